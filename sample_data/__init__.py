@@ -1,0 +1,1 @@
+"""Made-up sample networks, installed as ``mdirp.sample_data``."""

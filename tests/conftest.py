@@ -1,0 +1,28 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+def pytest_report_header():
+    return (
+        f"reference cases: {os.environ.get('MDIRP_CASES') or 'none (set MDIRP_CASES to run those tests too)'}"
+    )
+
+
+@pytest.fixture(scope="session")
+def cases():
+    """The folder of networks with known answers, which is not part of the project."""
+    if not os.environ.get("MDIRP_CASES"):
+        pytest.skip("MDIRP_CASES does not point to a folder of reference cases")
+    return Path(os.environ["MDIRP_CASES"]).resolve()
+
+
+@pytest.fixture(autouse=True)
+def private_home(tmp_path, monkeypatch):
+    """No test touches the user's saved work."""
+    monkeypatch.setenv("MDIRP_HOME", str(tmp_path / "home"))
