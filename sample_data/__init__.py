@@ -1,1 +1,26 @@
-"""Made-up sample networks, installed as ``mdirp.sample_data``."""
+"""Made-up sample networks, installed as ``mdirp.sample_data``.
+
+The fuel network's towns are real. Its stations, plants, mills, quantities and prices are not.
+"""
+
+from importlib.resources import as_file, files
+
+from mdirp.errors import InputError
+from mdirp.formats import read
+from mdirp.instance import Instance
+from mdirp.wording import listing, quoted
+
+SAMPLES = {
+    "parana-fuel": "A week of petrol for 60 stations in Paraná, Brazil. Real towns, made-up figures.",
+    "tiny": "Three customers, one plant and one supplier: small enough to follow by hand. Made up.",
+    "paper-30-high": "30 customers with high holding costs, drawn at random by the paper's recipe.",
+    "paper-40-low": "40 customers with low holding costs, drawn at random by the paper's recipe.",
+    "paper-50-high": "50 customers with high holding costs, drawn at random by the paper's recipe.",
+}
+
+
+def load(name: str) -> Instance:
+    if name not in SAMPLES:
+        raise InputError(f"There is no sample {quoted(name)}. Use {listing(list(SAMPLES), last='or')}.")
+    with as_file(files(__name__) / f"{name}.json") as path:
+        return read(path)
