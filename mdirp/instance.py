@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from functools import partial
+from itertools import islice
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import (
@@ -15,12 +16,12 @@ from pydantic import (
 
 from mdirp import consistency
 from mdirp.errors import InputError
-from mdirp.limits import MAX_PERIODS
+from mdirp.limits import MAX_PERIODS, MAX_PROBLEMS
 from mdirp.schema import Amount, Id, Number, Positive, Record, Text, Whole, explain, require_format
 
 DistanceKind = Literal["euclidean", "euclidean_rounded", "great_circle", "matrix"]
 PerPeriod = Annotated[
-    Annotated[Amount, Tag("<one>")] | Annotated[tuple[Amount, ...], Tag("<each>")],
+    Annotated[Amount, Tag("<one>")] | Annotated[tuple[Amount, ...], Field(fail_fast=True), Tag("<each>")],
     Discriminator(lambda value: "<each>" if isinstance(value, list | tuple) else "<one>"),
 ]
 
@@ -71,8 +72,8 @@ class Units(Record):
 
 
 class DistanceMatrix(Record):
-    ids: tuple[Id, ...]
-    values: tuple[Annotated[tuple[Amount, ...], Field(fail_fast=True)], ...]
+    ids: Annotated[tuple[Id, ...], Field(fail_fast=True)]
+    values: Annotated[tuple[Annotated[tuple[Amount, ...], Field(fail_fast=True)], ...], Field(fail_fast=True)]
 
 
 class Instance(Record):
@@ -86,7 +87,7 @@ class Instance(Record):
     distance: DistanceKind = "euclidean"
     road_factor: Positive = 1
     units: Units = Units()
-    period_labels: tuple[Text, ...] | None = None
+    period_labels: Annotated[tuple[Text, ...], Field(fail_fast=True)] | None = None
     vehicle: Vehicle
     suppliers: tuple[Supplier, ...] = ()
     plants: Annotated[tuple[Plant, ...], Field(min_length=1)]
@@ -101,7 +102,7 @@ class Instance(Record):
         require_format(raw, "mdirp-instance", 1)
         consistency.require_size(raw)
         raw = {**raw, "distance": consistency.distance_kind(raw)}
-        problems = list(consistency.contradictions(raw))
+        problems = list(islice(consistency.contradictions(raw), MAX_PROBLEMS))
         try:
             instance = validate(raw)
         except ValidationError as error:

@@ -5,3 +5,8 @@ MAX_PERIODS = 366
 MAX_FILE_BYTES = 64 * 2**20
 MAX_NUMBER = 1e12
 """Above this a float cannot hold the rules' tolerance of 0.0001."""
+MAX_FILES = 100
+MAX_UNPACKED_BYTES = 512 * 2**20
+"""What a workbook may swell to: its XML takes about ten times the room of the file."""
+MAX_CELLS = 12_000_000
+MAX_PROBLEMS = 1_000

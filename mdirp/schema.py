@@ -7,7 +7,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationEr
 from pydantic_core import ErrorDetails
 
 from mdirp.errors import InputError, Path, Problem
-from mdirp.limits import MAX_NUMBER
+from mdirp.limits import MAX_NUMBER, MAX_PROBLEMS
 from mdirp.wording import nearest, quoted
 
 
@@ -57,8 +57,12 @@ def require_format(raw: object, name: str, version: int) -> None:
 
 def explain(error: ValidationError, root: type[Record], place: Callable[[Path], str]) -> list[Problem]:
     """One problem for each of pydantic's complaints."""
+    if error.error_count() > 100 * MAX_PROBLEMS:
+        return [
+            Problem("", f"The file has {error.error_count():,} problems. Check that it is the right one.")
+        ]
     problems = []
-    for detail in error.errors(include_url=False):
+    for detail in error.errors(include_url=False)[:MAX_PROBLEMS]:
         path = tuple(step for step in detail["loc"] if step not in ("<one>", "<each>"))
         problems.append(Problem(place(path), _sentence(detail, path, root), path))
     return problems

@@ -3,8 +3,58 @@
 import json
 from typing import Any
 
+from mdirp.errors import InputError
+from mdirp.formats.sources import refusal
 from mdirp.instance import Instance
 from mdirp.plan import Plan
+from mdirp.wording import quoted
+
+# Either count is far above any instance or plan, and bounds the memory that parsing can take.
+_MOST_CONTAINERS = 2_000_000
+_MOST_KEYS = 500
+
+
+def parse_json(name: str, text: str) -> Any:
+    """NaN and infinity pass, so that validation can say at which site they stand."""
+    if text.count("[") + text.count("{") + text.count('"') // 8 > _MOST_CONTAINERS:
+        raise refusal(name, "the file has far more lists and objects than a network. Choose another file.")
+    try:
+        return json.loads(text, object_pairs_hook=_object)
+    except json.JSONDecodeError as error:
+        raise refusal(f"{name}, line {error.lineno}, column {error.colno}", _syntax(error)) from None
+    except RecursionError:
+        raise refusal(name, "lists or objects are nested too deeply. Choose an mdirp file.") from None
+    except ValueError:
+        raise refusal(name, "a number has thousands of digits. Write an ordinary number.") from None
+    except InputError as error:
+        raise refusal(name, str(error)) from None
+
+
+def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    if len(pairs) > _MOST_KEYS:
+        raise InputError(f"an object has {len(pairs):,} keys. Choose an mdirp instance or plan file.")
+    result = dict(pairs)
+    if len(result) < len(pairs):
+        keys = [key for key, _ in pairs]
+        key = next(key for key in keys if keys.count(key) > 1)
+        values = " and ".join([quoted(value) for name, value in pairs if name == key][:2])
+        owner = f" for {quoted(result['id'])}" if "id" in result else ""
+        raise InputError(f"the key {quoted(key)} stands twice{owner}, as {values}. Keep one.")
+    return result
+
+
+def _syntax(error: json.JSONDecodeError) -> str:
+    before, rest = error.doc[: error.pos].rstrip(), error.doc[error.pos :].strip()
+    if not rest:
+        return "the JSON ends too early. Close its brackets, or copy the whole file again."
+    if rest[0] in "]}" and before.endswith(","):
+        return f"a comma stands before {rest[0]}, which JSON does not allow. Remove the comma."
+    if rest.startswith(("//", "/*", "#")):
+        return "JSON allows no comments. Remove this one."
+    if rest[0] in "'“”‘’":
+        return f'text starts with {rest[0]}, but JSON needs straight double quotes. Use ".'
+    reason = error.msg.removesuffix(" at").lower()
+    return f"this is not valid JSON at {quoted(rest[:30].splitlines()[0])} ({reason}). Correct it there."
 
 
 def dumps(value: Instance | Plan) -> str:
