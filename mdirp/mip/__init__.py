@@ -1,0 +1,1 @@
+"""Mixed-integer models in Pyomo, solved by HiGHS. Importing this package does not import Pyomo."""

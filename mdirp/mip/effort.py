@@ -1,0 +1,35 @@
+"""How hard a model is worked at."""
+
+import math
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+
+@dataclass(frozen=True)
+class Effort:
+    """Limits on building and solving. Until `deadline` or `stop` cuts in, a solve repeats exactly."""
+
+    deadline: float = math.inf
+    """On the clock of `time.monotonic`."""
+    stop: Callable[[], bool] | None = None
+    nodes: int | None = None
+    gap: float = 1e-7
+    """A solution this close to the bound, as a share of its cost, is good enough."""
+    first_only: bool = False
+    """End at the first solution."""
+
+    @property
+    def remaining(self) -> float:
+        return max(0.0, self.deadline - time.monotonic())
+
+    @property
+    def over(self) -> bool:
+        return self.remaining <= 0 or (self.stop is not None and self.stop())
+
+    def within(self, seconds: float) -> "Effort":
+        return replace(self, deadline=min(self.deadline, time.monotonic() + seconds))
+
+    def share(self, fraction: float) -> "Effort":
+        """The same limits, with only a part of the time that is left."""
+        return self.within(self.remaining * fraction)
