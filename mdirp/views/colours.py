@@ -1,0 +1,41 @@
+"""One colour for each thing, readable on light and dark and told apart with colour blindness."""
+
+from mdirp.instance import Instance
+from mdirp.policy import Policy
+
+ACCENT = "#2671D9"
+NEUTRAL = "#8591A3"
+DANGER = "#DC3545"
+INK = "#1B2433"
+
+COMPONENT_COLOURS = {
+    "plant_holding": "#CC79A7",
+    "customer_holding": "#F0B03F",
+    "pickup": "#7CC4EE",
+    "delivery": "#1F6FB8",
+    "fleet": "#35B394",
+}
+POLICY_COLOURS = {
+    Policy.ML_ML: ACCENT,
+    Policy.OU_ML: "#12A37F",
+    Policy.ML_OU: "#E8830C",
+    Policy.OU_OU: "#C257A5",
+}
+_PLANT_COLOURS = (*POLICY_COLOURS.values(), "#B39700", "#7B61D9", "#1AA7C9", "#A8683C", "#6F9A2C", "#E2708A")
+
+
+def plant_colours(instance: Instance) -> dict[str, str]:
+    return {
+        plant.id: _PLANT_COLOURS[index % len(_PLANT_COLOURS)] for index, plant in enumerate(instance.plants)
+    }
+
+
+def text_on(colour: str) -> str:
+    """White or ink, whichever reads better on a ``#rrggbb`` fill."""
+    red, green, blue = bytes.fromhex(colour[1:])
+    return INK if 0.299 * red + 0.587 * green + 0.114 * blue > 130 else "#FFFFFF"
+
+
+def faded(colour: str, opacity: float) -> str:
+    red, green, blue = bytes.fromhex(colour[1:])
+    return f"rgba({red},{green},{blue},{opacity})"

@@ -1,0 +1,246 @@
+"""Plotly figures. Their backgrounds are clear, so they sit on a light or a dark page."""
+
+import math
+import textwrap
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import plotly.graph_objects as go
+
+from mdirp.instance import Instance
+from mdirp.ledger import Ledger
+from mdirp.plan import COMPONENT_NAMES, COMPONENTS, Plan
+from mdirp.views.colours import ACCENT, COMPONENT_COLOURS, DANGER, INK, NEUTRAL, faded, plant_colours, text_on
+from mdirp.views.escaping import for_plotly
+from mdirp.views.sentences import percent, period_label, price, volume
+from mdirp.views.tables import LabelledCosts, cost_shares, numbered_routes, stock_history
+from mdirp.wording import money
+
+Trace = dict[str, Any]
+FONT = '"Source Sans", "Source Sans Pro", system-ui, sans-serif'
+_GRID = faded(NEUTRAL, 0.22)
+_MOST_TICKS = 10
+
+
+def figure(traces: Sequence[Trace], height: int, **layout: Any) -> go.Figure:
+    """A figure in the house style. `layout` adds to it; `xaxis`, `yaxis` and `legend` are merged."""
+    axis = {"automargin": True, "gridcolor": _GRID, "zeroline": False, "separatethousands": True}
+    axis |= {"exponentformat": "none", "ticklabelstandoff": 6}
+    legend = {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom", "traceorder": "normal"}
+    style = {
+        "template": {"layout": {}},
+        "height": height,
+        "font": {"family": FONT, "size": 14, "color": INK},
+        "paper_bgcolor": "rgba(0,0,0,0)",
+        "plot_bgcolor": "rgba(0,0,0,0)",
+        "margin": {"l": 8, "r": 16, "t": 8, "b": 8},
+        "hoverlabel": {"font": {"family": FONT, "size": 14}},
+        "xaxis": axis | layout.pop("xaxis", {}),
+        "yaxis": axis | layout.pop("yaxis", {}),
+        "legend": legend | layout.pop("legend", {}),
+    }
+    # Plotly's validation takes longer than all the rest of a live update.
+    return go.Figure({"data": list(traces), "layout": style | layout}, _validate=False)
+
+
+def axis_title(name: str, unit: str | None = None) -> dict[str, Any]:
+    return {"text": for_plotly(f"{name}, {unit}" if unit else name), "standoff": 10}
+
+
+def labelled_rows(labels: Sequence[str]) -> dict[str, Any]:
+    """A y axis for bars at 0, 1, 2... from the top. Unlike categories, labels may repeat or be numbers."""
+    wrapped = [textwrap.wrap(label, 32, max_lines=2, placeholder="…") for label in labels]
+    return {
+        "tickvals": list(range(len(labels))),
+        "ticktext": ["<br>".join(map(for_plotly, lines)) for lines in wrapped],
+        "range": [len(labels) - 0.5, -0.5],
+        "showgrid": False,
+        "fixedrange": True,
+    }
+
+
+def cost_bars(costs: LabelledCosts, *, shares: bool = True, currency: str | None = None) -> go.Figure:
+    """One stacked bar for each labelled cost, as shares or amounts, with its total at the end."""
+    decimals = 0 if max(cost.total for _, cost in costs) >= 1000 else 2
+    traces = []
+    for key in COMPONENTS:
+        amounts = [cost.components()[key] for _, cost in costs]
+        parts = [cost_shares(cost)[key] for _, cost in costs]
+        hovers = [
+            f"<b>{for_plotly(label)}</b><br>{COMPONENT_NAMES[key]}<br>"
+            + for_plotly(f"{money(amount, currency)} · {percent(part)}")
+            for (label, _), amount, part in zip(costs, amounts, parts, strict=True)
+        ]
+        texts = [f"{part:.0%}" for part in parts] if shares else [money(a, None, decimals) for a in amounts]
+        traces.append(_segments(key, parts if shares else amounts, texts, hovers))
+    totals = [for_plotly(money(cost.total, currency, decimals)) for _, cost in costs]
+    at_the_end = {"xref": "paper", "x": 1, "xanchor": "left", "xshift": 6, "showarrow": False}
+    scale = {"tickformat": ".0%", "range": [0, 1]} if shares else {"rangemode": "tozero"}
+    return figure(
+        traces,
+        90 + 52 * len(costs),
+        barmode="stack",
+        bargap=0.28,
+        uniformtext={"mode": "hide", "minsize": 13},
+        xaxis={**scale, "fixedrange": True},
+        yaxis=labelled_rows([label for label, _ in costs]),
+        legend={"itemclick": False, "itemdoubleclick": False, "xref": "container"},
+        annotations=[{**at_the_end, "y": row, "text": f"<b>{text}</b>"} for row, text in enumerate(totals)],
+        margin={"l": 8, "r": 20 + 8 * max(map(len, totals)), "t": 8, "b": 8},
+    )
+
+
+def _segments(component: str, values: list[float], texts: list[str], hovers: list[str]) -> Trace:
+    colour = COMPONENT_COLOURS[component]
+    return {
+        "type": "bar",
+        "orientation": "h",
+        "name": COMPONENT_NAMES[component],
+        "x": values,
+        "y": list(range(len(values))),
+        "marker": {"color": colour},
+        "text": texts,
+        "textposition": "inside",
+        "insidetextanchor": "middle",
+        "textangle": 0,
+        "textfont": {"color": text_on(colour)},
+        "hovertext": hovers,
+        "hoverinfo": "text",
+    }
+
+
+def _period_axis(instance: Instance) -> dict[str, Any]:
+    periods = list(range(1, instance.periods + 1, math.ceil(instance.periods / _MOST_TICKS)))
+    return {
+        "tickvals": periods,
+        "ticktext": [for_plotly(period_label(instance, period)) for period in periods],
+        "range": [0.45, instance.periods + 0.55],
+        "showgrid": False,
+    }
+
+
+def _line(name: str, x: Sequence[float], y: Sequence[float | None], **line: Any) -> Trace:
+    return {"type": "scatter", "mode": "lines", "name": name, "x": list(x), "y": list(y), "line": line}
+
+
+def stock_figure(instance: Instance, plan: Plan, site: str) -> go.Figure:
+    """A plant's or a customer's stock against its limits: up at each arrival, down through the period."""
+    tank = stock_history(instance, Ledger(instance, plan), site)
+    colour = plant_colours(instance).get(site, ACCENT)
+    levels: list[float] = []
+    times, hovers = [], []
+    for period, moments in enumerate(zip(tank.opening, tank.peak, tank.closing, strict=True), start=1):
+        times += [period - 0.5, period - 0.5, period + 0.5]
+        levels += moments
+        hovers += [
+            for_plotly(f"{period_label(instance, period)}, {moment}: {volume(instance, level)}")
+            for moment, level in zip(("opening", "after arrivals", "closing"), moments, strict=True)
+        ]
+    area = {"fill": "tozeroy", "fillcolor": faded(colour, 0.16), "hovertext": hovers, "hoverinfo": "text"}
+    traces = [_line("Stock", times, levels, color=colour, width=3) | area]
+    edges = [period + 0.5 for period in range(instance.periods + 1)]
+    if tank.capacity is not None:
+        traces.append(_line("Capacity", edges, [tank.capacity] * len(edges), color=NEUTRAL, dash="dash"))
+    if any(tank.floor):
+        floor = [*tank.floor, tank.floor[-1]]
+        traces.append(_line("Least closing stock", edges, floor, color=DANGER, dash="dot", shape="hv"))
+    yaxis = {"title": axis_title("Stock", instance.units.quantity), "rangemode": "tozero"}
+    return figure(traces, 340, xaxis=_period_axis(instance), yaxis=yaxis, showlegend=True)
+
+
+def vehicle_figure(instance: Instance, plan: Plan) -> go.Figure:
+    """Vehicles in use in each period, stacked by plant."""
+    vehicles, colours = Ledger(instance, plan).vehicles, plant_colours(instance)
+    traces = [
+        {
+            "type": "bar",
+            "name": for_plotly(plant.id),
+            "x": list(range(1, instance.periods + 1)),
+            "y": used.tolist(),
+            "marker": {"color": colours[plant.id]},
+            "hovertemplate": f"{for_plotly(plant.id)}: %{{y}}<extra></extra>",
+        }
+        for plant, used in zip(instance.plants, vehicles, strict=True)
+        if used.any()
+    ]
+    step = max(1, math.ceil(int(vehicles.sum(axis=0).max()) / 6))
+    yaxis = {"title": axis_title("Vehicles in use"), "dtick": step, "rangemode": "tozero"}
+    return figure(
+        traces, 340, barmode="stack", xaxis=_period_axis(instance), yaxis=yaxis, showlegend=len(traces) <= 8
+    )
+
+
+def fill_figure(instance: Instance, plan: Plan) -> go.Figure:
+    """How full each route leaves its plant."""
+    routes, colours = numbered_routes(plan), plant_colours(instance)
+    bars = {
+        "type": "bar",
+        "x": [index for index, _ in routes],
+        "y": [route.load / instance.vehicle.capacity for _, route in routes],
+        "marker": {"color": [colours[route.plant] for _, route in routes]},
+        "hovertext": [
+            for_plotly(f"Route {index} from {r.plant}, {instance.period_name(r.period)}: ")
+            + for_plotly(volume(instance, r.load))
+            for index, r in routes
+        ],
+        "hoverinfo": "text+y",
+    }
+    step = max(1, math.ceil(len(routes) / _MOST_TICKS))
+    xaxis = {"title": axis_title("Route"), "showgrid": False, "tick0": 1, "dtick": step}
+    yaxis = {"title": axis_title("Vehicle fill"), "tickformat": ".0%", "range": [0, 1.02]}
+    return figure([bars], 340, xaxis=xaxis, yaxis=yaxis, showlegend=False)
+
+
+@dataclass(frozen=True)
+class Curve:
+    """One run's (seconds, best cost, current cost) over time. Either cost may be missing."""
+
+    label: str
+    colour: str
+    points: Sequence[tuple[float, float | None, float | None]]
+    dashed: bool = False
+
+
+def convergence_figure(instance: Instance, curves: Sequence[Curve], height: int = 340) -> go.Figure:
+    """The best cost as a bold line that steps down, and the current cost as a faint one."""
+    traces = []
+    for curve in (curve for curve in curves if curve.points):
+        seconds, best, current = zip(*curve.points, strict=True)
+        name, dash = for_plotly(curve.label), "dash" if curve.dashed else "solid"
+        shared = {"legendgroup": name, "connectgaps": True}
+        faint = _line(name, seconds, current, color=faded(curve.colour, 0.4), width=1)
+        bold = _line(name, seconds, best, color=curve.colour, width=3, shape="hv", dash=dash)
+        hover = f"{name}<br>%{{y:,.2f}} after %{{x:.1f}} s<extra></extra>"
+        traces += [faint | shared | {"showlegend": False, "hoverinfo": "skip"}]
+        traces += [bold | shared | {"hovertemplate": hover}]
+        if best[-1] is not None:
+            tip = {"type": "scatter", "mode": "markers", "x": [seconds[-1]], "y": [best[-1]], **shared}
+            tip |= {"hovertext": for_plotly(price(instance, best[-1])), "hoverinfo": "text"}
+            traces.append(tip | {"marker": {"color": curve.colour, "size": 9}, "showlegend": False})
+    xaxis = {"title": axis_title("Seconds"), "rangemode": "tozero"}
+    yaxis = {"title": axis_title("Cost", instance.units.currency), **_cost_range(curves)}
+    return figure(traces, height, xaxis=xaxis, yaxis=yaxis, showlegend=True)
+
+
+def _cost_range(curves: Sequence[Curve]) -> dict[str, Any]:
+    """Cut off the first wild costs, which would flatten all that follows."""
+    finals = [best for curve in curves for _, best, _ in curve.points[-1:] if best]
+    if not finals:
+        return {}
+    return {"autorangeoptions": {"clipmin": 0.9 * min(finals), "clipmax": 1.35 * max(finals)}}
+
+
+def weights_figure(weights: Mapping[str, float]) -> go.Figure:
+    """Each operator's chance of being picked."""
+    bars = {
+        "type": "bar",
+        "orientation": "h",
+        "x": list(weights.values()),
+        "y": list(range(len(weights))),
+        "text": [percent(weight) for weight in weights.values()],
+        "marker": {"color": ACCENT},
+        "hoverinfo": "skip",
+    }
+    xaxis = {"tickformat": ".0%", "range": [0, 1], "fixedrange": True}
+    return figure([bars], 50 + 30 * len(weights), xaxis=xaxis, yaxis=labelled_rows(list(weights)))

@@ -1,0 +1,200 @@
+// Draws a scene from scenes.py into a Leaflet layer. Users' text only ever becomes textContent.
+
+function mdirpScene(group, scene) {
+  const NEUTRAL = "#8591A3";
+  const DANGER = "#DC3545";
+  const MOST = { labels: 90, drops: 8 };
+  const sites = scene.sites;
+  const crowded = sites.length > 250;
+  const drawn = L.layerGroup().addTo(group);
+  const fitted = L.layerGroup().addTo(group); // what depends on the zoom: arrows and labels
+  const largestShort = Math.max(...sites.map((site) => site.short || 0));
+  let map, controls, period = 0, trips = [], visits = new Map();
+
+  const shown = (list) => list.filter((trip) => !period || trip.period === period);
+  const icon = (element) => L.divIcon({ html: element, className: "anchor", iconSize: [0, 0] });
+
+  function explain(layer, name, lines) {
+    return layer.bindTooltip(() => {
+      const box = mdirpElement("div");
+      mdirpElement("strong", "", name, box);
+      lines.filter(Boolean).forEach((line) => mdirpElement("div", "", line, box));
+      return box;
+    }, { sticky: true, opacity: 1, offset: [8, 0] });
+  }
+
+  function drawTrip(trip, nodes, className) {
+    const colour = sites[trip.plant].colour;
+    const path = nodes.map((node) => sites[node].at);
+    const weight = crowded || trips.many ? 1.8 : 2.6;
+    const line = L.polyline(path, { color: colour, weight, className, interactive: false }).addTo(drawn);
+    const reach = L.polyline(path, { opacity: 0, weight: 12, className: "reach" }).addTo(drawn);
+    reach.on("mouseover", () => line.setStyle({ weight: 5 })).on("mouseout", () => line.setStyle({ weight }));
+    explain(reach, trip.name, trip.lines);
+    trips.push({ path, colour });
+  }
+
+  function gauge(site, colour) {
+    const tank = mdirpElement("div", "site tank " + site.kind + (crowded ? " small" : ""));
+    const level = mdirpElement("div", "level", "", tank);
+    ["opening", "peak", "closing"].forEach((name, i) => level.style.setProperty("--" + name, site.levels[i] * 100 + "%"));
+    tank.style.setProperty("--colour", colour);
+    return tank;
+  }
+
+  function marker(site, colour, visited) {
+    const zIndexOffset = { customer: 0, supplier: 1000, plant: 2000 }[site.kind];
+    if (site.levels) return L.marker(site.at, { icon: icon(gauge(site, colour)), zIndexOffset, keyboard: false });
+    if (site.kind === "customer") {
+      const radius = (crowded ? 2.5 : 4.2) + (visited ? 1 : 0);
+      return L.circleMarker(site.at, { radius, weight: 1.2, fillColor: colour, fillOpacity: 1, className: "site customer" });
+    }
+    const shape = mdirpElement("div", "site " + site.kind);
+    shape.style.setProperty("--colour", colour);
+    return L.marker(site.at, { icon: icon(shape), zIndexOffset, keyboard: false });
+  }
+
+  function drawSite(site, node) {
+    const calls = visits.get(node) || [];
+    const colour = site.short ? DANGER : site.colour || (calls.length ? calls[0].colour : NEUTRAL);
+    const drops = calls.slice(0, MOST.drops).map((call) => call.text);
+    const lines = [...site.lines, site.mark, ...drops, calls.length > MOST.drops && "…"];
+    if (site.short) {
+      const radius = 8 + 12 * Math.sqrt(site.short / largestShort);
+      explain(L.circleMarker(site.at, { radius, color: DANGER, weight: 1, fillOpacity: 0.22, className: "short" }), site.name, lines).addTo(drawn);
+    }
+    if (site.mark !== undefined) {
+      const radius = site.kind === "customer" ? 10 : 17;
+      L.circleMarker(site.at, { radius, weight: 2, fill: false, className: "ring", interactive: false }).addTo(drawn);
+    }
+    explain(marker(site, colour, calls.length), site.name, lines).addTo(drawn);
+  }
+
+  function draw() {
+    drawn.clearLayers();
+    const routes = shown(scene.routes);
+    trips = Object.assign([], { many: routes.length > 12 });
+    visits = new Map();
+    shown(scene.pickups).forEach((trip) => drawTrip(trip, [trip.supplier, trip.plant], "pickup"));
+    for (const route of routes) {
+      drawTrip(route, [route.plant, ...route.stops, route.plant], "route");
+      route.stops.forEach((node, i) => {
+        visits.set(node, [...(visits.get(node) || []), { colour: sites[route.plant].colour, text: route.drops[i] }]);
+      });
+    }
+    sites.forEach(drawSite);
+  }
+
+  // An arrowhead on each leg that has room, off centre so that out and back do not cover each other.
+  function drawArrows({ path, colour }) {
+    const points = path.map((at) => map.project(at));
+    const size = crowded || trips.many ? 4.5 : 6;
+    const heads = points.slice(1).flatMap((to, i) => {
+      const leg = to.subtract(points[i]);
+      const length = to.distanceTo(points[i]);
+      if (length < 30) return [];
+      const along = leg.multiplyBy(size / length);
+      const across = L.point(-along.y, along.x).multiplyBy(0.8);
+      const centre = points[i].add(leg.multiplyBy(0.6));
+      const tail = centre.subtract(along);
+      return [[[centre.add(along), tail.add(across), tail.subtract(across)].map((point) => map.unproject(point))]];
+    });
+    const style = { stroke: false, fillColor: colour, fillOpacity: 1, fillRule: "nonzero", smoothFactor: 0 };
+    if (heads.length) L.polygon(heads, { ...style, className: "arrows", interactive: false }).addTo(fitted);
+  }
+
+  // Names go where they cover no site, control or other name, the most telling ones first.
+  function drawLabels() {
+    const size = map.getSize();
+    const pen = document.createElement("canvas").getContext("2d");
+    const font = getComputedStyle(map.getContainer());
+    const large = sites.some((site) => site.levels) && size.y > 640;
+    const rank = ({ site, node }) =>
+      site.kind === "plant" ? 0 : site.short ? 2 - site.short / largestShort : site.mark !== undefined ? 2 : site.kind === "supplier" ? 3 : visits.has(node) ? 4 : 5;
+    const inView = sites
+      .map((site, node) => ({ site, node, at: map.latLngToContainerPoint(site.at), reach: site.kind !== "customer" ? 12 : site.levels ? 9 : 5 }))
+      .filter(({ at }) => at.x > 0 && at.y > 0 && at.x < size.x && at.y < size.y)
+      .sort((a, b) => rank(a) - rank(b));
+    const dots = inView.map(({ at, reach }) => L.bounds(at.subtract([reach, reach]), at.add([reach, reach])));
+    const origin = map.getContainer().getBoundingClientRect();
+    const taken = [...map.getContainer().querySelectorAll(".leaflet-control")].map((control) => {
+      const box = control.getBoundingClientRect();
+      return L.bounds([box.left - origin.left, box.top - origin.top], [box.right - origin.left, box.bottom - origin.top]);
+    });
+    const whole = L.bounds([2, 2], size.subtract([2, 2]));
+    const roomForCustomers = (size.x * size.y) / inView.length > 2200;
+    for (const entry of inView.slice(0, MOST.labels)) {
+      const { site, at, reach } = entry;
+      const major = rank(entry) < 4;
+      if (!major && !roomForCustomers) break;
+      const name = site.name.length > 28 ? site.name.slice(0, 27) + "…" : site.name;
+      const text = site.short ? name + " " + site.shortText : name;
+      const height = (major ? 13 : 11) + (large ? 4 : 0);
+      pen.font = (major ? "600 " : "400 ") + height + "px " + font.fontFamily;
+      const width = pen.measureText(text).width + 2;
+      const gap = reach + 2;
+      const places = [[gap, -height / 2], [-gap - width, -height / 2], [-width / 2, -gap - height], [-width / 2, gap]]
+        .map((shift) => L.bounds(at.add(shift), at.add(shift).add([width, height + 1])))
+        .filter((box) => whole.contains(box) && !taken.some((other) => other.overlaps(box)));
+      const covered = (box) => dots.filter((dot) => dot.overlaps(box)).length;
+      const box = places.sort((a, b) => covered(a) - covered(b))[0];
+      if (!box || (covered(box) && site.kind === "customer" && rank(entry) > 1.5)) continue;
+      taken.push(box);
+      const label = mdirpElement("div", "label" + (major ? " major" : "") + (site.short ? " lacking" : ""), text);
+      Object.assign(label.style, { font: pen.font, lineHeight: 1, left: box.min.x - at.x + "px", top: box.min.y - at.y + "px" });
+      L.marker(site.at, { icon: icon(label), interactive: false, keyboard: false, zIndexOffset: 3000 }).addTo(fitted);
+    }
+  }
+
+  function refit() {
+    fitted.clearLayers();
+    trips.forEach(drawArrows);
+    drawLabels();
+  }
+
+  function legend() {
+    const box = mdirpElement("div", "legend");
+    const entry = (wanted, className, text) => {
+      if (!wanted) return;
+      const row = mdirpElement("span", "", "", box);
+      mdirpElement("i", "key " + className, "", row);
+      row.append(text);
+    };
+    const gauges = sites.some((site) => site.levels);
+    entry(sites.some((site) => site.kind === "supplier"), "supplier", "Supplier");
+    entry(true, gauges ? "tank plant" : "plant", gauges ? "Plant's tank" : "Plant");
+    entry(true, gauges ? "tank" : "customer", gauges ? "Customer's tank" : "Customer");
+    entry(scene.routes.length || gauges, "solid", "Route");
+    entry(scene.pickups.length || gauges, "dashed", "Pickup");
+    entry(largestShort, "lacking", "Runs short");
+    entry(scene.markLegend && sites.some((site) => site.mark !== undefined), "ringed", scene.markLegend);
+    if (scene.note) mdirpElement("em", "", scene.note, box);
+    return mdirpControl("bottomleft", box);
+  }
+
+  function picker() {
+    const select = mdirpElement("select", "picker");
+    select.setAttribute("aria-label", "Period");
+    ["All periods", ...scene.periods].forEach((name) => mdirpElement("option", "", name, select));
+    select.onchange = () => ((period = select.selectedIndex), draw(), refit());
+    return mdirpControl("topright", select);
+  }
+
+  function attach() {
+    map = group._map;
+    controls = [legend()];
+    if (scene.periods) controls.push(picker());
+    if (scene.warning) controls.push(mdirpControl("topright", mdirpElement("div", "warning", scene.warning)));
+    controls.forEach((control) => control.addTo(map));
+    map.fire("scenedrawn");
+    draw();
+    refit();
+    map.on("moveend", refit);
+  }
+
+  group.on("add", attach).on("remove", () => {
+    map.off("moveend", refit);
+    controls.forEach((control) => control.remove());
+  });
+  if (group._map) attach();
+}

@@ -1,0 +1,120 @@
+"""The answers that screens and reports lead with, as plain text."""
+
+from collections.abc import Mapping
+
+from mdirp.instance import Instance
+from mdirp.plan import Plan
+from mdirp.policy import Policy
+from mdirp.result import Result
+from mdirp.wording import count, listing, money, quantity
+
+METHOD_NAMES = {
+    "integrated": "Integrated search",
+    "three-phase": "Paper's three phases",
+    "exact": "Exact model",
+}
+_DOING = {
+    Policy.ML_ML: "delivering any quantity",
+    Policy.OU_ML: "filling plants' tanks",
+    Policy.ML_OU: "filling customers' tanks",
+    Policy.OU_OU: "filling all tanks",
+}
+_SAME_COST = 0.0005
+
+
+def policy_name(policy: Policy) -> str:
+    return f"{policy.description} ({policy})"
+
+
+def price(instance: Instance, amount: float) -> str:
+    """Money in the network's currency; cents only where they matter."""
+    return money(amount, instance.units.currency, 0 if abs(amount) >= 1000 else 2)
+
+
+def volume(instance: Instance, amount: float) -> str:
+    """A quantity in the network's unit; decimals only where they matter."""
+    return quantity(round(amount, 0 if abs(amount) >= 1000 else 6), instance.units.quantity)
+
+
+def length(instance: Instance, distance: float) -> str:
+    return quantity(round(distance, 0 if distance >= 100 else 6), instance.units.distance)
+
+
+def percent(share: float, *, signed: bool = False) -> str:
+    return f"{round(share, 3) + 0.0:{'+' if signed else ''},.1%}"
+
+
+def capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def horizon(instance: Instance) -> str:
+    """``7 days``. Only an English unit is given a plural."""
+    unit = instance.units.period or "period"
+    if unit in ("period", "hour", "shift", "day", "week", "month", "quarter", "year"):
+        return count(instance.periods, unit)
+    return f"{count(instance.periods, 'period')} ({unit})"
+
+
+def period_label(instance: Instance, period: int) -> str:
+    """A period's name where it stands alone, as on an axis or a button."""
+    name = instance.period_name(period)
+    return name if instance.period_labels else capitalised(name)
+
+
+def network_summary(instance: Instance) -> str:
+    groups = {"customer": instance.customers, "plant": instance.plants, "supplier": instance.suppliers}
+    sites = listing([count(len(group), noun) for noun, group in groups.items() if group])
+    return f"{sites} over {horizon(instance)}"
+
+
+def plan_headline(instance: Instance, plan: Plan) -> str:
+    """For a priced plan."""
+    assert plan.cost is not None
+    trips = f"{count(len(plan.routes), 'route')} and {count(len(plan.pickups), 'pickup')}"
+    return f"The plan costs {price(instance, plan.cost.total)} over {horizon(instance)}, with {trips}."
+
+
+def comparison_headline(instance: Instance, plans: Mapping[Policy, Plan]) -> str:
+    """What the choice of policy costs, from one or more priced plans."""
+    totals = {policy: plan.cost.total for policy, plan in plans.items() if plan.cost}
+    if len(totals) == 1:
+        return plan_headline(instance, plans[next(iter(totals))])
+    cheapest = min(totals, key=lambda policy: (totals[policy], list(Policy).index(policy)))
+    dearest = max(totals, key=totals.__getitem__)
+    least, extra = totals[cheapest], totals[dearest] - totals[cheapest]
+    if extra <= _SAME_COST * least:
+        return f"These policies all cost about the same: {price(instance, least)} over {horizon(instance)}."
+    more = f"{percent(extra / least)} more" if least > 0 else "more"
+    return (
+        f"{capitalised(_DOING[dearest])} costs {more} than {_DOING[cheapest]}: "
+        f"{price(instance, extra)} extra over {horizon(instance)}."
+    )
+
+
+def race_headline(instance: Instance, ours: Result, papers: Result) -> str:
+    """The integrated search against the paper's method on one pair, both with a plan."""
+    assert ours.cost is not None and papers.cost is not None
+    saving, base = papers.cost.total - ours.cost.total, papers.cost.total
+    times = f"in {ours.seconds:,.1f} s against {papers.seconds:,.1f} s"
+    if abs(saving) <= _SAME_COST * base or base <= 0:
+        return f"Under {ours.policy} both methods reach about {price(instance, ours.cost.total)}, {times}."
+    return (
+        f"Under {ours.policy} the integrated search is {percent(abs(saving) / base)} "
+        f"{'cheaper' if saving > 0 else 'dearer'} than the paper's method: "
+        f"{price(instance, abs(saving))} {'less' if saving > 0 else 'more'}, {times}."
+    )
+
+
+def outcome(result: Result) -> str:
+    """What is known of a result, in a few words. Only a proof says "optimal" or "no plan exists"."""
+    if result.status == "feasible" and result.gap is not None:
+        return f"At most {percent(result.gap)} above the optimum"
+    if result.stopped and result.status in ("feasible", "not_found"):
+        return "Best plan when stopped" if result.plan else "Stopped before a plan was found"
+    return {
+        "optimal": "Proven optimal",
+        "feasible": "Best plan found",
+        "impossible": "No plan exists",
+        "not_found": "No plan found",
+    }[result.status]
