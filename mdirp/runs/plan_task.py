@@ -1,0 +1,166 @@
+"""The "plan" kind of run: some policy pairs of one network, by one method or by two in a race.
+
+Each method and pair is an entry, with up to three parts: ``best/METHOD/PAIR`` is its `Result` so far,
+``trace/METHOD/PAIR`` its progress, and ``draft/METHOD/PAIR`` the routes being tried.
+"""
+
+import time
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Annotated, Any, NamedTuple
+
+from pydantic import Field
+
+from mdirp.errors import InputError
+from mdirp.plan import Plan, Route
+from mdirp.policy import Policy
+from mdirp.result import Progress, Result
+from mdirp.runs.records import Contents, Json, Method
+from mdirp.runs.tasks import Task, require_valid
+from mdirp.schema import Record
+from mdirp.solving import compare
+
+_MOST_POINTS = 400
+_FIRST_SPACING = 0.04
+
+
+class Entry(NamedTuple):
+    method: str
+    policy: Policy
+
+    def key(self, part: str) -> str:
+        return f"{part}/{self.method}/{self.policy}"
+
+
+class Request(Record):
+    policies: Annotated[tuple[Policy, ...], Field(min_length=1)]
+    methods: Annotated[tuple[Method, ...], Field(min_length=1)]
+
+    @property
+    def entries(self) -> list[Entry]:
+        return [Entry(method, policy) for method in self.methods for policy in self.policies]
+
+
+class Trace(Record):
+    phase: str
+    fraction: float
+    points: tuple[tuple[float, float | None, float | None], ...]
+    """Seconds, best cost and current cost."""
+    weights: dict[str, float] = Field(default_factory=dict)
+    updated: float = 0
+    finished: bool = False
+
+
+@dataclass(frozen=True)
+class PlanRun:
+    """A plan run's parts, read back."""
+
+    request: Request
+    results: dict[Entry, Result]
+    traces: dict[Entry, Trace]
+
+    @classmethod
+    def of(cls, contents: Contents) -> "PlanRun":
+        request, parts = Request.model_validate(contents.request), contents.parts
+        return cls(
+            request,
+            {e: Result.from_dict(parts[e.key("best")]) for e in request.entries if e.key("best") in parts},
+            traces_in(contents),
+        )
+
+    @property
+    def plans(self) -> dict[Entry, Plan]:
+        return {entry: result.plan for entry, result in self.results.items() if result.plan}
+
+
+def plan_request(policies: Iterable[Policy], methods: Iterable[str]) -> Json:
+    return {"policies": [policy.value for policy in Policy if policy in policies], "methods": list(methods)}
+
+
+def traces_in(contents: Contents) -> dict[Entry, Trace]:
+    keys = {entry: entry.key("trace") for entry in Request.model_validate(contents.request).entries}
+    return {e: Trace.model_validate(contents.parts[key]) for e, key in keys.items() if key in contents.parts}
+
+
+def draft_in(contents: Contents, entry: Entry) -> list[Route] | None:
+    draft = contents.parts.get(entry.key("draft"))
+    return None if draft is None else [Route.model_validate(route) for route in draft]
+
+
+def run(task: Task) -> None:
+    request = Request.model_validate(task.request)
+    # One method after the other, so that in a race each has the whole machine.
+    for turn, method in enumerate(request.methods):
+        if turn and task.stop():
+            break
+        watchers = {policy: _Watcher(task, Entry(method, policy)) for policy in request.policies}
+        results = compare(
+            task.instance,
+            request.policies,
+            method=method,
+            **task.settings.model_dump(exclude={"method"}),
+            on_progress=partial(_pass_on, watchers),
+            stop=task.stop,
+        )
+        for policy, result in results.items():
+            watchers[policy].finish(result)
+
+
+def verify(contents: Contents) -> None:
+    for entry, result in PlanRun.of(contents).results.items():
+        has_plan = result.status in ("optimal", "feasible")
+        if (result.method, result.policy) != entry or has_plan != (result.plan is not None):
+            raise InputError(f"Its {entry.policy} result contradicts itself.")
+        if result.plan:
+            require_valid(contents.instance, result.plan.model_copy(update={"policy": entry.policy}))
+
+
+def _pass_on(watchers: dict[Policy, "_Watcher"], progress: Progress) -> None:
+    if progress.policy in watchers:
+        watchers[progress.policy].see(progress)
+
+
+def _routes_as_json(routes: Iterable[Route]) -> list[Any]:
+    return [route.model_dump() for route in routes]
+
+
+class _Watcher:
+    """Turns one entry's progress into parts."""
+
+    def __init__(self, task: Task, entry: Entry) -> None:
+        self._task, self._entry = task, entry
+        self._trace = Trace(phase="", fraction=0, points=())
+        self._plan: Plan | None = None
+        self._spacing = _FIRST_SPACING
+
+    def see(self, progress: Progress) -> None:
+        publish, entry = self._task.publish, self._entry
+        if progress.plan and progress.plan is not self._plan:
+            self._plan = progress.plan
+            so_far = Result(entry.policy, entry.method, "feasible", progress.plan, seconds=progress.seconds)
+            publish(entry.key("best"), replace(so_far, seed=self._task.settings.seed, stopped=True).to_dict)
+        publish(entry.key("draft"), progress.draft and partial(_routes_as_json, progress.draft))
+        self._record(
+            (progress.seconds, progress.best, progress.current),
+            phase=progress.phase,
+            fraction=progress.fraction,
+            weights=dict(progress.weights) or self._trace.weights,
+        )
+
+    def finish(self, result: Result) -> None:
+        self._task.publish(self._entry.key("best"), result.to_dict)
+        self._task.publish(self._entry.key("draft"), None)
+        seconds = max([result.seconds, *(point[0] for point in self._trace.points)])
+        self._record((seconds, result.cost.total if result.cost else None, None), fraction=1, finished=True)
+
+    def _record(self, point: tuple[float, float | None, float | None], **news: Any) -> None:
+        points = self._trace.points
+        if len(points) > 1 and points[-1][0] - points[-2][0] < self._spacing:
+            points = points[:-1]
+        if len(points) > _MOST_POINTS:
+            points, self._spacing = points[::2], 2 * points[-1][0] / _MOST_POINTS
+        self._trace = self._trace.model_copy(
+            update={**news, "points": (*points, point), "updated": time.time()}
+        )
+        self._task.publish(self._entry.key("trace"), self._trace.model_dump)

@@ -1,0 +1,88 @@
+"""Keeps worker processes ready, so that a run starts at once, and never more of them than cores."""
+
+import os
+import secrets
+import subprocess
+import sys
+import threading
+import time
+from contextlib import ExitStack, suppress
+
+from mdirp.runs.database import Database, StoreError
+from mdirp.runs.queue import Queue
+
+_KEPT_READY = 2
+_PAUSE_AFTER_CRASH = 2.0
+
+
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+class Pool:
+    def __init__(self, database: Database, size: int | None = None) -> None:
+        self.size = size or cores()
+        self.compiling = False
+        """Whether the one-off compilation is under way. Runs wait for it."""
+        self.broken = False
+        """Whether workers keep ending as soon as they start."""
+        self._folder, self._queue = database.folder, Queue(database)
+        self._workers: dict[str, subprocess.Popen[bytes]] = {}
+        self._crashes: list[float] = []
+        self._closed = threading.Event()
+        self._keeper = threading.Thread(target=self._keep, daemon=True)
+        self._keeper.start()
+
+    @property
+    def process_ids(self) -> list[int]:
+        return [process.pid for process in list(self._workers.values())]
+
+    def close(self) -> None:
+        """End every worker. Runs under way keep their best plans, and queued ones wait for the next pool."""
+        self._closed.set()
+        self._keeper.join()
+        for name, process in self._workers.items():
+            process.kill()
+            process.communicate()
+            with suppress(StoreError):
+                self._queue.fail_runs_of(name, "The dashboard was shut down during the run.")
+
+    def _keep(self) -> None:
+        from mdirp.search import is_compiled
+
+        self._start_worker()
+        self.compiling = not is_compiled()
+        while not self._closed.wait(0.2):
+            self.compiling = self.compiling and not is_compiled()
+            with suppress(StoreError, OSError):
+                self._bury()
+                rested = not self._crashes or time.monotonic() > self._crashes[-1] + _PAUSE_AFTER_CRASH
+                if rested and len(self._workers) < self._wanted():
+                    self._start_worker()
+
+    def _wanted(self) -> int:
+        if self.compiling:
+            return 1
+        busy = len(self._queue.busy_workers() & self._workers.keys())
+        return min(self.size, max(_KEPT_READY, busy + self._queue.waiting()))
+
+    def _bury(self) -> None:
+        for name, process in list(self._workers.items()):
+            if process.poll() is not None:
+                self._queue.fail_runs_of(name)
+                self._workers.pop(name).communicate()
+                if process.returncode:
+                    self._crashes = [*self._crashes[-3:], time.monotonic()]
+        self.broken = len(self._crashes) > 3 and time.monotonic() - self._crashes[0] < 60
+
+    def _start_worker(self) -> None:
+        name = secrets.token_hex(8)
+        # -P keeps files in the user's current folder from standing in for our modules.
+        command = [sys.executable, "-P", "-m", "mdirp.runs.worker", str(self._folder), name, str(self.size)]
+        with ExitStack() as files:
+            log = None
+            with suppress(OSError):
+                log = files.enter_context((self._folder / "worker.log").open("ab"))
+            self._workers[name] = subprocess.Popen(
+                command, stdin=subprocess.PIPE, stdout=subprocess.DEVNULL, stderr=log, start_new_session=True
+            )

@@ -1,0 +1,69 @@
+"""The workers' side of the store: claiming a run, and reporting on it."""
+
+import json
+import time
+
+from mdirp.runs.database import Database
+from mdirp.runs.records import Json, State
+from mdirp.version import __version__
+
+SILENCE_SECONDS = 20
+"""A run whose worker has not reported for this long has failed."""
+WORKER_LOST = "The worker process ended unexpectedly, or could not write to the disk."
+
+
+class Queue:
+    def __init__(self, database: Database) -> None:
+        self._database = database
+
+    def waiting(self) -> int:
+        with self._database.reading() as connection:
+            return int(connection.execute("SELECT count(*) FROM runs WHERE state = 'queued'").fetchone()[0])
+
+    def busy_workers(self) -> set[str]:
+        with self._database.reading() as connection:
+            return {row[0] for row in connection.execute("SELECT worker FROM runs WHERE state = 'running'")}
+
+    def claim(self, worker: str, most_at_once: int) -> str | None:
+        """Take the oldest queued run, unless enough are under way, an earlier server's included."""
+        if not self.waiting():
+            return None
+        with self._database.writing() as connection:
+            now = time.time()
+            alive = "SELECT count(*) FROM runs WHERE state = 'running' AND heartbeat > ?"
+            first = "SELECT id FROM runs WHERE state = 'queued' ORDER BY created LIMIT 1"
+            under_way = connection.execute(alive, (now - SILENCE_SECONDS,)).fetchone()[0]
+            row = connection.execute(first).fetchone()
+            if row is None or under_way >= most_at_once:
+                return None
+            connection.execute(
+                "UPDATE runs SET state = 'running', worker = ?, version = ?, started = ?, heartbeat = ? "
+                "WHERE id = ?",
+                (worker, __version__, now, now, row["id"]),
+            )
+            return str(row["id"])
+
+    def report(self, run_id: str, parts: Json, state: State = "running", error: str | None = None) -> bool:
+        """Write a heartbeat and some parts. Returns whether the run has been stopped or deleted."""
+        bodies = {key: json.dumps(part) for key, part in parts.items()}
+        with self._database.writing() as connection:
+            connection.execute(
+                "UPDATE runs SET heartbeat = ?, state = ?, error = ?, revision = revision + ? WHERE id = ?",
+                (time.time(), state, error, bool(parts), run_id),
+            )
+            row = connection.execute("SELECT stop, revision FROM runs WHERE id = ?", (run_id,)).fetchone()
+            if row is None:
+                return True
+            connection.executemany(
+                "INSERT INTO parts VALUES (?, ?, ?, ?) ON CONFLICT (run_id, key) "
+                "DO UPDATE SET revision = excluded.revision, body = excluded.body",
+                [(run_id, key, row["revision"], body) for key, body in bodies.items()],
+            )
+            return bool(row["stop"])
+
+    def fail_runs_of(self, worker: str, reason: str = WORKER_LOST) -> None:
+        with self._database.writing() as connection:
+            connection.execute(
+                "UPDATE runs SET state = 'failed', error = ? WHERE worker = ? AND state = 'running'",
+                (reason, worker),
+            )

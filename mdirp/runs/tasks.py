@@ -1,0 +1,66 @@
+"""The kinds of run.
+
+A kind is a module, named in `KINDS`, with two functions:
+
+``run(task: Task) -> None``
+    does the work and publishes its results. An `InputError` fails the run with that message.
+``verify(contents: Contents) -> None``
+    checks a run that came from a file, every plan included, and raises `InputError` if it is unsound.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from importlib import import_module
+from typing import Any, Protocol, cast
+
+from mdirp.checker import check
+from mdirp.errors import InputError
+from mdirp.instance import Instance
+from mdirp.plan import Plan
+from mdirp.runs.records import Contents, Json, Settings
+from mdirp.wording import quoted
+
+KINDS = {
+    "plan": "mdirp.runs.plan_task",
+}
+
+
+@dataclass(frozen=True)
+class Task:
+    contents: Contents
+    settings: Settings
+    publish: Callable[[str, Any], None]
+    """Sets a named part to a JSON value, or to a function that gives one when it is next written.
+
+    It is cheap and may be called from any thread. Do not change the value afterwards.
+    """
+    stop: Callable[[], bool]
+    """Whether to end now, with the best results so far."""
+
+    @property
+    def instance(self) -> Instance:
+        return self.contents.instance
+
+    @property
+    def request(self) -> Json:
+        return self.contents.request
+
+
+class Kind(Protocol):
+    def run(self, task: Task) -> None: ...
+
+    def verify(self, contents: Contents) -> None: ...
+
+
+def kind_named(name: str) -> Kind:
+    if name not in KINDS:
+        raise InputError(f"This mdirp does not know runs of the kind {quoted(name)}. Upgrade mdirp.")
+    return cast(Kind, import_module(KINDS[name]))
+
+
+def require_valid(instance: Instance, plan: Plan) -> None:
+    """For `verify`: the plan must keep every rule and state its true cost."""
+    if plan.cost is None:
+        raise InputError(f"Its {plan.policy} plan states no cost.")
+    if violations := check(instance, plan).violations:
+        raise InputError(f"Its {plan.policy} plan is not valid. {violations[0]}")

@@ -1,0 +1,122 @@
+"""The worker process: it takes queued runs one by one, until its server closes its standard input.
+
+A run under way is finished even if the server dies, so each run has a time limit of its own.
+"""
+
+import logging
+import os
+import sys
+import threading
+import time
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from mdirp.errors import InputError
+from mdirp.runs.database import Database, StoreError
+from mdirp.runs.queue import Queue
+from mdirp.runs.records import Json, State
+from mdirp.runs.store import Store
+from mdirp.runs.tasks import Task, kind_named
+
+BEAT_SECONDS = 0.15
+RUN_LIMIT_SECONDS = 12 * 3600
+GRACE_SECONDS = 60
+"""How long a task may take to stop before its process is ended."""
+_IDLE_SECONDS = 900
+_log = logging.getLogger("mdirp.worker")
+
+
+class Reporter:
+    """Carries a task's parts to the store, and the stop flag back."""
+
+    def __init__(self, queue: Queue, run_id: str) -> None:
+        self._queue, self._run_id = queue, run_id
+        self._pending: Json = {}
+        self._lock = threading.Lock()
+        self._deadline = time.monotonic() + RUN_LIMIT_SECONDS
+        self._ended = threading.Event()
+        self._heart = threading.Thread(target=self._beat, daemon=True)
+        self._heart.start()
+
+    def publish(self, key: str, part: Any) -> None:
+        with self._lock:
+            self._pending[key] = part
+
+    def stop(self) -> bool:
+        return time.monotonic() >= self._deadline
+
+    def finish(self, error: str | None) -> None:
+        """Write the ending, waiting a while for a full disk to be cleared."""
+        self._ended.set()
+        self._heart.join()
+        state: State = "failed" if error else "stopped" if self.stop() else "done"
+        for _ in range(GRACE_SECONDS):
+            if self._write(state, error):
+                return
+            time.sleep(1)
+
+    def _beat(self) -> None:
+        while not self._ended.wait(BEAT_SECONDS):
+            self._write("running")
+            if time.monotonic() > self._deadline + GRACE_SECONDS:
+                self._write("stopped")
+                os._exit(1)
+
+    def _write(self, state: State, error: str | None = None) -> bool:
+        with self._lock:
+            pending, self._pending = self._pending, {}
+        parts = {key: part() if callable(part) else part for key, part in pending.items()}
+        try:
+            if self._queue.report(self._run_id, parts, state, error):
+                self._deadline = min(self._deadline, time.monotonic())
+        except StoreError:
+            with self._lock:
+                self._pending = parts | self._pending
+            return False
+        return True
+
+
+def carry_out(database: Database, run_id: str) -> None:
+    store, reporter, error = Store(database), Reporter(Queue(database), run_id), None
+    try:
+        if run := store.run(run_id):
+            kind_named(run.kind).run(Task(store.contents(run), run.settings, reporter.publish, reporter.stop))
+    except InputError as refusal:
+        error = str(refusal)
+    except MemoryError:
+        error = "The machine ran out of memory. Try a smaller network or a shorter horizon."
+    except Exception as fault:
+        _log.exception("run %s failed", run_id)
+        error = f"mdirp met a fault of its own ({type(fault).__name__}). The details are in worker.log."
+    reporter.finish(error)
+
+
+def warm_up() -> None:
+    """Compile or load the search before anyone is waiting for it."""
+    from mdirp.search import compile_kernels
+
+    compile_kernels()
+
+
+def serve(folder: Path, name: str, most_at_once: int) -> None:
+    orphaned = threading.Event()
+
+    def watch_server() -> None:
+        os.read(sys.stdin.fileno(), 1)
+        orphaned.set()
+
+    threading.Thread(target=watch_server, daemon=True).start()
+    database = Database(folder)
+    warm_up()
+    # Retiring gives back the memory of past runs; the pool starts a fresh worker.
+    retirement = float("inf")
+    while not orphaned.wait(0.05) and time.monotonic() < retirement:
+        with suppress(StoreError):
+            if run_id := Queue(database).claim(name, most_at_once):
+                carry_out(database, run_id)
+                retirement = time.monotonic() + _IDLE_SECONDS
+
+
+if __name__ == "__main__":
+    serve(Path(sys.argv[1]), sys.argv[2], int(sys.argv[3]))
