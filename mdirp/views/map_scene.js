@@ -129,7 +129,7 @@ function mdirpScene(group, scene) {
       if (!major && !roomForCustomers) break;
       const name = site.name.length > 28 ? site.name.slice(0, 27) + "…" : site.name;
       const text = site.short ? name + " " + site.shortText : name;
-      const height = (major ? 13 : 11) + (large ? 4 : 0);
+      const height = (major ? 13.5 : 12) + (large ? 4 : 0);
       pen.font = (major ? "600 " : "400 ") + height + "px " + font.fontFamily;
       const width = pen.measureText(text).width + 2;
       const gap = reach + 2;

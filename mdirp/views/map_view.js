@@ -105,6 +105,7 @@ function mdirpView(map, view) {
   frame.addEventListener("mouseleave", () => map.scrollWheelZoom.disable());
   frame.addEventListener("wheel", () => (moved ||= map.scrollWheelZoom.enabled()), { passive: true });
   map.on("dragstart dblclick boxzoomstart keydown", () => (moved = true));
+  document.fonts.addEventListener("loadingdone", () => map.fire("moveend"));
   map.once("scenedrawn", () => moved || fit());
   new ResizeObserver(() => (moved ? map.invalidateSize() : fit())).observe(frame);
   fit();

@@ -1,0 +1,7 @@
+"""The Network page."""
+
+from .widgets import page_title
+
+
+def show() -> None:
+    page_title("Network")

@@ -1,0 +1,7 @@
+"""The Present page."""
+
+from .widgets import page_title
+
+
+def show() -> None:
+    page_title("Present")

@@ -1,0 +1,88 @@
+"""Starting the dashboard and a browser, for tests and for the manual's pictures."""
+
+import os
+import re
+import shutil
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+PATIENCE = 90
+"""Seconds to wait for anything. The first run may have to wait for the solver to compile."""
+
+
+class Server:
+    """The `mdirp` command on a free port of 127.0.0.1, with its saved work in `home`."""
+
+    def __init__(self, home, *flags, port=0, env=None):
+        self.home, self.log = Path(home), Path(home) / "server.log"
+        self.home.mkdir(parents=True, exist_ok=True)
+        options = f"port={port}, browser=False, shared={'--shared' in flags}"
+        launch = f"from mdirp.dashboard.launch import launch; launch({options})"
+        with self.log.open("ab") as log:
+            self.process = subprocess.Popen(
+                [sys.executable, "-c", launch],
+                env={**os.environ, "MDIRP_HOME": str(home), **(env or {})},
+                stdout=subprocess.PIPE,
+                stderr=log,
+                text=True,
+            )
+        greeting = self.process.stdout.readline()
+        assert "http://" in greeting, self.log.read_text()
+        self.url = greeting.split()[-1]
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_):
+        self.process.send_signal(signal.SIGINT)
+        try:
+            self.process.communicate(timeout=20)
+        finally:
+            self.process.kill()
+
+
+def start_chromium(playwright):
+    candidates = [
+        os.environ.get("MDIRP_CHROMIUM"),
+        playwright.chromium.executable_path,
+        *map(shutil.which, ["chromium", "chromium-browser", "google-chrome"]),
+    ]
+    found = next((path for path in candidates if path and Path(path).exists()), None)
+    assert found, "No Chromium. Run `python -m playwright install chromium`, or set MDIRP_CHROMIUM to one."
+    # No name resolves, so not even the browser's own services can leave the machine.
+    no_names = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
+    return playwright.chromium.launch(executable_path=found, args=[no_names])
+
+
+class Visitor:
+    """A browser profile of its own, which refuses and records every request beyond loopback."""
+
+    def __init__(self, browser, size=(1280, 720), **options):
+        self.troubles = []
+        self.context = browser.new_context(viewport={"width": size[0], "height": size[1]}, **options)
+        self.context.set_default_timeout(PATIENCE * 1000)
+        self.context.route(re.compile(r"^(https?|wss?)://(?!127\.0\.0\.1[:/])"), self._refuse)
+        self.page = self.context.new_page()
+        self.page.on("pageerror", lambda error: self.troubles.append(f"script error: {error}"))
+        self.page.on("dialog", lambda dialog: self.troubles.append(f"dialog: {dialog.message}"))
+
+    def _refuse(self, route):
+        self.troubles.append(f"outside request: {route.request.url}")
+        route.abort()
+
+    def leave(self):
+        if not self.page.is_closed() and self.page.get_by_text("met a fault of its own").count():
+            self.troubles.append("the page showed a fault")
+        self.context.close()
+        return self.troubles
+
+
+def map_in(page, key):
+    """The frame of the map that was shown with this key."""
+    return page.frame_locator(f".st-key-map-{key} iframe, .st-key-tallmap-{key} iframe")
+
+
+def go_to(page, title):
+    page.get_by_test_id("stTopNavLink").filter(has_text=title).first.click()
