@@ -8,5 +8,7 @@ MAX_NUMBER = 1e12
 MAX_FILES = 100
 MAX_UNPACKED_BYTES = 512 * 2**20
 """What a workbook may swell to: its XML takes about ten times the room of the file."""
-MAX_CELLS = 12_000_000
+MAX_SHEETS = 200
+MAX_ROWS = 4_000_000
+MAX_CELLS = 16_000_000
 MAX_PROBLEMS = 1_000

@@ -4,6 +4,7 @@ from mdirp.formats.json_files import dumps
 from mdirp.formats.loading import load, read, read_plan
 from mdirp.formats.reading import Choice, Reading, ReadingError
 from mdirp.formats.settings import apply_settings, parse_settings
+from mdirp.formats.workbook_writer import workbook_bytes, write_input_sheets
 from mdirp.formats.writing import write, write_bytes
 
 __all__ = [
@@ -16,6 +17,8 @@ __all__ = [
     "parse_settings",
     "read",
     "read_plan",
+    "workbook_bytes",
     "write",
     "write_bytes",
+    "write_input_sheets",
 ]

@@ -10,14 +10,21 @@ from mdirp.errors import InputError
 from mdirp.formats.benchmark_files import is_benchmark, parse_benchmark
 from mdirp.formats.json_files import parse_json
 from mdirp.formats.reading import Findings, Reading, ReadingError
-from mdirp.formats.settings import checked_settings, with_settings
+from mdirp.formats.settings import NAMED_KEYS, checked_settings, with_settings
 from mdirp.formats.slips import likely_slips
 from mdirp.formats.sources import File, Source, gather, refusal
+from mdirp.formats.tables.csv_files import csv_grid
+from mdirp.formats.tables.grids import Grid
+from mdirp.formats.tables.network import network_of
+from mdirp.formats.tables.schedule import plan_of
+from mdirp.formats.tables.workbooks import workbook_grids
 from mdirp.formats.text import decode
 from mdirp.instance import Instance
+from mdirp.limits import MAX_CELLS, MAX_ROWS
 from mdirp.plan import Plan
+from mdirp.wording import nearest, quoted
 
-_JSON_START = re.compile(r'\s*(\{|\[\s*[\[{"\]\d])')
+_JSON_START = re.compile(r'\s*(\{\s*["}\']|\[\s*[\[{"\]\d])')
 
 
 def load(
@@ -25,16 +32,19 @@ def load(
 ) -> Reading:
     """A network from paths or (name, bytes) uploads. `ReadingError` holds all of their problems."""
     findings = Findings()
+    instance = None
     try:
         findings.settings = checked_settings(settings)
         sources = gather([files] if isinstance(files, str | os.PathLike) else files, findings.notes)
         instance = _network(sources, findings)
+        _require_answers_used(findings)
     except InputError as error:
         findings.problems += error.problems
-    if findings.problems:
+    if findings.problems or instance is None:
         raise ReadingError(findings)
     warnings = (*findings.warnings, *likely_slips(instance))
-    return Reading(instance, tuple(findings.notes), warnings, tuple(findings.choices.values()))
+    choices = tuple(findings.choices.values())
+    return Reading(instance, tuple(findings.notes), warnings, choices, tuple(findings.defaulted))
 
 
 def read(*files: File, settings: Mapping[str, Any] | None = None) -> Instance:
@@ -42,19 +52,45 @@ def read(*files: File, settings: Mapping[str, Any] | None = None) -> Instance:
     return load(files, settings=settings).instance
 
 
-def read_plan(file: File, instance: Instance | None = None) -> Plan:
+def read_plan(file: File | list[File], instance: Instance | None = None) -> Plan:
     """The plan in a plan file or a schedule. A schedule needs `instance` if its periods are labels."""
     findings = Findings()
-    source = gather([file], findings.notes)[0]
-    return Plan.from_dict(parse_json(source.name, decode(source, findings)))
+    sources = gather(file if isinstance(file, list) else [file], findings.notes)
+    texts = _texts(sources, findings)
+    if texts[0] is not None and _is_json(sources[0], texts[0]):
+        return Plan.from_dict(parse_json(sources[0].name, texts[0]))
+    plan = plan_of(_grids(sources, texts, findings), instance, findings)
+    if plan is None:
+        raise ReadingError(findings)
+    return plan
 
 
 def _is_json(source: Source, text: str) -> bool:
     return source.suffix == ".json" or bool(_JSON_START.match(text[:10_000]))
 
 
-def _network(sources: list[Source], findings: Findings) -> Instance:
-    texts = [None if source.is_workbook else decode(source, findings) for source in sources]
+def _texts(sources: list[Source], findings: Findings) -> list[str | None]:
+    return [None if source.is_workbook else decode(source, findings) for source in sources]
+
+
+def _grids(sources: list[Source], texts: list[str | None], findings: Findings) -> list[Grid]:
+    grids: list[Grid] = []
+    cells = 0
+    for source, text in zip(sources, texts, strict=True):
+        new = (
+            workbook_grids(source, findings, len(sources) == 1) if text is None else [csv_grid(source, text)]
+        )
+        cells += sum(len(grid.rows) + sum(map(len, grid.rows)) for grid in new)
+        if cells > MAX_CELLS + MAX_ROWS:
+            raise refusal(
+                source.name, f"the tables have more than {MAX_CELLS:,} cells, the limit. Give fewer."
+            )
+        grids += [grid for grid in new if any(grid.filled_rows())]
+    return grids
+
+
+def _network(sources: list[Source], findings: Findings) -> Instance | None:
+    texts = _texts(sources, findings)
     for source, text in zip(sources, texts, strict=True):
         if text is None or not (_is_json(source, text) or is_benchmark(source, text)):
             continue
@@ -62,13 +98,13 @@ def _network(sources: list[Source], findings: Findings) -> Instance:
             raise refusal(source.name, "this file is a whole network. Give it alone, without other files.")
         if _is_json(source, text):
             return _validated(source, parse_json(source.name, text), findings)
-        return _validated(source, parse_benchmark(source, text, findings), findings)
-    raise InputError("Tables cannot be read yet.")
+        raw = parse_benchmark(source, text, findings)
+        return None if findings.problems else _validated(source, raw, findings)
+    name = sources[0].stem if len(sources) == 1 else sources[0].within or "network"
+    return network_of(_grids(sources, texts, findings), name, findings)
 
 
 def _validated(source: Source, raw: Any, findings: Findings) -> Instance:
-    if findings.problems:
-        raise InputError([])
     if isinstance(raw, dict):
         named = raw if raw.get("name") is not None else {**raw, "name": source.stem}
         raw = with_settings(named, findings.settings, findings.notes)
@@ -76,3 +112,13 @@ def _validated(source: Source, raw: Any, findings: Findings) -> Instance:
         return Instance.from_dict(raw)
     except InputError as error:
         raise InputError(replace(p, place=p.place or source.name) for p in error.problems) from None
+
+
+def _require_answers_used(findings: Findings) -> None:
+    for key in findings.settings:
+        if key.startswith(NAMED_KEYS) and key not in findings.answered:
+            closest = nearest(key, findings.choices)
+            hint = f" Did you mean {quoted(closest)}?" if closest else ""
+            findings.warnings.append(
+                f"--set {key} has no effect: the tables read have nothing of that name.{hint}"
+            )

@@ -31,6 +31,8 @@ class Reading:
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
     choices: tuple[Choice, ...] = ()
+    defaulted: tuple[str, ...] = ()
+    """The keys of the settings that tables left to their default."""
 
 
 @dataclass
@@ -44,6 +46,10 @@ class Findings:
     choices: dict[str, Choice] = field(default_factory=dict)
     missing: list[str] = field(default_factory=list)
     """Settings that would fill a gap in the files."""
+    defaulted: list[str] = field(default_factory=list)
+    """Settings that tables left to their default."""
+    answered: set[str] = field(default_factory=set)
+    """The settings that named a table, column or row and were used."""
 
     def refuse(self, place: str, message: str) -> None:
         """Record a problem and go on, so that all come at once; a flood of them ends the reading."""
@@ -52,7 +58,8 @@ class Findings:
             raise InputError(f"Reading stopped after {MAX_PROBLEMS:,} problems. Mend these first.")
 
     def offer(self, choice: Choice) -> None:
-        self.choices.setdefault(choice.key, choice)
+        if choice.key not in self.choices or choice.taken is None:
+            self.choices[choice.key] = choice
 
 
 class ReadingError(InputError):

@@ -20,7 +20,11 @@ SHEET_KEYS = {
 """Each plain setting, and its name on a Settings sheet, which ``--set`` takes too."""
 TEXT_KEYS = {"name", "distance", *(f"units.{key}" for key in Units.model_fields)}
 SITE_MODELS: dict[str, type[Site]] = {"suppliers": Supplier, "plants": Plant, "customers": Customer}
-READ_OPTIONS = {"read.decimal": ("point", "comma"), "read.dates": ("day-first", "month-first")}
+READ_OPTIONS = {
+    "read.decimal": ("point", "comma"),
+    "read.dates": ("day-first", "month-first"),
+    "read.repeats": ("refuse", "sum"),
+}
 _EVERY_SITE = [
     f"{group}.{key}"
     for group, model in SITE_MODELS.items()
@@ -29,9 +33,9 @@ _EVERY_SITE = [
 ]
 _KNOWN = {
     **{name: key for key, name in SHEET_KEYS.items()},
-    **{key: key for key in (*SHEET_KEYS, *_EVERY_SITE, *READ_OPTIONS, "read.encoding", "read.blank")},
+    **{key: key for key in (*SHEET_KEYS, *_EVERY_SITE, *READ_OPTIONS, "read.encoding")},
 }
-_NAMED = ("column.", "table.", "setting.")
+NAMED_KEYS = ("column.", "table.", "setting.", "type.")
 """These go on with a name from the user's file, and say what it means."""
 
 
@@ -39,7 +43,7 @@ def parse_settings(assignments: Iterable[str]) -> dict[str, Any]:
     """``["vehicle.capacity=30000"]`` as ``{"vehicle.capacity": 30000.0}``."""
     settings = {}
     for text in assignments:
-        key, sign, value = text.rpartition("=") if text.startswith(_NAMED) else text.partition("=")
+        key, sign, value = text.rpartition("=") if text.startswith(NAMED_KEYS) else text.partition("=")
         if not sign:
             raise InputError(f"--set {quoted(text)} has no value. Write KEY=VALUE, as in periods=5.")
         settings[key] = value
@@ -51,7 +55,9 @@ def checked_settings(settings: Mapping[str, Any] | None) -> dict[str, Any]:
     checked, problems = {}, []
     for typed, value in (settings or {}).items():
         key = (
-            typed.strip() if typed.startswith(_NAMED) else _KNOWN.get(typed.strip().lower().replace("-", "_"))
+            typed.strip()
+            if typed.startswith(NAMED_KEYS)
+            else _KNOWN.get(typed.strip().lower().replace("-", "_"))
         )
         try:
             if key is None:
@@ -65,7 +71,7 @@ def checked_settings(settings: Mapping[str, Any] | None) -> dict[str, Any]:
 
 
 def _value(key: str, value: Any) -> Any:
-    if key.startswith(("read.", *_NAMED)):
+    if key.startswith(("read.", *NAMED_KEYS)):
         return _answer(key, str(value).strip().lower())
     if not isinstance(value, str):
         return value
@@ -86,7 +92,7 @@ def _value(key: str, value: Any) -> Any:
 
 
 def _answer(key: str, text: str) -> str:
-    options = {**READ_OPTIONS, "read.blank": ("0",)}.get(key)
+    options = READ_OPTIONS.get(key)
     if options and text not in options:
         raise InputError(f"{quoted(text)} is not an option. Use {listing(options, last='or')}.")
     if key == "read.encoding":

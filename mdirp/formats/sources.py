@@ -22,6 +22,8 @@ class Source(NamedTuple):
     name: str
     data: bytes
     is_workbook: bool = False
+    within: str = ""
+    """The name of the zip or folder that it came in."""
 
     @property
     def stem(self) -> str:
@@ -81,10 +83,11 @@ def _opened(file: File) -> Iterator[Source]:
         return
     path = Path(file)
     try:
+        folder = _printable(path.resolve().name) if path.is_dir() else ""
         inside = sorted(path.iterdir()) if path.is_dir() else None
         for each in [path] if inside is None else [p for p in inside if _is_readable(PurePosixPath(p.name))]:
             with each.open("rb") as stream:
-                yield Source(_printable(each.name), stream.read(MAX_FILE_BYTES + 1))
+                yield Source(_printable(each.name), stream.read(MAX_FILE_BYTES + 1), within=folder)
     except FileNotFoundError:
         raise refusal(
             _printable(str(path)), "there is no such file. Check the name and the folder."
@@ -115,7 +118,9 @@ def _unpacked(source: Source, notes: list[str], inner: bool = False) -> Iterator
     if others := sum(not _is_readable(path) and not _is_litter(path) for path, _ in members):
         notes.append(f"{source.name}: left out {others:,} of its files, which are not tables.")
     for path, member in wanted:
-        yield from _unpacked(Source(path.name, read_member(source, archive, member)), notes, inner=True)
+        yield from _unpacked(
+            Source(path.name, read_member(source, archive, member), within=source.stem), notes, inner=True
+        )
 
 
 def open_zip(source: Source) -> zipfile.ZipFile:

@@ -3,6 +3,7 @@
 import codecs
 import re
 from collections import Counter
+from itertools import islice
 
 from mdirp.formats.reading import Choice, Findings
 from mdirp.formats.sources import Source, refusal
@@ -34,6 +35,7 @@ _CODE_PAGES = {
     "cp949": ("Korean", ()),
 }
 _PUNCTUATION = "\xa0–—‘’“”€£°ºª²³…"
+_STRAY = re.compile("[\udc80-\udcff]")
 _FOREIGN_WORD = re.compile(rb"[A-Za-z]{0,20}[\x80-\xff][A-Za-z\x80-\xff]{0,40}")
 
 
@@ -47,7 +49,7 @@ def decode(source: Source, findings: Findings) -> str:
             damage = f"the text is marked as {encoding} but is broken at byte {error.start:,}"
             raise refusal(source.name, f"{damage}. Save it again as UTF-8.") from None
         _require_text(source, data[:4096].decode("latin-1"))
-        text = _from_code_page(source, findings)
+        text = _nearly_utf8(source, findings) or _from_code_page(source, findings)
     text = text.lstrip("\ufeff").rstrip("\x00\x1a")
     _require_text(source, text)
     return text
@@ -56,7 +58,7 @@ def decode(source: Source, findings: Findings) -> str:
 def _require_text(source: Source, text: str) -> None:
     if not text or text.isspace():
         raise refusal(source.name, "the file is empty. Choose the file that holds the data.")
-    if "\x00" in text or text.startswith("%PDF"):
+    if text.count("\x00", 0, 4096) > min(len(text), 4096) / 50 or text.startswith("%PDF"):
         raise refusal(source.name, "this is not a workbook, a CSV or JSON. Save the data as .xlsx or .csv.")
 
 
@@ -66,6 +68,22 @@ def _unmarked_utf16(data: bytes) -> str | None:
     if max(even, odd) > len(head) / 4 and min(even, odd) < len(head) / 20:
         return "utf-16-le" if odd > even else "utf-16-be"
     return None
+
+
+def _nearly_utf8(source: Source, findings: Findings) -> str | None:
+    """UTF-8 into which an editor has put a few letters of the Western code page."""
+    text = source.data.decode(errors="surrogateescape")
+    strays = [match.start() for match in islice(_STRAY.finditer(text), 1000)]
+    sound = len(source.data) - len(text)
+    if "read.encoding" in findings.settings or len(strays) == 1000 or sound < 2 * len(strays):
+        return None
+    text = _STRAY.sub(lambda match: bytes([ord(match[0]) - 0xDC00]).decode("cp1252", "replace"), text)
+    line = text.count("\n", 0, strays[0]) + 1
+    findings.warnings.append(
+        f"{source.name}, line {line}: a byte is not UTF-8, and is read as {quoted(text[strays[0]])}. "
+        "Check the spelling there, and save the file as UTF-8."
+    )
+    return text
 
 
 def _from_code_page(source: Source, findings: Findings) -> str:

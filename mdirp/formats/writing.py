@@ -6,6 +6,7 @@ from pathlib import Path
 
 from mdirp.formats.json_files import dumps
 from mdirp.formats.sources import refusal
+from mdirp.formats.workbook_writer import workbook_bytes
 from mdirp.instance import Instance
 from mdirp.plan import Plan
 
@@ -15,6 +16,8 @@ def write(value: Instance | Plan, file: str | os.PathLike[str]) -> None:
     suffix = Path(file).suffix.lower()
     if suffix in (".json", ""):
         write_bytes(dumps(value).encode(), file)
+    elif suffix == ".xlsx" and isinstance(value, Instance):
+        write_bytes(workbook_bytes(value), file)
     else:
         kinds = ".json or .xlsx" if isinstance(value, Instance) else ".json"
         raise refusal(str(file), f"this cannot be saved as {suffix}. End the name in {kinds}.")
