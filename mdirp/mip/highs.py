@@ -151,6 +151,8 @@ class _Run:
             settings["mip_max_nodes"] = effort.nodes
         if effort.first_only:
             settings["mip_max_improving_sols"] = 1
+        if not effort.proving:
+            settings |= {"mip_allow_restart": False, "mip_pscost_minreliable": 0}
         for name, value in settings.items():
             self._highs.setOptionValue(name, value)
         self._highs.passModel(program)

@@ -1,0 +1,97 @@
+"""Is there any plan at all? Ever more detailed models find one, or prove that there is none."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from typing import Any
+
+from mdirp.arrays import arrays_of
+from mdirp.instance import Instance
+from mdirp.job import Job
+from mdirp.mip import cuts, loading, m1, routed
+from mdirp.mip.effort import Effort
+from mdirp.mip.highs import Rows
+from mdirp.mip.model import Model
+from mdirp.mip.pulse import Pulse
+from mdirp.mip.savings import with_savings_routes
+from mdirp.plan import Plan
+from mdirp.policy import Policy
+
+Rules = Sequence[Callable[[Any], Rows]]
+
+_MOST_VISITS = 60_000
+_MOST_SEATS = 30_000
+_MOST_ARCS = 20_000
+_NODES = 5_000
+_ROUNDS_OF_SEPARATION = 12
+SECONDS_WITHOUT_LIMIT = 60
+"""A safety net: node limits do not bound the time that a large model spends at its root."""
+
+
+def find_or_refute(job: Job) -> None:
+    """Offer some valid plan, or set `job.impossible`, or do neither if the effort does not suffice."""
+    seconds = SECONDS_WITHOUT_LIMIT if job.time_limit is None else job.remaining
+    effort = Effort(stop=lambda: job.stopped, nodes=_NODES if job.time_limit is None else None)
+    with Pulse(job, "Checking whether any plan exists", done=0.95):
+        settle(job, effort.within(seconds))
+
+
+def settle(job: Job, effort: Effort) -> None:
+    """`find_or_refute` in silence, with the given effort."""
+    if job.best or effort.over:
+        return
+    effort = replace(effort, first_only=True)
+    for model, rules in relaxations(job.instance, job.policy):
+        if isinstance(model, routed.Routed) and len(job.instance.customers) > 8:
+            _try_restrictions(job, effort.share(0.5))
+        if job.best:
+            return
+        outcome = model.solve((*rules, *cuts.ALL), m1.cost(model), effort)
+        job.impossible = outcome.infeasible
+        if outcome.infeasible or (outcome.found and job.offer(_decisions(model))) or effort.over:
+            return
+    _try_restrictions(job, effort)
+
+
+def relaxations(instance: Instance, policy: Policy) -> Iterator[tuple[Model, Rules]]:
+    """Models that admit every plan, the loosest first, for as long as they are small enough to solve."""
+    if len(instance.customers) * instance.periods > _MOST_VISITS:
+        return
+    pairs = m1.possible_pairs(instance)
+    if pairs.sum() * instance.periods > _MOST_VISITS:
+        return
+    visits = m1.all_visits(instance, pairs)
+    yield Model(instance, policy, visits), m1.RULES
+    if 0 < loading.seat_count(instance, pairs) <= _MOST_SEATS:
+        yield loading.Loaded(instance, policy, visits), loading.RULES
+    # Without a limit on distance any order of stops will do, so the models above leave nothing out.
+    if instance.vehicle.max_route_distance is not None and routed.arc_count(instance) <= _MOST_ARCS:
+        yield routed.Routed(instance, policy), routed.RULES
+
+
+def _decisions(model: Model) -> Plan:
+    if isinstance(model, routed.Routed):
+        return model.solved_plan()
+    if isinstance(model, loading.Loaded):
+        return model.solved_plan()[0]
+    return with_savings_routes(model.instance, m1.round_trips(model))
+
+
+def _try_restrictions(job: Job, effort: Effort) -> None:
+    """Near plants only, and groups that were too long a drive kept apart. A failure here proves nothing."""
+    instance = job.instance
+    if 2 * arrays_of(instance).demand.size > _MOST_VISITS:
+        return
+    pairs = m1.direct_pairs(instance, _MOST_VISITS // 2)
+    if loading.seat_count(instance, pairs) > _MOST_SEATS:
+        return
+    apart: list[loading.Group] = []
+    for _ in range(_ROUNDS_OF_SEPARATION):
+        if effort.over:
+            return
+        model = loading.Loaded(instance, job.policy, m1.all_visits(instance, pairs), apart)
+        if not model.solve((*loading.RULES, *cuts.ALL), m1.cost(model), effort).found:
+            return
+        plan, too_long = model.solved_plan()
+        if job.offer(plan) or not too_long:
+            return
+        apart += too_long

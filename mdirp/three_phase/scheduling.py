@@ -1,0 +1,72 @@
+"""Phase 1: M1, and its tightening when a plant's vehicles cannot drive what it schedules."""
+
+import math
+from collections import defaultdict
+
+from mdirp.arrays import arrays_of
+from mdirp.job import Job
+from mdirp.mip import cuts, m1
+from mdirp.mip.effort import Effort
+from mdirp.mip.highs import Rows
+from mdirp.mip.model import Model
+from mdirp.mip.savings import with_savings_routes
+from mdirp.plan import Plan, Route
+from mdirp.three_phase.first_schedule import first_schedule
+from mdirp.three_phase.parameters import savings_weights
+
+_MOST_VISITS = 25_000
+
+
+class Scheduler:
+    """Gives plans whose routes are the savings start of phase 2. They may need too many vehicles."""
+
+    def __init__(self, job: Job) -> None:
+        self._job, self._net = job, arrays_of(job.instance)
+        self._pairs = m1.direct_pairs(job.instance, _MOST_VISITS)
+        self._start: Plan | None = None
+        self._most_load: dict[int, float] = {}
+        self._most_stops: dict[int, int] = {}
+
+    def offer_first_plan(self) -> None:
+        for eager in (False, True):
+            schedule = first_schedule(self._job.instance, self._job.policy, self._pairs, eager)
+            self._start = schedule or self._start
+            if schedule and self._job.offer(self._routed(schedule)):
+                return
+
+    def schedule(self, effort: Effort) -> Plan | None:
+        if effort.over:
+            return None
+        model = Model(self._job.instance, self._job.policy, m1.all_visits(self._job.instance, self._pairs))
+        if self._start:
+            m1.suggest_plan(model, self._start)
+        found = model.solve((*m1.RULES, *cuts.ALL, self._what_fits), m1.cost(model), effort).found
+        return self._routed(m1.round_trips(model)) if found else None
+
+    def tighten(self, plan: Plan) -> bool:
+        """Hold each plant that has too many routes to what its vehicles did manage. False if none has."""
+        routes: dict[tuple[int, int], list[Route]] = defaultdict(list)
+        for route in plan.routes:
+            routes[self._net.plants.index[route.plant], route.period].append(route)
+        crowded = [(j, group) for (j, _), group in routes.items() if len(group) > self._net.max_vehicles[j]]
+        for j, group in crowded:
+            fleet = int(self._net.max_vehicles[j])
+            fullness = sum(route.load for route in group) / (fleet * self._job.instance.vehicle.capacity)
+            if math.isfinite(self._net.max_route_distance) and (fleet == 1 or fullness < 0.8):
+                stops = sum(sorted(len(route.stops) for route in group)[-fleet:])
+                self._most_stops[j] = min(stops, self._most_stops.get(j, stops))
+            else:
+                load = sum(sorted(route.load for route in group)[-fleet:])
+                self._most_load[j] = min(load, self._most_load.get(j, load))
+        return bool(crowded)
+
+    def _what_fits(self, m: Model) -> Rows:
+        for j, t in m.plant_periods:
+            if j in self._most_load:
+                yield m.shipped(j, t) <= self._most_load[j] / m.unit
+            if j in self._most_stops:
+                yield sum(m.Y[j, k, t] for k in m.customers_of[j, t]) <= self._most_stops[j]
+
+    def _routed(self, schedule: Plan) -> Plan:
+        instance = self._job.instance
+        return with_savings_routes(instance, schedule, savings_weights(len(instance.customers)))
