@@ -29,14 +29,15 @@ export default function ({ parentElement, data }) {
     chart.sizeWatcher = new ResizeObserver(() => chart.layout && chart.offsetWidth && window.Plotly.Plots.resize(chart));
     chart.sizeWatcher.observe(chart);
   }
+  const { data: traces, layout } = JSON.parse(data.figure);
   chart.ariaLabel = data.alt;
+  chart.classList.toggle("grows", data.grow);
+  chart.style.setProperty("--least", (layout.height || 360) + "px");
   chart.draw = async () => {
     const Plotly = await loadPlotly(data.script);
     if (chart.held || !chart.isConnected) return;
-    const { data: traces, layout } = JSON.parse(data.figure);
     const theme = getComputedStyle(chart);
     const color = theme.getPropertyValue("--st-text-color");
-    chart.style.height = (layout.height || 360) + "px";
     Object.assign(layout, { height: undefined, autosize: true, uirevision: data.view || "kept" });
     layout.font = { ...layout.font, color };
     layout.modebar = { bgcolor: "rgba(0,0,0,0)", color: "#8591A3", activecolor: color };

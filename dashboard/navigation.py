@@ -21,6 +21,7 @@ PAGES = {
 }
 RUN_PAGES = {
     "plan": ("plan", "Policy comparison"),
+    "study": ("study", "Study"),
 }
 """For each kind of run, the page that shows it and what the Saved page calls it."""
 _HERE = Path(__file__).parent

@@ -19,8 +19,9 @@ _FILES = {
     **MAP_ASSETS,
     "plotly.js": Path(str(files("plotly") / "package_data" / "plotly.min.js")),
     "map_font.css": Path(__file__).with_name("map_font.css"),
-    **{"font.woff2": font for font in Path(str(files("streamlit"))).glob("static/*/*/SourceSans*Upright*")},
 }
+for _font in Path(str(files("streamlit"))).glob("static/static/media/SourceSans*Upright*.woff2"):
+    _FILES["font.woff2"] = _font
 _MEDIA_TYPES = {"css": "text/css", "js": "text/javascript", "woff2": "font/woff2"}
 
 

@@ -33,6 +33,11 @@ def headline(answer: str, detail: str = "") -> None:
     st.html(f'<div class="headline"><h2>{escape(answer)}</h2><p>{escape(detail)}</p></div>')
 
 
+def lead(text: str) -> None:
+    """The sentence that a part of a screen leads with."""
+    st.html(f'<p class="lead">{escape(text)}</p>')
+
+
 def caption(text: str) -> None:
     st.html(f'<p class="caption">{escape(text)}</p>')
 
@@ -64,11 +69,14 @@ def show_fault(error: Exception) -> bool:
     return True
 
 
-def show_chart(figure: Any, *, key: str, alt: str = "", view: str = "") -> None:
-    """A Plotly figure in the page's theme. The viewer's zoom lasts until `view` changes."""
+def show_chart(figure: Any, *, key: str, alt: str = "", view: str = "", grow: bool = False) -> None:
+    """A Plotly figure in the page's theme. The viewer's zoom lasts until `view` changes.
+
+    With `grow`, it is taller in a tall window.
+    """
     chart = st.components.v2.component("mdirp_chart", js=_CHART_SCRIPT, isolate_styles=False)
     data = {"figure": figure.to_json(), "script": f"{assets_path()}/plotly.js", "alt": alt, "view": view}
-    chart(data=data, key=f"chart-{key}".replace("__", "-"), height=int(figure.layout.height or 360))
+    chart(data=data | {"grow": grow}, key=f"chart-{key}".replace("__", "-"))
 
 
 def show_map(

@@ -13,13 +13,14 @@ from typing import Annotated, Any, NamedTuple
 from pydantic import Field
 
 from mdirp.errors import InputError
-from mdirp.plan import Plan, Route
+from mdirp.plan import Cost, Plan, Route
 from mdirp.policy import Policy
 from mdirp.result import Progress, Result
 from mdirp.runs.records import Contents, Json, Method
 from mdirp.runs.tasks import Task, require_valid
 from mdirp.schema import Record
 from mdirp.solving import compare
+from mdirp.views.sentences import METHOD_NAMES, policy_name
 
 _MOST_POINTS = 400
 _FIRST_SPACING = 0.04
@@ -38,6 +39,15 @@ class Request(Record):
     methods: Annotated[tuple[Method, ...], Field(min_length=1)]
 
     @property
+    def is_race(self) -> bool:
+        return len(self.methods) > 1
+
+    def label(self, entry: Entry) -> str:
+        if self.is_race:
+            return f"{entry.policy}, {METHOD_NAMES[entry.method].lower()}"
+        return policy_name(entry.policy)
+
+    @property
     def entries(self) -> list[Entry]:
         return [Entry(method, policy) for method in self.methods for policy in self.policies]
 
@@ -51,6 +61,10 @@ class Trace(Record):
     updated: float = 0
     finished: bool = False
 
+    @property
+    def best(self) -> float | None:
+        return self.points[-1][1] if self.points else None
+
 
 @dataclass(frozen=True)
 class PlanRun:
@@ -62,16 +76,17 @@ class PlanRun:
 
     @classmethod
     def of(cls, contents: Contents) -> "PlanRun":
-        request, parts = Request.model_validate(contents.request), contents.parts
-        return cls(
-            request,
-            {e: Result.from_dict(parts[e.key("best")]) for e in request.entries if e.key("best") in parts},
-            traces_in(contents),
-        )
+        request = Request.model_validate(contents.request)
+        results = {entry: result for entry in request.entries if (result := result_in(contents, entry))}
+        return cls(request, results, traces_in(contents))
 
     @property
     def plans(self) -> dict[Entry, Plan]:
         return {entry: result.plan for entry, result in self.results.items() if result.plan}
+
+    @property
+    def costs(self) -> dict[Entry, Cost]:
+        return {entry: result.cost for entry, result in self.results.items() if result.cost}
 
 
 def plan_request(policies: Iterable[Policy], methods: Iterable[str]) -> Json:
@@ -81,6 +96,11 @@ def plan_request(policies: Iterable[Policy], methods: Iterable[str]) -> Json:
 def traces_in(contents: Contents) -> dict[Entry, Trace]:
     keys = {entry: entry.key("trace") for entry in Request.model_validate(contents.request).entries}
     return {e: Trace.model_validate(contents.parts[key]) for e, key in keys.items() if key in contents.parts}
+
+
+def result_in(contents: Contents, entry: Entry) -> Result | None:
+    best = contents.parts.get(entry.key("best"))
+    return None if best is None else Result.from_dict(best)
 
 
 def draft_in(contents: Contents, entry: Entry) -> list[Route] | None:
@@ -108,12 +128,13 @@ def run(task: Task) -> None:
 
 
 def verify(contents: Contents) -> None:
+    instance = contents.instance
     for entry, result in PlanRun.of(contents).results.items():
         has_plan = result.status in ("optimal", "feasible")
         if (result.method, result.policy) != entry or has_plan != (result.plan is not None):
             raise InputError(f"Its {entry.policy} result contradicts itself.")
         if result.plan:
-            require_valid(contents.instance, result.plan.model_copy(update={"policy": entry.policy}))
+            require_valid(instance, result.plan.model_copy(update={"policy": entry.policy}))
 
 
 def _pass_on(watchers: dict[Policy, "_Watcher"], progress: Progress) -> None:

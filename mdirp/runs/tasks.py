@@ -22,6 +22,7 @@ from mdirp.wording import quoted
 
 KINDS = {
     "plan": "mdirp.runs.plan_task",
+    "study": "mdirp.runs.study_task",
 }
 
 

@@ -30,3 +30,8 @@ def for_script(value: object) -> str:
         return _ACTIVE.sub(lambda found: f"\\u{ord(found[0]):04x}", string[0])
 
     return _JSON_STRING.sub(inert, json.dumps(value, separators=(",", ":")))
+
+
+def for_file_name(text: str) -> str:
+    """The stem of a download's name."""
+    return re.sub(r"\W+", "-", text).strip("-")[:80] or "mdirp"

@@ -1,8 +1,9 @@
 """The answers that screens and reports lead with, as plain text."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from mdirp.instance import Instance
+from mdirp.ledger import Ledger
 from mdirp.plan import Plan
 from mdirp.policy import Policy
 from mdirp.result import Result
@@ -96,13 +97,12 @@ def race_headline(instance: Instance, ours: Result, papers: Result) -> str:
     """The integrated search against the paper's method on one pair, both with a plan."""
     assert ours.cost is not None and papers.cost is not None
     saving, base = papers.cost.total - ours.cost.total, papers.cost.total
-    times = f"in {ours.seconds:,.1f} s against {papers.seconds:,.1f} s"
     if abs(saving) <= _SAME_COST * base or base <= 0:
-        return f"Under {ours.policy} both methods reach about {price(instance, ours.cost.total)}, {times}."
+        return f"Under {ours.policy} both methods reach about {price(instance, ours.cost.total)}."
     return (
         f"Under {ours.policy} the integrated search is {percent(abs(saving) / base)} "
         f"{'cheaper' if saving > 0 else 'dearer'} than the paper's method: "
-        f"{price(instance, abs(saving))} {'less' if saving > 0 else 'more'}, {times}."
+        f"{price(instance, abs(saving))} {'less' if saving > 0 else 'more'}."
     )
 
 
@@ -118,3 +118,42 @@ def outcome(result: Result) -> str:
         "impossible": "No plan exists",
         "not_found": "No plan found",
     }[result.status]
+
+
+def no_plan_headline(results: Sequence[Result]) -> str:
+    """For results of which none has a plan."""
+    proven = list(dict.fromkeys(result.policy for result in results if result.status == "impossible"))
+    if Policy.ML_ML in proven:
+        return "No plan exists for this network, under any policy."
+    if proven:
+        return f"No plan exists under {listing(proven, last='or')}."
+    if any(result.stopped for result in results):
+        return "The run was stopped before it found a plan."
+    return "No plan was found."
+
+
+def trips_sentence(instance: Instance, plan: Plan, period: int | None = None) -> str:
+    """What a plan does in one period, or in all."""
+    routes = [route for route in plan.routes if period in (None, route.period)]
+    pickups = sum(period in (None, pickup.period) for pickup in plan.pickups)
+    delivered = volume(instance, sum(route.load for route in routes))
+    return f"{count(len(routes), 'route')}, {count(pickups, 'pickup')}, {delivered} delivered"
+
+
+def fleet_sentence(instance: Instance, plan: Plan) -> str:
+    if not plan.routes:
+        return "This plan needs no delivery routes."
+    vehicles = Ledger(instance, plan).vehicles.sum(axis=0)
+    fill = sum(route.load for route in plan.routes) / (len(plan.routes) * instance.vehicle.capacity)
+    busiest = f"{count(int(vehicles.max()), 'vehicle')} ({instance.period_name(int(vehicles.argmax()) + 1)})"
+    return f"Routes leave {fill:.0%} full on average, with at most {busiest}."
+
+
+def stock_sentence(instance: Instance, plan: Plan, site: str) -> str:
+    """For a plant's or a customer's id."""
+    arrivals = [pickup.quantity for pickup in plan.pickups if pickup.plant == site]
+    arrivals += [stop.quantity for route in plan.routes for stop in route.stops if stop.customer == site]
+    noun = "pickup" if any(plant.id == site for plant in instance.plants) else "visit"
+    if not arrivals:
+        return f"{site} needs no {noun}."
+    return f"{site} receives {volume(instance, sum(arrivals))} in {count(len(arrivals), noun)}."

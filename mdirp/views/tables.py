@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import compress
 from typing import Literal
 
 from mdirp.arrays import arrays_of
@@ -43,6 +44,11 @@ class Table:
     title: str
     columns: tuple[Column, ...]
     rows: list[Row]
+
+    def without_empty_columns(self) -> "Table":
+        used = [any(row[index] is not None for row in self.rows) for index in range(len(self.columns))]
+        rows = [tuple(compress(row, used)) for row in self.rows]
+        return Table(self.title, tuple(compress(self.columns, used)), rows)
 
 
 def cost_table(

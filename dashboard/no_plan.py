@@ -1,0 +1,44 @@
+"""Showing why there is no plan: what stands in the way, and who would run short."""
+
+import streamlit as st
+
+from mdirp.instance import Instance
+from mdirp.result import Diagnosis, Result
+from mdirp.runs.plan_task import PlanRun
+from mdirp.views.scenes import shortfall_scene
+from mdirp.views.sentences import no_plan_headline
+from mdirp.views.tables import shortfall_table
+
+from .navigation import page
+from .widgets import caption, headline, notice, show_map, show_table
+
+_MORE_TIME = "That does not prove that none exists. Start a new run with more time, under Solver settings."
+
+
+def show(instance: Instance, solved: PlanRun) -> None:
+    failures = {solved.request.label(e): result for e, result in solved.results.items() if not result.plan}
+    if not failures:
+        headline("This run has no plan to show.", "Start a new run to try again.")
+        return
+    if not solved.plans:
+        headline(no_plan_headline(list(failures.values())))
+    show_diagnosis(instance, failures, key="no-plan")
+
+
+def show_diagnosis(instance: Instance, failures: dict[str, Result], *, key: str) -> None:
+    """The explanation and the shortfall map of one of some labelled results without a plan."""
+    left, right = st.columns([1, 1.25], gap="medium")
+    with left:
+        label = st.selectbox("Policy", list(failures), key=f"{key}-policy", label_visibility="collapsed")
+        result = failures[label]
+        diagnosis = result.diagnosis or Diagnosis(())
+        proven = result.status == "impossible"
+        title = "No plan exists" if proven else "No plan was found"
+        notice("error" if proven else "warning", diagnosis.sentences() or [_MORE_TIME], title)
+        if diagnosis.shortfalls:
+            caption("If the best were made of it, these sites would run short. This is not a valid plan.")
+            show_table(shortfall_table(instance, diagnosis.shortfalls))
+        st.page_link(page("whatif"), label="Try a change that might mend it")
+    with right:
+        blamed = [obstacle.site for obstacle in diagnosis.obstacles if obstacle.site]
+        show_map(instance, shortfall_scene(instance, diagnosis.shortfalls, blamed), key=key)
