@@ -38,10 +38,11 @@ class Job:
     iterations_done: int = 0
     began: float = field(default_factory=time.monotonic)
     _stopped: bool = False
+    _ended: float | None = None
 
     @property
     def seconds(self) -> float:
-        return time.monotonic() - self.began
+        return (self._ended or time.monotonic()) - self.began
 
     @property
     def remaining(self) -> float:
@@ -60,6 +61,13 @@ class Job:
     @property
     def best_cost(self) -> float:
         return self.best.cost.total if self.best and self.best.cost else math.inf
+
+    def restart_clock(self) -> None:
+        self.began = time.monotonic()
+
+    def finish(self) -> None:
+        """Stop the clock, while other pairs are still being solved."""
+        self._ended = time.monotonic()
 
     def offer(self, decisions: Plan) -> bool:
         """Keep the decisions if they are valid and the cheapest so far. Returns whether they are valid."""

@@ -1,0 +1,63 @@
+"""The `mdirp` command. Results go to standard output; progress and messages to standard error."""
+
+import contextlib
+import os
+import sys
+from typing import Annotated
+
+import typer
+
+from mdirp.cli import check, convert, solve
+from mdirp.cli.terminal import BAD_INPUT, INTERRUPTED, NO_PLAN, say, tell
+from mdirp.errors import InputError
+from mdirp.version import __version__
+
+_PROBLEMS_SHOWN = 200
+
+app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+app.command()(solve.solve)
+app.command()(solve.compare)
+app.command()(check.check)
+app.command()(convert.convert)
+
+
+@app.callback(invoke_without_command=True)
+def dashboard(
+    context: typer.Context,
+    port: Annotated[
+        int | None, typer.Option(min=1, max=65535, help="Default: the first free one from 8501.")
+    ] = None,
+    host: Annotated[str, typer.Option(help="The address to listen on.")] = "127.0.0.1",
+    no_browser: Annotated[bool, typer.Option("--no-browser", help="Do not open a browser.")] = False,
+    shared: Annotated[bool, typer.Option("--shared", help="Keep visitors' work apart.")] = False,
+    version: Annotated[bool, typer.Option("--version", help="Print the version.")] = False,
+) -> None:
+    """Plan pickups, deliveries, routes and fleet at least cost. Without a command, open the dashboard."""
+    if version:
+        say(f"mdirp {__version__}")
+        raise typer.Exit
+    if context.invoked_subcommand is None:
+        from mdirp.dashboard.launch import launch
+
+        launch(host=host, port=port, browser=not no_browser, shared=shared)
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        with contextlib.suppress(AttributeError):
+            stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
+    try:
+        app(prog_name="mdirp")
+    except InputError as error:
+        for problem in error.problems[:_PROBLEMS_SHOWN]:
+            tell(str(problem))
+        if len(error.problems) > _PROBLEMS_SHOWN:
+            tell(f"... and {len(error.problems) - _PROBLEMS_SHOWN:,} more problems.")
+        sys.exit(BAD_INPUT)
+    except KeyboardInterrupt:
+        sys.exit(INTERRUPTED)
+    except Exception as error:
+        if os.environ.get("MDIRP_DEBUG"):
+            raise
+        tell(f"mdirp failed: {type(error).__name__}: {error}. Set MDIRP_DEBUG=1 to see where, and report it.")
+        sys.exit(NO_PLAN)

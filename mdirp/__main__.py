@@ -1,0 +1,3 @@
+from mdirp.cli import main
+
+main()

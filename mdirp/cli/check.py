@@ -1,0 +1,43 @@
+"""`mdirp check`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from mdirp import checker
+from mdirp.cli import options
+from mdirp.cli.costs import say_costs
+from mdirp.cli.terminal import NO_PLAN, say
+from mdirp.errors import InputError
+from mdirp.formats import read_plan
+from mdirp.policy import Policy
+from mdirp.wording import count
+
+
+def check(
+    files: Annotated[list[Path], typer.Argument(metavar="FILE PLAN", help="The network, then the plan.")],
+    policy: Annotated[
+        str | None, typer.Option(help="Check under this pair instead of the plan's own.")
+    ] = None,
+    settings: options.Settings = None,
+) -> None:
+    """Print a plan's true costs and every rule that it breaks."""
+    if len(files) < 2:
+        raise InputError("Name the network and then the plan: mdirp check FILE PLAN.json")
+    instance = options.read_network(files[:-1], settings)
+    plan = read_plan(files[-1], instance)
+    pair = Policy.parse(policy or plan.policy)
+    verdict = checker.check(instance, plan, pair)
+    broken = count(len(verdict.violations), "broken rule")
+    say(
+        f"The plan is valid under {pair}."
+        if verdict.valid
+        else f"The plan fails under {pair}, with {broken}:"
+    )
+    for violation in verdict.violations:
+        say(f"  {violation}")
+    say()
+    say_costs({pair: verdict.cost})
+    if not verdict.valid:
+        raise typer.Exit(NO_PLAN)

@@ -1,0 +1,22 @@
+"""`mdirp convert`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from mdirp.cli import options
+from mdirp.cli.terminal import say, tell
+from mdirp.formats import write
+from mdirp.views.sentences import network_summary
+
+
+def convert(
+    files: options.Files,
+    out: Annotated[Path, typer.Option(metavar="OUT.json|OUT.xlsx", help="The file to write.")],
+    settings: options.Settings = None,
+) -> None:
+    """Turn any readable network into an instance file or a workbook."""
+    instance = options.read_network(files, settings)
+    write(instance, out)
+    (tell if out.is_char_device() or out.is_fifo() else say)(f"Wrote {out}: {network_summary(instance)}")

@@ -1,0 +1,117 @@
+"""`mdirp solve` and `mdirp compare`."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from mdirp import search, solving
+from mdirp.cli import options
+from mdirp.cli.costs import say_costs
+from mdirp.cli.terminal import NO_PLAN, progress_bars, say, stop_on_interrupt, tell
+from mdirp.errors import InputError
+from mdirp.formats import read_plan, write
+from mdirp.instance import Instance
+from mdirp.policy import Policy
+from mdirp.result import Result
+from mdirp.views.sentences import comparison_headline, outcome, plan_headline
+
+
+def solve(
+    files: options.Files,
+    policy: Annotated[str, typer.Option(help="ML-ML, OU-ML, ML-OU or OU-OU: plants first.")] = "ML-ML",
+    method: options.Method = "integrated",
+    time_limit: options.TimeLimit = None,
+    iterations: options.Iterations = None,
+    seed: options.Seed = 0,
+    threads: options.Threads = None,
+    start: Annotated[Path | None, typer.Option(metavar="PLAN", help="A plan to begin from.")] = None,
+    settings: options.Settings = None,
+    out: Annotated[Path | None, typer.Option(metavar="PLAN.json", help="Write the plan here.")] = None,
+) -> None:
+    """Plan a network under one policy pair and print the costs."""
+    pair = Policy.parse(policy)
+    if out and out.suffix.lower() not in (".json", ""):
+        raise InputError(f"--out {out}: a plan is saved as .json. For other formats, use mdirp report.")
+    options.require_writable(out, inputs=files)
+    instance = options.read_network(files, settings)
+    first = read_plan(start, instance) if start else None
+    compile_once(method)
+    with stop_on_interrupt() as stop, progress_bars() as show:
+        result = solving.solve(
+            instance,
+            pair,
+            method=method,
+            time_limit=time_limit,
+            iterations=iterations,
+            seed=seed,
+            threads=threads,
+            start=first,
+            on_progress=show,
+            stop=stop,
+        )
+    if result.plan and out:
+        write(result.plan, out)
+    _say_results(instance, {pair: result})
+
+
+def compare(
+    files: options.Files,
+    policy: Annotated[list[str] | None, typer.Option(help="Only this pair. Repeatable.")] = None,
+    method: options.Method = "integrated",
+    time_limit: options.TimeLimit = None,
+    iterations: options.Iterations = None,
+    seed: options.Seed = 0,
+    threads: options.Threads = None,
+    settings: options.Settings = None,
+    out: Annotated[Path | None, typer.Option(metavar="DIR", help="Write ML-ML.json and so on here.")] = None,
+) -> None:
+    """Plan a network under all four policy pairs and print the costs side by side."""
+    pairs = [Policy.parse(text) for text in policy or Policy]
+    options.require_writable(out, folder=True)
+    instance = options.read_network(files, settings)
+    compile_once(method)
+    with stop_on_interrupt() as stop, progress_bars() as show:
+        results = solving.compare(
+            instance,
+            pairs,
+            method=method,
+            time_limit=time_limit,
+            iterations=iterations,
+            seed=seed,
+            threads=threads,
+            on_progress=show,
+            stop=stop,
+        )
+    for pair, result in results.items() if out else ():
+        assert out is not None
+        if result.plan:
+            write(result.plan, out / f"{pair}.json")
+        elif (out / f"{pair}.json").exists():
+            tell(f"{out / f'{pair}.json'} is from an earlier run: {pair} has no plan in this one.")
+    _say_results(instance, results)
+
+
+def compile_once(method: str) -> None:
+    if method in ("integrated", "exact") and not search.is_compiled():
+        tell("Compiling the search. This happens once per install and takes up to a minute.")
+        search.compile_kernels()
+
+
+def _say_results(instance: Instance, results: Mapping[Policy, Result]) -> None:
+    plans = {pair: result.plan for pair, result in results.items() if result.plan}
+    if plans:
+        only = next(iter(plans.values()))
+        say(
+            f"{instance.name}: {comparison_headline(instance, plans) if len(plans) > 1 else plan_headline(instance, only)}"
+        )
+        say()
+        say_costs({pair: plan.cost for pair, plan in plans.items() if plan.cost})
+        say()
+    for pair, result in results.items():
+        say(f"{pair}: {outcome(result)}")
+        for sentence in result.diagnosis.sentences() if result.diagnosis else ():
+            say(f"  {sentence}")
+    if not plans:
+        raise typer.Exit(NO_PLAN)

@@ -1,0 +1,33 @@
+"""How the kernels are compiled, and their random numbers."""
+
+from pathlib import Path
+
+import numpy as np
+
+from mdirp.jit import compiler
+from mdirp.search.kernels.tables import Work
+
+# Kernels allocate nothing, so they can do without Numba's reference counting, which would otherwise
+# take most of their time. Only the entry point is called from Python, and its cache holds the rest.
+_FOLDER = Path(__file__).parent
+_INNER = {"_nrt": False, "cache": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+entry_point = compiler(_FOLDER, _nrt=False, no_cfunc_wrapper=True)
+kernel = compiler(_FOLDER, **_INNER)
+inline = compiler(_FOLDER, forceinline=True, **_INNER)
+
+
+@inline
+def uniform(work: Work) -> float:
+    """A number in [0, 1), by xorshift."""
+    run = work.run[0]
+    bits = run.random
+    bits ^= bits << np.uint64(13)
+    bits ^= bits >> np.uint64(7)
+    bits ^= bits << np.uint64(17)
+    run.random = bits
+    return float(np.int64(bits >> np.uint64(11))) * 2.0**-53
+
+
+@inline
+def below(work: Work, bound: int) -> int:
+    return int(uniform(work) * bound)

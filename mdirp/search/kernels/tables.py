@@ -1,0 +1,106 @@
+"""The records that the kernels work on."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+Table = Any
+"""A NumPy array, most often of records, whose fields Numba reads as attributes."""
+Row = Any
+
+NONE = -1
+MAX_OPTIONS = 8
+"""Ways to fill a tank that are weighed in one period."""
+MAX_FRONT = 12
+"""Stock levels that the lot-sizing keeps from one period to the next."""
+
+
+def _record(floats: str, integers: str = "", **others: str) -> np.dtype[np.void]:
+    fields = [(name, "f8") for name in floats.split()] + list(others.items())
+    return np.dtype(fields + [(name, "i8") for name in integers.split()], align=True)
+
+
+RULES = _record(
+    "capacity fixed_cost per_distance max_length ratio epsilon length_epsilon base_holding",
+    "customers plants periods fills_plants fills_customers",
+)
+CUSTOMER = _record("holding size remoteness")
+BOUNDS = _record("need top")
+"""The least and the most that a tank can have received in all, up to and including a period."""
+PLANT = _record("capacity initial holding", "max_vehicles")
+PLANT_PERIOD = _record("inflow floor")
+
+
+class Network(NamedTuple):
+    """What never changes. Shared by all chains."""
+
+    rules: Table
+    customers: Table
+    bounds: Table  # [customer, period]
+    plants: Table
+    plant_periods: Table  # [plant, period]
+    availability: Table
+    trips: Table  # [plant, supplier]: a pickup's cost
+    distance: Table  # [from, to]; plant p is node customers + p
+    distance_to: Table  # [to, from], so that both directions are read along a row
+    neighbours: Table  # [customer, rank]: the nearest customers, itself first
+    near_plants: Table  # [customer, rank]
+    near_suppliers: Table  # [plant, rank]
+
+
+VISIT = _record("quantity leg", "route next previous")
+"""`leg` is the distance onward, to the next customer or back to the plant."""
+ROUTE = _record("load length", "plant size first last")
+DEPOT = _record("shipped fetched", "routes supplier")
+ACCOUNT = _record("cost missing")
+TOTALS = _record("cost overload overlength missing")
+"""`missing` is input that is lacking, overflows a tank, or exceeds a vehicle or a supplier's stock."""
+
+
+class Solution(NamedTuple):
+    visits: Table  # [period, customer]
+    routes: Table  # [period, slot]; a slot of size 0 is free
+    depots: Table  # [plant, period]
+    accounts: Table  # [plant]: its holding, pickup and fleet costs
+    supplied: Table  # [supplier]
+    totals: Table
+
+
+RUN = _record(
+    "temperature cooling overload_price overlength_price missing_price unit_price input_price length_price best_cost",
+    "iteration stamp route_stamp whole fresh changes touched removed gift_plant gift_period fit_load fit_length fit_input first last",
+    random="u8",
+)
+CHANGE = _record("", "is_route period index")
+PLANT_FLAGS = _record("trip", "touched stale")
+OUTLOOK = _record("unit supply deficit more spare", "source")
+"""What it means for a plant to ship more in a period; see `plants.refresh_outlook`."""
+OPTION = _record("fixed unit room supply relief more", "source origin route after")
+"""One way to fill a tank in a period; see `lot_sizing.option_cost`."""
+STEP = _record("need top full most discount quantity", "options chosen")
+LABEL = _record("total cost key quantity", "parent period option source")
+OPERATOR = _record("weight")
+
+
+class Work(NamedTuple):
+    """One chain's state and scratch space."""
+
+    run: Table
+    operators: Table
+    journal: Table  # the visits and routes changed since the last accepted solution
+    touched: Table  # the plants likewise
+    flags: Table  # [plant]
+    outlook: Table  # [plant, period]
+    slots: Table  # [period]: no route lies at or past this slot
+    route_stamps: Table
+    customer_stamps: Table
+    removed: Table  # the customers waiting to be reinserted
+    keys: Table  # their sort keys
+    held: Table  # [customer]: a quantity kept aside while its visit moves
+    sequence: Table
+    candidates: Table
+    steps: Table  # [period]: the lot-sizing problem and its answer
+    options: Table  # [period, option]
+    labels: Table
+    amounts: Table
+    knobs: Table
