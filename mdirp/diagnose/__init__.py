@@ -1,0 +1,43 @@
+"""Why a network has no plan: where, when, by how much, and what would mend it."""
+
+from collections.abc import Callable
+
+from mdirp.diagnose import customers, totals
+from mdirp.diagnose.findings import diagnosis_of
+from mdirp.instance import Instance
+from mdirp.mip.effort import Effort
+from mdirp.policy import Policy
+from mdirp.result import Diagnosis
+
+__all__ = ["explain", "obvious"]
+
+_DEFAULT_SECONDS = 8
+
+
+def obvious(instance: Instance, policy: Policy) -> Diagnosis | None:
+    """What plain arithmetic finds. Each obstacle alone proves that no plan exists; None proves nothing."""
+    findings = [
+        customers.each_alone(instance, policy),
+        totals.supply(instance),
+        totals.fleet(instance),
+        totals.plant_tanks(instance),
+    ]
+    return diagnosis_of(instance, findings) if any(finding.obstacles for finding in findings) else None
+
+
+def explain(
+    instance: Instance,
+    policy: Policy,
+    *,
+    time_limit: float | None = None,
+    stop: Callable[[], bool] | None = None,
+) -> Diagnosis:
+    """The reasons for a network that is already proven to have no plan."""
+    if diagnosis := obvious(instance, policy):
+        return diagnosis
+    from mdirp.diagnose.relaxed import together  # loads Pyomo
+
+    effort = Effort(stop=stop).within(
+        min(_DEFAULT_SECONDS, _DEFAULT_SECONDS if time_limit is None else time_limit)
+    )
+    return diagnosis_of(instance, [together(instance, policy, effort)])

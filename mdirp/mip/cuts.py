@@ -62,4 +62,6 @@ def trips_needed(m: Model) -> Rows:
         yield sum(m.fetches(j, t) for j, t in so_far) >= _trips(m.ratio * need - at_hand, largest_pickup)
 
 
-ALL = (visits_needed, stock_until_visit, visit_vehicle, trips_needed)
+LIGHT = (visits_needed, trips_needed)
+"""The few rows that pay off even when the gap is not to be closed."""
+ALL = (*LIGHT, stock_until_visit, visit_vehicle)

@@ -1,26 +1,21 @@
 """Is there any plan at all? Ever more detailed models find one, or prove that there is none."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any
 
 from mdirp.arrays import arrays_of
 from mdirp.instance import Instance
 from mdirp.job import Job
 from mdirp.mip import cuts, loading, m1, routed
 from mdirp.mip.effort import Effort
-from mdirp.mip.highs import Rows
-from mdirp.mip.model import Model
+from mdirp.mip.model import Model, Rules
 from mdirp.mip.pulse import Pulse
 from mdirp.mip.savings import with_savings_routes
 from mdirp.plan import Plan
 from mdirp.policy import Policy
 
-Rules = Sequence[Callable[[Any], Rows]]
-
 _MOST_VISITS = 60_000
 _MOST_SEATS = 30_000
-_MOST_ARCS = 20_000
 _NODES = 5_000
 _ROUNDS_OF_SEPARATION = 12
 SECONDS_WITHOUT_LIMIT = 60
@@ -45,7 +40,7 @@ def settle(job: Job, effort: Effort) -> None:
             _try_restrictions(job, effort.share(0.5))
         if job.best:
             return
-        outcome = model.solve((*rules, *cuts.ALL), m1.cost(model), effort)
+        outcome = model.solve((*rules, *cuts.LIGHT), m1.cost(model), effort)
         job.impossible = outcome.infeasible
         if outcome.infeasible or (outcome.found and job.offer(_decisions(model))) or effort.over:
             return
@@ -64,7 +59,7 @@ def relaxations(instance: Instance, policy: Policy) -> Iterator[tuple[Model, Rul
     if 0 < loading.seat_count(instance, pairs) <= _MOST_SEATS:
         yield loading.Loaded(instance, policy, visits), loading.RULES
     # Without a limit on distance any order of stops will do, so the models above leave nothing out.
-    if instance.vehicle.max_route_distance is not None and routed.arc_count(instance) <= _MOST_ARCS:
+    if instance.vehicle.max_route_distance is not None and routed.arc_count(instance) <= routed.MOST_ARCS:
         yield routed.Routed(instance, policy), routed.RULES
 
 
@@ -89,7 +84,7 @@ def _try_restrictions(job: Job, effort: Effort) -> None:
         if effort.over:
             return
         model = loading.Loaded(instance, job.policy, m1.all_visits(instance, pairs), apart)
-        if not model.solve((*loading.RULES, *cuts.ALL), m1.cost(model), effort).found:
+        if not model.solve((*loading.RULES, *cuts.LIGHT), m1.cost(model), effort).found:
             return
         plan, too_long = model.solved_plan()
         if job.offer(plan) or not too_long:

@@ -6,7 +6,8 @@ unsafe with threads, and it cannot be interrupted while it translates. So rows g
 
 import math
 import threading
-from collections.abc import Iterable, Iterator
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -45,8 +46,17 @@ def power_of_two(size: float) -> float:
     return float(2.0 ** round(math.log2(size))) if size > 0 else 1.0
 
 
-def solve(block: pyo.ConcreteModel, rows: Iterable[Expression], cost: Expression, effort: Effort) -> Outcome:
-    """Minimise `cost` over the variables of `block`. Integer variables that have values give the start."""
+def solve(
+    block: pyo.ConcreteModel,
+    rows: Iterable[Expression],
+    cost: Expression,
+    effort: Effort,
+    on_solution: Callable[[], object] | None = None,
+) -> Outcome:
+    """Minimise `cost` over the variables of `block`. Integer variables that have values give the start.
+
+    `on_solution` is called on the caller's thread whenever the variables hold a better solution.
+    """
     matrix = _Matrix(block)
     block.rows = pyo.ConstraintList()
     for count, row in enumerate(rows):
@@ -61,12 +71,17 @@ def solve(block: pyo.ConcreteModel, rows: Iterable[Expression], cost: Expression
 
     search = _Run(program, effort, mip_rel_gap=effort.gap, mip_abs_gap=0.0)
     search.start_from(matrix.start())
-    search.finish()
+
+    def show(values: Floats) -> None:
+        if on_solution:
+            matrix.load(values)
+            on_solution()
+
+    search.finish(show)
     if search.values is None:
         return Outcome(infeasible=search.infeasible, bound=search.bound * matrix.money)
     values = _polished(program, matrix.integer, search.values, effort)
-    for variable, value in zip(matrix.variables, values.tolist(), strict=True):
-        variable.set_value(value, skip_validation=True)
+    matrix.load(values)
     objective = float(np.dot(program.col_cost_, values) + program.offset_) * matrix.money
     return Outcome(found=True, objective=objective, bound=min(objective, search.bound * matrix.money))
 
@@ -110,6 +125,10 @@ class _Matrix:
         values = ((int(column), self.variables[column].value) for column in np.flatnonzero(self.integer))
         return {column: value for column, value in values if value is not None}
 
+    def load(self, values: Floats) -> None:
+        for variable, value in zip(self.variables, values.tolist(), strict=True):
+            variable.set_value(value, skip_validation=True)
+
     def program(self, objective: pyo.Objective) -> highspy.HighsLp:
         terms = generate_standard_repn(objective.expr, quadratic=False)
         costs = np.zeros(len(self.variables))
@@ -145,6 +164,7 @@ class _Run:
         self.bound, self.infeasible = 0.0, False
         self._effort, self._is_mip = effort, bool(program.integrality_)
         self._cancelled = threading.Event()
+        self._unseen: deque[Floats] = deque()
         self._highs = highspy.Highs()  # type: ignore[no-untyped-call]
         settings = {"output_flag": False, "threads": 1, "time_limit": effort.remaining, **options}
         if effort.nodes is not None:
@@ -162,12 +182,15 @@ class _Run:
             columns = np.array(list(values), dtype=np.int32)
             self._highs.setSolution(len(values), columns, np.array(list(values.values()), dtype=float))
 
-    def finish(self) -> None:
+    def finish(self, show: Callable[[Floats], None] = lambda _: None) -> None:
         worker = threading.Thread(target=self._work, name="highs")
         worker.start()
         try:
-            while worker.is_alive() and not self._effort.over:
-                worker.join(_POLL_SECONDS)
+            while (worker.is_alive() or self._unseen) and not self._effort.over:
+                if self._unseen:
+                    show(self._unseen.popleft())
+                else:
+                    worker.join(_POLL_SECONDS)
         finally:
             self._cancelled.set()
         worker.join(_GRACE_SECONDS)
@@ -189,7 +212,10 @@ class _Run:
 
     def _improved(self, event: Any) -> None:
         self.values = np.array(event.data_out.mip_solution)
+        self._unseen.append(self.values)
 
     def _asked(self, event: Any) -> None:
+        if math.isfinite(event.data_out.mip_dual_bound):
+            self.bound = max(0.0, event.data_out.mip_dual_bound)
         if self._cancelled.is_set():
             event.interrupt()

@@ -1,20 +1,17 @@
 """M1, equations (1)-(26): who is served when, how much and from where, with each visit a round trip."""
 
-from collections.abc import Callable, Sequence
-from typing import Any
-
 import numpy as np
 from numpy.typing import NDArray
 
 from mdirp.arrays import arrays_of
 from mdirp.instance import Instance
 from mdirp.mip import rules
-from mdirp.mip.highs import Expression, Rows
-from mdirp.mip.model import Model, Visit, chosen, suggest, visits_of
+from mdirp.mip.highs import Expression
+from mdirp.mip.model import Model, Rules, Visit, chosen, suggest, visits_of
 from mdirp.mip.needs import direct_trips, shortest_trips
 from mdirp.plan import Plan
 
-RULES: Sequence[Callable[[Any], Rows]] = (*rules.SHARED, rules.fleet_load)
+RULES: Rules = (*rules.SHARED, rules.fleet_load)
 Pairs = NDArray[np.bool_]
 """[plant, customer]: whether the one may serve the other."""
 

@@ -22,6 +22,7 @@ from mdirp.policy import Policy
 
 Visit = tuple[int, int, int]
 """Plant, customer, period."""
+Rules = Sequence[Callable[[Any], Rows]]
 
 _TYPICAL_DELIVERY = 64
 
@@ -135,8 +136,11 @@ class Model:
         fleet = sum(vehicle.fixed_cost * vehicles for vehicles in self.v.values())
         return self.plants.holding() + self.customers.holding() + pickups + fleet
 
-    def solve(self, rules: Iterable[Callable[[Any], Rows]], cost: Expression, effort: Effort) -> Outcome:
-        return highs.solve(self.block, chain.from_iterable(rule(self) for rule in rules), cost, effort)
+    def solve(
+        self, rules: Rules, cost: Expression, effort: Effort, on_solution: Callable[[], object] | None = None
+    ) -> Outcome:
+        rows = chain.from_iterable(rule(self) for rule in rules)
+        return highs.solve(self.block, rows, cost, effort, on_solution)
 
     def suggest_pickups(self, pickups: Iterable[Pickup]) -> None:
         net = self.net

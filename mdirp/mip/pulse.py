@@ -6,7 +6,8 @@ import time
 from typing import Self
 
 from mdirp.job import Job
-from mdirp.plan import Route
+from mdirp.ledger import Ledger
+from mdirp.plan import Plan, Route
 
 _SECONDS_BETWEEN_REPORTS = 0.12
 
@@ -15,8 +16,7 @@ class Pulse:
     """Inside `with`, reports the job from a thread of its own. The method sets what there is to see."""
 
     def __init__(self, job: Job, phase: str, done: float = 0.0) -> None:
-        self.current: float | None = None
-        self.draft: tuple[Route, ...] | None = None
+        self._draft: tuple[float | None, tuple[Route, ...] | None] = None, None
         self.weights: dict[str, float] | None = None
         self._job, self._done = job, done
         self._stage = phase, done, done, time.monotonic(), math.inf
@@ -45,6 +45,11 @@ class Pulse:
     def reach(self, phase: str, fraction: float) -> None:
         self._stage = phase, fraction, fraction, time.monotonic(), math.inf
 
+    def show(self, draft: Plan) -> None:
+        """The decisions being worked on, valid or not."""
+        if self._job.on_progress:
+            self._draft = Ledger(self._job.instance, draft).cost.total, draft.routes
+
     def _beat(self) -> None:
         try:
             self._report()
@@ -57,4 +62,5 @@ class Pulse:
         phase, start, until, began, seconds = self._stage
         creep = 1 - math.exp(-2 * (time.monotonic() - began) / seconds)
         self._done = max(self._done, start + (until - start) * creep)
-        self._job.report(phase, self._done, current=self.current, draft=self.draft, weights=self.weights)
+        current, draft = self._draft
+        self._job.report(phase, self._done, current=current, draft=draft, weights=self.weights)

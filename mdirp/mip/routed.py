@@ -6,6 +6,7 @@ from itertools import combinations, pairwise, permutations
 
 from mdirp.arrays import arrays_of
 from mdirp.instance import Instance
+from mdirp.ledger import Ledger
 from mdirp.mip import m1
 from mdirp.mip.highs import Expression, Rows
 from mdirp.mip.m2 import without_idle_stops
@@ -17,6 +18,7 @@ from mdirp.policy import Policy
 Leg = tuple[int, int, int]
 """From node, to node, period."""
 
+MOST_ARCS = 20_000
 _MOST_LOOP_CUTS = 4000
 
 
@@ -73,6 +75,10 @@ class Routed(Model):
             path = [node[route.plant], *(node[stop.customer] for stop in route.stops), node[route.plant]]
             arcs += [(self.net.plants.index[route.plant], *leg, route.period - 1) for leg in pairwise(path)]
         suggest(self.x, arcs)
+        # With an integer left open HiGHS would solve a smaller model first, and report that one's bound.
+        vehicles = Ledger(self.instance, plan).vehicles
+        for key, variable in self.v.items():
+            variable.set_value(int(vehicles[key]))
 
     def solved_plan(self) -> Plan:
         """A loop that misses its plant can carry nothing, so it is left out."""

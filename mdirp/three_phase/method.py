@@ -17,7 +17,7 @@ from mdirp.three_phase.scheduling import Scheduler
 
 _MOST_CUSTOMER_PERIODS = 60_000
 _SCHEDULING_ROUNDS = 4
-_M1_NODES, _M1_GAP = 50, 0.01
+_M1_NODES, _M1_GAP, _M1_GAP_WITH_TIME = 10, 0.03, 0.005
 _M2_NODES = 200
 _M2_SECONDS_AFTER_STOP = 1.5
 # Node limits do not bound the time spent at the root, so a run without a time limit has these clocks too.
@@ -41,7 +41,7 @@ class _Run:
     def __init__(self, job: Job, pulse: Pulse, clocks: float) -> None:
         self.job, self.pulse, self.clocks = job, pulse, clocks
         self.effort = Effort(stop=lambda: job.stopped).within(job.remaining)
-        self.scheduler = Scheduler(job)
+        self.scheduler = Scheduler(job, pulse)
         self.compiler = threading.Thread(target=compile_kernels, name="compile")
 
     def all_phases(self) -> None:
@@ -52,7 +52,6 @@ class _Run:
             schedule = self._schedule(again=attempt > 0)
             if schedule is None:
                 break
-            job.offer(schedule)
             unworkable = self._route_and_adjust(schedule)
             if unworkable is None:
                 return
@@ -71,8 +70,8 @@ class _Run:
         return self.effort.share(share)
 
     def _schedule(self, again: bool) -> Plan | None:
-        nodes = _M1_NODES if self.job.time_limit is None else None
-        effort = replace(self._step(0.6, _M1_SECONDS), nodes=nodes, gap=_M1_GAP, proving=False)
+        nodes, gap = (_M1_NODES, _M1_GAP) if self.job.time_limit is None else (None, _M1_GAP_WITH_TIME)
+        effort = replace(self._step(0.6, _M1_SECONDS), nodes=nodes, gap=gap, proving=False)
         phase = "Scheduling again, with less for each vehicle" if again else "Scheduling deliveries"
         self.pulse.enter(f"{phase} (M1)", 0.6, effort.remaining / 2)
         return self.scheduler.schedule(effort)
@@ -106,10 +105,9 @@ class _Run:
         seconds = self._step(0.6, _M2_SECONDS).remaining
         seconds = min(seconds, _M2_SECONDS_AFTER_STOP) if job.stopped else seconds
         self.pulse.enter("Adjusting quantities and pickups (M2)", until, min(seconds, 1))
-        self.pulse.draft = routed.routes
+        self.pulse.show(routed)
         plan = best_quantities(
             job, routed.routes, node_limit=_M2_NODES, time_limit=seconds, pickups=routed.pickups
         )
-        if plan and plan.cost:
-            self.pulse.current, self.pulse.draft = plan.cost.total, plan.routes
+        self.pulse.show(plan or routed)
         return plan

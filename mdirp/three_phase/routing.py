@@ -11,7 +11,6 @@ import numpy as np
 from mdirp.arrays import arrays_of
 from mdirp.instance import Instance
 from mdirp.job import Job
-from mdirp.ledger import Ledger
 from mdirp.mip.effort import Effort
 from mdirp.mip.pulse import Pulse
 from mdirp.plan import Plan, Route
@@ -47,8 +46,7 @@ def improved_routes(job: Job, plan: Plan, keep_plants: bool, effort: Effort, pul
                 job.offer(search.plan(search.best))
             pulse.reach(phase, bar_start + bar_width * (turn + fraction) / len(periods))
             if job.on_progress:
-                draft = search.plan(search.current)
-                pulse.current, pulse.draft = Ledger(job.instance, draft).cost.total, draft.routes
+                pulse.show(search.plan(search.current))
                 pulse.weights = search.weights()
         job.iterations_done += search.done
         plan = search.plan(search.best)

@@ -9,6 +9,7 @@ from mdirp.mip import cuts, m1
 from mdirp.mip.effort import Effort
 from mdirp.mip.highs import Rows
 from mdirp.mip.model import Model
+from mdirp.mip.pulse import Pulse
 from mdirp.mip.savings import with_savings_routes
 from mdirp.plan import Plan, Route
 from mdirp.three_phase.first_schedule import first_schedule
@@ -20,8 +21,8 @@ _MOST_VISITS = 25_000
 class Scheduler:
     """Gives plans whose routes are the savings start of phase 2. They may need too many vehicles."""
 
-    def __init__(self, job: Job) -> None:
-        self._job, self._net = job, arrays_of(job.instance)
+    def __init__(self, job: Job, pulse: Pulse) -> None:
+        self._job, self._pulse, self._net = job, pulse, arrays_of(job.instance)
         self._pairs = m1.direct_pairs(job.instance, _MOST_VISITS)
         self._start: Plan | None = None
         self._most_load: dict[int, float] = {}
@@ -29,10 +30,10 @@ class Scheduler:
 
     def offer_first_plan(self) -> None:
         for eager in (False, True):
-            schedule = first_schedule(self._job.instance, self._job.policy, self._pairs, eager)
-            self._start = schedule or self._start
-            if schedule and self._job.offer(self._routed(schedule)):
-                return
+            if not self._job.best and (
+                schedule := first_schedule(self._job.instance, self._job.policy, self._pairs, eager)
+            ):
+                self._start = self._shown(schedule)
 
     def schedule(self, effort: Effort) -> Plan | None:
         if effort.over:
@@ -40,8 +41,12 @@ class Scheduler:
         model = Model(self._job.instance, self._job.policy, m1.all_visits(self._job.instance, self._pairs))
         if self._start:
             m1.suggest_plan(model, self._start)
-        found = model.solve((*m1.RULES, *cuts.ALL, self._what_fits), m1.cost(model), effort).found
-        return self._routed(m1.round_trips(model)) if found else None
+
+        def solution() -> Plan:
+            return self._shown(m1.round_trips(model))
+
+        found = model.solve((*m1.RULES, *cuts.LIGHT, self._what_fits), m1.cost(model), effort, solution).found
+        return solution() if found else None
 
     def tighten(self, plan: Plan) -> bool:
         """Hold each plant that has too many routes to what its vehicles did manage. False if none has."""
@@ -67,6 +72,10 @@ class Scheduler:
             if j in self._most_stops:
                 yield sum(m.Y[j, k, t] for k in m.customers_of[j, t]) <= self._most_stops[j]
 
-    def _routed(self, schedule: Plan) -> Plan:
+    def _shown(self, schedule: Plan) -> Plan:
+        """The schedule with its savings routes, offered and put on show."""
         instance = self._job.instance
-        return with_savings_routes(instance, schedule, savings_weights(len(instance.customers)))
+        plan = with_savings_routes(instance, schedule, savings_weights(len(instance.customers)))
+        self._job.offer(plan)
+        self._pulse.show(plan)
+        return plan
