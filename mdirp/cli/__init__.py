@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from mdirp.cli import check, convert, solve
+from mdirp.cli import check, convert, generate, report, solve, study
 from mdirp.cli.terminal import BAD_INPUT, INTERRUPTED, NO_PLAN, say, tell
 from mdirp.errors import InputError
 from mdirp.version import __version__
@@ -19,6 +19,9 @@ app.command()(solve.solve)
 app.command()(solve.compare)
 app.command()(check.check)
 app.command()(convert.convert)
+app.command()(generate.generate)
+app.command()(report.report)
+app.command()(study.study)
 
 
 @app.callback(invoke_without_command=True)

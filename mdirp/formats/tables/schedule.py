@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import Any
 
 from mdirp.errors import InputError
@@ -51,12 +52,12 @@ def _tables(grids: Sequence[Grid], findings: Findings) -> list[Table]:
     for grid in grids:
         table = find_headings(grid, "", namer(SCHEDULE))
         named = named_kind(grid)[0]
-        headed = "routes" if table.column("customer") else "pickups" if table.column("supplier") else ""
-        table.kind = (
-            named if named in _NEEDED else headed if table.column("plant") and table.column("period") else ""
-        )
         table.numeric = [column.index for column in table.columns if column.key == "quantity"]
-        found += [(table, named in _NEEDED)] * bool(table.kind)
+        is_schedule = table.column("plant") and table.column("period")
+        for kind, keys in _NEEDED.items():
+            # One table may hold both: a row names a customer or a supplier.
+            if named == kind or (is_schedule and table.column(keys[2])):
+                found.append((replace(table, kind=kind), named in _NEEDED))
     tables = [t for t, named in found if named or not any(sure and o.kind == t.kind for o, sure in found)]
     if not tables:
         raise InputError(
@@ -106,6 +107,8 @@ class _Reader:
         partner, above = _NEEDED[table.kind][2], dict[str, Cell]()
         for index, row in Body(table, self._findings):
             cells = {key: cell_at(row, column) for key, column in at.items()}
+            if cells[partner] == "" and (cells["customer"] != "" or cells["supplier"] != ""):
+                continue
             if self._is_dressing(row, cells, partner, cell_at(row, quantity.index)):
                 continue
             # People write a route's period and plant on its first row only.
@@ -123,9 +126,11 @@ class _Reader:
             yield record
 
     def _is_dressing(self, row: Row, cells: dict[str, Cell], partner: str, quantity: Cell) -> bool:
-        """Totals, remarks, and rows for leaving the plant or returning to it."""
+        """Totals, remarks, the other kind of trip, and rows for leaving the plant or returning to it."""
         if self._sites and self._sites[partner].find(cells[partner]):
             return False
+        if cells[partner] == "" and (cells["customer"], cells["supplier"]) != ("", ""):
+            return True
         if cells[partner] in ("", cells["plant"]) and not readings(quantity) - {0}:
             return True
         return is_total(as_text(filled(row)[0])) or (

@@ -1,0 +1,155 @@
+"""Route maps drawn with PowerPoint's own shapes, so that they stay sharp and can be edited."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from itertools import pairwise
+from typing import Any
+
+from pptx.enum.dml import MSO_LINE
+from pptx.enum.shapes import MSO_SHAPE
+from pptx.enum.text import MSO_ANCHOR, PP_ALIGN
+from pptx.util import Pt
+
+from mdirp.instance import Instance
+from mdirp.reports.deck import WASH, Box, filled, flat, printable, rgb, text_box, text_width, write
+from mdirp.reports.report import Entry
+from mdirp.reports.sheets import MUTED
+from mdirp.views.colours import INK, NEUTRAL, plant_colours
+from mdirp.views.positions import positions_of
+
+LEGEND = "◆ Supplier     ■ Plant     ● Customer     ── Route, in its plant's colour     - - Pickup"
+_MOST_NAMES = 100
+
+Point = complex
+"""Points across and down the slide."""
+
+
+def add_map(
+    shapes: Any, box: Box, entry: Entry, period: int | None = None, others: Iterable[Instance] = ()
+) -> None:
+    """One period's trips or all of them, in a frame that would also hold the `others`."""
+    instance, colours = entry.instance, plant_colours(entry.instance)
+    at, small = _projected(instance, others, box), box.width < 300 or len(instance.sites) > 250
+    group = shapes.add_group_shape().shapes
+    filled(group.add_shape(MSO_SHAPE.RECTANGLE, *box.emu), WASH).name = "Map"
+    routes, pickups, dots = defaultdict(list), defaultdict(list), defaultdict(list)
+    served: dict[str, str] = {}
+    for route in (route for route in entry.plan.routes if period in (None, route.period)):
+        names = [stop.customer for stop in route.stops]
+        routes[colours[route.plant]].append([at[name] for name in (route.plant, *names, route.plant)])
+        served = dict.fromkeys(names, colours[route.plant]) | served
+    for pickup in (pickup for pickup in entry.plan.pickups if period in (None, pickup.period)):
+        pickups[colours[pickup.plant]].append([at[pickup.supplier], at[pickup.plant]])
+    for colour, paths in pickups.items():
+        _lines(group, paths, colour, small, "Pickups").line.dash_style = MSO_LINE.DASH
+    for colour, paths in routes.items():
+        _lines(group, paths, colour, small, "Routes")
+    for site in instance.customers:
+        dots[served.get(site.id, NEUTRAL)].append(_polygon(at[site.id], 1.7 if small else 3, 12))
+    for colour, outlines in dots.items():
+        filled(_freeform(group, outlines, closed=True), colour).name = "Customers"
+    size = 4.5 if small else 7.5
+    if instance.suppliers:
+        diamonds = [_polygon(at[site.id], size * 0.85, 4) for site in instance.suppliers]
+        filled(_freeform(group, diamonds, closed=True), INK).name = "Suppliers"
+    for name, colour in colours.items():
+        square = filled(_freeform(group, [_polygon(at[name], size, 4, math.pi / 4)], closed=True), colour)
+        square.name, square.line.color.rgb, square.line.width = printable(name), rgb(INK), Pt(0.75)
+    if not small:
+        _names(group, box, instance, at)
+
+
+def _plane(instance: Instance) -> dict[str, Point]:
+    positions = positions_of(instance)
+    if positions.kind != "geographic":
+        return {name: complex(across, -up) for name, (across, up) in positions.points.items()}
+    return {  # Mercator, as on the page
+        name: complex(math.radians(lon), -math.asinh(math.tan(math.radians(max(-85, min(85, lat))))))
+        for name, (lon, lat) in positions.points.items()
+    }
+
+
+def _projected(instance: Instance, others: Iterable[Instance], box: Box) -> dict[str, Point]:
+    own = _plane(instance)
+    points = [*own.values(), *(point for other in others for point in _plane(other).values())]
+    low, high = (complex(pick(p.real for p in points), pick(p.imag for p in points)) for pick in (min, max))
+    size, margin = high - low, 0.07 * min(box.width, box.height)
+    scale = 1 / (max(size.real / (box.width - 2 * margin), size.imag / (box.height - 2 * margin)) or 1)
+    centre = complex(box.left + box.width / 2, box.top + box.height / 2)
+    return {name: centre + (point - (low + high) / 2) * scale for name, point in own.items()}
+
+
+def _polygon(centre: Point, radius: float, corners: int, turn: float = 0) -> list[Point]:
+    angles = (turn + 2 * math.pi * corner / corners for corner in range(corners))
+    return [centre + radius * complex(math.cos(angle), math.sin(angle)) for angle in angles]
+
+
+def _freeform(shapes: Any, paths: Sequence[Sequence[Point]], *, closed: bool) -> Any:
+    """Many paths as one shape. The builder works out its extent again for every vertex, so it gets only
+    the two corners, and the vertices go straight into the path."""
+    points = [point for path in paths for point in path]
+    left, top = min(Pt(p.real) for p in points), min(Pt(p.imag) for p in points)
+    corner = max(Pt(p.real) for p in points) + 1, max(Pt(p.imag) for p in points) + 1
+    shape = shapes.build_freeform(left, top).add_line_segments([corner], close=False).convert_to_shape()
+    outline = shape.element.xpath(".//a:path")[0]
+    del outline[:]
+    for first, *rest in paths:
+        outline.add_moveTo(Pt(first.real) - left, Pt(first.imag) - top)
+        for point in rest:
+            outline.add_lnTo(Pt(point.real) - left, Pt(point.imag) - top)
+        if closed:
+            outline.add_close()
+    return shape
+
+
+def _lines(shapes: Any, paths: list[list[Point]], colour: str, small: bool, name: str) -> Any:
+    line = flat(_freeform(shapes, paths, closed=False))
+    line.fill.background()
+    line.name, line.line.color.rgb, line.line.width = name, rgb(colour), Pt(0.9 if small else 1.4)
+    heads = [
+        _polygon(start + 0.6 * leg, 2.6 if small else 3.8, 3, math.atan2(leg.imag, leg.real))
+        for path in paths
+        for start, end in pairwise(path)
+        if abs(leg := end - start) > 26
+    ]
+    if heads:
+        filled(_freeform(shapes, heads, closed=True), colour).name = f"{name}: direction"
+    return line
+
+
+def _names(shapes: Any, box: Box, instance: Instance, at: dict[str, Point]) -> None:
+    """Each name goes where it covers no other; a customer's only where it covers no site either."""
+    major = [*instance.plants, *instance.suppliers]
+    roomy = box.width * box.height / len(at) > 3000
+    dots = [Box(point.real - 3, point.imag - 3, 6, 6) for point in at.values()]
+    taken: list[Box] = []
+    for index, site in enumerate([*major, *(instance.customers if roomy else ())][:_MOST_NAMES]):
+        size, gap = (11, 8) if index < len(major) else (8, 5)
+        text = site.id if len(site.id) <= 28 else site.id[:27] + "…"
+        x, y, width, height = at[site.id].real, at[site.id].imag, text_width(text, size) + 4, size + 2
+        places = {
+            Box(x + gap, y - height / 2, width, height): PP_ALIGN.LEFT,
+            Box(x - gap - width, y - height / 2, width, height): PP_ALIGN.RIGHT,
+            Box(x - width / 2, y - gap - height, width, height): PP_ALIGN.CENTER,
+            Box(x - width / 2, y + gap, width, height): PP_ALIGN.CENTER,
+        }
+        covered = {
+            place: sum(_overlap(place, dot) for dot in dots)
+            for place in places
+            if _inside(place, box) and not any(_overlap(place, other) for other in taken)
+        }
+        if covered and (index < len(major) or not min(covered.values())):
+            taken.append(min(covered, key=covered.__getitem__))
+            frame = text_box(shapes, taken[-1])
+            frame.vertical_anchor = MSO_ANCHOR.MIDDLE
+            write(frame, text, size, INK if size > 8 else MUTED, bold=size > 8, align=places[taken[-1]])
+
+
+def _overlap(a: Box, b: Box) -> bool:
+    across = a.left < b.left + b.width and b.left < a.left + a.width
+    return across and a.top < b.top + b.height and b.top < a.top + a.height
+
+
+def _inside(a: Box, b: Box) -> bool:
+    return 0 <= a.left - b.left <= b.width - a.width and 0 <= a.top - b.top <= b.height - a.height

@@ -1,0 +1,79 @@
+"""One HTML file that needs no internet: sections of text, charts, maps and tables."""
+
+import json
+from collections.abc import Sequence
+from dataclasses import dataclass
+from importlib.resources import files
+
+import plotly.graph_objects as go
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from plotly.offline import get_plotlyjs
+
+from mdirp.reports.summary import Card
+from mdirp.version import __version__
+from mdirp.views.tables import Table
+
+MOST_ROWS = 500
+
+
+@dataclass(frozen=True)
+class Chart:
+    """A figure, or several views of it behind buttons with these names. The first one is printed."""
+
+    views: dict[str, go.Figure]
+    caption: str = ""
+
+
+@dataclass(frozen=True)
+class Map:
+    document: str
+    caption: str
+
+
+@dataclass(frozen=True)
+class Grid:
+    """A table. Rows that hold the text `muted` are set in grey, and those that hold `strong` in bold."""
+
+    table: Table
+    muted: str | None = None
+    strong: str | None = None
+    folded: bool = False
+
+
+@dataclass(frozen=True)
+class Beside:
+    """Blocks in two columns."""
+
+    blocks: Sequence[Chart | Map | Grid]
+
+
+Block = str | list[str] | Chart | Map | Grid | Beside
+"""A string is a paragraph, and a list of them has bullets."""
+
+
+@dataclass(frozen=True)
+class Section:
+    title: str
+    blocks: Sequence[Block]
+
+
+def page_bytes(
+    title: str, subtitle: str, headline: str, cards: Sequence[Card], sections: Sequence[Section]
+) -> bytes:
+    templates = Environment(
+        loader=PackageLoader(__package__, "."), autoescape=True, undefined=StrictUndefined, trim_blocks=True
+    )
+    templates.filters["kind"] = lambda block: type(block).__name__
+    templates.filters["plotly"] = lambda figure: json.loads(figure.to_json(validate=False))
+    page = templates.get_template("page.html.j2").render(
+        title=title,
+        subtitle=subtitle,
+        headline=headline,
+        cards=cards,
+        sections=sections,
+        most_rows=MOST_ROWS,
+        version=__version__,
+        style=files(__package__).joinpath("page.css").read_text("utf-8"),
+        plotly=get_plotlyjs(),
+    )
+    return page.encode(errors="replace")

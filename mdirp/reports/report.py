@@ -1,0 +1,120 @@
+"""What a report says, whichever kind of file it becomes."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+
+from mdirp.checker import check, priced
+from mdirp.errors import InputError, Problem
+from mdirp.instance import Instance
+from mdirp.plan import Cost, Plan
+from mdirp.policy import Policy
+from mdirp.result import Result
+from mdirp.views import sentences
+from mdirp.views.tables import LabelledCosts, Table, activity_table, cost_table
+
+
+class BrokenPlanError(InputError):
+    """A plan that breaks a rule, and so gets no report."""
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A plan on its network, with the result it came from if that is known. Get one from `checked`."""
+
+    label: str
+    instance: Instance
+    plan: Plan
+    result: Result | None = None
+
+    @classmethod
+    def checked(cls, label: str, instance: Instance, plan: Plan, result: Result | None = None) -> "Entry":
+        """The plan with its true cost, whatever it states."""
+        if true := priced(instance, plan):
+            return cls(label, instance, true, result)
+        broken = check(instance, plan.model_copy(update={"cost": None})).violations
+        raise BrokenPlanError(Problem(label, str(violation)) for violation in broken)
+
+    @property
+    def cost(self) -> Cost:
+        assert self.plan.cost is not None
+        return self.plan.cost
+
+
+@dataclass(frozen=True)
+class Report:
+    """One plan, or several that are each compared with the first."""
+
+    headline: str
+    entries: tuple[Entry, ...]
+    notes: tuple[str, ...] = ()
+    """What must be read with the headline: a scenario's changes, a caveat, a pair that has no plan."""
+    details: tuple[Table, ...] = ()
+    """Further tables for the comparison."""
+
+    @property
+    def instance(self) -> Instance:
+        return self.entries[0].instance
+
+    @property
+    def compares(self) -> bool:
+        return len(self.entries) > 1
+
+    @property
+    def costs(self) -> LabelledCosts:
+        return [(entry.label, entry.cost) for entry in self.entries]
+
+    def cost_table(self, *, shares: bool = False) -> Table:
+        table = cost_table(self.instance, self.costs, shares=shares)
+        return replace(table, title="Cost shares") if shares else table
+
+    def activity_table(self) -> Table:
+        tables = [activity_table(entry.instance, [(entry.label, entry.plan)]) for entry in self.entries]
+        return replace(tables[0], rows=[table.rows[0] for table in tables])
+
+
+def plans_report(entries: Sequence[Entry]) -> Report:
+    """For plans of one network. Where each is for another pair, they go by their pair."""
+    if len({entry.plan.policy for entry in entries}) == len(entries):
+        return _by_policy(entries)
+    return _by_name(entries)
+
+
+def results_report(instance: Instance, results: Iterable[Result]) -> Report:
+    """For what `solve` or `compare` gave, by one method or several."""
+    results = list(results)
+    race = len({result.method for result in results}) > 1
+    entries, notes = [], []
+    for result in results:
+        label = sentences.policy_name(result.policy)
+        if race:
+            label = f"{result.policy}, {sentences.METHOD_NAMES[result.method].lower()}"
+        if result.plan:
+            entries.append(Entry.checked(label, instance, result.plan, result))
+        else:
+            reasons = result.diagnosis.sentences()[:1] if result.diagnosis else []
+            notes.append(" ".join([f"{label}: {sentences.outcome(result).lower()}.", *reasons]))
+    if not entries:
+        raise InputError("There is no plan to report on. Solve the network first.")
+    return replace(_by_name(entries) if race else _by_policy(entries), notes=tuple(notes))
+
+
+def _by_policy(entries: Sequence[Entry]) -> Report:
+    ordered = sorted(entries, key=lambda entry: list(Policy).index(entry.plan.policy))
+    headline = sentences.comparison_headline(entries[0].instance, {e.plan.policy: e.plan for e in ordered})
+    return Report(headline, tuple(replace(e, label=sentences.policy_name(e.plan.policy)) for e in ordered))
+
+
+def _by_name(entries: Sequence[Entry]) -> Report:
+    instance = entries[0].instance
+    if len(entries) == 1:
+        return Report(sentences.plan_headline(instance, entries[0].plan), tuple(entries))
+    by_cost = sorted(entries, key=lambda entry: entry.cost.total)
+    cheapest, dearest = by_cost[0], by_cost[-1]
+    saving, over = dearest.cost.total - cheapest.cost.total, sentences.horizon(instance)
+    headline = f"These plans cost the same: {sentences.price(instance, cheapest.cost.total)} over {over}."
+    if round(saving, 2):
+        headline = (
+            f"“{cheapest.label}” costs {sentences.percent(saving / dearest.cost.total)} less than "
+            f"“{dearest.label}”: {sentences.price(instance, saving)} over {over}."
+        )
+    return Report(headline, tuple(entries))

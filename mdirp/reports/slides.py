@@ -1,0 +1,115 @@
+"""A report as a PowerPoint deck."""
+
+from collections import Counter
+from dataclasses import replace
+from typing import Any
+
+from mdirp.ledger import Ledger
+from mdirp.reports import deck_charts, summary
+from mdirp.reports.deck import BODY, Box, Deck, add_cards, add_lines, add_table, fitting_size, text_box, write
+from mdirp.reports.deck_maps import LEGEND, add_map
+from mdirp.reports.report import Entry, Report
+from mdirp.views.sentences import horizon, network_summary, period_label, price
+from mdirp.views.tables import Table
+from mdirp.wording import count
+
+_MOST_CARDS, _MOST_PERIODS, _MOST_NOTES, _ROWS_ON_A_SLIDE = 5, 8, 3, 10
+
+
+def pptx_bytes(report: Report) -> bytes:
+    deck = Deck(report.instance.name, network_summary(report.instance))
+    _answer(deck, report)
+    _shares(deck, report)
+    if report.compares:
+        _comparison(deck, report)
+        _maps_side_by_side(deck, report)
+    else:
+        _one_plan(deck, report.entries[0])
+    if len(report.notes) > _MOST_NOTES:
+        add_lines(deck.slide("To be read with the answer"), BODY, report.notes, 18)
+    assumptions = summary.assumptions(report)
+    add_table(deck.slide(assumptions.title), BODY, assumptions, 14)
+    return deck.finish()
+
+
+def _answer(deck: Deck, report: Report) -> None:
+    shapes, rest = deck.slide(report.headline), BODY
+    if len(report.entries) <= _MOST_CARDS:
+        top, rest = BODY.split(92)
+        add_cards(shapes, top, summary.cards(report))
+    if notes := report.notes[:_MOST_NOTES]:
+        rest, below = rest.split(rest.height - 18 - 20 * len(notes))
+        add_lines(shapes, below, notes, 14)
+    if report.compares:
+        deck_charts.add_cost_bars(shapes, rest, report, shares=False)
+    else:
+        deck_charts.add_components(shapes, rest, report.entries[0])
+
+
+def _shares(deck: Deck, report: Report) -> None:
+    shapes = deck.slide(summary.largest_cost(report))
+    if len(report.entries) > 2:
+        deck_charts.add_cost_bars(shapes, BODY, report, shares=True)
+        _tables(deck, "What each plan costs", report.cost_table())
+    else:
+        above, below = BODY.split(260)
+        deck_charts.add_cost_bars(shapes, above, report, shares=True)
+        add_table(shapes, below, report.cost_table())
+
+
+def _tables(deck: Deck, title: str, table: Table) -> None:
+    for first in range(0, len(table.rows), _ROWS_ON_A_SLIDE):
+        rows = table.rows[first : first + _ROWS_ON_A_SLIDE]
+        add_table(deck.slide(title), BODY, replace(table, rows=rows), 14)
+
+
+def _comparison(deck: Deck, report: Report) -> None:
+    first = report.entries[0]
+    for other in summary.bridged(report):
+        shapes = deck.slide(summary.largest_change(first, other))
+        above, below = BODY.split(BODY.height - 26)
+        if floor := deck_charts.add_waterfall(shapes, above, first, other):
+            add_lines(shapes, below, [f"The axis starts at {price(first.instance, floor)}, not at zero."], 12)
+    _tables(deck, "What each plan does, and the stock it leaves", report.activity_table())
+    for table in report.details:
+        extra = len(table.rows) - _ROWS_ON_A_SLIDE
+        title = table.title + (f" ({extra:,} more in the workbook)" if extra > 0 else "")
+        _tables(deck, title, replace(table, rows=table.rows[:_ROWS_ON_A_SLIDE]))
+
+
+def _map_slide(deck: Deck, title: str) -> tuple[Any, Box]:
+    shapes = deck.slide(title)
+    above, below = BODY.split(BODY.height - 22, 6)
+    add_lines(shapes, below, [LEGEND], 12)
+    return shapes, above
+
+
+def _captioned(shapes: Any, box: Box, caption: str) -> Box:
+    above, below = box.split(19, 1)
+    write(text_box(shapes, above), caption, fitting_size([caption], above, 13), bold=True)
+    return below
+
+
+def _maps_side_by_side(deck: Deck, report: Report) -> None:
+    first, *others = report.entries
+    for other in others:
+        shapes, body = _map_slide(deck, f"Routes over {horizon(other.instance)}: {other.label}")
+        for entry, box in zip((first, other), body.grid(2), strict=True):
+            frame = _captioned(shapes, box, f"{entry.label} · {summary.trips(entry)}")
+            add_map(shapes, frame, entry, others=(first.instance, other.instance))
+
+
+def _one_plan(deck: Deck, entry: Entry) -> None:
+    instance = entry.instance
+    add_map(*_map_slide(deck, f"{summary.trips(entry)} over {horizon(instance)}"), entry)
+    trips = Counter([route.period for route in entry.plan.routes] + [p.period for p in entry.plan.pickups])
+    periods = sorted(period for period, _ in trips.most_common(_MOST_PERIODS))
+    if len(periods) > 1:
+        title = "Routes period by period" if len(trips) == len(periods) else "Routes in the busiest periods"
+        shapes, body = _map_slide(deck, title)
+        boxes = body.grid(len(periods)) if len(periods) <= 3 else body.grid((len(periods) + 1) // 2, 2)
+        for period, box in zip(periods, boxes, strict=False):
+            caption = f"{period_label(instance, period)} · {summary.trips(entry, period)}"
+            add_map(shapes, _captioned(shapes, box, caption), entry, period)
+    most = int(Ledger(instance, entry.plan).vehicles.sum(axis=0).max())
+    deck_charts.add_vehicles(deck.slide(f"The busiest period needs {count(most, 'vehicle')}."), BODY, entry)

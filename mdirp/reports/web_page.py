@@ -1,0 +1,81 @@
+"""A report as one HTML file."""
+
+from dataclasses import replace
+
+from mdirp.reports import summary
+from mdirp.reports.page import Beside, Block, Chart, Grid, Map, Section, page_bytes
+from mdirp.reports.report import Entry, Report
+from mdirp.views.figures import cost_bars, fill_figure, stock_figure, vehicle_figure
+from mdirp.views.maps import map_document
+from mdirp.views.sentences import network_summary
+from mdirp.views.tables import schedule_table
+
+_MOST_TANKS = 6
+
+
+def html_bytes(report: Report) -> bytes:
+    instance, assumptions = report.instance, summary.assumptions(report)
+    sections = [Section("To be read with the answer", [list(report.notes)])] if report.notes else []
+    sections.append(Section("Where the money goes", _costs(report)))
+    if report.compares:
+        sections += [Section("What differs", _differences(report)), Section("Routes", _maps(report))]
+    else:
+        sections += _one_plan(report)
+    sections.append(Section(assumptions.title, [Grid(replace(assumptions, title=""))]))
+    sections.append(Section("Schedule", [_schedule(report, entry) for entry in report.entries]))
+    cards = summary.cards(report)
+    return page_bytes(instance.name, network_summary(instance), report.headline, cards, sections)
+
+
+def _costs(report: Report) -> list[Block]:
+    views = {
+        name: cost_bars(report.costs, shares=name == "Shares", currency=report.instance.units.currency)
+        for name in ("Shares", "Amounts")
+    }
+    return [Chart(views, summary.largest_cost(report)), Grid(replace(report.cost_table(), title=""))]
+
+
+def _differences(report: Report) -> list[Block]:
+    first = report.entries[0]
+    blocks: list[Block] = [
+        # WATERFALL
+    ]
+    activity = replace(report.activity_table(), title="What each plan does, and the stock it leaves")
+    return [*blocks, Grid(activity), *map(Grid, report.details)]
+
+
+def _map(entry: Entry) -> Map:
+    return Map(map_document(entry.instance, entry.plan), f"{entry.label} · {summary.trips(entry)}")
+
+
+def _maps(report: Report) -> list[Block]:
+    entries = report.entries
+    return [Beside([*map(_map, entries[first : first + 2])]) for first in range(0, len(entries), 2)]
+
+
+def _one_plan(report: Report) -> list[Section]:
+    entry = report.entries[0]
+    instance, plan = entry.instance, entry.plan
+    vehicles = [
+        Chart({"": vehicle_figure(instance, plan)}, "Vehicles in use"),
+        Chart({"": fill_figure(instance, plan)}, "How full each route leaves"),
+    ]
+    active = {trip.plant for trip in plan.routes} | {trip.plant for trip in plan.pickups}
+    plants = sorted(instance.plants, key=lambda plant: plant.id not in active)[:_MOST_TANKS]
+    tanks = [
+        Chart({"": stock_figure(instance, plan, site.id).update_layout(height=260)}, site.id)
+        for site in plants
+    ]
+    stock: list[Block] = [Beside(tanks[first : first + 2]) for first in range(0, len(tanks), 2)]
+    if len(plants) < len(instance.plants):
+        stock.append(f"{len(plants)} of {len(instance.plants):,} plants. The Excel workbook has every tank.")
+    return [
+        Section("Routes", [_map(entry)]),
+        Section("Vehicles", [Beside(vehicles), Grid(replace(report.activity_table(), title=""))]),
+        Section("Stock at the plants", stock),
+    ]
+
+
+def _schedule(report: Report, entry: Entry) -> Grid:
+    title = f"{entry.label} · {summary.trips(entry)}"
+    return Grid(replace(schedule_table(entry.instance, entry.plan), title=title), folded=report.compares)

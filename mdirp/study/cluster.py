@@ -1,0 +1,67 @@
+"""Run a study's tasks on a Dask cluster."""
+
+import time
+from collections.abc import Callable, Generator, Mapping, Sequence
+from typing import Any
+
+from mdirp.errors import InputError
+from mdirp.study.processes import POLL_SECONDS
+from mdirp.study.tasks import Answer, Task, perform
+from mdirp.wording import quoted
+
+CONNECT_SECONDS = 10
+
+
+def on_cluster(
+    tasks: Sequence[Task],
+    networks: Mapping[str, str],
+    stop: Callable[[], bool],
+    address: str,
+    notify: Callable[[str], None],
+) -> Generator[tuple[Task, Answer], None, None]:
+    """Answers as they come. The scheduler gives a lost worker's tasks to the others."""
+    with _connect(address) as client:
+        from distributed import as_completed
+
+        if not client.nthreads():
+            notify(f"The scheduler has no workers yet. Start some: dask worker {address} --nthreads 1")
+        running = {client.submit(perform, task, networks[task.case], pure=False): task for task in tasks}
+        finished = as_completed(running, loop=client.loop)
+        while running and not stop():
+            if client.status != "running":
+                raise _lost(address)
+            if not finished.has_ready():
+                time.sleep(POLL_SECONDS / 10)
+                continue
+            future = next(finished)
+            if future.status == "cancelled":
+                raise _lost(address)
+            try:
+                answer = future.result(timeout=POLL_SECONDS * 10)
+            except TimeoutError:  # its worker died before handing it over, so it is being solved again
+                finished.add(future)
+                continue
+            except Exception as error:
+                answer = {"error": f"The cluster could not solve it: {type(error).__name__}: {error}"}
+            yield running.pop(future), answer
+            future.release()
+
+
+def _connect(address: str) -> Any:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError("--scheduler needs Dask. Install it with: pip install 'mdirp[cluster]'") from None
+    try:
+        return Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError, RuntimeError):
+        raise InputError(
+            f"No Dask scheduler answers at {quoted(address)}. "
+            "Start one with `dask scheduler` and give the address that it prints."
+        ) from None
+
+
+def _lost(address: str) -> InputError:
+    return InputError(
+        f"The scheduler at {quoted(address)} is gone. Finished work is kept: run the same command again."
+    )

@@ -1,0 +1,181 @@
+"""The paper's Tables 5 to 12 from a study, with the findings and every single result."""
+
+from dataclasses import dataclass
+from itertools import groupby
+from statistics import fmean
+
+from mdirp.plan import COMPONENT_NAMES, COMPONENTS
+from mdirp.policy import Policy
+from mdirp.study.findings import CLAIMS, Finding, findings, in_the_papers_tables
+from mdirp.study.means import PAPER_ORDER, SOURCE_NAMES, Group, Means
+from mdirp.study.outcomes import Study
+from mdirp.views.sentences import percent, policy_name
+from mdirp.views.tables import Cell, Column, Row, Table
+from mdirp.wording import count, listing
+
+AVERAGE = "Average"
+CODES = dict(zip(COMPONENTS, ("InvP", "InvC", "S-P", "P-C", "Fleet"), strict=True))
+_KEYS = Column("Class"), Column("Customers"), Column("Source"), Column("Networks", "count")
+
+
+class FineShare(Column):
+    """Two decimals, as in the paper: stock at the plants is a tenth of a percent."""
+
+    def text(self, cell: Cell) -> str:
+        return f"{cell:.2%}" if isinstance(cell, float) else super().text(cell)
+
+
+@dataclass(frozen=True)
+class PaperTable:
+    """A table whose rows start with class, customers and source. `policy` is set if it is about one pair."""
+
+    name: str
+    table: Table
+    policy: Policy | None = None
+
+
+def paper_tables(sources: dict[str, Means]) -> list[PaperTable]:
+    costs = [_cost_table(number, pair, sources) for number, pair in enumerate(PAPER_ORDER, start=5)]
+    names = ["Table 9", "Table 10", "Table 11", "Table 12", "Table fleet"]
+    return costs + [_share_table(name, key, sources) for name, key in zip(names, COMPONENTS, strict=True)]
+
+
+def _groups(sources: dict[str, Means]) -> list[Group]:
+    return sorted({group for means in sources.values() for group in means})
+
+
+def _cost_table(number: int, pair: Policy, sources: dict[str, Means]) -> PaperTable:
+    amounts = [Column(name, "money") for name in (*CODES.values(), "Total", "Seconds")]
+    rows: list[Row] = [
+        (*group, SOURCE_NAMES[source], mean.networks, *mean.cost.values(), mean.seconds)
+        for group in _groups(sources)
+        for source, means in sources.items()
+        if group in means and (mean := means[group][pair])
+    ]
+    title = f"Table {number}. Mean costs: {policy_name(pair)}"
+    return PaperTable(f"Table {number}", Table(title, (*_KEYS, *amounts), rows), pair)
+
+
+def _share_table(name: str, component: str, sources: dict[str, Means]) -> PaperTable:
+    rows: list[Row] = []
+    for holding, groups in groupby(_groups(sources), key=lambda group: group[0]):
+        behind: dict[str, list[tuple[int, list[float]]]] = {source: [] for source in sources}
+        for group in groups:
+            for source in (source for source in sources if group in sources[source]):
+                means = sources[source][group]
+                networks, shares = (
+                    means[Policy.ML_ML].networks,
+                    [means[p].share(component) for p in PAPER_ORDER],
+                )
+                behind[source].append((networks, shares))
+                rows.append((*group, SOURCE_NAMES[source], networks, *shares))
+        # As in the paper, an average row is the plain mean of the rows above it.
+        for source in (source for source in sources if behind[source]):
+            counts, lines = zip(*behind[source], strict=True)
+            averages = map(fmean, zip(*lines, strict=True))
+            rows.append((holding, AVERAGE, SOURCE_NAMES[source], sum(counts), *averages))
+    heading = "Not in the paper's tables" if component == "fleet" else name
+    columns = (*_KEYS, *(FineShare(pair.value, "share") for pair in PAPER_ORDER))
+    return PaperTable(name, Table(f"{heading}. Share of cost: {COMPONENT_NAMES[component]}", columns, rows))
+
+
+def findings_table(study: Study) -> Table:
+    """Each of the paper's conclusions against each method, overall and by holding class."""
+    by_class = {
+        holding: {(f.claim.key, f.method): f.estimate for f in findings(study, holding)}
+        for holding in ("high", "low")
+    }
+    columns = (
+        *map(Column, ("Conclusion", "Paper says")),
+        Column("Paper's tables", "share"),
+        Column("Source"),
+        Column("Found", "share"),
+        Column("95% interval"),
+        Column("High class", "share"),
+        Column("Low class", "share"),
+        Column("Verdict"),
+    )
+    rows: list[Row] = [
+        (
+            *(f.claim.subject, f.claim.stated, in_the_papers_tables(f.claim)),
+            *(SOURCE_NAMES[f.method], f.estimate, interval_text(f)),
+            *(estimates.get((f.claim.key, f.method)) for estimates in by_class.values()),
+            f.verdict,
+        )
+        for f in findings(study)
+    ]
+    return Table("The paper's conclusions", columns, rows)
+
+
+def interval_text(finding: Finding) -> str:
+    return " to ".join(map(percent, finding.interval)) if finding.interval else ""
+
+
+def headline(study: Study) -> str:
+    """The premiums and the pickups' share by the first method that has results."""
+    if not study.complete:
+        return "No network has a plan under all four pairs yet."
+    method = next(iter(study.complete))
+    found = {f.claim.key: f.estimate for f in findings(study) if f.method == method}
+    plants, customers, both = (percent(found[claim.key], signed=True) for claim in CLAIMS[:3])
+    return (
+        f"Filling plants' tanks changes cost by {plants}, customers' tanks by {customers} and all tanks by "
+        f"{both}. Pickups are {percent(found['pickup'])} of cost."
+    )
+
+
+def extent(study: Study) -> str:
+    design, done = study.design, len(study.outcomes)
+    methods = listing(design.settings.methods) + (
+        " method" if len(design.settings.methods) == 1 else " methods"
+    )
+    unfinished = f" · unfinished: {done:,} of {design.solves:,} solves" if done < design.solves else ""
+    return f"{count(len(design.cases), 'network')} under four policy pairs, by the {methods}{unfinished}"
+
+
+def chart_title(source: str, holding: str) -> str:
+    return f"{holding.capitalize()} holding costs · {SOURCE_NAMES[source]}"
+
+
+def method_notes(study: Study) -> list[str]:
+    settings = study.design.settings
+    limits = [f"{settings.time_limit:g} s"] if settings.time_limit else []
+    limits += [count(settings.iterations, "iteration")] if settings.iterations is not None else []
+    budget = f"at most {listing(limits)}" if limits else "the method's default budget"
+    used = listing([f"{len(cases):,} by the {method} method" for method, cases in study.complete.items()])
+    return [
+        "ML delivers any quantity that fits and OU fills the tank. A pair names the plants' policy first.",
+        f"Each pair had {budget}, with seed {settings.seed}, in mdirp {study.design.mdirp}.",
+        f"Means cover the networks with a plan under all four pairs: {used or 'none'}.",
+        "A share is the mean component over the mean total, and an average row is the mean of its rows.",
+        "Intervals are 95% across networks: a bootstrap for ratios of means, Wilson's for counts. "
+        "A conclusion holds if the figure lies in the paper's range, and does not if the whole interval "
+        "lies outside it.",
+        "The paper's suppliers and plants were random and are not published, so its figures are for other "
+        "networks, on another machine. They compare in size and pattern, not digit for digit.",
+    ]
+
+
+def results_table(study: Study) -> Table:
+    """One row for each solve, under the keys of the plan file, for programs to read."""
+    columns = (
+        *map(Column, ("instance", "class")),
+        Column("customers", "count"),
+        *map(Column, ("method", "policy", "status")),
+        *(Column(key, "money") for key in (*COMPONENTS, "total", "seconds")),
+        Column("iterations", "count"),
+        Column("note"),
+    )
+    rows: list[Row] = [
+        (
+            *(o.case.name, o.case.holding, o.case.customers, o.method, o.policy.value, o.status),
+            *(dict(o.cost).values() if o.cost else [None] * (len(COMPONENTS) + 1)),
+            *(o.seconds and round(o.seconds, 3), o.iterations, o.note),
+        )
+        for o in study.outcomes
+    ]
+    return Table("Every result", columns, rows)
+
+
+def problems_table(study: Study) -> Table:
+    return Table("Left out of the tables", (Column("File or network"), Column("Why")), [*study.problems()])
