@@ -32,6 +32,13 @@ def price(instance: Instance, amount: float) -> str:
     return money(amount, instance.units.currency, 0 if abs(amount) >= 1000 else 2)
 
 
+def price_change(instance: Instance, amount: float, *, beside: float = 0) -> str:
+    """Money with its sign, and without cents where it stands `beside` a large total."""
+    decimals = 0 if abs(amount) >= 1000 or beside >= 1000 else 2
+    sign = "" if not round(amount, decimals) else "+" if amount > 0 else "−"
+    return sign + money(abs(amount), instance.units.currency, decimals)
+
+
 def volume(instance: Instance, amount: float) -> str:
     """A quantity in the network's unit; decimals only where they matter."""
     return quantity(round(amount, 0 if abs(amount) >= 1000 else 6), instance.units.quantity)

@@ -1,0 +1,78 @@
+"""From one plan's cost to another's, component by component."""
+
+import math
+import textwrap
+from dataclasses import dataclass
+from itertools import accumulate, pairwise
+
+import plotly.graph_objects as go
+
+from mdirp.instance import Instance
+from mdirp.plan import COMPONENT_NAMES, COMPONENTS, Cost
+from mdirp.views.colours import COMPONENT_COLOURS, NEUTRAL
+from mdirp.views.escaping import for_plotly
+from mdirp.views.figures import axis_title, figure
+from mdirp.views.sentences import price, price_change
+
+
+@dataclass(frozen=True)
+class Waterfall:
+    """Seven columns: the first total, five changes and the second total."""
+
+    names: list[str]
+    texts: list[str]
+    colours: list[str]
+    spans: list[tuple[float, float]]
+    """Each column's foot and head."""
+    floor: float
+    """Where the axis starts. From zero, the changes would be too thin to see."""
+    ceiling: float
+
+    @classmethod
+    def of(cls, instance: Instance, before: tuple[str, Cost], after: tuple[str, Cost]) -> "Waterfall":
+        (first, old), (last, new) = before, after
+        changes = [new.components()[key] - old.components()[key] for key in COMPONENTS]
+        levels = list(accumulate(changes, initial=old.total))
+        reach = max(levels) - min(levels)
+        reach = reach if round(reach, 2) else max(levels) or 1
+        step = 10.0 ** math.floor(math.log10(reach))
+        steps = [price_change(instance, change, beside=old.total) for change in changes]
+        return cls(
+            [first, *COMPONENT_NAMES.values(), last],
+            [price(instance, old.total), *steps, price(instance, new.total)],
+            [NEUTRAL, *COMPONENT_COLOURS.values(), NEUTRAL],
+            [(0, old.total), *((min(ends), max(ends)) for ends in pairwise(levels)), (0, new.total)],
+            max(0.0, (min(levels) - 0.6 * reach) // step * step),
+            max(levels) + 0.25 * reach,
+        )
+
+
+def waterfall_figure(
+    instance: Instance, before: tuple[str, Cost], after: tuple[str, Cost], height: int = 340
+) -> go.Figure:
+    fall = Waterfall.of(instance, before, after)
+    places = list(range(len(fall.names)))
+    bars = {
+        "type": "bar",
+        "x": places,
+        "base": [foot for foot, _ in fall.spans],
+        "y": [head - foot for foot, head in fall.spans],
+        "marker": {"color": fall.colours},
+        "hovertext": [
+            for_plotly(f"{name}: {text}") for name, text in zip(fall.names, fall.texts, strict=True)
+        ],
+        "hoverinfo": "text",
+    }
+    labels = [
+        {"x": place, "y": head, "yanchor": "bottom", "showarrow": False, "text": f"<b>{for_plotly(text)}</b>"}
+        for place, (_, head), text in zip(places, fall.spans, fall.texts, strict=True)
+    ]
+    wrapped = [
+        textwrap.wrap(name, 16, max_lines=3, placeholder="…", break_on_hyphens=False) for name in fall.names
+    ]
+    xaxis = {"tickvals": places, "ticktext": ["<br>".join(map(for_plotly, lines)) for lines in wrapped]}
+    title = axis_title("Cost (axis cut)" if fall.floor else "Cost", instance.units.currency)
+    yaxis = {"range": [fall.floor, fall.ceiling], "title": title, "fixedrange": True}
+    return figure(
+        [bars], height, xaxis=xaxis | {"tickangle": 0, "fixedrange": True}, yaxis=yaxis, annotations=labels
+    )
