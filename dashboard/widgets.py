@@ -42,11 +42,16 @@ def caption(text: str) -> None:
     st.html(f'<p class="caption">{escape(text)}</p>')
 
 
-def notice(tone: Literal["info", "warning", "error"], lines: str | Sequence[str], title: str = "") -> None:
+def notice(
+    tone: Literal["info", "warning", "error"],
+    lines: str | Sequence[str],
+    title: str = "",
+    most: int = _MOST_PROBLEMS,
+) -> None:
     """A coloured box with one sentence, or a list of them."""
     lines = [lines] if isinstance(lines, str) else list(lines)
-    if len(lines) > _MOST_PROBLEMS:
-        lines = [*lines[:_MOST_PROBLEMS], f"And {len(lines) - _MOST_PROBLEMS:,} more."]
+    if len(lines) > most:
+        lines = [*lines[:most], f"And {len(lines) - most:,} more."]
     items = "".join(f"<li>{escape(line)}</li>" for line in lines)
     body = f"<p>{escape(lines[0])}</p>" if len(lines) == 1 else f"<ul>{items}</ul>"
     heading = f"<strong>{escape(title)}</strong>" if title else ""
@@ -137,7 +142,7 @@ def period_picker(instance: Instance, *, key: str, compact: bool = False) -> int
 def show_table(table: Table, *, height: int | None = None) -> None:
     """A short table is set in type; a long one scrolls, sorts and searches."""
     if len(table.rows) <= _PLAIN_TABLE_ROWS and height is None:
-        st.html(_typeset(table))
+        show_typeset(table)
         return
     cells = {str(index): [row[index] for row in table.rows] for index in range(len(table.columns))}
     formats = {str(index): _grid_column(column) for index, column in enumerate(table.columns)}
@@ -145,6 +150,11 @@ def show_table(table: Table, *, height: int | None = None) -> None:
         if column.kind in ("share", "change"):
             cells[str(index)] = [cell if cell is None else 100 * float(cell) for cell in cells[str(index)]]
     st.dataframe(cells, column_config=formats, height=height or "auto", placeholder="", alt=table.title)
+
+
+def show_typeset(table: Table) -> None:
+    """A table of any length set in type, in which text wraps."""
+    st.html(_typeset(table))
 
 
 def _grid_column(column: Column) -> Any:

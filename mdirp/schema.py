@@ -63,6 +63,8 @@ def explain(error: ValidationError, root: type[Record], place: Callable[[Path], 
         ]
     problems = []
     for detail in error.errors(include_url=False)[:MAX_PROBLEMS]:
+        if detail["type"] == "too_short" and detail["input"]:
+            continue  # pydantic counts only the valid entries
         path = tuple(step for step in detail["loc"] if step not in ("<one>", "<each>"))
         problems.append(Problem(place(path), _sentence(detail, path, root), path))
     return problems
@@ -77,7 +79,7 @@ _WAY_OUT = {
     "string_too_long": "Shorten it.",
     "string_unicode": "Remove the broken character.",
     "tuple_type": "Write a list, in [ ].",
-    "model_type": "Write an object, in { }.",
+    "model_type": "Write an object, in {{ }}.",
     "greater_than_equal": "Use {ge} or more.",
     "greater_than": "Use a number above {gt}.",
     "less_than_equal": "Use at most {le}.",

@@ -45,7 +45,7 @@ def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 def _syntax(error: json.JSONDecodeError) -> str:
     before, rest = error.doc[: error.pos].rstrip(), error.doc[error.pos :].strip()
-    if not rest:
+    if not rest or error.msg.startswith("Unterminated"):
         return "the JSON ends too early. Close its brackets, or copy the whole file again."
     if rest[0] in "]}" and before.endswith(","):
         return f"a comma stands before {rest[0]}, which JSON does not allow. Remove the comma."

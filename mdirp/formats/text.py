@@ -116,7 +116,7 @@ def _fit(words: list[bytes], page: str) -> float:
     for word in (raw.decode(page, "replace") for raw in words):
         special = [char for char in word if not char.isascii()]
         is_latin = page not in ("cp1251", "cp1253")
-        is_plausible = len(special) < max(3, 0.7 * len(word)) if is_latin else len(special) == len(word)
+        is_plausible = len(special) < max(3, len(word)) if is_latin else len(special) == len(word)
         is_plausible &= word.isupper() or word[1:] == word[1:].lower()
         letters.update(special if is_plausible else "?" * len(special))
     alphabets = [alphabet + alphabet.upper() + _PUNCTUATION for alphabet in _CODE_PAGES[page][1]]

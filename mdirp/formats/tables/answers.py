@@ -33,11 +33,16 @@ MEANINGS = {
     "name": "Name of the network",
     "periods": "Number of periods",
     "input_ratio": "Input per unit of product",
+    "distance": "Distances",
     "road_factor": "Road factor",
     "vehicle.capacity": "Vehicle capacity",
     "vehicle.fixed_cost": "Fixed cost per vehicle and period",
     "vehicle.cost_per_distance": "Cost per unit of distance",
     "vehicle.max_route_distance": "Longest route",
+    "units.quantity": "Unit of quantity",
+    "units.currency": "Currency",
+    "units.distance": "Unit of distance",
+    "units.period": "Unit of time",
     IGNORE: "Leave out",
 }
 
@@ -72,8 +77,8 @@ def answer(findings: Findings, options: Mapping[str, str], *keys: str) -> str | 
 def settle_columns(table: Table, keys: Collection[str], vocabulary: Vocabulary, findings: Findings) -> None:
     """Leave each of `keys` with at most one column, and say what became of every column."""
     options, used = meanings(keys), _used_columns(table)
-    times = Counter(column.name for column in table.columns)
-    names = {c.index: c.name if times[c.name] == 1 else column_letter(c.index) for c in table.columns}
+    times = Counter(folded(column.name) for column in table.columns)
+    names = {c.index: c.name if times[folded(c.name)] == 1 else column_letter(c.index) for c in table.columns}
     columns = []
     for column in table.columns:
         name = names[column.index]
@@ -92,7 +97,7 @@ def settle_columns(table: Table, keys: Collection[str], vocabulary: Vocabulary, 
             continue
         is_open = not column.key and column.rank == 0
         doubtful = is_open and _question(table, column, settings[column.index], vocabulary, free, findings)
-        question = f"{table.name}: {quoted(column.name)}"
+        question = f"Column {quoted(column.name)} of {table.name}"
         doubtful = doubtful or column.index in undecided
         findings.offer(Choice(settings[column.index], question, options, column.key or IGNORE, doubtful))
         left_out += [quoted(column.name)] * (not column.key)

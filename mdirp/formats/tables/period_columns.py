@@ -1,6 +1,5 @@
 """Demand or inflow with a column for each period, in its own table or in that of the sites."""
 
-
 from mdirp.errors import InputError
 from mdirp.formats.reading import Choice, Findings
 from mdirp.formats.tables.draft import Draft

@@ -122,9 +122,7 @@ def _meaning(table: Table, kind: str, entry: Entry, findings: Findings) -> str |
     if not chosen and key == "periods" and not is_number and entry.label.strip().lower() != "periods":
         return None  # "Period: week 13" describes the file
     if chosen or (is_number and key in (None, *_NUMERIC)):
-        findings.offer(
-            Choice(setting, f"{table.name}: {quoted(entry.label)}", options, key or IGNORE, not key)
-        )
+        findings.offer(Choice(setting, f"Setting {quoted(entry.label)}", options, key or IGNORE, not key))
     if key or entry.value == "":
         return None if key == IGNORE else key
     place = table.grid.place(entry.row)
@@ -138,7 +136,7 @@ def _meaning(table: Table, kind: str, entry: Entry, findings: Findings) -> str |
         closest = nearest(entry.label, _NUMERIC)
         findings.warnings.append(
             f"{place}: {quoted(entry.label)} is an unknown setting, so its value {quoted(entry.value)} is "
-            f"left out. To use it, name its key, as in {flag(setting, closest)}."
+            f"left out. To use it: {flag(setting, closest)}, or another key."
         )
     return None
 

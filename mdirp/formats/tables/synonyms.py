@@ -31,6 +31,9 @@ UNIT_WORDS = """l lt litre liter litro m3 kl kg t ton tonne tonelada gal gallon 
 FILLERS = """tank level volume quantity site daily diario diaria day dia period average avg medio media unit
     unitario product produto input insumo ethanol etanol fuel combustivel expected previsto prevista required
     total"""
+OWNERS = """supplier mill plant depot base terminal customer client station store fornecedor usina planta
+    deposito cliente posto loja local"""
+"""As in "station code" and "capacidade da base"."""
 TOTALS = "total totais subtotal sum soma somatorio average avg mean media"
 
 GROUPS = {

@@ -51,13 +51,13 @@ def _singular(word: str) -> str:
 
 @lru_cache(maxsize=20_000)
 def words_of(text: str) -> Words:
-    tokens = re.findall(r"[^\W_]+", folded(_CAMEL.sub(" ", text[:400]).replace("R$", " ")))
+    tokens = re.findall(r"[^\W_]+", folded(_CAMEL.sub(" ", text[:200]).replace("R$", " ")))
     kept = [token for token in tokens if token not in _LINKS] or tokens
     return frozenset(_SHORT.get(token) or _SHORT.get(_singular(token), _singular(token)) for token in kept)
 
 
 _UNIT_WORDS = words_of(synonyms.UNIT_WORDS)
-_FILLERS = words_of(synonyms.FILLERS)
+_FILLERS = frozenset().union(*map(words_of, synonyms.FILLERS.split()))
 
 
 class Vocabulary:
@@ -110,7 +110,7 @@ TABLES = Vocabulary({**synonyms.TABLES, **synonyms.GROUPS}, "list lista table ta
 GROUPS = Vocabulary(
     {group: f"{names},{synonyms.INITIALS[group]}" for group, names in synonyms.GROUPS.items()}
 )
-COLUMNS = Vocabulary({**synonyms.COLUMNS, "id": synonyms.IDS.format(groups=_NAMED_BY_GROUP)}, _NAMED_BY_GROUP)
+COLUMNS = Vocabulary({**synonyms.COLUMNS, "id": synonyms.IDS.format(groups=_NAMED_BY_GROUP)}, synonyms.OWNERS)
 SETTINGS = Vocabulary(synonyms.SETTINGS)
 VEHICLE_SETTINGS = Vocabulary(synonyms.VEHICLE_SETTINGS)
 SERIES = Vocabulary(synonyms.SERIES)

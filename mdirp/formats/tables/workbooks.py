@@ -70,7 +70,7 @@ def _sheets(source: Source) -> Iterator[tuple[str, bool, list[Any]]]:
 def _failure(report: str) -> str:
     if report.strip() == "password":
         return "the workbook has a password. Save a copy without one."
-    if "memoryerror" in report or "memory allocation" in report:
+    if any(sign in report for sign in ("memoryerror", "memory allocation", "limit exceeded")):
         return (
             f"the workbook is too large to open; the limit is {MAX_CELLS:,} cells, counted from A1 to each "
             "sheet's last cell. Delete stray cells far from the tables, and sheets that are not needed."
