@@ -23,6 +23,9 @@ from mdirp.wording import quoted
 KINDS = {
     "plan": "mdirp.runs.plan_task",
     "study": "mdirp.runs.study_task",
+    "whatif": "mdirp.runs.whatif_task",
+    "sweep": "mdirp.runs.sweep_task",
+    "savings": "mdirp.runs.savings_task",
 }
 
 

@@ -1,0 +1,27 @@
+"""Scenarios over a baseline, sweeps, and what planning saves. docs/what-if.md describes them."""
+
+from mdirp.whatif.changes import Add, Close, Move, SafetyStock, Scale, Set
+from mdirp.whatif.comparison import Comparison, Effect
+from mdirp.whatif.rule import rule_of_thumb
+from mdirp.whatif.saving import Savings, savings
+from mdirp.whatif.scenario import Scenario
+from mdirp.whatif.sweeping import Sweep, sweep
+from mdirp.whatif.trials import what_if
+
+__all__ = [
+    "Add",
+    "Close",
+    "Comparison",
+    "Effect",
+    "Move",
+    "SafetyStock",
+    "Savings",
+    "Scale",
+    "Scenario",
+    "Set",
+    "Sweep",
+    "rule_of_thumb",
+    "savings",
+    "sweep",
+    "what_if",
+]

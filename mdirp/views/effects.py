@@ -1,0 +1,146 @@
+"""What a scenario or a better plan does, in sentences. None claims more than the effect's `finding`."""
+
+from mdirp.instance import Instance
+from mdirp.ledger import Ledger
+from mdirp.plan import Plan
+from mdirp.views.sentences import horizon, percent, price, price_change, volume
+from mdirp.whatif.comparison import Effect, Side
+from mdirp.whatif.saving import Savings
+from mdirp.wording import count, listing
+
+FINDINGS = {
+    "pending": "Waiting",
+    "provisional": "Provisional",
+    "same": "No difference",
+    "too_close": "Too close to call",
+    "cheaper": "Cheaper",
+    "dearer": "Dearer",
+    "no_plan": "No plan",
+    "mended": "Makes a plan possible",
+}
+_NOTABLE_STOCK = 0.01
+"""Of the larger of two closing stocks."""
+
+
+def effect_headline(effect: Effect) -> str:
+    return f"{effect.scenario.name} — {_answer(effect)}."
+
+
+def _answer(effect: Effect) -> str:
+    instance, finding = effect.before.instance, effect.finding
+    over, difference = f"over {horizon(instance)}", effect.difference or 0.0
+    if finding == "pending":
+        return "no answer yet"
+    if finding == "no_plan":
+        return _no_plan(effect.after) + (", as in the baseline" if effect.before.total is None else "")
+    total = price(instance, effect.after.total or 0)
+    if finding == "mended":
+        return f"a plan costs {total} {over}, where for the baseline {_no_plan(effect.before)}"
+    if finding == "same":
+        return f"no difference: {total} {over}"
+    if finding == "too_close":
+        return f"too close to call: about {total} {over} either way"
+    if not round(difference, 2):
+        return "no difference so far"
+    share = f"{_share(abs(difference), effect.before.total)} " if effect.before.total else ""
+    way, amount = "more" if difference > 0 else "less", price(instance, abs(difference))
+    if finding == "provisional":
+        return f"so far about {share}{way}: {amount} {over}"
+    return f"costs {share}{way}: {amount} {over}"
+
+
+def _share(amount: float, total: float) -> str:
+    return percent(amount / total) if amount / total >= 0.0005 else "under 0.1%"
+
+
+def _no_plan(side: Side) -> str:
+    return "no plan exists" if side.result and side.result.status == "impossible" else "no plan was found"
+
+
+def trust_sentence(effect: Effect) -> str:
+    """How far the headline can be trusted."""
+    instance, spread, outcome = effect.before.instance, effect.spread, effect.after.outcome
+    if effect.finding == "provisional":
+        return "Provisional: this has not been tested against the search's own noise, and may move."
+    if spread is None or outcome is None or effect.before.instance is effect.after.instance:
+        return ""
+    seeds, noise = f"{count(len(outcome.seeds), 'seed')} on each side", price(instance, spread)
+    if effect.finding == "too_close":
+        difference = price_change(instance, effect.difference or 0)
+        return f"The difference of {difference} is within the {noise} spread between {seeds}."
+    if not round(spread, 2):
+        return f"All {seeds} agree."
+    if effect.finding == "same":
+        return f"The spread between {seeds} is {noise}."
+    return f"That is beyond the {noise} spread between {seeds}."
+
+
+def closing_stock(instance: Instance, plan: Plan) -> tuple[float, float]:
+    """What is left in the customers' tanks, and in the plants'."""
+    books = Ledger(instance, plan)
+    customers, plants = (
+        max(0.0, round(float(s[:, -1].sum()), 3)) for s in (books.customer_stock, books.plant_stock)
+    )
+    return customers, plants
+
+
+def stock_caveat(first: tuple[Instance, Plan], second: tuple[Instance, Plan], subject: str) -> str:
+    """Stock left in a tank has been carried and paid for, so it belongs beside the cost."""
+    places = ("in customers' tanks", "input at the plants")
+    parts = [
+        f"{volume(first[0], abs(after - before))} {'more' if after > before else 'less'} {place}"
+        for before, after, place in zip(closing_stock(*first), closing_stock(*second), places, strict=True)
+        if abs(after - before) > max(0.01, _NOTABLE_STOCK * max(before, after))
+    ]
+    return f"{subject} ends with {listing(parts)}." if parts else ""
+
+
+def plans_of(effect: Effect) -> list[tuple[Instance, Plan]]:
+    """The baseline's and the scenario's, where they have one."""
+    sides = (effect.before, effect.after)
+    return [(side.instance, side.result.plan) for side in sides if side.result and side.result.plan]
+
+
+def effect_remarks(effect: Effect) -> list[str]:
+    """What must be read with the headline."""
+    plans = plans_of(effect)
+    stock = stock_caveat(plans[0], plans[1], "The scenario") if len(plans) == 2 else ""
+    return [remark for remark in (trust_sentence(effect), stock) if remark]
+
+
+def improvement_sentence(effect: Effect) -> str:
+    gain = effect.before.outcome.improvement if effect.before.outcome else 0
+    if not gain:
+        return ""
+    return (
+        f"These searches also found a baseline plan {price(effect.before.instance, gain)} cheaper than the "
+        "one they began with. The comparison uses it; saved runs stay as they were."
+    )
+
+
+def savings_headline(saved: Savings) -> str:
+    instance, cost, ours = saved.instance, saved.verdict.cost.total, saved.result.cost
+    theirs, over = "the rule of thumb" if saved.by_rule else "your plan", f"over {horizon(instance)}"
+    if not saved.verdict.valid:
+        broken = f"{saved.name} breaks {count(len(saved.verdict.violations), 'rule')}"
+        valid = f"; a plan that keeps them all costs {price(instance, ours.total)}" if ours else ""
+        return f"{broken} and costs {price(instance, cost)}{valid}."
+    if saved.amount is None:
+        return f"{saved.name} costs {price(instance, cost)} {over}; no {saved.result.policy} plan was found."
+    if saved.amount > 0.005:
+        amount = price(instance, saved.amount)
+        return f"Planning saves {_share(saved.amount, cost)} on {theirs}: {amount} {over}."
+    if saved.amount < -0.005:
+        extra = price(instance, -saved.amount)
+        return f"Under {saved.result.policy} the best plan found costs {extra} more than {theirs}."
+    return f"Nothing cheaper than {theirs} was found: {price(instance, cost)} {over}."
+
+
+def savings_remark(saved: Savings) -> str:
+    ours = saved.result.plan
+    if not saved.verdict.valid:
+        return "No saving is claimed, since the two do not do the same job."
+    if ours is None:
+        return ""
+    stock = stock_caveat((saved.instance, saved.current), (saved.instance, ours), "The planned one")
+    return f"Both plans are checked against every rule. {stock}".strip()

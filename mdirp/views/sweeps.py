@@ -1,0 +1,201 @@
+"""A sweep as a sentence, a curve and a table."""
+
+import textwrap
+from collections.abc import Iterator
+from typing import Any
+
+import plotly.graph_objects as go
+
+from mdirp.policy import Policy
+from mdirp.views.colours import DANGER, NEUTRAL, POLICY_COLOURS, faded
+from mdirp.views.effects import closing_stock
+from mdirp.views.escaping import for_plotly
+from mdirp.views.figures import Trace, axis_title, figure
+from mdirp.views.sentences import outcome, percent, policy_name, price
+from mdirp.views.tables import Column, Row, Table
+from mdirp.whatif.comparison import Outcome
+from mdirp.whatif.sweeping import SAFETY_SHARE, Point, Sweep
+from mdirp.wording import listing
+
+_MOST_TICKS = 12
+_MARK_ROW = 0.07
+"""The height of one pair's row of crosses, as a share of the chart's."""
+
+
+def _value(sweep: Sweep, point: Point) -> str:
+    return sweep.axis.text(sweep.comparison.baseline, point.value)
+
+
+def _priced(sweep: Sweep, pair: Policy) -> list[tuple[Point, Outcome, float]]:
+    return [
+        (p, p.outcome, p.outcome.total)
+        for p in sweep.points(pair)
+        if p.outcome and p.outcome.total is not None
+    ]
+
+
+def failures(sweep: Sweep, pair: Policy) -> list[tuple[Point, Outcome]]:
+    return [(p, p.outcome) for p in sweep.points(pair) if p.outcome and p.outcome.total is None]
+
+
+def sweep_headline(sweep: Sweep) -> str:
+    """For the first pair that has any plan."""
+    pairs, name = sweep.comparison.policies, sweep.axis.setting.name
+    pair = next((pair for pair in pairs if _priced(sweep, pair)), pairs[0])
+    points, instance = _priced(sweep, pair), sweep.comparison.baseline
+    subject = f"{name} under {pair}" if len(pairs) > 1 else name
+    if not points:
+        return f"{subject} — no plan {'at any of these values' if sweep.comparison.progress == 1 else 'yet'}."
+    (low, _, least), (high, _, most) = (pick(points, key=lambda point: point[2]) for pick in (min, max))
+    if len(points) == 1:
+        return f"{subject} — {price(instance, least)} at {_value(sweep, low)}."
+    spreads = [found.spread if found.settled else None for _, found, _ in points]
+    ends = f"{price(instance, least)} at {_value(sweep, low)} to "
+    ends += f"{price(instance, most)} at {_value(sweep, high)}"
+    if None in spreads:
+        return f"{subject} — so far, from {ends}."
+    if most - least <= 0.005:
+        return f"{subject} — no difference: {price(instance, least)} at every value that has a plan."
+    if most - least <= max(filter(None, spreads), default=0):
+        return (
+            f"{subject} — too close to call: about {price(instance, least)} at every value that has a plan."
+        )
+    return f"{subject} — cost runs from {ends}."
+
+
+def sweep_remark(sweep: Sweep) -> str:
+    pairs, sentences = sweep.comparison.policies, []
+    for pair in pairs:
+        for status, words in (("impossible", "No plan exists"), ("not_found", "No plan was found")):
+            if values := [
+                _value(sweep, p) for p, found in failures(sweep, pair) if found.result.status == status
+            ]:
+                sentences.append(f"{words} at {listing(values)}{f' under {pair}' if len(pairs) > 1 else ''}.")
+    settled = sweep.comparison.progress == 1
+    noise = "The band is the spread between seeds: steps smaller than it are noise."
+    return " ".join([*sentences, noise if settled else "Hollow points are provisional."])
+
+
+def sweep_figure(sweep: Sweep) -> go.Figure:
+    instance, axis, pairs = sweep.comparison.baseline, sweep.axis, sweep.comparison.policies
+    blocked = [pair for pair in pairs if failures(sweep, pair)]
+    traces = [trace for pair in pairs for trace in _curve(sweep, pair)]
+    traces += [_crosses(sweep, pair, row) for row, pair in enumerate(blocked)]
+    ticks = axis.values[:: -(-len(axis.values) // _MOST_TICKS)]
+    margin = (axis.values[-1] - axis.values[0]) / 16
+    measure = (
+        "share of the tank" if axis.key == SAFETY_SHARE else "against the baseline" if axis.scale else None
+    )
+    strip = _MARK_ROW * len(blocked)
+    return figure(
+        traces,
+        340,
+        xaxis={
+            "title": axis_title(axis.setting.name, measure),
+            "tickvals": list(ticks),
+            "ticktext": [for_plotly(axis.text(instance, value)) for value in ticks],
+            "range": [axis.values[0] - margin, axis.values[-1] + margin],
+            "showgrid": False,
+            "anchor": "free",
+        },
+        yaxis={"title": axis_title("Cost", instance.units.currency), "domain": [strip + 0.02, 1]},
+        yaxis2={"domain": [0, strip or 0.01], "range": [-0.5, len(blocked) - 0.5], "visible": False},
+        showlegend=True,
+        **_baseline_rule(sweep),
+    )
+
+
+def _baseline_rule(sweep: Sweep) -> dict[str, Any]:
+    comparison = sweep.comparison
+    total = comparison.side(0, comparison.policies[0]).total
+    if total is None or len(comparison.policies) > 1:
+        return {}
+    across = {"xref": "paper", "x0": 0, "x1": 1, "line": {"color": NEUTRAL, "dash": "dash", "width": 1.5}}
+    name = for_plotly(f"Baseline, {price(comparison.baseline, total)}")
+    return {
+        "shapes": [{"type": "line", "y0": total, "y1": total, "name": name, "showlegend": True, **across}]
+    }
+
+
+def _curve(sweep: Sweep, pair: Policy) -> Iterator[Trace]:
+    instance, colour, points = sweep.comparison.baseline, POLICY_COLOURS[pair], sweep.points(pair)
+    priced, base = _priced(sweep, pair), sweep.comparison.side(0, pair).total
+    values = [point.value for point, _, _ in priced]
+    yield {
+        "type": "scatter",
+        "mode": "none",
+        "x": values + values[::-1],
+        "y": [total for *_, total in priced]
+        + [total + (found.spread or 0) for _, found, total in priced[::-1]],
+        "fill": "toself",
+        "fillcolor": faded(colour, 0.2),
+        "hoverinfo": "skip",
+        "showlegend": False,
+        "legendgroup": pair,
+    }
+    totals = [point.outcome.total if point.outcome else None for point in points]
+    yield {
+        "type": "scatter",
+        "mode": "lines+markers",
+        "name": policy_name(pair),
+        "legendgroup": pair,
+        "x": [point.value for point in points],
+        "y": totals,
+        "line": {"color": colour, "width": 3},
+        "marker": {
+            "size": 11,
+            "symbol": ["circle" if p.outcome and p.outcome.settled else "circle-open" for p in points],
+        },
+        "hovertext": [
+            for_plotly(f"{_value(sweep, point)}: {price(instance, total or 0)}")
+            + (for_plotly(f" ({percent((total or 0) / base - 1, signed=True)})") if base else "")
+            for point, total in zip(points, totals, strict=True)
+        ],
+        "hoverinfo": "text",
+    }
+
+
+def _crosses(sweep: Sweep, pair: Policy, row: int) -> Trace:
+    failed, alone = failures(sweep, pair), len(sweep.comparison.policies) == 1
+    return {
+        "type": "scatter",
+        "mode": "markers",
+        "name": "No plan" if alone else f"No plan, {pair}",
+        "yaxis": "y2",
+        "x": [point.value for point, _ in failed],
+        "y": [row] * len(failed),
+        "marker": {"symbol": "x", "size": 13, "color": DANGER if alone else POLICY_COLOURS[pair]},
+        "cliponaxis": False,
+        "hovertext": ["<br>".join(map(for_plotly, textwrap.wrap(why_not(found), 60))) for _, found in failed],
+        "hoverinfo": "text",
+    }
+
+
+def why_not(found: Outcome) -> str:
+    reasons = found.result.diagnosis.sentences()[:1] if found.result.diagnosis else []
+    return " ".join([f"{outcome(found.result)}.", *reasons])
+
+
+def sweep_table(sweep: Sweep) -> Table:
+    units = sweep.comparison.baseline.units
+    columns = (
+        *map(Column, (sweep.axis.setting.name, "Policy")),
+        Column("Cost", "money", units.currency),
+        Column("Against the baseline", "change"),
+        Column("Spread", "money", units.currency),
+        Column("Left at customers", "quantity", units.quantity),
+        Column("Left at plants", "quantity", units.quantity),
+        Column("Remark"),
+    )
+    rows = [_row(sweep, pair, point) for pair in sweep.comparison.policies for point in sweep.points(pair)]
+    return Table("Sweep", columns, rows).without_empty_columns()
+
+
+def _row(sweep: Sweep, pair: Policy, point: Point) -> Row:
+    found, base = point.outcome, sweep.comparison.side(0, pair).total
+    if found is None or found.result.plan is None or found.total is None:
+        return (_value(sweep, point), pair.value, *[None] * 5, why_not(found) if found else "Not searched")
+    change = found.total / base - 1 if base else None
+    left = closing_stock(point.instance, found.result.plan)
+    remark = None if found.settled else "Provisional"
+    return (_value(sweep, point), pair.value, found.total, change, found.spread, *left, remark)

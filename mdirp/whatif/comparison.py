@@ -1,0 +1,148 @@
+"""What is known of a baseline and its scenarios, and what may honestly be concluded from it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from pydantic import TypeAdapter
+
+from mdirp.instance import Instance
+from mdirp.policy import Policy
+from mdirp.result import Result
+from mdirp.whatif.scenario import Scenario
+
+Finding = Literal["pending", "provisional", "same", "too_close", "cheaper", "dearer", "no_plan", "mended"]
+_HALF_A_CENT = 0.005
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """One network under one policy pair."""
+
+    network: str
+    """A digest of the network, by which later comparisons recognise work that is already done."""
+    result: Result
+    """With the cheapest plan that any search of the comparison found to be valid here."""
+    iterations: int
+    """For each seed."""
+    seeds: tuple[float | None, ...] = ()
+    """What each seed's search cost on its own, from nothing; None where it found no plan."""
+    settled: bool = False
+    """Whether all of its searches have run to their end."""
+    began_at: float | None = None
+    """The cost of the best plan that was handed in."""
+
+    @property
+    def total(self) -> float | None:
+        return self.result.cost.total if self.result.cost else None
+
+    @property
+    def spread(self) -> float | None:
+        """From the cheapest plan known up to the unluckiest seed: how far off one search can be."""
+        costs = [cost for cost in self.seeds if cost is not None]
+        return None if len(costs) < 2 or self.total is None else max(0.0, max(costs) - self.total)
+
+    @property
+    def improvement(self) -> float:
+        """How much cheaper the plan is than the one handed in."""
+        gain = 0.0 if self.began_at is None or self.total is None else self.began_at - self.total
+        return gain if gain > _HALF_A_CENT else 0.0
+
+    def to_dict(self) -> dict[str, Any]:
+        return dict(_OUTCOME.dump_python(self, mode="json"))
+
+    @staticmethod
+    def from_dict(raw: dict[str, Any]) -> "Outcome":
+        return _OUTCOME.validate_python(raw)
+
+
+_OUTCOME = TypeAdapter(Outcome)
+
+
+@dataclass(frozen=True)
+class Side:
+    """The baseline or a scenario, under one pair. `outcome` is None until it has been looked at."""
+
+    name: str
+    instance: Instance
+    outcome: Outcome | None
+
+    @property
+    def result(self) -> Result | None:
+        return self.outcome.result if self.outcome else None
+
+    @property
+    def total(self) -> float | None:
+        return self.outcome.total if self.outcome else None
+
+
+@dataclass(frozen=True)
+class Effect:
+    """One scenario against the baseline, under one pair."""
+
+    scenario: Scenario
+    policy: Policy
+    before: Side
+    after: Side
+
+    @property
+    def difference(self) -> float | None:
+        """What the scenario costs more than the baseline. Read it together with `finding`."""
+        before, after = self.before.total, self.after.total
+        return None if before is None or after is None else after - before
+
+    @property
+    def spread(self) -> float | None:
+        """The larger of the two sides' spreads between seeds, once both have had all of their searches."""
+        spreads = [
+            side.outcome.spread for side in (self.before, self.after) if side.outcome and side.outcome.settled
+        ]
+        known = [spread for spread in spreads if spread is not None]
+        return max(known) if len(known) == 2 else None
+
+    @property
+    def finding(self) -> Finding:
+        """ "cheaper" and "dearer" need equal effort on both sides, and a difference beyond the spread."""
+        before, after = self.before.outcome, self.after.outcome
+        if before is None or after is None:
+            return "pending"
+        if self.difference is None:
+            return "no_plan" if after.total is None else "mended"
+        if before.network == after.network:
+            return "same"
+        if self.spread is None:
+            return "provisional"
+        if abs(self.difference) <= _HALF_A_CENT:
+            return "same"
+        if abs(self.difference) <= self.spread + _HALF_A_CENT:
+            return "too_close"
+        return "dearer" if self.difference > 0 else "cheaper"
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """A baseline and its scenarios under some pairs. Network 0 is the baseline; the scenarios' follow."""
+
+    scenarios: tuple[Scenario, ...]
+    networks: tuple[Instance, ...]
+    policies: tuple[Policy, ...]
+    outcomes: Mapping[tuple[int, Policy], Outcome]
+    progress: float = 1.0
+
+    @property
+    def baseline(self) -> Instance:
+        return self.networks[0]
+
+    def side(self, network: int, policy: Policy) -> Side:
+        name = self.scenarios[network - 1].name if network else "Baseline"
+        return Side(name, self.networks[network], self.outcomes.get((network, policy)))
+
+    def effect(self, scenario: int = 0, policy: Policy | str | None = None) -> Effect:
+        """Of the first scenario under the first pair, unless others are named."""
+        pair = self.policies[0] if policy is None else Policy.parse(policy)
+        index = range(len(self.scenarios))[scenario]
+        return Effect(self.scenarios[index], pair, self.side(0, pair), self.side(index + 1, pair))
+
+    @property
+    def effects(self) -> list[Effect]:
+        return [self.effect(index, pair) for pair in self.policies for index in range(len(self.scenarios))]

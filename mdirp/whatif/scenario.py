@@ -1,0 +1,73 @@
+"""A named list of changes over a baseline."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Annotated, Any, Self
+
+from pydantic import Field, TypeAdapter, ValidationError
+
+from mdirp.errors import InputError
+from mdirp.instance import Instance
+from mdirp.whatif.changes import Add, Change, Words, sites_of
+from mdirp.whatif.draft import Draft
+from mdirp.wording import count
+
+_CHANGES = TypeAdapter(list[Annotated[Change, Field(discriminator="kind")]])
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """The changes are made in order. The baseline itself is never altered."""
+
+    name: str
+    changes: Sequence[Change] = ()
+
+    def apply(self, baseline: Instance) -> Instance:
+        """The changed network. Raises `InputError` if the changes do not fit the baseline."""
+        return Instance.from_dict(self._carry_out(baseline)[0].raw) if self.changes else baseline
+
+    def describe(self, baseline: Instance) -> list[Words]:
+        """Each change in words."""
+        return self._carry_out(baseline)[1]
+
+    def _carry_out(self, baseline: Instance) -> tuple[Draft, list[Words]]:
+        draft = Draft(baseline)
+        return draft, [change.apply(draft) for change in self.changes]
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"name": self.name, "changes": _CHANGES.dump_python(list(self.changes), mode="json")}
+
+    @classmethod
+    def from_dict(cls, raw: dict[str, Any]) -> Self:
+        try:
+            return cls(str(raw["name"]), tuple(_CHANGES.validate_python(raw["changes"])))
+        except (ValidationError, KeyError):
+            raise InputError(
+                "The scenario is damaged, or was made by a later mdirp. Make it again."
+            ) from None
+
+
+def name_for(baseline: Instance, changes: Sequence[Change]) -> str:
+    """A name that says what the changes are."""
+    titles = [words.title for words in Scenario("", changes).describe(baseline)]
+    if len(titles) > 2:
+        return f"{titles[0]} and {count(len(titles) - 1, 'more change')}"
+    return " + ".join(titles) or "No changes"
+
+
+def with_changes(changes: Sequence[Change], more: Iterable[Change]) -> list[Change]:
+    """A second answer to the same question replaces the first: +10% and then +20% is +20%."""
+    latest = {_question(change): change for change in more}
+    return [*(change for change in changes if _question(change) not in latest), *latest.values()]
+
+
+def without_change(changes: Sequence[Change], index: int) -> list[Change]:
+    """Taking back a new site takes the changes to that site with it."""
+    taken, rest = changes[index], [*changes[:index], *changes[index + 1 :]]
+    return [change for change in rest if not (isinstance(taken, Add) and taken.site in sites_of(change))]
+
+
+def _question(change: Change) -> tuple[object, ...]:
+    if isinstance(change, Add):
+        return (change.kind, change.site, tuple(change.at))
+    return (change.kind, getattr(change, "key", ""), getattr(change, "period", None), sites_of(change))

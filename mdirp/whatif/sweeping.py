@@ -1,0 +1,127 @@
+"""One setting over a range of values."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from mdirp.errors import InputError
+from mdirp.instance import Instance
+from mdirp.policy import Policy
+from mdirp.result import Diagnosis, Obstacle, Result
+from mdirp.whatif.changes import Change, SafetyStock, Scale, Set
+from mdirp.whatif.comparison import Comparison, Outcome
+from mdirp.whatif.scenario import Scenario, name_for
+from mdirp.whatif.settings import Setting, setting_for
+from mdirp.whatif.trials import blank_comparison, seed_iterations, what_if
+from mdirp.wording import number
+
+SAFETY_SHARE = "customers.safety_share"
+"""Sweeps the customers' safety stock as a share of their tanks."""
+MOST_POINTS = 50
+_BUDGET_SHARE = 4
+"""A sweep has many points, so each seed gets this fraction of the usual iterations."""
+
+
+@dataclass(frozen=True)
+class Axis:
+    """What is swept. With `scale`, the values are factors on what the baseline has."""
+
+    key: str
+    values: Sequence[float]
+    scale: bool = False
+
+    def change(self, value: float) -> Change:
+        if self.key == SAFETY_SHARE:
+            return SafetyStock(value)
+        return Scale(self.key, value) if self.scale else Set(self.key, value)
+
+    @property
+    def setting(self) -> Setting:
+        return Setting("Safety stock") if self.key == SAFETY_SHARE else setting_for(self.key)
+
+    def text(self, instance: Instance, value: float) -> str:
+        if self.key == SAFETY_SHARE:
+            return f"{number(round(100 * value, 6))}%"
+        if self.scale:
+            sign = "+" if value > 1 else "−" if value < 1 else ""
+            return f"{sign}{number(round(100 * abs(value - 1), 6))}%"
+        return self.setting.text(instance, value)
+
+
+@dataclass(frozen=True)
+class Point:
+    """`outcome` is None until the point has been looked at."""
+
+    value: float
+    instance: Instance
+    outcome: Outcome | None
+
+
+@dataclass(frozen=True)
+class Sweep:
+    """A comparison with a scenario for each value, except those that contradict the network outright."""
+
+    axis: Axis
+    comparison: Comparison
+    refused: Mapping[float, str]
+
+    def points(self, policy: Policy | str | None = None) -> list[Point]:
+        comparison = self.comparison
+        pair = comparison.policies[0] if policy is None else Policy.parse(policy)
+        points, networks = [], iter(range(1, len(comparison.networks)))
+        for value in self.axis.values:
+            if value in self.refused:
+                reason = Diagnosis((Obstacle("contradiction", self.refused[value], ""),))
+                result = Result(pair, "integrated", "impossible", diagnosis=reason)
+                points.append(Point(value, comparison.baseline, Outcome("", result, 0, settled=True)))
+            else:
+                side = comparison.side(next(networks), pair)
+                points.append(Point(value, side.instance, side.outcome))
+        return points
+
+
+def blank_sweep(baseline: Instance, axis: Axis, policies: Policy | str | Iterable[Policy | str]) -> Sweep:
+    axis = replace(axis, values=tuple(sorted(set(axis.values))))
+    if not 2 <= len(axis.values) <= MOST_POINTS:
+        raise InputError(
+            f"A sweep of {axis.setting.name.lower()} takes 2 to {MOST_POINTS} different values, "
+            f"not {len(axis.values)}. Change the range."
+        )
+    scenarios, refused = [], {}
+    for value in axis.values:
+        changes = [axis.change(value)]
+        scenario = Scenario(name_for(baseline, changes), changes)
+        try:
+            scenario.apply(baseline)
+            scenarios.append(scenario)
+        except InputError as error:
+            refused[value] = str(error.problems[0])
+    return Sweep(axis, blank_comparison(baseline, scenarios, policies), refused)
+
+
+def sweep_iterations(baseline: Instance) -> int:
+    return seed_iterations(baseline) // _BUDGET_SHARE
+
+
+def sweep(
+    baseline: Instance,
+    key: str,
+    values: Iterable[float],
+    policies: Policy | str | Iterable[Policy | str] = "ML-ML",
+    *,
+    scale: bool = False,
+    iterations: int | None = None,
+    on_progress: Callable[[Sweep], None] | None = None,
+    **options: Any,
+) -> Sweep:
+    """The cost at each value of one setting. The other `options` are those of `what_if`."""
+    blank = blank_sweep(baseline, Axis(key, [float(value) for value in values], scale), policies)
+
+    def report(so_far: Comparison) -> None:
+        if on_progress:
+            on_progress(replace(blank, comparison=so_far))
+
+    scenarios, pairs = blank.comparison.scenarios, blank.comparison.policies
+    budget = sweep_iterations(baseline) if iterations is None else iterations
+    done = what_if(baseline, scenarios, pairs, iterations=budget, on_progress=report, **options)
+    return replace(blank, comparison=done)

@@ -1,0 +1,222 @@
+"""Searching a baseline and its scenarios so that luck cannot pass for an effect.
+
+Three things see to that. Every plan found anywhere is offered to every network and pair, so no side misses
+a plan that another knows. Each side gets the same seeds and iterations, from nothing, which shows how much
+one search's result varies. Last, each side searches on from the other's best plan.
+"""
+
+import hashlib
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, replace
+from functools import partial
+
+from mdirp.checker import priced
+from mdirp.errors import InputError
+from mdirp.instance import Instance
+from mdirp.plan import Plan
+from mdirp.policy import Policy
+from mdirp.result import Result
+from mdirp.search import default_iterations
+from mdirp.solving import compare
+from mdirp.whatif.comparison import Comparison, Outcome
+from mdirp.whatif.scenario import Scenario
+
+SEEDS = 3
+_FIRST_LOOK = 20_000
+"""Iterations behind a provisional answer."""
+_LAST_LOOK = 0.25
+"""The search from the other side's plan, as a share of a seed's iterations."""
+
+
+def what_if(
+    baseline: Instance,
+    scenarios: Scenario | Iterable[Scenario],
+    policies: Policy | str | Iterable[Policy | str] = "ML-ML",
+    *,
+    seeds: int = SEEDS,
+    iterations: int | None = None,
+    seed: int = 0,
+    threads: int | None = None,
+    starts: Iterable[Plan] = (),
+    known: Iterable[Outcome] = (),
+    on_progress: Callable[[Comparison], None] | None = None,
+    stop: Callable[[], bool] | None = None,
+) -> Comparison:
+    """Compare scenarios with their baseline, giving each `seeds` searches of `iterations` for each pair.
+
+    `starts` are plans for the baseline. `known` are an earlier comparison's outcomes, whose searches are
+    not repeated. `on_progress` gets the comparison after each search, a provisional one first.
+    """
+    if seeds < 2:
+        raise InputError(f"seeds is {seeds}. Give 2 or more: one search says nothing of its own luck.")
+    blank = blank_comparison(
+        baseline, [scenarios] if isinstance(scenarios, Scenario) else scenarios, policies
+    )
+    budget = seed_iterations(baseline) if iterations is None else iterations
+    trials = _Trials(blank, _Effort(seeds, budget, seed, threads, stop or (lambda: False)))
+    trials.recall(starts, known)
+    steps = list(trials.steps())
+    work, done = sum(size for size, _ in steps), 0
+    for size, step in steps:
+        if trials.effort.stop():
+            break
+        step()
+        done += size
+        if on_progress:
+            on_progress(trials.so_far(done / work))
+    return trials.so_far(done / work if work else 1.0)
+
+
+def seed_iterations(baseline: Instance) -> int:
+    """A side's seeds together take what one ordinary run does."""
+    return default_iterations(baseline) // SEEDS
+
+
+def blank_comparison(
+    baseline: Instance, scenarios: Iterable[Scenario], policies: Policy | str | Iterable[Policy | str]
+) -> Comparison:
+    """The networks, with nothing known of them yet."""
+    pairs = tuple(dict.fromkeys(map(Policy.parse, [policies] if isinstance(policies, str) else policies)))
+    if not pairs:
+        raise InputError(f"No policy pair was chosen. Choose from {', '.join(Policy)}.")
+    scenarios = tuple(scenarios)
+    return Comparison(scenarios, (baseline, *(each.apply(baseline) for each in scenarios)), pairs, {}, 0.0)
+
+
+def digest(instance: Instance) -> str:
+    """Equal for networks that differ only in name."""
+    body = instance.model_dump_json(exclude={"name"})
+    return hashlib.sha256(body.encode()).hexdigest()[:32]
+
+
+@dataclass(frozen=True)
+class _Effort:
+    seeds: int
+    iterations: int
+    seed: int
+    threads: int | None
+    stop: Callable[[], bool]
+
+
+@dataclass(eq=False)
+class _Cell:
+    """One network under one pair. Equal networks share a cell, so they cannot come out differently."""
+
+    instance: Instance
+    outcome: Outcome
+    seen: bool = False
+
+    @property
+    def plan(self) -> Plan | None:
+        return self.outcome.result.plan
+
+    @property
+    def hopeless(self) -> bool:
+        """Whether it is known that searching is of no use."""
+        return self.outcome.result.diagnosis is not None
+
+    def offer(self, decisions: Plan) -> None:
+        result, best = self.outcome.result, self.outcome.total
+        plan = priced(self.instance, decisions, result.policy)
+        if plan and plan.cost and (best is None or plan.cost.total < best):
+            result = replace(result, status="feasible", plan=plan, diagnosis=None)
+            self.outcome = replace(self.outcome, result=result)
+
+
+class _Trials:
+    def __init__(self, blank: Comparison, effort: _Effort) -> None:
+        self.blank, self.effort = blank, effort
+        self.digests = [digest(network) for network in blank.networks]
+        self.cells: dict[tuple[str, Policy], _Cell] = {}
+        self.recalled: set[_Cell] = set()
+        """The cells that an earlier comparison settled with this same effort."""
+        for pair in blank.policies:
+            nothing = Result(pair, "integrated", "not_found", seed=effort.seed)
+            for name, network in zip(self.digests, blank.networks, strict=True):
+                self.cells.setdefault((name, pair), _Cell(network, Outcome(name, nothing, effort.iterations)))
+
+    def so_far(self, progress: float) -> Comparison:
+        outcomes = {
+            (index, pair): cell.outcome
+            for pair in self.blank.policies
+            for index, name in enumerate(self.digests)
+            if (cell := self.cells[name, pair]).seen
+        }
+        return replace(self.blank, outcomes=outcomes, progress=progress)
+
+    def recall(self, starts: Iterable[Plan], known: Iterable[Outcome]) -> None:
+        effort, plans = self.effort, list(starts)
+        for old in known:
+            plans += filter(None, [old.result.plan])
+            cell = self.cells.get((old.network, old.result.policy))
+            if cell and (old.iterations, old.result.seed) == (effort.iterations, effort.seed):
+                seeds = max(old.seeds[: effort.seeds], cell.outcome.seeds, key=len)
+                cell.outcome = replace(cell.outcome, seeds=seeds)
+                if old.settled and len(seeds) == effort.seeds:
+                    self.recalled.add(cell)
+        for plan in plans:
+            self._share(plan)
+        for cell in self.cells.values():
+            cell.outcome = replace(cell.outcome, began_at=cell.outcome.total)
+            cell.seen = cell.plan is not None and (bool(cell.outcome.seeds) or cell is self._base(cell))
+
+    def steps(self) -> Iterator[tuple[int, Callable[[], None]]]:
+        """Each search to be made, with its iterations."""
+        effort, cells = self.effort, list(self.cells.values())
+        first, last = min(effort.iterations, _FIRST_LOOK), max(1, int(effort.iterations * _LAST_LOOK))
+        yield from ((first, partial(self._first_look, cell, first)) for cell in cells if not cell.seen)
+        for turn in range(effort.seeds):
+            due = [cell for cell in cells if len(cell.outcome.seeds) <= turn]
+            yield from ((effort.iterations, partial(self._seed, cell, turn)) for cell in due)
+        for cell in cells:
+            if cell is not self._base(cell) and not {cell, self._base(cell)} <= self.recalled:
+                yield 2 * last, partial(self._last_look, cell, last)
+        yield 1, self._settle
+
+    def _base(self, cell: _Cell) -> _Cell:
+        return self.cells[self.digests[0], cell.outcome.result.policy]
+
+    def _first_look(self, cell: _Cell, iterations: int) -> None:
+        self._search(cell, iterations, self.effort.seed, self._base(cell).plan)
+
+    def _seed(self, cell: _Cell, turn: int) -> None:
+        result = self._search(cell, self.effort.iterations, self.effort.seed + turn, None)
+        if result and not result.stopped:
+            cost = result.cost.total if result.cost else None
+            cell.outcome = replace(cell.outcome, seeds=(*cell.outcome.seeds, cost))
+
+    def _last_look(self, cell: _Cell, iterations: int) -> None:
+        base, seed = self._base(cell), self.effort.seed + self.effort.seeds
+        ours, theirs = cell.plan, base.plan
+        if ours and theirs:
+            self._search(cell, iterations, seed, theirs)
+            self._search(base, iterations, seed, ours)
+
+    def _settle(self) -> None:
+        for cell in self.cells.values():
+            cell.outcome = replace(cell.outcome, settled=True)
+
+    def _search(self, cell: _Cell, iterations: int, seed: int, start: Plan | None) -> Result | None:
+        if cell.hopeless:
+            return None
+        effort, pair = self.effort, cell.outcome.result.policy
+        # Unlike `solve`, `compare` answers for a pair that has no meaning on this network.
+        result = compare(
+            cell.instance,
+            [pair],
+            iterations=iterations,
+            seed=seed,
+            threads=effort.threads,
+            starts=[start] if start else [],
+            stop=effort.stop,
+        )[pair]
+        if result.plan:
+            self._share(result.plan)
+        elif cell.plan is None:
+            cell.outcome = replace(cell.outcome, result=replace(result, seed=effort.seed))
+        cell.seen = True
+        return result
+
+    def _share(self, plan: Plan) -> None:
+        for cell in self.cells.values():
+            cell.offer(plan)
