@@ -64,7 +64,7 @@ def _cause_and_remedy(instance: Instance, policy: Policy, effort: Effort) -> tup
 
 def _least_slacks(instance: Instance, policy: Policy, effort: Effort) -> _Slacks | None:
     """From the simplest model that cannot do without slack."""
-    for model, rules in relaxations(instance, policy):
+    for model, rules in relaxations(instance, policy, effort):
         price = _add_slacks(model)
         limits = replace(effort, nodes=_NODES, gap=_GAP)
         if not model.solve((*rules, cuts.visit_vehicle, _lacks_only_when_empty), price, limits).found:

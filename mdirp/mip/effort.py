@@ -5,6 +5,8 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
+_VISITS_PER_SECOND = 15_000
+
 
 @dataclass(frozen=True)
 class Effort:
@@ -28,6 +30,10 @@ class Effort:
     @property
     def over(self) -> bool:
         return self.remaining <= 0 or (self.stop is not None and self.stop())
+
+    def affords(self, visits: int) -> bool:
+        """Whether to begin on a model of that size: making its variables cannot be interrupted."""
+        return not self.over and self.remaining > visits / _VISITS_PER_SECOND
 
     def within(self, seconds: float) -> "Effort":
         return replace(self, deadline=min(self.deadline, time.monotonic() + seconds))

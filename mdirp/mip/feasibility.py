@@ -35,7 +35,7 @@ def settle(job: Job, effort: Effort) -> None:
     if job.best or effort.over:
         return
     effort = replace(effort, first_only=True)
-    for model, rules in relaxations(job.instance, job.policy):
+    for model, rules in relaxations(job.instance, job.policy, effort):
         if isinstance(model, routed.Routed) and len(job.instance.customers) > 8:
             _try_restrictions(job, effort.share(0.5))
         if job.best:
@@ -47,7 +47,7 @@ def settle(job: Job, effort: Effort) -> None:
     _try_restrictions(job, effort)
 
 
-def relaxations(instance: Instance, policy: Policy) -> Iterator[tuple[Model, Rules]]:
+def relaxations(instance: Instance, policy: Policy, effort: Effort) -> Iterator[tuple[Model, Rules]]:
     """Models that admit every plan, the loosest first, for as long as they are small enough to solve."""
     if len(instance.customers) * instance.periods > _MOST_VISITS:
         return
@@ -55,11 +55,13 @@ def relaxations(instance: Instance, policy: Policy) -> Iterator[tuple[Model, Rul
     if pairs.sum() * instance.periods > _MOST_VISITS:
         return
     visits = m1.all_visits(instance, pairs)
-    yield Model(instance, policy, visits), m1.RULES
-    if 0 < loading.seat_count(instance, pairs) <= _MOST_SEATS:
+    seats, arcs = loading.seat_count(instance, pairs), routed.arc_count(instance)
+    if effort.affords(len(visits)):
+        yield Model(instance, policy, visits), m1.RULES
+    if 0 < seats <= _MOST_SEATS and effort.affords(len(visits) + seats):
         yield loading.Loaded(instance, policy, visits), loading.RULES
     # Without a limit on distance any order of stops will do, so the models above leave nothing out.
-    if instance.vehicle.max_route_distance is not None and routed.arc_count(instance) <= routed.MOST_ARCS:
+    if instance.vehicle.max_route_distance is not None and arcs <= routed.MOST_ARCS and effort.affords(arcs):
         yield routed.Routed(instance, policy), routed.RULES
 
 
@@ -81,7 +83,7 @@ def _try_restrictions(job: Job, effort: Effort) -> None:
         return
     apart: list[loading.Group] = []
     for _ in range(_ROUNDS_OF_SEPARATION):
-        if effort.over:
+        if not effort.affords(int(pairs.sum()) * instance.periods):
             return
         model = loading.Loaded(instance, job.policy, m1.all_visits(instance, pairs), apart)
         if not model.solve((*loading.RULES, *cuts.LIGHT), m1.cost(model), effort).found:

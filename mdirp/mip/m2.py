@@ -4,16 +4,19 @@ import math
 from collections import Counter
 from collections.abc import Sequence
 
+import numpy as np
+
 from mdirp.arrays import Arrays
 from mdirp.checker import priced
 from mdirp.job import Job
 from mdirp.mip import rules
 from mdirp.mip.effort import Effort
-from mdirp.mip.highs import Rows
+from mdirp.mip.highs import Expression, Rows
 from mdirp.mip.model import Model, suggest, visits_of
 from mdirp.plan import Pickup, Plan, Route
 
 _GAP = 1e-6
+_TIE_BREAK = 0.01
 
 
 def best_quantities(
@@ -33,16 +36,13 @@ def best_quantities(
     routes = [route for route in routes if route.stops]
     whole: set[int] = set()
     best, best_cost = None, math.inf
-    while True:
+    while effort.affords(sum(len(route.stops) for route in routes)):
         model = _FixedRoutes(job, routes, whole)
         if pickups is not None:
             model.suggest_pickups(pickups)
             suggest(model.Y, model.visits)
-        # The routes' own cost, the last term of (28), is a constant.
-        if not model.solve(
-            (*rules.SHARED, route_load, route_vehicles), model.cost_without_delivery(), effort
-        ).found:
-            return best
+        if not model.solve((*rules.SHARED, route_load, route_vehicles), model.cost(), effort).found:
+            break
         solved = model.solved_routes()
         kept = tuple(route for route in solved if route.stops)
         plan = priced(job.instance, Plan(policy=job.policy, pickups=model.solved_pickups(), routes=kept))
@@ -52,8 +52,9 @@ def best_quantities(
         length = model.net.route_length
         longer = {n for n, route in enumerate(solved) if length(route) > length(routes[n]) + 1e-9} - whole
         if not longer:
-            return best
+            break
         whole |= longer
+    return best
 
 
 class _FixedRoutes(Model):
@@ -69,6 +70,21 @@ class _FixedRoutes(Model):
             if number in whole or not job.policy.fills_customers:
                 for visit in tour:
                     self.Y[visit].domain, self.Y[visit].bounds = self.q[visit].domain, (1, 1)
+
+    def cost(self) -> Expression:
+        """(28) without the routes' own cost, which is a constant.
+
+        Under OU, skipping one stop or another often ties. A little of what each stop costs decides it.
+        """
+        total, vehicle = self.cost_without_delivery(), self.instance.vehicle
+        for tour in self.tours if self.policy.fills_customers else ():
+            home, between = self.net.plant_nodes[tour[0][0]], self.net.geometry.between
+            path = np.array([home, *(k for _, k, _ in tour), home])
+            legs = between(path[:-1], path[1:])
+            detours = np.maximum(0, legs[:-1] + legs[1:] - between(path[:-2], path[2:]))
+            shares = _TIE_BREAK * (vehicle.cost_per_distance * detours + vehicle.fixed_cost / len(tour))
+            total += sum(share * self.Y[visit] for share, visit in zip(shares.tolist(), tour, strict=True))
+        return total
 
     def solved_routes(self) -> list[Route]:
         routes = []

@@ -25,6 +25,7 @@ Visit = tuple[int, int, int]
 Rules = Sequence[Callable[[Any], Rows]]
 
 _TYPICAL_DELIVERY = 64
+_NOISE = 1e-6
 
 
 class Stocks:
@@ -149,7 +150,8 @@ class Model:
 
     def quantity(self, variable: Any) -> float:
         """A solved amount in the instance's own unit, without the solver's last noisy digits."""
-        return max(0.0, round(float(f"{variable.value * self.unit:.14g}"), 8))
+        amount = variable.value * self.unit
+        return round(float(f"{amount:.14g}"), 8) if amount > _NOISE * min(1, self.unit) else 0.0
 
     def solved_pickups(self) -> tuple[Pickup, ...]:
         plants, suppliers = self.net.plants.ids, self.net.supplier_ids

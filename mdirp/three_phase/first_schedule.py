@@ -1,6 +1,8 @@
 """A schedule by rule of thumb. It gives M1 a start, and a run its first plan within moments."""
 
 import math
+from collections.abc import Iterator
+from itertools import product
 
 import numpy as np
 
@@ -16,21 +18,23 @@ _SPARE_PER_VEHICLE = 0.1
 """Deliveries never pack perfectly, so each vehicle after the first is counted as a little smaller."""
 
 
-def first_schedule(instance: Instance, policy: Policy, pairs: Pairs, eager: bool) -> Plan | None:
+def first_schedules(instance: Instance, policy: Policy, pairs: Pairs) -> Iterator[Plan]:
     """Serve each customer at the last moment, from the nearest plant that can, with a route per visit.
 
-    If `eager`, spare vehicles and input also serve and fetch ahead of need. None if the rule runs aground.
+    Later schedules also fetch or serve ahead of need. Those that run aground are left out.
     """
-    planner = _Planner(instance, policy, pairs, eager)
-    if all(planner.plan_period(t) for t in range(instance.periods)):
-        return Plan(policy=policy, pickups=tuple(planner.pickups), routes=tuple(planner.routes))
-    return None
+    for serves_early, fetches_early in product((False, True), repeat=2):
+        planner = _Planner(instance, policy, pairs, serves_early, fetches_early)
+        if all(planner.plan_period(t) for t in range(instance.periods)):
+            yield Plan(policy=policy, pickups=tuple(planner.pickups), routes=tuple(planner.routes))
 
 
 class _Planner:
-    def __init__(self, instance: Instance, policy: Policy, pairs: Pairs, eager: bool) -> None:
+    def __init__(
+        self, instance: Instance, policy: Policy, pairs: Pairs, serves_early: bool, fetches_early: bool
+    ) -> None:
         net = self.net = arrays_of(instance)
-        self.policy, self.eager = policy, eager
+        self.policy, self.serves_early, self.fetches_early = policy, serves_early, fetches_early
         self.load, self.ratio = instance.vehicle.capacity, instance.input_ratio
         self.pickups: list[Pickup] = []
         self.routes: list[Route] = []
@@ -89,7 +93,7 @@ class _Planner:
         fills = self.policy.fills_customers
         wanted = room if fills else np.minimum(np.minimum(room, self.load), self.still_needed)
         least = np.where(due & (not fills), lacking, wanted)
-        early = ~due & (self.still_needed > _NOTHING) & (wanted > _NOTHING) & self.eager
+        early = ~due & (self.still_needed > _NOTHING) & (wanted > _NOTHING) & self.serves_early
         cover = -lacking / (self.net.demand.mean(axis=1) + _NOTHING)
         deliveries = {}
         for k in np.lexsort((np.where(due, -least, cover), ~due)).tolist():
@@ -114,7 +118,10 @@ class _Planner:
         to_come = self.ratio * self.still_needed[self.nearest == j].sum() - self.net.inflow[j, t + 1 :].sum()
         useful = max(lacking, to_come + plants.floor[j, -1] - self.input[j])
         amount = offered if self.policy.fills_plants else min(offered, useful)
-        if amount > _NOTHING and (lacking > _NOTHING or (self.eager and useful > _NOTHING)):
+        # Under OU a tank that falls more than a load below its top can never be filled again.
+        last_chance = self.policy.fills_plants and plants.capacity[j] - self.input[j] > self.load
+        wanted = (useful if self.fetches_early or last_chance else lacking) > _NOTHING
+        if amount > _NOTHING and (wanted or (last_chance and self.still_needed.any())):
             self.input[j] += amount
             self.available[i] -= amount
             supplier = self.net.supplier_ids[i]

@@ -69,7 +69,7 @@ def iterate(
             trial_cost = cost(p, trial)
         reward = REWARD_REJECTED
         temperature = START_TEMPERATURE * COOLING**step
-        if trial_cost <= current_cost - temperature * math.log(_uniform(search)):
+        if trial_cost < current_cost - temperature * math.log(_uniform(search)):
             copy(trial, current)
             current_cost, reward = trial_cost, REWARD_ACCEPTED
         if trial_cost < best_cost * (1 - 1e-12):

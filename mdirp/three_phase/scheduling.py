@@ -12,7 +12,7 @@ from mdirp.mip.model import Model
 from mdirp.mip.pulse import Pulse
 from mdirp.mip.savings import with_savings_routes
 from mdirp.plan import Plan, Route
-from mdirp.three_phase.first_schedule import first_schedule
+from mdirp.three_phase.first_schedule import first_schedules
 from mdirp.three_phase.parameters import savings_weights
 
 _MOST_VISITS = 25_000
@@ -29,16 +29,16 @@ class Scheduler:
         self._most_stops: dict[int, int] = {}
 
     def offer_first_plan(self) -> None:
-        for eager in (False, True):
-            if not self._job.best and (
-                schedule := first_schedule(self._job.instance, self._job.policy, self._pairs, eager)
-            ):
-                self._start = self._shown(schedule)
+        for schedule in first_schedules(self._job.instance, self._job.policy, self._pairs):
+            self._start = self._shown(schedule)
+            if self._job.best or self._job.over:
+                return
 
     def schedule(self, effort: Effort) -> Plan | None:
-        if effort.over:
+        visits = m1.all_visits(self._job.instance, self._pairs)
+        if not effort.affords(len(visits)):
             return None
-        model = Model(self._job.instance, self._job.policy, m1.all_visits(self._job.instance, self._pairs))
+        model = Model(self._job.instance, self._job.policy, visits)
         if self._start:
             m1.suggest_plan(model, self._start)
 
