@@ -1,6 +1,7 @@
 """A plan: the pickups and routes of every period, and what they cost."""
 
 from collections.abc import Mapping
+from itertools import pairwise
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, ModelWrapValidatorHandler, ValidationError, model_validator
@@ -88,6 +89,5 @@ class Plan(Record):
 
 
 def _place(path: Path) -> str:
-    steps = zip(path, path[1:], strict=False)
-    parts = [f"{str(name)[:-1]} {index + 1}" for name, index in steps if isinstance(index, int)]
+    parts = [f"{str(name)[:-1]} {index + 1}" for name, index in pairwise(path) if isinstance(index, int)]
     return ", ".join(["Plan", *parts])

@@ -111,7 +111,7 @@ def _ruled_out(job: Job) -> Diagnosis | None:
     """What plain arithmetic has against the pair."""
     if obstacle := plants_without_tank(job.instance, job.policy):
         return Diagnosis((obstacle,))
-    diagnosis = getattr(diagnose, "obvious", lambda *_: None)(job.instance, job.policy)
+    diagnosis = diagnose.obvious(job.instance, job.policy)
     job.impossible = diagnosis is not None
     if diagnosis:
         job.finish()

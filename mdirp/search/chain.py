@@ -114,7 +114,7 @@ class Chain:
         self._run["temperature"], self._run["cooling"] = temperature, cooling
 
     def advance(self, iterations: int) -> None:
-        advance(self.net, self.now, self._kept, self.best, self._work, iterations)
+        advance(self.net, (self.now, self._kept, self.best), self._work, iterations)
 
     def found(self) -> Found:
         prices = tuple(float(self._run[name]) for name in _PRICES)

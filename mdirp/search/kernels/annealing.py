@@ -5,6 +5,7 @@ import math
 from mdirp.search.kernels.compiled import entry_point, inline, kernel, uniform
 from mdirp.search.kernels.moves import pick_operator, pick_visit, repair, ruin
 from mdirp.search.kernels.plants import settle_account, settle_plants
+from mdirp.search.kernels.references import reference
 from mdirp.search.kernels.routes import copy_changes, copy_solution, excess, touch_plant
 from mdirp.search.kernels.ruin import withdraw
 from mdirp.search.kernels.tables import NONE, Network, Solution, Work
@@ -14,14 +15,23 @@ _RECOUNT_EVERY = 2000
 
 
 @entry_point
-def advance(net: Network, now: Solution, kept: Solution, best: Solution, work: Work, iterations: int) -> None:
+def advance(
+    network: Network, solutions: tuple[Solution, Solution, Solution], workspace: Work, iterations: int
+) -> None:
     """Run some iterations. The outcome does not depend on how a run is cut into calls.
 
     `now` and `kept` both hold the current solution between iterations; `best` is the cheapest valid one.
     """
+    net, work = reference(network), reference(workspace)
+    now, kept, best = reference(solutions[0]), reference(solutions[1]), reference(solutions[2])
     run = work.run[0]
     if run.fresh:
         _take_up(net, now, kept, work)
+        if run.removed:
+            withdraw(net, now, work, 0, NONE)
+            repair(net, now, work, 0)
+            settle_plants(net, now, kept, work)
+        copy_changes(now, kept, work)
         _keep_if_best(net, now, best, work)
     for _ in range(iterations):
         threshold = _objective(now, work) - run.temperature * math.log(1 - uniform(work))
@@ -87,7 +97,7 @@ def _adapt_prices(net: Network, now: Solution, work: Work) -> None:
 
 @kernel
 def _take_up(net: Network, now: Solution, kept: Solution, work: Work) -> None:
-    """Adopt the routes and pickups written into `now`, and schedule the customers in `work.removed` afresh."""
+    """Adopt the routes and pickups written into `now`."""
     rules, run = net.rules[0], work.run[0]
     for period in range(rules.periods):
         work.slots[period] = now.routes.shape[1]
@@ -97,11 +107,6 @@ def _take_up(net: Network, now: Solution, kept: Solution, work: Work) -> None:
     run.fresh, run.whole, run.first, run.last, run.gift_plant = 0, 1, 0, rules.periods - 1, NONE
     for plant in range(rules.plants):
         touch_plant(work, plant)
-    if run.removed:
-        withdraw(net, now, work, 0, NONE)
-        repair(net, now, work, 0)
-        settle_plants(net, now, kept, work)
-    copy_changes(now, kept, work)
 
 
 @inline

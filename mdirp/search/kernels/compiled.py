@@ -1,10 +1,13 @@
 """How the kernels are compiled, and their random numbers."""
 
+from collections.abc import Callable
 from pathlib import Path
+from typing import Any, cast
 
 import numpy as np
+from numba import types
 
-from mdirp.jit import compiler
+from mdirp.jit import Function, compiler
 from mdirp.search.kernels.tables import Work
 
 # Kernels allocate nothing, so they can do without Numba's reference counting, which would otherwise
@@ -12,8 +15,22 @@ from mdirp.search.kernels.tables import Work
 _FOLDER = Path(__file__).parent
 _INNER = {"_nrt": False, "cache": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 entry_point = compiler(_FOLDER, _nrt=False, no_cfunc_wrapper=True)
-kernel = compiler(_FOLDER, **_INNER)
-inline = compiler(_FOLDER, forceinline=True, **_INNER)
+
+
+def _compiled_once(compile_: Callable[[Any], Any]) -> Callable[[Function], Function]:
+    """Numba would compile a kernel again for each constant that it is called with."""
+
+    def decorate(function: Function) -> Function:
+        dispatcher = compile_(function)
+        if resolve := getattr(dispatcher, "get_call_template", None):
+            dispatcher.get_call_template = lambda args, kws: resolve(tuple(map(types.unliteral, args)), kws)
+        return cast(Function, dispatcher)
+
+    return decorate
+
+
+kernel = _compiled_once(compiler(_FOLDER, **_INNER))
+inline = _compiled_once(compiler(_FOLDER, forceinline=True, **_INNER))
 
 
 @inline

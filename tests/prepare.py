@@ -1,0 +1,18 @@
+"""What `make test` does first: get a browser, and compile the kernels once instead of in every test process."""
+
+from concurrent.futures import ProcessPoolExecutor
+
+from playwright.sync_api import sync_playwright
+
+from mdirp import search, three_phase
+from tests.chromium import provide_chromium
+
+if __name__ == "__main__":
+    with ProcessPoolExecutor(2) as pool:
+        if not search.is_compiled():
+            print("Compiling the search. This happens once per install and takes up to a minute.", flush=True)
+        compiling = [pool.submit(method.compile_kernels) for method in (search, three_phase)]
+        with sync_playwright() as playwright:
+            provide_chromium(playwright)
+        for task in compiling:
+            task.result()

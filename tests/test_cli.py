@@ -1,0 +1,106 @@
+import json
+import os
+import pty
+import select
+import signal
+import subprocess
+import sys
+
+import pytest
+
+import mdirp
+from mdirp.generator import generate
+from tests.networks import example
+
+COMMAND = [sys.executable, "-m", "mdirp"]
+
+
+def run(*arguments, status=0):
+    done = subprocess.run([*COMMAND, *map(str, arguments)], capture_output=True, text=True, timeout=300)
+    assert "Traceback" not in done.stderr
+    assert done.returncode == status, done.stderr
+    return done
+
+
+@pytest.fixture
+def network(tmp_path):
+    path = tmp_path / "network.json"
+    path.write_text(json.dumps(example()))
+    return path
+
+
+def test_solve_writes_a_plan_that_check_accepts_until_the_network_changes(network, tmp_path):
+    plan = tmp_path / "new" / "plan.json"
+    assert "43.00" in run("solve", network, "--iterations", 2000, "--out", plan).stdout
+    assert "valid under ML-ML" in run("check", network, plan).stdout
+    refusal = run("check", network, plan, "--set", "vehicle.capacity=50", status=1).stdout
+    assert "P, period 2: a route carries 60, 10 more than a vehicle's 50." in refusal
+
+
+def test_compare_writes_a_plan_for_each_pair(network, tmp_path):
+    assert "Over ML-ML" in run("compare", network, "--iterations", 1000, "--out", tmp_path / "plans").stdout
+    for pair in mdirp.Policy:
+        plan = mdirp.read_plan(tmp_path / "plans" / f"{pair}.json")
+        assert plan.policy == pair
+        assert mdirp.check(mdirp.read(network), plan).valid
+
+
+def test_an_impossible_network_is_explained_with_names_as_typed(tmp_path):
+    raw = example()
+    raw["customers"][0].update(id="[bold]R$ 5 *a*[/bold]\x1b[2J", demand=[10, 70, 10])
+    (tmp_path / "network.json").write_text(json.dumps(raw))
+    said = run("solve", tmp_path / "network.json", "--out", tmp_path / "plan.json", status=1).stdout
+    assert "No plan exists" in said
+    assert "[bold]R$ 5 *a*[/bold]\\x1b[2J" in said
+    assert not (tmp_path / "plan.json").exists()
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        (["--policy", "XX"], "ML-ML, OU-ML"),
+        (["--method", "magic"], "three-phase"),
+        (["--set", "vehicle.capcity=3"], "vehicle.capacity"),
+        (["--time-limit", "-1"], "above 0"),
+        (["--out", "plan.xlsx"], "mdirp report"),
+        (["--nonsense"], "No such option"),
+    ],
+)
+def test_bad_usage_names_the_way_out(network, arguments, words):
+    done = run("solve", network, *arguments, status=2)
+    assert words in done.stderr
+    assert done.stdout == ""
+
+
+def test_the_input_is_never_overwritten_by_its_plan(network):
+    run("solve", network, "--out", network, status=2)
+    assert json.loads(network.read_text()) == example()
+
+
+def test_check_loads_no_solver():
+    code = (
+        "import sys, mdirp.cli; print({'numba', 'pyomo', 'plotly', 'streamlit', 'folium'} & set(sys.modules))"
+    )
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
+
+
+@pytest.mark.parametrize("method", ["integrated", "three-phase"])
+def test_a_terminal_shows_a_bar_and_ctrl_c_keeps_the_best_plan(tmp_path, method):
+    instance = generate(40, seed=1)
+    mdirp.write(instance, tmp_path / "network.json")
+    screen, terminal = pty.openpty()
+    arguments = ["solve", "network.json", "--method", method, "--time-limit", "600", "--out", "plan.json"]
+    environment = {**os.environ, "TERM": "xterm", "COLUMNS": "120"}
+    with subprocess.Popen([*COMMAND, *arguments], cwd=tmp_path, env=environment, stderr=terminal) as process:
+        shown, interrupted = b"", False
+        while process.poll() is None:
+            if select.select([screen], [], [], 0.1)[0]:
+                shown += os.read(screen, 65536)
+            if b"best " in shown and not interrupted:
+                process.send_signal(signal.SIGINT)
+                interrupted = True
+    os.close(screen)
+    os.close(terminal)
+    assert interrupted
+    assert process.returncode == 0
+    assert mdirp.check(instance, mdirp.read_plan(tmp_path / "plan.json")).valid

@@ -1,0 +1,36 @@
+import shutil
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+
+ROOT = Path(__file__).parent.parent
+INSTALLED_AS = {"mdirp": "mdirp", "dashboard": "mdirp/dashboard", "sample_data": "mdirp/sample_data"}
+
+
+def test_the_wheel_holds_every_file_and_works_from_any_folder(tmp_path):
+    source, site = tmp_path / "source", tmp_path / "site"
+    for folder in INSTALLED_AS:
+        shutil.copytree(ROOT / folder, source / folder, ignore=shutil.ignore_patterns("__pycache__"))
+    for name in ("pyproject.toml", "README.md", "LICENSE"):
+        shutil.copy(ROOT / name, source)
+    expected = {
+        f"{target}/{path.relative_to(source / folder).as_posix()}"
+        for folder, target in INSTALLED_AS.items()
+        for path in (source / folder).rglob("*")
+        if path.is_file()
+    }
+    build = [sys.executable, "-m", "build", "--wheel", "--no-isolation", "--outdir", tmp_path, source]
+    subprocess.run(build, check=True, capture_output=True)
+    with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
+        assert {name for name in wheel.namelist() if ".dist-info/" not in name} == expected
+        wheel.extractall(site)
+
+    code = (
+        f"import sys; sys.path.insert(0, {str(site)!r})\n"
+        "from mdirp import sample_data\n"
+        "from mdirp.dashboard import launch\n"
+        "print(launch.__file__, len(sample_data.load(next(iter(sample_data.SAMPLES))).customers) > 50)"
+    )
+    said = subprocess.check_output([sys.executable, "-c", code], cwd=tmp_path, text=True)
+    assert said.strip() == f"{site / 'mdirp' / 'dashboard' / 'launch.py'} True"
