@@ -22,6 +22,9 @@ PAGES = {
 RUN_PAGES = {
     "plan": ("plan", "Policy comparison"),
     "study": ("study", "Study"),
+    "whatif": ("whatif", "What-if"),
+    "sweep": ("whatif", "Sweep"),
+    "savings": ("whatif", "Savings"),
 }
 """For each kind of run, the page that shows it and what the Saved page calls it."""
 _HERE = Path(__file__).parent

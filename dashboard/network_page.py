@@ -11,14 +11,11 @@ from mdirp.formats import dumps, workbook_bytes
 from mdirp.generator import generate
 from mdirp.instance import Instance
 from mdirp.limits import MAX_PERIODS
-from mdirp.policy import Policy
-from mdirp.runs import Settings
-from mdirp.runs.plan_task import plan_request
 from mdirp.views.escaping import for_file_name, for_markdown
 from mdirp.views.inputs import input_tables
 from mdirp.views.scenes import network_scene
 
-from . import network_upload, session
+from . import network_upload, plan_form, session
 from .navigation import go_to, open_run
 from .widgets import caption, page_title, show_map, show_problems, show_table
 
@@ -52,8 +49,7 @@ def _actions() -> None:
     if st.button(
         "Solve all four policies", type="primary", icon=":material/play_arrow:", key="solve-network"
     ):
-        request = plan_request(list(Policy), ["integrated"])
-        open_run(session.start_run("plan", "All four policies", request, Settings()))
+        open_run(plan_form.start())
 
 
 def _downloads(instance: Instance) -> None:

@@ -8,6 +8,7 @@ from mdirp.runs.plan_task import PlanRun
 from mdirp.views.scenes import shortfall_scene
 from mdirp.views.sentences import no_plan_headline
 from mdirp.views.tables import shortfall_table
+from mdirp.wording import listing
 
 from .navigation import page
 from .widgets import caption, headline, notice, show_map, show_table
@@ -25,20 +26,28 @@ def show(instance: Instance, solved: PlanRun) -> None:
     show_diagnosis(instance, failures, key="no-plan")
 
 
-def show_diagnosis(instance: Instance, failures: dict[str, Result], *, key: str) -> None:
+def show_diagnosis(
+    instance: Instance, failures: dict[str, Result], *, key: str, offer_what_if: bool = True
+) -> None:
     """The explanation and the shortfall map of one of some labelled results without a plan."""
     left, right = st.columns([1, 1.25], gap="medium")
     with left:
-        label = st.selectbox("Policy", list(failures), key=f"{key}-policy", label_visibility="collapsed")
+        label, alike = next(iter(failures)), len({(r.status, r.diagnosis) for r in failures.values()}) == 1
+        if not alike:
+            label = st.selectbox("Policy", list(failures), key=f"{key}-policy", label_visibility="collapsed")
         result = failures[label]
         diagnosis = result.diagnosis or Diagnosis(())
         proven = result.status == "impossible"
-        title = "No plan exists" if proven else "No plan was found"
+        pairs = listing(
+            list(dict.fromkeys(r.policy for r in failures.values())) if alike else [result.policy], last="or"
+        )
+        title = f"{'No plan exists' if proven else 'No plan was found'} under {pairs}"
         notice("error" if proven else "warning", diagnosis.sentences() or [_MORE_TIME], title)
         if diagnosis.shortfalls:
             caption("If the best were made of it, these sites would run short. This is not a valid plan.")
             show_table(shortfall_table(instance, diagnosis.shortfalls))
-        st.page_link(page("whatif"), label="Try a change that might mend it")
+        if offer_what_if:
+            st.page_link(page("whatif"), label="Try a change that might mend it")
     with right:
         blamed = [obstacle.site for obstacle in diagnosis.obstacles if obstacle.site]
         show_map(instance, shortfall_scene(instance, diagnosis.shortfalls, blamed), key=key)

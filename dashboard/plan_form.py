@@ -1,12 +1,12 @@
 """Choosing what to solve, and how."""
 
 from collections.abc import Sequence
-from typing import Any, NoReturn
+from typing import Any
 
 import streamlit as st
 
 from mdirp.policy import Policy
-from mdirp.runs import Settings
+from mdirp.runs import Run, Settings
 from mdirp.runs.plan_task import plan_request
 from mdirp.runs.records import Method
 from mdirp.views.sentences import METHOD_NAMES, policy_name
@@ -45,14 +45,19 @@ def show() -> None:
     with st.expander("Solver settings"):
         methods, settings = _settings()
     if clicked and policies:
-        solve(policies, methods, settings)
+        start(policies, methods, settings)
+        st.rerun()
 
 
-def solve(policies: Sequence[Policy], methods: Sequence[Method], settings: Settings) -> NoReturn:
+def start(
+    policies: Sequence[Policy] = tuple(Policy),
+    methods: Sequence[Method] = ("integrated",),
+    settings: Settings | None = None,
+) -> Run:
+    """Queue a plan run on the current network."""
     pairs = "All four policies" if len(policies) == len(Policy) else listing(policies)
     name = f"Race of two methods: {pairs}" if len(methods) > 1 else pairs
-    session.start_run("plan", name, plan_request(policies, methods), settings)
-    st.rerun()
+    return session.start_run("plan", name, plan_request(policies, methods), settings or Settings())
 
 
 def _wanted(policy: Policy) -> bool:

@@ -36,7 +36,11 @@ def show_convergence(instance: Instance, request: Request, traces: dict[Entry, T
     ]
     figure = convergence_figure(instance, curves, 260)
     show_chart(
-        figure, key=f"convergence-{run.active}", alt="Cost against solving time", view=run.id, grow=True
+        figure,
+        key="live" if run.active else "convergence",
+        alt="Cost against solving time",
+        view=run.id,
+        grow=True,
     )
 
 

@@ -12,7 +12,7 @@ from mdirp.runs import Run, archive
 from mdirp.views.escaping import for_file_name
 from mdirp.views.scenes import network_scene
 
-from . import plan_form, plan_live, plan_results, session
+from . import network_upload, plan_form, plan_live, plan_results, session
 from .exports import Files, export_menu
 from .navigation import go_to, page
 from .run_status import compile_notice, stop_button
@@ -43,7 +43,7 @@ def show() -> None:
 
 
 def _other_networks() -> None:
-    st.page_link(page("network"), label="Upload, samples and generator", icon=":material/upload_file:")
+    st.page_link(page("network"), label="Samples and generator")
 
 
 def _start(instance: Instance) -> None:
@@ -55,7 +55,12 @@ def _start(instance: Instance) -> None:
         )
         plan_form.show()
         compile_notice()
+        network_upload.uploader()
     with left:
+        with st.container():
+            if notes := network_upload.show_outcome():
+                with st.expander("What was understood"):
+                    network_upload.show_notes(notes)
         show_map(instance, network_scene(instance), key="network")
 
 

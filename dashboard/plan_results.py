@@ -5,7 +5,7 @@ import streamlit as st
 from mdirp.instance import Instance
 from mdirp.runs import Run
 from mdirp.runs.plan_task import PlanRun
-from mdirp.views.sentences import comparison_headline, outcome, price, race_headline
+from mdirp.views.sentences import comparison_headline, leftover_sentence, outcome, price, race_headline
 from mdirp.wording import listing
 
 from . import no_plan, plan_tabs, session
@@ -48,14 +48,17 @@ def _detail(instance: Instance, solved: PlanRun) -> str:
     cheapest = min(costs, key=lambda entry: costs[entry].total)
     sentences = [f"{label(cheapest)}: {outcome(solved.results[cheapest]).lower()}."]
     if len(costs) > 1:
-        sentences = [f"The cheapest plan is {label(cheapest)}, at {price(instance, costs[cheapest].total)}."]
+        sentences = [f"Cheapest: {label(cheapest)}, at {price(instance, costs[cheapest].total)}."]
+        dearest = max(costs, key=lambda entry: costs[entry].total)
+        if not solved.request.is_race:
+            sentences.append(leftover_sentence(instance, solved.plans[dearest], solved.plans[cheapest]))
     if solved.request.is_race:
         sentences.append(_race_times(solved))
     if without := [entry for entry in solved.request.entries if entry not in costs]:
         sentences.append(f"Without a plan: {listing(list(map(label, without)))}.")
     if solved.request.methods == ("three-phase",) and len(costs) > 1:
         sentences.append("This method's plans can be far from the cheapest, so compare them with care.")
-    return " ".join(sentences)
+    return " ".join(filter(None, sentences))
 
 
 def _race_times(solved: PlanRun) -> str:

@@ -14,7 +14,9 @@ from mdirp.views.scenes import plan_scene
 from mdirp.views.sentences import fleet_sentence, outcome, price, stock_sentence, trips_sentence
 
 from .plan_live import show_convergence, show_weights
-from .widgets import caption, lead, period_picker, show_chart, show_map, show_table
+from .widgets import caption, lead, period_picker, show_chart, show_map, show_table, show_typeset
+
+_MOST_TYPESET_TRIPS = 60
 
 
 @dataclass(frozen=True)
@@ -39,7 +41,7 @@ class Shown:
             entries.index(first),
             key=f"{key}-{self.run.id}",
             label_visibility="collapsed",
-            width=270,
+            width=250,
             persist_state="session",
         )
         return names[name]
@@ -52,7 +54,7 @@ def _controls() -> st.delta_generator.DeltaGenerator:
 def _costs(shown: Shown) -> None:
     instance, label = shown.instance, shown.solved.request.label
     costs = [(label(entry), cost) for entry, cost in shown.solved.costs.items()]
-    left, right = st.columns([1.35, 1], gap="medium")
+    left, right = st.columns([1.1, 1], gap="medium")
     with left:
         with _controls():
             scale = st.segmented_control(
@@ -64,7 +66,7 @@ def _costs(shown: Shown) -> None:
             )
             caption("Where the money goes under each policy")
         shares = scale == "Shares"
-        bars = figures.cost_bars(costs, shares=shares, currency=instance.units.currency)
+        bars = figures.cost_bars(costs, shares=shares, currency=instance.units.currency, narrow=True)
         show_chart(bars, key="costs", alt="Each plan's cost by component", view=str(scale), grow=True)
     with right:
         with _controls():
@@ -73,7 +75,7 @@ def _costs(shown: Shown) -> None:
         show_map(instance, plan_scene(instance, plan, period), key="overview")
     show_table(tables.cost_table(instance, costs, label="Policy"))
     if len(costs) > 1:
-        caption(f"Premiums are over {costs[0][0]}. Plans may end with different stock in the tanks:")
+        caption(f"Premiums are over {costs[0][0]}.")
     show_table(tables.activity_table(instance, shown.plans, label="Policy"))
 
 
@@ -84,13 +86,11 @@ def _routes(shown: Shown) -> None:
         side_by_side = len(shown.plans) > 1 and st.toggle("Side by side", True)
     for side, column in enumerate(st.columns(2 if side_by_side else 1)):
         with column:
-            drawing = st.container()
             with _controls():
                 entry = shown.pick("other", dearest=True) if side else shown.pick()
                 plan = shown.solved.plans[entry]
                 caption(trips_sentence(instance, plan, period))
-            with drawing:
-                show_map(instance, plan_scene(instance, plan, period), key=f"routes-{side}")
+            show_map(instance, plan_scene(instance, plan, period), key=f"routes-{side}")
 
 
 def _stock(shown: Shown) -> None:
@@ -133,7 +133,8 @@ def _schedule(shown: Shown) -> None:
             "List", list(makers), default="Trips", required=True, label_visibility="collapsed"
         )
         lead(trips_sentence(shown.instance, plan))
-    show_table(makers[detail](shown.instance, plan))
+    table = makers[detail](shown.instance, plan)
+    (show_typeset if len(table.rows) <= _MOST_TYPESET_TRIPS else show_table)(table)
 
 
 def _convergence(shown: Shown) -> None:

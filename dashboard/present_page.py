@@ -10,16 +10,14 @@ import streamlit as st
 from mdirp.instance import Instance
 from mdirp.ledger import Ledger
 from mdirp.plan import Plan
-from mdirp.policy import Policy
-from mdirp.runs import Run, Settings
-from mdirp.runs.plan_task import plan_request
+from mdirp.runs import Run
 from mdirp.views.colours import NEUTRAL, plant_colours
 from mdirp.views.scenes import tank_scene
 from mdirp.views.sentences import period_label, price, volume
 from mdirp.views.tables import stock_history
 
-from . import plan_results, session
-from .navigation import go_to, page
+from . import plan_form, plan_results, session
+from .navigation import open_run, page
 from .plan_tabs import Shown
 from .widgets import headline, show_map
 
@@ -82,8 +80,7 @@ def _nothing_yet() -> None:
     if session.current_run("plan"):
         st.page_link(page("plan"), label="See the run")
     elif st.button("Solve all four policies", type="primary", icon=":material/play_arrow:"):
-        session.start_run("plan", "All four policies", plan_request(Policy, ["integrated"]), Settings())
-        go_to("plan")
+        open_run(plan_form.start())
 
 
 def _controls(player: _Player) -> None:
@@ -124,7 +121,7 @@ def _stage(instance: Instance, plan: Plan, label: str, period: int) -> None:
         f"<h3>{escape(period_label(instance, period))}</h3>"
         f'<div class="gauge" style="--closing: {period / instance.periods:.1%}"></div>'
         f'<div class="facts">{figures}</div>'
-        f"<p>In the tanks at the end</p>{_tanks(instance, books, column)}</div>"
+        f"<p>Stock at the close</p>{_tanks(instance, books, column)}</div>"
     )
 
 

@@ -21,10 +21,13 @@ _COMPILING = (
 def follow(run: Run, draw: Callable[[Run, Contents], None], every: float = POLL_SECONDS) -> None:
     """Call `draw` again and again while the run is active, then rerun the whole page."""
 
-    @st.fragment(run_every=every)
+    # A page that only waits must not take the cores from those it waits for.
+    held_up = _hindrance(run) is not None
+
+    @st.fragment(run_every=max(every, 1) if held_up else every)
     def poll() -> None:
         latest = session.store().run(run.id)
-        if latest is None or not latest.active:
+        if latest is None or not latest.active or (held_up and latest.state == "running"):
             st.rerun()
         draw(latest, session.contents_of(latest))
 
@@ -46,14 +49,20 @@ def stop_button(run: Run) -> None:
 
 def waiting_for(run: Run) -> str:
     """Why a queued run has not begun."""
+    return _hindrance(run) or "Starting the solver…"
+
+
+def _hindrance(run: Run) -> str | None:
     pool = services.current().pool
+    if run.state != "queued":
+        return None
     if pool.broken:
         return f"The solver cannot start. The reason is in {services.current().database.folder}/worker.log."
     if pool.compiling:
         return "Waiting for the solver to compile, which happens once and takes up to a minute."
     if (ahead := session.store().runs_ahead(run)) >= pool.size:
         return f"Waiting for a free core: {count(ahead, 'run')} ahead of this one."
-    return "Starting the solver…"
+    return None
 
 
 def show_ending(run: Run, *, kept: bool = True) -> None:

@@ -39,6 +39,7 @@ class _Item:
     page: str
     query: dict[str, str]
     state: str = ""
+    network: str = ""
     file: Callable[[], bytes] | None = None
 
 
@@ -85,9 +86,9 @@ def _run_item(store: Store, run: Run, networks: dict[str, str]) -> _Item:
         return archive(run, store.contents(run))
 
     where, kind = RUN_PAGES[run.kind]
-    about = " · ".join(filter(None, [kind, networks.get(run.network_id or ""), provenance(run)]))
-    state = _STATES[run.state]
-    return _Item(run.id, run.name, run.created, about, where, {"run": run.id}, state, file)
+    about = f"{kind} · {provenance(run)}"
+    state, network = _STATES[run.state], networks.get(run.network_id or "", "")
+    return _Item(run.id, run.name, run.created, about, where, {"run": run.id}, state, network, file)
 
 
 def _open_file(store: Store) -> None:
@@ -121,7 +122,7 @@ def _row(store: Store, shelf: Shelf, item: _Item) -> None:
     local = datetime.fromtimestamp(item.created, UTC) - timedelta(minutes=st.context.timezone_offset or 0)
     state = f"<mark>{item.state}</mark>" if item.state else ""
     st.html(
-        f'<div class="saved"><b>{escape(item.name)}</b>{state}'
+        f'<div class="saved"><b>{escape(item.name)}</b><span>{escape(item.network)}</span>{state}'
         f'<p class="caption">{local:%d %b %Y, %H:%M} · {escape(item.about)}</p></div>'
     )
     st.page_link(page(item.page), label="Open", icon=":material/open_in_new:", query_params=item.query)

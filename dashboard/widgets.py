@@ -1,7 +1,7 @@
 """Shared pieces of pages. All take plain text, and show it exactly as it is."""
 
 import logging
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from html import escape
 from pathlib import Path
 from typing import Any, Literal
@@ -165,13 +165,12 @@ def _grid_column(column: Column) -> Any:
 
 
 def _typeset(table: Table) -> str:
-    def line(tag: str, texts: Sequence[str]) -> str:
-        pairs = zip(table.columns, texts, strict=True)
-        cells = "".join(f'<{tag} class="{column.kind}">{escape(text)}</{tag}>' for column, text in pairs)
-        return f"<tr>{cells}</tr>"
+    def line(tag: str, contents: Iterable[str]) -> str:
+        pairs = zip(table.columns, contents, strict=True)
+        return f"<tr>{''.join(f'<{tag} class={column.kind}>{html}</{tag}>' for column, html in pairs)}</tr>"
 
-    head = line("th", [column.heading for column in table.columns])
-    body = "".join(line("td", list(map(Column.text, table.columns, row))) for row in table.rows)
+    head = line("th", (f"{escape(c.name)} <small>{escape(c.unit or '')}</small>" for c in table.columns))
+    body = "".join(line("td", map(escape, map(Column.text, table.columns, row))) for row in table.rows)
     return (
         f'<div class="typeset"><table aria-label="{escape(table.title)}">'
         f"<thead>{head}</thead><tbody>{body}</tbody></table></div>"

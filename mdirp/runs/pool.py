@@ -10,6 +10,7 @@ from contextlib import ExitStack, suppress
 
 from mdirp.runs.database import Database, StoreError
 from mdirp.runs.queue import Queue
+from mdirp.search import is_compiled
 
 _KEPT_READY = 2
 _PAUSE_AFTER_CRASH = 2.0
@@ -22,7 +23,7 @@ def cores() -> int:
 class Pool:
     def __init__(self, database: Database, size: int | None = None) -> None:
         self.size = size or cores()
-        self.compiling = False
+        self.compiling = not is_compiled()
         """Whether the one-off compilation is under way. Runs wait for it."""
         self.broken = False
         """Whether workers keep ending as soon as they start."""
@@ -48,10 +49,6 @@ class Pool:
                 self._queue.fail_runs_of(name, "The dashboard was shut down during the run.")
 
     def _keep(self) -> None:
-        from mdirp.search import is_compiled
-
-        self._start_worker()
-        self.compiling = not is_compiled()
         while not self._closed.wait(0.2):
             self.compiling = self.compiling and not is_compiled()
             with suppress(StoreError, OSError):
@@ -84,5 +81,5 @@ class Pool:
             with suppress(OSError):
                 log = files.enter_context((self._folder / "worker.log").open("ab"))
             self._workers[name] = subprocess.Popen(
-                command, stdin=subprocess.PIPE, stdout=subprocess.DEVNULL, stderr=log, start_new_session=True
+                command, stdin=subprocess.PIPE, stdout=subprocess.DEVNULL, stderr=log, process_group=0
             )

@@ -12,6 +12,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from mdirp import search
 from mdirp.errors import InputError
 from mdirp.runs.database import Database, StoreError
 from mdirp.runs.queue import Queue
@@ -94,12 +95,12 @@ def carry_out(database: Database, run_id: str) -> None:
 
 def warm_up() -> None:
     """Compile or load the search before anyone is waiting for it."""
-    from mdirp.search import compile_kernels
-
-    compile_kernels()
+    search.compile_kernels()
 
 
 def serve(folder: Path, name: str, most_at_once: int) -> None:
+    if hasattr(os, "nice"):
+        os.nice(5)  # pages stay quick while every core is solving
     orphaned = threading.Event()
 
     def watch_server() -> None:

@@ -16,12 +16,13 @@ COMPONENT_COLOURS = {
     "fleet": "#35B394",
 }
 POLICY_COLOURS = {
-    Policy.ML_ML: ACCENT,
-    Policy.OU_ML: "#12A37F",
-    Policy.ML_OU: "#E8830C",
-    Policy.OU_OU: "#C257A5",
+    Policy.ML_ML: "#7456E0",
+    Policy.OU_ML: "#22B0CF",
+    Policy.ML_OU: "#D1A511",
+    Policy.OU_OU: "#C2553A",
 }
-_PLANT_COLOURS = (*POLICY_COLOURS.values(), "#B39700", "#7B61D9", "#1AA7C9", "#A8683C", "#6F9A2C", "#E2708A")
+# The first four differ from the policies' colours, since a map often stands beside a chart.
+_PLANT_COLOURS = (ACCENT, "#12A37F", "#E8830C", "#C257A5", "#6F9A2C", "#E2708A", *POLICY_COLOURS.values())
 
 
 def plant_colours(instance: Instance) -> dict[str, str]:

@@ -45,7 +45,7 @@ def figure(traces: Sequence[Trace], height: int, **layout: Any) -> go.Figure:
 
 
 def axis_title(name: str, unit: str | None = None) -> dict[str, Any]:
-    return {"text": for_plotly(f"{name}, {unit}" if unit else name), "standoff": 10}
+    return {"text": for_plotly(f"{name}, {unit}" if unit else name), "standoff": 12, "font": {"size": 14}}
 
 
 def labelled_rows(labels: Sequence[str]) -> dict[str, Any]:
@@ -60,8 +60,13 @@ def labelled_rows(labels: Sequence[str]) -> dict[str, Any]:
     }
 
 
-def cost_bars(costs: LabelledCosts, *, shares: bool = True, currency: str | None = None) -> go.Figure:
-    """One stacked bar for each labelled cost, as shares or amounts, with its total at the end."""
+def cost_bars(
+    costs: LabelledCosts, *, shares: bool = True, currency: str | None = None, narrow: bool = False
+) -> go.Figure:
+    """One stacked bar for each labelled cost, as shares or amounts, with its total.
+
+    With `narrow`, the label, the total and the premium over the first cost stand above each bar.
+    """
     decimals = 0 if max(cost.total for _, cost in costs) >= 1000 else 2
     traces = []
     for key in COMPONENTS:
@@ -75,20 +80,38 @@ def cost_bars(costs: LabelledCosts, *, shares: bool = True, currency: str | None
         texts = [f"{part:.0%}" for part in parts] if shares else [money(a, None, decimals) for a in amounts]
         traces.append(_segments(key, parts if shares else amounts, texts, hovers))
     totals = [for_plotly(money(cost.total, currency, decimals)) for _, cost in costs]
-    at_the_end = {"xref": "paper", "x": 1, "xanchor": "left", "xshift": 6, "showarrow": False}
     scale = {"tickformat": ".0%", "range": [0, 1]} if shares else {"rangemode": "tozero"}
     return figure(
         traces,
-        90 + 52 * len(costs),
+        90 + (64 if narrow else 52) * len(costs),
         barmode="stack",
-        bargap=0.28,
         uniformtext={"mode": "hide", "minsize": 13},
-        xaxis={**scale, "fixedrange": True},
-        yaxis=labelled_rows([label for label, _ in costs]),
-        legend={"itemclick": False, "itemdoubleclick": False, "xref": "container"},
-        annotations=[{**at_the_end, "y": row, "text": f"<b>{text}</b>"} for row, text in enumerate(totals)],
-        margin={"l": 8, "r": 20 + 8 * max(map(len, totals)), "t": 8, "b": 8},
+        xaxis={**scale, "fixedrange": True, "visible": not narrow},
+        legend={"itemclick": False, "itemdoubleclick": False},
+        **(_labels_above if narrow else _labels_beside)(costs, totals),
     )
+
+
+def _labels_beside(costs: LabelledCosts, totals: list[str]) -> dict[str, Any]:
+    end = {"xref": "paper", "x": 1, "xanchor": "left", "xshift": 6, "showarrow": False}
+    return {
+        "bargap": 0.28,
+        "yaxis": labelled_rows([label for label, _ in costs]),
+        "annotations": [{**end, "y": row, "text": f"<b>{total}</b>"} for row, total in enumerate(totals)],
+        "margin": {"l": 8, "r": 20 + 8 * max(map(len, totals)), "t": 8, "b": 8},
+    }
+
+
+def _labels_above(costs: LabelledCosts, totals: list[str]) -> dict[str, Any]:
+    notes, base = [], costs[0][1].total
+    for row, ((label, cost), total) in enumerate(zip(costs, totals, strict=True)):
+        premium = f"{percent(cost.total / base - 1, signed=True)}   " if row and base else ""
+        above = {"xref": "paper", "y": row - 0.25, "yanchor": "bottom", "showarrow": False, "borderpad": 0}
+        notes.append(above | {"x": 0, "xanchor": "left", "text": for_plotly(label)})
+        notes.append(above | {"x": 1, "xanchor": "right", "text": f"{premium}<b>{total}</b>"})
+    # A few bars stay near the top, and keep their thickness in a tall frame.
+    yaxis = {"range": [max(len(costs), 3) - 0.65, -0.7], "visible": False, "fixedrange": True}
+    return {"bargap": 0.5, "yaxis": yaxis, "annotations": notes, "margin": {"l": 0, "r": 4, "t": 0, "b": 0}}
 
 
 def _segments(component: str, values: list[float], texts: list[str], hovers: list[str]) -> Trace:
@@ -218,7 +241,7 @@ def convergence_figure(instance: Instance, curves: Sequence[Curve], height: int 
             tip = {"type": "scatter", "mode": "markers", "x": [seconds[-1]], "y": [best[-1]], **shared}
             tip |= {"hovertext": for_plotly(price(instance, best[-1])), "hoverinfo": "text"}
             traces.append(tip | {"marker": {"color": curve.colour, "size": 9}, "showlegend": False})
-    xaxis = {"title": axis_title("Seconds"), "rangemode": "tozero"}
+    xaxis = {"title": axis_title("Seconds"), "rangemode": "tozero", "showticklabels": bool(traces)}
     yaxis = {"title": axis_title("Cost", instance.units.currency), **_cost_range(curves)}
     return figure(traces, height, xaxis=xaxis, yaxis=yaxis, showlegend=True)
 
@@ -227,7 +250,7 @@ def _cost_range(curves: Sequence[Curve]) -> dict[str, Any]:
     """Cut off the first wild costs, which would flatten all that follows."""
     finals = [best for curve in curves for _, best, _ in curve.points[-1:] if best]
     if not finals:
-        return {}
+        return {"showticklabels": any(now for curve in curves for _, _, now in curve.points)}
     return {"autorangeoptions": {"clipmin": 0.9 * min(finals), "clipmax": 1.35 * max(finals)}}
 
 

@@ -14,6 +14,15 @@ function mdirpScene(group, scene) {
   const shown = (list) => list.filter((trip) => !period || trip.period === period);
   const icon = (element) => L.divIcon({ html: element, className: "anchor", iconSize: [0, 0] });
 
+  const shortRadius = (site) => (crowded ? 3 : 7) + (crowded ? 6 : 10) * Math.sqrt(site.short / largestShort);
+
+  // How far a site's symbol extends, in pixels.
+  function reachOf(site) {
+    const plain = site.kind === "customer" ? 5 : 12;
+    const gauge = site.levels ? innerHeight * (site.kind === "plant" ? 0.023 : 0.013) : 0;
+    return Math.max(plain, gauge, site.short ? shortRadius(site) : 0, site.mark === undefined ? 0 : plain + 5);
+  }
+
   function explain(layer, name, lines) {
     return layer.bindTooltip(() => {
       const box = mdirpElement("div");
@@ -46,7 +55,7 @@ function mdirpScene(group, scene) {
     const zIndexOffset = { customer: 0, supplier: 1000, plant: 2000 }[site.kind];
     if (site.levels) return L.marker(site.at, { icon: icon(gauge(site, colour)), zIndexOffset, keyboard: false });
     if (site.kind === "customer") {
-      const radius = (crowded ? 2.5 : 4.2) + (visited ? 1 : 0);
+      const radius = (crowded ? 2.4 : sites.length > 100 || map.getSize().y < 450 ? 3.3 : 4.2) + (visited ? 0.8 : 0);
       return L.circleMarker(site.at, { radius, weight: 1.2, fillColor: colour, fillOpacity: 1, className: "site customer" });
     }
     const shape = mdirpElement("div", "site " + site.kind);
@@ -60,7 +69,7 @@ function mdirpScene(group, scene) {
     const drops = calls.slice(0, MOST.drops).map((call) => call.text);
     const lines = [...site.lines, site.mark, ...drops, calls.length > MOST.drops && "…"];
     if (site.short) {
-      const radius = 8 + 12 * Math.sqrt(site.short / largestShort);
+      const radius = shortRadius(site);
       explain(L.circleMarker(site.at, { radius, color: DANGER, weight: 1, fillOpacity: 0.22, className: "short" }), site.name, lines).addTo(drawn);
     }
     if (site.mark !== undefined) {
@@ -108,11 +117,11 @@ function mdirpScene(group, scene) {
     const size = map.getSize();
     const pen = document.createElement("canvas").getContext("2d");
     const font = getComputedStyle(map.getContainer());
-    const large = sites.some((site) => site.levels) && size.y > 640;
+    const large = size.y > 700 && size.x > 800;
     const rank = ({ site, node }) =>
       site.kind === "plant" ? 0 : site.short ? 2 - site.short / largestShort : site.mark !== undefined ? 2 : site.kind === "supplier" ? 3 : visits.has(node) ? 4 : 5;
     const inView = sites
-      .map((site, node) => ({ site, node, at: map.latLngToContainerPoint(site.at), reach: site.kind !== "customer" ? 12 : site.levels ? 9 : 5 }))
+      .map((site, node) => ({ site, node, at: map.latLngToContainerPoint(site.at), reach: reachOf(site) }))
       .filter(({ at }) => at.x > 0 && at.y > 0 && at.x < size.x && at.y < size.y)
       .sort((a, b) => rank(a) - rank(b));
     const dots = inView.map(({ at, reach }) => L.bounds(at.subtract([reach, reach]), at.add([reach, reach])));
@@ -122,14 +131,14 @@ function mdirpScene(group, scene) {
       return L.bounds([box.left - origin.left, box.top - origin.top], [box.right - origin.left, box.bottom - origin.top]);
     });
     const whole = L.bounds([2, 2], size.subtract([2, 2]));
-    const roomForCustomers = (size.x * size.y) / inView.length > 2200;
+    const roomForCustomers = (size.x * size.y) / inView.length > (trips.many ? 5000 : 2200);
     for (const entry of inView.slice(0, MOST.labels)) {
       const { site, at, reach } = entry;
       const major = rank(entry) < 4;
       if (!major && !roomForCustomers) break;
       const name = site.name.length > 28 ? site.name.slice(0, 27) + "…" : site.name;
       const text = site.short ? name + " " + site.shortText : name;
-      const height = (major ? 13.5 : 12) + (large ? 4 : 0);
+      const height = (major ? 13.5 : 12) + (large ? 3 : 0);
       pen.font = (major ? "600 " : "400 ") + height + "px " + font.fontFamily;
       const width = pen.measureText(text).width + 2;
       const gap = reach + 2;
@@ -160,6 +169,7 @@ function mdirpScene(group, scene) {
       mdirpElement("i", "key " + className, "", row);
       row.append(text);
     };
+    if (scene.warning) mdirpElement("b", "warning", scene.warning, box);
     const gauges = sites.some((site) => site.levels);
     entry(sites.some((site) => site.kind === "supplier"), "supplier", "Supplier");
     entry(true, gauges ? "tank plant" : "plant", gauges ? "Plant's tank" : "Plant");
@@ -184,7 +194,6 @@ function mdirpScene(group, scene) {
     map = group._map;
     controls = [legend()];
     if (scene.periods) controls.push(picker());
-    if (scene.warning) controls.push(mdirpControl("topright", mdirpElement("div", "warning", scene.warning)));
     controls.forEach((control) => control.addTo(map));
     map.fire("scenedrawn");
     draw();

@@ -21,6 +21,7 @@ _DOING = {
     Policy.OU_OU: "filling all tanks",
 }
 _SAME_COST = 0.0005
+_SAME_STOCK = 0.005
 
 
 def policy_name(policy: Policy) -> str:
@@ -98,6 +99,15 @@ def comparison_headline(instance: Instance, plans: Mapping[Policy, Plan]) -> str
         f"{capitalised(_DOING[dearest])} costs {more} than {_DOING[cheapest]}: "
         f"{price(instance, extra)} extra over {horizon(instance)}."
     )
+
+
+def leftover_sentence(instance: Instance, plan: Plan, base: Plan) -> str:
+    """How much more or less `plan` leaves at the customers than `base`; empty if it is about the same."""
+    ours, theirs = (sum(route.load for route in each.routes) for each in (plan, base))
+    if abs(ours - theirs) <= _SAME_STOCK * max(ours, theirs):
+        return ""
+    difference = f"{volume(instance, abs(ours - theirs))} {'more' if ours > theirs else 'less'}"
+    return f"{plan.policy} also ends with {difference} in customers' tanks."
 
 
 def race_headline(instance: Instance, ours: Result, papers: Result) -> str:

@@ -1,9 +1,11 @@
 """Starting the dashboard and a browser, for tests and for the manual's pictures."""
 
+import json
 import os
 import re
 import shutil
 import signal
+import socket
 import subprocess
 import sys
 from pathlib import Path
@@ -15,14 +17,13 @@ PATIENCE = 90
 class Server:
     """The `mdirp` command on a free port of 127.0.0.1, with its saved work in `home`."""
 
-    def __init__(self, home, *flags, port=0, env=None):
+    def __init__(self, home, *flags, port=None, env=None):
         self.home, self.log = Path(home), Path(home) / "server.log"
         self.home.mkdir(parents=True, exist_ok=True)
-        options = f"port={port}, browser=False, shared={'--shared' in flags}"
-        launch = f"from mdirp.dashboard.launch import launch; launch({options})"
+        command = [sys.executable, "-m", "mdirp", "--no-browser", "--port", str(port or free_port()), *flags]
         with self.log.open("ab") as log:
             self.process = subprocess.Popen(
-                [sys.executable, "-c", launch],
+                command,
                 env={**os.environ, "MDIRP_HOME": str(home), **(env or {})},
                 stdout=subprocess.PIPE,
                 stderr=log,
@@ -41,6 +42,11 @@ class Server:
             self.process.communicate(timeout=20)
         finally:
             self.process.kill()
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return probe.getsockname()[1]
 
 
 def start_chromium(playwright):
@@ -86,3 +92,33 @@ def map_in(page, key):
 
 def go_to(page, title):
     page.get_by_test_id("stTopNavLink").filter(has_text=title).first.click()
+
+
+def chart_in(page, key):
+    """The chart that was shown with this key."""
+    return page.locator(f".st-key-chart-{key} .chart")
+
+
+def tab(page, name):
+    page.get_by_role("tab", name=name).click()
+
+
+def upload_network(page, raw):
+    file = {"name": "network.json", "mimeType": "application/json", "buffer": json.dumps(raw).encode()}
+    page.locator("input[type=file]").set_input_files(file)
+    page.get_by_text('Loaded "network.json"').wait_for()
+
+
+def solve(page, *, without=(), iterations=None, method=None):
+    """Start a run from the Plan page, leaving out the pairs in `without`."""
+    for pair in without:
+        page.locator(f".st-key-pair-{pair}").get_by_text(pair).click()
+    if iterations or method:
+        page.get_by_text("Solver settings").click()
+    if method:
+        page.get_by_role("combobox", name="Method").click()
+        page.get_by_role("option", name=method).click()
+    if iterations:
+        page.get_by_role("spinbutton", name="Iterations").fill(str(iterations))
+        page.keyboard.press("Enter")
+    page.locator(".st-key-solve button").click()
