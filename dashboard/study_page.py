@@ -11,7 +11,7 @@ from mdirp.runs import Contents, Run
 from mdirp.runs.study_task import resumed_request, study_in
 from mdirp.study import Study, export, figures, tables
 from mdirp.study.findings import findings
-from mdirp.study.means import PAPER, SOURCE_NAMES, Means, means_by_source
+from mdirp.study.means import PAPER, SOURCE_NAMES, Means, means_by_source, published
 from mdirp.wording import count
 
 from . import run_status, session
@@ -29,6 +29,8 @@ def show() -> None:
         page_title("Study", "The paper's experiment")
         run_status.compile_notice()
         show_setup()
+        st.markdown("**What the paper published** · mean over its 50 networks")
+        show_chart(figures.overview_figure({PAPER: published()}), key="study-published")
         return
     contents = session.contents_of(run)
     _top_bar(run, contents)
@@ -82,7 +84,8 @@ def _lead(run: Run, contents: Contents) -> None:
     if study.complete:
         method, cases = next(iter(study.complete.items()))
         so_far = " so far" if run.active else ""
-        basis = f"Against ML-ML, over {count(len(cases), 'network')}{so_far}, by the {method} method."
+        over = f"over {count(len(cases), 'network')}{so_far}"
+        basis = f"Against delivering any quantity (ML-ML), {over}, by the {method} method."
         headline(tables.headline(study), basis)
     else:
         headline("The first results are on their way." if run.active else tables.headline(study))
@@ -107,6 +110,8 @@ def _body(view: str, run: Run, contents: Contents) -> None:
     elif view == _TABLES:
         show_tables(run, contents, study, sources)
     else:
+        if caveat := tables.caveat(study):
+            caption(caveat)
         show_chart(figures.findings_figure(findings(study)), key="study-findings", alt=_CONCLUSIONS)
         table = tables.findings_table(study)
         for method in study.complete:
@@ -125,5 +130,5 @@ def _shares(sources: dict[str, Means]) -> None:
                 st.markdown(f"**{title}**")
                 chart = figures.shares_figure(means, holding, shares=shares)
                 show_chart(chart, key=f"study-{source}-{holding}", alt=title, view=str(shares))
-    st.markdown(f"**All networks together** · {', '.join(SOURCE_NAMES[source] for source in sources)}")
+    st.markdown("**All networks together**")
     show_chart(figures.overview_figure(sources, shares=shares), key="study-overview", view=str(shares))

@@ -27,8 +27,8 @@ def show_tables(run: Run, contents: Contents, study: Study, sources: dict[str, M
     left, right = st.columns([2, 1])
     with left:
         shown = by_title[st.selectbox("Table", by_title, key="study-table", label_visibility="collapsed")]
-        row, pair = _pick_cell(shown, f"study-cells-{run.id}-{shown.name}", len(sources) > 1)
         caption("Click any cell to see the plans behind it.")
+        row, pair = _pick_cell(shown, f"study-cells-{run.id}-{shown.name}", len(sources) > 1)
     with right:
         _plans_behind(run, contents, study, row, pair)
 
@@ -60,7 +60,8 @@ def _pick_cell(shown: PaperTable, key: str, with_source: bool) -> tuple[Row, Pol
         selection_mode="single-cell",
         alt=table.title,
     )
-    row, name = st.session_state.get(memory, (table.rows[0], ""))
+    picked, name = st.session_state.get(memory, ((), ""))
+    row = next((row for row in table.rows if row[:3] == picked[:3]), table.rows[0])
     return row, shown.policy or (Policy(name) if name in list(Policy) else Policy.ML_ML)
 
 
@@ -71,12 +72,14 @@ def _plans_behind(run: Run, contents: Contents, study: Study, row: Row, pair: Po
     if not names:
         caption("The paper's networks and plans are not published. Click a cell in one of our rows.")
         return
-    name = st.selectbox("Network", names, label_visibility="collapsed")
+    with st.container(horizontal=True, wrap=False):
+        name = st.selectbox("Network", names, label_visibility="collapsed")
+        opened = st.button("Open its plans", icon=":material/open_in_new:")
     instance, plan = network_in(contents, name), study.results(name, method)[pair].plan
     assert plan is not None and plan.cost is not None
     caption(f"{pair} by the {method} method: {price(instance, plan.cost.total)}")
-    show_map(instance, plan_scene(instance, plan), key="study", height=310)
-    if st.button("Open its plans", icon=":material/open_in_new:", width="stretch"):
+    show_map(instance, plan_scene(instance, plan), key="study", height=340)
+    if opened:
         navigation.open_run(_as_plan_run(run, study, name, instance, method))
 
 

@@ -109,6 +109,8 @@ def _conclude(result: studies.Study, out: Path) -> None:
             _say_table(entry.table)
         _say_table(tables.findings_table(result))
     say(tables.headline(result))
+    if caveat := tables.caveat(result):
+        tell(caveat)
     for name, why in result.problems():
         tell(f"Left out: {name}: {why.removeprefix(f'{name}: ')}")
     tell(f"Wrote {out / 'study.html'}, with study.xlsx, the CSV files and the plans beside it.")

@@ -13,14 +13,14 @@ from pptx.enum.shapes import MSO_SHAPE
 from pptx.enum.text import MSO_ANCHOR, PP_ALIGN
 from pptx.util import Pt
 
-from mdirp.reports.sheets import MUTED
-from mdirp.reports.summary import Card
+from mdirp.reports.sheets import FONT, MUTED
+from mdirp.reports.summary import Card, rounded
 from mdirp.views.colours import ACCENT, INK
 from mdirp.views.tables import Table
 
 WASH, WHITE = "#F3F5F9", "#FFFFFF"
 _PLAIN_TABLE = "{2D5ABB26-0587-4C30-8999-92F81FD0307C}"
-_LETTER = 0.52  # a letter's mean width, in font sizes
+_LETTER = 0.54  # a letter's mean width, in font sizes
 
 
 class Box(NamedTuple):
@@ -78,7 +78,7 @@ def write(
     paragraph = frame.add_paragraph() if frame.paragraphs[0].runs else frame.paragraphs[0]
     paragraph.alignment = align or PP_ALIGN.LEFT
     run = paragraph.add_run()
-    run.text = printable(text)
+    run.text, run.font.name = printable(text), FONT
     run.font.size, run.font.bold, run.font.color.rgb = Pt(size), bold, rgb(colour)
 
 
@@ -122,7 +122,7 @@ class Deck:
         """A new slide's shapes."""
         shapes = self._file.slides.add_slide(self._file.slide_layouts.get_by_name("Title Only")).shapes
         _place(shapes.title, TITLE)
-        write(shapes.title.text_frame, title, fitting_size([title], TITLE, 26), bold=True)
+        write(shapes.title.text_frame, title, fitting_size([title], TITLE, 25), bold=True)
         write(text_box(shapes, FOOT), f"{self._title[:120]} · {len(self._file.slides)}", 10, MUTED)
         return shapes
 
@@ -173,6 +173,7 @@ def add_lines(shapes: Any, box: Box, lines: Sequence[str], largest: float = 15) 
 
 
 def add_table(shapes: Any, box: Box, table: Table, size: float = 12) -> None:
+    table = rounded(table)
     texts = [
         [column.text(cell) for column, cell in zip(table.columns, row, strict=True)] for row in table.rows
     ]
@@ -181,7 +182,7 @@ def add_table(shapes: Any, box: Box, table: Table, size: float = 12) -> None:
         for index, column in enumerate(table.columns)
     ]
     size = max(9, min(size, int(box.width / (sum(needs) * _LETTER))))
-    height = min(box.height, 34 * (len(texts) + 1))
+    height = min(box.height, 36 * (len(texts) + 1))
     grid = shapes.add_table(len(texts) + 1, len(needs), *box._replace(height=height).emu).table
     grid._tbl.tblPr[0].text = _PLAIN_TABLE
     for index, column in enumerate(table.columns):

@@ -1,7 +1,6 @@
 """Native PowerPoint charts, whose figures open in Excel for editing."""
 
 from collections.abc import Sequence
-from itertools import pairwise
 from typing import Any
 
 from pptx.chart.data import CategoryChartData
@@ -14,11 +13,11 @@ from mdirp.ledger import Ledger
 from mdirp.plan import COMPONENT_NAMES, COMPONENTS
 from mdirp.reports.deck import Box, printable, rgb, write
 from mdirp.reports.report import Entry, Report
-from mdirp.reports.sheets import RULE
-from mdirp.reports.summary import signed_price
+from mdirp.reports.sheets import FONT, RULE
 from mdirp.views.colours import ACCENT, COMPONENT_COLOURS, INK, NEUTRAL, plant_colours, text_on
-from mdirp.views.sentences import period_label, price
+from mdirp.views.sentences import period_label
 from mdirp.views.tables import cost_shares
+from mdirp.views.waterfall import Waterfall
 
 Series = tuple[str, Sequence[float | None], str | None]
 """A name, values and a colour; without a colour it is invisible."""
@@ -46,11 +45,13 @@ def _chart(
     shapes: Any, box: Box, kind: Any, categories: Sequence[str], series: Sequence[Series], number_format: str
 ) -> Any:
     data: Any = _ChartData(number_format)  # type: ignore[no-untyped-call]
-    data.categories = [printable(name) for name in categories]
+    before_code = "\n(" if kind == XL_CHART_TYPE.COLUMN_STACKED else " ("
+    data.categories = [printable(name).replace(" (", before_code) for name in categories]
     for name, values, _ in series:
         data.add_series(printable(name), values)
     chart = shapes.add_chart(kind, *box.emu, data).chart
     chart.font.size, chart.font.color.rgb = Pt(13), rgb(INK)
+    chart.font.name = FONT
     chart.has_title = chart.has_legend = False
     chart.plots[0].gap_width, chart.plots[0].vary_by_categories = 45, False
     chart.value_axis.visible = chart.value_axis.has_major_gridlines = False
@@ -77,6 +78,7 @@ def _add_legend(chart: Any) -> None:
 def _label(series: Any, number_format: str, colour: str) -> None:
     labels = series.data_labels
     labels.show_value, labels.number_format, labels.number_format_is_linked = True, number_format, False
+    labels.font.name = FONT
     labels.font.size, labels.font.color.rgb = Pt(13), rgb(colour)
 
 
@@ -115,41 +117,30 @@ def add_components(shapes: Any, box: Box, entry: Entry) -> None:
         _paint(point, COMPONENT_COLOURS[key])
 
 
-def add_waterfall(shapes: Any, box: Box, first: Entry, other: Entry) -> float:
-    """Columns on invisible stilts, with an invisible cap for each label. Gives the axis's lowest value."""
-    levels = [first.cost.total]
-    for key in COMPONENTS:
-        levels.append(levels[-1] + other.cost.components()[key] - first.cost.components()[key])
-    steps = list(pairwise(levels))
-    span = max(levels) - min(levels) or max(levels) or 1
-    floor = _round_down(min(levels) - 0.6 * span, span)
+def add_waterfall(shapes: Any, box: Box, fall: Waterfall) -> None:
+    """Columns on invisible stilts, with an invisible cap for each label."""
+    cap = (fall.ceiling - fall.floor) / 10
     series: list[Series] = [
-        ("Below", [0, *map(min, steps), 0], None),
-        ("Cost", [levels[0], *(abs(after - before) for before, after in steps), levels[-1]], NEUTRAL),
-        ("Label", [0.16 * span] * (len(steps) + 2), None),
+        ("Below", [foot for foot, _ in fall.spans], None),
+        ("Cost", [head - foot for foot, head in fall.spans], NEUTRAL),
+        ("Label", [cap] * len(fall.spans), None),
     ]
-    names = [first.label, *COMPONENT_NAMES.values(), other.label]
-    chart = _chart(shapes, box, XL_CHART_TYPE.COLUMN_STACKED, names, series, "#,##0.00")
+    chart = _chart(shapes, box, XL_CHART_TYPE.COLUMN_STACKED, fall.names, series, "#,##0.00")
     axis = chart.value_axis
-    axis.visible, axis.minimum_scale, axis.maximum_scale = True, floor, max(levels) + 0.2 * span
+    axis.visible, axis.minimum_scale, axis.maximum_scale = True, fall.floor, fall.ceiling + cap / 2
     axis.tick_labels.number_format, axis.tick_labels.number_format_is_linked = (
-        _amount_format(span * 50),
+        _amount_format(cap * 500),
         False,
     )
     axis.major_tick_mark = XL_TICK_MARK.NONE
     axis.format.line.fill.background()
-    for point, key in zip(list(chart.series[1].points)[1:], COMPONENTS, strict=False):
-        _paint(point, COMPONENT_COLOURS[key])
-    changes = [signed_price(first.instance, after - before) for before, after in steps]
-    texts = [price(first.instance, first.cost.total), *changes, price(first.instance, other.cost.total)]
-    for point, text in zip(chart.series[2].points, texts, strict=True):
+    labels = chart.category_axis.tick_labels
+    labels.font.size = Pt(13)
+    labels._element.xpath("c:txPr/a:bodyPr")[0].set("rot", "0")  # wrap long names, do not slant them
+    for point, colour in zip(chart.series[1].points, fall.colours, strict=True):
+        _paint(point, colour)
+    for point, text in zip(chart.series[2].points, fall.texts, strict=True):
         write(point.data_label.text_frame, text, 14, bold=True)
-    return floor
-
-
-def _round_down(value: float, span: float) -> float:
-    step = 10.0 ** int(f"{span:e}".split("e")[1])
-    return max(0.0, value // step * step)
 
 
 def add_vehicles(shapes: Any, box: Box, entry: Entry) -> None:

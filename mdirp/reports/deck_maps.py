@@ -121,13 +121,13 @@ def _lines(shapes: Any, paths: list[list[Point]], colour: str, small: bool, name
 def _names(shapes: Any, box: Box, instance: Instance, at: dict[str, Point]) -> None:
     """Each name goes where it covers no other; a customer's only where it covers no site either."""
     major = [*instance.plants, *instance.suppliers]
-    roomy = box.width * box.height / len(at) > 3000
+    roomy = box.width * box.height / len(at) > 2500
     dots = [Box(point.real - 3, point.imag - 3, 6, 6) for point in at.values()]
     taken: list[Box] = []
     for index, site in enumerate([*major, *(instance.customers if roomy else ())][:_MOST_NAMES]):
-        size, gap = (11, 8) if index < len(major) else (8, 5)
+        size, gap = (10, 7) if index < len(major) else (8, 5)
         text = site.id if len(site.id) <= 28 else site.id[:27] + "…"
-        x, y, width, height = at[site.id].real, at[site.id].imag, text_width(text, size) + 4, size + 2
+        x, y, width, height = at[site.id].real, at[site.id].imag, text_width(text, size) * 1.15 + 5, size + 2
         places = {
             Box(x + gap, y - height / 2, width, height): PP_ALIGN.LEFT,
             Box(x - gap - width, y - height / 2, width, height): PP_ALIGN.RIGHT,

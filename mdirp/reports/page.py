@@ -4,16 +4,18 @@ import json
 from collections.abc import Sequence
 from dataclasses import dataclass
 from importlib.resources import files
+from typing import Any
 
 import plotly.graph_objects as go
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from plotly.offline import get_plotlyjs
 
-from mdirp.reports.summary import Card
+from mdirp.reports.summary import Card, rounded
 from mdirp.version import __version__
 from mdirp.views.tables import Table
 
 MOST_ROWS = 500
+_FONT = '"Segoe UI", Helvetica, Arial, sans-serif'
 
 
 @dataclass(frozen=True)
@@ -57,6 +59,14 @@ class Section:
     blocks: Sequence[Block]
 
 
+def _restyled(figure: go.Figure) -> Any:
+    """The figure as JSON, in a font that needs no download."""
+    plain = json.loads(figure.to_json(validate=False))
+    plain["layout"]["font"] |= {"family": _FONT, "size": 13}
+    plain["layout"]["legend"].pop("xref", None)
+    return plain
+
+
 def page_bytes(
     title: str, subtitle: str, headline: str, cards: Sequence[Card], sections: Sequence[Section]
 ) -> bytes:
@@ -64,7 +74,8 @@ def page_bytes(
         loader=PackageLoader(__package__, "."), autoescape=True, undefined=StrictUndefined, trim_blocks=True
     )
     templates.filters["kind"] = lambda block: type(block).__name__
-    templates.filters["plotly"] = lambda figure: json.loads(figure.to_json(validate=False))
+    templates.filters["plotly"] = _restyled
+    templates.filters["rounded"] = rounded
     page = templates.get_template("page.html.j2").render(
         title=title,
         subtitle=subtitle,

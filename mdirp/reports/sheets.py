@@ -15,6 +15,8 @@ from mdirp.views.colours import COMPONENT_COLOURS, INK, text_on
 from mdirp.views.tables import Cell, Column, Table
 
 MUTED, RULE = "#5B6678", "#DDE2EA"
+FONT = "Arial"
+"""Every office suite has it, or one with the same widths."""
 _MOST_ROWS = 1_048_575
 _WIDEST = 60
 
@@ -34,7 +36,10 @@ class Placed:
 class Book:
     def __init__(self, title: str) -> None:
         self._content = io.BytesIO()
-        self.workbook = xlsxwriter.Workbook(self._content, {"in_memory": True})
+        self.workbook = xlsxwriter.Workbook(
+            self._content,
+            {"in_memory": True, "default_format_properties": {"font_name": FONT, "font_size": 10}},
+        )
         self.workbook.set_properties({"title": title[:255]})
         self._styles: dict[tuple[Any, ...], Any] = {}
 
@@ -77,7 +82,7 @@ class Book:
                 index, index, min(_WIDEST, max(9, min(len(column.heading), 16), *map(len, texts)) + 4)
             )
 
-    def paragraph(self, sheet: Any, row: int, text: str, columns: int, size: int = 11, **style: Any) -> int:
+    def paragraph(self, sheet: Any, row: int, text: str, columns: int, size: int = 10, **style: Any) -> int:
         """Text wrapped across columns that hold about 140 characters together. Gives the next row."""
         look = self.style(font_size=size, text_wrap=True, **style)
         sheet.merge_range(row, 0, row, columns - 1, "", look)
@@ -87,7 +92,7 @@ class Book:
 
     def table(self, sheet: Any, top: int, table: Table, muted: str | None = None) -> Placed:
         """Rows that hold the text `muted` are set in grey italics."""
-        sheet.set_row(top, 34)
+        sheet.set_row(top, 44 if any(len(column.heading) > 24 for column in table.columns) else 30)
         for index, column in enumerate(table.columns):
             align = {"align": "left" if column.kind == "text" else "right", "indent": 1}
             head = {"bold": True, "font_color": "#FFFFFF", "bg_color": INK, "valign": "vcenter"}
@@ -111,14 +116,19 @@ class Book:
         chart = self.workbook.add_chart({"type": kind, "subtype": "percent_stacked"})
         for column, key in enumerate(COMPONENTS, start=first):
             colour = COMPONENT_COLOURS[key]
-            labels = {"value": True, "num_format": '[<0.035]"";0%', "font": {"color": text_on(colour)}}
+            labels = {
+                "value": True,
+                "num_format": '[<0.035]"";0%',
+                "font": {"name": FONT, "color": text_on(colour)},
+            }
             series = {"name": COMPONENT_NAMES[key], "categories": categories, "values": placed.cells(column)}
             chart.add_series(series | {"fill": {"color": colour}, "gap": 40, "data_labels": labels})
         values = {"num_format": "0%", "major_gridlines": {"visible": False}, "line": {"none": True}}
-        chart.set_x_axis(values | {"label_position": "high"} if kind == "bar" else {})
-        chart.set_y_axis({"reverse": True} if kind == "bar" else values)
-        chart.set_title({"name": title, "name_font": {"size": 12, "color": INK}})
-        chart.set_legend({"position": "bottom"})
+        font = {"num_font": {"name": FONT}}
+        chart.set_x_axis(font | (values | {"label_position": "high"} if kind == "bar" else {}))
+        chart.set_y_axis(font | ({"reverse": True} if kind == "bar" else values))
+        chart.set_title({"name": title, "name_font": {"name": FONT, "size": 12, "color": INK}})
+        chart.set_legend({"position": "bottom", "font": {"name": FONT}})
         chart.set_chartarea({"border": {"none": True}})
         return chart
 

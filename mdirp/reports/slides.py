@@ -11,6 +11,7 @@ from mdirp.reports.deck_maps import LEGEND, add_map
 from mdirp.reports.report import Entry, Report
 from mdirp.views.sentences import horizon, network_summary, period_label, price
 from mdirp.views.tables import Table
+from mdirp.views.waterfall import Waterfall
 from mdirp.wording import count
 
 _MOST_CARDS, _MOST_PERIODS, _MOST_NOTES, _ROWS_ON_A_SLIDE = 5, 8, 3, 10
@@ -50,7 +51,6 @@ def _shares(deck: Deck, report: Report) -> None:
     shapes = deck.slide(summary.largest_cost(report))
     if len(report.entries) > 2:
         deck_charts.add_cost_bars(shapes, BODY, report, shares=True)
-        _tables(deck, "What each plan costs", report.cost_table())
     else:
         above, below = BODY.split(260)
         deck_charts.add_cost_bars(shapes, above, report, shares=True)
@@ -68,9 +68,20 @@ def _comparison(deck: Deck, report: Report) -> None:
     for other in summary.bridged(report):
         shapes = deck.slide(summary.largest_change(first, other))
         above, below = BODY.split(BODY.height - 26)
-        if floor := deck_charts.add_waterfall(shapes, above, first, other):
+        fall = Waterfall.of(first.instance, (first.label, first.cost), (other.label, other.cost))
+        deck_charts.add_waterfall(shapes, above, fall)
+        if floor := fall.floor:
             add_lines(shapes, below, [f"The axis starts at {price(first.instance, floor)}, not at zero."], 12)
-    _tables(deck, "What each plan does, and the stock it leaves", report.activity_table())
+    if 2 < len(report.entries) <= 4:
+        shapes = deck.slide("What each plan costs, what it does, and the stock it leaves")
+        for box, table in zip(
+            BODY.grid(1, 2, 24), (report.cost_table(), report.activity_table()), strict=True
+        ):
+            add_table(shapes, box._replace(height=170), table)
+    else:
+        if len(report.entries) > 2:
+            _tables(deck, "What each plan costs", report.cost_table())
+        _tables(deck, "What each plan does, and the stock it leaves", report.activity_table())
     for table in report.details:
         extra = len(table.rows) - _ROWS_ON_A_SLIDE
         title = table.title + (f" ({extra:,} more in the workbook)" if extra > 0 else "")
@@ -91,17 +102,24 @@ def _captioned(shapes: Any, box: Box, caption: str) -> Box:
 
 
 def _maps_side_by_side(deck: Deck, report: Report) -> None:
-    first, *others = report.entries
-    for other in others:
-        shapes, body = _map_slide(deck, f"Routes over {horizon(other.instance)}: {other.label}")
-        for entry, box in zip((first, other), body.grid(2), strict=True):
+    for pair in summary.side_by_side(report):
+        shapes, body = _map_slide(deck, f"Routes over {horizon(pair[-1].instance)}")
+        for entry, box in zip(pair, body.grid(2), strict=True):
             frame = _captioned(shapes, box, f"{entry.label} · {summary.trips(entry)}")
-            add_map(shapes, frame, entry, others=(first.instance, other.instance))
+            add_map(shapes, frame, entry, others=[other.instance for other in pair])
 
 
 def _one_plan(deck: Deck, entry: Entry) -> None:
     instance = entry.instance
-    add_map(*_map_slide(deck, f"{summary.trips(entry)} over {horizon(instance)}"), entry)
+    shapes, body = _map_slide(deck, f"{summary.trips(entry)} over {horizon(instance)}")
+    add_map(shapes, body._replace(width=560), entry)
+    plants, beside = summary.plants_table(entry), body._replace(left=body.left + 576, width=body.width - 576)
+    if plants.rows:
+        above, below = beside.split(beside.height - 24)
+        add_table(shapes, above, replace(plants, rows=plants.rows[:8]))
+        add_lines(
+            shapes, below, [f"The busiest 8 of {len(plants.rows):,} plants"] * (len(plants.rows) > 8), 12
+        )
     trips = Counter([route.period for route in entry.plan.routes] + [p.period for p in entry.plan.pickups])
     periods = sorted(period for period, _ in trips.most_common(_MOST_PERIODS))
     if len(periods) > 1:

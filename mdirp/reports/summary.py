@@ -1,7 +1,7 @@
 """A report's key figures, titles and assumptions, in words."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from mdirp.arrays import arrays_of
 from mdirp.instance import Instance
@@ -9,7 +9,7 @@ from mdirp.ledger import Ledger
 from mdirp.plan import COMPONENT_NAMES, COMPONENTS
 from mdirp.reports.report import Entry, Report
 from mdirp.views import sentences
-from mdirp.views.sentences import length, percent, price, volume
+from mdirp.views.sentences import length, percent, price, price_change, volume
 from mdirp.views.tables import Column, Row, Table, cost_shares
 from mdirp.wording import count, listing, number
 
@@ -21,11 +21,6 @@ class Card:
     label: str
     value: str
     remark: str = ""
-
-
-def signed_price(instance: Instance, amount: float) -> str:
-    sign = "" if not round(amount, 2) else "+" if amount > 0 else "−"
-    return sign + price(instance, abs(amount))
 
 
 def cards(report: Report) -> list[Card]:
@@ -54,7 +49,7 @@ def _premium(first: Entry, entry: Entry) -> str:
     if not round(extra, 2):
         return "The same"
     share = f" ({percent(extra / first.cost.total, signed=True)})" if first.cost.total else ""
-    return signed_price(first.instance, extra) + share
+    return price_change(first.instance, extra) + share
 
 
 def trips(entry: Entry, period: int | None = None) -> str:
@@ -76,7 +71,7 @@ def largest_change(first: Entry, other: Entry) -> str:
     if not round(changes[key], 2):
         return f"{other.label}: no cost changes."
     return (
-        f"{other.label}: the largest change is {_plain(key)}, {signed_price(first.instance, changes[key])}."
+        f"{other.label}: the largest change is {_plain(key)}, {price_change(first.instance, changes[key])}."
     )
 
 
@@ -94,6 +89,48 @@ def bridged(report: Report) -> list[Entry]:
     scenarios = [entry for entry in others if entry.instance is not first.instance]
     furthest = sorted(others, key=lambda entry: abs(entry.cost.total - first.cost.total))[-1:]
     return scenarios or furthest
+
+
+def side_by_side(report: Report) -> list[tuple[Entry, Entry]]:
+    """Every plan's map with one to compare it to: scenarios with the baseline, and policies two by two."""
+    first, *others = entries = report.entries
+    if networks_differ(report) or len(entries) % 2:
+        return [(first, other) for other in others]
+    return list(zip(entries[::2], entries[1::2], strict=True))
+
+
+def plants_table(entry: Entry) -> Table:
+    """The work of each plant that does any, the busiest first."""
+    books, unit = Ledger(entry.instance, entry.plan), entry.instance.units.quantity
+    columns = Column("Plant"), Column("Routes", "count"), Column("Pickups", "count")
+    rows: list[Row] = [
+        (
+            entry.instance.plants[j].id,
+            int(books.routes[j].sum()),
+            int(books.pickups[j].sum()),
+            float(books.shipped[j].sum()),
+        )
+        for j in (-books.shipped.sum(axis=1)).argsort(kind="stable")
+        if books.vehicles[j].any()
+    ]
+    return Table("Plants", (*columns, Column("Delivered", "quantity", unit)), rows)
+
+
+def rounded(table: Table) -> Table:
+    """For reading at a glance: no decimals in a column of large quantities or distances."""
+    large = [
+        column.kind in ("quantity", "distance")
+        and any(isinstance(row[index], float) and abs(float(row[index] or 0)) >= 200 for row in table.rows)
+        for index, column in enumerate(table.columns)
+    ]
+    rows: list[Row] = [
+        tuple(
+            round(cell) if whole and isinstance(cell, float) and cell >= 1 else cell
+            for cell, whole in zip(row, large, strict=True)
+        )
+        for row in table.rows
+    ]
+    return replace(table, rows=rows)
 
 
 def assumptions(report: Report) -> Table:

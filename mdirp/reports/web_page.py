@@ -9,6 +9,7 @@ from mdirp.views.figures import cost_bars, fill_figure, stock_figure, vehicle_fi
 from mdirp.views.maps import map_document
 from mdirp.views.sentences import network_summary
 from mdirp.views.tables import schedule_table
+from mdirp.views.waterfall import waterfall_figure
 
 _MOST_TANKS = 6
 
@@ -38,7 +39,11 @@ def _costs(report: Report) -> list[Block]:
 def _differences(report: Report) -> list[Block]:
     first = report.entries[0]
     blocks: list[Block] = [
-        # WATERFALL
+        Chart(
+            {"": waterfall_figure(first.instance, (first.label, first.cost), (other.label, other.cost))},
+            summary.largest_change(first, other),
+        )
+        for other in summary.bridged(report)
     ]
     activity = replace(report.activity_table(), title="What each plan does, and the stock it leaves")
     return [*blocks, Grid(activity), *map(Grid, report.details)]
@@ -49,8 +54,7 @@ def _map(entry: Entry) -> Map:
 
 
 def _maps(report: Report) -> list[Block]:
-    entries = report.entries
-    return [Beside([*map(_map, entries[first : first + 2])]) for first in range(0, len(entries), 2)]
+    return [Beside([*map(_map, pair)]) for pair in summary.side_by_side(report)]
 
 
 def _one_plan(report: Report) -> list[Section]:

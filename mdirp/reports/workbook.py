@@ -29,6 +29,7 @@ def _summary(book: Book, report: Report) -> None:
     sheet, instance = book.sheet("Summary"), report.instance
     sheet.set_column(0, 0, min(45, max(24, *(len(entry.label) + 4 for entry in report.entries))))
     sheet.set_column(1, _COLUMNS - 1, 16)
+    sheet.fit_to_pages(1, 1)
     subject = f"{instance.name} · {network_summary(instance)}"
     row = book.paragraph(sheet, 0, subject, _COLUMNS, font_color=MUTED)
     row = book.paragraph(sheet, row, report.headline, _COLUMNS, 16, bold=True)
@@ -43,7 +44,6 @@ def _summary(book: Book, report: Report) -> None:
     sheet.insert_chart(chart_top, 0, chart)
 
     row = book.table(sheet, shares.last_row + 2, report.activity_table()).last_row + 2
-    sheet.set_h_pagebreaks([row])
     assumptions = summary.assumptions(report)
     row = book.paragraph(sheet, row, assumptions.title, _COLUMNS, 13, bold=True)
     for topic, text in assumptions.rows:

@@ -49,7 +49,10 @@ def html_bytes(study: Study, *, paper: bool = True) -> bytes:
         views = {"Shares": overview_figure(sources), "Amounts": overview_figure(sources, shares=False)}
         sections = [
             Section("Where the money goes", [Chart(views, "Mean over all networks")]),
-            Section("The paper's conclusions", [Chart({"": findings_figure(found)}), conclusions]),
+            Section(
+                "The paper's conclusions",
+                [*filter(None, [tables.caveat(study)]), Chart({"": findings_figure(found)}), conclusions],
+            ),
             Section("Cost shares by size, class and pair", _share_charts(sources)),
             Section("Mean costs", grids[: len(Policy)]),
             Section("Each component's share", grids[len(Policy) :]),
@@ -94,6 +97,7 @@ def workbook_bytes(study: Study, *, paper: bool = True) -> bytes:
         book.paragraph(sheet, 0, entry.table.title, len(entry.table.columns), 13, bold=True)
         book.table(sheet, 1, entry.table, SOURCE_NAMES[PAPER])
         sheet.freeze_panes(2, 0)
+        sheet.repeat_rows(0, 1)
     shares = _shares_table(sources)
     book.data_sheet("Shares", shares)
     breaks = []

@@ -61,11 +61,17 @@ def shares_figure(means: Means, holding: str, *, shares: bool = True) -> go.Figu
         )
     return figure(
         traces,
-        380,
+        350,
         barmode="stack",
         bargap=0.14,
         uniformtext={"mode": "hide", "minsize": 11},
-        xaxis={"showgrid": False, "tickfont": {"size": 12}, "dividercolor": NEUTRAL, "fixedrange": True},
+        xaxis={
+            "ticklabelstandoff": 0,
+            "showgrid": False,
+            "tickfont": {"size": 12},
+            "dividercolor": NEUTRAL,
+            "fixedrange": True,
+        },
         yaxis={"fixedrange": True} | ({"tickformat": ".0%", "range": [0, 1]} if shares else {}),
         legend={"itemclick": False, "itemdoubleclick": False},
     )

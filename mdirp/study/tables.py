@@ -9,6 +9,7 @@ from mdirp.policy import Policy
 from mdirp.study.findings import CLAIMS, Finding, findings, in_the_papers_tables
 from mdirp.study.means import PAPER_ORDER, SOURCE_NAMES, Group, Means
 from mdirp.study.outcomes import Study
+from mdirp.study.tasks import QUICK_SECONDS
 from mdirp.views.sentences import percent, policy_name
 from mdirp.views.tables import Cell, Column, Row, Table
 from mdirp.wording import count, listing
@@ -112,16 +113,13 @@ def interval_text(finding: Finding) -> str:
 
 
 def headline(study: Study) -> str:
-    """The premiums and the pickups' share by the first method that has results."""
+    """The premiums over ML-ML, by the first method that has results."""
     if not study.complete:
         return "No network has a plan under all four pairs yet."
     method = next(iter(study.complete))
     found = {f.claim.key: f.estimate for f in findings(study) if f.method == method}
     plants, customers, both = (percent(found[claim.key], signed=True) for claim in CLAIMS[:3])
-    return (
-        f"Filling plants' tanks changes cost by {plants}, customers' tanks by {customers} and all tanks by "
-        f"{both}. Pickups are {percent(found['pickup'])} of cost."
-    )
+    return f"Filling customers' tanks costs {customers}, filling plants' tanks {plants}, and both {both}."
 
 
 def extent(study: Study) -> str:
@@ -131,6 +129,13 @@ def extent(study: Study) -> str:
     )
     unfinished = f" · unfinished: {done:,} of {design.solves:,} solves" if done < design.solves else ""
     return f"{count(len(design.cases), 'network')} under four policy pairs, by the {methods}{unfinished}"
+
+
+def caveat(study: Study) -> str:
+    limit = study.design.settings.time_limit
+    if limit is None or limit > QUICK_SECONDS:
+        return ""
+    return f"With only {limit:g} s for each pair, plans can be far from a method's best: take this as a demo."
 
 
 def chart_title(source: str, holding: str) -> str:
@@ -146,6 +151,7 @@ def method_notes(study: Study) -> list[str]:
     return [
         "ML delivers any quantity that fits and OU fills the tank. A pair names the plants' policy first.",
         f"Each pair had {budget}, with seed {settings.seed}, in mdirp {study.design.mdirp}.",
+        *filter(None, [caveat(study)]),
         f"Means cover the networks with a plan under all four pairs: {used or 'none'}.",
         "A share is the mean component over the mean total, and an average row is the mean of its rows.",
         "Intervals are 95% across networks: a bootstrap for ratios of means, Wilson's for counts. "
