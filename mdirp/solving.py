@@ -182,7 +182,13 @@ def _explained(jobs: Sequence[Job], results: dict[Policy, Result]) -> dict[Polic
     for job in hopeless:
         limit = None if job.time_limit is None else max(0.5, job.remaining)
         diagnosis = results[job.policy].diagnosis
-        diagnosis = diagnosis or diagnose.explain(job.instance, job.policy, time_limit=limit, stop=job.stop)
+        diagnosis = diagnosis or diagnose.explain(
+            job.instance,
+            job.policy,
+            time_limit=limit,
+            stop=job.stop,
+            search=(lambda trial: search.run(trial, with_mip=False)) if search.is_compiled() else None,
+        )
         diagnosis = dataclasses.replace(diagnosis, workable=tuple(pair for pair in Policy if pair in planned))
         results[job.policy] = dataclasses.replace(results[job.policy], diagnosis=diagnosis)
     return results

@@ -4,7 +4,7 @@ import sys
 
 import pytest
 
-from mdirp import Instance, Policy, read
+from mdirp import Instance, Policy, read, solve
 from mdirp.diagnose import explain, obvious
 from mdirp.job import Job
 from mdirp.mip import routed
@@ -76,6 +76,27 @@ def test_a_peak_beyond_the_fleet_is_found_though_the_total_fits():
     assert (obstacle.kind, obstacle.period, obstacle.amount) == ("fleet", 5, 80)
 
 
+def test_a_plant_that_no_load_can_fill_fetches_nothing_under_ou():
+    instance = changed(plant={"capacity": 200})
+    assert obvious(instance, Policy.ML_ML) is None
+    assert "no one pickup can fill P" in obvious(instance, Policy.OU_ML).obstacles[0].message
+
+
+def test_filling_customers_tanks_counts_towards_the_input_needed():
+    instance = changed(supplier={"availability": 20})
+    assert obvious(instance, Policy.ML_ML) is None
+    assert obvious(instance, Policy.ML_OU).obstacles[0].amount == pytest.approx((30 + 40) / 2 - 30)
+
+
+def test_a_regional_shortage_on_a_larger_network_is_explained():
+    raw = drops(None, customers=12, quantity=10, max_route_distance=100).to_dict() | {"input_ratio": 1}
+    near = raw["plants"][0] | {"initial_stock": 100}
+    raw["plants"] = [near, near | {"id": "Far", "x": 100}]
+    diagnosis = solve(Instance.from_dict(raw), iterations=100, threads=1).diagnosis
+    assert sum(short.amount for short in diagnosis.shortfalls) == pytest.approx(20)
+    assert "routes of up to 200" in diagnosis.obstacles[0].remedy
+
+
 def test_a_short_cut_counts_as_within_reach():
     assert obvious(short_cut(max_route_distance=15), Policy.ML_ML) is None
     assert obvious(short_cut(max_route_distance=14), Policy.ML_ML).obstacles[0].amount == 1
@@ -113,7 +134,7 @@ def test_arithmetic_never_refuses_a_network_that_the_exact_model_can_plan():
         if diagnosis := obvious(instance, policy):
             kinds |= {obstacle.kind for obstacle in diagnosis.obstacles}
             model = routed.Routed(instance, policy)
-            assert model.solve(routed.RULES, model.cost(), Effort(first_only=True)).infeasible, seed
+            assert model.solve(routed.RULES, 0, Effort()).infeasible, seed
     assert kinds >= {"tank", "vehicle", "reach", "fill", "supply", "fleet", "overflow"}
 
 
@@ -139,7 +160,11 @@ def test_too_few_vehicles_for_short_routes_leave_one_customer_short():
 
 
 def test_ou_is_named_when_it_is_the_cause():
-    (obstacle,) = explain(changed(supplier={"availability": 20}), Policy.OU_ML).obstacles
+    instance = changed(
+        periods=4, vehicle={"capacity": 60}, plant={"capacity": 25}, supplier={"availability": 35}
+    )
+    assert obvious(instance, Policy.OU_ML) is None
+    (obstacle,) = explain(instance, Policy.OU_ML).obstacles
     assert "OU's rule" in obstacle.message and "availability" in obstacle.message
 
 

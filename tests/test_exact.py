@@ -58,7 +58,8 @@ def test_other_units_give_the_same_optimum(policy):
 
 
 def test_a_run_cut_short_has_a_gap_and_is_not_called_optimal():
-    result = exact(generate(15, seed=1), iterations=500, time_limit=2)
+    instance = generate(15, seed=1)
+    result = exact(instance, start=solve(instance, iterations=500, threads=1).plan, time_limit=2)
     assert result.status == "feasible" and (result.gap is None or result.gap > 1e-4)
 
 

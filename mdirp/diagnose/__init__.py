@@ -2,10 +2,13 @@
 
 from collections.abc import Callable
 
+from mdirp.arrays import arrays_of
 from mdirp.diagnose import customers, totals
 from mdirp.diagnose.findings import diagnosis_of
 from mdirp.instance import Instance
+from mdirp.job import Job
 from mdirp.mip.effort import Effort
+from mdirp.mip.needs import cumulative_need
 from mdirp.policy import Policy
 from mdirp.result import Diagnosis
 
@@ -16,11 +19,12 @@ _DEFAULT_SECONDS = 8
 
 def obvious(instance: Instance, policy: Policy) -> Diagnosis | None:
     """What plain arithmetic finds. Each obstacle alone proves that no plan exists; None proves nothing."""
+    needs = cumulative_need(arrays_of(instance), policy.fills_customers)
     findings = [
         customers.each_alone(instance, policy),
-        totals.supply(instance),
-        totals.fleet(instance),
-        totals.plant_tanks(instance),
+        totals.supply(instance, policy, needs),
+        totals.fleet(instance, policy, needs),
+        totals.plant_tanks(instance, policy),
     ]
     return diagnosis_of(instance, findings) if any(finding.obstacles for finding in findings) else None
 
@@ -31,8 +35,12 @@ def explain(
     *,
     time_limit: float | None = None,
     stop: Callable[[], bool] | None = None,
+    search: Callable[[Job], None] | None = None,
 ) -> Diagnosis:
-    """The reasons for a network that is already proven to have no plan."""
+    """The reasons for a network that is already proven to have no plan.
+
+    `search` is a heuristic with which to try remedies. Beyond a few customers it is far quicker than HiGHS.
+    """
     if diagnosis := obvious(instance, policy):
         return diagnosis
     from mdirp.diagnose.relaxed import together  # loads Pyomo
@@ -40,4 +48,4 @@ def explain(
     effort = Effort(stop=stop).within(
         min(_DEFAULT_SECONDS, _DEFAULT_SECONDS if time_limit is None else time_limit)
     )
-    return diagnosis_of(instance, [together(instance, policy, effort)])
+    return diagnosis_of(instance, [together(instance, policy, effort, search)])

@@ -1,6 +1,8 @@
 """Causes that only show together: the model with priced slacks says who would run short, and when."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -8,10 +10,10 @@ import numpy as np
 from mdirp.arrays import arrays_of
 from mdirp.checker import TOLERANCE
 from mdirp.diagnose.findings import Finding, Words
-from mdirp.diagnose.remedies import has_plan, limits_in_the_way, tested_remedies
+from mdirp.diagnose.remedies import FEW_CUSTOMERS, HasPlan, limits_in_the_way, tested_remedies, witness
 from mdirp.geometry import Floats
 from mdirp.instance import Instance
-from mdirp.mip import cuts
+from mdirp.job import Job
 from mdirp.mip.effort import Effort
 from mdirp.mip.feasibility import relaxations
 from mdirp.mip.highs import Expression, Rows
@@ -33,9 +35,11 @@ class _Slacks:
     input_spilled: Floats
 
 
-def together(instance: Instance, policy: Policy, effort: Effort) -> Finding:
+def together(
+    instance: Instance, policy: Policy, effort: Effort, search: Callable[[Job], None] | None
+) -> Finding:
     slacks = _least_slacks(instance, policy, effort.share(0.5))
-    cause, remedy = _cause_and_remedy(instance, policy, effort)
+    cause, remedy = _cause_and_remedy(instance, policy, effort, witness(search))
     if slacks is None:
         return Finding([Obstacle("combined", cause, remedy)])
     first, *others = _obstacles(instance, slacks)
@@ -43,13 +47,15 @@ def together(instance: Instance, policy: Policy, effort: Effort) -> Finding:
     return Finding([first, *others], slacks.product_lacking, slacks.input_lacking)
 
 
-def _cause_and_remedy(instance: Instance, policy: Policy, effort: Effort) -> tuple[str, str]:
+def _cause_and_remedy(
+    instance: Instance, policy: Policy, effort: Effort, has_plan: HasPlan
+) -> tuple[str, str]:
     ou_matters = policy != Policy.ML_ML and has_plan(instance, Policy.ML_ML, effort.share(0.3))
-    if remedies := tested_remedies(instance, policy, effort.share(0.8)):
+    if remedies := tested_remedies(instance, policy, effort.share(0.8), has_plan):
         limits = [each.limit for each in remedies]
         remedy = f"A plan exists with {', or with '.join(each.change for each in remedies)}."
     else:
-        limits = limits_in_the_way(instance, policy, effort)
+        limits = limits_in_the_way(instance, policy, effort, has_plan)
         remedy = "Ease these limits together, or lower the demand." if limits else "Lower the demand."
     if ou_matters:
         limits = ["OU's rule of filling tanks", *limits]
@@ -63,21 +69,33 @@ def _cause_and_remedy(instance: Instance, policy: Policy, effort: Effort) -> tup
 
 
 def _least_slacks(instance: Instance, policy: Policy, effort: Effort) -> _Slacks | None:
-    """From the simplest model that cannot do without slack."""
-    for model, rules in relaxations(instance, policy, effort):
-        price = _add_slacks(model)
-        limits = replace(effort, nodes=_NODES, gap=_GAP)
-        if not model.solve((*rules, cuts.visit_vehicle, _lacks_only_when_empty), price, limits).found:
-            return None
-        customers, plants = model.net.demand.shape, model.net.inflow.shape
-        tables = (
-            _table(model, model.product_lacking, customers),
-            _table(model, model.input_lacking, plants),
-            _table(model, model.input_spilled, plants),
-        )
-        if any(table.any() for table in tables):
-            return _Slacks(*tables)
+    """From the simplest model that cannot do without slack.
+
+    Beyond a few customers that includes M1 with fractional trips: it is solved to the end in moments,
+    whereas an integer model that is cut short would overstate the shortage.
+    """
+    fractional = islice(relaxations(instance, policy, effort), int(len(instance.customers) > FEW_CUSTOMERS))
+    for whole, models in ((False, fractional), (True, relaxations(instance, policy, effort))):
+        for model, rules in models:
+            price = _add_slacks(model)
+            if not whole:
+                model.allow_fractions()
+            limits = replace(effort, nodes=_NODES, gap=_GAP, proving=False)
+            if not model.solve((*rules, _lacks_only_when_empty), price, limits).found:
+                return None
+            if slacks := _solved_slacks(model):
+                return slacks
     return None
+
+
+def _solved_slacks(m: Model) -> _Slacks | None:
+    customers, plants = m.net.demand.shape, m.net.inflow.shape
+    tables = (
+        _table(m, m.product_lacking, customers),
+        _table(m, m.input_lacking, plants),
+        _table(m, m.input_spilled, plants),
+    )
+    return _Slacks(*tables) if any(table.any() for table in tables) else None
 
 
 def _add_slacks(m: Model) -> Expression:

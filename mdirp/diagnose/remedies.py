@@ -10,13 +10,14 @@ from mdirp.diagnose.findings import Words
 from mdirp.instance import Instance
 from mdirp.job import Job
 from mdirp.mip.effort import Effort
-from mdirp.mip.feasibility import settle
+from mdirp.mip.feasibility import settle, try_rule_of_thumb
 from mdirp.mip.needs import cumulative_need
 from mdirp.policy import Policy
 from mdirp.wording import count
 
 _RAISES = (0.02, 0.05, 0.1, 0.25, 0.5, 1, 2, 9)
-_NODES = 200
+_NODES, _ITERATIONS = 200, 2_000
+FEW_CUSTOMERS = 8
 
 
 @dataclass(frozen=True)
@@ -27,19 +28,20 @@ class Remedy:
 
 
 Lever = Callable[[float], Remedy]
+HasPlan = Callable[[Instance, Policy, Effort], bool]
 
 
-def tested_remedies(instance: Instance, policy: Policy, effort: Effort) -> list[Remedy]:
+def tested_remedies(instance: Instance, policy: Policy, effort: Effort, has_plan: HasPlan) -> list[Remedy]:
     """For each limit whose easing alone gives a plan, the mildest step that was seen to do so."""
     levers = list(_levers(instance))
     remedies = (
-        _mildest(lever, steps, policy, effort.share(min(1, 2 / (len(levers) - turn))))
+        _mildest(lever, steps, policy, effort.share(min(1, 2 / (len(levers) - turn))), has_plan)
         for turn, (lever, steps) in enumerate(levers)
     )
     return [remedy for remedy in remedies if remedy]
 
 
-def limits_in_the_way(instance: Instance, policy: Policy, effort: Effort) -> list[str]:
+def limits_in_the_way(instance: Instance, policy: Policy, effort: Effort, has_plan: HasPlan) -> list[str]:
     """When no one change will do: ease every limit, then put back each that a plan can live with."""
     limits = [lever(steps[-1]).limit for lever, steps in _levers(instance)]
 
@@ -60,13 +62,27 @@ def limits_in_the_way(instance: Instance, policy: Policy, effort: Effort) -> lis
     return [] if effort.over else needed
 
 
-def has_plan(instance: Instance, policy: Policy, effort: Effort) -> bool:
-    job = Job(instance, policy)
-    settle(job, replace(effort.share(0.7), nodes=_NODES))
-    return job.best is not None
+def witness(search: Callable[[Job], None] | None) -> HasPlan:
+    """A test that is true only if a checked plan was found."""
+
+    def has_plan(instance: Instance, policy: Policy, effort: Effort) -> bool:
+        job: Job = Job(
+            instance, policy, iterations=_ITERATIONS, stop=lambda: effort.over or job.best is not None
+        )
+        if search and len(instance.customers) > FEW_CUSTOMERS:
+            try_rule_of_thumb(job)
+            if not job.over:
+                search(job)
+        else:
+            settle(job, replace(effort.share(0.7), nodes=_NODES))
+        return job.best is not None
+
+    return has_plan
 
 
-def _mildest(lever: Lever, steps: Sequence[float], policy: Policy, effort: Effort) -> Remedy | None:
+def _mildest(
+    lever: Lever, steps: Sequence[float], policy: Policy, effort: Effort, has_plan: HasPlan
+) -> Remedy | None:
     """Bisection, starting from the largest step: if that fails, the limit is not what is in the way."""
     mildest, low, high = None, 0, len(steps)
     trial = high - 1

@@ -51,7 +51,7 @@ def visit_vehicle(m: Model) -> Rows:
 def trips_needed(m: Model) -> Rows:
     """What customers need by each period takes a whole number of vehicle loads, and of pickups."""
     net, plants = m.net, range(len(m.sources))
-    needs = (cumulative_need(net).sum(axis=0) / m.unit).tolist()
+    needs = (cumulative_need(net, m.policy.fills_customers).sum(axis=0) / m.unit).tolist()
     largest_pickup = min(m.load, max(m.plants.capacity))
     for last, need in enumerate(needs):
         so_far = [(j, t) for j in plants for t in range(last + 1)]

@@ -18,8 +18,6 @@ class Effort:
     nodes: int | None = None
     gap: float = 1e-7
     """A solution this close to the bound, as a share of its cost, is good enough."""
-    first_only: bool = False
-    """End at the first solution."""
     proving: bool = True
     """If not, skip the restarts and strong branching that pay off only when the gap is to be closed."""
 

@@ -1,13 +1,13 @@
 """Is there any plan at all? Ever more detailed models find one, or prove that there is none."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 from mdirp.arrays import arrays_of
 from mdirp.instance import Instance
 from mdirp.job import Job
 from mdirp.mip import cuts, loading, m1, routed
 from mdirp.mip.effort import Effort
+from mdirp.mip.first_schedule import first_schedules
 from mdirp.mip.model import Model, Rules
 from mdirp.mip.pulse import Pulse
 from mdirp.mip.savings import with_savings_routes
@@ -17,6 +17,8 @@ from mdirp.policy import Policy
 _MOST_VISITS = 60_000
 _MOST_SEATS = 30_000
 _NODES = 5_000
+_ANY_PLAN = 0
+"""With no cost to minimise HiGHS finds a first solution several times sooner."""
 _ROUNDS_OF_SEPARATION = 12
 SECONDS_WITHOUT_LIMIT = 60
 """A safety net: node limits do not bound the time that a large model spends at its root."""
@@ -32,19 +34,28 @@ def find_or_refute(job: Job) -> None:
 
 def settle(job: Job, effort: Effort) -> None:
     """`find_or_refute` in silence, with the given effort."""
+    if not effort.over:
+        try_rule_of_thumb(job)
     if job.best or effort.over:
         return
-    effort = replace(effort, first_only=True)
     for model, rules in relaxations(job.instance, job.policy, effort):
         if isinstance(model, routed.Routed) and len(job.instance.customers) > 8:
             _try_restrictions(job, effort.share(0.5))
         if job.best:
             return
-        outcome = model.solve((*rules, *cuts.LIGHT), m1.cost(model), effort)
+        outcome = model.solve((*rules, *cuts.LIGHT), _ANY_PLAN, effort)
         job.impossible = outcome.infeasible
         if outcome.infeasible or (outcome.found and job.offer(_decisions(model))) or effort.over:
             return
     _try_restrictions(job, effort)
+
+
+def try_rule_of_thumb(job: Job) -> None:
+    instance = job.instance
+    if not job.best and arrays_of(instance).demand.size <= _MOST_VISITS:
+        for schedule in first_schedules(instance, job.policy, m1.direct_pairs(instance, _MOST_VISITS)):
+            if job.offer(with_savings_routes(instance, schedule)) or job.over:
+                return
 
 
 def relaxations(instance: Instance, policy: Policy, effort: Effort) -> Iterator[tuple[Model, Rules]]:
@@ -86,7 +97,7 @@ def _try_restrictions(job: Job, effort: Effort) -> None:
         if not effort.affords(int(pairs.sum()) * instance.periods):
             return
         model = loading.Loaded(instance, job.policy, m1.all_visits(instance, pairs), apart)
-        if not model.solve((*loading.RULES, *cuts.LIGHT), m1.cost(model), effort).found:
+        if not model.solve((*loading.RULES, *cuts.LIGHT), _ANY_PLAN, effort).found:
             return
         plan, too_long = model.solved_plan()
         if job.offer(plan) or not too_long:

@@ -169,8 +169,6 @@ class _Run:
         settings = {"output_flag": False, "threads": 1, "time_limit": effort.remaining, **options}
         if effort.nodes is not None:
             settings["mip_max_nodes"] = effort.nodes
-        if effort.first_only:
-            settings["mip_max_improving_sols"] = 1
         if not effort.proving:
             settings |= {"mip_allow_restart": False, "mip_pscost_minreliable": 0}
         for name, value in settings.items():

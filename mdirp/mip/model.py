@@ -143,6 +143,10 @@ class Model:
         rows = chain.from_iterable(rule(self) for rule in rules)
         return highs.solve(self.block, rows, cost, effort, on_solution)
 
+    def allow_fractions(self) -> None:
+        for variable in self.block.component_data_objects(pyo.Var):
+            variable.bounds, variable.domain = variable.bounds, pyo.NonNegativeReals
+
     def suggest_pickups(self, pickups: Iterable[Pickup]) -> None:
         net = self.net
         made = {(net.supplier_index[p.supplier], net.plants.index[p.plant], p.period - 1) for p in pickups}

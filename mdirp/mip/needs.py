@@ -3,16 +3,26 @@
 import numpy as np
 
 from mdirp.arrays import Arrays
+from mdirp.checker import TOLERANCE
 from mdirp.geometry import Floats
 
 _MOST_PATH_STEPS = 5e7
 
 
-def cumulative_need(net: Arrays) -> Floats:
-    """[customer, period]: the least that must have been delivered by the end of the period."""
-    tanks = net.customers
-    lacking = np.cumsum(net.demand, axis=1) + tanks.floor - tanks.initial[:, None]
-    return np.asarray(np.maximum.accumulate(np.maximum(lacking, 0), axis=1))
+def cumulative_need(net: Arrays, filled: bool = False) -> Floats:
+    """[customer, period]: the least that must have been delivered by the end of the period.
+
+    If visits leave tanks `filled`, the total is set by the period of the last one, so it rises in steps.
+    """
+    tanks, used = net.customers, np.cumsum(net.demand, axis=1)
+    need: Floats = np.maximum.accumulate(np.maximum(used + tanks.floor - tanks.initial[:, None], 0), axis=1)
+    if filled:
+        totals = used - net.demand + (tanks.capacity - tanks.initial)[:, None]
+        nearly = need - TOLERANCE * (net.periods + 2)
+        steps = np.array([row.searchsorted(least) for row, least in zip(totals, nearly, strict=True)])
+        stepped = np.take_along_axis(totals, np.minimum(steps, net.periods - 1), axis=1)
+        need = np.where(nearly > 0, np.maximum.accumulate(np.maximum(need, stepped), axis=1), need)
+    return need
 
 
 def direct_trips(net: Arrays) -> Floats:

@@ -7,12 +7,12 @@ from mdirp.arrays import arrays_of
 from mdirp.job import Job
 from mdirp.mip import cuts, m1
 from mdirp.mip.effort import Effort
+from mdirp.mip.first_schedule import first_schedules
 from mdirp.mip.highs import Rows
 from mdirp.mip.model import Model
 from mdirp.mip.pulse import Pulse
 from mdirp.mip.savings import with_savings_routes
 from mdirp.plan import Plan, Route
-from mdirp.three_phase.first_schedule import first_schedules
 from mdirp.three_phase.parameters import savings_weights
 
 _MOST_VISITS = 25_000

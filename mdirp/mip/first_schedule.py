@@ -1,4 +1,4 @@
-"""A schedule by rule of thumb. It gives M1 a start, and a run its first plan within moments."""
+"""A schedule by rule of thumb. It gives M1 a start, and often a valid plan within moments."""
 
 import math
 from collections.abc import Iterator
