@@ -1,7 +1,51 @@
-"""The What if page."""
+"""The What if page: scenarios, a sweep of one setting, and what planning saves."""
 
+from pathlib import Path
+
+import streamlit as st
+
+from mdirp.policy import Policy
+from mdirp.runs import Run
+
+from . import session, whatif_runs, whatif_savings, whatif_scenarios, whatif_sweep
 from .widgets import page_title
+
+_QUESTIONS = {"whatif": "Scenarios", "sweep": "Sweep", "savings": "What do we save?"}
+"""By the kind of run that answers each."""
 
 
 def show() -> None:
-    page_title("What if")
+    st.html(Path(__file__).with_name("whatif.css"))
+    network, linked = session.current_network(), session.store().run(st.query_params.get("run", ""))
+    if linked and linked.kind in _QUESTIONS and linked.id != st.session_state.get("whatif_shown"):
+        _arrive_at(linked)
+    elif not linked and "scenario" in st.query_params:
+        st.session_state["whatif-question"] = "whatif"
+    st.session_state.setdefault("whatif-question", "whatif")
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="whatif-bar"):
+        page_title(network.name)
+        question = st.segmented_control(
+            "Question",
+            list(_QUESTIONS),
+            required=True,
+            format_func=_QUESTIONS.__getitem__,
+            key="whatif-question",
+            label_visibility="collapsed",
+            persist_state="session",
+        )
+        bar = st.container(horizontal=True, horizontal_alignment="right", gap="xsmall", wrap=False)
+    if question == "whatif":
+        whatif_scenarios.show(bar, run_was_linked=linked is not None)
+    else:
+        st.query_params.pop("scenario", None)
+        (whatif_sweep if question == "sweep" else whatif_savings).show(bar)
+    st.session_state["whatif_shown"] = st.query_params.get("run")
+
+
+def _arrive_at(run: Run) -> None:
+    """Show the question and the policies of a run that a link leads to."""
+    st.session_state["whatif-question"] = run.kind
+    if "scenario" not in st.query_params:
+        st.session_state.pop("whatif_focus", None)
+    if pairs := session.contents_of(run).request.get("policies"):
+        whatif_runs.choose_policies(list(map(Policy, pairs)))

@@ -176,6 +176,16 @@ def why_not(found: Outcome) -> str:
     return " ".join([f"{outcome(found.result)}.", *reasons])
 
 
+def reasons(sweep: Sweep) -> list[str]:
+    """Why each point that has no plan has none."""
+    pairs = sweep.comparison.policies
+    return [
+        f"At {_value(sweep, point)}{f' under {pair}' if len(pairs) > 1 else ''}: {why_not(found)}"
+        for pair in pairs
+        for point, found in failures(sweep, pair)
+    ]
+
+
 def sweep_table(sweep: Sweep) -> Table:
     units = sweep.comparison.baseline.units
     columns = (
