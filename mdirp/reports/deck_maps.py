@@ -12,7 +12,7 @@ from pptx.enum.text import MSO_ANCHOR, PP_ALIGN
 from pptx.util import Pt
 
 from mdirp.instance import Instance
-from mdirp.reports.deck import WASH, Box, filled, flat, printable, rgb, text_box, text_width, write
+from mdirp.reports.deck import WASH, Box, filled, flat, rgb, text_box, text_width, write
 from mdirp.reports.report import Entry
 from mdirp.reports.sheets import MUTED
 from mdirp.views.colours import INK, NEUTRAL, plant_colours
@@ -29,35 +29,53 @@ def add_map(
     shapes: Any, box: Box, entry: Entry, period: int | None = None, others: Iterable[Instance] = ()
 ) -> None:
     """One period's trips or all of them, in a frame that would also hold the `others`."""
-    instance, colours = entry.instance, plant_colours(entry.instance)
+    instance, first = entry.instance, len(shapes)
     at, small = _projected(instance, others, box), box.width < 300 or len(instance.sites) > 250
-    group = shapes.add_group_shape().shapes
-    filled(group.add_shape(MSO_SHAPE.RECTANGLE, *box.emu), WASH).name = "Map"
-    routes, pickups, dots = defaultdict(list), defaultdict(list), defaultdict(list)
+    # Grouped last and numbered in turbo mode, or each new shape would have all the others read again.
+    shapes.turbo_add_enabled = True
+    filled(shapes.add_shape(MSO_SHAPE.RECTANGLE, *box.emu), WASH).name = "Map"
+    _sites(shapes, instance, at, _trips(shapes, entry, period, at, small), small)
+    if not small:
+        _names(shapes, box, instance, at)
+    shapes.turbo_add_enabled = False
+    shapes.add_group_shape(list(shapes)[first:])
+
+
+def _trips(
+    shapes: Any, entry: Entry, period: int | None, at: dict[str, Point], small: bool
+) -> dict[str, str]:
+    """Draws them, and gives each visited customer's colour."""
+    colours, routes, pickups = plant_colours(entry.instance), defaultdict(list), defaultdict(list)
     served: dict[str, str] = {}
     for route in (route for route in entry.plan.routes if period in (None, route.period)):
         names = [stop.customer for stop in route.stops]
         routes[colours[route.plant]].append([at[name] for name in (route.plant, *names, route.plant)])
-        served = dict.fromkeys(names, colours[route.plant]) | served
+        served |= dict.fromkeys(names, colours[route.plant])
     for pickup in (pickup for pickup in entry.plan.pickups if period in (None, pickup.period)):
         pickups[colours[pickup.plant]].append([at[pickup.supplier], at[pickup.plant]])
     for colour, paths in pickups.items():
-        _lines(group, paths, colour, small, "Pickups").line.dash_style = MSO_LINE.DASH
+        _lines(shapes, paths, colour, small, "Pickups").line.dash_style = MSO_LINE.DASH
     for colour, paths in routes.items():
-        _lines(group, paths, colour, small, "Routes")
-    for site in instance.customers:
-        dots[served.get(site.id, NEUTRAL)].append(_polygon(at[site.id], 1.7 if small else 3, 12))
-    for colour, outlines in dots.items():
-        filled(_freeform(group, outlines, closed=True), colour).name = "Customers"
-    size = 4.5 if small else 7.5
-    if instance.suppliers:
-        diamonds = [_polygon(at[site.id], size * 0.85, 4) for site in instance.suppliers]
-        filled(_freeform(group, diamonds, closed=True), INK).name = "Suppliers"
-    for name, colour in colours.items():
-        square = filled(_freeform(group, [_polygon(at[name], size, 4, math.pi / 4)], closed=True), colour)
-        square.name, square.line.color.rgb, square.line.width = printable(name), rgb(INK), Pt(0.75)
-    if not small:
-        _names(group, box, instance, at)
+        _lines(shapes, paths, colour, small, "Routes")
+    return served
+
+
+def _sites(
+    shapes: Any, instance: Instance, at: dict[str, Point], served: dict[str, str], small: bool
+) -> None:
+    size, outlines = 4.5 if small else 7.5, defaultdict(list)
+    for customer in instance.customers:
+        dot = _polygon(at[customer.id], 0.4 * size, 6 if small else 12)
+        outlines["Customers", served.get(customer.id, NEUTRAL)].append(dot)
+    for supplier in instance.suppliers:
+        outlines["Suppliers", INK].append(_polygon(at[supplier.id], 0.85 * size, 4))
+    for plant, colour in plant_colours(instance).items():
+        outlines["Plants", colour].append(_polygon(at[plant], size, 4, math.pi / 4))
+    for (name, colour), paths in outlines.items():
+        shape = filled(_freeform(shapes, paths, closed=True), colour)
+        shape.name = name
+        if name == "Plants":
+            shape.line.color.rgb, shape.line.width = rgb(INK), Pt(0.75)
 
 
 def _plane(instance: Instance) -> dict[str, Point]:
