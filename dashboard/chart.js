@@ -9,9 +9,10 @@ const CONFIG = {
 const SIZES = ["size", "minsize", "height", "r"];
 
 function loadPlotly(address) {
-  window.mdirpPlotly ??= new Promise((resolve, reject) => {
-    const script = Object.assign(document.createElement("script"), { src: address, onerror: reject });
+  window.mdirpPlotly ??= new Promise((resolve) => {
+    const script = Object.assign(document.createElement("script"), { src: address });
     script.onload = () => resolve(window.Plotly);
+    script.onerror = () => resolve((window.mdirpPlotly = undefined)); // the next figure tries again
     document.head.append(script);
   });
   return window.mdirpPlotly;
@@ -44,7 +45,7 @@ export default function ({ parentElement, data }) {
   chart.style.setProperty("--least", (layout.height || 360 * scale) + "px");
   const draw = async () => {
     const Plotly = await loadPlotly(data.script);
-    if (chart.held || !chart.isConnected || chart.latest !== draw) return;
+    if (!Plotly || chart.held || !chart.isConnected || chart.latest !== draw) return;
     const theme = getComputedStyle(chart);
     const color = theme.getPropertyValue("--st-text-color");
     Object.assign(layout, { height: undefined, autosize: true, uirevision: data.view || "kept" });

@@ -68,7 +68,7 @@ def _wanted(policy: Policy) -> bool:
 
 def _settings() -> tuple[tuple[Method, ...], Settings]:
     kept: dict[str, Any] = {"persist_state": "session"}
-    methods = _METHODS[st.selectbox("Method", list(_METHODS), key="method", **kept)]
+    methods = _METHODS[st.radio("Method", list(_METHODS), key="method", **kept)]
     first, second, third = st.columns(3, gap="xsmall")
     seconds = first.number_input(
         "Seconds",

@@ -131,10 +131,11 @@ def verify(contents: Contents) -> None:
     instance = contents.instance
     for entry, result in PlanRun.of(contents).results.items():
         has_plan = result.status in ("optimal", "feasible")
-        if (result.method, result.policy) != entry or has_plan != (result.plan is not None):
+        planned_for = result.plan.policy if result.plan else None
+        if (result.method, result.policy) != entry or planned_for != (entry.policy if has_plan else None):
             raise InputError(f"Its {entry.policy} result contradicts itself.")
         if result.plan:
-            require_valid(instance, result.plan.model_copy(update={"policy": entry.policy}))
+            require_valid(instance, result.plan)
 
 
 def _pass_on(watchers: dict[Policy, "_Watcher"], progress: Progress) -> None:

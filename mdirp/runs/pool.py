@@ -50,17 +50,17 @@ class Pool:
 
     def _keep(self) -> None:
         while not self._closed.wait(0.2):
-            self.compiling = self.compiling and not is_compiled()
             with suppress(StoreError, OSError):
                 self._bury()
                 rested = not self._crashes or time.monotonic() > self._crashes[-1] + _PAUSE_AFTER_CRASH
-                if rested and len(self._workers) < self._wanted():
+                if len(self._workers) < self._wanted() and rested:
                     self._start_worker()
 
     def _wanted(self) -> int:
+        busy = len(self._queue.busy_workers() & self._workers.keys())
+        self.compiling = self.compiling and not busy and not is_compiled()
         if self.compiling:
             return 1
-        busy = len(self._queue.busy_workers() & self._workers.keys())
         return min(self.size, max(_KEPT_READY, busy + self._queue.waiting()))
 
     def _bury(self) -> None:

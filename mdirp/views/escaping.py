@@ -8,7 +8,7 @@ _PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
 # Streamlit turns :smile:, -> and the like into symbols even when they are escaped.
 _SHORTCUTS = re.compile(r":(?=[\w+/-]+:)|<(?=[-=])|-(?=[->])|[>~](?==)")
 _WORD_JOINER = "\u2060"
-_JSON_STRING = re.compile(r'"(?:[^"\\]|\\.)*"')
+_JSON_STRING = re.compile(r'"[^"\\]*(?:\\.[^"\\]*)*"')
 _ACTIVE = re.compile(r"[<>&{}$`_]")
 
 

@@ -10,7 +10,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-PATIENCE = 90
+PATIENCE = 45
 """Seconds to wait for anything. The first run may have to wait for the solver to compile."""
 
 
@@ -109,16 +109,19 @@ def upload_network(page, raw):
     page.get_by_text('Loaded "network.json"').wait_for()
 
 
-def solve(page, *, without=(), iterations=None, method=None):
-    """Start a run from the Plan page, leaving out the pairs in `without`."""
+def choose(page, *, without=(), iterations=None, method=None):
+    """Fill in the Plan page's form, leaving out the pairs in `without`."""
     for pair in without:
         page.locator(f".st-key-pair-{pair}").get_by_text(pair).click()
     if iterations or method:
         page.get_by_text("Solver settings").click()
     if method:
-        page.get_by_role("combobox", name="Method").click()
-        page.get_by_role("option", name=method).click()
+        page.locator(".st-key-method").get_by_text(method).click()
     if iterations:
         page.get_by_role("spinbutton", name="Iterations").fill(str(iterations))
         page.keyboard.press("Enter")
+
+
+def solve(page, **choices):
+    choose(page, **choices)
     page.locator(".st-key-solve button").click()
