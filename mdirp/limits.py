@@ -10,5 +10,6 @@ MAX_UNPACKED_BYTES = 512 * 2**20
 """What a workbook may swell to: its XML takes about ten times the room of the file."""
 MAX_SHEETS = 200
 MAX_ROWS = 4_000_000
+MAX_COLUMNS = 16_384
 MAX_CELLS = 16_000_000
 MAX_PROBLEMS = 1_000

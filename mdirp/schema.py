@@ -48,7 +48,7 @@ def require_format(raw: object, name: str, version: int) -> None:
         raise InputError(f"The file holds {quoted(raw)}, but an mdirp {kind} is one JSON object.")
     if raw.get("format") not in (None, name):
         raise InputError(f'The format is {quoted(raw["format"])}, not "{name}". Choose an mdirp {kind} file.')
-    if raw.get("version") not in (None, version):
+    if raw.get("version") not in (None, version, str(version)):
         raise InputError(
             f"The file has version {quoted(raw['version'])}, but this mdirp reads version {version}. "
             "Upgrade mdirp, or correct the version."

@@ -20,7 +20,7 @@ from mdirp.formats.tables.schedule import plan_of
 from mdirp.formats.tables.workbooks import workbook_grids
 from mdirp.formats.text import decode
 from mdirp.instance import Instance
-from mdirp.limits import MAX_CELLS, MAX_ROWS
+from mdirp.limits import MAX_CELLS, MAX_COLUMNS
 from mdirp.plan import Plan
 from mdirp.wording import nearest, quoted
 
@@ -80,10 +80,12 @@ def _grids(sources: list[Source], texts: list[str | None], findings: Findings) -
         new = (
             workbook_grids(source, findings, len(sources) == 1) if text is None else [csv_grid(source, text)]
         )
-        cells += sum(len(grid.rows) + sum(map(len, grid.rows)) for grid in new)
-        if cells > MAX_CELLS + MAX_ROWS:
+        widths = [max(map(len, grid.rows), default=0) for grid in new]
+        cells += sum(width * len(grid.rows) for width, grid in zip(widths, new, strict=True))
+        if cells > MAX_CELLS or max(widths, default=0) > MAX_COLUMNS:
+            limits = f"{MAX_CELLS:,} cells or {MAX_COLUMNS:,} columns"
             raise refusal(
-                source.name, f"the tables have more than {MAX_CELLS:,} cells, the limit. Give fewer."
+                source.name, f"the tables are past the limit of {limits}. Remove what is not needed."
             )
         grids += [grid for grid in new if any(grid.filled_rows())]
     return grids

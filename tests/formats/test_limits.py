@@ -156,6 +156,7 @@ def test_files_that_are_or_become_too_large():
     assert "limit of 64 MB" in str(refused([("a.csv", big)]))
     assert "limit of 64 MB" in str(refused(zipped([("a.csv", big)])))
     assert "cells" in str(refused([("a.csv", b"id,lat" + b"," * 17_000_000)]))
+    assert "columns" in str(refused([("a.csv", b"id,lat" + b"," * 20_000)]))
     assert "more lists and objects" in str(refused([("a.json", b"[" + b"[]," * 3_000_000)]))
 
 

@@ -85,6 +85,7 @@ def test_a_likely_number_is_taken_with_a_warning():
     reading = load([csv_file("all.csv", whole_numbers("1,200"))], settings=SETTINGS)
     assert reading.instance.customers[0].capacity == 1200 and "read.decimal=comma" in reading.warnings[0]
     same(xlsx(changed("Customers", 1, 3, "15.000")), warns="the numbers beside it")
+    same(xlsx(changed("Settings", 3, 1, "30,000")), warns="the numbers beside it")
 
 
 def test_dates_that_change_the_order_are_asked_about():
@@ -155,6 +156,7 @@ def test_repeated_demand_is_added_only_on_request():
         (changed("Customers", 0, 1, "Remark"), "the customers have no lat"),
         (changed("Plants", 1, 0, "Itu"), 'the id "Itu" already names a plant'),
         (changed("Plants", 1, 0, ""), "Plants.csv, row 2: id is missing"),
+        (changed("Customers", 0, 6, "Rate"), 'holding_cost of the customers (not known: "Rate")'),
         (changed("Settings", 1, 1, 4), "periods is 4, but Demand.csv gives demand for 3"),
         (changed("Settings", 1, 1, "three"), 'periods is "three"'),
         (changed("Demand", 0, 3, 4), "3 is missing"),
@@ -178,6 +180,12 @@ def test_repeated_demand_is_added_only_on_request():
 def test_one_fault_gives_one_problem(sheets, words):
     (problem,) = refused(csv_files(sheets)).problems
     assert words in str(problem)
+
+
+def test_a_row_with_demand_and_no_name():
+    rows = one_table()
+    rows[3][1] = rows[3][9] = ""
+    assert str(refused([csv_file("all.csv", rows)], SETTINGS)) == "all.csv, row 4: id is missing. Add it."
 
 
 def test_broken_rows():

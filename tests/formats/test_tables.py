@@ -1,5 +1,6 @@
 """Ordinary files of many kinds give the same network."""
 
+import calendar
 import io
 import zipfile
 from datetime import date, datetime
@@ -258,6 +259,44 @@ def test_periods_in_every_layout(periods, labels):
     ]
     for layout in layouts:
         assert same(csv_files({**tables(), "Demand": layout})).instance.period_labels == labels
+
+
+MONTHS = [f"{name}-{26 + n // 12}" for n, name in enumerate([*calendar.month_abbr[1:]] * 3)]
+
+
+@pytest.mark.parametrize(
+    "periods",
+    [["Fri", "Mon", "Tue"], MONTHS[6:18], MONTHS[3:30], [f"01/{month[:3]}" for month in MONTHS[6:18]]],
+)
+def test_periods_without_a_year_keep_their_order(periods):
+    demand = [["customer", *periods], *([name, *range(len(periods))] for name in DEMAND)]
+    instance = read(*csv_files({**tables(), "Demand": demand}), settings={"periods": len(periods)})
+    assert (instance.period_labels, instance.customers[0].demand) == (
+        tuple(periods),
+        tuple(range(len(periods))),
+    )
+
+
+def test_settings_above_the_one_table():
+    same([csv_file("all.csv", [*tables()["Settings"][1:], [], *one_table()])])
+
+
+def test_what_only_describes_the_file():
+    sheets = tables()
+    sheets["Settings"] += [
+        ["Week", "13 to 14"],
+        ["Distance", "km"],
+        ["Prepared by", "Planning"],
+        ["Version", 4],
+    ]
+    sheets["Demand"] = [
+        [*row, day] for row, day in zip(long_demand([1, 2, 3]), ["Date", *ISO * 3], strict=True)
+    ]
+    same(csv_files({**sheets, "Sales": tables()["Demand"]}), warns="Sales.csv: left out")
+
+
+def test_names_under_an_unknown_heading():
+    same(csv_files(changed("Customers", 0, 0, "Garage")), warns="taken for the sites' names")
 
 
 def test_real_dates_and_merged_cells():

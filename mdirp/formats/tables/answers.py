@@ -129,7 +129,7 @@ def _keep_best(table: Table, settings: dict[int, str], used: set[int], findings:
             undecided.add(best.index)
         for other in rivals[1:]:
             is_tie = other.rank == best.rank and other.index in used and other.index not in unfit
-            if is_tie and key not in ("id", "type"):
+            if is_tie and key not in ("id", "type", "period"):
                 both = f"{quoted(best.name)} and {quoted(other.name)} both give {key}"
                 findings.refuse(table.name, f"the columns {both}. Remove the first, {way_out}")
                 undecided |= {best.index, other.index}

@@ -4,12 +4,15 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 
+from mdirp.errors import InputError
 from mdirp.formats.reading import Findings
 from mdirp.formats.tables.grids import Cell, Memo, Row, as_text, filled
 from mdirp.formats.tables.layout import Table
 from mdirp.formats.tables.vocabulary import folded
+from mdirp.limits import MAX_PROBLEMS
 from mdirp.wording import count, listing, nearest, quoted
 
+_MOST_LEFT_OUT = 50_000
 _REMARK = re.compile(r"[*#`(]|.*:|(notes?|notas?|source|fonte|obs|page|pagina)\b|(\S+ ){6}", re.IGNORECASE)
 
 
@@ -41,11 +44,15 @@ class Body:
                 yield index, row
 
     def leave_out(self, index: int, reason: str) -> None:
-        self._left_out[reason].append(str(self._table.grid.first_row + index))
+        rows = self._left_out[reason]
+        rows.append(str(self._table.grid.first_row + index))
+        if len(rows) > _MOST_LEFT_OUT:
+            place = self._table.grid.place(index)
+            raise InputError(f"{place}: over {_MOST_LEFT_OUT:,} rows hold no data ({reason}). Remove them.")
 
     def leave_out_text(self, index: int, text: str, may_be_site: bool) -> None:
         """A lone text is a remark or a subheading, unless someone forgot a site's numbers."""
-        if may_be_site and not _REMARK.match(text[:200]):
+        if may_be_site and not _REMARK.match(text[:200]) and len(self._findings.warnings) < MAX_PROBLEMS:
             place = self._table.grid.place(index)
             self._findings.warnings.append(f"{place} holds only {quoted(text)}, and is left out.")
         else:

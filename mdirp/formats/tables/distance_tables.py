@@ -64,7 +64,7 @@ class DistanceReader:
 
     def _site(self, cell: Cell, table: Table) -> str | None:
         """Our own workbooks keep ids that are no site's, as an instance file does."""
-        site = self._sites.find(cell) if not table.grid.literal else as_text(cell) or None
+        site = self._sites.find(cell) if table.columns or not table.grid.literal else as_text(cell) or None
         if site:
             self._position.setdefault(site, len(self._position))
         elif cell != "" and not is_total(as_text(cell)):

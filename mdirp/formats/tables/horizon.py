@@ -16,7 +16,9 @@ def lay_out_series(draft: Draft, day_first: Callable[[], bool]) -> None:
     if leading is None:
         return
     series, findings = draft.series[leading], draft.findings
-    horizon = _numbered(draft, leading) or horizon_of(list(series.periods), series.place, findings, day_first)
+    horizon = _numbered(draft, leading) or horizon_of(
+        list(series.periods), series.place, findings, day_first, in_order=not series.sparse
+    )
     if horizon.size > MAX_PERIODS:
         raise InputError(
             f"{series.place}: there are {horizon.size} periods; the limit is {MAX_PERIODS}. Plan fewer."

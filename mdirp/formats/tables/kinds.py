@@ -85,8 +85,8 @@ def _has_numbers(grid: Grid) -> bool:
 
 def named_kind(grid: Grid) -> tuple[str | None, int]:
     for hint in grid.hints:
-        if kind := TABLES.key(hint):
-            return kind, _NAMED
+        if match := TABLES.match(hint):
+            return match[0], _NAMED if match[1] < 2 else _HINTED
     for hint in (*grid.hints, *_titles(grid)):
         kinds = TABLES.within(hint)
         if kind := next((kind for kind in _BY_PRECEDENCE if kind in kinds), None):

@@ -15,7 +15,7 @@ from mdirp.formats.tables.horizon import lay_out_series, read_labels
 from mdirp.formats.tables.kinds import blocks, classify
 from mdirp.formats.tables.numbers import Numbers
 from mdirp.formats.tables.series_tables import OWNERS, SeriesReader, series_layout
-from mdirp.formats.tables.settings_tables import read_settings, settings_layout
+from mdirp.formats.tables.settings_tables import read_settings, settings_above, settings_layout
 from mdirp.formats.tables.site_tables import SiteReader, site_layout
 from mdirp.instance import Instance
 from mdirp.wording import listing, quoted
@@ -57,8 +57,10 @@ def network_of(grids: Sequence[Grid], name: str, findings: Findings) -> Instance
 def _read_tables(kinds: list[tuple[Grid, str]], draft: Draft) -> None:
     """All layouts come first, since any table's numbers may settle how another's are written."""
     findings = draft.findings
-    settings = [(k, *settings_layout(grid, k, findings)) for grid, k in kinds if k in ("settings", "vehicle")]
     sites = [site_layout(grid, kind, findings) for grid, kind in kinds if kind in (*GROUPS, "sites")]
+    holders = [(grid, kind) for grid, kind in kinds if kind in ("settings", "vehicle")]
+    holders = holders or [(grid, "settings") for table in sites for grid in settings_above(table)]
+    settings = [(kind, *settings_layout(grid, kind, findings)) for grid, kind in holders]
     series = [series_layout(grid, kind, findings) for grid, kind in kinds if kind in OWNERS]
     distances = [distance_layout(grid, findings) for grid, kind in kinds if kind == "distances"]
     numbers = Numbers([*(table for _, table, _ in settings), *sites, *series, *distances], findings)

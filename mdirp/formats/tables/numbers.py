@@ -5,6 +5,7 @@ import re
 import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache
+from itertools import chain
 from statistics import median
 from typing import NamedTuple
 
@@ -12,7 +13,7 @@ from mdirp.errors import InputError
 from mdirp.formats.reading import Choice, Findings
 from mdirp.formats.tables.grids import Cell, Memo, as_text
 from mdirp.formats.tables.layout import Table
-from mdirp.formats.tables.units import Scales, is_unit, units_in
+from mdirp.formats.tables.units import QUANTITIES, Scales, is_unit, units_in
 from mdirp.formats.tables.vocabulary import folded
 from mdirp.limits import MAX_NUMBER
 from mdirp.wording import quoted
@@ -120,7 +121,7 @@ class Numbers:
             if len(set(values.values())) == 1 or key in _NEVER_THOUSANDS or "%" in unit:
                 value = min(values.values(), key=abs)
             else:
-                settled[:] = settled or [self._settle(table, columns, text, values)]
+                settled[:] = settled or [self._settle(table, columns, key, text, values)]
                 value = values[settled[0]]
             return _checked(_scaled(value, factor(unit)), key)
 
@@ -150,7 +151,9 @@ class Numbers:
             for scope in ([table], same_file, self._tables):
                 yield {mark: cell for other in scope for mark, cell in self._proofs(other, positions).items()}
 
-    def _settle(self, table: Table, columns: Sequence[int], text: str, values: dict[str, float]) -> str:
+    def _settle(
+        self, table: Table, columns: Sequence[int], key: str, text: str, values: dict[str, float]
+    ) -> str:
         mark, why, doubtful = self._findings.settings.get("read.decimal"), "as set", False
         if not mark:
             proofs = next(filter(None, self._evidence(table, columns)), {})
@@ -158,7 +161,7 @@ class Numbers:
                 ((mark, proof),) = proofs.items()
                 why = f"going by {quoted(proof)}"
             elif not proofs:
-                (mark, why), doubtful = _likelier(table, columns, values), True
+                (mark, why), doubtful = self._likelier(table, columns, key, values), True
         options = {name: f"{value:.15g} (decimal {name})" for name, value in values.items()}
         choice = Choice(
             "read.decimal", f"What does {quoted(text)} mean?", options, mark, doubtful or not mark
@@ -169,6 +172,20 @@ class Numbers:
             self._tell(table, columns, text, choice, why)
         # Unsettled numbers have been refused; the larger reading lets other problems be found.
         return mark or max(values, key=lambda name: abs(values[name]))
+
+    def _likelier(
+        self, table: Table, columns: Sequence[int], key: str, values: dict[str, float]
+    ) -> tuple[str | None, str]:
+        """In a workbook, the cells that hold true numbers show which size is meant."""
+        if table.grid.delimiter == ",":
+            return "point", "as is usual where commas part the columns"
+        beside = table.cells(columns if table.kind != "settings" else ())
+        tanks = (t.cells([c.index]) for t in self._tables for c in t.columns if c.key in QUANTITIES)
+        for cells in (beside, chain.from_iterable(tanks) if key in QUANTITIES else ()):
+            if len(others := [cell for cell in cells if isinstance(cell, float) and cell > 0]) > 1:
+                near = [mark for mark, value in values.items() if 0.05 < abs(value) / median(others) < 20]
+                return next(iter(near), None), "going by the size of the numbers beside it"
+        return None, ""
 
     def _tell(self, table: Table, columns: Sequence[int], text: str, choice: Choice, why: str) -> None:
         rows = table.grid.filled_rows(table.start)
@@ -184,16 +201,6 @@ class Numbers:
         line = f"{place}: {quoted(text)} is read as {choice.options[choice.taken]}, {why}"
         lines = self._findings.warnings if choice.doubtful else self._findings.notes
         lines.append(f"{line} (--set read.decimal={other} changes that).")
-
-
-def _likelier(table: Table, columns: Sequence[int], values: dict[str, float]) -> tuple[str | None, str]:
-    if table.grid.delimiter == ",":
-        return "point", "as is usual where commas part the columns"
-    others = [cell for cell in table.cells(columns) if isinstance(cell, float) and cell > 0]
-    if len(others) > 1 and table.kind != "settings":
-        near = [mark for mark, value in values.items() if 0.1 < abs(value) / median(others) < 10]
-        return next(iter(near), None), "going by the size of the numbers beside it"
-    return None, ""
 
 
 def _is_empty(text: str, key: str) -> bool:

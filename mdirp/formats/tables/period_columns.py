@@ -7,6 +7,7 @@ from mdirp.formats.tables.grids import Row, as_text, filled
 from mdirp.formats.tables.layout import Table
 from mdirp.formats.tables.numbers import Numbers, complaint
 from mdirp.formats.tables.periods import Mention
+from mdirp.formats.tables.units import units_in
 from mdirp.limits import MAX_PERIODS
 from mdirp.wording import quoted
 
@@ -77,7 +78,8 @@ class PeriodColumns:
 def stated_unit(table: Table) -> str:
     """The part in brackets of the table's name or title, where a unit may stand: "Demand (m³)"."""
     above = [as_text(cell) for row in table.grid.rows[: max(table.header, 0)][:5] for cell in filled(row)]
-    return next((text[text.index("(") :] for text in (*table.grid.hints, *above) if "(" in text), "")
+    brackets = (text[text.index("(") :] for text in (*table.grid.hints, *above) if "(" in text)
+    return next((text for text in brackets if "quantity" in units_in(text)), "")
 
 
 def repeat_rule(findings: Findings, place: str, facts: str) -> bool:

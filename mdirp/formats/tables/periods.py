@@ -121,9 +121,12 @@ class Horizon:
 
 
 def horizon_of(
-    mentions: Sequence[Mention], place: str, findings: Findings, day_first: Callable[[], bool]
+    mentions: Sequence[Mention], place: str, findings: Findings, day_first: Callable[[], bool], in_order: bool
 ) -> Horizon:
-    """`mentions` are distinct, in the file's order. `day_first` is asked if nothing settles the dates."""
+    """`mentions` are distinct and as the file has them, which is `in_order` if they head columns.
+
+    `day_first` is asked if nothing else settles the dates.
+    """
     if all(each.number is not None for each in mentions):
         return _by_number(mentions, place, findings)
     if all(any(each.dates) for each in mentions):
@@ -137,7 +140,7 @@ def horizon_of(
         findings.refuse(
             place, f"{quoted(odd.text)} is not a period like {quoted(like.text)}. Write all alike."
         )
-    return _by_name(mentions, place, findings)
+    return _by_name(mentions, place, findings, in_order)
 
 
 def _by_number(mentions: Sequence[Mention], place: str, findings: Findings) -> Horizon:
@@ -155,7 +158,7 @@ def _by_number(mentions: Sequence[Mention], place: str, findings: Findings) -> H
     return Horizon(len(numbers), tuple(labels[at] for at in range(len(numbers))), position)
 
 
-def _by_name(mentions: Sequence[Mention], place: str, findings: Findings) -> Horizon:
+def _by_name(mentions: Sequence[Mention], place: str, findings: Findings, in_order: bool) -> Horizon:
     def identity(each: Mention) -> object:
         return each.cycle or folded(each.text)
 
@@ -164,19 +167,31 @@ def _by_name(mentions: Sequence[Mention], place: str, findings: Findings) -> Hor
     if len(cycles) < len(distinct):
         span = f"{quoted(distinct[0].text)} to {quoted(distinct[-1].text)}"
         findings.warnings.append(f"{place}: the periods are taken in the file's order, from {span}.")
-    elif any((b - a) % size != 1 for (a, size), (b, _) in pairwise(cycles)):
+    elif not in_order and any((b - a) % size != 1 for (a, size), (b, _) in pairwise(cycles)):
         distinct.sort(key=lambda each: each.cycle or (0, 0))
     at = {identity(each): index for index, each in enumerate(distinct)}
     return Horizon(len(at), tuple(m.text for m in distinct), {m: at[identity(m)] for m in mentions})
 
 
-def _in_order(moments: Iterable[datetime | None]) -> list[datetime]:
-    days = sorted({moment for moment in moments if moment})
-    if len(days) > 1 and days[-1].year == _NO_YEAR:  # without years, December can come before January
-        gap, cut = max((b - a, index) for index, (a, b) in enumerate(pairwise(days), 1))
-        if gap.days > 270:
-            return days[cut:] + days[:cut]
-    return days
+def _in_order(moments: Iterable[datetime]) -> list[datetime]:
+    met = list(dict.fromkeys(moments))
+    days = sorted(met)
+    if len(days) < 2 or days[-1].year != _NO_YEAR:
+        return days
+    months, numbers = {day.month for day in days}, {day.day for day in days}
+    if (
+        len(months) > 2 and 1 < len(numbers) <= 2 + len(days) // 12
+    ):  # Dec-26 and Jan-27 are months of two years
+        return sorted(days, key=lambda day: (day.day, day.month))
+    # Without years, December can come before January: the horizon starts after the longest gap.
+    gap, cut = max((b - a, index) for index, (a, b) in enumerate(pairwise(days), 1))
+    if gap.days > 366 - (days[-1] - days[0]).days + 31:
+        return days[cut:] + days[:cut]
+    return (
+        met
+        if len(met) > 11 and sum(a > b for a, b in pairwise([*met, met[0]])) == 1 and len(numbers) == 1
+        else days
+    )
 
 
 def _by_date(
@@ -184,11 +199,11 @@ def _by_date(
 ) -> Horizon:
     order = _date_order(mentions, place, findings, day_first)
     moments = {each: each.dates[order] or each.dates[1 - order] for each in mentions}
-    days = _in_order(moments.values())
+    days = _in_order(filter(None, moments.values()))
     typed = {moment: each.text for each, moment in moments.items()}
     labels = tuple(typed[day] if day.year == _NO_YEAR else as_text(day) for day in days)
-    steps = [(b - a).days % 366 if a > b else (b - a).days for a, b in pairwise(days)]
-    if steps and max(steps) > min(steps) and not set(steps) <= {28, 29, 30, 31}:
+    steps = [(b - a).days % 366 if a.year == _NO_YEAR else (b - a).days for a, b in pairwise(days)]
+    if steps and max(steps) > min(steps) and not all(28 <= step <= 32 for step in steps):
         at = steps.index(max(steps))
         findings.warnings.append(
             f"{place}: the dates jump from {labels[at]} to {labels[at + 1]}. Each date given is one period, "

@@ -107,8 +107,6 @@ class _Reader:
         partner, above = _NEEDED[table.kind][2], dict[str, Cell]()
         for index, row in Body(table, self._findings):
             cells = {key: cell_at(row, column) for key, column in at.items()}
-            if cells[partner] == "" and (cells["customer"] != "" or cells["supplier"] != ""):
-                continue
             if self._is_dressing(row, cells, partner, cell_at(row, quantity.index)):
                 continue
             # People write a route's period and plant on its first row only.
@@ -154,7 +152,7 @@ class _Reader:
     def _period(self, cell: Cell, place: str) -> int:
         labels = list(self._instance.period_labels or ()) if self._instance else []
         text, named = as_text(cell), mention(cell)
-        if isinstance(cell, float) and named and named.number is not None and text not in labels:
+        if named and named.number and named.number <= len(labels) and text.isdecimal():
             return named.number
         matches = [
             at for at, label in enumerate(labels, 1) if folded(label) == folded(text).removeprefix("'")

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from mdirp.errors import InputError
@@ -14,7 +15,7 @@ from mdirp.formats.tables.grids import Cell, Grid, Row, as_text, cell_at, filled
 from mdirp.formats.tables.layout import Table, top_rows
 from mdirp.formats.tables.numbers import Numbers, complaint, readings
 from mdirp.formats.tables.units import is_unit
-from mdirp.formats.tables.vocabulary import HEADINGS, SETTINGS, VEHICLE_SETTINGS, Vocabulary
+from mdirp.formats.tables.vocabulary import HEADINGS, SETTINGS, VEHICLE_SETTINGS, Vocabulary, folded
 from mdirp.wording import listing, nearest, quoted
 
 _DISTANCE_KINDS = Vocabulary(synonyms.DISTANCE_KINDS)
@@ -54,6 +55,13 @@ def settings_layout(grid: Grid, kind: str, findings: Findings) -> tuple[Table, l
     numeric = [entry for entry in entries if _key(entry.label, kind) in _NUMERIC] or entries
     start = min((entry.row for entry in numeric), default=0)
     return Table(grid, "settings", start=start, numeric=sorted({entry.column for entry in numeric})), entries
+
+
+def settings_above(table: Table) -> list[Grid]:
+    """The rows above a table's headings, if settings stand there."""
+    rows = table.grid.rows[: max(table.header, 0)]
+    keys = {SETTINGS.key(cells[0]) for row in rows if len(cells := filled(row)) > 1 and readings(cells[1])}
+    return [replace(table.grid, rows=rows)] if keys & set(_NUMERIC) - {"periods"} else []
 
 
 def _across(grid: Grid, header: int) -> Iterator[Entry]:
@@ -99,7 +107,7 @@ def read_settings(table: Table, kind: str, entries: list[Entry], numbers: Number
             continue
         if value is None:
             continue
-        if draft.settings.setdefault(key, value) != value and key not in findings.settings:
+        if draft.settings.setdefault(key, value) != value and key not in (*findings.settings, "name"):
             other = f"{quoted(draft.settings[key])} at {draft.places[tuple(key.split('.'))]}"
             findings.refuse(
                 place, f"{key} is {quoted(value)} here and {other}. Keep one: a network has one {key}."
@@ -112,21 +120,29 @@ def read_settings(table: Table, kind: str, entries: list[Entry], numbers: Number
         findings.notes.append(f"{table.name}: left out {listing(left_out, 10)}.")
 
 
+def _plausible_key(entry: Entry, kind: str, literal: bool) -> str | None:
+    """The label's key, unless the row only describes the file, as "Week: 13" does."""
+    key, label = _key(entry.label, kind), folded(entry.label).strip(": ")
+    if literal:
+        return key
+    if key == "periods" and label in ("week", "semana", "day", "dia", "period", "periodo"):
+        return None
+    if key == "distance" and is_unit(as_text(entry.value)):
+        return "units.distance"
+    return None if key in TEXT_KEYS - {"name"} and readings(entry.value) else key
+
+
 def _meaning(table: Table, kind: str, entry: Entry, findings: Findings) -> str | None:
     setting, options = f"setting.{' '.join(entry.label.split())}", meanings(SHEET_KEYS)
     chosen = answer(findings, options, setting)
-    key = chosen or _key(entry.label, kind)
+    key = chosen or _plausible_key(entry, kind, table.grid.literal)
     is_number = bool(readings(entry.value))
-    if not chosen and key in ("distance", "units.quantity", "units.distance", "units.period") and is_number:
-        key = key if table.grid.literal else None
-    if not chosen and key == "periods" and not is_number and entry.label.strip().lower() != "periods":
-        return None  # "Period: week 13" describes the file
     if chosen or (is_number and key in (None, *_NUMERIC)):
         findings.offer(Choice(setting, f"Setting {quoted(entry.label)}", options, key or IGNORE, not key))
     if key or entry.value == "":
         return None if key == IGNORE else key
     place = table.grid.place(entry.row)
-    if close := SETTINGS.mistyped(entry.label, SHEET_KEYS):
+    if not _key(entry.label, kind) and (close := SETTINGS.mistyped(entry.label, SHEET_KEYS)):
         findings.refuse(
             place,
             f'the setting {quoted(entry.label)} is unknown. Did you mean "{SHEET_KEYS[close]}"? '

@@ -1,6 +1,5 @@
 """Tables of suppliers, plants or customers, or of all three with a column for the type."""
 
-import math
 import re
 from collections import defaultdict
 from dataclasses import replace
@@ -17,6 +16,7 @@ from mdirp.formats.tables.grids import Cell, Grid, Memo, Row, as_text, cell_at, 
 from mdirp.formats.tables.layout import Column, Table, find_headings, site_column, table_at, top_rows
 from mdirp.formats.tables.numbers import Numbers, complaint, readings
 from mdirp.formats.tables.period_columns import PeriodColumns
+from mdirp.formats.tables.totals import Totals
 from mdirp.formats.tables.vocabulary import COLUMNS, GROUPS, is_total
 from mdirp.limits import MAX_SITES
 from mdirp.wording import count, listing, quoted
@@ -33,29 +33,47 @@ def site_layout(grid: Grid, kind: str, findings: Findings) -> Table:
         table = table_at(grid, kind, max(rows, key=lambda entry: len(filled(entry[1])))[0], site_column)
     groups = SITE_KINDS if kind == "sites" else (kind,)
     keys = [*dict.fromkeys(key for group in reversed(groups) for key in SITE_MODELS[group].model_fields)]
-    table.columns = [_in_context(table, column) for column in table.columns]
+    periods = sum(bool(column.period) for column in table.columns)
+    table.columns = [_in_context(table, column, periods) for column in table.columns]
+    _name_by_first_text(table, findings)
     settle_columns(table, [*keys, "position", *["type"] * (kind == "sites")], COLUMNS, findings)
     text_keys = ("id", "type", "position")
     table.numeric = [c.index for c in table.columns if (c.key or c.period) and c.key not in text_keys]
     return table
 
 
-def _in_context(table: Table, column: Column) -> Column:
+def _in_context(table: Table, column: Column, periods: int) -> Column:
     """What a heading means in this kind of table."""
     if column.period:
         fits = table.kind == "sites" or (
             table.kind in _SERIES_OF and column.key in (None, _SERIES_OF[table.kind])
         )
         is_year = (column.period.number or 0) > 1900
-        is_alone = not column.key and sum(bool(other.period) for other in table.columns) == 1
+        is_alone = not column.key and periods == 1
         return column if fits and not is_year and not is_alone else Column(column.index, column.label)
     if column.key == "capacity" and table.kind == "suppliers":
         return replace(column, key="availability", rank=9)
-    if column.key == "id" and GROUPS.within(column.label) - {table.kind} and table.kind != "sites":
+    if column.key == "id" and GROUPS.within(column.label) - {table.kind}:
         return replace(column, rank=column.rank + 20)  # such as the depot that serves a customer today
     if column.key == "type" and any(map(GROUPS.key, table.cells([column.index], 20))):
         return replace(column, rank=0)
     return replace(column, rank=column.rank + 1) if column.key == "type" else column
+
+
+def _name_by_first_text(table: Table, findings: Findings) -> None:
+    """With no heading for the sites' names, a first column of distinct texts is taken for them."""
+    if table.column("id") or any(str(value) == "id" for value in findings.settings.values()):
+        return
+    for column in table.columns[:5]:
+        cells = filled(list(table.cells([column.index], 20)))
+        if cells and not column.key and not column.period:
+            if len(set(cells)) == len(cells) and not any(map(readings, cells[:1])):
+                table.columns[column.index] = replace(column, key="id")
+                findings.warnings.append(
+                    f"{table.name}: the column {quoted(column.name)} is taken for the sites' names. "
+                    f"{flag('column.HEADING', 'id')} takes another."
+                )
+            return
 
 
 class SiteReader:
@@ -77,7 +95,8 @@ class SiteReader:
             if table.kind in (group, "sites")
         }
         self._group_of = Memo(self._group)
-        self._kept: list[Row] = []
+        self._unknown_types: set[Cell] = set()
+        self._totals = Totals(table, self._columns)
         self._paths: dict[str, list[int]] = defaultdict(list)
         self._empty: dict[tuple[str, str], list[str]] = defaultdict(list)
         self._unused: dict[tuple[str, str], list[str]] = defaultdict(list)
@@ -104,7 +123,7 @@ class SiteReader:
         has_values = any(cell_at(row, column) != "" for column in self._table.numeric)
         may_be_bare = self._table.kind == "suppliers" and name and (literal or not self._has_positions())
         label = name or next((cell for cell in cells if isinstance(cell, str) and not readings(cell)), "")
-        if (is_total(label) or not label) and has_values and self._is_total(row, label):
+        if (is_total(label) or not label) and has_values and self._totals.is_total(row, label):
             self._body.leave_out(index, "a total")
         elif len(cells) == 1 and not may_be_bare and not readings(cells[0]):
             self._body.leave_out_text(index, as_text(cells[0]), may_be_site=bool(name))
@@ -116,42 +135,6 @@ class SiteReader:
 
     def _has_positions(self) -> bool:
         return any(key in self._columns for key in _POSITION)
-
-    def _is_total(self, row: Row, label: str) -> bool:
-        """A site may be called Total, but then it has a position and its own numbers."""
-        needed = [key for key in _POSITION if key in self._columns] or ["holding_cost"]
-        cells = [cell_at(row, self._columns[key].index) for key in needed if key in self._columns]
-        has_type = GROUPS.key(cell_at(row, self._at["type"]))
-        is_incomplete = bool(cells) and not filled(cells) and not has_type
-        if self._table.grid.literal:
-            return (
-                is_incomplete
-                and self._table.kind != "suppliers"
-                and not cell_at(row, self._table.index("holding_cost"))
-            )
-        if (
-            label
-            and (is_incomplete or (self._table.kind == "sites" and not has_type))
-            and len(label.split()) == 1
-        ):
-            return True
-        sums = [
-            self._sums_up(row, column.index) for key, column in self._columns.items() if key != "holding_cost"
-        ]
-        checked = [matches for matches in sums if matches is not None]
-        if label and is_incomplete:
-            return any(checked) or self._is_stated_total(row)
-        return bool(checked) and all(checked) and (len(self._kept) > 1 or len(label.split()) <= 1)
-
-    def _is_stated_total(self, row: Row) -> bool:
-        """A subtotal sums only some rows; unlike a site, it has no holding cost."""
-        return cell_at(row, self._table.index("holding_cost")) == ""
-
-    def _sums_up(self, row: Row, column: int) -> bool | None:
-        stated = readings(cell_at(row, column)) - {0}
-        above = [found for kept in self._kept if (found := readings(cell_at(kept, column)))]
-        sums = (sum(map(min, above)), sum(map(max, above)))
-        return any(math.isclose(a, b, rel_tol=1e-3) for a in stated for b in sums) if stated else None
 
     def _group(self, cell: Cell) -> str | None:
         text = " ".join(as_text(cell).split())
@@ -172,7 +155,12 @@ class SiteReader:
         if group is None:
             other = f", or say which it is with {flag(f'type.{as_text(kind)}', 'customers')}" if kind else ""
             stated = quoted(kind) if kind else "empty"
-            self._findings.refuse(place, f"the type is {stated}. Write supplier, plant or customer{other}.")
+            draft.reported |= {(each,) for each in SITE_KINDS}
+            if not kind or kind not in self._unknown_types:
+                self._unknown_types.add(kind)
+                self._findings.refuse(
+                    place, f"the type is {stated}. Write supplier, plant or customer{other}."
+                )
             return
         if group == IGNORE:
             self._body.leave_out(index, "a type that is left out")
@@ -186,15 +174,13 @@ class SiteReader:
         draft.sites[group].append(site)
         draft.places[path] = place
         draft.aliases[name] = [as_text(cell_at(row, c.index)) for c in table.columns if c.is_alias]
-        self._kept.append(row)
+        self._totals.add(row)
         self._paths[group].append(path[1])
         for key in self._columns:
             self._fill(site, path, key, row)
-        if (
-            group in self._periods
-            and not self._periods[group].read(row, name, place)
-            and table.kind == "sites"
-        ):
+        if not name:
+            draft.reported.add((*path, "demand"))
+        elif group in self._periods and not self._periods[group].read(row, name, place):
             other_series = any(readings(cell_at(row, c.index)) - {0} for c in table.columns if c.period)
             self._unused[group, "demand per period"] += [name] * (other_series and group == "plants")
 
@@ -228,9 +214,13 @@ class SiteReader:
             self._findings.missing.append(setting)
             self._findings.refuse(
                 self._table.name,
-                f"no column gives the {key} of the {group}. Add one, point to it with "
-                f"{flag('column.HEADING', key)}, or give all the same with {flag(setting, 'NUMBER')}.",
+                f"no column gives the {key} of the {group}{self._unknown_columns()}. Add one, point to it "
+                f"with {flag('column.HEADING', key)}, or give all the same with {flag(setting, 'NUMBER')}.",
             )
+
+    def _unknown_columns(self) -> str:
+        names = [quoted(c.name) for c in self._table.columns if c.label and not c.key and not c.period]
+        return f" (not known: {listing(names)})" if names else ""
 
     def _report_gaps(self) -> None:
         table, findings = self._table, self._findings

@@ -32,7 +32,7 @@ FILLERS = """tank level volume quantity site daily diario diaria day dia period 
     unitario product produto input insumo ethanol etanol fuel combustivel expected previsto prevista required
     total"""
 OWNERS = """supplier mill plant depot base terminal customer client station store fornecedor usina planta
-    deposito cliente posto loja local"""
+    deposito cliente posto loja local location node facility outlet retailer vendor warehouse tanque"""
 """As in "station code" and "capacidade da base"."""
 TOTALS = "total totais subtotal sum soma somatorio average avg mean media"
 
@@ -51,7 +51,7 @@ TABLES = {
     "settings": """settings, parameters, params, config, configuration, assumptions, options, general, setup,
         parametros, configuracoes, premissas, geral, gerais, ajustes, opcoes""",
     "vehicle": "vehicle, fleet, frota",
-    "demand": "demand, consumption, sales, forecast, usage, offtake, consumo, vendas, previsao",
+    "demand": "demand | consumption, sales, forecast, usage, offtake, consumo, vendas, previsao",
     "inflow": "inflow, receipts, inbound, entradas, recebimentos, afluencia, suprimento",
     "distances": "distances, distance matrix, matrix, mileage, matriz, quilometragem",
     "periods": "periods, period labels, calendar, calendario",
@@ -63,8 +63,9 @@ TABLES = {
 }
 
 IDS = """id | code, identifier, identificador, ref, reference, number id | {groups}
-    | name, site, location, node, local, nome fantasia, ponto, unidade | razao social, description, descricao,
-    label | city, town, cidade, municipio, localidade"""
+    | name, site, account, ship to, facility, location, node, local, nome fantasia, ponto, unidade
+    | razao social, description, descricao, label | city, town, cidade, municipio, localidade
+    | number, cnpj"""
 COLUMNS = {
     "type": """type, tipo | kind, role, site type, node type, location type, tipo de local, tipo de ponto,
         papel | category, class, group, categoria, classe, grupo""",

@@ -52,7 +52,7 @@ QUANTITIES |= {"quantity", "vehicle.capacity"}
 _MEASURED_IN = {
     **dict.fromkeys(QUANTITIES, ("quantity", 1)),
     "holding_cost": ("quantity", -1),
-    "distance": ("distance", 1),
+    **dict.fromkeys(("distance", "x", "y"), ("distance", 1)),
     "vehicle.max_route_distance": ("distance", 1),
     "vehicle.cost_per_distance": ("distance", -1),
 }
