@@ -21,7 +21,7 @@ _M1_NODES, _M1_GAP, _M1_GAP_WITH_TIME = 10, 0.03, 0.005
 _M2_NODES = 200
 _M2_SECONDS_AFTER_STOP = 1.5
 # Node limits do not bound the time spent at the root, so a run without a time limit has these clocks too.
-_M1_SECONDS, _M2_SECONDS = 12, 3
+_M1_SECONDS, _M2_SECONDS = 14, 3
 _CUSTOMER_PERIODS_PER_CLOCK = 1_500
 
 
