@@ -11,7 +11,7 @@ from mdirp.instance import Instance
 from mdirp.ledger import Ledger
 from mdirp.plan import Plan
 from mdirp.runs import Run
-from mdirp.views.colours import NEUTRAL, plant_colours
+from mdirp.views.colours import ACCENT, NEUTRAL, plant_colours
 from mdirp.views.scenes import tank_scene
 from mdirp.views.sentences import period_label, price, volume
 from mdirp.views.tables import stock_history
@@ -127,9 +127,12 @@ def _stage(instance: Instance, plan: Plan, label: str, period: int) -> None:
 
 def _tanks(instance: Instance, books: Ledger, column: int) -> str:
     tanks = []
-    for name, colour in list(plant_colours(instance).items())[:_MOST_PLANTS]:
+    for name, colour in plant_colours(instance).items():
         tank = stock_history(instance, books, name)
         tanks.append((name, colour, tank.closing[column], tank.capacity or max(tank.peak)))
+    if len(tanks) > _MOST_PLANTS:
+        _, _, stocks, sizes = zip(*tanks, strict=True)
+        tanks = [("All plants", ACCENT, sum(stocks), sum(sizes))]
     at_customers = round(float(books.customer_stock[:, column].sum()), 4)
     tanks.append(("All customers", NEUTRAL, at_customers, sum(site.capacity for site in instance.customers)))
     return "".join(

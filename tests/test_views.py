@@ -82,6 +82,12 @@ def test_the_headline_says_what_a_policy_costs(totals, expected):
     assert sentences.comparison_headline(NETWORK, plans).startswith(expected)
 
 
+def test_extra_stock_in_the_tanks_is_told_beside_the_cost():
+    empty = PLAN.model_copy(update={"routes": ()})
+    assert sentences.leftover_sentence(NETWORK, PLAN, empty).endswith("60 L more in customers' tanks.")
+    assert sentences.leftover_sentence(NETWORK, PLAN, PLAN) == ""
+
+
 def test_only_a_proof_says_that_no_plan_exists():
     unproven = Result(Policy.ML_ML, "integrated", "not_found")
     proven = Result(Policy.OU_OU, "integrated", "impossible")
@@ -100,6 +106,7 @@ def test_figures_pass_the_validation_that_they_skip_for_speed(plan):
     curve = figures.Curve("ML-ML", "#2671D9", [(0.1, None, 90), (0.2, 80, 85)])
     for figure in (
         figures.cost_bars([("ML-ML", plan.cost)]),
+        figures.cost_bars([("a", plan.cost), ("b", plan.cost)], shares=False, narrow=True),
         figures.stock_figure(NETWORK, plan, "P"),
         figures.vehicle_figure(NETWORK, plan),
         figures.fill_figure(NETWORK, plan),

@@ -251,7 +251,9 @@ def _cost_range(curves: Sequence[Curve]) -> dict[str, Any]:
     finals = [best for curve in curves for _, best, _ in curve.points[-1:] if best]
     if not finals:
         return {"showticklabels": any(now for curve in curves for _, _, now in curve.points)}
-    return {"autorangeoptions": {"clipmin": 0.9 * min(finals), "clipmax": 1.35 * max(finals)}}
+    settled = [best for c in curves for at, best, _ in c.points if best and at >= c.points[-1][0] / 5]
+    top = max(1.35 * max(finals), 1.03 * max(settled))
+    return {"autorangeoptions": {"clipmin": 0.9 * min(finals), "clipmax": top}}
 
 
 def weights_figure(weights: Mapping[str, float]) -> go.Figure:

@@ -18,8 +18,8 @@ function mdirpScene(group, scene) {
 
   // How far a site's symbol extends, in pixels.
   function reachOf(site) {
-    const plain = site.kind === "customer" ? 5 : 12;
-    const gauge = site.levels ? innerHeight * (site.kind === "plant" ? 0.023 : 0.013) : 0;
+    const plain = site.kind === "customer" ? 5 : crowded ? 8 : 12;
+    const gauge = site.levels && !crowded ? innerHeight * (site.kind === "plant" ? 0.023 : 0.013) : 0;
     return Math.max(plain, gauge, site.short ? shortRadius(site) : 0, site.mark === undefined ? 0 : plain + 5);
   }
 
@@ -35,7 +35,7 @@ function mdirpScene(group, scene) {
   function drawTrip(trip, nodes, className) {
     const colour = sites[trip.plant].colour;
     const path = nodes.map((node) => sites[node].at);
-    const weight = crowded || trips.many ? 1.8 : 2.6;
+    const weight = crowded ? 1.1 : trips.many ? 1.8 : 2.6;
     const line = L.polyline(path, { color: colour, weight, className, interactive: false }).addTo(drawn);
     const reach = L.polyline(path, { opacity: 0, weight: 12, className: "reach" }).addTo(drawn);
     reach.on("mouseover", () => line.setStyle({ weight: 5 })).on("mouseout", () => line.setStyle({ weight }));
@@ -55,10 +55,10 @@ function mdirpScene(group, scene) {
     const zIndexOffset = { customer: 0, supplier: 1000, plant: 2000 }[site.kind];
     if (site.levels) return L.marker(site.at, { icon: icon(gauge(site, colour)), zIndexOffset, keyboard: false });
     if (site.kind === "customer") {
-      const radius = (crowded ? 2.4 : sites.length > 100 || map.getSize().y < 450 ? 3.3 : 4.2) + (visited ? 0.8 : 0);
-      return L.circleMarker(site.at, { radius, weight: 1.2, fillColor: colour, fillOpacity: 1, className: "site customer" });
+      const radius = (crowded ? 1.6 : sites.length > 100 || map.getSize().y < 450 ? 3.3 : 4.2) + (visited && !crowded ? 0.8 : 0);
+      return L.circleMarker(site.at, { radius, stroke: !crowded, weight: 1.2, fillColor: colour, fillOpacity: 1, className: "site customer" });
     }
-    const shape = mdirpElement("div", "site " + site.kind);
+    const shape = mdirpElement("div", "site " + site.kind + (crowded ? " small" : ""));
     shape.style.setProperty("--colour", colour);
     return L.marker(site.at, { icon: icon(shape), zIndexOffset, keyboard: false });
   }
@@ -131,11 +131,12 @@ function mdirpScene(group, scene) {
       return L.bounds([box.left - origin.left, box.top - origin.top], [box.right - origin.left, box.bottom - origin.top]);
     });
     const whole = L.bounds([2, 2], size.subtract([2, 2]));
-    const roomForCustomers = (size.x * size.y) / inView.length > (trips.many ? 5000 : 2200);
+    const room = (size.x * size.y) / inView.length;
     for (const entry of inView.slice(0, MOST.labels)) {
       const { site, at, reach } = entry;
       const major = rank(entry) < 4;
-      if (!major && !roomForCustomers) break;
+      const idle = trips.length && !visits.has(entry.node);
+      if (!major && room < (trips.many || idle ? 5000 : 2200)) break;
       const name = site.name.length > 28 ? site.name.slice(0, 27) + "…" : site.name;
       const text = site.short ? name + " " + site.shortText : name;
       const height = (major ? 13.5 : 12) + (large ? 3 : 0);
@@ -195,7 +196,7 @@ function mdirpScene(group, scene) {
     controls = [legend()];
     if (scene.periods) controls.push(picker());
     controls.forEach((control) => control.addTo(map));
-    map.fire("scenedrawn");
+    map.fire("scenedrawn", { focus: scene.focus });
     draw();
     refit();
     map.on("moveend", refit);

@@ -19,6 +19,7 @@ function mdirpView(map, view) {
   const frame = map.getContainer();
   const buttons = mdirpElement("div", "buttons");
   let moved = false;
+  let focus;
 
   function button(text, title, action) {
     const element = mdirpElement("button", "", text, buttons);
@@ -29,7 +30,9 @@ function mdirpView(map, view) {
   }
 
   function fit() {
-    const bounds = L.latLngBounds(view.bounds);
+    const whole = L.latLngBounds(view.bounds);
+    const closer = focus && map.getBoundsZoom(focus) - map.getBoundsZoom(whole);
+    const bounds = closer > 0.2 && closer < 8 ? L.latLngBounds(focus) : whole;
     const legend = frame.querySelector(".legend");
     map.invalidateSize({ animate: false });
     if (map.getSize().x < 120 || map.getSize().y < 120) return;
@@ -95,7 +98,7 @@ function mdirpView(map, view) {
 
   button("+", "Zoom in", () => ((moved = true), map.zoomIn(0.75)));
   button("−", "Zoom out", () => ((moved = true), map.zoomOut(0.75)));
-  button("⌂", "Show the whole network", () => ((moved = false), fit()));
+  button("⌂", "Show the whole network", () => ((moved = false), (focus = null), fit()));
   mdirpControl("topleft", buttons).addTo(map);
   addGridAndScale();
   if (view.geographic) offerStreets();
@@ -106,7 +109,13 @@ function mdirpView(map, view) {
   frame.addEventListener("wheel", () => (moved ||= map.scrollWheelZoom.enabled()), { passive: true });
   map.on("dragstart dblclick boxzoomstart keydown", () => (moved = true));
   document.fonts.addEventListener("loadingdone", () => map.fire("moveend"));
-  map.once("scenedrawn", () => moved || fit());
+  // Only the first scene, and the first plan, set the view: it must not jump while routes change.
+  let scenes = 0;
+  map.on("scenedrawn", (scene) => {
+    const firstPlan = focus === undefined && scene.focus;
+    if (firstPlan) focus = scene.focus;
+    if ((!scenes++ || firstPlan) && !moved) fit();
+  });
   new ResizeObserver(() => (moved ? map.invalidateSize() : fit())).observe(frame);
   fit();
 }

@@ -19,6 +19,7 @@ from mdirp.wording import count
 
 Scene = dict[str, Any]
 _MOST_LINES = 8
+_MANY_CUSTOMERS = 100
 
 
 def network_scene(instance: Instance, *, marked: Mapping[str, str] | None = None, legend: str = "") -> Scene:
@@ -54,7 +55,10 @@ def plan_scene(
     routes = [(index, route) for index, route in numbered_routes(plan) if period in (None, route.period)]
     scene["routes"] = [_route(instance, f"Route {index}", route) for index, route in routes]
     scene["pickups"] = [_pickup(instance, trip) for trip in plan.pickups if period in (None, trip.period)]
-    return scene
+    # Distant suppliers would shrink the routes to a blot, so the first view leaves out those it can.
+    used = {trip.supplier for trip in plan.pickups if len(instance.customers) <= _MANY_CUSTOMERS}
+    busy = [site["at"] for site in scene["sites"] if site["kind"] != "supplier" or site["name"] in used]
+    return scene | {"focus": [np.min(busy, axis=0).tolist(), np.max(busy, axis=0).tolist()]}
 
 
 def draft_scene(instance: Instance, routes: Iterable[Route], period: int | None = None) -> Scene:

@@ -10,7 +10,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-PATIENCE = 45
+PATIENCE = 120
 """Seconds to wait for anything. The first run may have to wait for the solver to compile."""
 
 
