@@ -130,9 +130,9 @@ def distinct_labels(names: dict[str, str]) -> dict[str, str]:
 
 def _all(desk: Desk, run: Run, contents: Contents) -> None:
     comparison = comparison_of(run, contents)
+    show_typeset(differences.verdict_table(comparison))
     if costs := differences.labelled_costs(comparison):
         whatif_views.show_shares(desk.baseline, costs)
-    show_typeset(differences.verdict_table(comparison))
 
 
 def _footnotes(desk: Desk, run: Run) -> None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from functools import reduce
-from typing import Any
+from typing import Any, Literal
 
 import streamlit as st
 
@@ -179,32 +179,39 @@ def _number(
     )
 
 
-def _changed(instance: Instance, keys: Sequence[str]) -> list[Change]:
-    values = {key: _number(instance, key, value_of(instance, key), "No limit") for key in keys}
-    return [Set(key, value) for key, value in values.items() if value != value_of(instance, key)]
+def _changed(instance: Instance, key: str) -> list[Change]:
+    value = _number(instance, key, value_of(instance, key))
+    return [] if value == value_of(instance, key) else [Set(key, value)]
+
+
+def _fleet_limit(desk: Desk) -> int | Literal["unchanged"] | None:
+    plants = open_sites(desk, "plants")
+    limits = {plant.max_vehicles for plant in desk.instance.plants if plant.id in plants}
+    common = next(iter(limits)) if len(limits) == 1 else None
+    hint = "No limit" if len(limits) == 1 else "Differs by plant"
+    limit = st.number_input("Fleet limit per plant", 0, 10**6, common, placeholder=hint, key=_key("fleet"))
+    if limits != {None} and st.checkbox("No fleet limit", key=_key("unlimited")):
+        return None
+    return "unchanged" if limit == common else limit
 
 
 def _vehicles(desk: Desk) -> None:
-    instance, plants = desk.instance, open_sites(desk, "plants")
-    limits = {plant.max_vehicles for plant in instance.plants if plant.id in plants}
-    common = next(iter(limits)) if len(limits) == 1 else None
     with st.form(_key("vehicles"), border=False):
-        changes = _changed(instance, ("vehicle.capacity", "vehicle.fixed_cost", "vehicle.cost_per_distance"))
-        hint = "No limit" if len(limits) == 1 else "Differs by plant"
-        with st.container(horizontal=True, vertical_alignment="bottom"):
-            limit = st.number_input(
-                "Fleet limit per plant", 0, 10**6, common, placeholder=hint, key=_key("fleet")
-            )
-            lifted = limits != {None} and st.checkbox("No limit", key=_key("unlimited"))
-        if lifted or limit != common:
-            changes.append(Set("plants.max_vehicles", None if lifted else limit))
-        if st.form_submit_button("Apply", type="primary") and changes:
+        left, right = st.columns(2)
+        with right:
+            changes = _changed(desk.instance, "vehicle.fixed_cost")
+            changes += _changed(desk.instance, "vehicle.cost_per_distance")
+        with left:
+            changes += _changed(desk.instance, "vehicle.capacity")
+            if (limit := _fleet_limit(desk)) != "unchanged":
+                changes.append(Set("plants.max_vehicles", limit))
+        if right.form_submit_button("Apply", type="primary", width="stretch") and changes:
             desk.add(*changes)
 
 
 def _blend(desk: Desk) -> None:
     with st.form(_key("blend"), border=False):
-        changes = _changed(desk.instance, ["input_ratio"])
+        changes = _changed(desk.instance, "input_ratio")
         caption("The input that one unit of product takes: 0.27 is a 27% blend.")
         if st.form_submit_button("Apply", type="primary") and changes:
             desk.add(*changes)

@@ -128,7 +128,8 @@ class Desk:
 
     def _revise(self, changes: Sequence[Change]) -> NoReturn:
         """Raises `InputError`, and alters nothing, if the changes do not fit the network."""
-        old = self.scenario
+        saved = self._saved(self.focus)  # it may have been renamed on the Saved page
+        old = scenario_of(saved) if saved else self.scenario
         named_by_user = self.focus != NEW and old.name != name_for(self.baseline, old.changes)
         scenario = Scenario(old.name if named_by_user else name_for(self.baseline, changes), changes)
         scenario.apply(self.baseline)
@@ -149,7 +150,7 @@ class Desk:
 
     def compare(self, scenarios: dict[str, Scenario], focus: str, iterations: int | None = None) -> NoReturn:
         request = {
-            "policies": whatif_runs.policies(),
+            "policies": whatif_runs.policies("whatif"),
             "scenarios": {key: scenario.to_dict() for key, scenario in scenarios.items()},
             **whatif_runs.head_start("whatif", self.run),
         }

@@ -145,9 +145,7 @@ def show_table_tool(desk: Desk) -> None:
     }
     if desk.instance.distance == "matrix":
         sheets["Distances"] = lambda: _distance_sheet(desk)
-    headline(
-        "Edit any cell.", "Each edit becomes a change that can be taken back. An empty limit means no limit."
-    )
+    headline("Edit any cell.", "Apply one table's edits before opening another. Each can be taken back.")
     bar = st.container(horizontal=True, vertical_alignment="center")
     title = bar.segmented_control(
         "Table", list(sheets), default="Customers", required=True, label_visibility="collapsed"
@@ -172,7 +170,7 @@ def _edits(sheet: _Sheet, title: str) -> list[Set]:
     cells = pd.DataFrame({str(i): column for i, column in enumerate(sheet.columns)}, dtype=float)
     cells.insert(0, "name", list(sheet.rows))
     formats = {
-        str(index): st.column_config.NumberColumn(heading, format="plain")
+        str(index): st.column_config.NumberColumn(heading, format="%,.10g")
         for index, heading in enumerate(sheet.headings)
     }
     formats["name"] = st.column_config.TextColumn(sheet.corner, disabled=True, pinned=True)

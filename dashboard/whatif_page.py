@@ -7,7 +7,7 @@ import streamlit as st
 from mdirp.policy import Policy
 from mdirp.runs import Run
 
-from . import session, whatif_runs, whatif_savings, whatif_scenarios, whatif_sweep
+from . import session, whatif_runs, whatif_savings, whatif_scenarios, whatif_sweep, whatif_views
 from .widgets import page_title
 
 _QUESTIONS = {"whatif": "Scenarios", "sweep": "Sweep", "savings": "What do we save?"}
@@ -22,8 +22,10 @@ def show() -> None:
     elif not linked and "scenario" in st.query_params:
         st.session_state["whatif-question"] = "whatif"
     st.session_state.setdefault("whatif-question", "whatif")
-    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="whatif-bar"):
+    left, right = whatif_views.columns("center")
+    with left:
         page_title(network.name)
+    with right, st.container(horizontal=True, vertical_alignment="center", key="whatif-bar"):
         question = st.segmented_control(
             "Question",
             list(_QUESTIONS),
@@ -48,4 +50,4 @@ def _arrive_at(run: Run) -> None:
     if "scenario" not in st.query_params:
         st.session_state.pop("whatif_focus", None)
     if pairs := session.contents_of(run).request.get("policies"):
-        whatif_runs.choose_policies(list(map(Policy, pairs)))
+        whatif_runs.choose_policies(run.kind, list(map(Policy, pairs)))

@@ -23,21 +23,23 @@ from .run_status import follow, stop_button
 
 _RECALLED_RUNS = 2
 """Of each kind."""
-_POLL_SECONDS = 0.4
+_POLL_SECONDS = 0.5
 
 
-def policies() -> list[Policy]:
-    return list(st.session_state.get("whatif_policies", [Policy.ML_ML]))
+def policies(kind: str) -> list[Policy]:
+    return list(st.session_state.get(f"{kind}_policies", [Policy.ML_ML]))
 
 
-def choose_policies(chosen: Sequence[Policy]) -> None:
-    st.session_state["whatif_policies"] = [pair for pair in Policy if pair in chosen]
+def choose_policies(kind: str, chosen: Sequence[Policy]) -> None:
+    st.session_state[f"{kind}_policies"] = [pair for pair in Policy if pair in chosen]
 
 
-def policy_boxes(key: str) -> list[Policy]:
+def policy_boxes(kind: str, key: str) -> list[Policy]:
     with st.container(gap="xsmall"):
         return [
-            pair for pair in Policy if st.checkbox(policy_name(pair), pair in policies(), key=f"{key}-{pair}")
+            pair
+            for pair in Policy
+            if st.checkbox(policy_name(pair), pair in policies(kind), key=f"{key}-{pair}")
         ]
 
 

@@ -28,7 +28,7 @@ from .widgets import caption, headline, lead, notice, show_map, show_problems, s
 
 def show(bar: DeltaGenerator) -> None:
     run, instance = session.current_run("savings"), session.current_instance()
-    left, right = st.columns([1, 2.85], gap="medium")
+    left, right = whatif_views.columns()
     with left, st.container(key="whatif-panel", gap="small"):
         _form(instance, run)
     with right, st.container(key="whatif-answer", gap="xsmall"):

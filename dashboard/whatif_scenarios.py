@@ -17,7 +17,7 @@ from mdirp.whatif.changes import Change
 from mdirp.whatif.scenario import name_for
 from mdirp.wording import listing
 
-from . import session, whatif_answer, whatif_controls, whatif_editors, whatif_runs
+from . import session, whatif_answer, whatif_controls, whatif_editors, whatif_runs, whatif_views
 from .run_status import compile_notice
 from .whatif_desk import NEW, Desk, comparison_of, edition, look_at, use_tool
 from .widgets import caption, headline, show_map, show_problems
@@ -28,7 +28,7 @@ _CHANGES_IN_VIEW = 3
 def show(bar: DeltaGenerator, *, run_was_linked: bool) -> None:
     desk = Desk.open(run_was_linked=run_was_linked)
     run = None if desk.focus == NEW else desk.run
-    left, right = st.columns([1, 2.85], gap="medium")
+    left, right = whatif_views.columns()
     with left, st.container(key="whatif-panel", gap="small"):
         _scenario_picker(desk)
         _changes(desk)
@@ -133,18 +133,15 @@ def _changes(desk: Desk) -> None:
 
 
 def _policies(desk: Desk) -> None:
-    label = (
-        f"Policy: {listing(whatif_runs.policies())}"
-        if len(whatif_runs.policies()) < 3
-        else f"{len(whatif_runs.policies())} policies"
-    )
+    pairs = whatif_runs.policies("whatif")
+    label = f"Policy: {listing(pairs)}" if len(pairs) < 3 else f"{len(pairs)} policies"
     with (
         st.popover(label, type="tertiary", icon=":material/tune:", key=f"whatif-policies-{edition()}"),
         st.form("whatif-policies", border=False),
     ):
-        chosen = whatif_runs.policy_boxes(f"whatif-policy-{edition()}")
+        chosen = whatif_runs.policy_boxes("whatif", f"whatif-policy-{edition()}")
         if st.form_submit_button("Apply", type="primary") and chosen:
-            whatif_runs.choose_policies(chosen)
+            whatif_runs.choose_policies("whatif", chosen)
             if desk.focus != NEW:
                 desk.compare(desk.scenarios, desk.focus)
             use_tool(None)

@@ -41,7 +41,7 @@ _CHOICES = {
 
 def show(bar: DeltaGenerator) -> None:
     run, instance = session.current_run("sweep"), session.current_instance()
-    left, right = st.columns([1, 2.85], gap="medium")
+    left, right = whatif_views.columns()
     with left, st.container(key="whatif-panel", gap="small"):
         _form(instance, run)
     with right, st.container(key="whatif-sweep", gap="xsmall"):
@@ -86,7 +86,7 @@ def _form(instance: Instance, run: Run | None) -> None:
     )
     with st.form(f"whatif-sweep-{key}", border=False):
         axis = _axis(instance, key)
-        pairs = whatif_runs.policy_boxes("whatif-sweep")
+        pairs = whatif_runs.policy_boxes("sweep", "whatif-sweep")
         clicked = st.form_submit_button(
             "Draw the curve", type="primary", icon=":material/play_arrow:", width="stretch"
         )
@@ -96,7 +96,7 @@ def _form(instance: Instance, run: Run | None) -> None:
         except InputError as error:
             show_problems(error)
             return
-        whatif_runs.choose_policies(pairs)
+        whatif_runs.choose_policies("sweep", pairs)
         request = {"policies": pairs, "axis": vars(axis), **whatif_runs.head_start("sweep", run)}
         low, high = (axis.text(instance, axis.values[end]) for end in (0, -1))
         name = f"{_CHOICES[key]} from {low} to {high}"

@@ -1,10 +1,12 @@
 """The views of two plans, whether baseline and scenario or today's and planned."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from html import escape
+from typing import Literal
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from mdirp.instance import Instance
 from mdirp.plan import Cost, Plan
@@ -18,8 +20,8 @@ from mdirp.wording import count, number
 
 from .widgets import caption, lead, period_picker, show_chart, show_map, show_table, show_typeset
 
-_CARDS = (0, 1, 2, 5)
-"""Of `differences.measures`: cost per unit, distance, visits and vehicles."""
+_CARDS = 4
+"""The first of `differences.measures`: cost per unit, distance, visits and vehicles."""
 
 
 @dataclass(frozen=True)
@@ -38,13 +40,18 @@ class Planned:
         return self.instance, self.plan
 
 
+def columns(alignment: Literal["top", "center"] = "top") -> Sequence[DeltaGenerator]:
+    """The controls' and the answer's."""
+    return st.columns([1, 2.85], gap="medium", vertical_alignment=alignment)
+
+
 def status_line(label: str, tone: str, text: str, progress: float | None = None) -> None:
     """A badge that says how firm the answer is, and a bar while it is being firmed up."""
     bar = "" if progress is None else f' working" style="--done: {progress:.0%}'
     st.html(f'<p class="standing{bar}"><mark class="{tone}">{escape(label)}</mark>{escape(text)}</p>')
 
 
-def chosen_tab(names: list[str], key: str) -> tuple[str, st.delta_generator.DeltaGenerator]:
+def chosen_tab(names: list[str], key: str) -> tuple[str, DeltaGenerator]:
     tabs = st.tabs(names, key=key, on_change="rerun")
     return next((name, tab) for name, tab in zip(names, tabs, strict=True) if tab.open)
 
@@ -53,7 +60,7 @@ def show_costs(first: Planned, second: Planned) -> None:
     waterfall = waterfall_figure(first.instance, first.cost, second.cost, height=250)
     show_chart(waterfall, key="waterfall", alt="From one total to the other, by cost component", grow=True)
     rows = differences.change_table(first.pair, second.pair).rows
-    cards = [_card(*rows[index]) for index in _CARDS]
+    cards = [_card(*row) for row in rows[:_CARDS]]
     moved = len(differences.switches(first.plan, second.plan))
     customers = count(len(first.instance.customers), "customer")
     cards.append(f"<div><span>Switch plant</span><b>{moved:,}</b><small>of {customers}</small></div>")
@@ -80,13 +87,14 @@ def show_maps(first: Planned, second: Planned, marked: Mapping[str, str] | None 
     # One frame for both, wide enough for a site that was added or moved.
     frame = second.instance
     for side, (column, shown) in enumerate(zip(st.columns(2, gap="small"), (first, second), strict=True)):
-        with column:
-            lead(f"{shown.name}: {price(shown.instance, shown.cost[1].total)}")
+        with column, st.container(gap="xsmall"):
+            title = escape(f"{shown.name}: {price(shown.instance, shown.cost[1].total)}")
+            trips = escape(trips_sentence(shown.instance, shown.plan, period))
+            st.html(f'<p class="map-title"><b>{title}</b><small>{trips}</small></p>')
             scene = plan_scene(
                 shown.instance, shown.plan, period, marked=marked if side else None, legend="Changed"
             )
             show_map(frame, scene, key=f"whatif-{side}")
-            caption(trips_sentence(shown.instance, shown.plan, period))
 
 
 def show_changes(first: Planned, second: Planned) -> None:
@@ -103,3 +111,4 @@ def show_changes(first: Planned, second: Planned) -> None:
         )
         if moved.rows:
             show_table(moved, height=320 if len(moved.rows) > 8 else None)
+        caption("Plans of about the same cost can differ in such details, so not all are due to the change.")

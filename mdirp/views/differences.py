@@ -26,10 +26,10 @@ def measures(instance: Instance, plan: Plan) -> dict[str, float | None]:
             sum(books.route_lengths) + sum(books.pickup_lengths)
         ),
         "Visits": int(books.visits.sum()),
-        "Routes": len(plan.routes),
-        "Pickups": len(plan.pickups),
         "Most vehicles at once": int(books.vehicles.sum(axis=0).max()),
         f"Vehicle-{'days' if units.period == 'day' else 'periods'}": int(books.vehicles.sum()),
+        "Routes": len(plan.routes),
+        "Pickups": len(plan.pickups),
         Column("Delivered", unit=units.quantity).heading: _whole(delivered),
         Column("Left at customers", unit=units.quantity).heading: _whole(left[0]),
         Column("Left at plants", unit=units.quantity).heading: _whole(left[1]),
@@ -42,7 +42,12 @@ def _whole(amount: float) -> float:
 
 def change_table(first: Planned, second: Planned, names: Sequence[str] = ("Baseline", "Scenario")) -> Table:
     rows: list[Row] = [
-        (name, before, after, after / before - 1 if before and after is not None else None)
+        (
+            name,
+            before,
+            after,
+            after / before - 1 if before and after is not None and after != before else None,
+        )
         for (name, before), after in zip(measures(*first).items(), measures(*second).values(), strict=True)
     ]
     columns = (Column("Measure"), *(Column(name, "quantity") for name in names), Column("Change", "change"))

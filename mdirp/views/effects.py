@@ -16,7 +16,7 @@ FINDINGS = {
     "cheaper": "Cheaper",
     "dearer": "Dearer",
     "no_plan": "No plan",
-    "mended": "Makes a plan possible",
+    "mended": "Has a plan",
 }
 _NOTABLE_STOCK = 0.01
 """Of the larger of two closing stocks."""
@@ -54,7 +54,9 @@ def _share(amount: float, total: float) -> str:
 
 
 def _no_plan(side: Side) -> str:
-    return "no plan exists" if side.result and side.result.status == "impossible" else "no plan was found"
+    if side.result and side.result.status == "impossible":
+        return "no plan exists"
+    return "no plan was found" if side.outcome and side.outcome.settled else "no plan has been found so far"
 
 
 def trust_sentence(effect: Effect) -> str:
@@ -62,12 +64,20 @@ def trust_sentence(effect: Effect) -> str:
     instance, spread, outcome = effect.before.instance, effect.spread, effect.after.outcome
     if effect.finding == "provisional":
         return "Provisional: this has not been tested against the search's own noise, and may move."
+    if effect.finding == "no_plan" and outcome:
+        proven = outcome.result.status == "impossible"
+        return (
+            "That is proven, not a failure of the search."
+            if proven
+            else "That does not prove that none exists."
+        )
     if spread is None or outcome is None or effect.before.instance is effect.after.instance:
         return ""
     seeds, noise = f"{count(len(outcome.seeds), 'seed')} on each side", price(instance, spread)
     if effect.finding == "too_close":
         difference = price_change(instance, effect.difference or 0)
-        return f"The difference of {difference} is within the {noise} spread between {seeds}."
+        within = f"is within the {noise} spread between {seeds}"
+        return f"The difference of {difference} {within}, so its parts may be luck too."
     if not round(spread, 2):
         return f"All {seeds} agree."
     if effect.finding == "same":
@@ -129,11 +139,24 @@ def savings_headline(saved: Savings) -> str:
         return f"{saved.name} costs {price(instance, cost)} {over}; no {saved.result.policy} plan was found."
     if saved.amount > 0.005:
         amount = price(instance, saved.amount)
-        return f"Planning saves {_share(saved.amount, cost)} on {theirs}: {amount} {over}."
+        return f"Planning saves {_share(saved.amount, cost)} on {theirs}: {amount} {over}{_per_unit(saved)}."
     if saved.amount < -0.005:
         extra = price(instance, -saved.amount)
         return f"Under {saved.result.policy} the best plan found costs {extra} more than {theirs}."
     return f"Nothing cheaper than {theirs} was found: {price(instance, cost)} {over}."
+
+
+def _per_unit(saved: Savings) -> str:
+    """Where the two plans deliver different amounts, the totals alone would flatter one of them."""
+    ours, unit = saved.result.plan, saved.instance.units.quantity or "unit"
+    assert ours is not None and ours.cost is not None
+    before, after = (sum(route.load for route in plan.routes) for plan in (saved.current, ours))
+    if not (before and after) or abs(after - before) <= _NOTABLE_STOCK * before:
+        return ""
+    saving = 1 - (ours.cost.total / after) / (saved.verdict.cost.total / before)
+    if saving < 0:
+        return f", but costs {percent(-saving)} more per {unit} delivered"
+    return f", or {percent(saving)} per {unit} delivered"
 
 
 def savings_remark(saved: Savings) -> str:

@@ -50,8 +50,8 @@ def sweep_headline(sweep: Sweep) -> str:
     if len(points) == 1:
         return f"{subject} — {price(instance, least)} at {_value(sweep, low)}."
     spreads = [found.spread if found.settled else None for _, found, _ in points]
-    ends = f"{price(instance, least)} at {_value(sweep, low)} to "
-    ends += f"{price(instance, most)} at {_value(sweep, high)}"
+    extremes = sorted([(low, least), (high, most)], key=lambda extreme: extreme[0].value)
+    ends = " to ".join(f"{price(instance, total)} at {_value(sweep, point)}" for point, total in extremes)
     if None in spreads:
         return f"{subject} — so far, from {ends}."
     if most - least <= 0.005:

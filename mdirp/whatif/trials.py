@@ -15,6 +15,7 @@ from mdirp.errors import InputError
 from mdirp.instance import Instance
 from mdirp.plan import Plan
 from mdirp.policy import Policy
+from mdirp.preconditions import plants_without_tank
 from mdirp.result import Result
 from mdirp.search import default_iterations
 from mdirp.solving import compare
@@ -113,7 +114,10 @@ class _Cell:
     @property
     def hopeless(self) -> bool:
         """Whether it is known that searching is of no use."""
-        return self.outcome.result.diagnosis is not None
+        result = self.outcome.result
+        return result.status == "impossible" or (
+            self.seen and bool(plants_without_tank(self.instance, result.policy))
+        )
 
     def offer(self, decisions: Plan) -> None:
         result, best = self.outcome.result, self.outcome.total
@@ -149,7 +153,9 @@ class _Trials:
         for old in known:
             plans += filter(None, [old.result.plan])
             cell = self.cells.get((old.network, old.result.policy))
-            if cell and (old.iterations, old.result.seed) == (effort.iterations, effort.seed):
+            if cell and old.result.status == "impossible":
+                cell.outcome, cell.seen = replace(cell.outcome, result=old.result), True
+            elif cell and (old.iterations, old.result.seed) == (effort.iterations, effort.seed):
                 seeds = max(old.seeds[: effort.seeds], cell.outcome.seeds, key=len)
                 cell.outcome = replace(cell.outcome, seeds=seeds)
                 if old.settled and len(seeds) == effort.seeds:
@@ -158,7 +164,7 @@ class _Trials:
             self._share(plan)
         for cell in self.cells.values():
             cell.outcome = replace(cell.outcome, began_at=cell.outcome.total)
-            cell.seen = cell.plan is not None and (bool(cell.outcome.seeds) or cell is self._base(cell))
+            cell.seen |= cell.plan is not None and (bool(cell.outcome.seeds) or cell is self._base(cell))
 
     def steps(self) -> Iterator[tuple[int, Callable[[], None]]]:
         """Each search to be made, with its iterations."""

@@ -73,6 +73,12 @@ def test_a_saving_is_claimed_only_between_valid_plans_and_is_never_negative(seed
         assert saved.amount is None and "breaks" in savings_headline(saved)
 
 
+def test_a_saving_that_comes_from_delivering_less_is_also_given_per_unit():
+    saved = savings(NETWORK, **SMALL)
+    per_unit = 1 - (saved.result.cost.total / 60) / (saved.verdict.cost.total / 100)
+    assert savings_headline(saved).endswith(f"costs {-per_unit:.1%} more per unit delivered.")
+
+
 def own_plan(quantity):
     stops = [{"customer": "A", "quantity": 10}, {"customer": "B", "quantity": quantity}]
     return Plan.from_dict(
