@@ -70,6 +70,9 @@ def require_size(raw: Raw) -> None:
     sites = sum(len(_items(raw.get(group))) for group in GROUPS)
     if sites > MAX_SITES:
         raise InputError(f"The network has {sites:,} sites; the limit is {MAX_SITES:,}. Split it by region.")
+    values = sum(len(_items(site.get(key))) for _, site in _sites(raw) for key in ("demand", "inflow"))
+    if values > MAX_SITES * MAX_PERIODS:
+        raise InputError(f"Demand and inflow have {values:,} values. Give at most {MAX_PERIODS} for a site.")
 
 
 def distance_kind(raw: Raw) -> Any:

@@ -2,6 +2,8 @@
 
 import json
 import pickle
+import re
+from pathlib import Path
 
 import pytest
 from hypothesis import given, settings
@@ -245,3 +247,11 @@ def test_our_reports_are_read_back_as_plans(suffix):
     if suffix == ".xlsx":
         reading = load([file])
         assert (reading.instance, reading.warnings) == (instance, ())
+
+
+def test_the_manuals_examples():
+    manual = (Path(__file__).parents[2] / "docs" / "data.md").read_text(encoding="utf-8")
+    network, plan = (
+        ("a.json", text.encode()) for text in re.findall(r"```json\n(.*?)```", manual, re.DOTALL)
+    )
+    assert check(read(network), read_plan(plan)).violations == ()

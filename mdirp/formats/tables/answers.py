@@ -13,6 +13,7 @@ from mdirp.formats.tables.vocabulary import Vocabulary, folded, is_total
 from mdirp.wording import listing, nearest, quoted
 
 IGNORE = "ignore"
+_AXES = (("x", "y"), ("lat", "lon"))
 MEANINGS = {
     "id": "Name of the site",
     "type": "Type of site",
@@ -90,7 +91,9 @@ def settle_columns(table: Table, keys: Collection[str], vocabulary: Vocabulary, 
     table.columns = columns
     settings = {column.index: f"column.{table.name}.{names[column.index]}" for column in columns}
     undecided = _keep_best(table, settings, used, findings)
-    free = [key for key in keys if not table.column(key)]
+    is_placed = table.column("position") or any(all(map(table.column, axes)) for axes in _AXES)
+    settled = {"position", *_AXES[0], *_AXES[1]} if is_placed else set()
+    free = [key for key in keys if not table.column(key) and key not in settled]
     left_out = []
     for column in table.columns:
         if column.period or (not column.key and column.index not in used):

@@ -16,7 +16,7 @@ from mdirp.formats.tables.layout import Table, top_rows
 from mdirp.formats.tables.numbers import Numbers, complaint, readings
 from mdirp.formats.tables.units import is_unit
 from mdirp.formats.tables.vocabulary import HEADINGS, SETTINGS, VEHICLE_SETTINGS, Vocabulary, folded
-from mdirp.wording import listing, nearest, quoted
+from mdirp.wording import listing, quoted
 
 _DISTANCE_KINDS = Vocabulary(synonyms.DISTANCE_KINDS)
 _NUMERIC = [key for key in SHEET_KEYS if key not in TEXT_KEYS]
@@ -149,10 +149,9 @@ def _meaning(table: Table, kind: str, entry: Entry, findings: Findings) -> str |
             f"Rename it, or say so with {flag(setting, close)} (or ={IGNORE}).",
         )
     elif is_number:
-        closest = nearest(entry.label, _NUMERIC)
         findings.warnings.append(
             f"{place}: {quoted(entry.label)} is an unknown setting, so its value {quoted(entry.value)} is "
-            f"left out. To use it: {flag(setting, closest)}, or another key."
+            f"left out. To use it: {flag(setting, 'KEY')}, where KEY is {listing(_NUMERIC, 9, 'or')}."
         )
     return None
 
