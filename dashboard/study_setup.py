@@ -11,7 +11,7 @@ from mdirp.views.sentences import METHOD_NAMES
 from mdirp.wording import count
 
 from . import services, session
-from .widgets import headline, show_problems
+from .widgets import caption, headline, show_problems
 
 _QUICK, _PAPER, _UPLOAD, _FOLDER = "Quick demo", "The paper's design", "Upload", "Folder"
 _ABOUT = {
@@ -39,6 +39,8 @@ def show_setup() -> None:
         if source == _UPLOAD:
             uploads = st.file_uploader("Network files", accept_multiple_files=True, key="study-files")
             files = [(upload.name, upload.getvalue()) for upload in uploads]
+            if files:
+                caption(f"{count(len(files), 'file')} ready.")
         elif source == _FOLDER:
             folder = st.text_input("Path of the folder", key="study-folder").strip()
     with right:

@@ -32,6 +32,10 @@ def require_budget(job: Job) -> None:
         raise InputError(Problem("", message) for message in problems)
 
 
+def usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
 def memory_needed(instance: Instance) -> int:
     """An estimate, in bytes, of what solving takes."""
     sites = len(instance.sites)

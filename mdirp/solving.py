@@ -2,7 +2,6 @@
 
 import dataclasses
 import math
-import os
 from collections.abc import Callable, Iterable, Sequence
 from importlib import import_module
 
@@ -12,7 +11,7 @@ from mdirp.instance import Instance
 from mdirp.job import Job
 from mdirp.plan import Plan
 from mdirp.policy import Policy
-from mdirp.preconditions import METHODS, plants_without_tank, require_budget, require_memory
+from mdirp.preconditions import METHODS, plants_without_tank, require_budget, require_memory, usable_cores
 from mdirp.result import Diagnosis, Progress, Result, Status
 
 __all__ = ["METHODS", "compare", "solve"]
@@ -87,9 +86,7 @@ def compare(
 
 
 def _cores(threads: int | None) -> int:
-    if threads is not None:
-        return threads
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return usable_cores() if threads is None else threads
 
 
 def _run(jobs: Sequence[Job]) -> dict[Policy, Result]:

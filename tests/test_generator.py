@@ -1,3 +1,5 @@
+import subprocess
+import sys
 from statistics import fmean
 
 import pytest
@@ -73,3 +75,15 @@ def test_every_bad_setting_is_named_at_once():
 def test_customers_off_the_grid_are_refused():
     with pytest.raises(InputError, match="has no x and y"):
         generate(sample_data.load("parana-fuel"))
+
+
+def test_the_command_builds_around_a_benchmark_files_customers(tmp_path):
+    (tmp_path / "two.dat").write_text(
+        "3 6 100 1\n0 0 0 50 30 0.03\n1 10 20 20 30 0 10 0.02\n2 30 40 20 40 0 20 0.04\n"
+    )
+    flags = ["--customers", "two.dat", "--plants", "2", "--set", "vehicle.fixed_cost=7", "--out", "out.json"]
+    command = [sys.executable, "-c", "from mdirp.cli import main; main()", "generate", *flags]
+    subprocess.run(command, cwd=tmp_path, check=True, capture_output=True)
+    network = mdirp.read(tmp_path / "out.json")
+    assert network.customers == mdirp.read(tmp_path / "two.dat").customers
+    assert (network.periods, len(network.plants), network.vehicle.fixed_cost) == (6, 2, 7)

@@ -2,6 +2,7 @@ import csv
 import io
 import json
 import multiprocessing
+import os
 import signal
 import subprocess
 import sys
@@ -17,6 +18,7 @@ from mdirp import InputError, Policy, sample_data
 from mdirp.formats import dumps
 from mdirp.generator import generate
 from mdirp.plan import COMPONENTS
+from mdirp.runs import Contents, study_task
 from mdirp.study import CaseSet, Design, Settings, Study, StudyFolder, from_files, paper_design, solve_tasks
 from mdirp.study.export import study_files
 from mdirp.study.findings import findings
@@ -182,6 +184,18 @@ def test_a_design_from_a_file_cannot_name_a_path():
         Design.from_dict(raw)
 
 
+def test_a_saved_study_resumes_and_is_refused_if_a_cost_was_altered():
+    design, texts = Design.of(CaseSet({"a": small(), "b": small()}), Settings(iterations=50))
+    first, answer = design.tasks[0], perform(design.tasks[0], texts["a"])
+    contents = Contents(None, study_task.study_request(design, texts), {first.key: answer})
+    study_task.verify(contents)
+    resumed = study_task.study_in(Contents(None, study_task.resumed_request(contents)))
+    assert [task.case for task in resumed.pending] == ["b"]
+    answer["results"][0]["plan"]["cost"]["total"] -= 1
+    with pytest.raises(InputError, match="not valid"):
+        study_task.verify(contents)
+
+
 def command(*arguments):
     return [sys.executable, "-c", "from mdirp.cli import main; main()", "study", *map(str, arguments)]
 
@@ -194,10 +208,13 @@ def test_the_command_survives_a_bad_file_and_an_interruption(tmp_path):
     (folder / "broken.json").write_text("{")
     study = command(folder, "--out", out, "--method", "both", "--iterations", 200, "--threads", 1)
 
-    with subprocess.Popen(study, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True) as first:
+    with subprocess.Popen(
+        study, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True, process_group=0
+    ) as first:
         next(line for line in first.stderr if line.startswith("4/24"))
-        first.send_signal(signal.SIGINT)
-        assert "Run the same command again" in first.stderr.read()
+        os.killpg(first.pid, signal.SIGINT)  # as a terminal does
+        farewell = first.stderr.read()
+    assert "Run the same command again" in farewell and "Traceback" not in farewell
     assert first.returncode == 130
     finished = {path: path.stat().st_mtime_ns for path in out.glob("work/*.json")}
 

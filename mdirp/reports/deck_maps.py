@@ -19,6 +19,8 @@ from mdirp.views.colours import INK, NEUTRAL, plant_colours
 from mdirp.views.positions import positions_of
 
 LEGEND = "◆ Supplier     ■ Plant     ● Customer     ── Route, in its plant's colour     - - Pickup"
+CROWDED = 250
+"""Past this many sites, marks are small and have no names."""
 _MOST_NAMES = 100
 
 Point = complex
@@ -30,7 +32,7 @@ def add_map(
 ) -> None:
     """One period's trips or all of them, in a frame that would also hold the `others`."""
     instance, first = entry.instance, len(shapes)
-    at, small = _projected(instance, others, box), box.width < 300 or len(instance.sites) > 250
+    at, small = _projected(instance, others, box), box.width < 300 or len(instance.sites) > CROWDED
     # Grouped last and numbered in turbo mode, or each new shape would have all the others read again.
     shapes.turbo_add_enabled = True
     filled(shapes.add_shape(MSO_SHAPE.RECTANGLE, *box.emu), WASH).name = "Map"
@@ -69,8 +71,9 @@ def _sites(
         outlines["Customers", served.get(customer.id, NEUTRAL)].append(dot)
     for supplier in instance.suppliers:
         outlines["Suppliers", INK].append(_polygon(at[supplier.id], 0.85 * size, 4))
-    for plant, colour in plant_colours(instance).items():
-        outlines["Plants", colour].append(_polygon(at[plant], size, 4, math.pi / 4))
+    for plant, colour in zip(instance.plants, plant_colours(instance).values(), strict=True):
+        fill = WASH if plant.max_vehicles == 0 else colour  # a closed plant is hollow
+        outlines["Plants", fill].append(_polygon(at[plant.id], size, 4, math.pi / 4))
     for (name, colour), paths in outlines.items():
         shape = filled(_freeform(shapes, paths, closed=True), colour)
         shape.name = name

@@ -7,7 +7,7 @@ from typing import Any
 from mdirp.ledger import Ledger
 from mdirp.reports import deck_charts, summary
 from mdirp.reports.deck import BODY, Box, Deck, add_cards, add_lines, add_table, fitting_size, text_box, write
-from mdirp.reports.deck_maps import LEGEND, add_map
+from mdirp.reports.deck_maps import CROWDED, LEGEND, add_map
 from mdirp.reports.report import Entry, Report
 from mdirp.views.sentences import horizon, network_summary, period_label, price
 from mdirp.views.tables import Table
@@ -78,7 +78,7 @@ def _comparison(deck: Deck, report: Report) -> None:
             BODY.grid(1, 2, 24), (report.cost_table(), report.activity_table()), strict=True
         ):
             add_table(shapes, box._replace(height=170), table)
-    else:
+    elif len(report.entries) > 2 or not report.details:
         if len(report.entries) > 2:
             _tables(deck, "What each plan costs", report.cost_table())
         _tables(deck, "What each plan does, and the stock it leaves", report.activity_table())
@@ -122,7 +122,7 @@ def _one_plan(deck: Deck, entry: Entry) -> None:
         )
     trips = Counter([route.period for route in entry.plan.routes] + [p.period for p in entry.plan.pickups])
     periods = sorted(period for period, _ in trips.most_common(_MOST_PERIODS))
-    if len(periods) > 1:
+    if len(periods) > 1 and len(instance.sites) <= CROWDED:
         title = "Routes period by period" if len(trips) == len(periods) else "Routes in the busiest periods"
         shapes, body = _map_slide(deck, title)
         boxes = body.grid(len(periods)) if len(periods) <= 3 else body.grid((len(periods) + 1) // 2, 2)

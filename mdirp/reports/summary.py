@@ -10,7 +10,7 @@ from mdirp.plan import COMPONENT_NAMES, COMPONENTS
 from mdirp.reports.report import Entry, Report
 from mdirp.views import sentences
 from mdirp.views.sentences import length, percent, price, price_change, volume
-from mdirp.views.tables import Column, Row, Table, cost_shares
+from mdirp.views.tables import Cell, Column, Row, Table, cost_shares
 from mdirp.wording import count, listing, number
 
 
@@ -117,20 +117,13 @@ def plants_table(entry: Entry) -> Table:
 
 
 def rounded(table: Table) -> Table:
-    """For reading at a glance: no decimals in a column of large quantities or distances."""
-    large = [
-        column.kind in ("quantity", "distance")
-        and any(isinstance(row[index], float) and abs(float(row[index] or 0)) >= 200 for row in table.rows)
-        for index, column in enumerate(table.columns)
-    ]
-    rows: list[Row] = [
-        tuple(
-            round(cell) if whole and isinstance(cell, float) and cell >= 1 else cell
-            for cell, whole in zip(row, large, strict=True)
-        )
-        for row in table.rows
-    ]
-    return replace(table, rows=rows)
+    """For reading at a glance: large quantities and distances without decimals."""
+
+    def shown(column: Column, cell: Cell) -> Cell:
+        measured = column.kind in ("quantity", "distance")
+        return round(cell) if measured and isinstance(cell, float) and abs(cell) >= 100 else cell
+
+    return replace(table, rows=[tuple(map(shown, table.columns, row)) for row in table.rows])
 
 
 def assumptions(report: Report) -> Table:

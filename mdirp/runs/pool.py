@@ -1,6 +1,5 @@
 """Keeps worker processes ready, so that a run starts at once, and never more of them than cores."""
 
-import os
 import secrets
 import subprocess
 import sys
@@ -8,6 +7,7 @@ import threading
 import time
 from contextlib import ExitStack, suppress
 
+from mdirp.preconditions import usable_cores
 from mdirp.runs.database import Database, StoreError
 from mdirp.runs.queue import Queue
 from mdirp.search import is_compiled
@@ -16,13 +16,9 @@ _KEPT_READY = 2
 _PAUSE_AFTER_CRASH = 2.0
 
 
-def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
 class Pool:
     def __init__(self, database: Database, size: int | None = None) -> None:
-        self.size = size or cores()
+        self.size = size or usable_cores()
         self.compiling = not is_compiled()
         """Whether the one-off compilation is under way. Runs wait for it."""
         self.broken = False

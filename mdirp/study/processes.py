@@ -5,10 +5,10 @@ import os
 import signal
 import threading
 from collections import deque
-from collections.abc import Callable, Generator, Mapping, Sequence
+from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ProcessPoolExecutor, wait
 from concurrent.futures.process import BrokenProcessPool
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from multiprocessing.connection import Connection
 
 from mdirp.study.tasks import Answer, Task, perform
@@ -34,7 +34,8 @@ def on_cores(
             pool = ProcessPoolExecutor(1, context, _end_with_parent, (lifeline,))
             pools.append(pool)
         try:
-            future = pool.submit(perform, waiting[0], networks[waiting[0].case], threads)
+            with _interrupts_held():
+                future = pool.submit(perform, waiting[0], networks[waiting[0].case], threads)
         except BrokenProcessPool:
             start_next()
         else:
@@ -55,6 +56,19 @@ def on_cores(
             pool.shutdown(cancel_futures=True)
         holder.close()
         lifeline.close()
+
+
+@contextmanager
+def _interrupts_held() -> Iterator[None]:
+    """A process started meanwhile inherits this, so Ctrl-C cannot break into its imports with a traceback."""
+    if not hasattr(signal, "pthread_sigmask"):  # Windows
+        yield
+        return
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 def _end_with_parent(lifeline: Connection) -> None:

@@ -1,9 +1,9 @@
 """Solve a study's tasks, here or on a cluster."""
 
-import os
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import closing
 
+from mdirp.preconditions import usable_cores
 from mdirp.study.cluster import on_cluster
 from mdirp.study.processes import on_cores
 from mdirp.study.tasks import Answer, Task
@@ -25,11 +25,7 @@ def solve_tasks(
     if scheduler:
         answers = on_cluster(tasks, networks, stop, scheduler, notify)
     else:
-        answers = on_cores(tasks, networks, stop, cores or _usable_cores())
+        answers = on_cores(tasks, networks, stop, cores or usable_cores())
     with closing(answers):
         for task, answer in answers:
             keep(task, answer)
-
-
-def _usable_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
