@@ -12,6 +12,7 @@ from playwright.sync_api import sync_playwright
 from mdirp import search
 from mdirp.generator import generate
 from tests.browser.driving import (
+    ENDLESS,
     Server,
     Visitor,
     chart_in,
@@ -71,7 +72,7 @@ def clicks(page):
 
 def measure(page, customers):
     upload_network(page, generate(customers, periods=6, plants=max(2, customers // 50), seed=1).to_dict())
-    choose(page, iterations=10**9)
+    choose(page, iterations=ENDLESS)
     first_plan = page.get_by_role("heading", name="so far")
     solve = page.locator(".st-key-solve button").click
     figures = {"Solve, to the first plan": seconds_until(page, solve, first_plan)}

@@ -1,10 +1,9 @@
 """Real worker processes."""
 
-import os
-import signal
 import time
 from contextlib import closing
 
+import psutil
 import pytest
 
 from mdirp import Policy, check
@@ -33,6 +32,11 @@ def wait_for(condition, seconds=120):
     return value
 
 
+def workers(database):
+    living = (child for child in psutil.Process().children() if child.status() != psutil.STATUS_ZOMBIE)
+    return [child for child in living if str(database.folder) in child.cmdline()]
+
+
 def start(store, seed, iterations):
     network = store.add_network(generate(12, seed=seed))
     request = plan_request([Policy.ML_ML], ["integrated"])
@@ -49,7 +53,7 @@ def test_ten_visitors_at_once_each_get_their_own_answer(database, pool):
 
     def all_done():
         states = [run.state for run in Store(database).runs()]
-        assert states.count("running") <= pool.size and len(pool.process_ids) <= pool.size
+        assert states.count("running") <= pool.size and len(workers(database)) <= pool.size
         return not {"queued", "running"} & set(states)
 
     wait_for(all_done)
@@ -62,8 +66,8 @@ def test_a_killed_worker_fails_its_run_keeps_its_plan_and_is_replaced(database, 
     store = Store(database, "unlucky")
     run = start(store, 1, 10**9)
     wait_for(lambda: plans_of(store, run))
-    for process_id in pool.process_ids:
-        os.kill(process_id, signal.SIGKILL)
+    for worker in workers(database):
+        worker.kill()
     wait_for(lambda: store.run(run.id).state == "failed")
     assert check(generate(12, seed=1), plans_of(store, run)[0]).valid
 

@@ -30,10 +30,6 @@ class Pool:
         self._keeper = threading.Thread(target=self._keep, daemon=True)
         self._keeper.start()
 
-    @property
-    def process_ids(self) -> list[int]:
-        return [process.pid for process in list(self._workers.values())]
-
     def close(self) -> None:
         """End every worker. Runs under way keep their best plans, and queued ones wait for the next pool."""
         self._closed.set()

@@ -12,6 +12,8 @@ from pathlib import Path
 
 PATIENCE = 120
 """Seconds to wait for anything. The first run may have to wait for the solver to compile."""
+ENDLESS = 50_000_000
+"""Iterations that outlast any test, yet end by themselves if the test is killed."""
 
 
 class Server:

@@ -11,7 +11,7 @@ import pytest
 from playwright.sync_api import expect
 
 from mdirp.runs import Database, Store
-from tests.browser.driving import Server, go_to, map_in, solve, upload_network
+from tests.browser.driving import ENDLESS, Server, go_to, map_in, solve, upload_network
 from tests.networks import example
 
 ONLY_ML_ML = ["OU-ML", "ML-OU", "OU-OU"]
@@ -51,7 +51,7 @@ def test_a_visitor_sees_their_own_work_and_what_they_were_sent(page, visit, serv
 
 
 def test_a_killed_worker_shows_as_failed_with_its_last_plan(page, server):
-    solve(page, without=ONLY_ML_ML, iterations=10**9)
+    solve(page, without=ONLY_ML_ML, iterations=ENDLESS)
     expect(page.get_by_role("heading", name="so far")).to_be_visible()
     for worker in psutil.Process(server.process.pid).children():
         worker.kill()
@@ -62,7 +62,7 @@ def test_a_killed_worker_shows_as_failed_with_its_last_plan(page, server):
 def test_a_run_outlives_a_killed_server_and_is_there_after_a_restart(visit, tmp_path):
     with Server(tmp_path) as first:
         page = visit(first.url)
-        solve(page, without=ONLY_ML_ML, iterations=10**9)
+        solve(page, without=ONLY_ML_ML, iterations=ENDLESS)
         expect(page.get_by_role("heading", name="so far")).to_be_visible()
         workers = psutil.Process(first.process.pid).children()
         page.close()

@@ -9,10 +9,8 @@ from playwright.sync_api import expect
 
 from mdirp import Instance, Plan, check
 from mdirp.generator import generate
-from tests.browser.driving import chart_in, map_in, solve, tab, upload_network
+from tests.browser.driving import ENDLESS, chart_in, map_in, solve, tab, upload_network
 from tests.networks import example
-
-ENDLESS = 10**9
 
 
 def download(page, label):
