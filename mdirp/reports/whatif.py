@@ -14,7 +14,10 @@ def comparison_report(comparison: Comparison, lead: Effect | None = None) -> Rep
     lead = lead or comparison.effect()
     others = [e for e in comparison.effects if e.policy == lead.policy and e.scenario is not lead.scenario]
     changes = "; ".join(map(str, lead.scenario.describe(comparison.baseline))) or "none"
-    notes = [f"Changes: {changes}. Policy: {policy_name(lead.policy)}.", *effects.effect_remarks(lead)]
+    notes = [
+        " ".join(effects.effect_remarks(lead)),
+        f"Changes: {changes}. Policy: {policy_name(lead.policy)}.",
+    ]
     if lead.after.outcome and lead.after.total is None:
         notes.append(sweeps.why_not(lead.after.outcome))
     notes += map(effects.effect_headline, others)

@@ -37,7 +37,7 @@ def _answer(effect: Effect) -> str:
     if finding == "mended":
         return f"a plan costs {total} {over}, where for the baseline {_no_plan(effect.before)}"
     if finding == "same":
-        return f"no difference: {total} {over}"
+        return f"no difference{' found' if effect.spread and not effect.is_empty else ''}: {total} {over}"
     if finding == "too_close":
         return f"too close to call: about {total} {over} either way"
     if not round(difference, 2):
@@ -71,9 +71,9 @@ def trust_sentence(effect: Effect) -> str:
             if proven
             else "That does not prove that none exists."
         )
-    if spread is None or outcome is None or effect.before.instance is effect.after.instance:
+    if spread is None or outcome is None or effect.is_empty:
         return ""
-    seeds, noise = f"{count(len(outcome.seeds), 'seed')} on each side", price(instance, spread)
+    seeds, noise = f"{count(len(outcome.seeds), 'seed')} a side", price(instance, spread)
     if effect.finding == "too_close":
         difference = price_change(instance, effect.difference or 0)
         within = f"is within the {noise} spread between {seeds}"

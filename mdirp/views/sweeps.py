@@ -1,6 +1,7 @@
 """A sweep as a sentence, a curve and a table."""
 
 import textwrap
+from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any
 
@@ -64,15 +65,18 @@ def sweep_headline(sweep: Sweep) -> str:
 
 
 def sweep_remark(sweep: Sweep) -> str:
-    pairs, sentences = sweep.comparison.policies, []
+    pairs, gaps = sweep.comparison.policies, defaultdict(list)
     for pair in pairs:
         for status, words in (("impossible", "No plan exists"), ("not_found", "No plan was found")):
-            if values := [
-                _value(sweep, p) for p, found in failures(sweep, pair) if found.result.status == status
-            ]:
-                sentences.append(f"{words} at {listing(values)}{f' under {pair}' if len(pairs) > 1 else ''}.")
+            failed = [point for point, found in failures(sweep, pair) if found.result.status == status]
+            if failed:
+                gaps[f"{words} at {listing([_value(sweep, point) for point in failed])}"].append(pair)
+    sentences = [
+        f"{gap}." if len(under) == len(pairs) else f"{gap} under {listing(under)}."
+        for gap, under in gaps.items()
+    ]
     settled = sweep.comparison.progress == 1
-    noise = "The band is the spread between seeds: steps smaller than it are noise."
+    noise = "Steps within the band, the spread between seeds, may be noise."
     return " ".join([*sentences, noise if settled else "Hollow points are provisional."])
 
 
@@ -101,20 +105,21 @@ def sweep_figure(sweep: Sweep) -> go.Figure:
         yaxis={"title": axis_title("Cost", instance.units.currency), "domain": [strip + 0.02, 1]},
         yaxis2={"domain": [0, strip or 0.01], "range": [-0.5, len(blocked) - 0.5], "visible": False},
         showlegend=True,
-        **_baseline_rule(sweep),
+        shapes=list(_guides(sweep, strip)),
     )
 
 
-def _baseline_rule(sweep: Sweep) -> dict[str, Any]:
-    comparison = sweep.comparison
+def _guides(sweep: Sweep, strip: float) -> Iterator[dict[str, Any]]:
+    """The baseline's cost, and a strip that sets the crosses apart from the scale of costs."""
+    comparison, across = sweep.comparison, {"xref": "paper", "x0": 0, "x1": 1}
+    if strip:
+        shade = {"fillcolor": faded(DANGER, 0.1), "line": {"width": 0}, "layer": "below"}
+        yield {"type": "rect", "yref": "paper", "y0": 0, "y1": strip, **across, **shade}
     total = comparison.side(0, comparison.policies[0]).total
-    if total is None or len(comparison.policies) > 1:
-        return {}
-    across = {"xref": "paper", "x0": 0, "x1": 1, "line": {"color": NEUTRAL, "dash": "dash", "width": 1.5}}
-    name = for_plotly(f"Baseline, {price(comparison.baseline, total)}")
-    return {
-        "shapes": [{"type": "line", "y0": total, "y1": total, "name": name, "showlegend": True, **across}]
-    }
+    if total is not None and len(comparison.policies) == 1:
+        name = for_plotly(f"Baseline, {price(comparison.baseline, total)}")
+        dashed = {"line": {"color": NEUTRAL, "dash": "dash", "width": 1.5}, "name": name, "showlegend": True}
+        yield {"type": "line", "y0": total, "y1": total, **across, **dashed}
 
 
 def _curve(sweep: Sweep, pair: Policy) -> Iterator[Trace]:

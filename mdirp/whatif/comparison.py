@@ -101,14 +101,20 @@ class Effect:
         return max(known) if len(known) == 2 else None
 
     @property
+    def is_empty(self) -> bool:
+        """Whether the scenario is known to leave the network as it is."""
+        before, after = self.before.outcome, self.after.outcome
+        return before is not None and after is not None and before.network == after.network
+
+    @property
     def finding(self) -> Finding:
-        """ "cheaper" and "dearer" need equal effort on both sides, and a difference beyond the spread."""
+        """A call either way needs equal effort on both sides, and a difference beyond the spread."""
         before, after = self.before.outcome, self.after.outcome
         if before is None or after is None:
             return "pending"
         if self.difference is None:
             return "no_plan" if after.total is None else "mended"
-        if before.network == after.network:
+        if self.is_empty:
             return "same"
         if self.spread is None:
             return "provisional"

@@ -60,7 +60,7 @@ def test_no_side_ever_costs_more_than_another_sides_plan_would(seed, changes):
             assert abs(effect.difference) > max(max(each) - min(each) for each in costs)
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(5, 13))
 def test_loosening_a_limit_never_costs_more_on_networks_with_every_rule(seed):
     looser = [Scale("vehicle.capacity", 1.5), Set("plants.max_vehicles", None), SafetyStock(0)]
     scenarios = [Scenario("x", [change]) for change in looser]

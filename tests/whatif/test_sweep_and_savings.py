@@ -2,9 +2,10 @@ from itertools import pairwise
 
 import pytest
 
-from mdirp import InputError, Instance, Plan, check, read, solve
+from mdirp import InputError, Instance, Plan, check, read, read_plan, solve
 from mdirp.generator import generate
 from mdirp.ledger import Ledger
+from mdirp.reports import Entry, export, plans_report
 from mdirp.sample_data import SAMPLES, load
 from mdirp.views import sweeps
 from mdirp.views.differences import switch_table
@@ -26,7 +27,7 @@ def test_a_sweep_fills_in_and_explains_its_impossible_points():
         *["feasible"] * 2,
     ]
     assert glimpses[0].points()[-2].outcome is None
-    assert "No plan exists at 0 and 5 under ML-ML." in sweeps.sweep_remark(done)
+    assert "No plan exists at 0 and 5" in sweeps.sweep_remark(done)
     assert "above 0" in sweeps.reasons(done)[0] and "vehicle" in sweeps.reasons(done)[1]
     crosses = [trace for trace in sweeps.sweep_figure(done).data if trace.name == "No plan, ML-ML"]
     assert list(crosses[0].x) == [0, 5]
@@ -98,6 +99,12 @@ def test_the_users_plan_is_priced_afresh_and_a_broken_one_claims_no_saving():
     assert saved.verdict.cost.total == pytest.approx(58.5)
     assert saved.amount == pytest.approx(58.5 - solve(NETWORK, **SMALL).cost.total)
     assert savings_headline(savings(NETWORK, own_plan(19), **SMALL)).startswith("Your plan breaks 2 rules")
+
+
+def test_the_users_plan_can_be_our_own_schedule_sheet():
+    workbook = export(plans_report([Entry.checked("Ours", NETWORK, own_plan(20))]), ".xlsx")
+    saved = savings(NETWORK, read_plan(("ours.xlsx", workbook), NETWORK), **SMALL)
+    assert saved.verdict.valid and saved.verdict.cost.total == pytest.approx(58.5)
 
 
 def test_a_customer_switches_when_another_plant_brings_it_most():
