@@ -39,7 +39,7 @@ def _answer(effect: Effect) -> str:
     if finding == "same":
         return f"no difference{' found' if effect.spread and not effect.is_empty else ''}: {total} {over}"
     if finding == "too_close":
-        return f"too close to call: about {total} {over} either way"
+        return f"too close to call: {total} against {price(instance, effect.before.total or 0)} {over}"
     if not round(difference, 2):
         return "no difference so far"
     share = f"{_share(abs(difference), effect.before.total)} " if effect.before.total else ""

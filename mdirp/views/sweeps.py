@@ -58,9 +58,7 @@ def sweep_headline(sweep: Sweep) -> str:
     if most - least <= 0.005:
         return f"{subject} — no difference: {price(instance, least)} at every value that has a plan."
     if most - least <= max(filter(None, spreads), default=0):
-        return (
-            f"{subject} — too close to call: about {price(instance, least)} at every value that has a plan."
-        )
+        return f"{subject} — too close to call: from {ends}."
     return f"{subject} — cost runs from {ends}."
 
 
