@@ -13,7 +13,8 @@ from benchmarks.dashboard import seconds_until
 from mdirp import search, solve
 from mdirp.generator import generate
 from mdirp.whatif import Scenario, Set, what_if
-from tests.browser.driving import Server, Visitor, go_to, start_chromium, upload_network
+from tests.browser.driving import Server, Visitor, go_to, upload_network
+from tests.chromium import start_chromium
 
 SIZES = (5, 50, 200)
 TRIALS = 100

@@ -5,7 +5,8 @@ from pathlib import Path
 
 from playwright.sync_api import sync_playwright
 
-from tests.browser.driving import Server, Visitor, chart_in, go_to, map_in, solve, start_chromium, tab
+from tests.browser.driving import Server, Visitor, chart_in, go_to, map_in, solve, tab
+from tests.chromium import start_chromium
 
 IMAGES = Path(__file__).with_name("images")
 SOLVING_MILLISECONDS = 900_000

@@ -2,6 +2,8 @@
 
 import random
 
+import numpy as np
+
 from mdirp import Instance
 
 
@@ -105,4 +107,30 @@ def random_network(seed, customers=5, periods=None):
         rng.shuffle(ids)
         values = [[0 if a == b else rng.randint(10, 260) for b in ids] for a in ids]
         raw["distance_matrix"] = {"ids": ids, "values": values}
+    return Instance.from_dict(raw)
+
+
+def rescaled(instance, quantity, money):
+    """The same network in other units."""
+    raw = instance.to_dict()
+    for site in (*raw["suppliers"], *raw["plants"], *raw["customers"]):
+        for key in (
+            "availability",
+            "capacity",
+            "initial_stock",
+            "min_stock",
+            "final_stock",
+            "demand",
+            "inflow",
+        ):
+            if key in site:
+                site[key] = (np.array(site[key]) * quantity).tolist()
+        if "holding_cost" in site:
+            site["holding_cost"] *= money / quantity
+    vehicle = instance.vehicle
+    raw["vehicle"].update(
+        capacity=vehicle.capacity * quantity,
+        fixed_cost=vehicle.fixed_cost * money,
+        cost_per_distance=vehicle.cost_per_distance * money,
+    )
     return Instance.from_dict(raw)

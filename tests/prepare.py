@@ -1,4 +1,4 @@
-"""What `make test` does first: get a browser, and compile the kernels once instead of in every test process."""
+"""What `make test` does first: get a browser, and compile the kernels once for all test processes."""
 
 from concurrent.futures import ProcessPoolExecutor
 

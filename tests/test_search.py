@@ -10,33 +10,7 @@ from mdirp.generator import generate
 from mdirp.ledger import Ledger
 from mdirp.search.chain import Chain
 from mdirp.search.encoding import decode, encode_network
-from tests.networks import example, random_network
-
-
-def rescaled(instance, quantity, money):
-    """The same network in other units."""
-    raw = instance.to_dict()
-    for site in (*raw["suppliers"], *raw["plants"], *raw["customers"]):
-        for key in (
-            "availability",
-            "capacity",
-            "initial_stock",
-            "min_stock",
-            "final_stock",
-            "demand",
-            "inflow",
-        ):
-            if key in site:
-                site[key] = (np.array(site[key]) * quantity).tolist()
-        if "holding_cost" in site:
-            site["holding_cost"] *= money / quantity
-    vehicle = instance.vehicle
-    raw["vehicle"].update(
-        capacity=vehicle.capacity * quantity,
-        fixed_cost=vehicle.fixed_cost * money,
-        cost_per_distance=vehicle.cost_per_distance * money,
-    )
-    return Instance.from_dict(raw)
+from tests.networks import example, random_network, rescaled
 
 
 @pytest.mark.parametrize("seed", range(60))

@@ -9,7 +9,7 @@ import typer
 
 from mdirp.cli.terminal import tell
 from mdirp.errors import InputError
-from mdirp.formats import load, parse_settings
+from mdirp.formats import ReadingError, load, parse_settings
 from mdirp.instance import Instance
 
 Files = Annotated[
@@ -34,7 +34,12 @@ Threads = Annotated[int | None, typer.Option(min=1, help="Default: all cores.")]
 
 def read_network(files: Sequence[Path], settings: Sequence[str] | None) -> Instance:
     """The network, after telling the user what was understood."""
-    reading = load(files, settings=parse_settings(settings or ()))
+    try:
+        reading = load(files, settings=parse_settings(settings or ()))
+    except ReadingError as error:
+        for warning in error.findings.warnings:
+            tell(f"Warning: {warning}")
+        raise
     for note in reading.notes:
         tell(str(note))
     for warning in reading.warnings:

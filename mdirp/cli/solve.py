@@ -15,7 +15,7 @@ from mdirp.formats import read_plan, write
 from mdirp.instance import Instance
 from mdirp.policy import Policy
 from mdirp.result import Result
-from mdirp.views.sentences import comparison_headline, outcome, plan_headline
+from mdirp.views.sentences import comparison_headline, outcome
 
 
 def solve(
@@ -84,13 +84,18 @@ def compare(
             on_progress=show,
             stop=stop,
         )
-    for pair, result in results.items() if out else ():
-        assert out is not None
-        if result.plan:
-            write(result.plan, out / f"{pair}.json")
-        elif (out / f"{pair}.json").exists():
-            tell(f"{out / f'{pair}.json'} is from an earlier run: {pair} has no plan in this one.")
+    if out:
+        _write_plans(results, out)
     _say_results(instance, results)
+
+
+def _write_plans(results: Mapping[Policy, Result], folder: Path) -> None:
+    for pair, result in results.items():
+        file = folder / f"{pair}.json"
+        if result.plan:
+            write(result.plan, file)
+        elif file.exists():
+            tell(f"{file} is from an earlier run: {pair} has no plan in this one.")
 
 
 def compile_once(method: str) -> None:
@@ -102,10 +107,7 @@ def compile_once(method: str) -> None:
 def _say_results(instance: Instance, results: Mapping[Policy, Result]) -> None:
     plans = {pair: result.plan for pair, result in results.items() if result.plan}
     if plans:
-        only = next(iter(plans.values()))
-        say(
-            f"{instance.name}: {comparison_headline(instance, plans) if len(plans) > 1 else plan_headline(instance, only)}"
-        )
+        say(f"{instance.name}: {comparison_headline(instance, plans)}")
         say()
         say_costs({pair: plan.cost for pair, plan in plans.items() if plan.cost})
         say()

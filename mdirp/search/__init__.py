@@ -22,7 +22,7 @@ def run(job: Job, *, with_mip: bool = True) -> None:
 def run_together(jobs: Sequence[Job], *, with_mip: bool = True) -> None:
     """Search one network under several policy pairs by turns, so that they can learn from each other.
 
-    `with_mip` lets a MIP look for a plan, or for the proof that none exists, where the search finds none.
+    `with_mip` allows the steps in mip_steps.py.
     """
     from mdirp.search.driver import search
 

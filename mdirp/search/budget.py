@@ -4,11 +4,14 @@ from dataclasses import dataclass
 
 from mdirp.instance import Instance
 
+_MOST_CHAINS = 32
+
 
 @dataclass(frozen=True)
 class Round:
     """Some chains annealing side by side, each from one of the best solutions so far."""
 
+    phase: str
     chains: int
     share: float
     """Of the whole budget."""
@@ -19,12 +22,20 @@ class Round:
 
 def default_iterations(instance: Instance) -> int:
     """Iterations for one policy pair, over all chains. They depend on the size alone, so a seed repeats."""
-    customers, periods = len(instance.customers), instance.periods
-    return max(100_000, min(2_000_000, int(6_000 * customers * (periods / 3) ** 0.3)))
+    customers = len(instance.customers)
+    wanted = max(min(20_000 * customers, 300_000), min(4_000 * customers, 2_000_000))
+    return min(wanted, 15_000_000 // instance.periods)  # an iteration takes longer on a long horizon
 
 
 def rounds(instance: Instance, iterations: float) -> list[Round]:
     """Many short chains find the right outline of a plan, if the budget lets each of them settle."""
-    enough = 100 * len(instance.customers) * instance.periods
-    chains = 2 * int(min(8, max(1, 0.25 * iterations / enough)))
-    return [Round(chains, 0.55, 1.5, 0.1), Round(2, 0.35, 0.4, 0.03), Round(2, 0.1, 0.12, 0.01)]
+    to_settle = 13 * (len(instance.customers) * instance.periods) ** 1.35
+    chains = int(min(_MOST_CHAINS, 0.45 * iterations / to_settle))
+    if chains < 4:
+        return [Round("Exploring", 2, 0.9, 1.0, 0.04), Round("Polishing", 2, 0.1, 0.08, 0.01)]
+    return [
+        Round("Exploring", chains // 2 * 2, 0.45, 1.5, 0.15),
+        Round("Improving", max(2, chains // 8 * 2), 0.3, 0.7, 0.07),
+        Round("Improving", 2, 0.17, 0.4, 0.03),
+        Round("Polishing", 2, 0.08, 0.12, 0.01),
+    ]

@@ -8,6 +8,7 @@ import numpy as np
 from mdirp.search.encoding import empty_solution, table
 from mdirp.search.kernels import tables
 from mdirp.search.kernels.annealing import advance
+from mdirp.search.kernels.moves import HAND_OVER
 from mdirp.search.kernels.tables import Network, Solution, Work
 
 OPERATORS = {
@@ -22,8 +23,7 @@ OPERATORS = {
     "Reconnect routes": 8,
     "Reload a route": 3,
 }
-K = {0: 0.2, 1: 10, 2: 15, 3: 2, 4: 4, 5: 0.3, 6: 0.5, 7: 1.15, 8: 0.02}
-W = list(OPERATORS.values())
+"""Names and first weights, in the order of `kernels.moves`."""
 
 
 _PRICES = ["overload_price", "missing_price", "overlength_price", "unit_price", "input_price", "length_price"]
@@ -127,25 +127,23 @@ class Chain:
 
 def _workspace(net: Network) -> Work:
     (customers, periods), plants = net.bounds.shape, len(net.plants)
-    weights = np.array(W, dtype=float)
+    weights = np.array(list(OPERATORS.values()), dtype=float)
     if plants == 1:
-        weights[6] *= 0.2
-    knobs = np.zeros(40)
-    for k, v in K.items():
-        knobs[k] = v
+        weights[HAND_OVER] *= 0.2  # it can still move the plant within a route
 
     def integers(size: int) -> tables.Table:
         return np.zeros(size, dtype=np.int64)
 
     return Work(
         run=table(tables.RUN, 1),
-        operators=table(tables.OPERATOR, len(weights), weight=weights / weights.sum()),
+        operators=table(tables.OPERATOR, len(weights), weight=weights / weights.sum(), base=weights),
         journal=table(tables.CHANGE, 1000 + 300 * periods),
         touched=integers(plants),
         flags=table(tables.PLANT_FLAGS, plants, stale=1),
         outlook=table(tables.OUTLOOK, plants, periods),
         slots=integers(periods),
         route_stamps=integers(customers + 1),
+        relieved=np.zeros((periods, customers + 1), dtype=np.int64),
         customer_stamps=integers(customers),
         removed=integers(customers),
         keys=np.zeros(customers),
@@ -156,5 +154,4 @@ def _workspace(net: Network) -> Work:
         options=table(tables.OPTION, periods, tables.MAX_OPTIONS + 1),
         labels=table(tables.LABEL, (periods + 2) * (tables.MAX_FRONT + 1)),
         amounts=np.zeros(periods + 4),
-        knobs=knobs,
     )

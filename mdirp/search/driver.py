@@ -1,36 +1,45 @@
 """Runs the searches of one or more policy pairs by turns, on a shared pool of threads."""
 
-import dataclasses
 import math
 from collections.abc import Iterator, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor
 
 from mdirp.job import Job
+from mdirp.search.mip_steps import Rescue, finish_quantities
 from mdirp.search.population import Population
 
 _CLOCK_SHARE = 0.98
-"""The rest of a time limit is for checking the plans."""
+"""The rest of a time limit is for M2 and for checking the plans."""
 
 
 def search(jobs: Sequence[Job], *, with_mip: bool) -> None:
     """The jobs are for one network and share one clock."""
     with ThreadPoolExecutor(jobs[0].threads) as pool, ThreadPoolExecutor(1) as aside:
         searches = [Population(job, pool.map, len(jobs)) for job in jobs]
-        stages = searches[0].rounds
+        stages, timed = searches[0].rounds, jobs[0].time_limit is not None
         deadline, seconds = jobs[0].seconds, jobs[0].remaining * _CLOCK_SHARE
-        rescues: dict[Population, Future[Job]] = {}
-        for stage in stages:
-            if stage is stages[-1]:
-                _exchange(searches)
-            deadline += seconds * stage.share
-            _by_turns([each.anneal(stage, deadline) for each in searches])
-            if stage is stages[0] and with_mip:
-                rescues = {each: aside.submit(_ask_mip, each.job) for each in searches if not each.job.best}
-        for each, rescue in rescues.items():
-            plan = rescue.result().best
-            if plan and not each.job.best:
-                each.adopt(plan)
-                _by_turns([each.anneal(stages[-1], math.inf if seconds == math.inf else deadline)])
+        rescues: dict[Population, Rescue] = {}
+        try:
+            for stage in stages:
+                if stage is stages[-1]:
+                    _exchange(searches)
+                deadline += seconds * stage.share
+                _by_turns([each.anneal(stage, deadline) for each in searches])
+                if stage is stages[0] and with_mip:
+                    rescues = {each: Rescue(each.job, aside) for each in searches if not each.job.best}
+                # Without a clock, when the MIP happens to end must not change the plan.
+                for each, rescue in rescues.items():
+                    if timed and not each.job.best and (plan := rescue.plan_so_far()):
+                        each.adopt(plan)
+            for each, rescue in rescues.items():
+                if not each.job.best and (plan := rescue.wait()):
+                    each.adopt(plan)
+                    _by_turns([each.anneal(stages[-1], deadline if timed else math.inf)])
+        finally:
+            for rescue in rescues.values():
+                rescue.cancel()
+    for job in jobs if with_mip else ():
+        finish_quantities(job)
 
 
 def _by_turns(runs: list[Iterator[None]]) -> None:
@@ -43,16 +52,5 @@ def _exchange(searches: list[Population]) -> None:
     plans = [each.job.best for each in searches]
     for each, own in zip(searches, plans, strict=True):
         for plan in plans:
-            if plan and plan is not own and not each.job.over:
+            if plan and plan is not own and not each.job.over and not each.job.impossible:
                 each.adopt(plan)
-
-
-def _ask_mip(job: Job) -> Job:
-    """Look for a plan or for the proof that none exists, beside the search and until that finds one."""
-    from mdirp.mip.feasibility import find_or_refute
-
-    own = dataclasses.replace(job, best=None, on_progress=None, stop=lambda: job.best is not None or job.over)
-    if not own.over:
-        find_or_refute(own)
-    job.impossible = own.impossible and job.best is None
-    return own

@@ -3,6 +3,7 @@
 import math
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import cycle, islice
 
 import numpy as np
 
@@ -13,7 +14,9 @@ from mdirp.search.chain import Chain, Found
 from mdirp.search.encoding import decode, encode_network, encode_plan
 
 Mapper = Callable[[Callable[[Chain], None], Sequence[Chain]], Iterable[None]]
-_SLICE_SECONDS = 0.04
+_GENTLE_HEAT = 0.3
+"""For a plan given as a start, whose outline is worth keeping."""
+_SLICE_SECONDS = 0.08
 _REPORT_SECONDS = 0.2
 _ITERATIONS_PER_SECOND = 80_000
 """A nominal speed, used only to decide how many chains a time limit has room for."""
@@ -39,13 +42,12 @@ class Population:
         self._visit_cost = first.visit_cost()
         self._found = [first.found()]
         self._offer(first)
-        if job.start:
-            self.adopt(job.start)
+        self._start = self.adopt(job.start) if job.start else None
 
     def _chain(self) -> Chain:
         return Chain(self._net, self._seeds.spawn(1)[0])
 
-    def adopt(self, plan: Plan) -> None:
+    def adopt(self, plan: Plan) -> Found:
         """Take in a plan for another pair or network as a solution to go on from, mended where needed."""
         self.job.offer(plan)
         chain = self._chain()
@@ -53,18 +55,19 @@ class Population:
         chain.mend()
         self._found.append(chain.found())
         self._offer(chain)
+        return self._found[-1]
 
     def anneal(self, stage: Round, deadline: float) -> Iterator[None]:
-        """Run one round, pausing after each slice. It ends on its share of the iterations, or at `deadline`."""
-        job, began = self.job, self.job.seconds
-        chains = self._chains_for(stage)
+        """Run one round, until its iterations are done or `deadline` comes. Pauses after each slice."""
+        job, began, before = self.job, self.job.seconds, (self.job.best, self._offered)
+        heats = self._chains_for(stage)
+        chains, cold = list(heats), stage.cold * self._visit_cost
         length = (
             math.inf if self._iterations is None else math.ceil(self._iterations * stage.share / len(chains))
         )
-        hot, fall = stage.hot * self._visit_cost, stage.cold / stage.hot
-        for chain in chains:
-            chain.heat(hot, fall ** (1 / max(1, length)))
-        done, share = 0, 0.0
+        for chain, hot in heats.items():
+            chain.heat(hot * self._visit_cost, (stage.cold / hot) ** (1 / length))
+        done = 0
         while done < length and job.seconds < deadline and not job.stopped and not job.impossible:
             steps = int(min(length - done, max(1, _SLICE_SECONDS * self._speed / len(chains))))
             self._advance(chains, steps)
@@ -72,22 +75,27 @@ class Population:
             share = done / length
             if deadline < math.inf:
                 share = max(share, min(1.0, (job.seconds - began) / (deadline - began)))
-                for chain in chains:
-                    chain.heat(hot * fall**share, 1.0)
+                for chain, hot in heats.items():
+                    chain.heat(cold * (hot / stage.cold) ** (1 - share), 1.0)
             self._report(chains, self._spent + stage.share * share, stage)
             yield
         self._spent += stage.share
         self._found += [chain.found() for chain in chains]
+        # Of two plans that cost the same, the one kept must not depend on when a watcher happened to look.
+        shown, (job.best, self._offered) = job.best, before
         self._offer(min(chains, key=lambda chain: chain.best_cost))
+        job.best = job.best or shown
 
-    def _chains_for(self, stage: Round) -> list[Chain]:
-        """Each chain starts from one of the best solutions so far."""
-        ranked = sorted(self._found, key=lambda found: found.rank)
-        self._found = ranked[: max(2, stage.chains)]
-        chains = [self._chain() for _ in range(stage.chains)]
-        for chain, found in zip(chains, self._found * stage.chains, strict=False):
+    def _chains_for(self, stage: Round) -> dict[Chain, float]:
+        """Chains that start from the best solutions so far, with their first temperatures."""
+        distinct = {(found.rank[0], f"{found.rank[1]:.9g}"): found for found in self._found}
+        self._found = sorted(distinct.values(), key=lambda found: found.rank)[: stage.chains]
+        heats = {}
+        for found in islice(cycle(self._found), stage.chains):
+            chain = self._chain()
             chain.begin(found.solution, found.prices)
-        return chains
+            heats[chain] = min(stage.hot, _GENTLE_HEAT) if found is self._start else stage.hot
+        return heats
 
     def _advance(self, chains: list[Chain], steps: int) -> None:
         began = time.perf_counter()
@@ -107,16 +115,9 @@ class Population:
         first_plan = job.best is None and leader.best_cost < math.inf
         if job.on_progress and (first_plan or job.seconds - self._reported > _REPORT_SECONDS):
             self._offer(leader)
-            phase = (
-                "Exploring"
-                if stage is self.rounds[0]
-                else "Polishing"
-                if stage is self.rounds[-1]
-                else "Improving"
-            )
             current = min(chain.current_cost for chain in chains)
             job.report(
-                phase if job.best else "Looking for a first plan",
+                stage.phase if job.best else "Looking for a first plan",
                 fraction,
                 current=current,
                 weights=leader.weights(),

@@ -3,7 +3,8 @@
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from tests.browser.driving import PATIENCE, Server, Visitor, start_chromium
+from tests.browser.driving import PATIENCE, Server, Visitor
+from tests.chromium import start_chromium
 
 expect.set_options(timeout=PATIENCE * 1000)
 

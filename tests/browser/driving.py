@@ -3,7 +3,6 @@
 import json
 import os
 import re
-import shutil
 import signal
 import socket
 import subprocess
@@ -49,19 +48,6 @@ class Server:
 def free_port():
     with socket.create_server(("127.0.0.1", 0)) as probe:
         return probe.getsockname()[1]
-
-
-def start_chromium(playwright):
-    candidates = [
-        os.environ.get("MDIRP_CHROMIUM"),
-        playwright.chromium.executable_path,
-        *map(shutil.which, ["chromium", "chromium-browser", "google-chrome"]),
-    ]
-    found = next((path for path in candidates if path and Path(path).exists()), None)
-    assert found, "No Chromium. Run `python -m playwright install chromium`, or set MDIRP_CHROMIUM to one."
-    # No name resolves, so not even the browser's own services can leave the machine.
-    no_names = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
-    return playwright.chromium.launch(executable_path=found, args=[no_names])
 
 
 class Visitor:

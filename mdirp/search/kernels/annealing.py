@@ -11,6 +11,9 @@ from mdirp.search.kernels.ruin import withdraw
 from mdirp.search.kernels.tables import NONE, Network, Solution, Work
 
 _PRICE_EVERY = 100
+_PRICE_STEP = 1.15
+_TIME_WITHIN_RULE = 0.3
+_WEIGH_EVERY = 500
 _RECOUNT_EVERY = 2000
 
 
@@ -34,17 +37,19 @@ def advance(
         copy_changes(now, kept, work)
         _keep_if_best(net, now, best, work)
     for _ in range(iterations):
-        threshold = _objective(now, work) - run.temperature * math.log(1 - uniform(work))
+        before, operator = _objective(now, work), pick_operator(work)
         period, seed = pick_visit(net, now, work)
-        ruin(net, now, work, pick_operator(work), period, seed)
+        ruin(net, now, work, operator, period, seed)
         repair(net, now, work, period)
         settle_plants(net, now, kept, work)
         _keep_if_best(net, now, best, work)
-        accepted = _objective(now, work) < threshold
+        change = _objective(now, work) - before
+        accepted = change < -run.temperature * math.log(1 - uniform(work))
         copy_changes(now if accepted else kept, kept if accepted else now, work)
         run.temperature *= run.cooling
         run.iteration += 1
-        _adapt_prices(net, now, work)
+        _adapt_prices(now, work)
+        _adapt_weights(work, operator, accepted and abs(change) > 0.01 * run.temperature)
         if run.iteration % _RECOUNT_EVERY == 0:
             _recount(net, now, work)
             copy_solution(now, kept, work)
@@ -76,23 +81,44 @@ def _keep_if_best(net: Network, now: Solution, best: Solution, work: Work) -> No
 
 
 @inline
-def _adapted(work: Work, price: float, times_met: int, usual: float) -> float:
-    factor = work.knobs[7] if times_met < work.knobs[6] * _PRICE_EVERY else 1 / work.knobs[7]
-    return float(min(max(price * factor, work.knobs[8] * usual), 1e5 * usual))
+def _adapted(price: float, times_met: int, usual: float) -> float:
+    factor = _PRICE_STEP if times_met < _TIME_WITHIN_RULE * _PRICE_EVERY else 1 / _PRICE_STEP
+    return float(min(max(price * factor, 0.02 * usual), 1e5 * usual))
 
 
 @inline
-def _adapt_prices(net: Network, now: Solution, work: Work) -> None:
-    """Steer each penalty so that the current solution keeps its rule about half of the time."""
+def _adapt_prices(now: Solution, work: Work) -> None:
+    """Steer each penalty so that the current solution keeps its rule for a set share of the time."""
     run, totals = work.run[0], now.totals[0]
     run.fit_load += totals.overload == 0
     run.fit_length += totals.overlength == 0
     run.fit_input += totals.missing == 0
     if run.iteration % _PRICE_EVERY == 0:
-        run.overload_price = _adapted(work, run.overload_price, run.fit_load, run.unit_price)
-        run.overlength_price = _adapted(work, run.overlength_price, run.fit_length, run.length_price)
-        run.missing_price = _adapted(work, run.missing_price, run.fit_input, run.input_price)
+        run.overload_price = _adapted(run.overload_price, run.fit_load, run.unit_price)
+        run.overlength_price = _adapted(run.overlength_price, run.fit_length, run.length_price)
+        run.missing_price = _adapted(run.missing_price, run.fit_input, run.input_price)
         run.fit_load = run.fit_length = run.fit_input = 0
+
+
+@inline
+def _adapt_weights(work: Work, used: int, moved: bool) -> None:
+    """Favour, within bounds, the operators that have lately moved the solution most for their effort."""
+    run, operators = work.run[0], work.operators
+    operators[used].gains += moved
+    operators[used].effort += 2 + run.removed * (1 + run.last - run.first if run.whole else 0.7)
+    if run.iteration % _WEIGH_EVERY:
+        return
+    gains, effort, total = 1.0, 1.0, 0.0
+    for index in range(len(operators)):
+        gains, effort = gains + operators[index].gains, effort + operators[index].effort
+    for index in range(len(operators)):
+        operator = operators[index]
+        merit = (operator.gains + 1) / (operator.effort * gains / effort + 1)
+        operator.weight = operator.base * min(2.0, max(0.5, math.sqrt(merit)))
+        operator.gains, operator.effort = 0.8 * operator.gains, 0.8 * operator.effort
+        total += operator.weight
+    for index in range(len(operators)):
+        operators[index].weight /= total
 
 
 @kernel

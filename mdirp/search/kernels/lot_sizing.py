@@ -45,7 +45,7 @@ def _taken_from(labels: Table, label: int, source: int) -> float:
 
 @inline
 def _admit(labels: Table, front: int, size: int, total: float, key: float, epsilon: float) -> int:
-    """Make room at the end of a front for a label. Returns its place in the front, or NONE if it is beaten."""
+    """Make room at the end of a front for a label. Returns its place there, or NONE if it is beaten."""
     for index in range(front, front + size):
         if labels[index].key <= key and labels[index].total >= total - epsilon:
             return NONE
@@ -186,7 +186,7 @@ def _trace_back(work: Work, front: int, size: int) -> None:
 
 @inline
 def _postpone(work: Work, epsilon: float) -> None:
-    """Move to the next receipt what is cheaper there: the labels know no "just enough for a full vehicle later"."""
+    """Move to the next receipt what is cheaper there: no label is "just enough until a full load"."""
     steps, earlier, total = work.steps, NONE, 0.0
     for period in range(len(steps)):
         step = steps[period]

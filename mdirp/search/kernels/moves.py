@@ -3,12 +3,23 @@
 from mdirp.search.kernels.compiled import below, inline, kernel, uniform
 from mdirp.search.kernels.insertion import reroute, schedule
 from mdirp.search.kernels.plants import plan_pickups
+from mdirp.search.kernels.relief import relieve
 from mdirp.search.kernels.reshape import hand_over, reconnect, retime
 from mdirp.search.kernels.routes import remove_visit
 from mdirp.search.kernels.ruin import mark_near, mark_route, mark_strings, sort_removed, withdraw
 from mdirp.search.kernels.tables import NONE, Network, Solution, Work
 
 REROUTE, STRINGS, NEAREST, SCATTERED, EMPTY_ROUTE, NEW_ROUTE, HAND_OVER, RETIME, RECONNECT, RELOAD = range(10)
+
+_ATTENTION = 0.2
+"""The share of iterations aimed at a broken rule, while there is one."""
+_BOLD = 0.15
+"""The share of repairs that make light of overload, counting on `relieve` to undo it."""
+_REMOVALS = 10
+_LONG_ROUTE = 15
+_SHORT_HORIZON = 4
+_PICKUPS_IN_DOUBT = 0.3
+"""The chance of planning pickups anew after the ruin, so that a needless one has to earn its place again."""
 
 
 @inline
@@ -25,7 +36,7 @@ def pick_operator(work: Work) -> int:
 def pick_visit(net: Network, now: Solution, work: Work) -> tuple[int, int]:
     """A period and a customer, visited then if one is soon found. Broken rules draw extra attention."""
     rules, totals = net.rules[0], now.totals[0]
-    broken = totals.overload + totals.overlength + totals.missing > 0 and uniform(work) < work.knobs[0]
+    broken = totals.overload + totals.overlength + totals.missing > 0 and uniform(work) < _ATTENTION
     period, customer = 0, 0
     for _ in range(100 if broken else 0):
         period = below(work, rules.periods)
@@ -50,13 +61,13 @@ def ruin(net: Network, now: Solution, work: Work, operator: int, period: int, se
     run.stamp += 1
     run.removed, run.gift_plant, run.whole = 0, NONE, operator != REROUTE
     _pick_window(net, work, period)
-    size, slot = 2 + below(work, int(work.knobs[1])), now.visits[period, seed].route
+    size, slot = 2 + below(work, _REMOVALS), now.visits[period, seed].route
     # A long route takes many reinsertions, so it is picked that much less often.
-    affordable = slot != NONE and uniform(work) * now.routes[period, slot].size < work.knobs[2]
+    affordable = slot != NONE and uniform(work) * now.routes[period, slot].size < _LONG_ROUTE
     if slot == NONE or (operator in (EMPTY_ROUTE, RETIME, RELOAD) and not affordable):
         operator, run.whole = NEAREST, True
     first, last = run.first, run.last
-    if operator == NEAREST or operator == SCATTERED:
+    if operator in (NEAREST, SCATTERED):
         mark_near(net, work, seed, size if operator == NEAREST else 1 + size // 2, operator == SCATTERED)
     elif operator == NEW_ROUTE:
         mark_near(net, work, seed, size + size // 2, False)
@@ -78,7 +89,7 @@ def ruin(net: Network, now: Solution, work: Work, operator: int, period: int, se
             seed, run.whole = reconnect(net, now, work, period, seed), uniform(work) < 0.5
             size = size // 2
         if size > 1 or operator != RECONNECT:
-            mark_strings(net, now, work, period, seed, size + (0 if run.whole else int(work.knobs[3])))
+            mark_strings(net, now, work, period, seed, size + (0 if run.whole else 2))
     if run.whole:
         withdraw(net, now, work, first, last)
     else:
@@ -93,7 +104,7 @@ def _pick_window(net: Network, work: Work, period: int) -> None:
     """The periods in which visits may move: all of a short horizon, or a few around the seed's."""
     run, periods = work.run[0], net.rules[0].periods
     run.first, run.last = 0, periods - 1
-    if uniform(work) * periods > work.knobs[4]:
+    if uniform(work) * periods > _SHORT_HORIZON:
         length = min(periods, 2 + below(work, min(periods // 2, 6)))
         run.first = min(max(0, period - below(work, length)), periods - length)
         run.last = run.first + length - 1
@@ -102,13 +113,17 @@ def _pick_window(net: Network, work: Work, period: int) -> None:
 @kernel
 def repair(net: Network, now: Solution, work: Work, period: int) -> None:
     run = work.run[0]
-    if (
-        uniform(work) < work.knobs[5]
-    ):  # so that a pickup which the ruin made needless has to earn its place again
+    if uniform(work) < _PICKUPS_IN_DOUBT:
         for entry in range(run.touched):
             plan_pickups(net, now, work, work.touched[entry])
+    price, flexible = run.overload_price, not net.rules[0].fills_customers
+    if flexible and uniform(work) < _BOLD:
+        run.overload_price *= uniform(work) ** 2
     for index in range(run.removed):
         if run.whole:
             schedule(net, now, work, work.removed[index])
         else:
             reroute(net, now, work, period, work.removed[index])
+    run.overload_price = price
+    if flexible and now.totals[0].overload > 0:
+        relieve(net, now, work)

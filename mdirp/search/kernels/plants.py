@@ -61,13 +61,7 @@ def _list_suppliers(net: Network, now: Solution, work: Work, plant: int, wanted:
     for rank in range(len(net.availability)):
         supplier = net.near_suppliers[plant, rank]
         left = net.availability[supplier] - now.supplied[supplier]
-        if left <= (
-            rules.epsilon
-            if count < _SUPPLIERS_WEIGHED - 2
-            else richest
-            if richest > wanted / 3
-            else rules.epsilon
-        ):
+        if left <= rules.epsilon or (count >= _SUPPLIERS_WEIGHED - 2 and wanted / 3 < richest >= left):
             continue
         for period in range(rules.periods):
             option = work.options[period, count]
@@ -111,7 +105,7 @@ def settle_account(net: Network, now: Solution, plant: int) -> None:
 
 @kernel
 def settle_plants(net: Network, now: Solution, kept: Solution, work: Work) -> None:
-    """Plan anew the pickups of the plants whose shipments changed, in random order as they share suppliers."""
+    """Plan anew the pickups of plants whose shipments changed, in random order as they share suppliers."""
     run = work.run[0]
     contest = uniform(work) < 0.1
     for entry in range(run.touched):
@@ -175,7 +169,6 @@ def refresh_outlook(net: Network, now: Solution, work: Work, plant: int) -> None
         # Where the tank runs empty, more shipping means fetching more on the last trip, and holding it since.
         empty = last_trip != NONE and not rules.fills_plants and stock <= given.floor + rules.epsilon
         view.unit = last_trip if empty else NONE
-        fullest = max(fullest, given.floor) if work.knobs[20] else fullest
     supply, until, per_input = math.inf, float(rules.periods), 1 / max(rules.ratio, 1e-30)
     for period in range(rules.periods - 1, -1, -1):
         view, fetches = outlook[plant, period], now.depots[plant, period].supplier != NONE

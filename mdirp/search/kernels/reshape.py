@@ -31,16 +31,16 @@ def hand_over(net: Network, now: Solution, work: Work, period: int, seed: int) -
     giver = now.routes[period, slot].plant
     taker = net.near_plants[seed, below(work, min(4, net.near_plants.shape[1]))]
     end = dissolve(net, now, work, period, slot, 0)
+    other_period, other = period, NONE
     if taker != giver and (uniform(work) < 0.5 or not has_vehicle(net, now, taker, period)):
         other_period = period if uniform(work) < 0.5 else below(work, net.rules[0].periods)
-        other = _some_route(now, work, other_period, taker)
-        if other != NONE and has_vehicle(net, now, giver, other_period) and other_period == period:
-            _base_at(net, now, work, period, giver, end, dissolve(net, now, work, period, other, end))
-        elif other != NONE and other_period != period and has_vehicle(net, now, giver, other_period):
-            _base_at(net, now, work, period, taker if has_vehicle(net, now, taker, period) else giver, 0, end)
-            _base_at(net, now, work, other_period, giver, 0, dissolve(net, now, work, other_period, other, 0))
-            return
+        if has_vehicle(net, now, giver, other_period):
+            other = _some_route(now, work, other_period, taker)
+    if other != NONE and other_period == period:
+        _base_at(net, now, work, period, giver, end, dissolve(net, now, work, period, other, end))
     _base_at(net, now, work, period, taker if has_vehicle(net, now, taker, period) else giver, 0, end)
+    if other != NONE and other_period != period:
+        _base_at(net, now, work, other_period, giver, 0, dissolve(net, now, work, other_period, other, 0))
 
 
 @inline
@@ -57,7 +57,7 @@ def _some_route(now: Solution, work: Work, period: int, plant: int) -> int:
 
 @kernel
 def retime(net: Network, now: Solution, work: Work, period: int, seed: int) -> None:
-    """Run the seed's route in another period, at times in exchange for one of that period. Marks the customers."""
+    """Run the seed's route in another period, at times in exchange for another. Marks the customers."""
     periods, slot = net.rules[0].periods, now.visits[period, seed].route
     plant = now.routes[period, slot].plant
     target = period + (1 if uniform(work) < 0.8 else 2) * (1 if uniform(work) < 0.5 else -1)

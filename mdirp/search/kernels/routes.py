@@ -137,7 +137,7 @@ def has_vehicle(net: Network, now: Solution, plant: int, period: int) -> bool:
 
 @kernel
 def dissolve(net: Network, now: Solution, work: Work, period: int, slot: int, at: int) -> int:
-    """Move a route's customers into `work.sequence` from `at` on, and hold their quantities. Returns the end."""
+    """Move a route's customers into `work.sequence` from `at` on, holding quantities. Returns the end."""
     route = now.routes[period, slot]
     while route.size:
         customer = route.first
@@ -151,7 +151,7 @@ def dissolve(net: Network, now: Solution, work: Work, period: int, slot: int, at
 def extend(
     net: Network, now: Solution, work: Work, period: int, slot: int, start: int, end: int, step: int
 ) -> None:
-    """Append `work.sequence[start:end:step]` to a route with the held quantities, but for those visited anyway."""
+    """Append `work.sequence[start:end:step]` to a route, leaving out those visited anyway."""
     for position in range(start, end, step):
         customer = work.sequence[position]
         if now.visits[period, customer].route == NONE:

@@ -64,7 +64,7 @@ def mark_route(now: Solution, work: Work, period: int, slot: int) -> None:
 
 @kernel
 def withdraw(net: Network, now: Solution, work: Work, first: int, last: int) -> None:
-    """Take the marked customers out of the routes of some periods, and cancel their other deliveries in place."""
+    """Take the marked customers out of some periods' routes, and cancel their other deliveries in place."""
     for index in range(work.run[0].removed):
         customer = work.removed[index]
         for period in range(net.rules[0].periods):

@@ -67,8 +67,15 @@ class Solution(NamedTuple):
 
 
 RUN = _record(
-    "temperature cooling overload_price overlength_price missing_price unit_price input_price length_price best_cost",
-    "iteration stamp route_stamp whole fresh changes touched removed gift_plant gift_period fit_load fit_length fit_input first last",
+    "temperature cooling best_cost "
+    "overload_price overlength_price missing_price "  # the penalties, per unit
+    "unit_price length_price input_price",  # their usual sizes
+    "iteration fresh "
+    "fit_load fit_length fit_input "  # how often each rule has lately been kept
+    "changes touched removed "  # the lengths of the lists in `Work`
+    "stamp route_stamp "  # a customer or route that bears the stamp is listed already
+    "whole first last "  # whether whole schedules are planned anew, and in which periods visits may move
+    "gift_plant gift_period",  # where one new route looks free of charge, so that it can get started
     random="u8",
 )
 CHANGE = _record("", "is_route period index")
@@ -79,7 +86,7 @@ OPTION = _record("fixed unit room supply relief more", "source origin route afte
 """One way to fill a tank in a period; see `lot_sizing.option_cost`."""
 STEP = _record("need top full most discount quantity", "options chosen")
 LABEL = _record("total cost key quantity", "parent period option source")
-OPERATOR = _record("weight")
+OPERATOR = _record("weight base gains effort")
 
 
 class Work(NamedTuple):
@@ -94,6 +101,7 @@ class Work(NamedTuple):
     slots: Table  # [period]: no route lies at or past this slot
     route_stamps: Table
     customer_stamps: Table
+    relieved: Table  # [period, slot]: stamps
     removed: Table  # the customers waiting to be reinserted
     keys: Table  # their sort keys
     held: Table  # [customer]: a quantity kept aside while its visit moves
@@ -103,4 +111,3 @@ class Work(NamedTuple):
     options: Table  # [period, option]
     labels: Table
     amounts: Table
-    knobs: Table
