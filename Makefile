@@ -32,9 +32,11 @@ $(VENV)/pyvenv.cfg:
 $(VENV)/.app: pyproject.toml requirements.lock | $(VENV)/pyvenv.cfg
 	@echo "Installing mdirp and its libraries into $(VENV). This takes a minute or two, once."
 	$(INSTALL) --editable .
+	@$(BIN)/python -m compileall -q mdirp dashboard
 	@touch $@
 
 $(VENV)/.dev: pyproject.toml requirements.lock | $(VENV)/pyvenv.cfg
 	@echo "Installing mdirp and its test tools into $(VENV). This takes a minute or two, once."
 	$(INSTALL) --editable ".[dev,cluster]"
+	@$(BIN)/python -m compileall -q mdirp dashboard
 	@touch $@ $(VENV)/.app

@@ -61,7 +61,7 @@ class Arrays:
     @cached_property
     def distance(self) -> Floats:
         """[node, node], row = from. Quadratic in size: prefer `geometry.between` for a few pairs."""
-        return self.geometry.matrix()
+        return self.geometry.matrix(np.arange(len(self.node)))
 
     @cached_property
     def pickup_distance(self) -> Floats:

@@ -14,7 +14,6 @@ class Geometry:
     def __init__(self, instance: Instance) -> None:
         self._kind, self._road_factor = instance.distance, instance.road_factor
         sites = instance.sites
-        self._size = len(sites)
         if self._kind == "matrix":
             assert instance.distance_matrix is not None
             row_of = {name: row for row, name in enumerate(instance.distance_matrix.ids)}
@@ -41,11 +40,10 @@ class Geometry:
         straight = np.sqrt(first**2 + second**2)
         return np.asarray(np.floor(straight + 0.5) if self._kind == "euclidean_rounded" else straight)
 
-    def matrix(self) -> Floats:
-        """All distances, row = from. Built in blocks, so that little memory is needed beside the result."""
-        nodes = np.arange(self._size)
-        result = np.empty((self._size, self._size))
-        for first in range(0, self._size, _ROWS_AT_ONCE):
+    def matrix(self, nodes: NDArray[np.integer]) -> Floats:
+        """The distances among these nodes, row = from. Built in blocks, to need little more memory."""
+        result = np.empty((len(nodes), len(nodes)))
+        for first in range(0, len(nodes), _ROWS_AT_ONCE):
             rows = slice(first, first + _ROWS_AT_ONCE)
             result[rows] = self.between(nodes[rows, None], nodes[None, :])
         np.fill_diagonal(result, 0)

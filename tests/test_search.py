@@ -9,7 +9,7 @@ from mdirp import Instance, Policy, diagnose
 from mdirp.generator import generate
 from mdirp.ledger import Ledger
 from mdirp.search.chain import Chain
-from mdirp.search.encoding import decode, encode_network
+from mdirp.search.encoding import decode, encode_network, under
 from tests.networks import example, random_network, rescaled
 
 
@@ -18,12 +18,12 @@ def test_the_running_totals_agree_with_the_checker_after_any_moves(seed):
     instance = random_network(seed, customers=[3, 8, 25][seed % 3], periods=[None, None, None, 9][seed % 4])
     policies = [policy for policy in Policy if not diagnose.obvious(instance, policy)]
     for policy in policies:
-        chain = Chain(encode_network(instance, policy), np.random.SeedSequence(seed))
+        chain = Chain(under(encode_network(instance), policy), np.random.SeedSequence(seed))
         chain.construct()
         chain.heat(chain.visit_cost(), 1.0)
         for _ in range(12):
             chain.advance(131)
-            plan, totals = decode(instance, policy, chain.now), chain.now.totals[0]
+            plan, totals = decode(instance, chain.net, policy, chain.now), chain.now.totals[0]
             verdict = mdirp.check(instance, plan)
             broken = {violation.rule for violation in verdict.violations}
             assert (totals["overload"] > 0) == ("route_load" in broken)
@@ -33,7 +33,7 @@ def test_the_running_totals_agree_with_the_checker_after_any_moves(seed):
                 assert chain.current_cost == pytest.approx(verdict.cost.total, abs=1e-4)
             assert (Ledger(instance, plan).routes == chain.now.depots["routes"]).all()
         if chain.best_cost < math.inf:
-            verdict = mdirp.check(instance, decode(instance, policy, chain.best))
+            verdict = mdirp.check(instance, decode(instance, chain.net, policy, chain.best))
             assert verdict.violations == ()
             assert chain.best_cost == pytest.approx(verdict.cost.total, abs=1e-4)
     if not policies:

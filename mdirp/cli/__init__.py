@@ -1,6 +1,8 @@
 """The `mdirp` command. Results go to standard output; progress and messages to standard error."""
 
+import atexit
 import contextlib
+import gc
 import os
 import sys
 from typing import Annotated
@@ -46,6 +48,9 @@ def dashboard(
 
 
 def main() -> None:
+    # Importing Numba and Pyomo makes many lasting objects; sweeping them slows both start and exit.
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         with contextlib.suppress(AttributeError):
             stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]

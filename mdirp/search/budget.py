@@ -30,12 +30,12 @@ def default_iterations(instance: Instance) -> int:
 def rounds(instance: Instance, iterations: float) -> list[Round]:
     """Many short chains find the right outline of a plan, if the budget lets each of them settle."""
     to_settle = 13 * (len(instance.customers) * instance.periods) ** 1.35
-    chains = int(min(_MOST_CHAINS, 0.45 * iterations / to_settle))
+    chains = int(min(_MOST_CHAINS, 0.4 * iterations / to_settle))
     if chains < 4:
         return [Round("Exploring", 2, 0.9, 1.0, 0.04), Round("Polishing", 2, 0.1, 0.08, 0.01)]
     return [
-        Round("Exploring", chains // 2 * 2, 0.45, 1.5, 0.15),
-        Round("Improving", max(2, chains // 8 * 2), 0.3, 0.7, 0.07),
-        Round("Improving", 2, 0.17, 0.4, 0.03),
-        Round("Polishing", 2, 0.08, 0.12, 0.01),
+        Round("Exploring", chains // 2 * 2, 0.4, 1.3, 0.15),
+        Round("Exploring", chains // 3 * 2, 0.3, 0.8, 0.1),
+        Round("Improving", max(2, chains // 6 * 2), 0.2, 0.5, 0.05),
+        Round("Polishing", 2, 0.1, 0.15, 0.01),
     ]

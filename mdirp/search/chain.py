@@ -16,9 +16,9 @@ OPERATORS = {
     "Strings of stops": 25,
     "Nearest customers": 20,
     "Scattered customers": 8,
-    "Empty a route": 3,
-    "Start a route": 5,
-    "Change a route's plant": 5,
+    "Empty a route": 5,
+    "Start a route": 8,
+    "Change a route's plant": 16,
     "Change a route's period": 3,
     "Reconnect routes": 8,
     "Reload a route": 3,
@@ -39,6 +39,12 @@ class Found:
     prices: tuple[float, ...]
     rank: tuple[bool, float]
     """Lower is better: valid solutions come first."""
+
+    @property
+    def outline(self) -> bytes:
+        """How many routes each plant runs in each period, and which plants fetch input."""
+        depots = self.solution.depots
+        return bytes(depots["routes"].tobytes() + (depots["supplier"] != tables.NONE).sum(axis=1).tobytes())
 
 
 class Chain:
@@ -68,7 +74,7 @@ class Chain:
         delivery = float(
             min(
                 rules["capacity"],
-                self.net.bounds["top"][:, 0].mean() + customers["size"].mean() / rules["periods"],
+                self.net.bounds["top"][:, 0].mean() + customers["need"].mean() / rules["periods"],
             )
         )
         visit = (trip * rules["per_distance"] + rules["fixed_cost"]) / 3 + delivery * customers[
@@ -106,9 +112,9 @@ class Chain:
     def visit_cost(self) -> float:
         """What a visit costs in travel and vehicles: the scale of the differences between solutions."""
         rules, routes = self.net.rules[0], self.now.routes
-        used = routes[routes["size"] > 0]
+        used = routes[routes["stops"] > 0]
         travel = used["length"].sum() * rules["per_distance"] + len(used) * rules["fixed_cost"]
-        return float(max(travel, 0.05 * self.current_cost) / max(1, used["size"].sum()))
+        return float(max(travel, 0.05 * self.current_cost) / max(1, used["stops"].sum()))
 
     def heat(self, temperature: float, cooling: float) -> None:
         self._run["temperature"], self._run["cooling"] = temperature, cooling
@@ -129,7 +135,7 @@ def _workspace(net: Network) -> Work:
     (customers, periods), plants = net.bounds.shape, len(net.plants)
     weights = np.array(list(OPERATORS.values()), dtype=float)
     if plants == 1:
-        weights[HAND_OVER] *= 0.2  # it can still move the plant within a route
+        weights[HAND_OVER] *= 0.06  # it can still move the plant within a route
 
     def integers(size: int) -> tables.Table:
         return np.zeros(size, dtype=np.int64)

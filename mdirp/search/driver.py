@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 
 from mdirp.job import Job
+from mdirp.search.encoding import encode_network
 from mdirp.search.mip_steps import Rescue, finish_quantities
 from mdirp.search.population import Population
 
@@ -14,8 +15,9 @@ _CLOCK_SHARE = 0.98
 
 def search(jobs: Sequence[Job], *, with_mip: bool) -> None:
     """The jobs are for one network and share one clock."""
+    net = encode_network(jobs[0].instance)
     with ThreadPoolExecutor(jobs[0].threads) as pool, ThreadPoolExecutor(1) as aside:
-        searches = [Population(job, pool.map, len(jobs)) for job in jobs]
+        searches = [Population(job, net, pool.map, len(jobs)) for job in jobs]
         stages, timed = searches[0].rounds, jobs[0].time_limit is not None
         deadline, seconds = jobs[0].seconds, jobs[0].remaining * _CLOCK_SHARE
         rescues: dict[Population, Rescue] = {}

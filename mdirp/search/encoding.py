@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import DTypeLike
 
 from mdirp.arrays import arrays_of
-from mdirp.geometry import Floats
+from mdirp.geometry import Floats, Geometry
 from mdirp.instance import Instance
 from mdirp.plan import Pickup, Plan, Route, Stop
 from mdirp.policy import Policy
@@ -21,16 +21,19 @@ def table(record: DTypeLike, *shape: int, **columns: object) -> Table:
     return rows
 
 
-def encode_network(instance: Instance, policy: Policy) -> Network:
+def encode_network(instance: Instance) -> Network:
+    """The network under ML-ML. `under` gives it for another pair."""
     net, vehicle = arrays_of(instance), instance.vehicle
     customers, plants, periods = len(instance.customers), len(instance.plants), instance.periods
-    distance = net.distance
+    order = _by_area(net.geometry, np.arange(customers))
+    distance = net.geometry.matrix(np.concatenate([order, net.plant_nodes]))
     distance_to = np.ascontiguousarray(distance.T) if instance.distance == "matrix" else distance
-    round_trips = distance[:customers, net.plant_nodes] + distance_to[:customers, net.plant_nodes]
+    round_trips = distance[:customers, customers:] + distance_to[:customers, customers:]
     round_trips[:, net.max_vehicles == 0] += 2 * round_trips.max() + 1
-    unserved = net.customers.initial[:, None] - np.cumsum(net.demand, axis=1)
-    need = np.maximum.accumulate(np.maximum(net.customers.floor - unserved, 0), axis=1)
-    top = net.customers.capacity[:, None] - unserved - net.demand
+    tanks, demand = net.customers, net.demand[order]
+    unserved = tanks.initial[order, None] - np.cumsum(demand, axis=1)
+    need = np.maximum.accumulate(np.maximum(tanks.floor[order] - unserved, 0), axis=1)
+    top = tanks.capacity[order, None] - unserved - demand
     rules = table(
         tables.RULES,
         1,
@@ -41,20 +44,19 @@ def encode_network(instance: Instance, policy: Policy) -> Network:
         ratio=instance.input_ratio,
         epsilon=min(2e-5, 1e-9 * float(top.max()) + 1e-12),
         length_epsilon=min(2e-5, 1e-9 * float(round_trips.max()) + 1e-12),
-        base_holding=net.customers.holding_cost @ unserved.sum(axis=1),
+        base_holding=tanks.holding_cost[order] @ unserved.sum(axis=1),
         customers=customers,
         plants=plants,
         periods=periods,
-        fills_plants=policy.fills_plants,
-        fills_customers=policy.fills_customers,
     )
     return Network(
         rules=rules,
         customers=table(
             tables.CUSTOMER,
             customers,
-            holding=net.customers.holding_cost,
-            size=need[:, -1],
+            holding=tanks.holding_cost[order],
+            need=need[:, -1],
+            original=order,
             remoteness=round_trips.min(axis=1),
         ),
         bounds=table(tables.BOUNDS, customers, periods, need=np.minimum(need, top), top=top),
@@ -75,6 +77,27 @@ def encode_network(instance: Instance, policy: Policy) -> Network:
         near_plants=_ranked(round_trips),
         near_suppliers=_ranked(net.pickup_distance),
     )
+
+
+def under(net: Network, policy: Policy) -> Network:
+    rules = net.rules.copy()
+    rules["fills_plants"], rules["fills_customers"] = policy.fills_plants, policy.fills_customers
+    return net._replace(rules=rules)
+
+
+def _by_area(geometry: Geometry, customers: Table) -> Table:
+    """The customers with near ones together: halve them between two far apart, and so on."""
+    if len(customers) <= 8:
+        return customers
+    one = customers[np.argmax(geometry.between(customers[0], customers))]
+    from_one = geometry.between(one, customers)
+    lean = from_one - geometry.between(customers[np.argmax(from_one)], customers)
+    halves = np.array_split(customers[np.argsort(lean, kind="stable")], 2)
+    return np.concatenate([_by_area(geometry, half) for half in halves])
+
+
+def _customer_ids(instance: Instance, net: Network) -> list[str]:
+    return [instance.customers[index].id for index in net.customers["original"].tolist()]
 
 
 def _ranked(costs: Floats) -> Table:
@@ -107,6 +130,7 @@ def encode_plan(instance: Instance, net: Network, plan: Plan) -> Solution:
     """As much of the plan as fits the network's sites, periods and fleet. The kernels work out the sums."""
     sites, solution = arrays_of(instance), empty_solution(net)
     slots, fleet = [0] * instance.periods, np.zeros(solution.depots.shape)
+    index = {name: customer for customer, name in enumerate(_customer_ids(instance, net))}
     for route in plan.routes:
         plant, period = sites.plants.index.get(route.plant), route.period - 1
         if (
@@ -115,7 +139,7 @@ def encode_plan(instance: Instance, net: Network, plan: Plan) -> Solution:
             or fleet[plant, period] >= sites.max_vehicles[plant]
         ):
             continue
-        visits, index = solution.visits[period], sites.customers.index
+        visits = solution.visits[period]
         stops = {index[stop.customer]: stop.quantity for stop in route.stops if stop.customer in index}
         order = [customer for customer in stops if visits["route"][customer] == NONE]
         if order:
@@ -133,17 +157,15 @@ def encode_plan(instance: Instance, net: Network, plan: Plan) -> Solution:
     return solution
 
 
-def decode(instance: Instance, policy: Policy, solution: Solution) -> Plan:
-    sites, routes = arrays_of(instance), []
+def decode(instance: Instance, net: Network, policy: Policy, solution: Solution) -> Plan:
+    sites, names, routes = arrays_of(instance), _customer_ids(instance, net), []
     for period, (visits, slots) in enumerate(zip(solution.visits, solution.routes, strict=True), start=1):
         following, quantities = visits["next"].tolist(), visits["quantity"].tolist()
-        used = slots[slots["size"] > 0]
+        used = slots[slots["stops"] > 0]
         for plant, customer in sorted(zip(used["plant"].tolist(), used["first"].tolist(), strict=True)):
             stops = []
             while customer != NONE:
-                stops.append(
-                    Stop(customer=sites.customers.ids[customer], quantity=_tidy(quantities[customer]))
-                )
+                stops.append(Stop(customer=names[customer], quantity=_tidy(quantities[customer])))
                 customer = following[customer]
             routes.append(Route(period=period, plant=sites.plants.ids[plant], stops=tuple(stops)))
     pickups = [

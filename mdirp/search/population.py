@@ -11,7 +11,8 @@ from mdirp.job import Job
 from mdirp.plan import Plan
 from mdirp.search.budget import Round, default_iterations, rounds
 from mdirp.search.chain import Chain, Found
-from mdirp.search.encoding import decode, encode_network, encode_plan
+from mdirp.search.encoding import decode, encode_plan, under
+from mdirp.search.kernels.tables import Network
 
 Mapper = Callable[[Callable[[Chain], None], Sequence[Chain]], Iterable[None]]
 _GENTLE_HEAT = 0.3
@@ -23,10 +24,10 @@ _ITERATIONS_PER_SECOND = 80_000
 
 
 class Population:
-    def __init__(self, job: Job, each: Mapper, rivals: int) -> None:
+    def __init__(self, job: Job, net: Network, each: Mapper, rivals: int) -> None:
         """`each` runs a function on chains in parallel. `rivals` searches share the job's clock."""
         self.job, self._each = job, each
-        self._net = encode_network(job.instance, job.policy)
+        self._net = under(net, job.policy)
         self._seeds = np.random.SeedSequence(job.seed)
         self._iterations = job.iterations
         if job.iterations is None and job.time_limit is None:
@@ -88,8 +89,11 @@ class Population:
 
     def _chains_for(self, stage: Round) -> dict[Chain, float]:
         """Chains that start from the best solutions so far, with their first temperatures."""
-        distinct = {(found.rank[0], f"{found.rank[1]:.9g}"): found for found in self._found}
-        self._found = sorted(distinct.values(), key=lambda found: found.rank)[: stage.chains]
+        distinct: dict[object, Found] = {}
+        for found in sorted(self._found, key=lambda found: found.rank):
+            # While there is room, keep other outlines alive: one may win once its details are worked out.
+            distinct.setdefault(found.outline if stage.chains > 2 else f"{found.rank[1]:.9g}", found)
+        self._found = list(distinct.values())[: stage.chains]
         heats = {}
         for found in islice(cycle(self._found), stage.chains):
             chain = self._chain()
@@ -107,7 +111,7 @@ class Population:
     def _offer(self, chain: Chain) -> None:
         if chain.best_cost < self._offered:
             self._offered = chain.best_cost
-            self.job.offer(decode(self.job.instance, self.job.policy, chain.best))
+            self.job.offer(decode(self.job.instance, self._net, self.job.policy, chain.best))
 
     def _report(self, chains: list[Chain], fraction: float, stage: Round) -> None:
         job = self.job

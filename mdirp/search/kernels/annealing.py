@@ -33,7 +33,7 @@ def advance(
         if run.removed:
             withdraw(net, now, work, 0, NONE)
             repair(net, now, work, 0)
-            settle_plants(net, now, kept, work)
+            settle_plants(net, now, kept, work, True)
         copy_changes(now, kept, work)
         _keep_if_best(net, now, best, work)
     for _ in range(iterations):
@@ -41,10 +41,13 @@ def advance(
         period, seed = pick_visit(net, now, work)
         ruin(net, now, work, operator, period, seed)
         repair(net, now, work, period)
-        settle_plants(net, now, kept, work)
+        allowed = -run.temperature * math.log(1 - uniform(work))
+        settle_plants(net, now, kept, work, False)
+        if _promising(now, work, before + allowed):
+            settle_plants(net, now, kept, work, True)
         _keep_if_best(net, now, best, work)
         change = _objective(now, work) - before
-        accepted = change < -run.temperature * math.log(1 - uniform(work))
+        accepted = change < allowed
         copy_changes(now if accepted else kept, kept if accepted else now, work)
         run.temperature *= run.cooling
         run.iteration += 1
@@ -63,6 +66,15 @@ def _objective(now: Solution, work: Work) -> float:
     return float(totals.cost + penalty + run.missing_price * totals.missing)
 
 
+@inline
+def _promising(now: Solution, work: Work, threshold: float) -> bool:
+    """Whether new pickup trips could make the move pass. At best they end the lack of input in its plants."""
+    run, hope = work.run[0], 0.0
+    for entry in range(run.touched):
+        hope += now.accounts[work.touched[entry]].missing * run.missing_price
+    return bool(_objective(now, work) - hope < threshold + run.temperature)
+
+
 @kernel
 def _keep_if_best(net: Network, now: Solution, best: Solution, work: Work) -> None:
     rules, run, totals = net.rules[0], work.run[0], now.totals[0]
@@ -77,7 +89,7 @@ def _keep_if_best(net: Network, now: Solution, best: Solution, work: Work) -> No
         copy_solution(now, best, work)
         for period in range(rules.periods):
             for slot in range(work.slots[period], best.routes.shape[1]):
-                best.routes[period, slot].size = 0
+                best.routes[period, slot].stops = 0
 
 
 @inline
@@ -138,7 +150,7 @@ def _take_up(net: Network, now: Solution, kept: Solution, work: Work) -> None:
 @inline
 def _trim_slots(now: Solution, work: Work) -> None:
     for period in range(len(work.slots)):
-        while work.slots[period] and now.routes[period, work.slots[period] - 1].size == 0:
+        while work.slots[period] and now.routes[period, work.slots[period] - 1].stops == 0:
             work.slots[period] -= 1
 
 
@@ -156,7 +168,7 @@ def _recount(net: Network, now: Solution, work: Work) -> None:
             if depot.supplier != NONE:
                 now.supplied[depot.supplier] += depot.fetched
         for slot in range(work.slots[period]):
-            if now.routes[period, slot].size:
+            if now.routes[period, slot].stops:
                 _recount_route(net, now, period, slot)
     for supplier in range(len(now.supplied)):
         totals.missing += excess(now.supplied[supplier], net.availability[supplier], rules.epsilon)

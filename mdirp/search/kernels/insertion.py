@@ -20,7 +20,7 @@ _BLINK = 0.01
 """The chance of overlooking a position, which keeps reinsertion from always ending the same way."""
 _FEW_ROUTES = 14
 """Up to this many routes in a period are all tried; past it, those of the nearest customers."""
-_NEAR_ROUTES = 7
+_NEAR_ROUTES = 5
 _NEAR_PLANTS = 4
 _IN_PLACE = -2
 
@@ -114,7 +114,7 @@ def _candidate_routes(
     count = 0
     if everywhere or work.slots[period] <= _FEW_ROUTES:
         for slot in range(work.slots[period]):
-            if now.routes[period, slot].size:
+            if now.routes[period, slot].stops:
                 work.candidates[count] = slot
                 count += 1
         return count
@@ -172,7 +172,7 @@ def _keep_in_place(net: Network, now: Solution, work: Work, period: int, custome
     ]
     detour = leg_after(net, now, period, route, visit.previous) + visit.leg - bypass
     fixed = _length_cost(net, work, route.length - detour, detour)
-    if route.size == 1:
+    if route.stops == 1:
         fixed += _vehicle_cost(net, now, route.plant, period, now.depots[route.plant, period].routes - 1)
     if work.flags[route.plant].stale:
         refresh_outlook(net, now, work, route.plant)
@@ -223,7 +223,7 @@ def schedule(net: Network, now: Solution, work: Work, customer: int) -> None:
         elif now.visits[period, customer].route != NONE:
             remove_visit(net, now, work, period, customer)
     if wanting != NONE:
-        plan_pickups(net, now, work, wanting)
+        plan_pickups(net, now, work, wanting, True)
 
 
 @kernel

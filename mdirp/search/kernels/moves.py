@@ -16,10 +16,12 @@ _ATTENTION = 0.2
 _BOLD = 0.15
 """The share of repairs that make light of overload, counting on `relieve` to undo it."""
 _REMOVALS = 10
+_LARGE, _STAY = 300, 20
+"""A large network is worked on one area at a time, for some iterations, while that is in the cache."""
 _LONG_ROUTE = 15
 _SHORT_HORIZON = 4
 _PICKUPS_IN_DOUBT = 0.3
-"""The chance of planning pickups anew after the ruin, so that a needless one has to earn its place again."""
+"""The chance of dropping the pickups that the ruin made needless, so that they must earn their place."""
 
 
 @inline
@@ -42,13 +44,18 @@ def pick_visit(net: Network, now: Solution, work: Work) -> tuple[int, int]:
         period = below(work, rules.periods)
         route = now.routes[period, below(work, work.slots[period])]
         too_much = route.load > rules.capacity + rules.epsilon or route.length > rules.max_length
-        if route.size and (too_much or now.accounts[route.plant].missing > 0):
+        if route.stops and (too_much or now.accounts[route.plant].missing > 0):
             customer = route.first
-            for _ in range(below(work, route.size)):
+            for _ in range(below(work, route.stops)):
                 customer = now.visits[period, customer].next
             return period, customer
+    run = work.run[0]
+    if run.iteration % _STAY == 0:
+        run.focus = below(work, rules.customers)
     for _ in range(20):
         period, customer = below(work, rules.periods), below(work, rules.customers)
+        if rules.customers > _LARGE:
+            customer = net.neighbours[run.focus, below(work, net.neighbours.shape[1])]
         if now.visits[period, customer].route != NONE:
             break
     return period, customer
@@ -63,7 +70,7 @@ def ruin(net: Network, now: Solution, work: Work, operator: int, period: int, se
     _pick_window(net, work, period)
     size, slot = 2 + below(work, _REMOVALS), now.visits[period, seed].route
     # A long route takes many reinsertions, so it is picked that much less often.
-    affordable = slot != NONE and uniform(work) * now.routes[period, slot].size < _LONG_ROUTE
+    affordable = slot != NONE and uniform(work) * now.routes[period, slot].stops < _LONG_ROUTE
     if slot == NONE or (operator in (EMPTY_ROUTE, RETIME, RELOAD) and not affordable):
         operator, run.whole = NEAREST, True
     first, last = run.first, run.last
@@ -115,7 +122,7 @@ def repair(net: Network, now: Solution, work: Work, period: int) -> None:
     run = work.run[0]
     if uniform(work) < _PICKUPS_IN_DOUBT:
         for entry in range(run.touched):
-            plan_pickups(net, now, work, work.touched[entry])
+            plan_pickups(net, now, work, work.touched[entry], False)
     price, flexible = run.overload_price, not net.rules[0].fills_customers
     if flexible and uniform(work) < _BOLD:
         run.overload_price *= uniform(work) ** 2

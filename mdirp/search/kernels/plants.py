@@ -7,7 +7,7 @@ from mdirp.search.kernels.lot_sizing import size_lots
 from mdirp.search.kernels.routes import excess, touch_plant
 from mdirp.search.kernels.tables import NONE, Network, Solution, Work
 
-_SUPPLIERS_WEIGHED = 5
+_SUPPLIERS_WEIGHED = 4
 
 
 @inline
@@ -30,9 +30,14 @@ def cancel_pickups(net: Network, now: Solution, work: Work, plant: int) -> None:
 
 
 @kernel
-def plan_pickups(net: Network, now: Solution, work: Work, plant: int) -> None:
-    """Give the plant its cheapest pickups for what it ships, from what the other plants leave."""
+def plan_pickups(net: Network, now: Solution, work: Work, plant: int, anew: bool) -> None:
+    """Give the plant its cheapest pickups for what it ships, from what the other plants leave.
+
+    Unless `anew`, it chooses only among the trips that it has, which is many times quicker.
+    """
     rules, site, steps = net.rules[0], net.plants[plant], work.steps
+    for period in range(rules.periods):
+        steps[period].chosen = now.depots[plant, period].supplier
     cancel_pickups(net, now, work, plant)
     stock, need = site.initial, 0.0
     for period in range(rules.periods):
@@ -45,7 +50,12 @@ def plan_pickups(net: Network, now: Solution, work: Work, plant: int) -> None:
     top = math.inf
     for period in range(rules.periods - 1, -1, -1):
         top = steps[period].top = min(top, steps[period].full)
-    _list_suppliers(net, now, work, plant, steps[rules.periods - 1].full if rules.fills_plants else need)
+    for period in range(rules.periods):
+        steps[period].options = 0
+        if not anew and steps[period].chosen != NONE:
+            _offer_trip(net, now, work, plant, period, steps[period].chosen)
+    if anew:
+        _list_suppliers(net, now, work, plant, steps[rules.periods - 1].full if rules.fills_plants else need)
     price = work.run[0].missing_price
     size_lots(work, rules.fills_plants, price, price, price, rules.epsilon)
     for period in range(rules.periods):
@@ -55,26 +65,31 @@ def plan_pickups(net: Network, now: Solution, work: Work, plant: int) -> None:
 
 
 @inline
+def _offer_trip(net: Network, now: Solution, work: Work, plant: int, period: int, supplier: int) -> None:
+    rules, step = net.rules[0], work.steps[period]
+    option, idle = work.options[period, step.options], now.depots[plant, period].routes == 0
+    option.fixed = net.trips[plant, supplier] + (rules.fixed_cost if idle else 0.0)
+    option.unit = net.plants[plant].holding * (rules.periods - period)
+    option.room, option.source, option.relief, option.more = rules.capacity, supplier, math.inf, 0.0
+    option.supply = max(0.0, net.availability[supplier] - now.supplied[supplier])
+    step.options += 1
+
+
+@inline
 def _list_suppliers(net: Network, now: Solution, work: Work, plant: int, wanted: float) -> None:
     """The nearest suppliers with something left, up to the first that has all that is wanted."""
     rules, count, richest = net.rules[0], 0, 0.0
     for rank in range(len(net.availability)):
         supplier = net.near_suppliers[plant, rank]
         left = net.availability[supplier] - now.supplied[supplier]
-        if left <= rules.epsilon or (count >= _SUPPLIERS_WEIGHED - 2 and wanted / 3 < richest >= left):
+        # After the first few, only a supplier with more to give is of interest.
+        if left <= rules.epsilon or (count >= 2 and left <= richest > wanted / 3):
             continue
         for period in range(rules.periods):
-            option = work.options[period, count]
-            idle = now.depots[plant, period].routes == 0
-            option.fixed = net.trips[plant, supplier] + (rules.fixed_cost if idle else 0.0)
-            option.unit = net.plants[plant].holding * (rules.periods - period)
-            option.room, option.supply, option.source = rules.capacity, left, supplier
-            option.relief, option.more = math.inf, 0.0
+            _offer_trip(net, now, work, plant, period, supplier)
         count, richest = count + 1, max(richest, left)
         if left >= wanted or count == _SUPPLIERS_WEIGHED:
             break
-    for period in range(rules.periods):
-        work.steps[period].options = count
 
 
 @kernel
@@ -104,10 +119,10 @@ def settle_account(net: Network, now: Solution, plant: int) -> None:
 
 
 @kernel
-def settle_plants(net: Network, now: Solution, kept: Solution, work: Work) -> None:
-    """Plan anew the pickups of plants whose shipments changed, in random order as they share suppliers."""
+def settle_plants(net: Network, now: Solution, kept: Solution, work: Work, anew: bool) -> None:
+    """Plan the pickups of plants whose shipments changed, in random order as they share suppliers."""
     run = work.run[0]
-    contest = uniform(work) < 0.1
+    contest = anew and uniform(work) < 0.15
     for entry in range(run.touched):
         other = below(work, entry + 1)
         work.touched[entry], work.touched[other] = work.touched[other], work.touched[entry]
@@ -116,7 +131,7 @@ def settle_plants(net: Network, now: Solution, kept: Solution, work: Work) -> No
     for entry in range(run.touched):
         plant = work.touched[entry]
         if contest or _changed(net, now, kept, plant):
-            plan_pickups(net, now, work, plant)
+            plan_pickups(net, now, work, plant, anew)
         settle_account(net, now, plant)
 
 

@@ -48,7 +48,7 @@ def _some_route(now: Solution, work: Work, period: int, plant: int) -> int:
     if now.depots[plant, period].routes:
         skip = below(work, now.depots[plant, period].routes)
         for slot in range(work.slots[period]):
-            if now.routes[period, slot].size and now.routes[period, slot].plant == plant:
+            if now.routes[period, slot].stops and now.routes[period, slot].plant == plant:
                 if skip == 0:
                     return slot
                 skip -= 1

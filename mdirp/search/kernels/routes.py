@@ -76,7 +76,7 @@ def _link(net: Network, now: Solution, work: Work, period: int, route: Row, left
 def leg_after(net: Network, now: Solution, period: int, route: Row, customer: int) -> float:
     if customer != NONE:
         return float(now.visits[period, customer].leg)
-    return float(net.distance[net.rules[0].customers + route.plant, route.first]) if route.size else 0.0
+    return float(net.distance[net.rules[0].customers + route.plant, route.first]) if route.stops else 0.0
 
 
 @kernel
@@ -87,8 +87,8 @@ def remove_visit(net: Network, now: Solution, work: Work, period: int, customer:
     before = leg_after(net, now, period, route, visit.previous) + visit.leg
     _lengthen(net, now, route, _link(net, now, work, period, route, visit.previous, visit.next) - before)
     visit.route = NONE
-    route.size -= 1
-    if route.size == 0:
+    route.stops -= 1
+    if route.stops == 0:
         route.load = route.length = 0.0
         now.depots[route.plant, period].routes -= 1
 
@@ -111,9 +111,9 @@ def add_visit(
     detour += _link(net, now, work, period, route, after, customer)
     detour += _link(net, now, work, period, route, customer, following)
     _lengthen(net, now, route, detour)
-    if route.size == 0:
+    if route.stops == 0:
         now.depots[route.plant, period].routes += 1
-    route.size += 1
+    route.stops += 1
     now.visits[period, customer].route = slot
     set_quantity(net, now, work, period, customer, quantity)
 
@@ -122,7 +122,7 @@ def add_visit(
 def free_slot(now: Solution, work: Work, period: int, plant: int) -> int:
     """An empty route for the plant. It counts as a route from its first visit on."""
     slot = 0
-    while now.routes[period, slot].size:
+    while now.routes[period, slot].stops:
         slot += 1
     route = now.routes[period, slot]
     route.plant, route.first, route.last = plant, NONE, NONE
@@ -139,7 +139,7 @@ def has_vehicle(net: Network, now: Solution, plant: int, period: int) -> bool:
 def dissolve(net: Network, now: Solution, work: Work, period: int, slot: int, at: int) -> int:
     """Move a route's customers into `work.sequence` from `at` on, holding quantities. Returns the end."""
     route = now.routes[period, slot]
-    while route.size:
+    while route.stops:
         customer = route.first
         work.sequence[at], work.held[customer] = customer, now.visits[period, customer].quantity
         remove_visit(net, now, work, period, customer)

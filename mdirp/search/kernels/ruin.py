@@ -26,7 +26,7 @@ def mark_strings(net: Network, now: Solution, work: Work, period: int, seed: int
         slot = visits[customer].route
         if slot == NONE or work.customer_stamps[customer] == run.stamp:
             continue
-        stops = now.routes[period, slot].size
+        stops = now.routes[period, slot].stops
         if work.route_stamps[slot] == run.route_stamp and stops < 2 * longest:
             continue
         work.route_stamps[slot] = run.route_stamp
@@ -86,7 +86,7 @@ def sort_removed(net: Network, work: Work, seed: int) -> None:
         if draw < 0.4:
             key = uniform(work)
         elif draw < 0.6:
-            key = -site.size
+            key = -site.need
         elif draw < 0.75:
             key = -site.remoteness
         elif draw < 0.8:

@@ -24,7 +24,8 @@ RULES = _record(
     "capacity fixed_cost per_distance max_length ratio epsilon length_epsilon base_holding",
     "customers plants periods fills_plants fills_customers",
 )
-CUSTOMER = _record("holding size remoteness")
+CUSTOMER = _record("holding need remoteness", "original")
+"""Customers are numbered so that neighbours lie close in memory. `original` is the instance's index."""
 BOUNDS = _record("need top")
 """The least and the most that a tank can have received in all, up to and including a period."""
 PLANT = _record("capacity initial holding", "max_vehicles")
@@ -50,7 +51,7 @@ class Network(NamedTuple):
 
 VISIT = _record("quantity leg", "route next previous")
 """`leg` is the distance onward, to the next customer or back to the plant."""
-ROUTE = _record("load length", "plant size first last")
+ROUTE = _record("load length", "plant stops first last")
 DEPOT = _record("shipped fetched", "routes supplier")
 ACCOUNT = _record("cost missing")
 TOTALS = _record("cost overload overlength missing")
@@ -59,7 +60,7 @@ TOTALS = _record("cost overload overlength missing")
 
 class Solution(NamedTuple):
     visits: Table  # [period, customer]
-    routes: Table  # [period, slot]; a slot of size 0 is free
+    routes: Table  # [period, slot]; a slot without stops is free
     depots: Table  # [plant, period]
     accounts: Table  # [plant]: its holding, pickup and fleet costs
     supplied: Table  # [supplier]
@@ -70,7 +71,7 @@ RUN = _record(
     "temperature cooling best_cost "
     "overload_price overlength_price missing_price "  # the penalties, per unit
     "unit_price length_price input_price",  # their usual sizes
-    "iteration fresh "
+    "iteration fresh focus "
     "fit_load fit_length fit_input "  # how often each rule has lately been kept
     "changes touched removed "  # the lengths of the lists in `Work`
     "stamp route_stamp "  # a customer or route that bears the stamp is listed already
