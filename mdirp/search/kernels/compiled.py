@@ -18,7 +18,7 @@ _INNER = {"_nrt": False, "cache": False, "no_cpython_wrapper": True, "no_cfunc_w
 
 def entry_point(function: Function) -> Function:
     dispatcher = compiler(_FOLDER, _nrt=False, no_cfunc_wrapper=True)(function)
-    # Before it reads its cache, Numba imports all that it can compile: half a second that this code never needs.
+    # Before it reads its cache, Numba imports all that it can compile, which takes half a second.
     cache = getattr(dispatcher, "_cache", None)
     if cache is not None and hasattr(cache, "_load_overload"):
         cache.load_overload = cache._load_overload

@@ -14,7 +14,7 @@ from mdirp.search.kernels.routes import (
     remove_visit,
     set_quantity,
 )
-from mdirp.search.kernels.tables import MAX_OPTIONS, NONE, Network, Row, Solution, Work
+from mdirp.search.kernels.tables import LARGE, MAX_OPTIONS, NONE, Network, Row, Solution, Work
 
 _BLINK = 0.01
 """The chance of overlooking a position, which keeps reinsertion from always ending the same way."""
@@ -22,6 +22,8 @@ _FEW_ROUTES = 14
 """Up to this many routes in a period are all tried; past it, those of the nearest customers."""
 _NEAR_ROUTES = 5
 _NEAR_PLANTS = 4
+_MANY = 30
+"""In a large network, only a repair of more customers than this plans pickups as it goes."""
 _IN_PLACE = -2
 
 
@@ -222,7 +224,7 @@ def schedule(net: Network, now: Solution, work: Work, customer: int) -> None:
                 wanting = option.origin
         elif now.visits[period, customer].route != NONE:
             remove_visit(net, now, work, period, customer)
-    if wanting != NONE:
+    if wanting != NONE and (rules.customers <= LARGE or run.removed > _MANY):
         plan_pickups(net, now, work, wanting, True)
 
 

@@ -7,7 +7,7 @@ from mdirp.search.kernels.relief import relieve
 from mdirp.search.kernels.reshape import hand_over, reconnect, retime
 from mdirp.search.kernels.routes import remove_visit
 from mdirp.search.kernels.ruin import mark_near, mark_route, mark_strings, sort_removed, withdraw
-from mdirp.search.kernels.tables import NONE, Network, Solution, Work
+from mdirp.search.kernels.tables import LARGE, NONE, Network, Solution, Work
 
 REROUTE, STRINGS, NEAREST, SCATTERED, EMPTY_ROUTE, NEW_ROUTE, HAND_OVER, RETIME, RECONNECT, RELOAD = range(10)
 
@@ -16,7 +16,7 @@ _ATTENTION = 0.2
 _BOLD = 0.15
 """The share of repairs that make light of overload, counting on `relieve` to undo it."""
 _REMOVALS = 10
-_LARGE, _STAY = 300, 20
+_STAY = 20
 """A large network is worked on one area at a time, for some iterations, while that is in the cache."""
 _LONG_ROUTE = 15
 _SHORT_HORIZON = 4
@@ -54,7 +54,7 @@ def pick_visit(net: Network, now: Solution, work: Work) -> tuple[int, int]:
         run.focus = below(work, rules.customers)
     for _ in range(20):
         period, customer = below(work, rules.periods), below(work, rules.customers)
-        if rules.customers > _LARGE:
+        if rules.customers > LARGE:
             customer = net.neighbours[run.focus, below(work, net.neighbours.shape[1])]
         if now.visits[period, customer].route != NONE:
             break

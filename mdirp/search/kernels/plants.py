@@ -5,9 +5,13 @@ import math
 from mdirp.search.kernels.compiled import below, inline, kernel, uniform
 from mdirp.search.kernels.lot_sizing import size_lots
 from mdirp.search.kernels.routes import excess, touch_plant
-from mdirp.search.kernels.tables import NONE, Network, Solution, Work
+from mdirp.search.kernels.tables import LARGE, NONE, Network, Solution, Work
 
 _SUPPLIERS_WEIGHED = 4
+_SECOND_THOUGHTS = 0.25
+"""In a large network, the chance of looking for other trips for a plant whose own still serve."""
+_CONTEST = 0.05
+"""The chance that the plants of a move all give up their pickups first, and so may swap suppliers."""
 
 
 @inline
@@ -122,7 +126,8 @@ def settle_account(net: Network, now: Solution, plant: int) -> None:
 def settle_plants(net: Network, now: Solution, kept: Solution, work: Work, anew: bool) -> None:
     """Plan the pickups of plants whose shipments changed, in random order as they share suppliers."""
     run = work.run[0]
-    contest = anew and uniform(work) < 0.15
+    always = not anew or net.rules[0].customers <= LARGE
+    contest = anew and uniform(work) < _CONTEST
     for entry in range(run.touched):
         other = below(work, entry + 1)
         work.touched[entry], work.touched[other] = work.touched[other], work.touched[entry]
@@ -130,7 +135,8 @@ def settle_plants(net: Network, now: Solution, kept: Solution, work: Work, anew:
             cancel_pickups(net, now, work, work.touched[other])
     for entry in range(run.touched):
         plant = work.touched[entry]
-        if contest or _changed(net, now, kept, plant):
+        worthwhile = always or now.accounts[plant].missing > 0 or uniform(work) < _SECOND_THOUGHTS
+        if contest or (worthwhile and _changed(net, now, kept, plant)):
             plan_pickups(net, now, work, plant, anew)
         settle_account(net, now, plant)
 
@@ -195,7 +201,7 @@ def refresh_outlook(net: Network, now: Solution, work: Work, plant: int) -> None
         if period < overflow:
             view.unit -= rules.ratio * work.run[0].missing_price
         view.supply, view.deficit = max(0.0, supply) * per_input, max(0.0, -supply)
-        view.more *= per_input
+        view.more = max(0.0, view.more - view.deficit) * per_input
         if fetches:
             supply, until = supply + view.spare, float(period)
         if rules.ratio == 0:

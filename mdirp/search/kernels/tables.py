@@ -9,6 +9,8 @@ Table = Any
 Row = Any
 
 NONE = -1
+LARGE = 300
+"""Past this many customers, the search takes short cuts that keep an iteration's cost from growing."""
 MAX_OPTIONS = 8
 """Ways to fill a tank that are weighed in one period."""
 MAX_FRONT = 12
