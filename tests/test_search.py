@@ -131,6 +131,7 @@ def test_stopping_keeps_the_best_plan_that_was_shown():
 def test_a_pair_without_a_plan_is_explained_and_the_others_are_solved():
     raw = example(vehicle={"capacity": 45})
     raw["customers"][1]["capacity"] = 200
+    raw["plants"][0]["capacity"] = 40
     instance = Instance.from_dict(raw)
     results = mdirp.compare(instance, iterations=1000)
     assert [result.status for result in results.values()] == [
