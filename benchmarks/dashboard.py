@@ -19,10 +19,10 @@ from tests.browser.driving import (
     choose,
     go_to,
     map_in,
-    start_chromium,
     tab,
     upload_network,
 )
+from tests.chromium import start_chromium
 
 SIZES = (5, 200, 1000)
 WATCH_SECONDS = 5

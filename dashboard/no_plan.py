@@ -1,5 +1,7 @@
 """Showing why there is no plan: what stands in the way, and who would run short."""
 
+from dataclasses import replace
+
 import streamlit as st
 
 from mdirp.instance import Instance
@@ -13,6 +15,7 @@ from mdirp.wording import listing
 from .navigation import page
 from .widgets import caption, headline, notice, show_map, show_table
 
+_REASONS_SHOWN = 3
 _MORE_TIME = "That does not prove that none exists. Start a new run with more time, under Solver settings."
 
 
@@ -42,7 +45,13 @@ def show_diagnosis(
             list(dict.fromkeys(r.policy for r in failures.values())) if alike else [result.policy], last="or"
         )
         title = f"{'No plan exists' if proven else 'No plan was found'} under {pairs}"
-        notice("error" if proven else "warning", diagnosis.sentences() or [_MORE_TIME], title)
+        reasons = replace(diagnosis, workable=()).sentences() or [_MORE_TIME]
+        notice("error" if proven else "warning", reasons, title, most=_REASONS_SHOWN)
+        if diagnosis.workable:
+            notice("info", diagnosis.sentences()[-1])
+        if len(reasons) > _REASONS_SHOWN:
+            with st.expander("The other reasons", type="compact"):
+                notice("error", reasons[_REASONS_SHOWN:], most=len(reasons))
         if diagnosis.shortfalls:
             caption("If the best were made of it, these sites would run short. This is not a valid plan.")
             show_table(shortfall_table(instance, diagnosis.shortfalls))

@@ -13,6 +13,7 @@ from mdirp.plan import Plan
 from mdirp.policy import Policy
 from mdirp.preconditions import METHODS, plants_without_tank, require_budget, require_memory, usable_cores
 from mdirp.result import Diagnosis, Progress, Result, Status
+from mdirp.standings import Standings
 
 __all__ = ["METHODS", "compare", "solve"]
 
@@ -65,24 +66,10 @@ def compare(
     each pair on its own. Each of `starts` is the start for its own pair.
     """
     pairs = dict.fromkeys(map(Policy.parse, [policies] if isinstance(policies, str) else policies))
-    given, cores = {plan.policy: plan for plan in starts}, _cores(threads)
-    return _run(
-        [
-            Job(
-                instance,
-                pair,
-                method,
-                time_limit,
-                iterations,
-                seed,
-                cores,
-                given.get(pair),
-                on_progress,
-                stop,
-            )
-            for pair in pairs
-        ]
-    )
+    given = {plan.policy: plan for plan in starts}
+    watcher = Standings(on_progress) if on_progress and method == "integrated" else on_progress
+    budget = method, time_limit, iterations, seed, _cores(threads)
+    return _run([Job(instance, pair, *budget, given.get(pair), watcher, stop) for pair in pairs])
 
 
 def _cores(threads: int | None) -> int:

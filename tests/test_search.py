@@ -89,6 +89,18 @@ def test_the_same_seed_gives_the_same_plans_on_any_number_of_threads_watched_or_
     )
 
 
+def test_a_looser_pair_is_never_shown_as_dearer_while_the_search_runs():
+    instance, shown = generate(40, seed=6), {}
+
+    def watch(progress):
+        shown[progress.policy] = progress.best or math.inf
+        assert all(shown[pair] <= shown[other] for pair in shown for other in shown if pair.admits(other))
+        assert progress.plan is None or progress.plan.policy == progress.policy
+
+    results = mdirp.compare(instance, iterations=30_000, on_progress=watch)
+    assert all(result.cost.total <= shown[pair] for pair, result in results.items())
+
+
 def test_other_units_give_the_same_quality():
     instance = generate(15, seed=1)
     plain = mdirp.solve(instance, iterations=30_000).cost.total

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from mdirp import search, solving
+from mdirp import diagnose, search, solving
 from mdirp.cli import options
 from mdirp.cli.costs import say_costs
 from mdirp.cli.terminal import NO_PLAN, progress_bars, say, stop_on_interrupt, tell
@@ -37,7 +37,7 @@ def solve(
     options.require_writable(out, inputs=files)
     instance = options.read_network(files, settings)
     first = read_plan(start, instance) if start else None
-    compile_once(method)
+    _compile_if_needed(instance, method)
     with stop_on_interrupt() as stop, progress_bars() as show:
         result = solving.solve(
             instance,
@@ -71,7 +71,7 @@ def compare(
     pairs = [Policy.parse(text) for text in policy or Policy]
     options.require_writable(out, folder=True)
     instance = options.read_network(files, settings)
-    compile_once(method)
+    _compile_if_needed(instance, method)
     with stop_on_interrupt() as stop, progress_bars() as show:
         results = solving.compare(
             instance,
@@ -96,6 +96,12 @@ def _write_plans(results: Mapping[Policy, Result], folder: Path) -> None:
             write(result.plan, file)
         elif file.exists():
             tell(f"{file} is from an earlier run: {pair} has no plan in this one.")
+
+
+def _compile_if_needed(instance: Instance, method: str) -> None:
+    """A network that arithmetic rules out gets its answer without waiting for the compiler."""
+    if not search.is_compiled() and diagnose.obvious(instance, Policy.ML_ML) is None:
+        compile_once(method)
 
 
 def compile_once(method: str) -> None:

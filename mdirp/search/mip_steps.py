@@ -8,7 +8,8 @@ from mdirp.plan import Plan
 
 _REPORT_SECONDS = 0.25
 _M2_NODES = 20
-_M2_MOST_VISITS = 1_000
+_M2_MOST_VISITS, _M2_MOST_TRIPS = 1_000, 300
+"""With more visits, or more pickups to choose from, M2 takes seconds to gain next to nothing."""
 _M2_LEAST_ITERATIONS = 20_000
 """After fewer than these the caller wants a quick answer, and M2 would take longer than the search did."""
 _M2_GRACE_SECONDS = 0.2
@@ -51,7 +52,9 @@ def finish_quantities(job: Job) -> None:
     if not plan or job.stopped or job.iterations_done < _M2_LEAST_ITERATIONS:
         return
     has_choices = plan.pickups or not job.policy.fills_customers
-    if has_choices and sum(len(route.stops) for route in plan.routes) <= _M2_MOST_VISITS:
+    trips = len(job.instance.plants) * len(job.instance.suppliers) * job.instance.periods
+    visits = sum(len(route.stops) for route in plan.routes)
+    if has_choices and visits <= _M2_MOST_VISITS and trips <= _M2_MOST_TRIPS:
         job.report("Settling the quantities", 1)
         from mdirp.mip.m2 import best_quantities
 

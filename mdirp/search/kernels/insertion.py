@@ -21,7 +21,7 @@ _BLINK = 0.01
 _FEW_ROUTES = 14
 """Up to this many routes in a period are all tried; past it, those of the nearest customers."""
 _NEAR_ROUTES = 5
-_NEAR_PLANTS = 4
+_NEAR_PLANTS, _NEAR_PLANTS_IF_LARGE = 4, 2
 _MANY = 30
 """In a large network, only a repair of more customers than this plans pickups as it goes."""
 _IN_PLACE = -2
@@ -136,9 +136,10 @@ def _candidate_routes(
 def _list_options(net: Network, now: Solution, work: Work, period: int, customer: int) -> None:
     """The customer's ways into nearby routes, or onto a new one. Looks farther only if there is none."""
     rules, run, step = net.rules[0], work.run[0], work.steps[period]
+    near = _NEAR_PLANTS if rules.customers <= LARGE else _NEAR_PLANTS_IF_LARGE
     for attempt in range(2):
         routes = _candidate_routes(net, now, work, period, customer, attempt == 1)
-        plants = net.near_plants.shape[1] if attempt else min(_NEAR_PLANTS, net.near_plants.shape[1])
+        plants = rules.plants if attempt else min(near, rules.plants)
         for index in range(routes + plants):
             if index < routes:
                 slot = work.candidates[index]
