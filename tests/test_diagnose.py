@@ -186,3 +186,13 @@ def test_the_impossible_reference_cases_are_explained(cases, kind):
         read(cases / f"impossible/{kind}.json"), Policy.ML_OU if kind == "fill" else Policy.ML_ML
     )
     assert [obstacle.kind for obstacle in diagnosis.obstacles] == [kind] and diagnosis.shortfalls
+
+
+def test_an_overflow_that_grows_says_when_it_starts():
+    (obstacle,) = obvious(changed(plant={"inflow": 5000}), Policy("ML-ML")).obstacles
+    assert "It first overflows in period 1." in obstacle.message
+
+
+def test_input_that_no_vehicle_can_fetch_asks_for_a_vehicle():
+    found = obvious(changed(plant={"max_vehicles": 0, "initial_stock": 0}), Policy("ML-ML"))
+    assert found.obstacles[0].remedy == "Allow the plants a vehicle (max_vehicles)."

@@ -38,6 +38,9 @@ def supply(instance: Instance, policy: Policy, needs: Floats) -> Finding:
     elif available <= fetchable[t]:
         kind, source = "supply", f"the suppliers have {say.amount(available)}"
         remedy = f"Raise the suppliers' availability or the plants' opening stock by at least {missing}."
+    elif not net.max_vehicles.any():
+        kind, source = "pickups", "no plant has a vehicle to fetch more"
+        remedy = "Allow the plants a vehicle (max_vehicles)."
     elif names := [net.plants.ids[j] for j in np.flatnonzero(_never_filled(instance, policy))]:
         kind = "pickups"
         stuck = listing(names, last="or")
@@ -143,11 +146,12 @@ def plant_tanks(instance: Instance, policy: Policy) -> Finding:
     over = least_peak - tanks.capacity[:, None]
 
     def overflow(j: int) -> Obstacle:
-        t = int(over[j].argmax())
+        first, t = int(np.argmax(over[j] > slack)), int(over[j].argmax())
         message = (
             f"{tanks.ids[j]} receives {say.amount(net.inflow[j, t])} {say.during(t)}, which takes its stock "
             f"to at least {say.amount(least_peak[j, t])}, but its tank holds {say.amount(tanks.capacity[j])}."
         )
+        message += f" It first overflows {say.during(first)}." if first < t else ""
         remedy = f"Raise its capacity to at least {say.enough(least_peak[j, t])}, or lower its inflow."
         return Obstacle("overflow", message, remedy, tanks.ids[j], t + 1, float(over[j, t]))
 

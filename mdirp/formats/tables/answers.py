@@ -8,7 +8,7 @@ from mdirp.formats.reading import Choice, Findings
 from mdirp.formats.tables.grids import column_letter
 from mdirp.formats.tables.layout import Column, Table
 from mdirp.formats.tables.numbers import readings
-from mdirp.formats.tables.units import misfit
+from mdirp.formats.tables.units import is_money, is_unit, misfit, units_in
 from mdirp.formats.tables.vocabulary import Vocabulary, folded, is_total
 from mdirp.wording import listing, nearest, quoted
 
@@ -100,6 +100,8 @@ def settle_columns(table: Table, keys: Collection[str], vocabulary: Vocabulary, 
             continue
         is_open = not column.key and column.rank == 0
         doubtful = is_open and _question(table, column, settings[column.index], vocabulary, free, findings)
+        if not column.key and column.rank >= 0:
+            _warn_of_units(table, column, findings)
         question = f"Column {quoted(column.name)} of {table.name}"
         doubtful = doubtful or column.index in undecided
         findings.offer(Choice(settings[column.index], question, options, column.key or IGNORE, doubtful))
@@ -124,14 +126,21 @@ def _keep_best(table: Table, settings: dict[int, str], used: set[int], findings:
     for key in dict.fromkeys(column.key for column in table.columns if column.key and not column.period):
         rivals = [column for column in table.columns if column.key == key and not column.period]
         unfit = {c.index: why for c in rivals if c.rank >= 0 and (why := misfit(key, c.label))}
-        rivals.sort(key=lambda column: (column.index not in used, column.index in unfit, column.rank))
+        money = {c.index for c in rivals if c.rank >= 0 and is_money(key, c.label)}
+        rivals.sort(key=lambda c: (c.index not in used, c.index in unfit, c.index in money, c.rank))
         best = rivals[0]
+        if best.index in money:
+            findings.warnings.append(
+                f"{table.name}: {quoted(best.name)} is money, but is read as {key}. "
+                "Check that the tanks and vehicles are measured alike."
+            )
         way_out = f"or leave it out with {flag(settings[best.index], IGNORE)}."
         if best.index in unfit:
             findings.refuse(table.name, f"{unfit[best.index]}, {way_out}")
             undecided.add(best.index)
         for other in rivals[1:]:
             is_tie = other.rank == best.rank and other.index in used and other.index not in unfit
+            is_tie &= (other.index in money) == (best.index in money)
             if is_tie and key not in ("id", "type", "period"):
                 both = f"{quoted(best.name)} and {quoted(other.name)} both give {key}"
                 findings.refuse(table.name, f"the columns {both}. Remove the first, {way_out}")
@@ -162,6 +171,20 @@ def _question(
             f"To use it: {flag(setting, 'KEY')}, where KEY is {listing(free, 12, 'or')}."
         )
     return True
+
+
+def _warn_of_units(table: Table, column: Column, findings: Findings) -> None:
+    """A column of units is not applied to the numbers beside it, which matters unless a heading agrees."""
+    cells = {cell for cell in table.cells([column.index], 2_000) if cell != ""}
+    if not all(isinstance(cell, str) and is_unit(cell) for cell in cells):
+        return
+    units = {unit for cell in cells if (unit := units_in(str(cell)).get("quantity"))}
+    if units - {units_in(other.label).get("quantity") for other in table.columns if other.key}:
+        findings.warnings.append(
+            f"{table.name}: the units in {quoted(column.name)} "
+            f"({listing(sorted(unit.symbol for unit in units))}) are not applied. If the network has other "
+            'units, write them in the heading or the cell, as in "Volume (m³)" or "12 m³".'
+        )
 
 
 def _describe(table: Table, left_out: list[str], findings: Findings) -> None:

@@ -58,6 +58,14 @@ def mention(cell: Cell) -> Mention | None:
     return Mention(shown, dates=dates) if any(dates) else None
 
 
+def without_time(cell: Cell) -> Cell:
+    """The day of a time stamp. Any other cell stays as it is."""
+    if isinstance(cell, datetime):
+        return cell.date()
+    time = _TIME.search(cell.lower()) if isinstance(cell, str) and len(cell) < 60 else None
+    return str(cell)[: time.start()] if time else cell
+
+
 def _numbered(shown: str, number: int) -> Mention:
     moment = None
     if 36_526 <= number <= 73_050:  # a spreadsheet's count of days, for the years 2000 to 2099
@@ -145,7 +153,9 @@ def horizon_of(
 
 def _by_number(mentions: Sequence[Mention], place: str, findings: Findings) -> Horizon:
     numbers = list(dict.fromkeys(each.number or 0 for each in mentions))
-    wraps = len(numbers) < 52 and all(b == a + 1 or (a in (52, 53) and b == 1) for a, b in pairwise(numbers))
+    # The weeks of a year and the days of a month start again at 1.
+    ends = (52, 53) if len(numbers) >= 28 else (28, 29, 30, 31, 52, 53)
+    wraps = len(numbers) < 52 and all(b == a + 1 or (a in ends and b == 1) for a, b in pairwise(numbers))
     numbers = numbers if wraps else sorted(numbers)
     if not wraps and (gap := next((a + 1 for a, b in pairwise(numbers) if b > a + 1), None)) is not None:
         facts = f"the periods run from {numbers[0]} to {numbers[-1]}, but {gap} is missing"

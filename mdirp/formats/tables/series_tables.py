@@ -10,6 +10,7 @@ from mdirp.formats.tables.body import Body, Directory
 from mdirp.formats.tables.draft import Draft
 from mdirp.formats.tables.grids import Cell, Grid, Memo, Row, as_text, cell_at, filled
 from mdirp.formats.tables.layout import Column, Table, find_headings, namer, site_column, table_at, top_rows
+from mdirp.formats.tables.long_rows import Rows, days_of_stamps, filled_down
 from mdirp.formats.tables.numbers import Numbers, Reader, complaint, readings
 from mdirp.formats.tables.period_columns import PeriodColumns, repeat_rule, require_horizon, stated_unit
 from mdirp.formats.tables.periods import Mention, mention
@@ -186,12 +187,21 @@ class SeriesReader:
         names, periods = table.index("id"), table.index("period")
         records = {site.get("id"): site for site in self._draft.sites[self._owner]}
         self._series.sparse = True
-        for index, row in self._body:
+        rows: Rows = self._body
+        days: dict[Cell, Cell] = {}
+        if names is not None and periods is not None:
+            rows = filled_down(rows, table, names, periods, self._sites.find, self._findings)
+            rows = filled_down(rows, table, periods, names, mention, self._findings)
+            days = days_of_stamps(table, names, periods, self._findings)
+        for index, row in rows:
             if not (site := self._site(index, row, names)):
                 continue
             cell = cell_at(row, quantity.index)
-            if periods is not None:
-                self._put(index, site, cell_at(row, periods), cell, read)
+            if periods is not None and len(filled(row)) == 1:
+                self._body.leave_out(index, "text alone")
+            elif periods is not None:
+                period = cell_at(row, periods)
+                self._put(index, site, days.get(period, period), cell, read)
             elif (value := self._value(index, site, cell, read)) is not None:
                 records[site][self._key] = value
 

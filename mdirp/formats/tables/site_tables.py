@@ -99,6 +99,7 @@ class SiteReader:
         self._totals = Totals(table, self._columns)
         self._paths: dict[str, list[int]] = defaultdict(list)
         self._empty: dict[tuple[str, str], list[str]] = defaultdict(list)
+        self._limited: list[str] = []
         self._unused: dict[tuple[str, str], list[str]] = defaultdict(list)
 
     def read(self) -> None:
@@ -186,12 +187,15 @@ class SiteReader:
 
     def _fill(self, site: dict[str, Any], path: tuple[str, int], key: str, row: Row) -> None:
         column, group, name = self._columns[key], path[0], site.get("id", "")
-        cell = cell_at(row, column.index)
+        cell, read = cell_at(row, column.index), self._readers[key]
+        if (group, key) == ("suppliers", "capacity") and "availability" not in self._columns:
+            key = "availability"  # as in a table of suppliers alone
+            self._limited += [name] * bool(readings(cell))
         if key not in SITE_MODELS[group].model_fields:
             self._unused[group, key] += [name] * bool(readings(cell) - {0})
             return
         try:
-            value = self._readers[key](_half(cell, key) if column.key == "position" else cell)
+            value = read(_half(cell, key) if column.key == "position" else cell)
         except InputError as error:
             if f"{group}.{key}" not in self._findings.settings:
                 self._draft.refuse((*path, key), self._draft.places[path], complaint(key, cell, error))
@@ -206,6 +210,8 @@ class SiteReader:
         for key, field in SITE_MODELS[group].model_fields.items():
             setting = f"{group}.{key}"
             if key in (*self._columns, *_POSITION, "id", "demand") or setting in self._findings.settings:
+                continue
+            if key == "availability" and self._limited:
                 continue
             if not field.is_required():
                 self._empty[group, key] = [""] * len(self._paths[group])
@@ -234,6 +240,11 @@ class SiteReader:
                     defaults.append(f"{key} {_DEFAULTS.get(key, 'unlimited')}{whom}")
             used = f"; by default, {'; '.join(defaults)}" if defaults else ""
             findings.notes.append(f"{table.name}: {count(len(paths), group[:-1])}{used}.")
+        if self._limited:
+            whose = listing([quoted(name) for name in self._limited], 3)
+            findings.warnings.append(
+                f"{table.name}: the capacity of {whose} is read as availability over the whole horizon."
+            )
         for (group, key), names in self._unused.items():
             if names:
                 whose = listing([quoted(name) for name in names], 3)

@@ -64,8 +64,8 @@ TABLES = {
 
 IDS = """id | code, identifier, identificador, ref, reference, number id | {groups}
     | name, site, account, ship to, facility, location, node, local, nome fantasia, ponto, unidade
-    | razao social, description, descricao, label | city, town, cidade, municipio, localidade
-    | number, cnpj"""
+    | razao social, description, descricao, label, row labels, rotulos de linha
+    | city, town, cidade, municipio, localidade | number, cnpj"""
 COLUMNS = {
     "type": """type, tipo | kind, role, site type, node type, location type, tipo de local, tipo de ponto,
         papel | category, class, group, categoria, classe, grupo""",
@@ -130,7 +130,7 @@ SETTINGS = {
     "road_factor": """road factor, detour factor, circuity factor, circuity, winding factor, route factor,
         distance factor, road distance factor, fator de estrada, fator rodoviario, fator de desvio,
         fator de circuito, fator de sinuosidade, fator de correcao, fator de correcao de distancia,
-        fator de tortuosidade""",
+        fator de tortuosidade, fator de correcao rodoviario, road correction factor""",
     "vehicle.capacity": """vehicle capacity, vehicle size, vehicle load, truckload, payload, vehicle payload,
         max load, vehicle max load, load capacity, vehicle max capacity, vehicle volume, capacidade de carga,
         carga maxima, carga do veiculo, tamanho do veiculo | capacity""",

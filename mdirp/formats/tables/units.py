@@ -49,6 +49,7 @@ _TOKEN = re.compile(r"(?:r|us)?\$|[€£%]|[a-z]+3?")
 _THOUSANDS = re.compile(r"\b(mil|thousands?|milhares|k|x? ?1[.,]?000|000s?)\b")
 QUANTITIES = {"capacity", "initial_stock", "min_stock", "final_stock", "demand", "inflow", "availability"}
 QUANTITIES |= {"quantity", "vehicle.capacity"}
+_PER_PERIOD = {"holding_cost", "inflow", "vehicle.fixed_cost"}
 _MEASURED_IN = {
     **dict.fromkeys(QUANTITIES, ("quantity", 1)),
     "holding_cost": ("quantity", -1),
@@ -117,14 +118,18 @@ class Scales:
         period = self.base.get("period")
         if time and key == "availability":
             self._warn(f"{where} is per {time.symbol}, but counts here for the whole horizon. Check it.")
-        elif (
-            time and key in ("holding_cost", "inflow") and time.symbol != (period.symbol if period else "day")
-        ):
+        elif time and key in _PER_PERIOD and time.symbol != (period.symbol if period else "day"):
             self._warn(f"{where} is per {time.symbol}, and counts here per period. Check that they agree.")
 
     def _warn(self, line: str) -> None:
         if line not in self._findings.warnings:
             self._findings.warnings.append(line)
+
+
+def is_money(key: str, heading: str) -> bool:
+    """Whether a heading gives a quantity by its worth, as "Sales (R$)" does."""
+    units = units_in(heading)
+    return key in QUANTITIES and "currency" in units and not any(u.dimension for u in units.values())
 
 
 def misfit(key: str, heading: str) -> str | None:
