@@ -156,6 +156,7 @@ def _workspace(net: Network) -> Work:
         held=np.zeros(customers),
         sequence=integers(2 * customers),
         candidates=integers(customers + 1),
+        anchors=integers(customers + 1),
         steps=table(tables.STEP, periods),
         options=table(tables.OPTION, periods, tables.MAX_OPTIONS + 1),
         labels=table(tables.LABEL, (periods + 2) * (tables.MAX_FRONT + 1)),

@@ -9,8 +9,10 @@ from mdirp.search.encoding import encode_network
 from mdirp.search.mip_steps import Rescue, finish_quantities
 from mdirp.search.population import Population
 
-_CLOCK_SHARE = 0.98
-"""The rest of a time limit is for M2 and for checking the plans."""
+
+def _for_annealing(seconds: float) -> float:
+    """The rest of a time limit is for M2 and for checking the plans."""
+    return max(0.9 * seconds, 0.985 * seconds - 0.5)
 
 
 def search(jobs: Sequence[Job], *, with_mip: bool) -> None:
@@ -19,7 +21,7 @@ def search(jobs: Sequence[Job], *, with_mip: bool) -> None:
     with ThreadPoolExecutor(jobs[0].threads) as pool, ThreadPoolExecutor(1) as aside:
         searches = [Population(job, net, pool.map, len(jobs)) for job in jobs]
         stages, timed = searches[0].rounds, jobs[0].time_limit is not None
-        deadline, seconds = jobs[0].seconds, jobs[0].remaining * _CLOCK_SHARE
+        deadline, seconds = jobs[0].seconds, _for_annealing(jobs[0].remaining)
         rescues: dict[Population, Rescue] = {}
         try:
             for stage in stages:

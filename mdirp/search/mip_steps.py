@@ -12,7 +12,7 @@ _M2_MOST_VISITS, _M2_MOST_TRIPS = 1_000, 300
 """With more visits, or more pickups to choose from, M2 takes seconds to gain next to nothing."""
 _M2_LEAST_ITERATIONS = 20_000
 """After fewer than these the caller wants a quick answer, and M2 would take longer than the search did."""
-_M2_GRACE_SECONDS = 0.2
+_M2_LEAST_SECONDS = 0.3
 
 
 class Rescue:
@@ -49,7 +49,12 @@ class Rescue:
 def finish_quantities(job: Job) -> None:
     """M2 on the best routes: the exact best quantities, pickups and suppliers for them."""
     plan = job.best
-    if not plan or job.stopped or job.iterations_done < _M2_LEAST_ITERATIONS:
+    if (
+        not plan
+        or job.stopped
+        or job.remaining < _M2_LEAST_SECONDS
+        or job.iterations_done < _M2_LEAST_ITERATIONS
+    ):
         return
     has_choices = plan.pickups or not job.policy.fills_customers
     trips = len(job.instance.plants) * len(job.instance.suppliers) * job.instance.periods
@@ -58,10 +63,9 @@ def finish_quantities(job: Job) -> None:
         job.report("Settling the quantities", 1)
         from mdirp.mip.m2 import best_quantities
 
-        seconds = None if job.time_limit is None else job.time_limit + _M2_GRACE_SECONDS - job.seconds
-        if seconds is None or seconds > 0:
-            better = best_quantities(
-                job, plan.routes, node_limit=_M2_NODES, time_limit=seconds, pickups=plan.pickups
-            )
-            if better:
-                job.offer(better)
+        seconds = None if job.time_limit is None else job.remaining
+        better = best_quantities(
+            job, plan.routes, node_limit=_M2_NODES, time_limit=seconds, pickups=plan.pickups
+        )
+        if better:
+            job.offer(better)

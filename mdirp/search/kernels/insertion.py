@@ -21,6 +21,7 @@ _BLINK = 0.01
 _FEW_ROUTES = 14
 """Up to this many routes in a period are all tried; past it, those of the nearest customers."""
 _NEAR_ROUTES = 5
+_AROUND_ANCHOR = 3
 _NEAR_PLANTS, _NEAR_PLANTS_IF_LARGE = 4, 2
 _MANY = 30
 """In a large network, only a repair of more customers than this plans pickups as it goes."""
@@ -92,19 +93,25 @@ def _propose(
 
 @inline
 def _best_position(
-    net: Network, now: Solution, work: Work, period: int, customer: int, route: Row
+    net: Network, now: Solution, work: Work, period: int, customer: int, route: Row, anchor: int
 ) -> tuple[float, int]:
-    """The shortest detour by which the route can take in the customer, and the stop it would follow."""
+    """The shortest detour by which the route can take in the customer, and the stop it would follow.
+
+    With an `anchor`, only the positions around that stop are tried.
+    """
     home = net.rules[0].customers + route.plant
     inward, outward, visits = net.distance_to[customer], net.distance[customer], now.visits[period]
-    stop = route.first
-    shortest, after = inward[home] + outward[stop] - net.distance[home, stop], NONE
-    while stop != NONE:
+    stop, tries = (NONE, route.stops) if anchor == NONE else (visits[anchor].previous, _AROUND_ANCHOR)
+    shortest, after = math.inf, NONE
+    if stop == NONE:
+        stop = route.first
+        shortest = inward[home] + outward[stop] - net.distance[home, stop]
+    while stop != NONE and tries:
         following = visits[stop].next
         detour = inward[stop] + outward[home if following == NONE else following] - visits[stop].leg
-        if detour < shortest and uniform(work) > _BLINK:
+        if detour < shortest and (shortest == math.inf or uniform(work) > _BLINK):
             shortest, after = detour, stop
-        stop = following
+        stop, tries = following, tries - 1
     return shortest, after
 
 
@@ -112,12 +119,12 @@ def _best_position(
 def _candidate_routes(
     net: Network, now: Solution, work: Work, period: int, customer: int, everywhere: bool
 ) -> int:
-    """List in `work.candidates` the routes worth trying."""
+    """List in `work.candidates` the routes worth trying; in a large network, with their nearest stops."""
     count = 0
     if everywhere or work.slots[period] <= _FEW_ROUTES:
         for slot in range(work.slots[period]):
             if now.routes[period, slot].stops:
-                work.candidates[count] = slot
+                work.candidates[count], work.anchors[count] = slot, NONE
                 count += 1
         return count
     run = work.run[0]
@@ -126,6 +133,7 @@ def _candidate_routes(
         slot = now.visits[period, net.neighbours[customer, rank]].route
         if slot != NONE and work.route_stamps[slot] != run.route_stamp:
             work.route_stamps[slot], work.candidates[count] = run.route_stamp, slot
+            work.anchors[count] = net.neighbours[customer, rank] if net.rules[0].customers > LARGE else NONE
             count += 1
             if count == _NEAR_ROUTES:
                 break
@@ -144,7 +152,7 @@ def _list_options(net: Network, now: Solution, work: Work, period: int, customer
             if index < routes:
                 slot = work.candidates[index]
                 route = now.routes[period, slot]
-                detour, after = _best_position(net, now, work, period, customer, route)
+                detour, after = _best_position(net, now, work, period, customer, route, work.anchors[index])
                 plant, load, fixed = route.plant, route.load, _length_cost(net, work, route.length, detour)
             else:
                 plant, slot, after, load = net.near_plants[customer, index - routes], NONE, NONE, 0.0

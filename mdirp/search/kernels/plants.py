@@ -8,8 +8,8 @@ from mdirp.search.kernels.routes import excess, touch_plant
 from mdirp.search.kernels.tables import LARGE, NONE, Network, Solution, Work
 
 _SUPPLIERS_WEIGHED = 4
-_SECOND_THOUGHTS = 0.25
-"""In a large network, the chance of looking for other trips for a plant whose own still serve."""
+_SECOND_THOUGHTS = 0.15
+"""In a large network, the chance of looking for other trips for a plant that is no worse off."""
 _CONTEST = 0.05
 """The chance that the plants of a move all give up their pickups first, and so may swap suppliers."""
 
@@ -135,7 +135,8 @@ def settle_plants(net: Network, now: Solution, kept: Solution, work: Work, anew:
             cancel_pickups(net, now, work, work.touched[other])
     for entry in range(run.touched):
         plant = work.touched[entry]
-        worthwhile = always or now.accounts[plant].missing > 0 or uniform(work) < _SECOND_THOUGHTS
+        worse_off = now.accounts[plant].missing > kept.accounts[plant].missing
+        worthwhile = always or worse_off or uniform(work) < _SECOND_THOUGHTS
         if contest or (worthwhile and _changed(net, now, kept, plant)):
             plan_pickups(net, now, work, plant, anew)
         settle_account(net, now, plant)

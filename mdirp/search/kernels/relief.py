@@ -4,7 +4,7 @@ import math
 
 from mdirp.search.kernels.compiled import inline, kernel
 from mdirp.search.kernels.routes import set_quantity
-from mdirp.search.kernels.tables import NONE, Network, Solution, Work
+from mdirp.search.kernels.tables import LARGE, NONE, Network, Solution, Work
 
 _SHIFTS = 4
 
@@ -25,7 +25,7 @@ def relieve(net: Network, now: Solution, work: Work) -> None:
 def _lighten(net: Network, now: Solution, work: Work, period: int, slot: int) -> None:
     """Make the few shifts that add least holding cost for each unit."""
     rules, route = net.rules[0], now.routes[period, slot]
-    for _ in range(_SHIFTS):
+    for _ in range(_SHIFTS if rules.customers <= LARGE else _SHIFTS // 2):
         if route.load <= rules.capacity + rules.epsilon:
             return
         chosen, target, amount, cheapest = NONE, NONE, 0.0, math.inf

@@ -110,6 +110,7 @@ class Work(NamedTuple):
     held: Table  # [customer]: a quantity kept aside while its visit moves
     sequence: Table
     candidates: Table
+    anchors: Table
     steps: Table  # [period]: the lot-sizing problem and its answer
     options: Table  # [period, option]
     labels: Table
