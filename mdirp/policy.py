@@ -1,5 +1,6 @@
 """The four pairs of refill policies, written plants first."""
 
+from collections.abc import Iterable
 from enum import StrEnum
 
 from mdirp.errors import InputError
@@ -20,6 +21,14 @@ class Policy(StrEnum):
             return cls(str(text).strip().upper().replace("_", "-"))
         except ValueError:
             raise InputError(f"{quoted(text)} is not a policy pair. Use one of {', '.join(cls)}.") from None
+
+    @classmethod
+    def parse_some(cls, texts: str | Iterable[str]) -> tuple["Policy", ...]:
+        """One pair or several, each once, in the order given."""
+        pairs = tuple(dict.fromkeys(map(cls.parse, [texts] if isinstance(texts, str) else texts)))
+        if not pairs:
+            raise InputError(f"No policy pair was chosen. Choose from {', '.join(cls)}.")
+        return pairs
 
     @property
     def fills_plants(self) -> bool:

@@ -65,7 +65,7 @@ def compare(
     A looser pair never costs more than a stricter one, except under the paper's method, which solves
     each pair on its own. Each of `starts` is the start for its own pair.
     """
-    pairs = dict.fromkeys(map(Policy.parse, [policies] if isinstance(policies, str) else policies))
+    pairs = Policy.parse_some(policies)
     given = {plan.policy: plan for plan in starts}
     watcher = Standings(on_progress) if on_progress and method == "integrated" else on_progress
     budget = method, time_limit, iterations, seed, _cores(threads)
@@ -77,8 +77,6 @@ def _cores(threads: int | None) -> int:
 
 
 def _run(jobs: Sequence[Job]) -> dict[Policy, Result]:
-    if not jobs:
-        raise InputError(f"No policy pair was chosen. Choose from {', '.join(Policy)}.")
     require_budget(jobs[0])
     require_memory(jobs[0].instance)
     reasons = {job.policy: _ruled_out(job) for job in jobs}

@@ -6,6 +6,7 @@ from mdirp.views import differences, effects, sweeps
 from mdirp.views.sentences import policy_name
 from mdirp.views.tables import Table
 from mdirp.whatif import Comparison, Effect, Savings, Sweep
+from mdirp.whatif.comparison import Side
 from mdirp.whatif.rule import RULE
 
 
@@ -26,11 +27,7 @@ def comparison_report(comparison: Comparison, lead: Effect | None = None) -> Rep
     if len(comparison.effects) > 1:
         details.insert(0, differences.verdict_table(comparison))
     sides = [lead.before, lead.after, *(effect.after for effect in others)]
-    entries = [
-        Entry.checked(s.name, s.instance, s.result.plan, s.result)
-        for s in sides
-        if s.result and s.result.plan
-    ]
+    entries = _entries(sides)
     return _report(effects.effect_headline(lead), entries, notes, details)
 
 
@@ -38,11 +35,7 @@ def sweep_report(sweep: Sweep) -> Report:
     """The baseline and the range's two ends in full, and every point in a table."""
     comparison = sweep.comparison
     sides = [comparison.side(index, comparison.policies[0]) for index in range(len(comparison.networks))]
-    entries = [
-        Entry.checked(s.name, s.instance, s.result.plan, s.result)
-        for s in sides
-        if s.result and s.result.plan
-    ]
+    entries = _entries(sides)
     noise = "A difference smaller than the spread between seeds is noise."
     shown = entries if len(entries) <= 3 else [*entries[:2], entries[-1]]
     return _report(sweeps.sweep_headline(sweep), shown, [noise], [sweeps.sweep_table(sweep)])
@@ -57,6 +50,15 @@ def savings_report(saved: Savings) -> Report:
         details = _differences((instance, saved.current), (instance, ours), (saved.name, "Planned"))
     notes = [effects.savings_remark(saved), f"The rule of thumb: {RULE}" if saved.by_rule else ""]
     return _report(effects.savings_headline(saved), entries, notes, details)
+
+
+def _entries(sides: list[Side]) -> list[Entry]:
+    """For the sides that have a plan."""
+    return [
+        Entry.checked(s.name, s.instance, s.result.plan, s.result)
+        for s in sides
+        if s.result and s.result.plan
+    ]
 
 
 def _differences(

@@ -1,6 +1,5 @@
 """Runs the searches of one or more policy pairs by turns, on a shared pool of threads."""
 
-import math
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 
@@ -38,7 +37,7 @@ def search(jobs: Sequence[Job], *, with_mip: bool) -> None:
             for each, rescue in rescues.items():
                 if not each.job.best and (plan := rescue.wait()):
                     each.adopt(plan)
-                    _by_turns([each.anneal(stages[-1], deadline if timed else math.inf)])
+                    _by_turns([each.anneal(stages[-1], deadline)])
         finally:
             for rescue in rescues.values():
                 rescue.cancel()

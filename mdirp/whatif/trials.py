@@ -77,9 +77,7 @@ def blank_comparison(
     baseline: Instance, scenarios: Iterable[Scenario], policies: Policy | str | Iterable[Policy | str]
 ) -> Comparison:
     """The networks, with nothing known of them yet."""
-    pairs = tuple(dict.fromkeys(map(Policy.parse, [policies] if isinstance(policies, str) else policies)))
-    if not pairs:
-        raise InputError(f"No policy pair was chosen. Choose from {', '.join(Policy)}.")
+    pairs = Policy.parse_some(policies)
     scenarios = tuple(scenarios)
     return Comparison(scenarios, (baseline, *(each.apply(baseline) for each in scenarios)), pairs, {}, 0.0)
 
