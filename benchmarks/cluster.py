@@ -11,7 +11,7 @@ from itertools import islice
 from typing import Any
 
 from benchmarks.loopback import cluster
-from mdirp import search
+from mdirp.solving import search
 from mdirp.study import CaseSet, Design, Settings, Study, paper_design, solve_tasks
 from mdirp.study.tasks import Answer, perform
 

@@ -9,7 +9,7 @@ from playwright.sync_api import sync_playwright
 
 import mdirp
 from benchmarks.search import gap, reference
-from mdirp import search, three_phase
+from mdirp.solving import search, three_phase
 from tests.chromium import start_chromium
 
 METHODS = {"integrated": ("Integrated search", "#0072B2"), "three-phase": ("The paper's method", "#D55E00")}

@@ -9,8 +9,8 @@ import time
 
 from playwright.sync_api import sync_playwright
 
-from mdirp import search
 from mdirp.generator import generate
+from mdirp.solving import search
 from tests.browser.driving import (
     ENDLESS,
     Server,

@@ -18,8 +18,8 @@ from pathlib import Path
 from statistics import mean
 
 import mdirp
-from mdirp import search
 from mdirp.generator import generate
+from mdirp.solving import search
 from tests.networks import rescaled
 
 WORK = Path("build/benchmarks")

@@ -10,8 +10,9 @@ import time
 from playwright.sync_api import sync_playwright
 
 from benchmarks.dashboard import seconds_until
-from mdirp import search, solve
+from mdirp import solve
 from mdirp.generator import generate
+from mdirp.solving import search
 from mdirp.whatif import Scenario, Set, what_if
 from tests.browser.driving import Server, Visitor, go_to, upload_network
 from tests.chromium import start_chromium

@@ -1,5 +1,5 @@
 """The script that Streamlit runs for every click."""
 
-from mdirp.dashboard.navigation import show_current_page
+from mdirp.dashboard.shell.frame import show_current_page
 
 show_current_page()

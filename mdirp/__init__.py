@@ -3,14 +3,14 @@
 The names in `__all__` are the public interface; docs/reference.md describes them.
 """
 
-from mdirp.checker import Verdict, Violation, check
 from mdirp.errors import InputError
 from mdirp.formats import read, read_plan, write
-from mdirp.instance import Instance
-from mdirp.plan import Cost, Plan
-from mdirp.policy import Policy
-from mdirp.result import Progress, Result
-from mdirp.solving import compare, solve
+from mdirp.model.checker import Verdict, Violation, check
+from mdirp.model.instance import Instance
+from mdirp.model.plan import Cost, Plan
+from mdirp.model.policy import Policy
+from mdirp.solving.result import Progress, Result
+from mdirp.solving.solve import compare, solve
 from mdirp.version import __version__
 
 __all__ = [

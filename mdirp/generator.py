@@ -9,8 +9,8 @@ from typing import Any
 
 from mdirp.errors import InputError, Problem
 from mdirp.formats import read
-from mdirp.instance import Customer, Instance
 from mdirp.limits import MAX_PERIODS, MAX_SITES
+from mdirp.model.instance import Customer, Instance
 from mdirp.wording import quoted
 
 INPUT_RATIO = 0.1

@@ -7,7 +7,7 @@ from importlib.resources import as_file, files
 
 from mdirp.errors import InputError
 from mdirp.formats import read
-from mdirp.instance import Instance
+from mdirp.model.instance import Instance
 from mdirp.wording import listing, quoted
 
 SAMPLES = {

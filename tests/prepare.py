@@ -4,7 +4,7 @@ from concurrent.futures import ProcessPoolExecutor
 
 from playwright.sync_api import sync_playwright
 
-from mdirp import search, three_phase
+from mdirp.solving import search, three_phase
 from tests.chromium import provide_chromium
 
 if __name__ == "__main__":

@@ -29,8 +29,8 @@ def test_the_wheel_holds_every_file_and_works_from_any_folder(tmp_path):
     code = (
         f"import sys; sys.path.insert(0, {str(site)!r})\n"
         "from mdirp import sample_data\n"
-        "from mdirp.dashboard import launch\n"
+        "from mdirp.dashboard.shell import launch\n"
         "print(launch.__file__, len(sample_data.load(next(iter(sample_data.SAMPLES))).customers) > 50)"
     )
     said = subprocess.check_output([sys.executable, "-c", code], cwd=tmp_path, text=True)
-    assert said.strip() == f"{site / 'mdirp' / 'dashboard' / 'launch.py'} True"
+    assert said.strip() == f"{site / 'mdirp' / 'dashboard' / 'shell' / 'launch.py'} True"

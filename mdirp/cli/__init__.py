@@ -42,7 +42,7 @@ def dashboard(
         say(f"mdirp {__version__}")
         raise typer.Exit
     if context.invoked_subcommand is None:
-        from mdirp.dashboard.launch import launch
+        from mdirp.dashboard.shell.launch import launch
 
         launch(host=host, port=port, browser=not no_browser, shared=shared)
 

@@ -5,13 +5,13 @@ from typing import Annotated
 
 import typer
 
-from mdirp import checker
 from mdirp.cli import options
 from mdirp.cli.costs import say_costs
 from mdirp.cli.terminal import NO_PLAN, say
 from mdirp.errors import InputError
 from mdirp.formats import read_plan
-from mdirp.policy import Policy
+from mdirp.model import checker
+from mdirp.model.policy import Policy
 from mdirp.wording import count
 
 

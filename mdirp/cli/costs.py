@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 
 from mdirp.cli.terminal import say_table
-from mdirp.plan import COMPONENT_NAMES, Cost
-from mdirp.policy import Policy
+from mdirp.model.plan import COMPONENT_NAMES, Cost
+from mdirp.model.policy import Policy
 from mdirp.wording import money
 
 

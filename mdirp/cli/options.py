@@ -10,7 +10,7 @@ import typer
 from mdirp.cli.terminal import tell
 from mdirp.errors import InputError
 from mdirp.formats import ReadingError, load, parse_settings
-from mdirp.instance import Instance
+from mdirp.model.instance import Instance
 
 Files = Annotated[
     list[Path],

@@ -6,10 +6,10 @@ from typing import Annotated
 import typer
 
 from mdirp import reports
-from mdirp.checker import COST_TOLERANCE
 from mdirp.cli import options
 from mdirp.cli.terminal import NO_PLAN, say, tell
 from mdirp.formats import read_plan, write_bytes
+from mdirp.model.checker import COST_TOLERANCE
 from mdirp.wording import money
 
 _RULES_SHOWN = 20

@@ -6,15 +6,16 @@ from typing import Annotated
 
 import typer
 
-from mdirp import diagnose, search, solving
 from mdirp.cli import options
 from mdirp.cli.costs import say_costs
 from mdirp.cli.terminal import NO_PLAN, progress_bars, say, stop_on_interrupt, tell
 from mdirp.errors import InputError
 from mdirp.formats import read_plan, write
-from mdirp.instance import Instance
-from mdirp.policy import Policy
-from mdirp.result import Result
+from mdirp.model.instance import Instance
+from mdirp.model.policy import Policy
+from mdirp.solving import diagnose, search
+from mdirp.solving import solve as solving
+from mdirp.solving.result import Result
 from mdirp.views.sentences import comparison_headline, outcome
 
 

@@ -7,7 +7,7 @@ import sys
 import threading
 from collections.abc import Callable, Iterator, Sequence
 
-from mdirp.result import Progress
+from mdirp.solving.result import Progress
 
 NO_PLAN, BAD_INPUT, INTERRUPTED = 1, 2, 130
 _CONTROL_CODES = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")

@@ -5,8 +5,8 @@ from typing import Any
 
 from mdirp.errors import InputError
 from mdirp.formats.sources import refusal
-from mdirp.instance import Instance
-from mdirp.plan import Plan
+from mdirp.model.instance import Instance
+from mdirp.model.plan import Plan
 from mdirp.wording import quoted
 
 # Either count is far above any instance or plan, and bounds the memory that parsing can take.

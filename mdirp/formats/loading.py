@@ -13,15 +13,15 @@ from mdirp.formats.reading import Findings, Reading, ReadingError
 from mdirp.formats.settings import NAMED_KEYS, checked_settings, with_settings
 from mdirp.formats.slips import likely_slips
 from mdirp.formats.sources import File, Source, gather, refusal
-from mdirp.formats.tables.csv_files import csv_grid
-from mdirp.formats.tables.grids import Grid
+from mdirp.formats.tables.grids.csv_files import csv_grid
+from mdirp.formats.tables.grids.grid import Grid
+from mdirp.formats.tables.grids.workbooks import workbook_grids
 from mdirp.formats.tables.network import network_of
 from mdirp.formats.tables.schedule import plan_of
-from mdirp.formats.tables.workbooks import workbook_grids
 from mdirp.formats.text import decode
-from mdirp.instance import Instance
 from mdirp.limits import MAX_CELLS, MAX_COLUMNS
-from mdirp.plan import Plan
+from mdirp.model.instance import Instance
+from mdirp.model.plan import Plan
 from mdirp.wording import nearest, quoted
 
 _JSON_START = re.compile(r'\s*(\{\s*["}\']|\[\s*[\[{"\]\d])')

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from mdirp.errors import InputError, Problem
-from mdirp.instance import Instance
 from mdirp.limits import MAX_PROBLEMS
+from mdirp.model.instance import Instance
 
 
 @dataclass(frozen=True)

@@ -6,10 +6,10 @@ from datetime import date
 from itertools import pairwise
 from typing import Any
 
-from mdirp.consistency import GROUPS
 from mdirp.errors import InputError, Problem
-from mdirp.instance import Customer, Instance, Plant, Site, Supplier, Units, Vehicle
 from mdirp.limits import MAX_PERIODS
+from mdirp.model.consistency import GROUPS
+from mdirp.model.instance import Customer, Instance, Plant, Site, Supplier, Units, Vehicle
 from mdirp.wording import count, listing, nearest, quoted
 
 SHEET_KEYS = {

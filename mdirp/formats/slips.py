@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from statistics import median
 
-from mdirp.instance import Instance
+from mdirp.model.instance import Instance
 from mdirp.wording import listing, number, quoted
 
 Point = tuple[float, float]

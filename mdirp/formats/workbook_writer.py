@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, Any
 
 from mdirp.errors import InputError
 from mdirp.formats.settings import SHEET_KEYS, SITE_MODELS
-from mdirp.formats.tables.distance_tables import CORNER
-from mdirp.formats.tables.workbooks import FORMAT, VERSION
-from mdirp.instance import Instance, Site
+from mdirp.formats.tables.grids.workbooks import FORMAT, VERSION
+from mdirp.formats.tables.readers.distances import CORNER
 from mdirp.limits import MAX_CELLS
+from mdirp.model.instance import Instance, Site
 
 if TYPE_CHECKING:
     from xlsxwriter import Workbook

@@ -7,8 +7,8 @@ from pathlib import Path
 from mdirp.formats.json_files import dumps
 from mdirp.formats.sources import refusal
 from mdirp.formats.workbook_writer import workbook_bytes
-from mdirp.instance import Instance
-from mdirp.plan import Plan
+from mdirp.model.instance import Instance
+from mdirp.model.plan import Plan
 
 
 def write(value: Instance | Plan, file: str | os.PathLike[str]) -> None:

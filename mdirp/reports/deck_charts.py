@@ -9,8 +9,8 @@ from pptx.enum.chart import XL_CHART_TYPE, XL_LEGEND_POSITION, XL_TICK_MARK
 from pptx.util import Pt
 
 from mdirp.formats.workbook_writer import write_text
-from mdirp.ledger import Ledger
-from mdirp.plan import COMPONENT_NAMES, COMPONENTS
+from mdirp.model.ledger import Ledger
+from mdirp.model.plan import COMPONENT_NAMES, COMPONENTS
 from mdirp.reports.deck import Box, printable, rgb, write
 from mdirp.reports.report import Entry, Report
 from mdirp.reports.sheets import FONT, RULE

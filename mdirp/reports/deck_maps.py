@@ -11,7 +11,7 @@ from pptx.enum.shapes import MSO_SHAPE
 from pptx.enum.text import MSO_ANCHOR, PP_ALIGN
 from pptx.util import Pt
 
-from mdirp.instance import Instance
+from mdirp.model.instance import Instance
 from mdirp.reports.deck import WASH, Box, filled, flat, rgb, text_box, text_width, write
 from mdirp.reports.report import Entry
 from mdirp.reports.sheets import MUTED

@@ -4,10 +4,10 @@ import json
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from mdirp.arrays import arrays_of
 from mdirp.errors import InputError
-from mdirp.instance import Instance
-from mdirp.ledger import Ledger
+from mdirp.model.arrays import arrays_of
+from mdirp.model.instance import Instance
+from mdirp.model.ledger import Ledger
 from mdirp.reports.report import Entry, Report
 from mdirp.views.colours import plant_colours
 from mdirp.views.sentences import period_label

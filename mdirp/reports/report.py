@@ -3,12 +3,12 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
-from mdirp.checker import check, priced
 from mdirp.errors import InputError, Problem
-from mdirp.instance import Instance
-from mdirp.plan import Cost, Plan
-from mdirp.policy import Policy
-from mdirp.result import Result
+from mdirp.model.checker import check, priced
+from mdirp.model.instance import Instance
+from mdirp.model.plan import Cost, Plan
+from mdirp.model.policy import Policy
+from mdirp.solving.result import Result
 from mdirp.views import sentences
 from mdirp.views.tables import LabelledCosts, Table, activity_table, cost_table
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable
 
-from mdirp.instance import Instance
-from mdirp.plan import Plan
+from mdirp.model.instance import Instance
+from mdirp.model.plan import Plan
 from mdirp.reports.delimited import csv_bytes
 from mdirp.reports.report import Entry, Report
 from mdirp.views.tables import Column, Row, Table, numbered_routes, pickup_table, stock_table, stop_table

@@ -10,7 +10,7 @@ import xlsxwriter
 
 from mdirp.errors import InputError
 from mdirp.formats.workbook_writer import write_text
-from mdirp.plan import COMPONENT_NAMES, COMPONENTS
+from mdirp.model.plan import COMPONENT_NAMES, COMPONENTS
 from mdirp.views.colours import COMPONENT_COLOURS, INK, text_on
 from mdirp.views.tables import Cell, Column, Table
 

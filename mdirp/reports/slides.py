@@ -4,7 +4,7 @@ from collections import Counter
 from dataclasses import replace
 from typing import Any
 
-from mdirp.ledger import Ledger
+from mdirp.model.ledger import Ledger
 from mdirp.reports import deck_charts, summary
 from mdirp.reports.deck import BODY, Box, Deck, add_cards, add_lines, add_table, fitting_size, text_box, write
 from mdirp.reports.deck_maps import CROWDED, LEGEND, add_map

@@ -3,10 +3,10 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
-from mdirp.arrays import arrays_of
-from mdirp.instance import Instance
-from mdirp.ledger import Ledger
-from mdirp.plan import COMPONENT_NAMES, COMPONENTS
+from mdirp.model.arrays import arrays_of
+from mdirp.model.instance import Instance
+from mdirp.model.ledger import Ledger
+from mdirp.model.plan import COMPONENT_NAMES, COMPONENTS
 from mdirp.reports.report import Entry, Report
 from mdirp.views import sentences
 from mdirp.views.sentences import length, percent, price, price_change, volume

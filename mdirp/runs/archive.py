@@ -5,11 +5,11 @@ from typing import Any, Literal
 
 from mdirp.errors import InputError
 from mdirp.formats.json_files import parse_json
-from mdirp.instance import Instance
+from mdirp.model.instance import Instance
+from mdirp.model.schema import Amount, Record, Text, require_format
 from mdirp.runs.records import Contents, Run, Settings
 from mdirp.runs.store import Store
 from mdirp.runs.tasks import kind_named
-from mdirp.schema import Amount, Record, Text, require_format
 
 FORMAT = "mdirp-comparison"
 

@@ -13,13 +13,13 @@ from typing import Annotated, Any, NamedTuple
 from pydantic import Field
 
 from mdirp.errors import InputError
-from mdirp.plan import Cost, Plan, Route
-from mdirp.policy import Policy
-from mdirp.result import Progress, Result
+from mdirp.model.plan import Cost, Plan, Route
+from mdirp.model.policy import Policy
+from mdirp.model.schema import Record
 from mdirp.runs.records import Contents, Json, Method
 from mdirp.runs.tasks import Task, require_valid
-from mdirp.schema import Record
-from mdirp.solving import compare
+from mdirp.solving.result import Progress, Result
+from mdirp.solving.solve import compare
 from mdirp.views.sentences import METHOD_NAMES, policy_name
 
 _MOST_POINTS = 400

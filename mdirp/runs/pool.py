@@ -7,10 +7,10 @@ import threading
 import time
 from contextlib import ExitStack, suppress
 
-from mdirp.preconditions import usable_cores
 from mdirp.runs.database import Database, StoreError
 from mdirp.runs.queue import Queue
-from mdirp.search import is_compiled
+from mdirp.solving.preconditions import usable_cores
+from mdirp.solving.search import is_compiled
 
 _KEPT_READY = 2
 _PAUSE_AFTER_CRASH = 2.0

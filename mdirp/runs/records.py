@@ -3,8 +3,8 @@
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
-from mdirp.instance import Instance
-from mdirp.schema import Positive, Record, Whole
+from mdirp.model.instance import Instance
+from mdirp.model.schema import Positive, Record, Whole
 
 State = Literal["queued", "running", "done", "stopped", "failed"]
 Method = Literal["integrated", "three-phase", "exact"]

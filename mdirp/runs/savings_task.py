@@ -1,11 +1,11 @@
 """The "savings" kind of run: the user's own plan, or the rule of thumb's, against the search's."""
 
-from mdirp.plan import Plan
-from mdirp.policy import Policy
-from mdirp.result import Result
+from mdirp.model.plan import Plan
+from mdirp.model.policy import Policy
+from mdirp.model.schema import Record
 from mdirp.runs.records import Contents, Json
 from mdirp.runs.tasks import Task, require_valid
-from mdirp.schema import Record
+from mdirp.solving.result import Result
 from mdirp.whatif import Savings, savings
 
 _PART = "savings"

@@ -8,7 +8,7 @@ import time
 from typing import Any, Literal
 
 from mdirp.errors import InputError
-from mdirp.instance import Instance
+from mdirp.model.instance import Instance
 from mdirp.runs.database import Database, StoreError
 from mdirp.runs.queue import SILENCE_SECONDS, WORKER_LOST
 from mdirp.runs.records import Contents, Json, Network, Run, SavedScenario, Settings

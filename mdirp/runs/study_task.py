@@ -4,10 +4,10 @@ import json
 from collections.abc import Mapping
 
 from mdirp.errors import InputError
-from mdirp.instance import Instance
-from mdirp.result import Result
+from mdirp.model.instance import Instance
 from mdirp.runs.records import Contents, Json
 from mdirp.runs.tasks import Task, require_valid
+from mdirp.solving.result import Result
 from mdirp.study import Design, Study, solve_tasks
 
 

@@ -5,7 +5,7 @@ from typing import Annotated
 
 from pydantic import Field
 
-from mdirp.policy import Policy
+from mdirp.model.policy import Policy
 from mdirp.runs.records import Contents
 from mdirp.runs.tasks import Task
 from mdirp.runs.whatif_task import HeadStart, filled, publish, require_sound

@@ -13,10 +13,10 @@ from dataclasses import dataclass
 from importlib import import_module
 from typing import Any, Protocol, cast
 
-from mdirp.checker import check
 from mdirp.errors import InputError
-from mdirp.instance import Instance
-from mdirp.plan import Plan
+from mdirp.model.checker import check
+from mdirp.model.instance import Instance
+from mdirp.model.plan import Plan
 from mdirp.runs.records import Contents, Json, Settings
 from mdirp.wording import quoted
 

@@ -10,11 +10,11 @@ from typing import Annotated, Any
 from pydantic import Field
 
 from mdirp.errors import InputError
-from mdirp.plan import Plan
-from mdirp.policy import Policy
+from mdirp.model.plan import Plan
+from mdirp.model.policy import Policy
+from mdirp.model.schema import Record
 from mdirp.runs.records import Contents, Json
 from mdirp.runs.tasks import Task, require_valid
-from mdirp.schema import Record
 from mdirp.whatif import Comparison, Scenario, what_if
 from mdirp.whatif.comparison import Outcome
 from mdirp.whatif.trials import blank_comparison

@@ -12,13 +12,13 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from mdirp import search
 from mdirp.errors import InputError
 from mdirp.runs.database import Database, StoreError
 from mdirp.runs.queue import Queue
 from mdirp.runs.records import Json, State
 from mdirp.runs.store import Store
 from mdirp.runs.tasks import Task, kind_named
+from mdirp.solving import search
 
 BEAT_SECONDS = 0.15
 RUN_LIMIT_SECONDS = 12 * 3600

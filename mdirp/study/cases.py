@@ -10,7 +10,7 @@ from mdirp.formats import apply_settings, load
 from mdirp.formats.settings import checked_settings
 from mdirp.formats.sources import File, Source, gather
 from mdirp.generator import HOLDING_SCALE, generate, holding_class
-from mdirp.instance import Instance
+from mdirp.model.instance import Instance
 
 PAPER_SIZES = (30, 35, 40, 45, 50)
 QUICK_SIZES = (30, 40, 50)

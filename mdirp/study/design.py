@@ -8,10 +8,10 @@ from pydantic import TypeAdapter, ValidationError
 
 from mdirp.errors import InputError
 from mdirp.formats import dumps
-from mdirp.job import Job
-from mdirp.policy import Policy
-from mdirp.preconditions import require_budget
-from mdirp.schema import require_format
+from mdirp.model.policy import Policy
+from mdirp.model.schema import require_format
+from mdirp.solving.job import Job
+from mdirp.solving.preconditions import require_budget
 from mdirp.study.cases import CaseSet, class_of, safe_name
 from mdirp.study.tasks import Settings, Task, digest_of
 from mdirp.version import __version__

@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from mdirp.plan import COMPONENT_NAMES, COMPONENTS
-from mdirp.policy import Policy
+from mdirp.model.plan import COMPONENT_NAMES, COMPONENTS
+from mdirp.model.policy import Policy
 from mdirp.reports.delimited import csv_bytes
 from mdirp.reports.page import Block, Chart, Grid, Section, page_bytes
 from mdirp.reports.sheets import MUTED, Book, Placed

@@ -4,8 +4,8 @@ from typing import Any
 
 import plotly.graph_objects as go
 
-from mdirp.plan import COMPONENT_NAMES, COMPONENTS, Cost
-from mdirp.policy import Policy
+from mdirp.model.plan import COMPONENT_NAMES, COMPONENTS, Cost
+from mdirp.model.policy import Policy
 from mdirp.study.findings import CLAIMS, Finding
 from mdirp.study.means import SOURCE_NAMES, Means, pooled
 from mdirp.study.tables import interval_text

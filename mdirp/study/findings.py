@@ -7,10 +7,10 @@ from functools import partial
 
 import numpy as np
 
-from mdirp.checker import COST_TOLERANCE
-from mdirp.geometry import Floats
-from mdirp.plan import COMPONENTS
-from mdirp.policy import Policy
+from mdirp.model.checker import COST_TOLERANCE
+from mdirp.model.geometry import Floats
+from mdirp.model.plan import COMPONENTS
+from mdirp.model.policy import Policy
 from mdirp.study.means import published
 from mdirp.study.outcomes import Study
 

@@ -12,8 +12,8 @@ from pathlib import Path
 
 from mdirp.errors import InputError
 from mdirp.formats import write, write_bytes
-from mdirp.policy import Policy
-from mdirp.result import Result
+from mdirp.model.policy import Policy
+from mdirp.solving.result import Result
 from mdirp.study.design import Design
 from mdirp.study.outcomes import Study
 from mdirp.study.tasks import Answer, Task

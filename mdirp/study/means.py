@@ -7,8 +7,8 @@ from functools import cache
 from importlib.resources import files
 from statistics import fmean
 
-from mdirp.plan import COMPONENTS
-from mdirp.policy import Policy
+from mdirp.model.plan import COMPONENTS
+from mdirp.model.policy import Policy
 from mdirp.study.outcomes import Outcome, Study
 
 PAPER = "paper"

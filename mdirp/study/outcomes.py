@@ -4,9 +4,9 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
-from mdirp.plan import Cost
-from mdirp.policy import Policy
-from mdirp.result import Result
+from mdirp.model.plan import Cost
+from mdirp.model.policy import Policy
+from mdirp.solving.result import Result
 from mdirp.study.design import Case, Design
 from mdirp.study.tasks import Answer, Task
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import closing
 
-from mdirp.preconditions import usable_cores
+from mdirp.solving.preconditions import usable_cores
 from mdirp.study.cluster import on_cluster
 from mdirp.study.processes import on_cores
 from mdirp.study.tasks import Answer, Task

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from itertools import groupby
 from statistics import fmean
 
-from mdirp.plan import COMPONENT_NAMES, COMPONENTS
-from mdirp.policy import Policy
+from mdirp.model.plan import COMPONENT_NAMES, COMPONENTS
+from mdirp.model.policy import Policy
 from mdirp.study.findings import CLAIMS, Finding, findings, in_the_papers_tables
 from mdirp.study.means import PAPER_ORDER, SOURCE_NAMES, Group, Means
 from mdirp.study.outcomes import Study

@@ -8,11 +8,11 @@ from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 from typing import Any
 
-from mdirp import search
 from mdirp.errors import InputError
-from mdirp.instance import Instance
-from mdirp.policy import Policy
-from mdirp.solving import METHODS, compare
+from mdirp.model.instance import Instance
+from mdirp.model.policy import Policy
+from mdirp.solving import search
+from mdirp.solving.solve import METHODS, compare
 from mdirp.version import __version__
 from mdirp.wording import listing, quoted
 

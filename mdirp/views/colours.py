@@ -1,7 +1,7 @@
 """One colour for each thing, readable on light and dark and told apart with colour blindness."""
 
-from mdirp.instance import Instance
-from mdirp.policy import Policy
+from mdirp.model.instance import Instance
+from mdirp.model.policy import Policy
 
 ACCENT = "#2671D9"
 NEUTRAL = "#8591A3"

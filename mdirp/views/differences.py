@@ -3,10 +3,10 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
-from mdirp.instance import Instance
-from mdirp.ledger import Ledger
-from mdirp.plan import Cost, Plan
-from mdirp.policy import Policy
+from mdirp.model.instance import Instance
+from mdirp.model.ledger import Ledger
+from mdirp.model.plan import Cost, Plan
+from mdirp.model.policy import Policy
 from mdirp.views.effects import FINDINGS, closing_stock
 from mdirp.views.sentences import outcome
 from mdirp.views.tables import Column, Row, Table

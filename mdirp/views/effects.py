@@ -1,8 +1,8 @@
 """What a scenario or a better plan does, in sentences. None claims more than the effect's `finding`."""
 
-from mdirp.instance import Instance
-from mdirp.ledger import Ledger
-from mdirp.plan import Plan
+from mdirp.model.instance import Instance
+from mdirp.model.ledger import Ledger
+from mdirp.model.plan import Plan
 from mdirp.views.sentences import horizon, percent, price, price_change, volume
 from mdirp.whatif.comparison import Effect, Side
 from mdirp.whatif.saving import Savings

@@ -8,9 +8,9 @@ from typing import Any
 
 import plotly.graph_objects as go
 
-from mdirp.instance import Instance
-from mdirp.ledger import Ledger
-from mdirp.plan import COMPONENT_NAMES, COMPONENTS, Plan
+from mdirp.model.instance import Instance
+from mdirp.model.ledger import Ledger
+from mdirp.model.plan import COMPONENT_NAMES, COMPONENTS, Plan
 from mdirp.views.colours import ACCENT, COMPONENT_COLOURS, DANGER, INK, NEUTRAL, faded, plant_colours, text_on
 from mdirp.views.escaping import for_plotly
 from mdirp.views.sentences import percent, period_label, price, volume

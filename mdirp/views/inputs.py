@@ -3,8 +3,8 @@
 from collections.abc import Callable, Sequence
 from functools import partial
 
-from mdirp.formats.tables.answers import MEANINGS
-from mdirp.instance import Instance, Site
+from mdirp.formats.tables.recognising.answers import MEANINGS
+from mdirp.model.instance import Instance, Site
 from mdirp.views.sentences import length, period_label, volume
 from mdirp.views.tables import Cell, Column, Table
 from mdirp.wording import quoted

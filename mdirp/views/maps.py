@@ -13,8 +13,8 @@ from branca.element import MacroElement
 from folium.template import Template
 from xstatic.pkg import leaflet
 
-from mdirp.instance import Instance
-from mdirp.plan import Plan
+from mdirp.model.instance import Instance
+from mdirp.model.plan import Plan
 from mdirp.views.escaping import for_script
 from mdirp.views.positions import positions_of
 from mdirp.views.scenes import Scene, network_scene, plan_scene

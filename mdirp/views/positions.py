@@ -5,9 +5,9 @@ from typing import Literal
 
 import numpy as np
 
-from mdirp.arrays import arrays_of
-from mdirp.geometry import Floats
-from mdirp.instance import Instance
+from mdirp.model.arrays import arrays_of
+from mdirp.model.geometry import Floats
+from mdirp.model.instance import Instance
 
 _LANDMARKS = 60
 

@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from mdirp.arrays import arrays_of
-from mdirp.instance import Customer, Instance, Plant, Site, Supplier
-from mdirp.ledger import Ledger
-from mdirp.plan import Pickup, Plan, Route
-from mdirp.result import Shortfall
+from mdirp.model.arrays import arrays_of
+from mdirp.model.instance import Customer, Instance, Plant, Site, Supplier
+from mdirp.model.ledger import Ledger
+from mdirp.model.plan import Pickup, Plan, Route
+from mdirp.solving.result import Shortfall
 from mdirp.views.colours import plant_colours
 from mdirp.views.positions import positions_of
 from mdirp.views.sentences import length, period_label, volume

@@ -2,11 +2,11 @@
 
 from collections.abc import Mapping, Sequence
 
-from mdirp.instance import Instance
-from mdirp.ledger import Ledger
-from mdirp.plan import Plan
-from mdirp.policy import Policy
-from mdirp.result import Result
+from mdirp.model.instance import Instance
+from mdirp.model.ledger import Ledger
+from mdirp.model.plan import Plan
+from mdirp.model.policy import Policy
+from mdirp.solving.result import Result
 from mdirp.wording import count, listing, money, quantity
 
 METHOD_NAMES = {

@@ -7,7 +7,7 @@ from typing import Any
 
 import plotly.graph_objects as go
 
-from mdirp.policy import Policy
+from mdirp.model.policy import Policy
 from mdirp.views.colours import DANGER, NEUTRAL, POLICY_COLOURS, faded
 from mdirp.views.effects import closing_stock
 from mdirp.views.escaping import for_plotly

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from itertools import compress
 from typing import Literal
 
-from mdirp.arrays import arrays_of
-from mdirp.instance import Instance
-from mdirp.ledger import Ledger
-from mdirp.plan import COMPONENT_NAMES, COMPONENTS, Cost, Plan, Route
-from mdirp.result import Shortfall
+from mdirp.model.arrays import arrays_of
+from mdirp.model.instance import Instance
+from mdirp.model.ledger import Ledger
+from mdirp.model.plan import COMPONENT_NAMES, COMPONENTS, Cost, Plan, Route
+from mdirp.solving.result import Shortfall
 from mdirp.views.sentences import percent, period_label
 from mdirp.wording import money, number
 

@@ -7,8 +7,8 @@ from itertools import accumulate, pairwise
 
 import plotly.graph_objects as go
 
-from mdirp.instance import Instance
-from mdirp.plan import COMPONENT_NAMES, COMPONENTS, Cost
+from mdirp.model.instance import Instance
+from mdirp.model.plan import COMPONENT_NAMES, COMPONENTS, Cost
 from mdirp.views.colours import COMPONENT_COLOURS, NEUTRAL
 from mdirp.views.escaping import for_plotly
 from mdirp.views.figures import axis_title, figure

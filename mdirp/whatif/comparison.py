@@ -6,9 +6,9 @@ from typing import Any, Literal
 
 from pydantic import TypeAdapter
 
-from mdirp.instance import Instance
-from mdirp.policy import Policy
-from mdirp.result import Result
+from mdirp.model.instance import Instance
+from mdirp.model.policy import Policy
+from mdirp.solving.result import Result
 from mdirp.whatif.scenario import Scenario
 
 Finding = Literal["pending", "provisional", "same", "too_close", "cheaper", "dearer", "no_plan", "mended"]

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from mdirp.arrays import arrays_of
-from mdirp.consistency import GROUPS
 from mdirp.errors import InputError
-from mdirp.geometry import Floats
-from mdirp.instance import Instance
+from mdirp.model.arrays import arrays_of
+from mdirp.model.consistency import GROUPS
+from mdirp.model.geometry import Floats
+from mdirp.model.instance import Instance
 from mdirp.wording import nearest, quoted
 
 Fields = dict[str, Any]

@@ -4,15 +4,15 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from mdirp import search
-from mdirp.arrays import arrays_of
-from mdirp.checker import TOLERANCE, check
-from mdirp.geometry import Floats
-from mdirp.instance import Instance
-from mdirp.job import Job
-from mdirp.ledger import Ledger
-from mdirp.plan import Pickup, Plan, Route
-from mdirp.policy import Policy
+from mdirp.model.arrays import arrays_of
+from mdirp.model.checker import TOLERANCE, check
+from mdirp.model.geometry import Floats
+from mdirp.model.instance import Instance
+from mdirp.model.ledger import Ledger
+from mdirp.model.plan import Pickup, Plan, Route
+from mdirp.model.policy import Policy
+from mdirp.solving import search
+from mdirp.solving.job import Job
 
 RULE = (
     "Fill a tank just before it would run short, from the nearest plant, on well-planned routes. "

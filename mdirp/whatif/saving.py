@@ -3,12 +3,12 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from mdirp.checker import Verdict, check
-from mdirp.instance import Instance
-from mdirp.plan import Plan
-from mdirp.policy import Policy
-from mdirp.result import Progress, Result
-from mdirp.solving import solve
+from mdirp.model.checker import Verdict, check
+from mdirp.model.instance import Instance
+from mdirp.model.plan import Plan
+from mdirp.model.policy import Policy
+from mdirp.solving.result import Progress, Result
+from mdirp.solving.solve import solve
 from mdirp.whatif.rule import rule_of_thumb
 
 

@@ -7,7 +7,7 @@ from typing import Annotated, Any, Self
 from pydantic import Field, TypeAdapter, ValidationError
 
 from mdirp.errors import InputError
-from mdirp.instance import Instance
+from mdirp.model.instance import Instance
 from mdirp.whatif.changes import Add, Change, Words, sites_of
 from mdirp.whatif.draft import Draft
 from mdirp.wording import count

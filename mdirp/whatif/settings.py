@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from mdirp.errors import InputError
-from mdirp.instance import Instance
+from mdirp.model.instance import Instance
 from mdirp.wording import nearest, number, quantity, quoted
 
 Measure = Literal["quantity", "money", "distance", "plain"]

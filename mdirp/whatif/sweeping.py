@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from mdirp.errors import InputError
-from mdirp.instance import Instance
-from mdirp.policy import Policy
-from mdirp.result import Diagnosis, Obstacle, Result
+from mdirp.model.instance import Instance
+from mdirp.model.policy import Policy
+from mdirp.solving.result import Diagnosis, Obstacle, Result
 from mdirp.whatif.changes import Change, SafetyStock, Scale, Set
 from mdirp.whatif.comparison import Comparison, Outcome
 from mdirp.whatif.scenario import Scenario, name_for

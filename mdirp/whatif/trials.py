@@ -10,15 +10,15 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 
-from mdirp.checker import priced
 from mdirp.errors import InputError
-from mdirp.instance import Instance
-from mdirp.plan import Plan
-from mdirp.policy import Policy
-from mdirp.preconditions import plants_without_tank
-from mdirp.result import Result
-from mdirp.search import default_iterations
-from mdirp.solving import compare
+from mdirp.model.checker import priced
+from mdirp.model.instance import Instance
+from mdirp.model.plan import Plan
+from mdirp.model.policy import Policy
+from mdirp.solving.preconditions import plants_without_tank
+from mdirp.solving.result import Result
+from mdirp.solving.search import default_iterations
+from mdirp.solving.solve import compare
 from mdirp.whatif.comparison import Comparison, Outcome
 from mdirp.whatif.scenario import Scenario
 

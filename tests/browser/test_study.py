@@ -5,7 +5,7 @@ import mdirp
 from mdirp.generator import generate
 from mdirp.reports import export, results_report
 from tests.browser.driving import go_to, map_in
-from tests.test_reports import NAMES, network
+from tests.reports.test_reports import NAMES, network
 
 
 def test_a_study_from_upload_to_a_cells_plans_and_the_workbook(page, tmp_path):

@@ -3,7 +3,7 @@ import json
 import pytest
 
 from mdirp import InputError, Instance
-from mdirp.arrays import arrays_of
+from mdirp.model.arrays import arrays_of
 from mdirp.whatif import Add, Close, Move, SafetyStock, Scale, Scenario, Set
 from mdirp.whatif.scenario import name_for, with_changes, without_change
 from tests.networks import example

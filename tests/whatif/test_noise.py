@@ -5,8 +5,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from mdirp import Instance, Policy, check, solve
-from mdirp.checker import priced
 from mdirp.generator import generate
+from mdirp.model.checker import priced
 from mdirp.views.effects import effect_headline, effect_remarks, improvement_sentence
 from mdirp.whatif import Close, Move, SafetyStock, Scale, Scenario, Set, what_if
 from tests.networks import example, random_network

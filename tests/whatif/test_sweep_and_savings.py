@@ -4,7 +4,7 @@ import pytest
 
 from mdirp import InputError, Instance, Plan, check, read, read_plan, solve
 from mdirp.generator import generate
-from mdirp.ledger import Ledger
+from mdirp.model.ledger import Ledger
 from mdirp.reports import Entry, export, plans_report
 from mdirp.sample_data import SAMPLES, load
 from mdirp.views import sweeps

@@ -3,21 +3,21 @@
 from collections.abc import Sequence
 from typing import Any
 
-from mdirp.consistency import GROUPS
 from mdirp.errors import InputError, Problem
 from mdirp.formats.reading import Findings
 from mdirp.formats.settings import SHEET_KEYS, with_settings
-from mdirp.formats.tables.answers import flag
-from mdirp.formats.tables.distance_tables import DistanceReader, distance_layout
-from mdirp.formats.tables.draft import Draft
-from mdirp.formats.tables.grids import Grid
-from mdirp.formats.tables.horizon import lay_out_series, read_labels
-from mdirp.formats.tables.kinds import blocks, classify
-from mdirp.formats.tables.numbers import Numbers
-from mdirp.formats.tables.series_tables import OWNERS, SeriesReader, series_layout
-from mdirp.formats.tables.settings_tables import read_settings, settings_above, settings_layout
-from mdirp.formats.tables.site_tables import SiteReader, site_layout
-from mdirp.instance import Instance
+from mdirp.formats.tables.cells.numbers import Numbers
+from mdirp.formats.tables.grids.grid import Grid
+from mdirp.formats.tables.readers.distances import DistanceReader, distance_layout
+from mdirp.formats.tables.readers.draft import Draft
+from mdirp.formats.tables.readers.horizon import lay_out_series, read_labels
+from mdirp.formats.tables.readers.series import OWNERS, SeriesReader, series_layout
+from mdirp.formats.tables.readers.settings import read_settings, settings_above, settings_layout
+from mdirp.formats.tables.readers.sites import SiteReader, site_layout
+from mdirp.formats.tables.recognising.answers import flag
+from mdirp.formats.tables.recognising.kinds import blocks, classify
+from mdirp.model.consistency import GROUPS
+from mdirp.model.instance import Instance
 from mdirp.wording import listing, quoted
 
 _REQUIRED = {"periods": "7", "input_ratio": "0.27", "vehicle.capacity": "30000"}

@@ -7,16 +7,16 @@ from typing import Any
 
 from mdirp.errors import InputError
 from mdirp.formats.reading import Findings
-from mdirp.formats.tables.body import Body, Directory
-from mdirp.formats.tables.grids import Cell, Grid, Row, as_text, cell_at, filled
-from mdirp.formats.tables.kinds import named_kind
-from mdirp.formats.tables.layout import Table, find_headings, namer
-from mdirp.formats.tables.numbers import Numbers, complaint, readings
-from mdirp.formats.tables.periods import mention
-from mdirp.formats.tables.vocabulary import SCHEDULE, folded, is_total
-from mdirp.instance import Instance
-from mdirp.plan import Plan
-from mdirp.policy import Policy
+from mdirp.formats.tables.cells.numbers import Numbers, complaint, readings
+from mdirp.formats.tables.cells.periods import mention
+from mdirp.formats.tables.grids.grid import Cell, Grid, Row, as_text, cell_at, filled
+from mdirp.formats.tables.recognising.body import Body, Directory
+from mdirp.formats.tables.recognising.kinds import named_kind
+from mdirp.formats.tables.recognising.layout import Table, find_headings, namer
+from mdirp.formats.tables.words.vocabulary import SCHEDULE, folded, is_total
+from mdirp.model.instance import Instance
+from mdirp.model.plan import Plan
+from mdirp.model.policy import Policy
 from mdirp.wording import listing, quoted
 
 _NEEDED = {

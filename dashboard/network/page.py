@@ -1,0 +1,111 @@
+"""The Network page: upload, samples and the generator, with a preview of what is loaded."""
+
+from collections.abc import Callable
+from functools import cache, partial
+
+import streamlit as st
+
+from mdirp import sample_data
+from mdirp.errors import InputError
+from mdirp.formats import dumps, workbook_bytes
+from mdirp.generator import generate
+from mdirp.limits import MAX_PERIODS
+from mdirp.model.instance import Instance
+from mdirp.views.escaping import for_file_name, for_markdown
+from mdirp.views.inputs import input_tables
+from mdirp.views.scenes import network_scene
+
+from ..plan import form as plan_form
+from ..shell import session
+from ..shell.navigation import go_to, open_run
+from ..widgets.basics import caption, page_title, show_map, show_problems, show_table
+from . import upload as network_upload
+
+_MOST_GENERATED = 5_000
+_sample = cache(sample_data.load)
+
+
+def show() -> None:
+    bar = st.container(horizontal=True, vertical_alignment="center", gap="xsmall")
+    left, right = st.columns([1, 2], gap="medium")
+    with left:
+        network_upload.uploader()
+        template = st.container(horizontal=True, gap="small")
+        _other_sources()
+    network = session.current_network()
+    instance = session.instance_of(network)
+    with bar:
+        page_title(network.name, network.summary)
+        _actions()
+    with template:
+        _downloads(instance)
+    with right:
+        notes = network_upload.show_outcome()
+        with st.container(key="network-preview"):
+            _preview(instance, notes)
+
+
+def _actions() -> None:
+    if st.button("Choose policies", icon=":material/tune:"):
+        go_to("plan")
+    if st.button(
+        "Solve all four policies", type="primary", icon=":material/play_arrow:", key="solve-network"
+    ):
+        open_run(plan_form.start())
+
+
+def _downloads(instance: Instance) -> None:
+    files: dict[str, tuple[str, Callable[[], bytes | str], str]] = {
+        "Template workbook": (".xlsx", partial(workbook_bytes, instance), "This network, to overwrite."),
+        "JSON": (".json", partial(dumps, instance), "This network as an instance file."),
+    }
+    for label, (suffix, build, about) in files.items():
+        name = for_file_name(instance.name) + suffix
+        st.download_button(
+            label, build, name, help=about, on_click="ignore", type="tertiary", icon=":material/download:"
+        )
+
+
+def _other_sources() -> None:
+    samples, generator = st.tabs(["Samples", "Generator"])
+    with samples, st.container(gap="xsmall"):
+        for name, description in sample_data.SAMPLES.items():
+            sample = _sample(name)
+            about = for_markdown(description)
+            if st.button(for_markdown(sample.name), help=about, width="stretch", key=f"sample-{name}"):
+                session.open_network(sample)
+        caption("The samples' figures are made up.")
+    with generator:
+        _generator()
+
+
+def _generator() -> None:
+    with st.form("generator", border=False):
+        first, second = st.columns(2, gap="xsmall")
+        customers = first.number_input("Customers", 1, _MOST_GENERATED, 30)
+        periods = second.number_input("Periods", 1, MAX_PERIODS, None, placeholder="auto")
+        plants = first.number_input("Plants", 1, 500, None, placeholder="auto")
+        suppliers = second.number_input("Suppliers", 1, 500, None, placeholder="auto")
+        holding = first.selectbox("Holding cost", ["high", "low"], format_func=str.capitalize)
+        seed = second.number_input("Seed", 0, 10**9, 0)
+        if st.form_submit_button("Generate a random network", icon=":material/casino:", width="stretch"):
+            sizes = {"periods": periods, "plants": plants, "suppliers": suppliers}
+            try:
+                session.open_network(generate(customers, **sizes, holding=holding, seed=seed))
+            except InputError as error:
+                show_problems(error)
+
+
+def _preview(instance: Instance, notes: list[str]) -> None:
+    tables = input_tables(instance)
+    names = ["Map", *["What was understood"] * bool(notes), *tables]
+    for name, tab in zip(names, st.tabs(names, key="network-tab", on_change="rerun"), strict=True):
+        if not tab.open:
+            continue
+        with tab:
+            if name == "Map":
+                show_map(instance, network_scene(instance), key="preview")
+            elif name in tables:
+                show_table(tables[name]())
+            else:
+                network_upload.show_notes(notes)

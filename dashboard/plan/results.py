@@ -1,0 +1,85 @@
+"""A finished plan run: the answer, then the costs, maps and details behind it."""
+
+import streamlit as st
+
+from mdirp.model.instance import Instance
+from mdirp.runs import Run
+from mdirp.runs.plan_task import PlanRun
+from mdirp.views.sentences import comparison_headline, leftover_sentence, outcome, price, race_headline
+from mdirp.wording import listing
+
+from ..shell import session
+from ..widgets import no_plan
+from ..widgets.basics import caption, headline
+from ..widgets.run_status import provenance, show_ending
+from . import tabs as plan_tabs
+
+
+def read(run: Run) -> PlanRun:
+    return _read(run.id, run.revision, run)
+
+
+@st.cache_resource(max_entries=16, show_spinner=False)
+def _read(run_id: str, revision: int, _run: Run) -> PlanRun:
+    return PlanRun.of(session.contents_of(_run))
+
+
+def show(run: Run) -> None:
+    instance, solved = session.contents_of(run).instance, read(run)
+    if solved.plans:
+        headline(answer(instance, solved), _detail(instance, solved))
+        show_ending(run)
+        _tabs(plan_tabs.Shown(run, instance, solved))
+    else:
+        show_ending(run, kept=False)
+        no_plan.show(instance, solved)
+    caption(f"{run.name} · {provenance(run, with_method=not solved.request.is_race)} · {run.seconds:,.1f} s")
+
+
+def answer(instance: Instance, solved: PlanRun) -> str:
+    """For a run with at least one plan."""
+    for policy in solved.request.policies:
+        rivals = [solved.results[entry] for entry in solved.plans if entry.policy == policy]
+        if len(rivals) == 2:
+            return race_headline(instance, *rivals)
+    return comparison_headline(instance, {entry.policy: plan for entry, plan in solved.plans.items()})
+
+
+def _detail(instance: Instance, solved: PlanRun) -> str:
+    costs, label = solved.costs, solved.request.label
+    cheapest = min(costs, key=lambda entry: costs[entry].total)
+    sentences = [f"{label(cheapest)}: {outcome(solved.results[cheapest]).lower()}."]
+    if len(costs) > 1:
+        sentences = [f"Cheapest: {label(cheapest)}, at {price(instance, costs[cheapest].total)}."]
+        dearest = max(costs, key=lambda entry: costs[entry].total)
+        if not solved.request.is_race:
+            sentences.append(leftover_sentence(instance, solved.plans[dearest], solved.plans[cheapest]))
+    if solved.request.is_race:
+        sentences.append(_race_times(solved))
+    if without := [entry for entry in solved.request.entries if entry not in costs]:
+        sentences.append(f"Without a plan: {listing(list(map(label, without)))}.")
+    if solved.request.methods == ("three-phase",) and len(costs) > 1:
+        sentences.append("This method's plans can be far from the cheapest, so compare them with care.")
+    return " ".join(filter(None, sentences))
+
+
+def _race_times(solved: PlanRun) -> str:
+    """The integrated search solves its pairs together on one clock, the paper's method one by one."""
+    ours = [result.seconds for result in solved.results.values() if result.method == "integrated"]
+    papers = [result.seconds for result in solved.results.values() if result.method != "integrated"]
+    return (
+        f"The integrated search took {max(ours, default=0):,.1f} s in all, the paper's {sum(papers):,.1f} s."
+    )
+
+
+def _tabs(shown: plan_tabs.Shown) -> None:
+    views = dict(plan_tabs.TABS)
+    if shown.solved.request.is_race:
+        views = {"Convergence": views.pop("Convergence"), **views}
+    if len(shown.solved.plans) < len(shown.solved.results):
+        views["Why no plan"] = lambda shown: no_plan.show(shown.instance, shown.solved)
+    tabs = st.tabs(list(views), key=f"tab-{shown.run.id}", on_change="rerun")
+    for tab, view in zip(tabs, views.values(), strict=True):
+        if tab.open:
+            with tab:
+                view(shown)

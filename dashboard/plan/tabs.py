@@ -1,0 +1,170 @@
+"""The views of a run's plans."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import streamlit as st
+
+from mdirp.model.instance import Instance
+from mdirp.model.plan import Plan
+from mdirp.runs import Run
+from mdirp.runs.plan_task import Entry, PlanRun
+from mdirp.views import figures, tables
+from mdirp.views.scenes import plan_scene
+from mdirp.views.sentences import fleet_sentence, outcome, price, stock_sentence, trips_sentence
+
+from ..widgets.basics import caption, lead, period_picker, show_chart, show_map, show_table, show_typeset
+from .live import show_convergence, show_weights
+
+_MOST_TYPESET_TRIPS = 60
+
+
+@dataclass(frozen=True)
+class Shown:
+    run: Run
+    instance: Instance
+    solved: PlanRun
+
+    @property
+    def plans(self) -> list[tuple[str, Plan]]:
+        return [(self.solved.request.label(entry), plan) for entry, plan in self.solved.plans.items()]
+
+    def pick(self, key: str = "plan", *, dearest: bool = False) -> Entry:
+        """A picker of one plan, at first the cheapest or the dearest. The tabs share the choice."""
+        costs = self.solved.costs
+        entries = list(costs)
+        first = (max if dearest else min)(entries, key=lambda entry: costs[entry].total)
+        names = {self.solved.request.label(entry): entry for entry in entries}
+        name = st.selectbox(
+            "Plan",
+            list(names),
+            entries.index(first),
+            key=f"{key}-{self.run.id}",
+            label_visibility="collapsed",
+            width=250,
+            persist_state="session",
+        )
+        return names[name]
+
+
+def _controls() -> st.delta_generator.DeltaGenerator:
+    return st.container(horizontal=True, vertical_alignment="center")
+
+
+def _costs(shown: Shown) -> None:
+    instance, label = shown.instance, shown.solved.request.label
+    costs = [(label(entry), cost) for entry, cost in shown.solved.costs.items()]
+    left, right = st.columns([1.1, 1], gap="medium")
+    with left:
+        with _controls():
+            scale = st.segmented_control(
+                "Costs as",
+                ["Shares", "Amounts"],
+                default="Shares",
+                required=True,
+                label_visibility="collapsed",
+            )
+            caption("Where the money goes under each policy")
+        shares = scale == "Shares"
+        bars = figures.cost_bars(costs, shares=shares, currency=instance.units.currency, narrow=True)
+        show_chart(bars, key="costs", alt="Each plan's cost by component", view=str(scale), grow=True)
+    with right:
+        with _controls():
+            plan = shown.solved.plans[shown.pick()]
+            period = period_picker(instance, key="overview-period", compact=True)
+        show_map(instance, plan_scene(instance, plan, period), key="overview")
+    show_table(tables.cost_table(instance, costs, label="Policy"))
+    if len(costs) > 1:
+        caption(f"Premiums are over {costs[0][0]}.")
+    show_table(tables.activity_table(instance, shown.plans, label="Policy"))
+
+
+def _routes(shown: Shown) -> None:
+    instance = shown.instance
+    with _controls():
+        period = period_picker(instance, key="routes-period")
+        side_by_side = len(shown.plans) > 1 and st.toggle("Side by side", True)
+    for side, column in enumerate(st.columns(2 if side_by_side else 1)):
+        with column:
+            with _controls():
+                entry = shown.pick("other", dearest=True) if side else shown.pick()
+                plan = shown.solved.plans[entry]
+                caption(trips_sentence(instance, plan, period))
+            show_map(instance, plan_scene(instance, plan, period), key=f"routes-{side}")
+
+
+def _stock(shown: Shown) -> None:
+    instance = shown.instance
+    sites = [site.id for site in (*instance.plants, *instance.customers)]
+    with _controls():
+        plan = shown.solved.plans[shown.pick()]
+        site = st.selectbox("Site", sites, len(instance.plants), label_visibility="collapsed", width=240)
+        lead(stock_sentence(instance, plan, site))
+    figure = figures.stock_figure(instance, plan, site)
+    show_chart(figure, key="stock", alt="Stock against its limits", view=site, grow=True)
+    show_table(tables.stock_table(instance, plan, site))
+
+
+def _vehicles(shown: Shown) -> None:
+    instance = shown.instance
+    with _controls():
+        entry = shown.pick()
+        plan = shown.solved.plans[entry]
+        lead(fleet_sentence(instance, plan))
+    left, right = st.columns(2, gap="medium")
+    with left:
+        figure = figures.vehicle_figure(instance, plan)
+        show_chart(figure, key="vehicles", alt="Vehicles in each period", view=str(entry), grow=True)
+    with right:
+        figure = figures.fill_figure(instance, plan)
+        show_chart(figure, key="fill", alt="How full each route is", view=str(entry), grow=True)
+    show_table(tables.activity_table(instance, shown.plans, label="Policy"))
+
+
+def _schedule(shown: Shown) -> None:
+    makers = {
+        "Trips": tables.schedule_table,
+        "Stop by stop": tables.stop_table,
+        "Pickups": tables.pickup_table,
+    }
+    with _controls():
+        plan = shown.solved.plans[shown.pick()]
+        detail = st.segmented_control(
+            "List", list(makers), default="Trips", required=True, label_visibility="collapsed"
+        )
+        lead(trips_sentence(shown.instance, plan))
+    table = makers[detail](shown.instance, plan)
+    (show_typeset if len(table.rows) <= _MOST_TYPESET_TRIPS else show_table)(table)
+
+
+def _convergence(shown: Shown) -> None:
+    instance, solved = shown.instance, shown.solved
+    caption("Bold: the best valid plan so far. Faint: the solution being tried, which may break a rule.")
+    show_convergence(instance, solved.request, solved.traces, run=shown.run)
+    names = ("Policy", "Outcome", "Cost", "Lower bound")
+    columns = (*map(tables.Column, names), *(tables.Column(n, "count") for n in ("Seconds", "Iterations")))
+    rows: list[tables.Row] = [
+        (
+            solved.request.label(entry),
+            outcome(result),
+            price(instance, result.cost.total) if result.cost else None,
+            None if result.bound is None else price(instance, result.bound),
+            round(result.seconds, 1),
+            result.iterations or None,
+        )
+        for entry, result in solved.results.items()
+    ]
+    show_table(tables.Table("Searches", columns, rows).without_empty_columns())
+    weighted = {solved.request.label(e): trace.weights for e, trace in solved.traces.items() if trace.weights}
+    if weighted:
+        show_weights(weighted, key="final-weights")
+
+
+TABS: dict[str, Callable[[Shown], None]] = {
+    "Costs": _costs,
+    "Routes": _routes,
+    "Stock": _stock,
+    "Vehicles": _vehicles,
+    "Schedule": _schedule,
+    "Convergence": _convergence,
+}

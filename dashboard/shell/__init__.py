@@ -1,0 +1,1 @@
+"""The server, the pages' frame and each visitor's place in it."""

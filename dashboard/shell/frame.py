@@ -1,0 +1,32 @@
+"""What surrounds every page: the navigation bar, the style and the URL."""
+
+from importlib import import_module
+
+import streamlit as st
+
+from ..static import STATIC
+from . import session
+from .navigation import PAGES, module_of, page
+
+
+def show_current_page() -> None:
+    # Before the navigation, which would otherwise fetch the page's icon from the internet for the tab.
+    st.set_page_config(
+        page_icon=str(STATIC / "icon.svg"),
+        layout="wide",
+        menu_items={"About": "**mdirp** plans pickups, deliveries, routes and vehicles together."},
+    )
+    current = st.navigation([page(name) for name in PAGES], position="top")
+    st.set_page_config(page_title=f"{current.title} · mdirp")
+    st.logo(str(STATIC / "logo.svg"), size="large")
+    st.html(STATIC / "style.css")
+    session.follow_url()
+    current.run()
+
+
+def preload() -> None:
+    """Do the slow imports before a click has to wait for them."""
+    for name in PAGES:
+        module_of(name)
+    import_module("pandas")
+    import_module("mdirp.views.figures").weights_figure({})

@@ -1,0 +1,157 @@
+"""A scenario's answer: the sentence, then the costs, maps and details behind it."""
+
+from functools import partial
+
+import streamlit as st
+
+from mdirp.model.policy import Policy
+from mdirp.runs import Contents, Run
+from mdirp.views import differences, effects
+from mdirp.views.sentences import policy_name, price
+from mdirp.whatif import Effect
+from mdirp.whatif.changes import sites_of
+from mdirp.whatif.trials import SEEDS
+
+from ..shell import session
+from ..widgets.basics import caption, headline, notice, show_typeset
+from ..widgets.no_plan import show_diagnosis
+from ..widgets.run_status import provenance, show_ending, waiting_for
+from . import runs as whatif_runs
+from . import views as whatif_views
+from .desk import Desk, comparison_of, scenario_of
+from .views import Planned
+
+_ALL = "All scenarios"
+_LONGER = 4
+
+
+def effect_in(desk: Desk, run: Run, contents: Contents) -> Effect:
+    """Of the scenario in focus, under the pair chosen."""
+    comparison, pair = comparison_of(run, contents), st.session_state.get("whatif-pair")
+    return comparison.effect(desk.index, pair if pair in comparison.policies else None)
+
+
+def pair_picker(pairs: tuple[Policy, ...]) -> None:
+    if len(pairs) > 1:
+        st.selectbox(
+            "Policy shown",
+            pairs,
+            format_func=policy_name,
+            key="whatif-pair",
+            label_visibility="collapsed",
+            width=260,
+        )
+
+
+def show(desk: Desk, run: Run) -> None:
+    whatif_runs.live(run, partial(_answer, desk))
+    if run.state == "failed":
+        show_ending(run)
+    name, tab = whatif_views.chosen_tab(["Costs", "Maps", "What changed", _ALL], "whatif-tab")
+    with tab, st.container(key=f"whatif-{name.split()[0].lower()}"):
+        if name == _ALL:
+            _choose_rivals(desk)
+        whatif_runs.live(run, partial(_all if name == _ALL else partial(_details, name), desk))
+    if not run.active:
+        _footnotes(desk, run)
+
+
+def _answer(desk: Desk, run: Run, contents: Contents) -> None:
+    effect, progress = effect_in(desk, run, contents), comparison_of(run, contents).progress
+    finding, remarks = effect.finding, effects.effect_remarks(effect)
+    if finding == "pending" and run.active:
+        headline(f"{effect.scenario.name} — working it out…")
+        remarks = [waiting_for(run) if run.state == "queued" else "Adapting the baseline's plan."]
+    else:
+        headline(effects.effect_headline(effect))
+    if finding == "provisional":
+        testing = f"Testing it against search noise, with {SEEDS} seeds on each side."
+        remarks[0] = testing if run.active else "It was not tested against search noise, and may move."
+    label = "Verdict" if finding in ("cheaper", "dearer", "same") else effects.FINDINGS[finding]
+    whatif_views.status_line(label, finding, " ".join(remarks), progress if run.active else None)
+
+
+def _details(tab: str, desk: Desk, run: Run, contents: Contents) -> None:
+    effect = effect_in(desk, run, contents)
+    plans = effects.plans_of(effect)
+    if effect.finding == "pending":
+        st.html(
+            '<div class="awaited"></div>'
+            if run.active
+            else "<p>The run ended before this scenario was searched.</p>"
+        )
+    elif len(plans) < 2:
+        side = effect.after if effect.finding == "no_plan" else effect.before
+        assert side.result is not None
+        label = f"{side.name}: {policy_name(effect.policy)}"
+        show_diagnosis(side.instance, {label: side.result}, key="whatif-no-plan", offer_what_if=False)
+    else:
+        first, second = Planned("Baseline", *plans[0]), Planned("Scenario", *plans[1])
+        if tab == "Maps":
+            whatif_views.show_maps(first, second, _changed_sites(desk, effect))
+        else:
+            (whatif_views.show_costs if tab == "Costs" else whatif_views.show_changes)(first, second)
+
+
+def _changed_sites(desk: Desk, effect: Effect) -> dict[str, str]:
+    words = effect.scenario.describe(desk.baseline)
+    return {
+        s: said.title
+        for change, said in zip(effect.scenario.changes, words, strict=True)
+        for s in sites_of(change)
+    }
+
+
+def _choose_rivals(desk: Desk) -> None:
+    saved = {s.id: scenario_of(s) for s in session.store().scenarios(session.current_network().id)}
+    others = {key: scenario for key, scenario in (saved | desk.scenarios).items() if key != desk.focus}
+    if not others or desk.run is None:
+        return
+    shown = [key for key in desk.scenarios if key != desk.focus]
+    labels = distinct_labels({key: scenario.name for key, scenario in others.items()})
+    chosen = st.multiselect(
+        "Compare with",
+        list(others),
+        shown,
+        format_func=labels.__getitem__,
+        key=f"whatif-rivals-{desk.run.id}-{desk.focus}",
+        placeholder="Compare with other scenarios",
+        label_visibility="collapsed",
+    )
+    if set(chosen) != set(shown):
+        desk.compare({key: others[key] for key in chosen} | {desk.focus: desk.scenario}, desk.focus)
+
+
+def distinct_labels(names: dict[str, str]) -> dict[str, str]:
+    """Streamlit tells options apart by their labels, and names may repeat."""
+    labels: dict[str, str] = {}
+    for key, name in names.items():
+        labels[key] = name if name not in labels.values() else f"{name} ({len(labels) + 1})"
+    return labels
+
+
+def _all(desk: Desk, run: Run, contents: Contents) -> None:
+    comparison = comparison_of(run, contents)
+    show_typeset(differences.verdict_table(comparison))
+    if costs := differences.labelled_costs(comparison):
+        whatif_views.show_shares(desk.baseline, costs)
+
+
+def _footnotes(desk: Desk, run: Run) -> None:
+    effect = effect_in(desk, run, session.contents_of(run))
+    gain = _later_gain(effect)
+    if gain > 0.005:
+        notice("info", f"A baseline plan {price(desk.baseline, gain)} cheaper has been found since this run.")
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if (gain > 0.005 or run.state != "done") and st.button("Bring up to date", icon=":material/refresh:"):
+            desk.compare(desk.scenarios, desk.focus, run.settings.iterations)
+        if effect.spread and st.button(
+            "Search longer", icon=":material/more_time:", help="To narrow the spread."
+        ):
+            desk.compare(desk.scenarios, desk.focus, min(10**9, _LONGER * (run.settings.iterations or 1)))
+        caption(f"{SEEDS} searches a side · {provenance(run)} · {run.seconds:,.1f} s")
+
+
+def _later_gain(effect: Effect) -> float:
+    best = [p.cost.total for p in whatif_runs.baseline_plans() if p.cost and effect.policy.admits(p.policy)]
+    return effect.before.total - min(best) if best and effect.before.total else 0.0

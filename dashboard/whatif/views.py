@@ -1,0 +1,114 @@
+"""The views of two plans, whether baseline and scenario or today's and planned."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from html import escape
+from typing import Literal
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from mdirp.model.instance import Instance
+from mdirp.model.plan import Cost, Plan
+from mdirp.views import differences
+from mdirp.views.figures import cost_bars
+from mdirp.views.scenes import plan_scene
+from mdirp.views.sentences import percent, price, trips_sentence
+from mdirp.views.tables import LabelledCosts
+from mdirp.views.waterfall import waterfall_figure
+from mdirp.wording import count, number
+
+from ..widgets.basics import caption, lead, period_picker, show_chart, show_map, show_table, show_typeset
+
+_CARDS = 4
+"""The first of `differences.measures`: cost per unit, distance, visits and vehicles."""
+
+
+@dataclass(frozen=True)
+class Planned:
+    name: str
+    instance: Instance
+    plan: Plan
+
+    @property
+    def cost(self) -> tuple[str, Cost]:
+        assert self.plan.cost is not None
+        return self.name, self.plan.cost
+
+    @property
+    def pair(self) -> differences.Planned:
+        return self.instance, self.plan
+
+
+def columns(alignment: Literal["top", "center"] = "top") -> Sequence[DeltaGenerator]:
+    """The controls' and the answer's."""
+    return st.columns([1, 2.85], gap="medium", vertical_alignment=alignment)
+
+
+def status_line(label: str, tone: str, text: str, progress: float | None = None) -> None:
+    """A badge that says how firm the answer is, and a bar while it is being firmed up."""
+    bar = "" if progress is None else f' working" style="--done: {progress:.0%}'
+    st.html(f'<p class="standing{bar}"><mark class="{tone}">{escape(label)}</mark>{escape(text)}</p>')
+
+
+def chosen_tab(names: list[str], key: str) -> tuple[str, DeltaGenerator]:
+    tabs = st.tabs(names, key=key, on_change="rerun")
+    return next((name, tab) for name, tab in zip(names, tabs, strict=True) if tab.open)
+
+
+def show_costs(first: Planned, second: Planned) -> None:
+    waterfall = waterfall_figure(first.instance, first.cost, second.cost, height=250)
+    show_chart(waterfall, key="waterfall", alt="From one total to the other, by cost component", grow=True)
+    rows = differences.change_table(first.pair, second.pair).rows
+    cards = [_card(*row) for row in rows[:_CARDS]]
+    moved = len(differences.switches(first.plan, second.plan))
+    customers = count(len(first.instance.customers), "customer")
+    cards.append(f"<div><span>Switch plant</span><b>{moved:,}</b><small>of {customers}</small></div>")
+    st.html(f'<div class="measures">{"".join(cards)}</div>')
+
+
+def _card(name: object, before: object, after: object, change: object) -> str:
+    old, new = (number(value) if isinstance(value, int | float) else "–" for value in (before, after))
+    step = f", {percent(change, signed=True)}" if isinstance(change, float) else ""
+    remark = "unchanged" if before == after else f"was {old}{step}".replace("-", "−")
+    return f"<div><span>{escape(str(name))}</span><b>{new}</b><small>{remark}</small></div>"
+
+
+def show_shares(instance: Instance, costs: LabelledCosts) -> None:
+    scale = st.segmented_control(
+        "Costs as", ["Shares", "Amounts"], default="Shares", required=True, label_visibility="collapsed"
+    )
+    bars = cost_bars(costs, shares=scale == "Shares", currency=instance.units.currency)
+    show_chart(bars, key="whatif-shares", alt="Each plan's cost by component", view=f"{scale}{len(costs)}")
+
+
+def show_maps(first: Planned, second: Planned, marked: Mapping[str, str] | None = None) -> None:
+    period = period_picker(first.instance, key="whatif-period")
+    # One frame for both, wide enough for a site that was added or moved.
+    frame = second.instance
+    for side, (column, shown) in enumerate(zip(st.columns(2, gap="small"), (first, second), strict=True)):
+        with column, st.container(gap="xsmall"):
+            title = escape(f"{shown.name}: {price(shown.instance, shown.cost[1].total)}")
+            trips = escape(trips_sentence(shown.instance, shown.plan, period))
+            st.html(f'<p class="map-title"><b>{title}</b><small>{trips}</small></p>')
+            scene = plan_scene(
+                shown.instance, shown.plan, period, marked=marked if side else None, legend="Changed"
+            )
+            show_map(frame, scene, key=f"whatif-{side}")
+
+
+def show_changes(first: Planned, second: Planned) -> None:
+    left, right = st.columns([1.15, 1], gap="medium")
+    with left:
+        show_typeset(differences.change_table(first.pair, second.pair, (first.name, second.name)))
+    with right:
+        moved = differences.switch_table(first.plan, second.plan)
+        verb = "switches" if len(moved.rows) == 1 else "switch"
+        lead(
+            f"{count(len(moved.rows), 'customer')} {verb} plant."
+            if moved.rows
+            else "No customer switches plant."
+        )
+        if moved.rows:
+            show_table(moved, height=320 if len(moved.rows) > 8 else None)
+        caption("Plans of about the same cost can differ in such details, so not all are due to the change.")

@@ -1,0 +1,53 @@
+"""A row per site and period, as pivot tables and sales systems export it."""
+
+from collections.abc import Callable, Iterable, Iterator
+
+from mdirp.formats.reading import Findings
+from mdirp.formats.tables.cells.periods import mention, without_time
+from mdirp.formats.tables.grids.grid import Cell, Row, cell_at
+from mdirp.formats.tables.recognising.layout import Table
+from mdirp.wording import quoted
+
+Rows = Iterable[tuple[int, Row]]
+
+
+def filled_down(
+    rows: Rows, table: Table, column: int, other: int, is_label: Callable[[Cell], object], findings: Findings
+) -> Iterator[tuple[int, Row]]:
+    """Where each label stands once, above its group or merged over it, empty cells repeat it."""
+    seen: set[Cell] = set()
+    for cell in table.cells([column]):
+        if cell in seen:  # labels are written out here, so an empty cell is a slip
+            yield from rows
+            return
+        if is_label(cell):
+            seen.add(cell)
+    above: Cell = ""
+    is_told = False
+    for index, row in rows:
+        if (cell := cell_at(row, column)) != "":
+            above = cell if cell in seen else ""
+        elif above != "" and cell_at(row, other) != "":
+            if not is_told:
+                findings.warnings.append(
+                    f"{table.grid.place(index)}: empty cells of {quoted(table.columns[column].name)} "
+                    "repeat the one above, from here on."
+                )
+            is_told = True
+            yield index, [above if at == column else cell_at(row, at) for at in range(len(table.columns))]
+            continue
+        yield index, row
+
+
+def days_of_stamps(table: Table, names: int, periods: int, findings: Findings) -> dict[Cell, Cell]:
+    """Each time stamp's day, if times differ within a day but no site has two: these are not shifts."""
+    days = {cell: without_time(cell) for cell in set(table.cells([periods])) if mention(cell)}
+    if len(set(days.values())) == len(days):
+        return {}
+    stamps: dict[tuple[Cell, Cell], Cell] = {}
+    for _, row in table.grid.filled_rows(table.start):
+        cell = cell_at(row, periods)
+        if cell in days and stamps.setdefault((cell_at(row, names), days[cell]), cell) != cell:
+            return {}
+    findings.warnings.append(f"{table.name}: the times of day are left out, and each date is one period.")
+    return days

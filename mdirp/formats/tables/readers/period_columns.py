@@ -1,0 +1,94 @@
+"""Demand or inflow with a column for each period, in its own table or in that of the sites."""
+
+from mdirp.errors import InputError
+from mdirp.formats.reading import Choice, Findings
+from mdirp.formats.tables.cells.numbers import Numbers, complaint
+from mdirp.formats.tables.cells.periods import Mention
+from mdirp.formats.tables.grids.grid import Row, as_text, filled
+from mdirp.formats.tables.readers.draft import Draft
+from mdirp.formats.tables.recognising.layout import Table
+from mdirp.formats.tables.words.units import units_in
+from mdirp.limits import MAX_PERIODS
+from mdirp.wording import quoted
+
+_REPEATS = {"refuse": "Ask me to mend them", "sum": "Add them up"}
+
+
+def require_horizon(table: Table, periods: int) -> None:
+    if periods > MAX_PERIODS:
+        raise InputError(f"{table.name}: there are more than {MAX_PERIODS} periods, the limit. Plan fewer.")
+
+
+class PeriodColumns:
+    """The columns of a table that each hold one period's demand or inflow."""
+
+    def __init__(self, table: Table, key: str, numbers: Numbers, draft: Draft) -> None:
+        self._table, self._key, self._draft, self._series = table, key, draft, draft.series[key]
+        self._columns = [c for c in table.columns if c.period and c.key in (None, key)]
+        require_horizon(table, len(self._columns))
+        first = self._columns[0].label if self._columns else ""
+        heading = f"{key} {first[first.index('(') :] if '(' in first else stated_unit(table)}".strip()
+        self._read = numbers.reader(table, [column.index for column in self._columns], key, heading)
+        self._slots: list[int] = []
+
+    def _slot_list(self) -> list[int]:
+        """Periods count only once a site has a value in them. A second Monday is another period."""
+        seen: dict[Mention, int] = {}
+        repeats = len({column.period for column in self._columns}) < len(self._columns)
+        for column in self._columns:
+            assert column.period
+            times = seen[column.period] = seen.get(column.period, 0) + 1
+            period = column.period
+            if repeats and period.cycle:
+                period = Mention(period.text + f" ({times})" * (times > 1))
+            elif times > 1:
+                self._draft.findings.refuse(
+                    self._table.name, f"two columns are headed {quoted(column.label)}. Keep one."
+                )
+            self._slots.append(self._series.slot(period, self._table.name))
+        return self._slots
+
+    def read(self, row: Row, site: str, place: str) -> bool:
+        """Whether the row had any value."""
+        values: list[float | None] = []
+        for column in self._columns:
+            cell = row[column.index] if column.index < len(row) else ""
+            try:
+                values.append(self._read(cell))
+            except InputError as error:
+                values.append(0)
+                self._draft.findings.refuse(
+                    place, complaint(f"{self._key} in {quoted(column.name)}", cell, error)
+                )
+        if values.count(None) == len(values) or (
+            self._key == "inflow" and self._table.kind == "sites" and not any(values)
+        ):
+            return False
+        if site in self._series.values and self._table.kind == self._key:
+            add = repeat_rule(self._draft.findings, place, f"{quoted(site)} has a second row of {self._key}")
+        else:
+            add = False
+        known = self._series.values[site]
+        for slot, value in zip(self._slots or self._slot_list(), values, strict=True):
+            if value is not None:
+                known[slot] = value + known.get(slot, 0) if add else value
+        return True
+
+
+def stated_unit(table: Table) -> str:
+    """The part in brackets of the table's name or title, where a unit may stand: "Demand (m³)"."""
+    above = [as_text(cell) for row in table.grid.rows[: max(table.header, 0)][:5] for cell in filled(row)]
+    brackets = (text[text.index("(") :] for text in (*table.grid.hints, *above) if "(" in text)
+    return next((text for text in brackets if "quantity" in units_in(text)), "")
+
+
+def repeat_rule(findings: Findings, place: str, facts: str) -> bool:
+    """Whether to add a second value to the first."""
+    add = findings.settings.get("read.repeats") == "sum"
+    question = "Some sites have two values for one period. What should happen?"
+    if add and "read.repeats" not in findings.choices:
+        findings.notes.append(f"{place}: {facts}; such values are added up.")
+    findings.offer(Choice("read.repeats", question, _REPEATS, "sum" if add else None, not add))
+    if not add:
+        findings.refuse(place, f"{facts}. Keep one, or add them up with --set read.repeats=sum.")
+    return add

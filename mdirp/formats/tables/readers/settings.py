@@ -1,0 +1,172 @@
+"""The Settings table: a name and a value in each row, or names in one row with their values below."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from mdirp.errors import InputError
+from mdirp.formats.reading import Choice, Findings
+from mdirp.formats.settings import SHEET_KEYS, TEXT_KEYS
+from mdirp.formats.tables.cells.numbers import Numbers, complaint, readings
+from mdirp.formats.tables.grids.grid import Cell, Grid, Row, as_text, cell_at, filled
+from mdirp.formats.tables.readers.draft import Draft
+from mdirp.formats.tables.recognising.answers import IGNORE, answer, flag, meanings
+from mdirp.formats.tables.recognising.layout import Table, top_rows
+from mdirp.formats.tables.words import synonyms
+from mdirp.formats.tables.words.units import is_unit
+from mdirp.formats.tables.words.vocabulary import HEADINGS, SETTINGS, VEHICLE_SETTINGS, Vocabulary, folded
+from mdirp.wording import listing, quoted
+
+_DISTANCE_KINDS = Vocabulary(synonyms.DISTANCE_KINDS)
+_NUMERIC = [key for key in SHEET_KEYS if key not in TEXT_KEYS]
+_MOST_ENTRIES = 500
+
+
+class Entry(NamedTuple):
+    row: int
+    column: int
+    """Of the value."""
+    label: str
+    value: Cell
+    unit: str = ""
+
+
+def _key(label: Cell, kind: str) -> str | None:
+    if kind != "vehicle":
+        return SETTINGS.key(label)
+    key = VEHICLE_SETTINGS.key(label) or SETTINGS.key(label)
+    return key if key and key.startswith("vehicle.") else None
+
+
+def settings_layout(grid: Grid, kind: str, findings: Findings) -> tuple[Table, list[Entry]]:
+    rows = top_rows(grid)
+    known = [(i, c) for i, row in rows for c, cell in enumerate(row[:60]) if _key(cell, kind) in _NUMERIC]
+    by_row, by_column = Counter(i for i, _ in known), Counter(c for _, c in known)
+    if known and max(by_row.values()) > max(by_column.values()):
+        entries = list(_across(grid, by_row.most_common(1)[0][0]))
+    else:
+        first = next((row.index(filled(row)[0]) for _, row in rows if len(filled(row)) > 1), 0)
+        entries = list(_down(grid, by_column.most_common(1)[0][0] if known else first, findings))
+    if len(entries) > _MOST_ENTRIES:
+        raise InputError(
+            f"{grid.name} has too many rows for settings. Leave it out: {flag(f'table.{grid.name}', IGNORE)}."
+        )
+    numeric = [entry for entry in entries if _key(entry.label, kind) in _NUMERIC] or entries
+    start = min((entry.row for entry in numeric), default=0)
+    return Table(grid, "settings", start=start, numeric=sorted({entry.column for entry in numeric})), entries
+
+
+def settings_above(table: Table) -> list[Grid]:
+    """The rows above a table's headings, if settings stand there."""
+    rows = table.grid.rows[: max(table.header, 0)]
+    keys = {SETTINGS.key(cells[0]) for row in rows if len(cells := filled(row)) > 1 and readings(cells[1])}
+    return [replace(table.grid, rows=rows)] if keys & set(_NUMERIC) - {"periods"} else []
+
+
+def _across(grid: Grid, header: int) -> Iterator[Entry]:
+    below = [(index, row) for index, row in grid.filled_rows(header + 1) if any(map(readings, row))]
+    for index, row in below[:_MOST_ENTRIES]:
+        for column, label in enumerate(grid.rows[header]):
+            if label != "":
+                yield Entry(index, column, as_text(label), cell_at(row, column))
+
+
+def _down(grid: Grid, names: int, findings: Findings) -> Iterator[Entry]:
+    rows = top_rows(grid)
+    header: Row = next((row for _, row in rows if "value" in map(HEADINGS.key, row[:60])), ())
+    headings = {HEADINGS.key(cell): column for column, cell in reversed(list(enumerate(header[:60])))}
+    counts = Counter(c for _, row in rows for c, cell in enumerate(row[:60]) if c != names and readings(cell))
+    values = headings.get(
+        "value", max(sorted(counts), key=lambda c: (c > names, counts[c]), default=names + 1)
+    )
+    for index, row in grid.filled_rows():
+        label, value = as_text(cell_at(row, names)), cell_at(row, values)
+        unit = as_text(cell_at(row, headings.get("unit", values + 1)))
+        if grid.delimiter == "," and unit.isdecimal() and values + 1 >= len(header):
+            facts = f"{quoted(label)} has two values, {quoted(value)} and {quoted(unit)}"
+            findings.refuse(grid.place(index), f"{facts}. Write one number, with no comma in it.")
+        if row is not header and (label or readings(value)):
+            yield Entry(index, values, label, value, unit if is_unit(unit) else "")
+
+
+def read_settings(table: Table, kind: str, entries: list[Entry], numbers: Numbers, draft: Draft) -> None:
+    findings, read, left_out = draft.findings, [], []
+    keyed = [(_meaning(table, kind, entry, findings), entry) for entry in entries]
+    # Units come first, since other values are converted to them.
+    for key, entry in sorted(keyed, key=lambda pair: not (pair[0] or "").startswith("units.")):
+        if key not in SHEET_KEYS or key is None:
+            left_out += [quoted(entry.label)] * (key is None and entry.value != "")
+            continue
+        place = table.grid.place(entry.row)
+        try:
+            value = _value(table, key, entry, numbers)
+        except InputError as error:
+            if key not in findings.settings:
+                draft.refuse(tuple(key.split(".")), place, complaint(entry.label, entry.value, error))
+            continue
+        if value is None:
+            continue
+        if draft.settings.setdefault(key, value) != value and key not in (*findings.settings, "name"):
+            other = f"{quoted(draft.settings[key])} at {draft.places[tuple(key.split('.'))]}"
+            findings.refuse(
+                place, f"{key} is {quoted(value)} here and {other}. Keep one: a network has one {key}."
+            )
+        draft.places.setdefault(tuple(key.split(".")), place)
+        named = key if entry.label == SHEET_KEYS[key] else f"{quoted(entry.label)} as {key}"
+        read.append(f"{named} = {quoted(value)}")
+    findings.notes.append(f"{table.name}: read {listing(read, 20) or 'no setting'}.")
+    if left_out:
+        findings.notes.append(f"{table.name}: left out {listing(left_out, 10)}.")
+
+
+def _plausible_key(entry: Entry, kind: str, literal: bool) -> str | None:
+    """The label's key, unless the row only describes the file, as "Week: 13" does."""
+    key, label = _key(entry.label, kind), folded(entry.label).strip(": ")
+    if literal:
+        return key
+    if key == "periods" and label in ("week", "semana", "day", "dia", "period", "periodo"):
+        return None
+    if key == "distance" and is_unit(as_text(entry.value)):
+        return "units.distance"
+    return None if key in TEXT_KEYS - {"name"} and readings(entry.value) else key
+
+
+def _meaning(table: Table, kind: str, entry: Entry, findings: Findings) -> str | None:
+    setting, options = f"setting.{' '.join(entry.label.split())}", meanings(SHEET_KEYS)
+    chosen = answer(findings, options, setting)
+    key = chosen or _plausible_key(entry, kind, table.grid.literal)
+    is_number = bool(readings(entry.value))
+    if chosen or (is_number and key in (None, *_NUMERIC)):
+        findings.offer(Choice(setting, f"Setting {quoted(entry.label)}", options, key or IGNORE, not key))
+    if key or entry.value == "":
+        return None if key == IGNORE else key
+    place = table.grid.place(entry.row)
+    if not _key(entry.label, kind) and (close := SETTINGS.mistyped(entry.label, SHEET_KEYS)):
+        findings.refuse(
+            place,
+            f'the setting {quoted(entry.label)} is unknown. Did you mean "{SHEET_KEYS[close]}"? '
+            f"Rename it, or say so with {flag(setting, close)} (or ={IGNORE}).",
+        )
+    elif is_number:
+        findings.warnings.append(
+            f"{place}: {quoted(entry.label)} is an unknown setting, so its value {quoted(entry.value)} is "
+            f"left out. To use it: {flag(setting, 'KEY')}, where KEY is {listing(_NUMERIC, 9, 'or')}."
+        )
+    return None
+
+
+def _value(table: Table, key: str, entry: Entry, numbers: Numbers) -> Any:
+    if key in TEXT_KEYS:
+        text = as_text(entry.value)
+        if key.startswith("units."):
+            numbers.scales.adopt(key.removeprefix("units."), text)
+        if key == "name" and table.grid.literal:
+            return text
+        return (_DISTANCE_KINDS.key(text) if key == "distance" else None) or text or None
+    heading = f"{entry.label} ({entry.unit})" if entry.unit else entry.label
+    value = numbers.reader(table, [entry.column], key, heading)(entry.value)
+    in_percent = any(sign in heading.lower() for sign in ("%", "percent")) and "%" not in as_text(entry.value)
+    if value and value > 1 and key == "input_ratio" and in_percent:
+        return float(f"{value / 100:.15g}")
+    return value

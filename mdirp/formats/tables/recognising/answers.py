@@ -1,0 +1,204 @@
+"""The user's word on what a table, column, setting or type of site means, and the questions about it."""
+
+from collections import Counter
+from collections.abc import Collection, Mapping
+from dataclasses import replace
+
+from mdirp.formats.reading import Choice, Findings
+from mdirp.formats.tables.cells.numbers import readings
+from mdirp.formats.tables.grids.grid import column_letter
+from mdirp.formats.tables.recognising.layout import Column, Table
+from mdirp.formats.tables.words.units import is_money, is_unit, misfit, units_in
+from mdirp.formats.tables.words.vocabulary import Vocabulary, folded, is_total
+from mdirp.wording import listing, nearest, quoted
+
+IGNORE = "ignore"
+_AXES = (("x", "y"), ("lat", "lon"))
+MEANINGS = {
+    "id": "Name of the site",
+    "type": "Type of site",
+    "lat": "Latitude",
+    "lon": "Longitude",
+    "position": "Latitude and longitude",
+    "x": "x",
+    "y": "y",
+    "capacity": "Tank capacity",
+    "initial_stock": "Opening stock",
+    "min_stock": "Safety stock",
+    "final_stock": "Closing stock",
+    "holding_cost": "Holding cost",
+    "demand": "Demand per period",
+    "inflow": "Inflow per period",
+    "availability": "Availability",
+    "max_vehicles": "Most vehicles",
+    "name": "Name of the network",
+    "periods": "Number of periods",
+    "input_ratio": "Input per unit of product",
+    "distance": "Distances",
+    "road_factor": "Road factor",
+    "vehicle.capacity": "Vehicle capacity",
+    "vehicle.fixed_cost": "Fixed cost per vehicle and period",
+    "vehicle.cost_per_distance": "Cost per unit of distance",
+    "vehicle.max_route_distance": "Longest route",
+    "units.quantity": "Unit of quantity",
+    "units.currency": "Currency",
+    "units.distance": "Unit of distance",
+    "units.period": "Unit of time",
+    IGNORE: "Leave out",
+}
+
+
+def meanings(keys: Collection[str]) -> dict[str, str]:
+    return {key: MEANINGS.get(key) or key.capitalize() for key in (*keys, IGNORE)}
+
+
+def flag(key: str, value: str) -> str:
+    """The option as a shell takes it."""
+    text = f"{key}={value}"
+    if text.replace(".", "").replace("=", "").replace("_", "").isalnum():
+        return f"--set {text}"
+    return f"--set '{text}'" if "$" in text or '"' in text else f'--set "{text}"'
+
+
+def answer(findings: Findings, options: Mapping[str, str], *keys: str) -> str | None:
+    """The value set for the first of these keys that has one."""
+    for key in keys:
+        for typed, value in findings.settings.items():
+            if folded(typed) != folded(key):
+                continue
+            findings.answered.add(typed)
+            if value in options:
+                return str(value)
+            findings.refuse(
+                f"--set {typed}", f'{quoted(value)} is unknown. Did you mean "{nearest(value, options)}"?'
+            )
+    return None
+
+
+def settle_columns(table: Table, keys: Collection[str], vocabulary: Vocabulary, findings: Findings) -> None:
+    """Leave each of `keys` with at most one column, and say what became of every column."""
+    options, used = meanings(keys), _used_columns(table)
+    times = Counter(folded(column.name) for column in table.columns)
+    names = {c.index: c.name if times[folded(c.name)] == 1 else column_letter(c.index) for c in table.columns}
+    columns = []
+    for column in table.columns:
+        name = names[column.index]
+        if chosen := answer(findings, options, f"column.{table.name}.{name}", f"column.{name}"):
+            column = Column(column.index, column.label, None if chosen == IGNORE else chosen, rank=-1)
+        elif column.key and column.key not in keys and not column.period:
+            column = replace(column, key=None)
+        columns.append(column)
+    table.columns = columns
+    settings = {column.index: f"column.{table.name}.{names[column.index]}" for column in columns}
+    undecided = _keep_best(table, settings, used, findings)
+    is_placed = table.column("position") or any(all(map(table.column, axes)) for axes in _AXES)
+    settled = {"position", *_AXES[0], *_AXES[1]} if is_placed else set()
+    free = [key for key in keys if not table.column(key) and key not in settled]
+    left_out = []
+    for column in table.columns:
+        if column.period or (not column.key and column.index not in used):
+            continue
+        is_open = not column.key and column.rank == 0
+        doubtful = is_open and _question(table, column, settings[column.index], vocabulary, free, findings)
+        if not column.key and column.rank >= 0:
+            _warn_of_units(table, column, findings)
+        question = f"Column {quoted(column.name)} of {table.name}"
+        doubtful = doubtful or column.index in undecided
+        findings.offer(Choice(settings[column.index], question, options, column.key or IGNORE, doubtful))
+        left_out += [quoted(column.name)] * (not column.key)
+    _describe(table, left_out, findings)
+
+
+def _used_columns(table: Table) -> set[int]:
+    """The columns with something in them, found without reading a long table through."""
+    unseen = {column.index for column in table.columns if not column.period}
+    used = set(unseen)
+    for _, row in zip(range(20_000), table.grid.filled_rows(table.start), strict=False):
+        unseen -= {index for index in unseen if index < len(row[1]) and row[1][index] != ""}
+        if not unseen:
+            break
+    return used - unseen
+
+
+def _keep_best(table: Table, settings: dict[int, str], used: set[int], findings: Findings) -> set[int]:
+    """Returns the columns that the user must decide on."""
+    undecided = set()
+    for key in dict.fromkeys(column.key for column in table.columns if column.key and not column.period):
+        rivals = [column for column in table.columns if column.key == key and not column.period]
+        unfit = {c.index: why for c in rivals if c.rank >= 0 and (why := misfit(key, c.label))}
+        money = {c.index for c in rivals if c.rank >= 0 and is_money(key, c.label)}
+        rivals.sort(key=lambda c: (c.index not in used, c.index in unfit, c.index in money, c.rank))
+        best = rivals[0]
+        if best.index in money:
+            findings.warnings.append(
+                f"{table.name}: {quoted(best.name)} is money, but is read as {key}. "
+                "Check that the tanks and vehicles are measured alike."
+            )
+        way_out = f"or leave it out with {flag(settings[best.index], IGNORE)}."
+        if best.index in unfit:
+            findings.refuse(table.name, f"{unfit[best.index]}, {way_out}")
+            undecided.add(best.index)
+        for other in rivals[1:]:
+            is_tie = other.rank == best.rank and other.index in used and other.index not in unfit
+            is_tie &= (other.index in money) == (best.index in money)
+            if is_tie and key not in ("id", "type", "period"):
+                both = f"{quoted(best.name)} and {quoted(other.name)} both give {key}"
+                findings.refuse(table.name, f"the columns {both}. Remove the first, {way_out}")
+                undecided |= {best.index, other.index}
+            elif key != "id":
+                table.columns[other.index] = replace(other, key=None, rank=1)
+            else:
+                table.columns[other.index] = replace(other, key=None, rank=1, is_alias=True)
+    return undecided
+
+
+def _question(
+    table: Table, column: Column, setting: str, vocabulary: Vocabulary, free: list[str], findings: Findings
+) -> bool:
+    """Whether an unknown column may matter. A mistyped limit must not be dropped in silence."""
+    cells = [cell for cell in table.cells([column.index], 50) if cell != ""]
+    if not free or is_total(column.label) or 2 * sum(bool(readings(cell)) for cell in cells) < len(cells):
+        return any(key in free for key in ("id", "period"))
+    if key := vocabulary.mistyped(column.label, free):
+        findings.refuse(
+            table.name,
+            f'the column {quoted(column.name)} is unknown. Did you mean "{key}"? Rename it, or say so with '
+            f"{flag(setting, key)} (or ={IGNORE}).",
+        )
+    else:
+        findings.warnings.append(
+            f"{table.name}: the column {quoted(column.name)} holds numbers but is unknown, and left out. "
+            f"To use it: {flag(setting, 'KEY')}, where KEY is {listing(free, 12, 'or')}."
+        )
+    return True
+
+
+def _warn_of_units(table: Table, column: Column, findings: Findings) -> None:
+    """A column of units is not applied to the numbers beside it, which matters unless a heading agrees."""
+    cells = {cell for cell in table.cells([column.index], 2_000) if cell != ""}
+    if not all(isinstance(cell, str) and is_unit(cell) for cell in cells):
+        return
+    units = {unit for cell in cells if (unit := units_in(str(cell)).get("quantity"))}
+    if units - {units_in(other.label).get("quantity") for other in table.columns if other.key}:
+        findings.warnings.append(
+            f"{table.name}: the units in {quoted(column.name)} "
+            f"({listing(sorted(unit.symbol for unit in units))}) are not applied. If the network has other "
+            'units, write them in the heading or the cell, as in "Volume (m³)" or "12 m³".'
+        )
+
+
+def _describe(table: Table, left_out: list[str], findings: Findings) -> None:
+    read = [
+        column.key if column.label == column.key else f"{quoted(column.name)} as {column.key}"
+        for column in table.columns
+        if column.key and not column.period
+    ]
+    if periods := [quoted(column.name) for column in table.columns if column.period]:
+        read.append(
+            f"{periods[0]} to {periods[-1]} as periods" if periods[1:] else f"{periods[0]} as a period"
+        )
+    findings.notes.append(f"{table.name}: read {listing(read, 20) or 'no column'}.")
+    if left_out:
+        findings.notes.append(
+            f"{table.name}: left out the column{'s' * (len(left_out) > 1)} {listing(left_out, 20)}."
+        )

@@ -1,0 +1,1 @@
+"""What a network and a plan are, and what a plan costs."""

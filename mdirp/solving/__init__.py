@@ -1,0 +1,1 @@
+"""Turning a network into plans: the methods, and what they report."""

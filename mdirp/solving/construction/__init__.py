@@ -1,0 +1,1 @@
+"""Quick, simple plans and routes, for other methods to start from."""

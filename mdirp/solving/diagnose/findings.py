@@ -1,0 +1,85 @@
+"""What the checks hand back, and the words that they share."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from mdirp.model.arrays import arrays_of
+from mdirp.model.checker import TOLERANCE
+from mdirp.model.geometry import Floats
+from mdirp.model.instance import Instance
+from mdirp.solving.result import Diagnosis, Obstacle, Shortfall
+from mdirp.wording import listing, quantity
+
+_MOST_OF_A_KIND = 5
+_MOST_SHORTFALLS = 10_000
+
+
+@dataclass
+class Finding:
+    obstacles: list[Obstacle] = field(default_factory=list)
+    customers_short: Floats | float = 0.0
+    """[customer, period], like `plants_short`."""
+    plants_short: Floats | float = 0.0
+
+
+class Words:
+    """Amounts and periods in the network's own units and labels."""
+
+    def __init__(self, instance: Instance) -> None:
+        self._instance = instance
+
+    def amount(self, value: float) -> str:
+        return quantity(float(value), self._instance.units.quantity)
+
+    def enough(self, value: float) -> str:
+        """An amount for a remedy: rounded up, so that typing it in does mend the fault."""
+        return self.amount(_rounded_up(value))
+
+    def distance(self, value: float) -> str:
+        return quantity(_rounded_up(value), self._instance.units.distance)
+
+    def period(self, t: int) -> str:
+        return self._instance.period_name(t + 1)
+
+    def during(self, first: int, last: int | None = None) -> str:
+        if last is not None and last != first:
+            return f"from {self.period(first)} to {self.period(last)}"
+        return f"{'on' if self._instance.units.period == 'day' else 'in'} {self.period(first)}"
+
+
+def _rounded_up(value: float) -> float:
+    return math.ceil(value * 100 - 1e-6) / 100 if value >= 1 else float(value)
+
+
+def margin(instance: Instance, sites: int = 1) -> float:
+    """What a plan could gain by using each rule's tolerance. A proof must clear it."""
+    return TOLERANCE * sites * (instance.periods + 2)
+
+
+def first_few(
+    sites: Sequence[int], names: Sequence[str], describe: Callable[[int], Obstacle]
+) -> list[Obstacle]:
+    """An obstacle for each site; in a long list the later ones share one."""
+    if len(sites) <= _MOST_OF_A_KIND:
+        return [describe(site) for site in sites]
+    told = [describe(site) for site in sites[: _MOST_OF_A_KIND - 1]]
+    others = listing([names[site] for site in sites[_MOST_OF_A_KIND - 1 :]])
+    return [*told, Obstacle(told[0].kind, f"The same kind of fault holds for {others}.", "")]
+
+
+def diagnosis_of(instance: Instance, findings: Sequence[Finding]) -> Diagnosis:
+    """Where findings overlap the larger shortfall counts. Of very many, the earliest are kept."""
+    net = arrays_of(instance)
+    customers, plants = np.zeros(net.demand.shape), np.zeros(net.inflow.shape)
+    for finding in findings:
+        np.maximum(customers, finding.customers_short, out=customers)
+        np.maximum(plants, finding.plants_short, out=plants)
+    names, short = net.customers.ids + net.plants.ids, np.vstack([customers, plants]).T
+    places = np.argwhere(short > TOLERANCE)[:_MOST_SHORTFALLS].tolist()
+    return Diagnosis(
+        tuple(obstacle for finding in findings for obstacle in finding.obstacles),
+        tuple(Shortfall(names[site], t + 1, round(float(short[t, site]), 6)) for t, site in places),
+    )

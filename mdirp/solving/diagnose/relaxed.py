@@ -1,0 +1,165 @@
+"""Causes that only show together: the model with priced slacks says who would run short, and when."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from itertools import islice
+from typing import Any
+
+import numpy as np
+
+from mdirp.model.arrays import arrays_of
+from mdirp.model.checker import TOLERANCE
+from mdirp.model.geometry import Floats
+from mdirp.model.instance import Instance
+from mdirp.model.policy import Policy
+from mdirp.solving.diagnose.findings import Finding, Words
+from mdirp.solving.diagnose.remedies import (
+    FEW_CUSTOMERS,
+    HasPlan,
+    limits_in_the_way,
+    tested_remedies,
+    witness,
+)
+from mdirp.solving.effort import Effort
+from mdirp.solving.feasibility import relaxations
+from mdirp.solving.job import Job
+from mdirp.solving.mip.highs import Expression, Rows
+from mdirp.solving.mip.model import Model
+from mdirp.solving.result import Obstacle
+from mdirp.wording import listing
+
+_NODES, _GAP = 500, 1e-3
+_PRICE_OF_EARLINESS = 0.05
+
+
+@dataclass(frozen=True)
+class _Slacks:
+    """[site, period]."""
+
+    product_lacking: Floats
+    input_lacking: Floats
+    input_spilled: Floats
+
+
+def together(
+    instance: Instance, policy: Policy, effort: Effort, search: Callable[[Job], None] | None
+) -> Finding:
+    slacks = _least_slacks(instance, policy, effort.share(0.5))
+    cause, remedy = _cause_and_remedy(instance, policy, effort, witness(search))
+    if slacks is None:
+        return Finding([Obstacle("combined", cause, remedy)])
+    first, *others = _obstacles(instance, slacks)
+    first = replace(first, message=f"{cause} {first.message}", remedy=remedy)
+    return Finding([first, *others], slacks.product_lacking, slacks.input_lacking)
+
+
+def _cause_and_remedy(
+    instance: Instance, policy: Policy, effort: Effort, has_plan: HasPlan
+) -> tuple[str, str]:
+    ou_matters = policy != Policy.ML_ML and has_plan(instance, Policy.ML_ML, effort.share(0.3))
+    if remedies := tested_remedies(instance, policy, effort.share(0.8), has_plan):
+        limits = [each.limit for each in remedies]
+        remedy = f"A plan exists with {', or with '.join(each.change for each in remedies)}."
+    else:
+        limits = limits_in_the_way(instance, policy, effort, has_plan)
+        remedy = "Ease these limits together, or lower the demand." if limits else "Lower the demand."
+    if ou_matters:
+        limits = ["OU's rule of filling tanks", *limits]
+        remedy = remedy if remedies else "Allow any quantity (ML-ML), or lower the demand."
+    if not limits:
+        return "The limits on vehicles, tanks and supply cannot all be met together.", remedy
+    return (
+        f"What stands in the way is {listing(limits, most=9)}{', taken together' * (len(limits) > 1)}.",
+        remedy,
+    )
+
+
+def _least_slacks(instance: Instance, policy: Policy, effort: Effort) -> _Slacks | None:
+    """From the simplest model that cannot do without slack.
+
+    Beyond a few customers that includes M1 with fractional trips: it is solved to the end in moments,
+    whereas an integer model that is cut short would overstate the shortage.
+    """
+    fractional = islice(relaxations(instance, policy, effort), int(len(instance.customers) > FEW_CUSTOMERS))
+    for whole, models in ((False, fractional), (True, relaxations(instance, policy, effort))):
+        for model, rules in models:
+            price = _add_slacks(model)
+            if not whole:
+                model.allow_fractions()
+            limits = replace(effort, nodes=_NODES, gap=_GAP, proving=False)
+            if not model.solve((*rules, _lacks_only_when_empty), price, limits).found:
+                return None
+            if slacks := _solved_slacks(model):
+                return slacks
+    return None
+
+
+def _solved_slacks(m: Model) -> _Slacks | None:
+    customers, plants = m.net.demand.shape, m.net.inflow.shape
+    tables = (
+        _table(m, m.product_lacking, customers),
+        _table(m, m.input_lacking, plants),
+        _table(m, m.input_spilled, plants),
+    )
+    return _Slacks(*tables) if any(table.any() for table in tables) else None
+
+
+def _add_slacks(m: Model) -> Expression:
+    """Let demand go unmet, a plant miss its least stock, and inflow spill. Returns what that costs.
+
+    An early shortage costs a little more than a late one, so that none is shown before it is due.
+    """
+    m.product_lacking = m.amounts("product_lacking", m.customer_periods)
+    m.input_lacking = m.amounts("input_lacking", m.plant_periods)
+    m.input_spilled = m.amounts("input_spilled", m.plant_periods)
+    m.choices("empty", m.customer_periods if m.policy.fills_customers else [])
+    for (k, t), slack in m.product_lacking.items():
+        slack.setub(max(0, m.demand[k][t] + m.customers.floor[k][t] - m.customers.least_opening(k, t)))
+    for j, t in m.plant_periods:
+        m.input_lacking[j, t].setub(max(0, m.plants.floor[j][t] - m.plants.least_opening(j, t)))
+        m.input_spilled[j, t].setub(m.inflow[j][t])
+    # Dearer than the product that it makes, or missing input would pose as a way to serve customers.
+    input_price = 2 / (m.ratio or 1)
+    priced = ((m.product_lacking, 1), (m.input_lacking, input_price), (m.input_spilled, input_price))
+    return sum(
+        price * (1 + _PRICE_OF_EARLINESS * (1 - t / len(m.periods))) * slack
+        for slacks, price in priced
+        for (_, t), slack in slacks.items()
+    )
+
+
+def _lacks_only_when_empty(m: Model) -> Rows:
+    """Under OU, slack in a tank that has stock would be a way to make a later filling smaller."""
+    for (k, t), empty in m.block.empty.items() if m.policy.fills_customers else ():
+        floor, slack = m.customers.floor[k][t], m.product_lacking[k, t]
+        yield slack <= slack.ub * empty
+        yield m.customers.closing[k, t] <= floor + (m.customers.capacity[k] - floor) * (1 - empty)
+
+
+def _table(m: Model, slacks: Any, shape: tuple[int, ...]) -> Floats:
+    amounts = np.array([m.quantity(slack) for slack in slacks.values()]).reshape(shape)
+    return np.where(amounts > TOLERANCE, amounts, 0)
+
+
+def _obstacles(instance: Instance, slacks: _Slacks) -> list[Obstacle]:
+    net, say, obstacles = arrays_of(instance), Words(instance), []
+    for kind, amounts, names, outcome in (
+        ("combined", slacks.product_lacking, net.customers.ids, "leaves {sites} short by {total}"),
+        (
+            "plant_stock",
+            slacks.input_lacking,
+            net.plants.ids,
+            "leaves {sites} {total} below the stock to keep",
+        ),
+        ("overflow", slacks.input_spilled, net.plants.ids, "has no room at {sites} for {total} of inflow"),
+    ):
+        if amounts.any():
+            t = int(np.argmax(amounts.any(axis=0)))
+            site, total = int(amounts[:, t].argmax()), float(amounts.sum())
+            sites = listing([names[each] for each in np.flatnonzero(amounts.any(axis=1))])
+            what = outcome.format(sites=sites, total=say.amount(total))
+            if np.count_nonzero(amounts) > 1:
+                what += f" in all, starting with {say.amount(amounts[site, t])} at {names[site]}"
+            message = f"The best attempt found {what} {say.during(t)}."
+            obstacles.append(Obstacle(kind, message, "", names[site], t + 1, total))
+    return obstacles

@@ -1,0 +1,105 @@
+"""Is there any plan at all? Ever more detailed models find one, or prove that there is none."""
+
+from collections.abc import Iterator
+
+from mdirp.model.arrays import arrays_of
+from mdirp.model.instance import Instance
+from mdirp.model.plan import Plan
+from mdirp.model.policy import Policy
+from mdirp.solving.construction.last_moment import first_schedules
+from mdirp.solving.construction.savings import with_savings_routes
+from mdirp.solving.effort import Effort
+from mdirp.solving.job import Job
+from mdirp.solving.mip import cuts, loading, m1, routed
+from mdirp.solving.mip.model import Model, Rules
+from mdirp.solving.pulse import Pulse
+
+_MOST_VISITS = 60_000
+_MOST_SEATS = 30_000
+_NODES = 5_000
+_ANY_PLAN = 0
+"""With no cost to minimise HiGHS finds a first solution several times sooner."""
+_ROUNDS_OF_SEPARATION = 12
+SECONDS_WITHOUT_LIMIT = 60
+"""A safety net: node limits do not bound the time that a large model spends at its root."""
+
+
+def find_or_refute(job: Job) -> None:
+    """Offer some valid plan, or set `job.impossible`, or do neither if the effort does not suffice."""
+    seconds = SECONDS_WITHOUT_LIMIT if job.time_limit is None else job.remaining
+    effort = Effort(stop=lambda: job.stopped, nodes=_NODES if job.time_limit is None else None)
+    with Pulse(job, "Checking whether any plan exists", done=0.95):
+        settle(job, effort.within(seconds))
+
+
+def settle(job: Job, effort: Effort) -> None:
+    """`find_or_refute` in silence, with the given effort."""
+    if not effort.over:
+        try_last_moment(job)
+    if job.best or effort.over:
+        return
+    for model, rules in relaxations(job.instance, job.policy, effort):
+        if isinstance(model, routed.Routed) and len(job.instance.customers) > 8:
+            _try_restrictions(job, effort.share(0.5))
+        if job.best:
+            return
+        outcome = model.solve((*rules, *cuts.LIGHT), _ANY_PLAN, effort)
+        job.impossible = outcome.infeasible
+        if outcome.infeasible or (outcome.found and job.offer(_decisions(model))) or effort.over:
+            return
+    _try_restrictions(job, effort)
+
+
+def try_last_moment(job: Job) -> None:
+    instance = job.instance
+    if not job.best and arrays_of(instance).demand.size <= _MOST_VISITS:
+        for schedule in first_schedules(instance, job.policy, m1.direct_pairs(instance, _MOST_VISITS)):
+            if job.offer(with_savings_routes(instance, schedule)) or job.over:
+                return
+
+
+def relaxations(instance: Instance, policy: Policy, effort: Effort) -> Iterator[tuple[Model, Rules]]:
+    """Models that admit every plan, the loosest first, for as long as they are small enough to solve."""
+    if len(instance.customers) * instance.periods > _MOST_VISITS:
+        return
+    pairs = m1.possible_pairs(instance)
+    if pairs.sum() * instance.periods > _MOST_VISITS:
+        return
+    visits = m1.all_visits(instance, pairs)
+    seats, arcs = loading.seat_count(instance, pairs), routed.arc_count(instance)
+    if effort.affords(len(visits)):
+        yield Model(instance, policy, visits), m1.RULES
+    if 0 < seats <= _MOST_SEATS and effort.affords(len(visits) + seats):
+        yield loading.Loaded(instance, policy, visits), loading.RULES
+    # Without a limit on distance any order of stops will do, so the models above leave nothing out.
+    if instance.vehicle.max_route_distance is not None and arcs <= routed.MOST_ARCS and effort.affords(arcs):
+        yield routed.Routed(instance, policy), routed.RULES
+
+
+def _decisions(model: Model) -> Plan:
+    if isinstance(model, routed.Routed):
+        return model.solved_plan()
+    if isinstance(model, loading.Loaded):
+        return model.solved_plan()[0]
+    return with_savings_routes(model.instance, m1.round_trips(model))
+
+
+def _try_restrictions(job: Job, effort: Effort) -> None:
+    """Near plants only, and groups that were too long a drive kept apart. A failure here proves nothing."""
+    instance = job.instance
+    if 2 * arrays_of(instance).demand.size > _MOST_VISITS:
+        return
+    pairs = m1.direct_pairs(instance, _MOST_VISITS // 2)
+    if loading.seat_count(instance, pairs) > _MOST_SEATS:
+        return
+    apart: list[loading.Group] = []
+    for _ in range(_ROUNDS_OF_SEPARATION):
+        if not effort.affords(int(pairs.sum()) * instance.periods):
+            return
+        model = loading.Loaded(instance, job.policy, m1.all_visits(instance, pairs), apart)
+        if not model.solve((*loading.RULES, *cuts.LIGHT), _ANY_PLAN, effort).found:
+            return
+        plan, too_long = model.solved_plan()
+        if job.offer(plan) or not too_long:
+            return
+        apart += too_long

@@ -1,0 +1,41 @@
+"""How much the search does by default, and how it spends it."""
+
+from dataclasses import dataclass
+
+from mdirp.model.instance import Instance
+
+_MOST_CHAINS = 32
+
+
+@dataclass(frozen=True)
+class Round:
+    """Some chains annealing side by side, each from one of the best solutions so far."""
+
+    phase: str
+    chains: int
+    share: float
+    """Of the whole budget."""
+    hot: float
+    cold: float
+    """Temperatures, as multiples of what a visit costs on average."""
+
+
+def default_iterations(instance: Instance) -> int:
+    """Iterations for one policy pair, over all chains. They depend on the size alone, so a seed repeats."""
+    customers = len(instance.customers)
+    wanted = max(min(20_000 * customers, 300_000), min(4_000 * customers, 2_000_000))
+    return min(wanted, 15_000_000 // instance.periods)  # an iteration takes longer on a long horizon
+
+
+def rounds(instance: Instance, iterations: float) -> list[Round]:
+    """Many short chains find the right outline of a plan, if the budget lets each of them settle."""
+    to_settle = 13 * (len(instance.customers) * instance.periods) ** 1.35
+    chains = int(min(_MOST_CHAINS, 0.4 * iterations / to_settle))
+    if chains < 4:
+        return [Round("Exploring", 2, 0.9, 1.0, 0.04), Round("Polishing", 2, 0.1, 0.08, 0.01)]
+    return [
+        Round("Exploring", chains // 2 * 2, 0.4, 1.3, 0.15),
+        Round("Exploring", chains // 3 * 2, 0.3, 0.8, 0.1),
+        Round("Improving", max(2, chains // 6 * 2), 0.2, 0.5, 0.05),
+        Round("Polishing", 2, 0.1, 0.15, 0.01),
+    ]

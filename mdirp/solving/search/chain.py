@@ -1,0 +1,164 @@
+"""One annealing chain: its solutions, its scratch space and its random numbers."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from mdirp.solving.search.encoding import empty_solution, table
+from mdirp.solving.search.kernels import tables
+from mdirp.solving.search.kernels.annealing import advance
+from mdirp.solving.search.kernels.moves import HAND_OVER
+from mdirp.solving.search.kernels.tables import Network, Solution, Work
+
+OPERATORS = {
+    "Reroute a period": 20,
+    "Strings of stops": 25,
+    "Nearest customers": 20,
+    "Scattered customers": 8,
+    "Empty a route": 5,
+    "Start a route": 8,
+    "Change a route's plant": 16,
+    "Change a route's period": 3,
+    "Reconnect routes": 8,
+    "Reload a route": 3,
+}
+"""Names and first weights, in the order of `kernels.moves`."""
+
+
+_PRICES = ["overload_price", "missing_price", "overlength_price", "unit_price", "input_price", "length_price"]
+_STRICTNESS = 30
+"""Penalties begin this many times their usual size, so that the first solutions are valid ones."""
+
+
+@dataclass(frozen=True)
+class Found:
+    """What a chain leaves behind: its best valid solution, or else its last."""
+
+    solution: Solution
+    prices: tuple[float, ...]
+    rank: tuple[bool, float]
+    """Lower is better: valid solutions come first."""
+
+    @property
+    def outline(self) -> bytes:
+        """How many routes each plant runs in each period, and which plants fetch input."""
+        depots = self.solution.depots
+        return bytes(depots["routes"].tobytes() + (depots["supplier"] != tables.NONE).sum(axis=1).tobytes())
+
+
+class Chain:
+    def __init__(self, net: Network, seed: np.random.SeedSequence) -> None:
+        self.net, self._rng = net, np.random.default_rng(seed)
+        self.now, self._kept, self.best = (empty_solution(net) for _ in range(3))
+        self._work = _workspace(net)
+        self._run = self._work.run[0]
+        self._run["random"] = self._rng.integers(1, 2**63)
+        self._run["best_cost"] = math.inf
+
+    @property
+    def best_cost(self) -> float:
+        return float(self._run["best_cost"])
+
+    @property
+    def current_cost(self) -> float:
+        return float(self.now.totals["cost"][0])
+
+    def weights(self) -> dict[str, float]:
+        return dict(zip(OPERATORS, self._work.operators["weight"].tolist(), strict=True))
+
+    def construct(self) -> None:
+        """Build a solution from nothing, one customer after another."""
+        rules, customers = self.net.rules[0], self.net.customers
+        trip = float(customers["remoteness"].mean())
+        delivery = float(
+            min(
+                rules["capacity"],
+                self.net.bounds["top"][:, 0].mean() + customers["need"].mean() / rules["periods"],
+            )
+        )
+        visit = (trip * rules["per_distance"] + rules["fixed_cost"]) / 3 + delivery * customers[
+            "holding"
+        ].mean()
+        per_unit = (visit or 1.0) / (delivery or 1.0)
+        usual = (per_unit, per_unit / (rules["ratio"] or 1.0), 3 * (visit or 1.0) / (trip or 1.0))
+        self.begin(self.now, (*(price * _STRICTNESS for price in usual), *usual))
+
+    def begin(self, solution: Solution, prices: tuple[float, ...]) -> None:
+        """Go on from `solution`. Customers whose tanks it does not keep within the rules are planned anew."""
+        for mine, given in zip(self.now, solution, strict=True):
+            mine[...] = given
+        for name, price in zip(_PRICES, prices, strict=True):
+            self._run[name] = price
+        unfit = self._rng.permutation(self._unfit_customers())
+        self._work.removed[: len(unfit)] = unfit
+        self._run["fresh"], self._run["removed"] = 1, len(unfit)
+        self.advance(0)
+
+    def _unfit_customers(self) -> tables.Table:
+        rules, bounds, visits = self.net.rules[0], self.net.bounds, self.now.visits
+        received, slack = np.cumsum(visits["quantity"], axis=0).T, 2 * rules["epsilon"]
+        filled = (visits["route"].T != tables.NONE) & bool(rules["fills_customers"])
+        least = np.where(filled, bounds["top"], bounds["need"])
+        wrong = (received < least - slack) | (received > bounds["top"] + slack) | (visits["quantity"].T < 0)
+        return np.flatnonzero(wrong.any(axis=1))
+
+    def mend(self) -> None:
+        """Descend briefly, so that a solution which is nearly valid is not ranked as a hopeless one."""
+        if self.best_cost == math.inf:
+            self.heat(0.0, 1.0)
+            self.advance(1_000)
+
+    def visit_cost(self) -> float:
+        """What a visit costs in travel and vehicles: the scale of the differences between solutions."""
+        rules, routes = self.net.rules[0], self.now.routes
+        used = routes[routes["stops"] > 0]
+        travel = used["length"].sum() * rules["per_distance"] + len(used) * rules["fixed_cost"]
+        return float(max(travel, 0.05 * self.current_cost) / max(1, used["stops"].sum()))
+
+    def heat(self, temperature: float, cooling: float) -> None:
+        self._run["temperature"], self._run["cooling"] = temperature, cooling
+
+    def advance(self, iterations: int) -> None:
+        advance(self.net, (self.now, self._kept, self.best), self._work, iterations)
+
+    def found(self) -> Found:
+        prices = tuple(float(self._run[name]) for name in _PRICES)
+        if self.best_cost < math.inf:
+            return Found(self.best, prices, (False, self.best_cost))
+        totals = self.now.totals[0]
+        broken = np.dot([totals["overload"], totals["missing"], totals["overlength"]], prices[3:])
+        return Found(self.now, prices, (True, self.current_cost + _STRICTNESS * float(broken)))
+
+
+def _workspace(net: Network) -> Work:
+    (customers, periods), plants = net.bounds.shape, len(net.plants)
+    weights = np.array(list(OPERATORS.values()), dtype=float)
+    if plants == 1:
+        weights[HAND_OVER] *= 0.06  # it can still move the plant within a route
+
+    def integers(size: int) -> tables.Table:
+        return np.zeros(size, dtype=np.int64)
+
+    return Work(
+        run=table(tables.RUN, 1),
+        operators=table(tables.OPERATOR, len(weights), weight=weights / weights.sum(), base=weights),
+        journal=table(tables.CHANGE, 1000 + 300 * periods),
+        touched=integers(plants),
+        flags=table(tables.PLANT_FLAGS, plants, stale=1),
+        outlook=table(tables.OUTLOOK, plants, periods),
+        slots=integers(periods),
+        route_stamps=integers(customers + 1),
+        relieved=np.zeros((periods, customers + 1), dtype=np.int64),
+        customer_stamps=integers(customers),
+        removed=integers(customers),
+        keys=np.zeros(customers),
+        held=np.zeros(customers),
+        sequence=integers(2 * customers),
+        candidates=integers(customers + 1),
+        anchors=integers(customers + 1),
+        steps=table(tables.STEP, periods),
+        options=table(tables.OPTION, periods, tables.MAX_OPTIONS + 1),
+        labels=table(tables.LABEL, (periods + 2) * (tables.MAX_FRONT + 1)),
+        amounts=np.zeros(periods + 4),
+    )

@@ -1,0 +1,76 @@
+"""Lightening an overloaded route by moving quantities to its customers' other visits."""
+
+import math
+
+from mdirp.solving.search.kernels.compiled import inline, kernel
+from mdirp.solving.search.kernels.routes import set_quantity
+from mdirp.solving.search.kernels.tables import LARGE, NONE, Network, Solution, Work
+
+_SHIFTS = 4
+
+
+@kernel
+def relieve(net: Network, now: Solution, work: Work) -> None:
+    """Lighten the routes of the customers just put back. Only ML leaves the quantities free for it."""
+    run = work.run[0]
+    for index in range(run.removed):
+        for period in range(net.rules[0].periods):
+            slot = now.visits[period, work.removed[index]].route
+            if slot != NONE and work.relieved[period, slot] != run.stamp:
+                work.relieved[period, slot] = run.stamp
+                _lighten(net, now, work, period, slot)
+
+
+@inline
+def _lighten(net: Network, now: Solution, work: Work, period: int, slot: int) -> None:
+    """Make the few shifts that add least holding cost for each unit."""
+    rules, route = net.rules[0], now.routes[period, slot]
+    for _ in range(_SHIFTS if rules.customers <= LARGE else _SHIFTS // 2):
+        if route.load <= rules.capacity + rules.epsilon:
+            return
+        chosen, target, amount, cheapest = NONE, NONE, 0.0, math.inf
+        customer = route.first
+        while customer != NONE:
+            other, movable, price = _best_shift(net, now, period, customer)
+            if price < cheapest:
+                chosen, target, amount, cheapest = customer, other, movable, price
+            customer = now.visits[period, customer].next
+        if chosen == NONE:
+            return
+        amount = min(amount, route.load - rules.capacity)
+        set_quantity(net, now, work, period, chosen, now.visits[period, chosen].quantity - amount)
+        if target < rules.periods:
+            set_quantity(net, now, work, target, chosen, now.visits[target, chosen].quantity + amount)
+
+
+@inline
+def _best_shift(net: Network, now: Solution, period: int, customer: int) -> tuple[int, float, float]:
+    """The period that can take some of a delivery, how much, and at what cost a unit.
+
+    The period past the horizon stands for not delivering it at all.
+    """
+    rules, quantity = net.rules[0], now.visits[period, customer].quantity
+    plant = now.routes[period, now.visits[period, customer].route].plant
+    holding = net.customers[customer].holding - rules.ratio * net.plants[plant].holding
+    total = 0.0
+    for earlier in range(period + 1):
+        total += now.visits[earlier, customer].quantity
+    target, amount, cheapest = NONE, 0.0, math.inf
+    for step in (1, -1):
+        movable, received, other = quantity, total if step == 1 else total - quantity, period + step
+        while 0 <= other <= rules.periods:
+            if step == 1:
+                movable = min(movable, received - net.bounds[customer, other - 1].need)
+            else:
+                movable = min(movable, net.bounds[customer, other].top - received)
+            if movable <= rules.epsilon:
+                break
+            room = movable
+            if other < rules.periods:
+                visit = now.visits[other, customer]
+                room = 0.0 if visit.route == NONE else rules.capacity - now.routes[other, visit.route].load
+                received += step * visit.quantity if visit.route != NONE else 0.0
+            if room > rules.epsilon and holding * (period - other) < cheapest:
+                target, amount, cheapest = other, min(movable, room), holding * (period - other)
+            other += step
+    return target, amount, cheapest

@@ -1,6 +1,0 @@
-"""The paper's method: M1 schedules deliveries, an LNS routes each period, and M2 adjusts the quantities."""
-
-from mdirp.three_phase.method import run
-from mdirp.three_phase.routing import compile_kernels
-
-__all__ = ["compile_kernels", "run"]
