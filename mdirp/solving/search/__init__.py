@@ -8,7 +8,7 @@ from pathlib import Path
 
 from mdirp.model.instance import Instance
 from mdirp.model.policy import Policy
-from mdirp.solving.jit import cache_folder
+from mdirp.solving.jit import is_cached
 from mdirp.solving.job import Job
 from mdirp.solving.search.budget import default_iterations
 
@@ -30,7 +30,7 @@ def run_together(jobs: Sequence[Job], *, with_mip: bool = True) -> None:
 
 
 def is_compiled() -> bool:
-    return any(cache_folder(Path(__file__).parent / "kernels").rglob("*.nbc"))
+    return is_cached(Path(__file__).parent / "kernels")
 
 
 def compile_kernels() -> None:

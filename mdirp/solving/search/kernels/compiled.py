@@ -13,16 +13,10 @@ from mdirp.solving.search.kernels.tables import Work
 # Kernels allocate nothing, so they can do without Numba's reference counting, which would otherwise
 # take most of their time. Only the entry point is called from Python, and its cache holds the rest.
 _FOLDER = Path(__file__).parent
-_INNER = {"_nrt": False, "cache": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+_INNER: dict[str, Any] = {"_nrt": False, "cache": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 
 
-def entry_point(function: Function) -> Function:
-    dispatcher = compiler(_FOLDER, _nrt=False, no_cfunc_wrapper=True)(function)
-    # Before it reads its cache, Numba imports all that it can compile, which takes half a second.
-    cache = getattr(dispatcher, "_cache", None)
-    if cache is not None and hasattr(cache, "_load_overload"):
-        cache.load_overload = cache._load_overload
-    return dispatcher
+entry_point = compiler(_FOLDER, _nrt=False, no_cfunc_wrapper=True)
 
 
 def _compiled_once(compile_: Callable[[Any], Any]) -> Callable[[Function], Function]:
