@@ -9,8 +9,8 @@ from mdirp import Instance, Policy
 from mdirp.generator import generate
 from mdirp.model.ledger import Ledger
 from mdirp.solving import diagnose
-from mdirp.solving.search.chain import Chain
-from mdirp.solving.search.encoding import decode, encode_network, under
+from mdirp.solving.search.plain.chain import Chain
+from mdirp.solving.search.plain.encoding import decode, encode_network, under
 from tests.networks import example, random_network, rescaled
 
 

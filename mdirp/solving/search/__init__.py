@@ -25,12 +25,13 @@ def run_together(jobs: Sequence[Job], *, with_mip: bool = True) -> None:
     `with_mip` allows the steps in mip_steps.py.
     """
     from mdirp.solving.search.driver import search
+    from mdirp.solving.search.plain.engine import Engine
 
-    search(jobs, with_mip=with_mip)
+    search(jobs, Engine.of(jobs[0].instance), with_mip=with_mip)
 
 
 def is_compiled() -> bool:
-    return is_cached(Path(__file__).parent / "kernels")
+    return is_cached(Path(__file__).parent / "machinery", Path(__file__).parent / "plain" / "kernels")
 
 
 def compile_kernels() -> None:

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 
 from mdirp.solving.job import Job
-from mdirp.solving.search.encoding import encode_network
+from mdirp.solving.search.engine import Engine
 from mdirp.solving.search.mip_steps import Rescue, finish_quantities
 from mdirp.solving.search.population import Population
 
@@ -14,11 +14,10 @@ def _for_annealing(seconds: float) -> float:
     return max(0.9 * seconds, 0.985 * seconds - 0.5)
 
 
-def search(jobs: Sequence[Job], *, with_mip: bool) -> None:
+def search(jobs: Sequence[Job], engine: Engine, *, with_mip: bool) -> None:
     """The jobs are for one network and share one clock."""
-    net = encode_network(jobs[0].instance)
     with ThreadPoolExecutor(jobs[0].threads) as pool, ThreadPoolExecutor(1) as aside:
-        searches = [Population(job, net, pool.map, len(jobs)) for job in jobs]
+        searches = [Population(job, engine, pool.map, len(jobs)) for job in jobs]
         stages, timed = searches[0].rounds, jobs[0].time_limit is not None
         deadline, seconds = jobs[0].seconds, _for_annealing(jobs[0].remaining)
         rescues: dict[Population, Rescue] = {}

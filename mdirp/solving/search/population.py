@@ -10,9 +10,7 @@ import numpy as np
 from mdirp.model.plan import Plan
 from mdirp.solving.job import Job
 from mdirp.solving.search.budget import Round, default_iterations, rounds
-from mdirp.solving.search.chain import Chain, Found
-from mdirp.solving.search.encoding import decode, encode_plan, under
-from mdirp.solving.search.kernels.tables import Network
+from mdirp.solving.search.engine import Chain, Engine, Found
 
 Mapper = Callable[[Callable[[Chain], None], Sequence[Chain]], Iterable[None]]
 _GENTLE_HEAT = 0.3
@@ -24,10 +22,10 @@ _ITERATIONS_PER_SECOND = 80_000
 
 
 class Population:
-    def __init__(self, job: Job, net: Network, each: Mapper, rivals: int) -> None:
+    def __init__(self, job: Job, engine: Engine, each: Mapper, rivals: int) -> None:
         """`each` runs a function on chains in parallel. `rivals` searches share the job's clock."""
         self.job, self._each = job, each
-        self._net = under(net, job.policy)
+        self._engine = engine.under(job.policy)
         self._seeds = np.random.SeedSequence(job.seed)
         self._iterations = job.iterations
         if job.iterations is None and job.time_limit is None:
@@ -46,13 +44,13 @@ class Population:
         self._start = self.adopt(job.start) if job.start else None
 
     def _chain(self) -> Chain:
-        return Chain(self._net, self._seeds.spawn(1)[0])
+        return self._engine.chain(self._seeds.spawn(1)[0])
 
     def adopt(self, plan: Plan) -> Found:
         """Take in a plan for another pair or network as a solution to go on from, mended where needed."""
         self.job.offer(plan)
         chain = self._chain()
-        chain.begin(encode_plan(self.job.instance, self._net, plan), self._found[0].prices)
+        chain.begin(self._engine.encode(plan), self._found[0].prices)
         chain.mend()
         self._found.append(chain.found())
         self._offer(chain)
@@ -111,7 +109,7 @@ class Population:
     def _offer(self, chain: Chain) -> None:
         if chain.best_cost < self._offered:
             self._offered = chain.best_cost
-            self.job.offer(decode(self.job.instance, self._net, self.job.policy, chain.best))
+            self.job.offer(self._engine.decode(chain.best))
 
     def _report(self, chains: list[Chain], fraction: float, stage: Round) -> None:
         job = self.job

@@ -1,15 +1,16 @@
 """One annealing chain: its solutions, its scratch space and its random numbers."""
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
-from mdirp.solving.search.encoding import empty_solution, table
-from mdirp.solving.search.kernels import tables
-from mdirp.solving.search.kernels.annealing import advance
-from mdirp.solving.search.kernels.moves import HAND_OVER
-from mdirp.solving.search.kernels.tables import Network, Solution, Work
+from mdirp.solving.search.engine import Found
+from mdirp.solving.search.machinery.records import NONE, Table, table
+from mdirp.solving.search.plain.encoding import empty_solution
+from mdirp.solving.search.plain.kernels import tables
+from mdirp.solving.search.plain.kernels.annealing import advance
+from mdirp.solving.search.plain.kernels.moves import HAND_OVER
+from mdirp.solving.search.plain.kernels.tables import Network, Solution, Work
 
 OPERATORS = {
     "Reroute a period": 20,
@@ -31,20 +32,10 @@ _STRICTNESS = 30
 """Penalties begin this many times their usual size, so that the first solutions are valid ones."""
 
 
-@dataclass(frozen=True)
-class Found:
-    """What a chain leaves behind: its best valid solution, or else its last."""
-
-    solution: Solution
-    prices: tuple[float, ...]
-    rank: tuple[bool, float]
-    """Lower is better: valid solutions come first."""
-
-    @property
-    def outline(self) -> bytes:
-        """How many routes each plant runs in each period, and which plants fetch input."""
-        depots = self.solution.depots
-        return bytes(depots["routes"].tobytes() + (depots["supplier"] != tables.NONE).sum(axis=1).tobytes())
+def _outline(solution: Solution) -> bytes:
+    """How many routes each plant runs in each period, and which plants fetch input."""
+    depots = solution.depots
+    return bytes(depots["routes"].tobytes() + (depots["supplier"] != NONE).sum(axis=1).tobytes())
 
 
 class Chain:
@@ -95,10 +86,10 @@ class Chain:
         self._run["fresh"], self._run["removed"] = 1, len(unfit)
         self.advance(0)
 
-    def _unfit_customers(self) -> tables.Table:
+    def _unfit_customers(self) -> Table:
         rules, bounds, visits = self.net.rules[0], self.net.bounds, self.now.visits
         received, slack = np.cumsum(visits["quantity"], axis=0).T, 2 * rules["epsilon"]
-        filled = (visits["route"].T != tables.NONE) & bool(rules["fills_customers"])
+        filled = (visits["route"].T != NONE) & bool(rules["fills_customers"])
         least = np.where(filled, bounds["top"], bounds["need"])
         wrong = (received < least - slack) | (received > bounds["top"] + slack) | (visits["quantity"].T < 0)
         return np.flatnonzero(wrong.any(axis=1))
@@ -125,10 +116,12 @@ class Chain:
     def found(self) -> Found:
         prices = tuple(float(self._run[name]) for name in _PRICES)
         if self.best_cost < math.inf:
-            return Found(self.best, prices, (False, self.best_cost))
+            return Found(self.best, prices, (False, self.best_cost), _outline(self.best))
         totals = self.now.totals[0]
         broken = np.dot([totals["overload"], totals["missing"], totals["overlength"]], prices[3:])
-        return Found(self.now, prices, (True, self.current_cost + _STRICTNESS * float(broken)))
+        return Found(
+            self.now, prices, (True, self.current_cost + _STRICTNESS * float(broken)), _outline(self.now)
+        )
 
 
 def _workspace(net: Network) -> Work:
@@ -137,7 +130,7 @@ def _workspace(net: Network) -> Work:
     if plants == 1:
         weights[HAND_OVER] *= 0.06  # it can still move the plant within a route
 
-    def integers(size: int) -> tables.Table:
+    def integers(size: int) -> Table:
         return np.zeros(size, dtype=np.int64)
 
     return Work(

@@ -1,13 +1,20 @@
 """One iteration's change: pick an operator and a place, ruin, and repair."""
 
-from mdirp.solving.search.kernels.compiled import below, inline, kernel, uniform
-from mdirp.solving.search.kernels.insertion import reroute, schedule
-from mdirp.solving.search.kernels.plants import plan_pickups
-from mdirp.solving.search.kernels.relief import relieve
-from mdirp.solving.search.kernels.reshape import hand_over, reconnect, retime
-from mdirp.solving.search.kernels.routes import remove_visit
-from mdirp.solving.search.kernels.ruin import mark_near, mark_route, mark_strings, sort_removed, withdraw
-from mdirp.solving.search.kernels.tables import LARGE, NONE, Network, Solution, Work
+from mdirp.solving.search.machinery.compiled import below, inline, kernel, uniform
+from mdirp.solving.search.machinery.records import NONE
+from mdirp.solving.search.plain.kernels.insertion import reroute, schedule
+from mdirp.solving.search.plain.kernels.plants import plan_pickups
+from mdirp.solving.search.plain.kernels.relief import relieve
+from mdirp.solving.search.plain.kernels.reshape import hand_over, reconnect, retime
+from mdirp.solving.search.plain.kernels.routes import remove_visit
+from mdirp.solving.search.plain.kernels.ruin import (
+    mark_near,
+    mark_route,
+    mark_strings,
+    sort_removed,
+    withdraw,
+)
+from mdirp.solving.search.plain.kernels.tables import LARGE, Network, Solution, Work
 
 REROUTE, STRINGS, NEAREST, SCATTERED, EMPTY_ROUTE, NEW_ROUTE, HAND_OVER, RETIME, RECONNECT, RELOAD = range(10)
 

@@ -2,10 +2,11 @@
 
 import math
 
-from mdirp.solving.search.kernels.compiled import below, inline, kernel, uniform
-from mdirp.solving.search.kernels.lot_sizing import size_lots
-from mdirp.solving.search.kernels.routes import excess, touch_plant
-from mdirp.solving.search.kernels.tables import LARGE, NONE, Network, Solution, Work
+from mdirp.solving.search.machinery.compiled import below, inline, kernel, uniform
+from mdirp.solving.search.machinery.records import NONE
+from mdirp.solving.search.plain.kernels.lot_sizing import size_lots
+from mdirp.solving.search.plain.kernels.routes import excess, touch_plant
+from mdirp.solving.search.plain.kernels.tables import LARGE, Network, Solution, Work
 
 _SUPPLIERS_WEIGHED = 4
 _SECOND_THOUGHTS = 0.15

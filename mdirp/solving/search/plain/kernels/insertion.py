@@ -2,10 +2,11 @@
 
 import math
 
-from mdirp.solving.search.kernels.compiled import inline, kernel, uniform
-from mdirp.solving.search.kernels.lot_sizing import option_cost, size_lots
-from mdirp.solving.search.kernels.plants import plan_pickups, refresh_outlook
-from mdirp.solving.search.kernels.routes import (
+from mdirp.solving.search.machinery.compiled import inline, kernel, uniform
+from mdirp.solving.search.machinery.records import NONE, Row
+from mdirp.solving.search.plain.kernels.lot_sizing import option_cost, size_lots
+from mdirp.solving.search.plain.kernels.plants import plan_pickups, refresh_outlook
+from mdirp.solving.search.plain.kernels.routes import (
     add_visit,
     excess,
     free_slot,
@@ -14,7 +15,7 @@ from mdirp.solving.search.kernels.routes import (
     remove_visit,
     set_quantity,
 )
-from mdirp.solving.search.kernels.tables import LARGE, MAX_OPTIONS, NONE, Network, Row, Solution, Work
+from mdirp.solving.search.plain.kernels.tables import LARGE, MAX_OPTIONS, Network, Solution, Work
 
 _BLINK = 0.01
 """The chance of overlooking a position, which keeps reinsertion from always ending the same way."""

@@ -1,24 +1,17 @@
 """Instances and plans as the kernels' tables, and back."""
 
 import numpy as np
-from numpy.typing import DTypeLike
 
 from mdirp.model.arrays import arrays_of
 from mdirp.model.geometry import Floats, Geometry
 from mdirp.model.instance import Instance
 from mdirp.model.plan import Pickup, Plan, Route, Stop
 from mdirp.model.policy import Policy
-from mdirp.solving.search.kernels import tables
-from mdirp.solving.search.kernels.tables import NONE, Network, Solution, Table
+from mdirp.solving.search.machinery.records import NONE, Table, table
+from mdirp.solving.search.plain.kernels import tables
+from mdirp.solving.search.plain.kernels.tables import Network, Solution
 
 _NEIGHBOURS = 50
-
-
-def table(record: DTypeLike, *shape: int, **columns: object) -> Table:
-    rows = np.zeros(shape, dtype=record)
-    for name, values in columns.items():
-        rows[name] = values
-    return rows
 
 
 def encode_network(instance: Instance) -> Network:

@@ -1,7 +1,8 @@
 """Edits to routes that keep the running totals true and note what they changed."""
 
-from mdirp.solving.search.kernels.compiled import inline, kernel
-from mdirp.solving.search.kernels.tables import NONE, Network, Row, Solution, Work
+from mdirp.solving.search.machinery.compiled import inline, kernel
+from mdirp.solving.search.machinery.records import NONE, Row
+from mdirp.solving.search.plain.kernels.tables import Network, Solution, Work
 
 
 @inline

@@ -2,9 +2,10 @@
 
 import math
 
-from mdirp.solving.search.kernels.compiled import inline, kernel
-from mdirp.solving.search.kernels.routes import set_quantity
-from mdirp.solving.search.kernels.tables import LARGE, NONE, Network, Solution, Work
+from mdirp.solving.search.machinery.compiled import inline, kernel
+from mdirp.solving.search.machinery.records import NONE
+from mdirp.solving.search.plain.kernels.routes import set_quantity
+from mdirp.solving.search.plain.kernels.tables import LARGE, Network, Solution, Work
 
 _SHIFTS = 4
 

@@ -8,7 +8,6 @@ import numpy as np
 from numba import types
 
 from mdirp.solving.jit import Function, compiler
-from mdirp.solving.search.kernels.tables import Work
 
 # Kernels allocate nothing, so they can do without Numba's reference counting, which would otherwise
 # take most of their time. Only the entry point is called from Python, and its cache holds the rest.
@@ -16,7 +15,9 @@ _FOLDER = Path(__file__).parent
 _INNER: dict[str, Any] = {"_nrt": False, "cache": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 
 
-entry_point = compiler(_FOLDER, _nrt=False, no_cfunc_wrapper=True)
+def entry_point(function: Function) -> Function:
+    folder = Path(function.__code__.co_filename).parent
+    return compiler(_FOLDER, folder, _nrt=False, no_cfunc_wrapper=True)(function)
 
 
 def _compiled_once(compile_: Callable[[Any], Any]) -> Callable[[Function], Function]:
@@ -31,12 +32,12 @@ def _compiled_once(compile_: Callable[[Any], Any]) -> Callable[[Function], Funct
     return decorate
 
 
-kernel = _compiled_once(compiler(_FOLDER, **_INNER))
-inline = _compiled_once(compiler(_FOLDER, forceinline=True, **_INNER))
+kernel = _compiled_once(compiler(**_INNER))
+inline = _compiled_once(compiler(forceinline=True, **_INNER))
 
 
 @inline
-def uniform(work: Work) -> float:
+def uniform(work: Any) -> float:
     """A number in [0, 1), by xorshift."""
     run = work.run[0]
     bits = run.random
@@ -48,5 +49,5 @@ def uniform(work: Work) -> float:
 
 
 @inline
-def below(work: Work, bound: int) -> int:
+def below(work: Any, bound: int) -> int:
     return int(uniform(work) * bound)

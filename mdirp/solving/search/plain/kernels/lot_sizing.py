@@ -6,8 +6,9 @@ bounds on the total and `work.options` with the ways to receive, and reads the a
 
 import math
 
-from mdirp.solving.search.kernels.compiled import inline, kernel
-from mdirp.solving.search.kernels.tables import MAX_FRONT, NONE, Row, Table, Work
+from mdirp.solving.search.machinery.compiled import inline, kernel
+from mdirp.solving.search.machinery.records import NONE, Row, Table
+from mdirp.solving.search.plain.kernels.tables import MAX_FRONT, Work
 
 # `work.labels` begins with two fronts, this period's and the next one's. The rest keeps the history.
 _HISTORY = 2 * (MAX_FRONT + 1)

@@ -1,8 +1,9 @@
 """Which customers an iteration takes out, around a seed visit."""
 
-from mdirp.solving.search.kernels.compiled import below, inline, kernel, uniform
-from mdirp.solving.search.kernels.routes import remove_visit, set_quantity
-from mdirp.solving.search.kernels.tables import NONE, Network, Solution, Work
+from mdirp.solving.search.machinery.compiled import below, inline, kernel, uniform
+from mdirp.solving.search.machinery.records import NONE
+from mdirp.solving.search.plain.kernels.routes import remove_visit, set_quantity
+from mdirp.solving.search.plain.kernels.tables import Network, Solution, Work
 
 
 @inline

@@ -1,14 +1,9 @@
 """The records that the kernels work on."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-import numpy as np
+from mdirp.solving.search.machinery.records import Table, record
 
-Table = Any
-"""A NumPy array, most often of records, whose fields Numba reads as attributes."""
-Row = Any
-
-NONE = -1
 LARGE = 300
 """Past this many customers, the search takes short cuts that keep an iteration's cost from growing."""
 MAX_OPTIONS = 8
@@ -17,21 +12,16 @@ MAX_FRONT = 12
 """Stock levels that the lot-sizing keeps from one period to the next."""
 
 
-def _record(floats: str, integers: str = "", **others: str) -> np.dtype[np.void]:
-    fields = [(name, "f8") for name in floats.split()] + list(others.items())
-    return np.dtype(fields + [(name, "i8") for name in integers.split()], align=True)
-
-
-RULES = _record(
+RULES = record(
     "capacity fixed_cost per_distance max_length ratio epsilon length_epsilon base_holding",
     "customers plants periods fills_plants fills_customers",
 )
-CUSTOMER = _record("holding need remoteness", "original")
+CUSTOMER = record("holding need remoteness", "original")
 """Customers are numbered so that neighbours lie close in memory. `original` is the instance's index."""
-BOUNDS = _record("need top")
+BOUNDS = record("need top")
 """The least and the most that a tank can have received in all, up to and including a period."""
-PLANT = _record("capacity initial holding", "max_vehicles")
-PLANT_PERIOD = _record("inflow floor")
+PLANT = record("capacity initial holding", "max_vehicles")
+PLANT_PERIOD = record("inflow floor")
 
 
 class Network(NamedTuple):
@@ -51,12 +41,12 @@ class Network(NamedTuple):
     near_suppliers: Table  # [plant, rank]
 
 
-VISIT = _record("quantity leg", "route next previous")
+VISIT = record("quantity leg", "route next previous")
 """`leg` is the distance onward, to the next customer or back to the plant."""
-ROUTE = _record("load length", "plant stops first last")
-DEPOT = _record("shipped fetched", "routes supplier")
-ACCOUNT = _record("cost missing")
-TOTALS = _record("cost overload overlength missing")
+ROUTE = record("load length", "plant stops first last")
+DEPOT = record("shipped fetched", "routes supplier")
+ACCOUNT = record("cost missing")
+TOTALS = record("cost overload overlength missing")
 """`missing` is input that is lacking, overflows a tank, or exceeds a vehicle or a supplier's stock."""
 
 
@@ -69,7 +59,7 @@ class Solution(NamedTuple):
     totals: Table
 
 
-RUN = _record(
+RUN = record(
     "temperature cooling best_cost "
     "overload_price overlength_price missing_price "  # the penalties, per unit
     "unit_price length_price input_price",  # their usual sizes
@@ -81,15 +71,15 @@ RUN = _record(
     "gift_plant gift_period",  # where one new route looks free of charge, so that it can get started
     random="u8",
 )
-CHANGE = _record("", "is_route period index")
-PLANT_FLAGS = _record("trip", "touched stale")
-OUTLOOK = _record("unit supply deficit more spare", "source")
+CHANGE = record("", "is_route period index")
+PLANT_FLAGS = record("trip", "touched stale")
+OUTLOOK = record("unit supply deficit more spare", "source")
 """What it means for a plant to ship more in a period; see `plants.refresh_outlook`."""
-OPTION = _record("fixed unit room supply relief more", "source origin route after")
+OPTION = record("fixed unit room supply relief more", "source origin route after")
 """One way to fill a tank in a period; see `lot_sizing.option_cost`."""
-STEP = _record("need top full most discount quantity", "options chosen")
-LABEL = _record("total cost key quantity", "parent period option source")
-OPERATOR = _record("weight base gains effort")
+STEP = record("need top full most discount quantity", "options chosen")
+LABEL = record("total cost key quantity", "parent period option source")
+OPERATOR = record("weight base gains effort")
 
 
 class Work(NamedTuple):

@@ -2,10 +2,11 @@
 
 import math
 
-from mdirp.solving.search.kernels.compiled import below, inline, kernel, uniform
-from mdirp.solving.search.kernels.routes import dissolve, extend, free_slot, has_vehicle
-from mdirp.solving.search.kernels.ruin import mark
-from mdirp.solving.search.kernels.tables import NONE, Network, Solution, Work
+from mdirp.solving.search.machinery.compiled import below, inline, kernel, uniform
+from mdirp.solving.search.machinery.records import NONE
+from mdirp.solving.search.plain.kernels.routes import dissolve, extend, free_slot, has_vehicle
+from mdirp.solving.search.plain.kernels.ruin import mark
+from mdirp.solving.search.plain.kernels.tables import Network, Solution, Work
 
 _RECONNECTIONS_TRIED = 12
 

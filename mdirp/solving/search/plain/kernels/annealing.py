@@ -2,13 +2,14 @@
 
 import math
 
-from mdirp.solving.search.kernels.compiled import entry_point, inline, kernel, uniform
-from mdirp.solving.search.kernels.moves import pick_operator, pick_visit, repair, ruin
-from mdirp.solving.search.kernels.plants import settle_account, settle_plants
-from mdirp.solving.search.kernels.references import reference
-from mdirp.solving.search.kernels.routes import copy_changes, copy_solution, excess, touch_plant
-from mdirp.solving.search.kernels.ruin import withdraw
-from mdirp.solving.search.kernels.tables import NONE, Network, Solution, Work
+from mdirp.solving.search.machinery.compiled import entry_point, inline, kernel, uniform
+from mdirp.solving.search.machinery.records import NONE
+from mdirp.solving.search.machinery.references import reference
+from mdirp.solving.search.plain.kernels.moves import pick_operator, pick_visit, repair, ruin
+from mdirp.solving.search.plain.kernels.plants import settle_account, settle_plants
+from mdirp.solving.search.plain.kernels.routes import copy_changes, copy_solution, excess, touch_plant
+from mdirp.solving.search.plain.kernels.ruin import withdraw
+from mdirp.solving.search.plain.kernels.tables import Network, Solution, Work
 
 _PRICE_EVERY = 100
 _PRICE_STEP = 1.15

@@ -1,0 +1,1 @@
+"""What the kernels of both engines are built with."""
