@@ -59,7 +59,7 @@ def read_plan(file: File | list[File], instance: Instance | None = None) -> Plan
     texts = _texts(sources, findings)
     if texts[0] is not None and _is_json(sources[0], texts[0]):
         return Plan.from_dict(parse_json(sources[0].name, texts[0]))
-    plan = plan_of(_grids(sources, texts, findings), instance, findings)
+    plan = plan_of(_grids(sources, texts), instance, findings)
     if plan is None:
         raise ReadingError(findings)
     return plan
@@ -73,13 +73,11 @@ def _texts(sources: list[Source], findings: Findings) -> list[str | None]:
     return [None if source.is_workbook else decode(source, findings) for source in sources]
 
 
-def _grids(sources: list[Source], texts: list[str | None], findings: Findings) -> list[Grid]:
+def _grids(sources: list[Source], texts: list[str | None]) -> list[Grid]:
     grids: list[Grid] = []
     cells = 0
     for source, text in zip(sources, texts, strict=True):
-        new = (
-            workbook_grids(source, findings, len(sources) == 1) if text is None else [csv_grid(source, text)]
-        )
+        new = workbook_grids(source, len(sources) == 1) if text is None else [csv_grid(source, text)]
         widths = [max(map(len, grid.rows), default=0) for grid in new]
         cells += sum(width * len(grid.rows) for width, grid in zip(widths, new, strict=True))
         if cells > MAX_CELLS or max(widths, default=0) > MAX_COLUMNS:
@@ -103,7 +101,7 @@ def _network(sources: list[Source], findings: Findings) -> Instance | None:
         raw = parse_benchmark(source, text, findings)
         return None if findings.problems else _validated(source, raw, findings)
     name = sources[0].stem if len(sources) == 1 else sources[0].within or "network"
-    return network_of(_grids(sources, texts, findings), name, findings)
+    return network_of(_grids(sources, texts), name, findings)
 
 
 def _validated(source: Source, raw: Any, findings: Findings) -> Instance:

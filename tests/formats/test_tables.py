@@ -20,6 +20,7 @@ from tests.formats.planner import (
     english,
     long_demand,
     one_table,
+    refused,
     same,
     substance,
     tables,
@@ -103,6 +104,40 @@ def ods(sheets, repeat=1):
 
 def test_ods():
     same(ods(tables()))
+
+
+def test_an_error_in_an_xls_is_not_an_empty_cell():
+    book, stream = xlwt.Workbook(), io.BytesIO()
+    for name, rows in changed("Suppliers", 1, 3, None).items():
+        sheet = book.add_sheet(name)
+        for r, row in enumerate(rows):
+            for c, cell in enumerate(row):
+                sheet.row(r).set_cell_error(c, "#REF!") if cell is None else sheet.write(r, c, cell)
+    book.save(stream)
+    assert 'row 2 (Usina Açu): availability is "#REF!"' in str(refused([("old.xls", stream.getvalue())]))
+
+
+@pytest.mark.parametrize(
+    "attributes",
+    [
+        'office:value-type="string" office:string-value="" calcext:value-type="error"',
+        'table:formula="of:=1/0" office:value-type="float" office:value="0"',
+    ],
+)
+def test_nor_is_one_in_an_ods(attributes):
+    ((name, data),) = ods(changed("Suppliers", 1, 3, "#DIV/0!"))
+    archive, shown = zipfile.ZipFile(io.BytesIO(data)), "><text:p>#DIV"
+    parts = [
+        (part, archive.read(part).decode().replace(f'office:value-type="string"{shown}', attributes + shown))
+        for part in archive.namelist()
+    ]
+    assert 'row 2 (Usina Açu): availability is "#DIV/0!"' in str(refused(zipped(parts, name)))
+
+
+@pytest.mark.parametrize("title", ["Values", "Valores"])
+def test_a_title_above_the_settings_is_no_heading(title):
+    for rows in (tables()["Settings"], tables()["Settings"][1:]):
+        same(csv_files({**tables(), "Settings": [[title], *rows]}))
 
 
 @pytest.mark.parametrize(

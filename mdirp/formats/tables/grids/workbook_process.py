@@ -23,6 +23,9 @@ _MEMORY = 1400 * 2**20
 _CELL = rb'<(?:\w+:)?c (?=[^<>]*?%b)[^<>]*?\br="([A-Z]{1,3})(\d+)"[^<>]*(?<!/)>(.{0,9000}?)</(?:\w+:)?c>'
 _FORMULA = re.compile(rb'<c r="([A-Z]{1,3})(\d+)"([^<>]*)><f\b[^<>]*(?:/>|>[^<]*</f>)(?:<v>([^<]*)</v>)?')
 _VALUE = re.compile(rb"<(?:\w+:)?v>([^<]*)<")
+_OPEN_CELL = re.compile(rb"<table:table-cell ([^<>]*)(?<!/)>(.*?)</table:table-cell>", re.DOTALL)
+_OPEN_ERROR = re.compile(rb"<text:p>(#[A-Z][A-Z/0!?]+|Err:\d+)</text:p>")
+_OPEN_VALUE = re.compile(rb'\b(?:office|calcext):[\w-]*value[\w-]*="[^"]*"')
 Patches = dict[tuple[int, int], str]
 
 
@@ -41,8 +44,8 @@ def main(most_cells: int) -> None:
 
 
 def _sheets(data: bytes, cells_left: int) -> Iterator[tuple[str, bool, list[list[Any]]]]:
-    workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
-    patches = _patches(data)
+    workbook = CalamineWorkbook.from_filelike(io.BytesIO(_with_errors_as_text(data)))
+    patches = _patches(data) if data.startswith(b"PK") else _old_errors(data)
     for about in workbook.sheets_metadata:
         if about.typ != SheetTypeEnum.WorkSheet:
             continue
@@ -77,12 +80,55 @@ def _plain(cell: object) -> object:
     return float(cell) if type(cell) is int else str(cell)
 
 
-def _patches(data: bytes) -> dict[str, Patches]:
-    """What the parser drops from an .xlsx: errors, formulas with no value, and the zeros of 007."""
+def _with_errors_as_text(data: bytes) -> bytes:
+    """An .ods gives a failed formula an empty value or 0, and its error only as the text shown."""
+
+    def as_text(cell: re.Match[bytes]) -> bytes:
+        shown = _OPEN_ERROR.search(cell[2])
+        if b'value-type="error"' not in cell[1] and not (shown and b"table:formula" in cell[1]):
+            return cell[0]
+        start = b'<table:table-cell office:value-type="string" %b>' % _OPEN_VALUE.sub(b"", cell[1])
+        return b"%b<text:p>%b</text:p></table:table-cell>" % (start, shown[1] if shown else b"#N/A")
+
     if (
         not data.startswith(b"PK")
-        or "xl/workbook.xml" not in (archive := zipfile.ZipFile(io.BytesIO(data))).namelist()
+        or "content.xml" not in (archive := zipfile.ZipFile(io.BytesIO(data))).namelist()
     ):
+        return data
+    content = archive.read("content.xml")
+    if b'value-type="error"' not in content and not _OPEN_ERROR.search(content):
+        return data
+    stream = io.BytesIO()
+    with zipfile.ZipFile(stream, "w") as mended:
+        for name in archive.namelist():
+            mended.writestr(
+                name, _OPEN_CELL.sub(as_text, content) if name == "content.xml" else archive.read(name)
+            )
+    return stream.getvalue()
+
+
+def _old_errors(data: bytes) -> dict[str, Patches]:
+    """The errors in an .xls, which the parser gives as empty cells."""
+    import xlrd
+
+    book = xlrd.open_workbook(
+        file_contents=data, logfile=io.StringIO(), ragged_rows=True, ignore_workbook_corruption=True
+    )
+    return {
+        sheet.name: {
+            (row, column): xlrd.error_text_from_code.get(sheet.cell_value(row, column), "#N/A")
+            for row in range(sheet.nrows)
+            for column, kind in enumerate(sheet.row_types(row))
+            if kind == xlrd.XL_CELL_ERROR
+        }
+        for sheet in book.sheets()
+    }
+
+
+def _patches(data: bytes) -> dict[str, Patches]:
+    """What the parser drops from an .xlsx: errors, formulas with no value, and the zeros of 007."""
+    archive = zipfile.ZipFile(io.BytesIO(data))
+    if "xl/workbook.xml" not in archive.namelist():
         return {}
     book = archive.read("xl/workbook.xml")
     links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))

@@ -8,8 +8,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from mdirp.formats.reading import Findings
-from mdirp.formats.sources import Source, megabytes, open_zip, read_member, refusal
+from mdirp.formats.sources import Source, megabytes, open_zip, refusal
 from mdirp.formats.tables.grids.grid import Grid, Memo, Row, as_text, tidy
 from mdirp.limits import MAX_CELLS, MAX_SHEETS, MAX_UNPACKED_BYTES
 from mdirp.wording import quoted
@@ -20,8 +19,8 @@ FORMAT, VERSION = "mdirp-workbook", 1
 _PATIENCE_SECONDS = 180
 
 
-def workbook_grids(source: Source, findings: Findings, alone: bool) -> list[Grid]:
-    _inspect(source, findings)
+def workbook_grids(source: Source, alone: bool) -> list[Grid]:
+    _inspect(source)
     sheets = [(name, hidden, rows) for name, hidden, rows in _sheets(source) if rows]
     if len(sheets) > MAX_SHEETS:
         raise refusal(source.name, f"there are more than {MAX_SHEETS} sheets. Remove those not needed.")
@@ -37,7 +36,7 @@ def workbook_grids(source: Source, findings: Findings, alone: bool) -> list[Grid
     return grids
 
 
-def _inspect(source: Source, findings: Findings) -> None:
+def _inspect(source: Source) -> None:
     if not source.data.startswith(b"PK"):
         return
     archive = open_zip(source)
@@ -45,13 +44,6 @@ def _inspect(source: Source, findings: Findings) -> None:
     if size > MAX_UNPACKED_BYTES:
         facts = f"the workbook swells to {megabytes(size)}; the limit is {megabytes(MAX_UNPACKED_BYTES)}"
         raise refusal(source.name, f"{facts}. Remove what is not needed, or save the tables as CSV.")
-    if "content.xml" in archive.namelist():
-        content = read_member(source, archive, archive.getinfo("content.xml"))
-        if b'value-type="error"' in content:
-            findings.warnings.append(
-                f"{source.name}: some formulas give errors, and their cells count as empty. "
-                "Save it as .xlsx to be told which."
-            )
 
 
 def _sheets(source: Source) -> Iterator[tuple[str, bool, list[Any]]]:

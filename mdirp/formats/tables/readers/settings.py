@@ -74,7 +74,9 @@ def _across(grid: Grid, header: int) -> Iterator[Entry]:
 
 def _down(grid: Grid, names: int, findings: Findings) -> Iterator[Entry]:
     rows = top_rows(grid)
-    header: Row = next((row for _, row in rows if "value" in map(HEADINGS.key, row[:60])), ())
+    header: Row = next(
+        (row for _, row in rows if len(filled(row)) > 1 and "value" in map(HEADINGS.key, row[:60])), ()
+    )
     headings = {HEADINGS.key(cell): column for column, cell in reversed(list(enumerate(header[:60])))}
     counts = Counter(c for _, row in rows for c, cell in enumerate(row[:60]) if c != names and readings(cell))
     values = headings.get(
