@@ -22,6 +22,23 @@ def show_current_page() -> None:
     st.html(STATIC / "style.css")
     session.follow_url()
     current.run()
+    _await_recheck()
+
+
+def _await_recheck() -> None:
+    """While a worker proves again what the run on screen was saved with, say so. Then show the outcome."""
+    run_id = st.query_params.get("run", "")
+
+    @st.fragment(run_every=0.5)
+    def poll() -> None:
+        run = session.store().run(run_id)
+        if not (run and run.rechecking):
+            session.rechecking().discard(run_id)
+            st.rerun()
+        st.caption("Checking again what this run was saved with as proven…")
+
+    if run_id in session.rechecking():
+        poll()
 
 
 def preload() -> None:

@@ -87,6 +87,8 @@ def start_run(kind: str, name: str, request: Json, settings: Settings, *, on_net
 def show_run(run: Run) -> None:
     """Make a run the current one of its kind."""
     network = store().network(run.network_id) if run.network_id else None
+    if run.rechecking:
+        rechecking().add(run.id)
     opened = _opened()
     opened.pop(run.id, None)
     opened[run.id] = run.kind, network.digest if network else None
@@ -120,6 +122,12 @@ def contents_of(run: Run) -> Contents:
         del known[next(iter(known))]
     network = saved.network(run.network_id) if run.network_id else None
     return Contents(instance_of(network) if network else None, request, parts)
+
+
+def rechecking() -> set[str]:
+    """The runs that were opened while their proofs were due a second look."""
+    ids: set[str] = st.session_state.setdefault("rechecking", set())
+    return ids
 
 
 def _opened() -> dict[str, tuple[str, str | None]]:

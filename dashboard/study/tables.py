@@ -97,6 +97,7 @@ def _as_plan_run(run: Run, study: Study, name: str, instance: Instance, method: 
         settings=run.settings.model_copy(update={"method": method}),
         state="done",
         error=None,
+        rechecking=any(result.unconfirmed for result in results.values()),
         seconds=sum(result.seconds for result in results.values()),
     )
     opened = store.add_finished_run(about, Contents(instance, plan_request(results, [method]), parts))

@@ -9,6 +9,7 @@ from typing import Any
 from mdirp.errors import InputError
 from mdirp.formats.benchmark_files import is_benchmark, parse_benchmark
 from mdirp.formats.json_files import parse_json
+from mdirp.formats.migrations import upgraded
 from mdirp.formats.reading import Findings, Reading, ReadingError
 from mdirp.formats.settings import NAMED_KEYS, checked_settings, with_settings
 from mdirp.formats.slips import likely_slips
@@ -58,7 +59,7 @@ def read_plan(file: File | list[File], instance: Instance | None = None) -> Plan
     sources = gather(file if isinstance(file, list) else [file], findings.notes)
     texts = _texts(sources, findings)
     if texts[0] is not None and _is_json(sources[0], texts[0]):
-        return Plan.from_dict(parse_json(sources[0].name, texts[0]))
+        return Plan.from_dict(upgraded(parse_json(sources[0].name, texts[0]), "mdirp-plan", sources[0].name))
     plan = plan_of(_grids(sources, texts), instance, findings)
     if plan is None:
         raise ReadingError(findings)
@@ -97,7 +98,9 @@ def _network(sources: list[Source], findings: Findings) -> Instance | None:
         if len(sources) > 1:
             raise refusal(source.name, "this file is a whole network. Give it alone, without other files.")
         if _is_json(source, text):
-            return _validated(source, parse_json(source.name, text), findings)
+            return _validated(
+                source, upgraded(parse_json(source.name, text), "mdirp-instance", source.name), findings
+            )
         raw = parse_benchmark(source, text, findings)
         return None if findings.problems else _validated(source, raw, findings)
     name = sources[0].stem if len(sources) == 1 else sources[0].within or "network"

@@ -1,16 +1,17 @@
 """The SQLite file: its schema, its transactions, and its failures in plain words."""
 
+import json
 import os
 import sqlite3
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
 import platformdirs
 
 from mdirp.errors import InputError
+from mdirp.solving.claims import doubt
 
-SCHEMA_VERSION = 1
 # Large texts stand last or apart: SQLite reads through, and rewrites, all that precedes a value in its row.
 _SCHEMA = """
 CREATE TABLE networks (
@@ -34,6 +35,32 @@ CREATE TABLE parts (
 """
 
 
+def _create_tables(connection: sqlite3.Connection) -> None:
+    for statement in _SCHEMA.split(";"):
+        connection.execute(statement)
+
+
+def _doubt_saved_proofs(connection: sqlite3.Connection) -> None:
+    """Version 1 took proofs from files on trust. `recheck` is 0 while a second look is due."""
+    connection.execute("ALTER TABLE runs ADD COLUMN recheck REAL")
+    claiming = """body LIKE '%"optimal"%' OR body LIKE '%"impossible"%' OR body GLOB '*"bound": [0-9]*'"""
+    for table in ("requests", "parts"):
+        for row, run_id, body in connection.execute(
+            f"SELECT rowid, run_id, body FROM {table} WHERE {claiming}"
+        ).fetchall():
+            with suppress(ValueError, InputError):  # one damaged run must not lock away the others
+                if doubt(content := json.loads(body)):
+                    connection.execute(
+                        f"UPDATE {table} SET body = ? WHERE rowid = ?", (json.dumps(content), row)
+                    )
+                    connection.execute("UPDATE runs SET recheck = 0 WHERE id = ?", (run_id,))
+
+
+_STEPS = (_create_tables, _doubt_saved_proofs)
+"""Step n brings the database from version n to n + 1. A released step is never changed."""
+SCHEMA_VERSION = len(_STEPS)
+
+
 class StoreError(InputError):
     """Saved work could not be read or written. What was saved before is as it was."""
 
@@ -54,9 +81,14 @@ class Database:
             self.folder.mkdir(parents=True, exist_ok=True, mode=0o700)
             # While one connection is open the log files stay, so reading goes on when the disk is full.
             self._anchor = self._connect()
-            self._anchor.execute("PRAGMA journal_mode = WAL")
-            if self._version(self._anchor) != SCHEMA_VERSION:
-                self._create()
+            try:
+                outdated = self._version(self._anchor) < SCHEMA_VERSION
+                self._anchor.execute("PRAGMA journal_mode = WAL")
+                if outdated:
+                    self._migrate()
+            except BaseException:
+                self.close()  # Windows cannot move or delete a file that is open
+                raise
 
     def close(self) -> None:
         self._anchor.close()
@@ -90,12 +122,11 @@ class Database:
             )
         return version
 
-    def _create(self) -> None:
+    def _migrate(self) -> None:
         with self.writing() as connection:
-            if self._version(connection) == 0:
-                for statement in _SCHEMA.split(";"):
-                    connection.execute(statement)
-                connection.execute(f"PRAGMA user_version = {SCHEMA_VERSION}")
+            for step in _STEPS[self._version(connection) :]:
+                step(connection)
+            connection.execute(f"PRAGMA user_version = {SCHEMA_VERSION}")
 
     @contextmanager
     def _explained(self) -> Iterator[None]:

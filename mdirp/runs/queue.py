@@ -1,6 +1,7 @@
 """The workers' side of the store: claiming a run, and reporting on it."""
 
 import json
+import sqlite3
 import time
 
 from mdirp.runs.database import Database
@@ -9,6 +10,8 @@ from mdirp.version import __version__
 
 SILENCE_SECONDS = 20
 """A run whose worker has not reported for this long has failed."""
+RECHECK_SECONDS = 90
+"""A second look at a run's proofs that began this long ago has been given up."""
 WORKER_LOST = "The worker process ended unexpectedly, or could not write to the disk."
 
 
@@ -54,12 +57,30 @@ class Queue:
             row = connection.execute("SELECT stop, revision FROM runs WHERE id = ?", (run_id,)).fetchone()
             if row is None:
                 return True
-            connection.executemany(
-                "INSERT INTO parts VALUES (?, ?, ?, ?) ON CONFLICT (run_id, key) "
-                "DO UPDATE SET revision = excluded.revision, body = excluded.body",
-                [(run_id, key, row["revision"], body) for key, body in bodies.items()],
-            )
+            _put_parts(connection, run_id, row["revision"], bodies)
             return bool(row["stop"])
+
+    def claim_recheck(self) -> str | None:
+        """Take the newest run whose proofs are due a second look. One at a time, to leave a core free."""
+        due = (
+            "SELECT id FROM runs WHERE recheck = 0 AND state NOT IN ('queued', 'running') "
+            "AND NOT EXISTS (SELECT 1 FROM runs WHERE recheck > ?) ORDER BY created DESC LIMIT 1"
+        )
+        with self._database.reading() as connection:
+            row = connection.execute(due, (time.time() - RECHECK_SECONDS,)).fetchone()
+        if row is None:
+            return None
+        with self._database.writing() as connection:
+            take = "UPDATE runs SET recheck = ? WHERE id = ? AND recheck = 0"
+            return str(row["id"]) if connection.execute(take, (time.time(), row["id"])).rowcount else None
+
+    def end_recheck(self, run_id: str, parts: Json) -> None:
+        with self._database.writing() as connection:
+            connection.execute(
+                "UPDATE runs SET recheck = NULL, revision = revision + 1 WHERE id = ?", (run_id,)
+            )
+            if row := connection.execute("SELECT revision FROM runs WHERE id = ?", (run_id,)).fetchone():
+                _put_parts(connection, run_id, row[0], {key: json.dumps(part) for key, part in parts.items()})
 
     def fail_runs_of(self, worker: str, reason: str = WORKER_LOST) -> None:
         with self._database.writing() as connection:
@@ -67,3 +88,11 @@ class Queue:
                 "UPDATE runs SET state = 'failed', error = ? WHERE worker = ? AND state = 'running'",
                 (reason, worker),
             )
+
+
+def _put_parts(connection: sqlite3.Connection, run_id: str, revision: int, bodies: dict[str, str]) -> None:
+    connection.executemany(
+        "INSERT INTO parts VALUES (?, ?, ?, ?) ON CONFLICT (run_id, key) "
+        "DO UPDATE SET revision = excluded.revision, body = excluded.body",
+        [(run_id, key, revision, body) for key, body in bodies.items()],
+    )

@@ -57,6 +57,8 @@ class Run:
     revision: int
     """Grows whenever the run publishes something."""
     mine: bool
+    rechecking: bool = False
+    """Whether the proofs that it was saved with are waiting to be done again."""
 
     @property
     def active(self) -> bool:

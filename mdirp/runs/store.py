@@ -10,7 +10,7 @@ from typing import Any, Literal
 from mdirp.errors import InputError
 from mdirp.model.instance import Instance
 from mdirp.runs.database import Database, StoreError
-from mdirp.runs.queue import SILENCE_SECONDS, WORKER_LOST
+from mdirp.runs.queue import RECHECK_SECONDS, SILENCE_SECONDS, WORKER_LOST
 from mdirp.runs.records import Contents, Json, Network, Run, SavedScenario, Settings
 from mdirp.version import __version__
 from mdirp.views.sentences import network_summary
@@ -84,6 +84,7 @@ class Store:
         network_id = self.add_network(contents.network).id if contents.network else None
         columns = {"kind": run.kind, "network_id": network_id, "settings": run.settings.model_dump_json()}
         ending = {"state": run.state, "error": run.error, "started": 0, "heartbeat": run.seconds}
+        ending["recheck"] = 0 if run.rechecking else None
         return self._add_run(
             run.name, contents.request, contents.parts, **columns, **ending, version=run.version, revision=1
         )
@@ -185,4 +186,5 @@ def _run(row: sqlite3.Row) -> Run:
         seconds=(row["heartbeat"] or 0) - (row["started"] or 0),
         stopping=bool(row["stop"]),
         mine=bool(row["mine"]),
+        rechecking=row["recheck"] is not None and not 0 < row["recheck"] < time.time() - RECHECK_SECONDS,
     )

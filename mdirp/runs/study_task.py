@@ -3,12 +3,11 @@
 import json
 from collections.abc import Mapping
 
-from mdirp.errors import InputError
 from mdirp.model.instance import Instance
 from mdirp.runs.records import Contents, Json
-from mdirp.runs.tasks import Task, require_valid
-from mdirp.solving.result import Result
+from mdirp.runs.tasks import Task
 from mdirp.study import Design, Study, solve_tasks
+from mdirp.study.tasks import require_sound
 
 
 def study_request(design: Design, networks: Mapping[str, str]) -> Json:
@@ -42,9 +41,6 @@ def verify(contents: Contents) -> None:
     study = study_in(contents)
     networks = {case.name: network_in(contents, case.name) for case in study.design.cases}
     for piece in study.design.tasks:
-        for result in map(Result.from_dict, study.answers.get(piece.key, {}).get("results", ())):
-            if result.policy not in piece.policies or (result.plan and result.plan.policy != result.policy):
-                raise InputError(f"Its {result.policy} result for {piece.case} contradicts itself.")
-            if result.plan:
-                require_valid(networks[piece.case], result.plan)
+        if "results" in study.answers.get(piece.key, {}):
+            require_sound(piece, networks[piece.case], study.answers[piece.key])
     study.problems()  # reads every outcome, so that a damaged one fails here and not on the page

@@ -15,6 +15,7 @@ from typing import Any
 from mdirp.errors import InputError
 from mdirp.runs.database import Database, StoreError
 from mdirp.runs.queue import Queue
+from mdirp.runs.recheck import rechecked_parts
 from mdirp.runs.records import Json, State
 from mdirp.runs.store import Store
 from mdirp.runs.tasks import Task, kind_named
@@ -93,6 +94,16 @@ def carry_out(database: Database, run_id: str) -> None:
     reporter.finish(error)
 
 
+def recheck(database: Database, run_id: str) -> None:
+    store, parts = Store(database), {}
+    try:
+        if run := store.run(run_id):
+            parts = rechecked_parts(run.kind, store.contents(run))
+    except Exception:
+        _log.exception("the proofs of run %s stay unconfirmed", run_id)
+    Queue(database).end_recheck(run_id, parts)
+
+
 def warm_up() -> None:
     """Compile or load the search before anyone is waiting for it."""
     search.compile_kernels()
@@ -117,6 +128,8 @@ def serve(folder: Path, name: str, most_at_once: int) -> None:
             if run_id := Queue(database).claim(name, most_at_once):
                 carry_out(database, run_id)
                 retirement = time.monotonic() + _IDLE_SECONDS
+            elif run_id := Queue(database).claim_recheck():
+                recheck(database, run_id)
 
 
 if __name__ == "__main__":

@@ -49,6 +49,16 @@ class Diagnosis:
 
 
 @dataclass(frozen=True)
+class Claim:
+    """What a saved result gave as proven, and has not been proven again."""
+
+    status: Status
+    bound: float | None = None
+    refuted: bool = False
+    """Whether a checked plan shows it to be wrong."""
+
+
+@dataclass(frozen=True)
 class Result:
     """The answer for one policy pair.
 
@@ -68,6 +78,7 @@ class Result:
     seed: int = 0
     stopped: bool = False
     """Whether the caller ended the run before its budget did."""
+    unconfirmed: Claim | None = None
 
     @property
     def cost(self) -> Cost | None:

@@ -8,8 +8,8 @@ from pydantic import TypeAdapter, ValidationError
 
 from mdirp.errors import InputError
 from mdirp.formats import dumps
+from mdirp.formats.migrations import upgraded
 from mdirp.model.policy import Policy
-from mdirp.model.schema import require_format
 from mdirp.solving.job import Job
 from mdirp.solving.preconditions import require_budget
 from mdirp.study.cases import CaseSet, class_of, safe_name
@@ -31,6 +31,9 @@ class Design:
     cases: tuple[Case, ...]
     rejected: dict[str, str]
     mdirp: str = __version__
+    """The release that began the study."""
+    version: int = 1
+    """Of the file: the highest of its networks'."""
 
     @classmethod
     def of(cls, cases: CaseSet, settings: Settings) -> tuple["Design", dict[str, str]]:
@@ -48,11 +51,12 @@ class Design:
             Case(name, class_of(name, network), len(network.customers), digest_of(texts[name]))
             for name, network in cases.networks.items()
         )
-        return cls(settings, entries, cases.rejected), texts
+        version = max(network.version for network in cases.networks.values())
+        return cls(settings, entries, cases.rejected, version=version), texts
 
     @classmethod
     def from_dict(cls, raw: Any) -> "Design":
-        require_format(raw, "mdirp-study", 1)
+        raw = upgraded(raw, "mdirp-study", "The study")
         try:
             design = TypeAdapter(Design).validate_python(raw)
         except ValidationError:
@@ -62,7 +66,7 @@ class Design:
         return design
 
     def to_dict(self) -> dict[str, Any]:
-        return {"format": "mdirp-study", "version": 1, **asdict(self)}
+        return {"format": "mdirp-study", "version": self.version, **asdict(self)}
 
     @property
     def solves(self) -> int:

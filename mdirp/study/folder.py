@@ -8,25 +8,34 @@ work/KEY.json                   each task's answer, named by all that went into 
 
 import json
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 from mdirp.errors import InputError
 from mdirp.formats import write, write_bytes
+from mdirp.formats.migrations import LaterVersionError, upgraded, version_to_hold
+from mdirp.model.instance import Instance
 from mdirp.model.policy import Policy
+from mdirp.solving import claims
 from mdirp.solving.result import Result
 from mdirp.study.design import Design
 from mdirp.study.outcomes import Study
-from mdirp.study.tasks import Answer, Task
+from mdirp.study.tasks import Answer, Task, require_sound
 
-_STAMP = {"format": "mdirp-study-answer", "version": 1}
+_ANSWER = "mdirp-study-answer"
 
 
 class StudyFolder:
     def __init__(self, path: Path, design: Design, networks: dict[str, str]) -> None:
         """Set up a study. Results that an earlier one left for the same inputs and settings still count."""
-        self.path, self._design = path, design
-        self._answers = {task.key: answer for task in design.tasks if (answer := self._saved(task))}
-        self._clear_outdated()
+        self.path = path
+        earlier = self._earlier_design()
+        if earlier and set(earlier.tasks) & set(replace(design, mdirp=earlier.mdirp).tasks):
+            design = replace(design, mdirp=earlier.mdirp)
+        self._design = design
+        self._answers = self._saved_answers(networks)
+        if earlier:
+            self._clear_outdated(earlier)
         for name, text in networks.items():
             write_bytes(text.encode(), self._network_file(name))
         write_bytes(json.dumps(design.to_dict(), indent=1).encode(), path / "study.json")
@@ -41,21 +50,44 @@ class StudyFolder:
         self._answers[task.key] = answer
         if "results" in answer:
             self._write_plans(task, answer)
-            write_bytes(json.dumps(_STAMP | answer).encode(), self._answer_file(task))
+            stamp = {"format": _ANSWER, "version": version_to_hold(answer)}
+            write_bytes(json.dumps(stamp | answer).encode(), self._answer_file(task))
 
-    def _saved(self, task: Task) -> Answer | None:
-        with suppress(OSError, ValueError):
-            raw = json.loads(self._answer_file(task).read_bytes())
-            if isinstance(raw, dict) and _STAMP.items() <= raw.items() and "results" in raw:
-                return {"results": raw["results"]}
-        return None
-
-    def _clear_outdated(self) -> None:
-        """Take away an earlier study's plans, which work/ can give back, so that none passes for ours."""
+    def _earlier_design(self) -> Design | None:
         try:
-            earlier = Design.from_dict(json.loads((self.path / "study.json").read_bytes()))
+            return Design.from_dict(json.loads((self.path / "study.json").read_bytes()))
+        except LaterVersionError as error:
+            raise LaterVersionError(f"{self.path}: {error} Or choose another --out folder.") from None
         except (OSError, ValueError, InputError):
-            return
+            return None
+
+    def _saved_answers(self, networks: dict[str, str]) -> dict[str, Answer]:
+        """With their plans checked, and their proofs done again where that is quick."""
+        answers, results = {}, list[tuple[Instance, Answer]]()
+        for task in self._design.tasks:
+            if self._answer_file(task).exists():
+                network = Instance.from_dict(json.loads(networks[task.case]))
+                if answer := self._saved(task, network):
+                    answers[task.key] = answer
+                    results += [(network, raw) for raw in answer["results"]]
+        claims.confirm(results)
+        return answers
+
+    def _saved(self, task: Task, network: Instance) -> Answer | None:
+        """None if it is damaged, so that it is solved again."""
+        file = self._answer_file(task)
+        try:
+            answer = {"results": upgraded(json.loads(file.read_bytes()), _ANSWER, str(file))["results"]}
+            require_sound(task, network, answer)
+            claims.doubt(answer)
+        except LaterVersionError:
+            raise
+        except (OSError, ValueError, LookupError, TypeError, InputError):
+            return None
+        return answer
+
+    def _clear_outdated(self, earlier: Design) -> None:
+        """Take away an earlier study's plans, which work/ can give back, so that none passes for ours."""
         for task in set(earlier.tasks) - set(self._design.tasks):
             for pair in task.policies:
                 with suppress(OSError):

@@ -9,6 +9,7 @@ from mdirp.model.policy import Policy
 from mdirp.solving.result import Result
 from mdirp.study.design import Case, Design
 from mdirp.study.tasks import Answer, Task
+from mdirp.views.sentences import outcome as in_words
 
 _NO_PLAN = {"impossible": "No plan exists.", "not_found": "No plan was found."}
 
@@ -87,10 +88,13 @@ def _outcomes(case: Case, task: Task, answer: Answer) -> Iterator[Outcome]:
     # Read from the raw form: building every plan would slow the page that polls for these.
     for raw in answer.get("results", ()):
         cost = Cost(**raw["plan"]["cost"]) if raw["plan"] else None
-        note = "" if cost else _why_no_plan(Result.from_dict(raw))
+        note = "" if cost and not raw.get("unconfirmed") else _note(Result.from_dict(raw))
         effort = raw["seconds"], raw["iterations"]
         yield Outcome(case, task.method, Policy(raw["policy"]), raw["status"], cost, *effort, note)
 
 
-def _why_no_plan(result: Result) -> str:
-    return " ".join([_NO_PLAN[result.status], *(result.diagnosis.sentences() if result.diagnosis else ())])
+def _note(result: Result) -> str:
+    if result.plan:
+        return f"{in_words(result)}."
+    reasons = result.diagnosis.sentences() if result.diagnosis else []
+    return " ".join(reasons if result.unconfirmed and reasons else [_NO_PLAN[result.status], *reasons])

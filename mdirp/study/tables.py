@@ -150,7 +150,7 @@ def method_notes(study: Study) -> list[str]:
     used = listing([f"{len(cases):,} by the {method} method" for method, cases in study.complete.items()])
     return [
         "ML delivers any quantity that fits and OU fills the tank. A pair names the plants' policy first.",
-        f"Each pair had {budget}, with seed {settings.seed}, in mdirp {study.design.mdirp}.",
+        f"Each pair had {budget}, with seed {settings.seed}. The study began in mdirp {study.design.mdirp}.",
         *filter(None, [caveat(study)]),
         f"Means cover the networks with a plan under all four pairs: {used or 'none'}.",
         "A share is the mean component over the mean total, and an average row is the mean of its rows.",

@@ -4,14 +4,16 @@ import hashlib
 import json
 import threading
 import time
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
 from mdirp.errors import InputError
+from mdirp.model.checker import check
 from mdirp.model.instance import Instance
 from mdirp.model.policy import Policy
 from mdirp.solving import search
+from mdirp.solving.result import Result
 from mdirp.solving.solve import METHODS, compare
 from mdirp.version import __version__
 from mdirp.wording import listing, quoted
@@ -52,21 +54,40 @@ class Task:
     iterations: int | None
     seed: int
     version: str
+    """Of the mdirp that began the study."""
+    sender: str = field(default=__version__, compare=False)
+    """The version that a worker must have."""
 
     @cached_property
     def key(self) -> str:
         """Changes with anything that could change the answer."""
-        return digest_of(json.dumps(asdict(self), sort_keys=True))
+        inputs = {key: value for key, value in asdict(self).items() if key != "sender"}
+        return digest_of(json.dumps(inputs, sort_keys=True))
 
 
 def digest_of(text: str) -> str:
     return hashlib.sha256(text.encode()).hexdigest()[:24]
 
 
+def require_sound(task: Task, network: Instance, answer: Answer) -> None:
+    """For an answer from a file: it has each of the task's pairs, with valid plans at their true cost."""
+    results = [Result.from_dict(raw) for raw in answer["results"]]
+    if sorted(result.policy for result in results) != sorted(task.policies):
+        raise InputError(f"Its results for {task.case} are not those that were asked for.")
+    for result in results:
+        has_plan = result.status in ("optimal", "feasible")
+        if (result.plan and result.plan.policy) != (result.policy if has_plan else None):
+            raise InputError(f"Its {result.policy} result for {task.case} contradicts itself.")
+        if result.plan and (result.cost is None or not check(network, result.plan).valid):
+            raise InputError(
+                f"Its {result.policy} plan for {task.case} is not valid, or states a wrong cost."
+            )
+
+
 def perform(task: Task, network: str, threads: int = 1) -> Answer:
     """Solve the task on the text of its instance file. Whatever goes wrong is part of the answer."""
-    if task.version != __version__:
-        return {"error": f"The worker has mdirp {__version__}. Install {task.version} there, as here."}
+    if task.sender != __version__:
+        return {"error": f"The worker has mdirp {__version__}. Install {task.sender} there, as here."}
     try:
         # A Dask worker may run several threads, and Pyomo is not safe to share between them.
         with _one_at_a_time:

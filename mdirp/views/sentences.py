@@ -125,6 +125,9 @@ def race_headline(instance: Instance, ours: Result, papers: Result) -> str:
 
 def outcome(result: Result) -> str:
     """What is known of a result, in a few words. Only a proof says "optimal" or "no plan exists"."""
+    if claim := result.unconfirmed:
+        saved = claim.status if claim.status in ("optimal", "impossible") else "having a lower bound"
+        return f"Saved as {saved}, which is {'wrong' if claim.refuted else 'unconfirmed'}"
     if result.status == "feasible" and result.gap is not None:
         return f"At most {percent(result.gap)} above the optimum"
     if result.stopped and result.status in ("feasible", "not_found"):

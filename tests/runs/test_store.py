@@ -184,7 +184,7 @@ def test_a_saved_comparison_opens_on_another_machine_without_solving(database, s
         (lambda raw: raw["parts"]["best/integrated/ML-ML"]["plan"]["cost"].update(total=1), "states a total"),
         (lambda raw: raw["parts"]["best/integrated/OU-OU"]["plan"].update(routes=[]), "not valid"),
         (lambda raw: raw["parts"]["best/integrated/OU-OU"].update(status="impossible"), "contradicts"),
-        (lambda raw: raw.update(version=2), "Upgrade mdirp"),
+        (lambda raw: raw.update(version=99), "Upgrade mdirp"),
         (lambda raw: raw.update(kind="unheard of"), "Upgrade mdirp"),
         (lambda raw: raw.update(network=None), "damaged"),
         (lambda raw: raw.update(network=None, parts={}), "damaged"),
