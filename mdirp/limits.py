@@ -1,6 +1,13 @@
 """Sizes past which input is refused. docs/data.md states them."""
 
+TOLERANCE = 1e-4
+"""Rules hold to within this."""
+
 MAX_SITES = 10_000
+MAX_TANKS = 30_000
+MAX_PRODUCTS = 12
+MAX_VEHICLE_TYPES = 32
+MAX_COMPARTMENTS = 12
 MAX_PERIODS = 366
 MAX_FILE_BYTES = 64 * 2**20
 MAX_NUMBER = 1e12

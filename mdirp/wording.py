@@ -21,6 +21,14 @@ def money(value: float, currency: str | None = None, decimals: int = 2) -> str:
     return f"{sign}{currency + ' ' if currency else ''}{abs(value):,.{decimals}f}"
 
 
+def clock(hours: float) -> str:
+    """``08:30``; past midnight ``01:15 +1``."""
+    days, minutes = divmod(round(hours * 60), 24 * 60)
+    if (days, minutes) == (1, 0):
+        return "24:00"
+    return f"{minutes // 60:02d}:{minutes % 60:02d}" + (f" +{days:,}" if days else "")
+
+
 def count(amount: int, noun: str) -> str:
     return f"{amount:,} {noun}{'' if amount == 1 else 's'}"
 

@@ -1,40 +1,58 @@
-"""An instance as NumPy arrays, for code that computes with it. An absent limit is infinity."""
+"""An instance as NumPy arrays, for code that computes with it. An absent limit or road is infinity.
+
+This is the one inner form: a version 1 network is one type of vehicle, and one tank for each customer.
+"""
 
 import weakref
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
+from mdirp.limits import TOLERANCE
+from mdirp.model.features import rules_used
 from mdirp.model.geometry import Floats, Geometry
-from mdirp.model.instance import Customer, Instance, Plant
-from mdirp.model.plan import Route
+from mdirp.model.instance import Instance, Plant, Tank, Vehicle
+from mdirp.model.plan import Pickup, Route
+
+_HAIR = 0.999 * TOLERANCE
 
 
 @dataclass(frozen=True)
 class Tanks:
-    """The plants' or the customers' tanks. Two-dimensional arrays are [site, period], from 0."""
+    """The plants' or the customers' tanks. Two-dimensional arrays are [tank, period], from 0."""
 
     ids: tuple[str, ...]
+    """The site that each belongs to."""
     index: dict[str, int]
+    """A site's first tank."""
+    names: tuple[str, ...]
+    """For people: ``East``, or ``East (Diesel)``."""
     capacity: Floats
     initial: Floats
     holding_cost: Floats
     floor: Floats
     """The least closing stock: `min_stock`, and `final_stock` too in the last period."""
+    closing_value: Floats
 
     @classmethod
-    def of(cls, sites: Sequence[Plant | Customer], periods: int) -> "Tanks":
-        floor = _per_period((site.min_stock for site in sites), periods)
-        floor[:, -1] = [max(site.min_stock, site.final_stock) for site in sites]
+    def of(cls, ids: Sequence[str], tanks: Sequence[Plant | Tank], periods: int) -> "Tanks":
+        floor = _per_period((tank.min_stock for tank in tanks), periods)
+        floor[:, -1] = [max(tank.min_stock, tank.final_stock) for tank in tanks]
+        products = [tank.product if isinstance(tank, Tank) else "" for tank in tanks]
         return cls(
-            ids=tuple(site.id for site in sites),
-            index={site.id: index for index, site in enumerate(sites)},
-            capacity=_limits(site.capacity for site in sites),
-            initial=np.array([site.initial_stock for site in sites], dtype=float),
-            holding_cost=np.array([site.holding_cost for site in sites], dtype=float),
+            ids=tuple(ids),
+            index={name: index for index, name in reversed(list(enumerate(ids)))},
+            names=tuple(
+                f"{name} ({held})" if held else name for name, held in zip(ids, products, strict=True)
+            ),
+            capacity=_limits(tank.capacity for tank in tanks),
+            initial=np.array([tank.initial_stock for tank in tanks], dtype=float),
+            holding_cost=np.array([tank.holding_cost for tank in tanks], dtype=float),
             floor=floor,
+            closing_value=np.zeros(len(tanks)),
         )
 
 
@@ -42,21 +60,96 @@ class Arrays:
     """Shared between callers, so never written to. Get one from `arrays_of`."""
 
     def __init__(self, instance: Instance) -> None:
-        periods = self.periods = instance.periods
-        self.customers = Tanks.of(instance.customers, periods)
-        self.plants = Tanks.of(instance.plants, periods)
-        self.demand = _per_period((site.demand for site in instance.customers), periods)
-        self.inflow = _per_period((site.inflow for site in instance.plants), periods)
-        self.max_vehicles = _limits(site.max_vehicles for site in instance.plants)
-        self.supplier_ids = tuple(site.id for site in instance.suppliers)
-        self.supplier_index = {name: index for index, name in enumerate(self.supplier_ids)}
-        self.availability = _limits(site.availability for site in instance.suppliers)
-        self.max_route_distance = float(_limits([instance.vehicle.max_route_distance])[0])
+        self.periods = instance.periods
+        self.rules = rules_used(instance)
+        """Those beyond the paper's problem; see `features.RULES`."""
+        self.types = instance.vehicle_types
+        self.type_index = {kind.id: index for index, kind in enumerate(self.types)}
+        self.timed = instance.duration_matrix is not None or all(kind.speed for kind in self.types)
+        """Whether every shift has clock times."""
         self.node = {site.id: node for node, site in enumerate(instance.sites)}
         """Customer k is node k; plants follow, then suppliers."""
-        self.plant_nodes = len(instance.customers) + np.arange(len(instance.plants))
-        self.supplier_nodes = self.plant_nodes[-1] + 1 + np.arange(len(instance.suppliers))
         self.geometry = Geometry(instance)
+        self._take_customers(instance)
+        self._take_plants(instance)
+        self._take_suppliers(instance)
+        self._take_opening_times(instance)
+
+    def _take_customers(self, instance: Instance) -> None:
+        self.customer_ids = tuple(site.id for site in instance.customers)
+        self.customer_index = {name: index for index, name in enumerate(self.customer_ids)}
+        ratios = {product.id: product.input_ratio for product in instance.products or ()}
+        ratios = ratios or {"": instance.input_ratio or 0.0}
+        self.product_ids, self.ratios = tuple(ratios), np.array(list(ratios.values()), dtype=float)
+        """Without products there is one, called ``""``."""
+        owned = [(site.id, tank) for site in instance.customers for tank in site.all_tanks]
+        self.tanks = Tanks.of([name for name, _ in owned], [tank for _, tank in owned], self.periods)
+        """The customers', in their order."""
+        self.customers = self.tanks
+        self.tank_index = {(name, tank.product): index for index, (name, tank) in enumerate(owned)}
+        self.tank_customer = np.array([self.customer_index[name] for name, _ in owned])
+        self.tank_product = np.array([self.product_ids.index(tank.product) for _, tank in owned])
+        self.tank_ratio = self.ratios[self.tank_product]
+        self.demand = _per_period((tank.demand for _, tank in owned), self.periods)
+        self.demand_sd = _per_period((tank.demand_sd for _, tank in owned), self.periods)
+
+    def _take_plants(self, instance: Instance) -> None:
+        plants = instance.plants
+        self.plants = Tanks.of([site.id for site in plants], plants, self.periods)
+        self.plant_nodes = len(instance.customers) + np.arange(len(plants))
+        self.inflow = _per_period((site.inflow for site in plants), self.periods)
+        self.max_vehicles = _limits(site.max_vehicles for site in plants)
+        self.max_pickups = np.array([site.max_pickups for site in plants])
+        self.running_cost = np.array([site.running_cost for site in plants], dtype=float)
+        self.fleet = np.full((len(plants), len(self.types)), np.inf)
+        """[plant, type]: the most shifts in a period."""
+        self.serves = np.ones((len(plants), len(instance.customers)), dtype=bool)
+        """[plant, customer]: whether it may."""
+        for plant, site in enumerate(plants):
+            if site.fleet is not None:
+                self.fleet[plant] = [site.fleet.get(kind.id or "", 0) for kind in self.types]
+        for index, customer in enumerate(instance.customers):
+            if customer.plants is not None:
+                self.serves[:, index] = [name in customer.plants for name in self.plants.ids]
+
+    def _take_suppliers(self, instance: Instance) -> None:
+        suppliers = instance.suppliers
+        self.supplier_ids = tuple(site.id for site in suppliers)
+        self.supplier_index = {name: index for index, name in enumerate(self.supplier_ids)}
+        self.supplier_nodes = self.plant_nodes[-1] + 1 + np.arange(len(suppliers))
+        self.availability = _limits(site.availability for site in suppliers)
+        self.price = _per_period((site.price for site in suppliers), self.periods)
+        """[supplier, period]"""
+
+    def _take_opening_times(self, instance: Instance) -> None:
+        sites = instance.sites
+        self.opens, self.closes = np.array([site.window or (0, np.inf) for site in sites], dtype=float).T
+        self.service_hours = np.array([site.service_hours for site in sites], dtype=float)
+        self.closed = np.zeros((len(sites), self.periods), dtype=bool)
+        """[node, period]"""
+        self.admits = np.ones((len(sites), len(self.types)), dtype=bool)
+        """[node, type]: whether that type may call."""
+        for node, site in enumerate(sites):
+            if site.closed:
+                self.closed[node, np.array(site.closed) - 1] = True
+            if (allowed := vars(site).get("vehicles")) is not None:
+                self.admits[node] = [kind.id in allowed for kind in self.types]
+
+    @property
+    def only_type(self) -> Vehicle:
+        """For methods that know the paper's problem alone, as are the next two."""
+        (kind,) = self.types
+        return kind
+
+    @property
+    def only_ratio(self) -> float:
+        (ratio,) = self.ratios
+        return float(ratio)
+
+    @property
+    def max_route_distance(self) -> float:
+        """The longest that any type may drive."""
+        return float(_limits(kind.max_route_distance for kind in self.types).max())
 
     @cached_property
     def distance(self) -> Floats:
@@ -68,6 +161,29 @@ class Arrays:
         """[plant, supplier]: the round trip."""
         plants, suppliers = self.plant_nodes[:, None], self.supplier_nodes[None, :]
         return self.geometry.between(plants, suppliers) + self.geometry.between(suppliers, plants)
+
+    @cached_property
+    def lenient_floor(self) -> Floats:
+        """[tank, period]: `tanks.floor`, less any shortfall within the tolerance that would cost a trip.
+
+        That is what is left wanting by no delivery, by a full tank or by whole vehicle loads. Planning
+        to this floor keeps quantities round, where lowering every floor by the tolerance would not.
+        """
+        tanks, used = self.tanks, np.cumsum(self.demand, axis=1)
+        need = used + tanks.floor - tanks.initial[:, None]
+        brim = used - self.demand + (tanks.capacity - tanks.initial)[:, None]
+        below = np.array([row.searchsorted(wanted) - 1 for row, wanted in zip(brim, need, strict=True)])
+        past = [need - np.take_along_axis(brim, np.maximum(below, 0), axis=1), need]
+        past += [np.where(need > 0, need % kind.capacity, 0) for kind in self.types]
+        noise = 1e-13 * np.abs(need) + 1e-12
+        forgiven = np.max([np.where((gap > noise) & (gap <= _HAIR), gap, 0) for gap in past], axis=0)
+        return np.asarray(tanks.floor - forgiven)
+
+    def type_of(self, trip: Pickup | Route) -> int:
+        return self.type_index.get(trip.vehicle, 0)
+
+    def driving_hours(self, type_: int, origins: ArrayLike, destinations: ArrayLike) -> Floats:
+        return self.geometry.hours(origins, destinations, self.types[type_].speed)
 
     def route_length(self, route: Route) -> float:
         if not route.stops:
@@ -89,9 +205,37 @@ def arrays_of(instance: Instance) -> Arrays:
     return _by_identity[key]
 
 
+def steered(
+    instance: Instance,
+    *,
+    tank_floor: Floats | None = None,
+    plant_floor: Floats | None = None,
+    tank_value: Floats | None = None,
+    plant_value: Floats | None = None,
+) -> Instance:
+    """A copy that is planned and checked with other floors, and with a credit for each unit of closing stock.
+
+    This is for a planner who looks past the horizon. No file holds it, and a copy of the copy loses it.
+    """
+    copy = instance.model_copy()
+    net = arrays_of(copy)
+
+    def changed(tanks: Tanks, floor: Floats | None, value: Floats | None) -> Tanks:
+        floor, value = (
+            tanks.floor if floor is None else floor,
+            tanks.closing_value if value is None else value,
+        )
+        return replace(tanks, floor=floor, closing_value=value)
+
+    net.tanks = net.customers = changed(net.tanks, tank_floor, tank_value)
+    net.plants = changed(net.plants, plant_floor, plant_value)
+    return copy
+
+
 def _limits(values: Iterable[float | None]) -> Floats:
     return np.array([np.inf if value is None else value for value in values], dtype=float)
 
 
-def _per_period(values: Iterable[float | tuple[float, ...]], periods: int) -> Floats:
-    return np.array([row if isinstance(row, tuple) else (row,) * periods for row in values], dtype=float)
+def _per_period(values: Iterable[float | tuple[float, ...]], periods: int) -> NDArray[np.float64]:
+    rows = [row if isinstance(row, tuple) else (row,) * periods for row in values]
+    return np.array(rows, dtype=float).reshape(len(rows), periods)

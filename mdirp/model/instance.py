@@ -1,107 +1,109 @@
-"""A network: suppliers, plants, customers and the vehicle, frozen and validated."""
+"""A network: suppliers, plants, customers and vehicles, frozen and validated."""
 
 from collections.abc import Mapping
 from functools import partial
 from itertools import islice
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import (
-    Discriminator,
-    Field,
-    ModelWrapValidatorHandler,
-    Tag,
-    ValidationError,
-    model_validator,
-)
+from pydantic import Field, ModelWrapValidatorHandler, ValidationError, model_validator
 
 from mdirp.errors import InputError
-from mdirp.limits import MAX_PERIODS, MAX_PROBLEMS
-from mdirp.model import consistency
-from mdirp.model.schema import Amount, Id, Number, Positive, Record, Text, Whole, explain, require_format
+from mdirp.limits import MAX_PERIODS, MAX_PROBLEMS, MAX_PRODUCTS, MAX_VEHICLE_TYPES
+from mdirp.model import consistency, features
+from mdirp.model.fields import Key
+from mdirp.model.schema import Amount, Id, Ids, Positive, Record, Text, Whole, explain, require_format
+from mdirp.model.sites import Customer, OpenSite, Plant, Site, Supplier, Tank
+from mdirp.model.vehicles import Vehicle
 
-DistanceKind = Literal["euclidean", "euclidean_rounded", "great_circle", "matrix"]
-PerPeriod = Annotated[
-    Annotated[Amount, Tag("<one>")] | Annotated[tuple[Amount, ...], Field(fail_fast=True), Tag("<each>")],
-    Discriminator(lambda value: "<each>" if isinstance(value, list | tuple) else "<one>"),
+__all__ = [
+    "Customer",
+    "DistanceKind",
+    "DistanceMatrix",
+    "Instance",
+    "Plant",
+    "Product",
+    "Site",
+    "Supplier",
+    "Tank",
+    "Units",
+    "Vehicle",
 ]
 
-
-class Site(Record):
-    id: Id
-    x: Number | None = None
-    y: Number | None = None
-    lat: Annotated[float, Field(strict=True, allow_inf_nan=False, ge=-90, le=90)] | None = None
-    lon: Annotated[float, Field(strict=True, allow_inf_nan=False, ge=-180, le=180)] | None = None
+VERSION = 2
+DistanceKind = Literal["euclidean", "euclidean_rounded", "great_circle", "matrix"]
+INPUT_RATIO = Key("Blend ratio", "plain", "Units of input in one unit of product.")
 
 
-class Supplier(Site):
-    availability: Amount | None = None
-
-
-class Plant(Site):
-    capacity: Amount | None = None
-    initial_stock: Amount
-    min_stock: Amount = 0
-    final_stock: Amount = 0
-    holding_cost: Amount
-    inflow: PerPeriod = 0
-    max_vehicles: Whole | None = None
-
-
-class Customer(Site):
-    capacity: Amount
-    initial_stock: Amount
-    min_stock: Amount = 0
-    final_stock: Amount = 0
-    holding_cost: Amount
-    demand: PerPeriod
-
-
-class Vehicle(Record):
-    capacity: Positive
-    fixed_cost: Amount = 0
-    cost_per_distance: Amount = 1
-    max_route_distance: Amount | None = None
+class Product(Record):
+    id: Annotated[Id, Key("Product", "text", "The product's name.")]
+    input_ratio: Annotated[Amount, INPUT_RATIO]
 
 
 class Units(Record):
-    quantity: Text | None = None
-    currency: Text | None = None
-    distance: Text | None = None
-    period: Text | None = None
+    quantity: Annotated[Text | None, Key("Unit of quantity", "text", "For display, such as L.")] = None
+    currency: Annotated[Text | None, Key("Currency", "text", "For display, such as R$.")] = None
+    distance: Annotated[Text | None, Key("Unit of distance", "text", "For display, such as km.")] = None
+    period: Annotated[Text | None, Key("Period", "text", "For display, such as day.")] = None
 
 
 class DistanceMatrix(Record):
-    ids: Annotated[tuple[Id, ...], Field(fail_fast=True)]
-    values: Annotated[tuple[Annotated[tuple[Amount, ...], Field(fail_fast=True)], ...], Field(fail_fast=True)]
+    """Distances or driving hours, row = from. None is a leg that cannot be driven."""
+
+    ids: Ids
+    values: Annotated[
+        tuple[Annotated[tuple[Amount | None, ...], Field(fail_fast=True)], ...], Field(fail_fast=True)
+    ]
 
 
 class Instance(Record):
     """A network with the keys of an instance file. Anything invalid raises `InputError`."""
 
     format: Literal["mdirp-instance"] = "mdirp-instance"
-    version: Literal[1] = 1
-    name: Text = "network"
-    periods: Annotated[Whole, Field(ge=1, le=MAX_PERIODS)]
-    input_ratio: Amount
-    distance: DistanceKind = "euclidean"
-    road_factor: Positive = 1
+    version: Literal[1, 2] = 1
+    """The lowest that has all the keys in use, whatever the file said."""
+    name: Annotated[Text, Key("Name", "text", "What the network is called.")] = "network"
+    periods: Annotated[
+        Whole, Field(ge=1, le=MAX_PERIODS), Key("Periods", "count", "How many periods to plan.")
+    ]
+    input_ratio: Annotated[Amount | None, INPUT_RATIO] = None
+    distance: Annotated[
+        DistanceKind,
+        Key(
+            "Distances",
+            "text",
+            "great_circle (lat, lon), euclidean or euclidean_rounded (x, y), or matrix (a sheet).",
+        ),
+    ] = "euclidean"
+    road_factor: Annotated[
+        Positive, Key("Road factor", "plain", "Road distance over straight distance, for great_circle.")
+    ] = 1
     units: Units = Units()
     period_labels: Annotated[tuple[Text, ...], Field(fail_fast=True)] | None = None
-    vehicle: Vehicle
+    products: Annotated[
+        Annotated[tuple[Product, ...], Field(min_length=1, max_length=MAX_PRODUCTS)] | None,
+        Key("Products", "text", "What is sold, in place of input_ratio.", since=2, rule="products"),
+    ] = None
+    vehicle: Vehicle | None = None
+    vehicles: Annotated[
+        Annotated[tuple[Vehicle, ...], Field(min_length=1, max_length=MAX_VEHICLE_TYPES)] | None,
+        Key("Vehicle types", "text", "The types, in place of vehicle.", since=2),
+    ] = None
     suppliers: tuple[Supplier, ...] = ()
     plants: Annotated[tuple[Plant, ...], Field(min_length=1)]
     customers: Annotated[tuple[Customer, ...], Field(min_length=1)]
     distance_matrix: DistanceMatrix | None = None
+    duration_matrix: Annotated[
+        DistanceMatrix | None, Key("Driving hours", "hours", "Laid out like distance_matrix.", since=2)
+    ] = None
 
     @model_validator(mode="wrap")
     @classmethod
     def _report_every_problem(cls, raw: Any, validate: ModelWrapValidatorHandler[Self]) -> Self:
         if isinstance(raw, cls):
             return raw
-        require_format(raw, "mdirp-instance", 1)
+        require_format(raw, "mdirp-instance", VERSION)
         consistency.require_size(raw)
-        raw = {**raw, "distance": consistency.distance_kind(raw)}
+        raw = {**raw, "version": 1, "distance": consistency.distance_kind(raw)}
         problems = list(islice(consistency.contradictions(raw), MAX_PROBLEMS))
         try:
             instance = validate(raw)
@@ -109,6 +111,7 @@ class Instance(Record):
             problems = explain(error, cls, partial(consistency.place, raw)) + problems
         if problems:
             raise InputError(consistency.in_file_order(problems))
+        vars(instance)["version"] = features.version_needed(instance)
         return instance
 
     @classmethod
@@ -119,12 +122,18 @@ class Instance(Record):
         """The content of an instance file, without the keys that hold their default."""
         body = self.model_dump(mode="json", exclude_defaults=True)
         head = {"format": self.format, "version": self.version, "name": self.name, "periods": self.periods}
-        return {**head, "input_ratio": self.input_ratio, "distance": self.distance, "suppliers": [], **body}
+        blend = {} if self.input_ratio is None else {"input_ratio": self.input_ratio}
+        return {**head, **blend, "distance": self.distance, "suppliers": [], **body}
 
     @property
-    def sites(self) -> tuple[Site, ...]:
+    def sites(self) -> tuple[OpenSite, ...]:
         """Customers, then plants, then suppliers: the order in which nodes are numbered."""
         return (*self.customers, *self.plants, *self.suppliers)
+
+    @property
+    def vehicle_types(self) -> tuple[Vehicle, ...]:
+        """`vehicles`, or the one `vehicle`."""
+        return self.vehicles or ((self.vehicle,) if self.vehicle else ())
 
     def period_name(self, period: int) -> str:
         """What a sentence calls period 1..T: its label, or ``day 3``, or ``period 3``."""

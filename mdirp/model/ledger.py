@@ -1,61 +1,137 @@
 """What a plan's decisions do to stocks, vehicles and cost, period by period."""
 
+from functools import cached_property
+
 import numpy as np
 
 from mdirp.model.arrays import arrays_of
+from mdirp.model.geometry import Floats
 from mdirp.model.instance import Instance
 from mdirp.model.plan import Cost, Plan
+from mdirp.model.shifts import Shift, shifts_of
+from mdirp.model.timetable import Timetable, timetable
 
 
 class Ledger:
-    """The books of a plan whose sites and periods all exist. Arrays are [site, period], from 0."""
+    """The books of a plan whose sites, types, products and periods all exist.
+
+    Arrays are [plant, period] or [tank, period], from 0, unless they say otherwise.
+    """
 
     def __init__(self, instance: Instance, plan: Plan) -> None:
-        net = arrays_of(instance)
-        self.delivered = np.zeros(net.demand.shape)
-        self.visits = np.zeros(net.demand.shape, dtype=int)
-        self.shipped, self.fetched = np.zeros(net.inflow.shape), np.zeros(net.inflow.shape)
-        self.routes, self.pickups = (
-            np.zeros(net.inflow.shape, dtype=int),
-            np.zeros(net.inflow.shape, dtype=int),
+        net = self._net = arrays_of(instance)
+        self._plan = plan
+        self.pickup_shifts, self.route_shifts = shifts_of(net, plan)
+        """The shift of each of the plan's pickups, and of each of its routes."""
+        self.shifts: list[Shift] = sorted(
+            dict.fromkeys(self.pickup_shifts + self.route_shifts),
+            key=lambda shift: (shift.period, net.plants.index[shift.plant], shift.number),
         )
-        self.supplied = np.zeros(len(instance.suppliers))
-        self.route_lengths = [net.route_length(route) for route in plan.routes]
-        self.pickup_lengths: list[float] = []
-
-        for pickup in plan.pickups:
-            plant, supplier = net.plants.index[pickup.plant], net.supplier_index[pickup.supplier]
-            self.fetched[plant, pickup.period - 1] += pickup.quantity
-            self.pickups[plant, pickup.period - 1] += 1
-            self.supplied[supplier] += pickup.quantity
-            self.pickup_lengths.append(float(net.pickup_distance[plant, supplier]))
-        for route in plan.routes:
-            plant, period = net.plants.index[route.plant], route.period - 1
-            self.shipped[plant, period] += route.load
-            self.routes[plant, period] += 1
-            for stop in route.stops:
-                self.delivered[net.customers.index[stop.customer], period] += stop.quantity
-                self.visits[net.customers.index[stop.customer], period] += 1
-
-        self.vehicles = np.maximum(self.routes, np.minimum(self.pickups, 1))
-        blended = instance.input_ratio * self.shipped
+        self.vehicles_by_type = np.zeros((len(instance.plants), len(net.types), net.periods), dtype=int)
+        """[plant, type, period]"""
+        for shift in self.shifts:
+            self.vehicles_by_type[net.plants.index[shift.plant], shift.type, shift.period - 1] += 1
+        self.vehicles = self.vehicles_by_type.sum(axis=1)
+        self.fleet = self.vehicles_by_type.max(axis=2)
+        """[plant, type]: the vehicles needed, which are those of the busiest period."""
+        self._enter_pickups()
+        self._enter_routes()
         # "stock" is at the end of a period; "peak" is just after the period's arrivals.
-        self.plant_stock = net.plants.initial[:, None] + np.cumsum(
-            net.inflow + self.fetched - blended, axis=1
-        )
-        self.plant_peak = self.plant_stock + blended
-        self.customer_stock = net.customers.initial[:, None] + np.cumsum(self.delivered - net.demand, axis=1)
+        arrivals = net.inflow + self.fetched - self.blended
+        self.plant_stock = net.plants.initial[:, None] + np.cumsum(arrivals, axis=1)
+        self.plant_peak = self.plant_stock + self.blended
+        self.customer_stock = net.tanks.initial[:, None] + np.cumsum(self.delivered - net.demand, axis=1)
         self.customer_peak = self.customer_stock + net.demand
-        self.cost = self._price(instance)
+        self.cost = self._price()
 
-    def _price(self, instance: Instance) -> Cost:
-        net, vehicle = arrays_of(instance), instance.vehicle
+    @cached_property
+    def timetables(self) -> dict[Shift, Timetable]:
+        """They mean something where `Arrays.timed` is true."""
+        return {shift: timetable(self._net, shift) for shift in self.shifts}
+
+    @property
+    def closing_credit(self) -> float:
+        """What the stock left at the end is worth to a planner who looks further. See `arrays.steered`."""
+        tanks, plants = self._net.tanks, self._net.plants
+        at_customers = tanks.closing_value @ self.customer_stock[:, -1]
+        return float(at_customers + plants.closing_value @ self.plant_stock[:, -1])
+
+    def _enter_pickups(self) -> None:
+        net = self._net
+        self.fetched, self.pickups = np.zeros(net.inflow.shape), np.zeros(net.inflow.shape, dtype=int)
+        self.supplied, self.purchases = np.zeros(len(net.supplier_ids)), np.zeros(net.inflow.shape)
+        self.pickup_lengths: list[float] = []
+        self.roadless: list[tuple[Shift, str, str]] = []
+        """Legs that cannot be driven. They count as no distance and no time."""
+        for pickup, shift in zip(self._plan.pickups, self.pickup_shifts, strict=True):
+            at, supplier = (
+                (net.plants.index[pickup.plant], pickup.period - 1),
+                net.supplier_index[pickup.supplier],
+            )
+            self.fetched[at] += pickup.quantity
+            self.pickups[at] += 1
+            self.purchases[at] += pickup.quantity * net.price[supplier, at[1]]
+            self.supplied[supplier] += pickup.quantity
+            length = float(net.pickup_distance[at[0], supplier])
+            self.pickup_lengths.append(
+                length if length < np.inf else self._drivable(shift, [pickup.supplier])
+            )
+
+    def _enter_routes(self) -> None:
+        net, ratios = self._net, self._net.tank_ratio.tolist()
+        self.delivered, self.served = np.zeros(net.demand.shape), np.zeros(net.demand.shape, dtype=bool)
+        self.visits = np.zeros((len(net.customer_ids), net.periods), dtype=int)
+        """[customer, period]"""
+        self.shipped, self.blended = np.zeros(net.inflow.shape), np.zeros(net.inflow.shape)
+        self.routes = np.zeros(net.inflow.shape, dtype=int)
+        self.route_lengths: list[float] = []
+        for route, shift in zip(self._plan.routes, self.route_shifts, strict=True):
+            period, load, blended = route.period - 1, 0.0, 0.0
+            for stop in route.stops:
+                self.visits[net.customer_index[stop.customer], period] += 1
+                for product, quantity in stop.drops.items():
+                    tank = net.tank_index[stop.customer, product]
+                    self.delivered[tank, period] += quantity
+                    self.served[tank, period] = True
+                    load, blended = load + quantity, blended + ratios[tank] * quantity
+            at = net.plants.index[route.plant], period
+            self.shipped[at] += load
+            self.blended[at] += blended
+            self.routes[at] += 1
+            length = net.route_length(route)
+            if length == np.inf:
+                length = self._drivable(shift, [stop.customer for stop in route.stops])
+            self.route_lengths.append(length)
+
+    def _drivable(self, shift: Shift, stops: list[str]) -> float:
+        sites = [shift.plant, *stops, shift.plant]
+        nodes = [self._net.node[site] for site in sites]
+        legs: Floats = self._net.geometry.between(nodes[:-1], nodes[1:])
+        self.roadless += [(shift, sites[leg], sites[leg + 1]) for leg in np.flatnonzero(np.isinf(legs))]
+        return float(legs[np.isfinite(legs)].sum())
+
+    def _price(self) -> Cost:
+        net, types = self._net, self._net.types
+
+        def driving(lengths: list[float], shifts: list[Shift]) -> float:
+            return sum(
+                types[shift.type].cost_per_distance * length
+                for length, shift in zip(lengths, shifts, strict=True)
+            )
+
+        standing = net.periods * self.fleet.sum(axis=0) @ [kind.standing_cost for kind in types]
+        paid_by_hour = [shift for shift in self.shifts if types[shift.type].cost_per_hour]
         parts = {
             "plant_holding": net.plants.holding_cost @ self.plant_stock.sum(axis=1),
-            "customer_holding": net.customers.holding_cost @ self.customer_stock.sum(axis=1),
-            "pickup": vehicle.cost_per_distance * sum(self.pickup_lengths),
-            "delivery": vehicle.cost_per_distance * sum(self.route_lengths),
-            "fleet": vehicle.fixed_cost * self.vehicles.sum(),
+            "customer_holding": net.tanks.holding_cost @ self.customer_stock.sum(axis=1),
+            "pickup": driving(self.pickup_lengths, self.pickup_shifts),
+            "delivery": driving(self.route_lengths, self.route_shifts),
+            "fleet": self.vehicles_by_type.sum(axis=(0, 2)) @ [kind.fixed_cost for kind in types] + standing,
+            "hours": sum(
+                types[each.type].cost_per_hour * self.timetables[each].hours for each in paid_by_hour
+            ),
+            "purchase": self.purchases.sum(),
+            "running": net.running_cost.sum() * net.periods,
         }
         parts["total"] = sum(parts.values())
         # Rounding drops the float noise that would otherwise show as "-0.00" or as a difference.

@@ -4,22 +4,39 @@ from collections.abc import Mapping
 from itertools import pairwise
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, ModelWrapValidatorHandler, ValidationError, model_validator
+from pydantic import (
+    BeforeValidator,
+    Field,
+    ModelWrapValidatorHandler,
+    SerializerFunctionWrapHandler,
+    ValidationError,
+    model_serializer,
+    model_validator,
+)
+from pydantic_core import PydanticCustomError
 
 from mdirp.errors import InputError, Path
 from mdirp.model.policy import Policy
-from mdirp.model.schema import Id, Number, Record, Text, explain, require_format
+from mdirp.model.schema import Id, Number, Quantities, Record, Text, explain, require_format
 
+VERSION = 2
 COMPONENTS = ("plant_holding", "customer_holding", "pickup", "delivery", "fleet")
+"""The paper's, which every network shows."""
+LATER_COMPONENTS = ("hours", "purchase", "running")
 COMPONENT_NAMES = {
     "plant_holding": "Stock at plants (InvP)",
     "customer_holding": "Stock at customers (InvC)",
     "pickup": "Pickup trips (S-P)",
     "delivery": "Delivery routes (P-C)",
     "fleet": "Vehicles (Fleet)",
+    "hours": "Working hours",
+    "purchase": "Purchases",
+    "running": "Running the plants",
 }
 
 Money = Annotated[float, Field(allow_inf_nan=False)]
+_UNLESS_NONE = Field(exclude_if=lambda value: value is None)
+"""Version 1 has no such keys, not even as null."""
 
 
 class Cost(Record):
@@ -28,40 +45,81 @@ class Cost(Record):
     pickup: Money
     delivery: Money
     fleet: Money
+    hours: Money = 0.0
+    purchase: Money = 0.0
+    running: Money = 0.0
     total: Money
 
+    @property
+    def logistics(self) -> float:
+        """The total without purchases and the plants' running costs."""
+        return self.total - self.purchase - self.running
+
     def components(self) -> dict[str, float]:
-        return {key: getattr(self, key) for key in COMPONENTS}
+        """The paper's five, and the others where they are not nil."""
+        later = [key for key in LATER_COMPONENTS if getattr(self, key)]
+        return {key: getattr(self, key) for key in (*COMPONENTS, *later)}
 
 
 # Periods and quantities out of range are broken rules, for the checker to name, not malformed files.
 class Pickup(Record):
     period: int
     plant: Id
+    shift: Annotated[int | None, _UNLESS_NONE] = None
+    vehicle: Annotated[Id | None, _UNLESS_NONE] = None
     supplier: Id
     quantity: Number
 
 
 class Stop(Record):
+    """It has `quantity`, or `quantities` where the network has products."""
+
     customer: Id
-    quantity: Number
+    quantity: Annotated[Number | None, _UNLESS_NONE] = None
+    quantities: Annotated[Quantities | None, _UNLESS_NONE] = None
+
+    @model_validator(mode="after")
+    def _one_of_the_two(self) -> Self:
+        if (self.quantity is None) == (self.quantities is None):
+            raise PydanticCustomError(
+                "one_of", "A stop needs quantity, or quantities by product, but not both"
+            )
+        return self
+
+    @classmethod
+    def of(cls, customer: str, drops: Mapping[str, float]) -> Self:
+        """The reverse of `drops`."""
+        if "" in drops:
+            return cls(customer=customer, quantity=drops[""])
+        return cls(customer=customer, quantities=dict(drops))
+
+    @property
+    def drops(self) -> Mapping[str, float]:
+        """What it delivers of each product. Without products there is one, called ``""``."""
+        return {"": self.quantity or 0.0} if self.quantities is None else self.quantities
+
+    @property
+    def load(self) -> float:
+        return self.quantity or 0.0 if self.quantities is None else sum(self.quantities.values())
 
 
 class Route(Record):
     period: int
     plant: Id
+    shift: Annotated[int | None, _UNLESS_NONE] = None
+    vehicle: Annotated[Id | None, _UNLESS_NONE] = None
     stops: tuple[Stop, ...]
 
     @property
     def load(self) -> float:
-        return sum(stop.quantity for stop in self.stops)
+        return sum(stop.load for stop in self.stops)
 
 
 class Plan(Record):
     """Decisions with the keys of a plan file. `cost` is what the plan states; `check` gives the truth."""
 
     format: Literal["mdirp-plan"] = "mdirp-plan"
-    version: Literal[1] = 1
+    version: Literal[1, 2] = 1
     instance: Text = ""
     policy: Annotated[Policy, BeforeValidator(Policy.parse)]
     cost: Cost | None = None
@@ -73,11 +131,28 @@ class Plan(Record):
     def _report_every_problem(cls, raw: Any, validate: ModelWrapValidatorHandler[Self]) -> Self:
         if isinstance(raw, cls):
             return raw
-        require_format(raw, "mdirp-plan", 1)
+        require_format(raw, "mdirp-plan", VERSION)
         try:
-            return validate(raw)
+            plan = validate(raw)
         except ValidationError as error:
             raise InputError(explain(error, cls, _place)) from None
+        by_product = any(stop.quantities is not None for route in plan.routes[:1] for stop in route.stops)
+        if plan.names_shifts or by_product or (plan.cost and len(plan.cost.components()) > len(COMPONENTS)):
+            vars(plan)["version"] = 2
+        return plan
+
+    @model_serializer(mode="wrap")
+    def _in_its_version(self, serialize: SerializerFunctionWrapHandler) -> dict[str, Any]:
+        raw: dict[str, Any] = serialize(self)
+        if self.version == 1 and raw.get("cost"):
+            later = [key for key in LATER_COMPONENTS if not raw["cost"].get(key)]
+            raw["cost"] = {key: value for key, value in raw["cost"].items() if key not in later}
+        return raw
+
+    @property
+    def names_shifts(self) -> bool:
+        trips: tuple[Pickup | Route, ...] = (*self.pickups, *self.routes)
+        return any(trip.shift is not None or trip.vehicle is not None for trip in trips)
 
     @classmethod
     def from_dict(cls, raw: Mapping[str, Any]) -> Self:

@@ -1,9 +1,19 @@
 """What instance and plan files share: strict frozen records, and pydantic's errors in plain words."""
 
-from collections.abc import Callable, Iterable, Mapping
-from typing import Annotated, Any, get_args
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from typing import Annotated, Any, NoReturn, TypeVar, get_args
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Discriminator,
+    Field,
+    Tag,
+    ValidationError,
+    model_validator,
+)
 from pydantic_core import ErrorDetails
 
 from mdirp.errors import InputError, Path, Problem
@@ -25,6 +35,31 @@ Positive = Annotated[float, Field(strict=True, allow_inf_nan=False, gt=0, le=MAX
 Whole = Annotated[int, Field(strict=True, ge=0, le=10**9), BeforeValidator(_whole)]
 Text = Annotated[str, Field(max_length=10_000), BeforeValidator(_text)]
 Id = Annotated[str, Field(min_length=1, max_length=10_000), BeforeValidator(_text)]
+Ids = Annotated[tuple[Id, ...], Field(fail_fast=True)]
+PerPeriod = Annotated[
+    Annotated[Amount, Tag("<one>")] | Annotated[tuple[Amount, ...], Field(fail_fast=True), Tag("<each>")],
+    Discriminator(lambda value: "<each>" if isinstance(value, list | tuple) else "<one>"),
+]
+Value = TypeVar("Value")
+
+
+class FrozenDict(dict[str, Value]):
+    """So that a record that holds one can neither be changed nor fail to hash."""
+
+    def __hash__(self) -> int:  # type: ignore[override]
+        return hash(frozenset(self.items()))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return FrozenDict, (dict(self),)
+
+    def _refuse(self, *args: object, **keys: object) -> NoReturn:
+        raise TypeError("Networks and plans cannot be changed. Edit what to_dict gives instead.")
+
+    __setitem__ = __delitem__ = __ior__ = clear = pop = popitem = setdefault = update = _refuse
+
+
+Counts = Annotated[dict[Id, Whole], AfterValidator(FrozenDict)]
+Quantities = Annotated[dict[Id, Number], AfterValidator(FrozenDict)]
 
 
 class Record(BaseModel):
@@ -48,9 +83,10 @@ def require_format(raw: object, name: str, version: int) -> None:
         raise InputError(f"The file holds {quoted(raw)}, but an mdirp {kind} is one JSON object.")
     if raw.get("format") not in (None, name):
         raise InputError(f'The format is {quoted(raw["format"])}, not "{name}". Choose an mdirp {kind} file.')
-    if raw.get("version") not in (None, version, str(version)):
+    if raw.get("version") not in (None, *range(1, version + 1), *map(str, range(1, version + 1))):
+        known = f"versions 1 to {version}" if version > 1 else "version 1"
         raise InputError(
-            f"The file has version {quoted(raw['version'])}, but this mdirp reads version {version}. "
+            f"The file has version {quoted(raw['version'])}, but this mdirp reads {known}. "
             "Upgrade mdirp, or correct the version."
         )
 
@@ -65,7 +101,7 @@ def explain(error: ValidationError, root: type[Record], place: Callable[[Path], 
     for detail in error.errors(include_url=False)[:MAX_PROBLEMS]:
         if detail["type"] == "too_short" and detail["input"]:
             continue  # pydantic counts only the valid entries
-        path = tuple(step for step in detail["loc"] if step not in ("<one>", "<each>"))
+        path = tuple(step for step in detail["loc"] if step not in ("<one>", "<each>", "[key]"))
         problems.append(Problem(place(path), _sentence(detail, path, root), path))
     return problems
 
@@ -79,6 +115,8 @@ _WAY_OUT = {
     "string_too_long": "Shorten it.",
     "string_unicode": "Remove the broken character.",
     "tuple_type": "Write a list, in [ ].",
+    "dict_type": "Write an object, in {{ }}.",
+    "bool_type": "Write true or false.",
     "model_type": "Write an object, in {{ }}.",
     "greater_than_equal": "Use {ge} or more.",
     "greater_than": "Use a number above {gt}.",
@@ -93,6 +131,13 @@ def _sentence(detail: ErrorDetails, path: Path, root: type[Record]) -> str:
     kind = detail["type"]
     if kind == "extra_forbidden":
         return f'the key {quoted(key)} is unknown. Did you mean "{nearest(key, _keys_at(root, path[:-1]))}"?'
+    if key == "window" and kind in ("missing", "too_long", "tuple_type"):
+        return "window is not two hours. Write when it opens and closes, as in [8, 17.5]."
+    if kind == "too_long":
+        most = detail["ctx"]["max_length"]
+        return f"{key} has {len(detail['input']):,} entries; the limit is {most}. Merge some."
+    if kind == "one_of":
+        return f"{detail['msg'].lower()}. Give one of the two."
     if kind == "missing":
         return f"{key} is missing. Add it."
     if kind == "too_short":
@@ -107,7 +152,12 @@ def _sentence(detail: ErrorDetails, path: Path, root: type[Record]) -> str:
 def _keys_at(record: type[Record], path: Path) -> Iterable[str]:
     for step in path:
         if isinstance(step, str):
-            annotation = record.model_fields[step].annotation
-            candidates = (annotation, *get_args(annotation))
-            record = next(c for c in candidates if isinstance(c, type) and issubclass(c, Record))
+            record = next(_records_in(record.model_fields[step].annotation))
     return record.model_fields
+
+
+def _records_in(annotation: object) -> Iterator[type[Record]]:
+    if isinstance(annotation, type) and not get_args(annotation) and issubclass(annotation, Record):
+        yield annotation
+    for part in get_args(annotation):
+        yield from _records_in(part)

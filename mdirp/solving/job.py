@@ -5,8 +5,10 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
+from mdirp.model.arrays import arrays_of
 from mdirp.model.checker import priced
 from mdirp.model.instance import Instance
+from mdirp.model.ledger import Ledger
 from mdirp.model.plan import Plan, Route
 from mdirp.model.policy import Policy
 from mdirp.solving.result import Progress
@@ -60,7 +62,14 @@ class Job:
 
     @property
     def best_cost(self) -> float:
-        return self.best.cost.total if self.best and self.best.cost else math.inf
+        return self._worth(self.best) if self.best else math.inf
+
+    def _worth(self, plan: Plan) -> float:
+        """Its cost, less the credit that a simulation gives for closing stock."""
+        net = arrays_of(self.instance)
+        credited = net.tanks.closing_value.any() or net.plants.closing_value.any()
+        cost = plan.cost.total if plan.cost else math.inf
+        return cost - Ledger(self.instance, plan).closing_credit if credited else cost
 
     def restart_clock(self) -> None:
         self.began = time.monotonic()
@@ -72,7 +81,7 @@ class Job:
     def offer(self, decisions: Plan) -> bool:
         """Keep the decisions if they are valid and the cheapest so far. Returns whether they are valid."""
         plan = priced(self.instance, decisions, self.policy)
-        if plan and plan.cost and plan.cost.total < self.best_cost:
+        if plan and self._worth(plan) < self.best_cost:
             self.best = plan
         return plan is not None
 
