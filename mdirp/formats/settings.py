@@ -9,12 +9,13 @@ from typing import Any
 from mdirp.errors import InputError, Problem
 from mdirp.limits import MAX_PERIODS
 from mdirp.model.consistency import GROUPS
+from mdirp.model.fields import first_keys
 from mdirp.model.instance import Customer, Instance, Plant, Site, Supplier, Units, Vehicle
 from mdirp.wording import count, listing, nearest, quoted
 
 SHEET_KEYS = {
     **{key: key for key in ("name", "periods", "input_ratio", "distance", "road_factor")},
-    **{f"vehicle.{key}": f"vehicle_{key}" for key in Vehicle.model_fields},
+    **{f"vehicle.{key}": f"vehicle_{key}" for key in first_keys(Vehicle)},
     **{f"units.{key}": key if key == "currency" else f"{key}_unit" for key in Units.model_fields},
 }
 """Each plain setting, and its name on a Settings sheet, which ``--set`` takes too."""
@@ -28,7 +29,7 @@ READ_OPTIONS = {
 _EVERY_SITE = [
     f"{group}.{key}"
     for group, model in SITE_MODELS.items()
-    for key in model.model_fields
+    for key in first_keys(model)
     if key not in Site.model_fields
 ]
 _KNOWN = {

@@ -9,6 +9,7 @@ from mdirp.formats.settings import SHEET_KEYS, SITE_MODELS
 from mdirp.formats.tables.grids.workbooks import FORMAT, VERSION
 from mdirp.formats.tables.readers.distances import CORNER
 from mdirp.limits import MAX_CELLS
+from mdirp.model.fields import first_keys
 from mdirp.model.instance import Instance, Site
 
 if TYPE_CHECKING:
@@ -63,7 +64,7 @@ def write_input_sheets(workbook: "Workbook", instance: Instance) -> None:
         axis for axis in ("x", "y", "lat", "lon") if any(getattr(s, axis) is not None for s in instance.sites)
     ]
     for group, model in SITE_MODELS.items():
-        keys = ["id", *axes, *(key for key in model.model_fields if key not in Site.model_fields)]
+        keys = ["id", *axes, *(key for key in first_keys(model) if key not in Site.model_fields)]
         sheets.add(
             group.capitalize(), keys, [[getattr(s, key) for key in keys] for s in getattr(instance, group)]
         )

@@ -31,6 +31,11 @@ def keys_of(record: type[BaseModel]) -> dict[str, Key]:
     return {name: mark for name, field in fields for mark in field.metadata if isinstance(mark, Key)}
 
 
+def first_keys(record: type[BaseModel]) -> list[str]:
+    """The keys that version 1 has."""
+    return [name for name, key in keys_of(record).items() if key.since == 1]
+
+
 def default_of(record: type[BaseModel], name: str) -> Any:
     """What an absent key stands for, or None."""
     field = record.model_fields[name]

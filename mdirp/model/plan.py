@@ -1,6 +1,6 @@
 """A plan: the pickups and routes of every period, and what they cost."""
 
-from collections.abc import Mapping
+from collections.abc import Generator, Mapping
 from itertools import pairwise
 from typing import Annotated, Any, Literal, Self
 
@@ -35,6 +35,7 @@ COMPONENT_NAMES = {
 }
 
 Money = Annotated[float, Field(allow_inf_nan=False)]
+LaterMoney = Annotated[float, Field(allow_inf_nan=False, exclude_if=lambda value: not value)]
 _UNLESS_NONE = Field(exclude_if=lambda value: value is None)
 """Version 1 has no such keys, not even as null."""
 
@@ -45,10 +46,13 @@ class Cost(Record):
     pickup: Money
     delivery: Money
     fleet: Money
-    hours: Money = 0.0
-    purchase: Money = 0.0
-    running: Money = 0.0
+    hours: LaterMoney = 0.0
+    purchase: LaterMoney = 0.0
+    running: LaterMoney = 0.0
     total: Money
+
+    def __iter__(self) -> Generator[tuple[str, float], None, None]:
+        yield from {**self.components(), "total": self.total}.items()
 
     @property
     def logistics(self) -> float:
@@ -80,10 +84,10 @@ class Stop(Record):
 
     @model_validator(mode="after")
     def _one_of_the_two(self) -> Self:
-        if (self.quantity is None) == (self.quantities is None):
-            raise PydanticCustomError(
-                "one_of", "A stop needs quantity, or quantities by product, but not both"
-            )
+        if self.quantity is None and self.quantities is None:
+            raise PydanticCustomError("worded", "quantity is missing. Add it.")
+        if self.quantity is not None and self.quantities is not None:
+            raise PydanticCustomError("worded", "quantity and quantities are both given. Keep one.")
         return self
 
     @classmethod
@@ -144,9 +148,8 @@ class Plan(Record):
     @model_serializer(mode="wrap")
     def _in_its_version(self, serialize: SerializerFunctionWrapHandler) -> dict[str, Any]:
         raw: dict[str, Any] = serialize(self)
-        if self.version == 1 and raw.get("cost"):
-            later = [key for key in LATER_COMPONENTS if not raw["cost"].get(key)]
-            raw["cost"] = {key: value for key, value in raw["cost"].items() if key not in later}
+        if self.version > 1 and self.cost and raw.get("cost"):
+            raw["cost"] = {key: getattr(self.cost, key) for key in Cost.model_fields}
         return raw
 
     @property

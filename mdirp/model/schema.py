@@ -136,8 +136,8 @@ def _sentence(detail: ErrorDetails, path: Path, root: type[Record]) -> str:
     if kind == "too_long":
         most = detail["ctx"]["max_length"]
         return f"{key} has {len(detail['input']):,} entries; the limit is {most}. Merge some."
-    if kind == "one_of":
-        return f"{detail['msg'].lower()}. Give one of the two."
+    if kind == "worded":
+        return detail["msg"]
     if kind == "missing":
         return f"{key} is missing. Add it."
     if kind == "too_short":

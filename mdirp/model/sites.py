@@ -153,3 +153,8 @@ class Customer(OpenSite):
         return self.tanks or (
             Tank.model_construct(product="", **{key: vars(self)[key] for key in TANK_KEYS}),
         )
+
+
+def is_required(record: type[Record], key: str) -> bool:
+    """A customer must have what a tank must, unless it has `tanks`."""
+    return (Tank if record is Customer and key in TANK_KEYS else record).model_fields[key].is_required()

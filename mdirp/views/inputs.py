@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 from mdirp.formats.tables.recognising.answers import MEANINGS
+from mdirp.model.fields import first_keys
 from mdirp.model.instance import Instance, Site
 from mdirp.views.sentences import length, period_label, volume
 from mdirp.views.tables import Cell, Column, Table
@@ -29,7 +30,7 @@ def input_tables(instance: Instance) -> dict[str, Callable[[], Table]]:
 
 
 def _sites(instance: Instance, title: str, sites: Sequence[Site]) -> Table:
-    fields, unit = type(sites[0]).model_fields, instance.units.quantity
+    fields, unit = first_keys(type(sites[0])), instance.units.quantity
     columns = {"id": Column(title[:-1])}
     columns |= {key: Column(MEANINGS[key], "quantity", unit) for key in _QUANTITIES if key in fields}
     columns |= {key: Column(f"Mean {key}", "quantity", unit) for key in _SERIES if key in fields}

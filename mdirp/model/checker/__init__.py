@@ -83,12 +83,9 @@ def with_shifts(instance: Instance, plan: Plan) -> Plan:
 
 
 def _misstated(stated: Cost | None, true: Cost) -> Iterator[Violation]:
-    for key, value in stated or ():
-        actual = getattr(true, key)
-        if (
-            stated
-            and key in stated.model_fields_set
-            and abs(value - actual) > COST_TOLERANCE + 1e-9 + 1e-14 * abs(actual)
-        ):
+    for key in Cost.model_fields if stated else ():
+        value, actual = getattr(stated, key), getattr(true, key)
+        given = stated and key in stated.model_fields_set
+        if given and abs(value - actual) > COST_TOLERANCE + 1e-9 + 1e-14 * abs(actual):
             message = f"The plan states a {key} cost of {value:,.2f}, but the true one is {actual:,.2f}."
             yield Violation("stated_cost", None, None, abs(value - actual), message)

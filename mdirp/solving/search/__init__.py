@@ -30,11 +30,11 @@ def run_together(jobs: Sequence[Job], *, with_mip: bool = True) -> None:
     search(jobs, Engine.of(jobs[0].instance), with_mip=with_mip)
 
 
-def is_compiled() -> bool:
+def is_compiled(instance: Instance | None = None) -> bool:
     return is_cached(Path(__file__).parent / "machinery", Path(__file__).parent / "plain" / "kernels")
 
 
-def compile_kernels() -> None:
+def compile_kernels(instance: Instance | None = None) -> None:
     """Compile the inner loop, or load it if that was done before."""
     site = {"x": 0, "y": 0, "capacity": 1, "initial_stock": 0, "holding_cost": 0}
     network = {

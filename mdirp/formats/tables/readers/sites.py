@@ -26,6 +26,8 @@ from mdirp.formats.tables.recognising.totals import Totals
 from mdirp.formats.tables.words.vocabulary import COLUMNS, GROUPS, is_total
 from mdirp.limits import MAX_SITES
 from mdirp.model.consistency import GROUPS as SITE_KINDS
+from mdirp.model.fields import first_keys
+from mdirp.model.sites import is_required
 from mdirp.wording import count, listing, quoted
 
 _SERIES_OF = {"customers": "demand", "plants": "inflow"}
@@ -39,7 +41,7 @@ def site_layout(grid: Grid, kind: str, findings: Findings) -> Table:
     if not table.columns and (rows := top_rows(grid)):
         table = table_at(grid, kind, max(rows, key=lambda entry: len(filled(entry[1])))[0], site_column)
     groups = SITE_KINDS if kind == "sites" else (kind,)
-    keys = [*dict.fromkeys(key for group in reversed(groups) for key in SITE_MODELS[group].model_fields)]
+    keys = [*dict.fromkeys(key for group in reversed(groups) for key in first_keys(SITE_MODELS[group]))]
     periods = sum(bool(column.period) for column in table.columns)
     table.columns = [_in_context(table, column, periods) for column in table.columns]
     _name_by_first_text(table, findings)
@@ -209,18 +211,18 @@ class SiteReader:
             return
         if value is not None:
             site[key] = value
-        elif key not in _POSITION and not SITE_MODELS[group].model_fields[key].is_required():
+        elif key not in _POSITION and not is_required(SITE_MODELS[group], key):
             self._empty[group, key].append(name)
 
     def _require_columns(self, group: str) -> None:
         """One problem for a missing column, and not one for each of its rows."""
-        for key, field in SITE_MODELS[group].model_fields.items():
+        for key in first_keys(SITE_MODELS[group]):
             setting = f"{group}.{key}"
             if key in (*self._columns, *_POSITION, "id", "demand") or setting in self._findings.settings:
                 continue
             if key == "availability" and self._limited:
                 continue
-            if not field.is_required():
+            if not is_required(SITE_MODELS[group], key):
                 self._empty[group, key] = [""] * len(self._paths[group])
                 continue
             self._draft.reported |= {(group, index, key) for index in self._paths[group]}
