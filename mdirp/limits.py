@@ -9,6 +9,8 @@ MAX_PRODUCTS = 12
 MAX_VEHICLE_TYPES = 32
 MAX_COMPARTMENTS = 12
 MAX_PERIODS = 366
+MAX_HISTORY = 3_660
+"""Periods in a table of which only the first are planned, or whose spread is estimated."""
 MAX_FILE_BYTES = 64 * 2**20
 MAX_NUMBER = 1e12
 """Above this a float cannot hold the rules' tolerance of 0.0001."""

@@ -31,7 +31,17 @@ __all__ = [
 
 VERSION = 2
 DistanceKind = Literal["euclidean", "euclidean_rounded", "great_circle", "matrix"]
-INPUT_RATIO = Key("Blend ratio", "plain", "Units of input in one unit of product.")
+INPUT_RATIO = Key(
+    "Blend ratio",
+    "plain",
+    "Units of input in one unit of product.",
+    "input per product, percent ethanol, etanol, etanol na mistura, blend ratio, blend, "
+    "blending ratio, mix ratio, ratio, blend rate, input share, blend share, ethanol share, "
+    "ethanol content, blend percentage, input per unit of product, input fraction, proporcao, "
+    "proporcao de mistura, mistura, percentual de mistura, teor de etanol, teor de anidro, teor "
+    "de mistura, taxa de mistura, razao de insumo, razao de mistura, fracao de insumo, "
+    "percentual de insumo, percentual de etanol, taxa de insumo",
+)
 
 
 class Product(Record):
@@ -40,10 +50,23 @@ class Product(Record):
 
 
 class Units(Record):
-    quantity: Annotated[Text | None, Key("Unit of quantity", "text", "For display, such as L.")] = None
-    currency: Annotated[Text | None, Key("Currency", "text", "For display, such as R$.")] = None
+    quantity: Annotated[
+        Text | None,
+        Key(
+            "Unit of quantity",
+            "text",
+            "For display, such as L.",
+            "units quantity, volume unit, unit of measure, unit, unidade de medida",
+        ),
+    ] = None
+    currency: Annotated[
+        Text | None,
+        Key("Currency", "text", "For display, such as R$.", "currency unit, moeda, unidade monetaria"),
+    ] = None
     distance: Annotated[Text | None, Key("Unit of distance", "text", "For display, such as km.")] = None
-    period: Annotated[Text | None, Key("Period", "text", "For display, such as day.")] = None
+    period: Annotated[
+        Text | None, Key("Period", "text", "For display, such as day.", "time unit, unidade de tempo")
+    ] = None
 
 
 class DistanceMatrix(Record):
@@ -61,9 +84,27 @@ class Instance(Record):
     format: Literal["mdirp-instance"] = "mdirp-instance"
     version: Literal[1, 2] = 1
     """The lowest that has all the keys in use, whatever the file said."""
-    name: Annotated[Text, Key("Name", "text", "What the network is called.")] = "network"
+    name: Annotated[
+        Text,
+        Key(
+            "Name",
+            "text",
+            "What the network is called.",
+            "network, network name, instance, instance name, scenario, title, nome da rede, cenario",
+        ),
+    ] = "network"
     periods: Annotated[
-        Whole, Field(ge=1, le=MAX_PERIODS), Key("Periods", "count", "How many periods to plan.")
+        Whole,
+        Field(ge=1, le=MAX_PERIODS),
+        Key(
+            "Periods",
+            "count",
+            "How many periods to plan.",
+            "days in plan, number of periods, horizon, planning horizon, horizon length, time horizon, "
+            "days, number of days, planning days, planning periods, weeks, number of weeks, days to "
+            "plan, horizonte, horizonte de planejamento, dias, numero de dias, dias de planejamento, "
+            "semanas, numero de semanas, n periods, quantidade de periodos, quantidade de dias",
+        ),
     ]
     input_ratio: Annotated[Amount | None, INPUT_RATIO] = None
     distance: Annotated[
@@ -72,10 +113,21 @@ class Instance(Record):
             "Distances",
             "text",
             "great_circle (lat, lon), euclidean or euclidean_rounded (x, y), or matrix (a sheet).",
+            "distance type, distance kind, distance metric, distance method, tipo de distancia, metrica "
+            "de distancia, calculo de distancia",
         ),
     ] = "euclidean"
     road_factor: Annotated[
-        Positive, Key("Road factor", "plain", "Road distance over straight distance, for great_circle.")
+        Positive,
+        Key(
+            "Road factor",
+            "plain",
+            "Road distance over straight distance, for great_circle.",
+            "detour factor, circuity factor, circuity, winding factor, route factor, distance factor, "
+            "road distance factor, fator de estrada, fator rodoviario, fator de desvio, fator de "
+            "circuito, fator de sinuosidade, fator de correcao, fator de correcao de distancia, fator "
+            "de tortuosidade, fator de correcao rodoviario, road correction factor",
+        ),
     ] = 1
     units: Units = Units()
     period_labels: Annotated[tuple[Text, ...], Field(fail_fast=True)] | None = None
