@@ -1,6 +1,6 @@
 """Made-up sample networks, installed as ``mdirp.sample_data``.
 
-The fuel network's towns are real. Its stations, plants, mills, quantities and prices are not.
+The fuel networks' towns are real. Their stations, plants, mills, quantities and prices are not.
 """
 
 from importlib.resources import as_file, files
@@ -16,6 +16,8 @@ SAMPLES = {
     "paper-30-high": "30 customers with high holding costs, drawn at random by the paper's recipe.",
     "paper-40-low": "40 customers with low holding costs, drawn at random by the paper's recipe.",
     "paper-50-high": "50 customers with high holding costs, drawn at random by the paper's recipe.",
+    "northeast-fuel": "A week of three fuels for 40 stations in north-east Brazil, with two types of truck "
+    "and opening hours. Real towns, made-up figures.",
 }
 
 
