@@ -33,6 +33,7 @@ $(VENV)/.app: pyproject.toml requirements.lock | $(VENV)/pyvenv.cfg
 	@echo "Installing mdirp and its libraries into $(VENV). This takes a minute or two, once."
 	$(INSTALL) --editable .
 	@$(BIN)/python -m compileall -q mdirp dashboard
+	@$(BIN)/python -m mdirp.places
 	@touch $@
 
 $(VENV)/.dev: pyproject.toml requirements.lock | $(VENV)/pyvenv.cfg

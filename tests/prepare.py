@@ -4,6 +4,7 @@ from concurrent.futures import ProcessPoolExecutor
 
 from playwright.sync_api import sync_playwright
 
+from mdirp.places.__main__ import prepare_places
 from mdirp.solving import search, three_phase
 from tests.chromium import provide_chromium
 
@@ -12,6 +13,7 @@ if __name__ == "__main__":
         if not search.is_compiled():
             print("Compiling the search. This happens once per install and takes up to a minute.", flush=True)
         compiling = [pool.submit(method.compile_kernels) for method in (search, three_phase)]
+        compiling.append(pool.submit(prepare_places))
         with sync_playwright() as playwright:
             provide_chromium(playwright)
         for task in compiling:

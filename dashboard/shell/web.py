@@ -10,6 +10,7 @@ from starlette.responses import FileResponse, Response
 from starlette.routing import Route
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
+from mdirp.places.atlas.tiles import is_tile, tile_json
 from mdirp.views.maps import MAP_ASSETS
 
 from ..static import STATIC
@@ -36,7 +37,18 @@ def asset_routes() -> list[Route]:
         headers = {"Cache-Control": "max-age=31536000, immutable", "Content-Encoding": "identity"}
         return FileResponse(_FILES[name], media_type=_MEDIA_TYPES[name.split(".")[-1]], headers=headers)
 
-    return [Route(f"/{ASSETS}/{{edition}}/{{name}}", asset)]
+    def land(request: Request) -> Response:
+        tile = [request.path_params[part] for part in ("level", "column", "row")]
+        if not is_tile(*tile):
+            return Response(status_code=404)
+        return Response(
+            tile_json(*tile), media_type="application/json", headers={"Cache-Control": "max-age=3600"}
+        )
+
+    return [
+        Route(f"/{ASSETS}/{{edition}}/{{name}}", asset),
+        Route(f"/{ASSETS}/{{edition}}/land/{{level:int}}/{{column:int}}/{{row:int}}", land),
+    ]
 
 
 def assets_path() -> str:

@@ -33,6 +33,14 @@ class Box(NamedTuple):
     def emu(self) -> list[Any]:
         return [Pt(length) for length in self]
 
+    def overlaps(self, other: "Box") -> bool:
+        across = self.left < other.left + other.width and other.left < self.left + self.width
+        return across and self.top < other.top + other.height and other.top < self.top + self.height
+
+    def is_inside(self, other: "Box") -> bool:
+        across = 0 <= self.left - other.left <= other.width - self.width
+        return across and 0 <= self.top - other.top <= other.height - self.height
+
     def split(self, height: float, gap: float = 10) -> tuple["Box", "Box"]:
         """A strip from the top, and the rest."""
         rest = self._replace(top=self.top + height + gap, height=self.height - height - gap)

@@ -13,6 +13,7 @@ from pptx.util import Pt
 
 from mdirp.model.instance import Instance
 from mdirp.reports.deck import WASH, Box, filled, flat, rgb, text_box, text_width, write
+from mdirp.reports.deck_land import LAND, Land
 from mdirp.reports.report import Entry
 from mdirp.reports.sheets import MUTED
 from mdirp.views.colours import INK, NEUTRAL, plant_colours
@@ -32,13 +33,19 @@ def add_map(
 ) -> None:
     """One period's trips or all of them, in a frame that would also hold the `others`."""
     instance, first = entry.instance, len(shapes)
-    at, small = _projected(instance, others, box), box.width < 300 or len(instance.sites) > CROWDED
+    origin, scale = _projection([instance, *others], box)
+    at = {name: origin + point * scale for name, point in _plane(instance).items()}
+    small = box.width < 300 or len(instance.sites) > CROWDED
+    land = Land(box, origin, scale) if positions_of(instance).kind == "geographic" else None
     # Grouped last and numbered in turbo mode, or each new shape would have all the others read again.
     shapes.turbo_add_enabled = True
-    filled(shapes.add_shape(MSO_SHAPE.RECTANGLE, *box.emu), WASH).name = "Map"
+    filled(shapes.add_shape(MSO_SHAPE.RECTANGLE, *box.emu), LAND if land else WASH).name = "Map"
+    if land:
+        land.draw(shapes)
     _sites(shapes, instance, at, _trips(shapes, entry, period, at, small), small)
-    if not small:
-        _names(shapes, box, instance, at)
+    taken = [] if small else _names(shapes, box, instance, at)
+    if land:
+        land.name(shapes, taken, at)
     shapes.turbo_add_enabled = False
     shapes.add_group_shape(list(shapes)[first:])
 
@@ -91,14 +98,14 @@ def _plane(instance: Instance) -> dict[str, Point]:
     }
 
 
-def _projected(instance: Instance, others: Iterable[Instance], box: Box) -> dict[str, Point]:
-    own = _plane(instance)
-    points = [*own.values(), *(point for other in others for point in _plane(other).values())]
+def _projection(networks: Iterable[Instance], box: Box) -> tuple[Point, float]:
+    """Where the plane's origin goes, and its scale, for all these networks to fit."""
+    points = [point for network in networks for point in _plane(network).values()]
     low, high = (complex(pick(p.real for p in points), pick(p.imag for p in points)) for pick in (min, max))
     size, margin = high - low, 0.07 * min(box.width, box.height)
-    scale = 1 / (max(size.real / (box.width - 2 * margin), size.imag / (box.height - 2 * margin)) or 1)
+    scale = 1 / (max(size.real / (box.width - 2 * margin), size.imag / (box.height - 2 * margin)) or 1e-5)
     centre = complex(box.left + box.width / 2, box.top + box.height / 2)
-    return {name: centre + (point - (low + high) / 2) * scale for name, point in own.items()}
+    return centre - (low + high) / 2 * scale, scale
 
 
 def _polygon(centre: Point, radius: float, corners: int, turn: float = 0) -> list[Point]:
@@ -139,7 +146,7 @@ def _lines(shapes: Any, paths: list[list[Point]], colour: str, small: bool, name
     return line
 
 
-def _names(shapes: Any, box: Box, instance: Instance, at: dict[str, Point]) -> None:
+def _names(shapes: Any, box: Box, instance: Instance, at: dict[str, Point]) -> list[Box]:
     """Each name goes where it covers no other; a customer's only where it covers no site either."""
     major = [*instance.plants, *instance.suppliers]
     roomy = box.width * box.height / len(at) > 2500
@@ -156,21 +163,13 @@ def _names(shapes: Any, box: Box, instance: Instance, at: dict[str, Point]) -> N
             Box(x - width / 2, y + gap, width, height): PP_ALIGN.CENTER,
         }
         covered = {
-            place: sum(_overlap(place, dot) for dot in dots)
+            place: sum(place.overlaps(dot) for dot in dots)
             for place in places
-            if _inside(place, box) and not any(_overlap(place, other) for other in taken)
+            if place.is_inside(box) and not any(map(place.overlaps, taken))
         }
         if covered and (index < len(major) or not min(covered.values())):
             taken.append(min(covered, key=covered.__getitem__))
             frame = text_box(shapes, taken[-1])
             frame.vertical_anchor = MSO_ANCHOR.MIDDLE
             write(frame, text, size, INK if size > 8 else MUTED, bold=size > 8, align=places[taken[-1]])
-
-
-def _overlap(a: Box, b: Box) -> bool:
-    across = a.left < b.left + b.width and b.left < a.left + a.width
-    return across and a.top < b.top + b.height and b.top < a.top + a.height
-
-
-def _inside(a: Box, b: Box) -> bool:
-    return 0 <= a.left - b.left <= b.width - a.width and 0 <= a.top - b.top <= b.height - a.height
+    return taken

@@ -10,8 +10,10 @@ import plotly.graph_objects as go
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from plotly.offline import get_plotlyjs
 
+from mdirp.model.instance import Instance
 from mdirp.reports.summary import Card, rounded
 from mdirp.version import __version__
+from mdirp.views.land import land_script
 from mdirp.views.tables import Table
 
 MOST_ROWS = 500
@@ -30,6 +32,7 @@ class Chart:
 class Map:
     document: str
     caption: str
+    network: Instance
 
 
 @dataclass(frozen=True)
@@ -67,6 +70,11 @@ def _restyled(figure: go.Figure) -> Any:
     return plain
 
 
+def _mapped(blocks: Sequence[Block]) -> list[Instance]:
+    flat = [part for block in blocks for part in (block.blocks if isinstance(block, Beside) else [block])]
+    return [block.network for block in flat if isinstance(block, Map)]
+
+
 def page_bytes(
     title: str, subtitle: str, headline: str, cards: Sequence[Card], sections: Sequence[Section]
 ) -> bytes:
@@ -85,6 +93,7 @@ def page_bytes(
         most_rows=MOST_ROWS,
         version=__version__,
         style=files(__package__).joinpath("page.css").read_text("utf-8"),
+        land=land_script(_mapped([block for section in sections for block in section.blocks])),
         plotly=get_plotlyjs(),
     )
     return page.encode(errors="replace")

@@ -50,7 +50,9 @@ def _differences(report: Report) -> list[Block]:
 
 
 def _map(entry: Entry) -> Map:
-    return Map(map_document(entry.instance, entry.plan), f"{entry.label} · {summary.trips(entry)}")
+    return Map(
+        map_document(entry.instance, entry.plan), f"{entry.label} · {summary.trips(entry)}", entry.instance
+    )
 
 
 def _maps(report: Report) -> list[Block]:

@@ -154,6 +154,8 @@ function mdirpScene(group, scene) {
       Object.assign(label.style, { font: pen.font, lineHeight: 1, left: box.min.x - at.x + "px", top: box.min.y - at.y + "px" });
       L.marker(site.at, { icon: icon(label), interactive: false, keyboard: false, zIndexOffset: 3000 }).addTo(fitted);
     }
+    const paths = trips.slice(0, 60).map(({ path }) => path.map((at) => map.latLngToContainerPoint(at)));
+    map.fire("labelled", { taken: [...taken, ...dots], paths, sites: inView.map(({ site, at }) => ({ name: site.name, at })) });
   }
 
   function refit() {

@@ -1,4 +1,4 @@
-// The frame of a map: its fit, grid, scale and buttons. Nothing is fetched until the viewer asks for streets.
+// The frame of a map: its fit, grid, scale and buttons. Nothing leaves the machine until the viewer asks for streets.
 
 function mdirpElement(tag, className, text, parent) {
   const element = L.DomUtil.create(tag, className, parent);
@@ -61,6 +61,7 @@ function mdirpView(map, view) {
       scale.style.width = (110 * shown) / span + "px";
       scale.textContent = shown.toLocaleString("en", { maximumSignificantDigits: 2 }) + " " + (view.geographic ? "km" : view.unit);
 
+      if (view.geographic) return;
       const step = roundStep((to.lng - from.lng) * 1.3);
       const box = map.getBounds().pad(0.5);
       const [west, east, south, north] = [box.getWest(), box.getEast(), box.getSouth(), box.getNorth()];
@@ -83,11 +84,7 @@ function mdirpView(map, view) {
   function offerStreets() {
     const tiles = L.tileLayer(STREETS, { attribution: CREDIT, referrerPolicy: "origin" });
     const toggle = button("◍", "Street map (needs the internet)", () => show(!map.hasLayer(tiles)));
-    L.control.attribution({ prefix: false, position: "topright" }).addTo(map);
-    tiles.on("tileload", () => {
-      const [red] = getComputedStyle(document.body).color.match(/\d+/);
-      frame.classList.toggle("dark", red > 128);
-    });
+    tiles.on("tileload", () => frame.classList.add("streets")).on("remove", () => frame.classList.remove("streets"));
     function show(wanted) {
       remembered(wanted);
       toggle.setAttribute("aria-pressed", wanted);
@@ -101,7 +98,17 @@ function mdirpView(map, view) {
   button("⌂", "Show the whole network", () => ((moved = false), (focus = null), fit()));
   mdirpControl("topleft", buttons).addTo(map);
   addGridAndScale();
-  if (view.geographic) offerStreets();
+  if (view.geographic) {
+    L.control.attribution({ prefix: false }).addAttribution(view.credit).addTo(map);
+    mdirpLand(map, view.served);
+    // The street server turns away a page that was opened from a file.
+    if (view.served) offerStreets();
+  }
+
+  const followTheme = () => frame.classList.toggle("dark", getComputedStyle(frame).color.match(/\d+/)[0] > 128);
+  new MutationObserver(followTheme).observe(document.documentElement, { attributeFilter: ["style"] });
+  new MutationObserver(followTheme).observe(document.head, { childList: true, subtree: true });
+  map.on("moveend", followTheme);
 
   // The wheel scrolls the page until the viewer has clicked on the map.
   map.on("click dragstart", () => map.scrollWheelZoom.enable());

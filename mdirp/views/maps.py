@@ -15,6 +15,7 @@ from xstatic.pkg import leaflet
 
 from mdirp.model.instance import Instance
 from mdirp.model.plan import Plan
+from mdirp.places.atlas.tiles import CREDIT
 from mdirp.views.escaping import for_script
 from mdirp.views.positions import positions_of
 from mdirp.views.scenes import Scene, network_scene, plan_scene
@@ -23,7 +24,10 @@ from mdirp.views.sentences import period_label
 MAP_ASSETS = {
     "leaflet.js": Path(leaflet.BASE_DIR) / "leaflet.js",
     "leaflet.css": Path(leaflet.BASE_DIR) / "leaflet.css",
-    **{name: Path(__file__).with_name(name) for name in ("map_view.js", "map_scene.js", "map.css")},
+    **{
+        name: Path(__file__).with_name(name)
+        for name in ("map_view.js", "map_land.js", "map_names.js", "map_scene.js", "map.css")
+    },
 }
 
 
@@ -42,7 +46,10 @@ class _Call(MacroElement):
 
 
 def base_map(instance: Instance, *, assets_url: str | None = None) -> folium.Map:
-    """An empty map fitted to the network. It holds `MAP_ASSETS` itself unless they are served at a URL."""
+    """An empty map fitted to the network. It holds `MAP_ASSETS` itself unless they are served at a URL.
+
+    The land comes from that URL too, or else from the `land_script` of the page that frames the map.
+    """
     positions = positions_of(instance)
     left, bottom, right, top = positions.bounds
     geographic = positions.kind == "geographic"
@@ -61,6 +68,7 @@ def base_map(instance: Instance, *, assets_url: str | None = None) -> folium.Map
     base.default_js = [link for link in links if link[0].endswith(".js")]
     base.default_css = [link for link in links if link[0].endswith(".css")]
     view = {"bounds": [[bottom, left], [top, right]], "geographic": geographic}
+    view |= {"served": assets_url, "credit": CREDIT}
     base.add_child(_Call("mdirpView", view | {"unit": instance.units.distance or ""}))
     return base
 

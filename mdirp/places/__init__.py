@@ -1,0 +1,1 @@
+"""Where sites are: towns, outlines for the map, and tables of roads."""

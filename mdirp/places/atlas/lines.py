@@ -1,0 +1,164 @@
+"""Many lines or rings in a few arrays, on the flattened square, with the level of detail of each point.
+
+Level 0 shows the world as one tile, and each level halves a tile's side.
+"""
+
+from collections import defaultdict
+from collections.abc import Hashable, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mdirp.model.geometry import Floats
+from mdirp.places.stored import Columns
+
+Whole = NDArray[np.intp]
+FINEST_LEVEL = 9
+_TOLERANCE = 1 / 1500
+"""How far a line may stray, as a share of a tile's side."""
+_FIRST_ROUNDED_LEVEL = 7
+_LONGEST_CORNER = 1.5 / 40075
+
+
+class Window(NamedTuple):
+    left: float
+    top: float
+    right: float
+    bottom: float
+
+
+class Lines(NamedTuple):
+    points: Floats
+    counts: Whole
+
+    def each(self) -> list[Floats]:
+        return np.split(self.points, np.cumsum(self.counts))[:-1]
+
+
+def level_of(size: Floats, share: float) -> NDArray[np.int8]:
+    """The first level at which something of this size spans `share` of a tile."""
+    return np.clip(np.ceil(np.log2(share / np.maximum(size, 1e-12))), 0, FINEST_LEVEL + 1).astype(np.int8)
+
+
+def layer(points: Floats, counts: Whole, least_share: float = 0, first_levels: Any = 0) -> Columns:
+    """Lines of `counts` points each. One shows from its first level, if it spans `least_share` of a tile."""
+    starts = np.cumsum(counts) - counts
+    low, high = np.minimum.reduceat(points, starts), np.maximum.reduceat(points, starts)
+    shows = level_of((high - low).max(axis=1), least_share) if least_share else np.zeros(len(counts))
+    return {
+        "points": points.astype(np.float32),
+        "point_levels": _point_levels(points, starts, starts + counts - 1),
+        "counts": counts,
+        "boxes": np.hstack([low, high]).astype(np.float32),
+        "levels": np.maximum(shows, first_levels).astype(np.int8),
+    }
+
+
+def spans(starts: Whole, counts: Whole) -> Whole:
+    """The numbers in several ranges, one after another."""
+    return np.asarray(np.repeat(starts - np.cumsum(counts) + counts, counts) + np.arange(counts.sum()))
+
+
+def _point_levels(points: Floats, first: Whole, last: Whole) -> NDArray[np.int8]:
+    """Douglas and Peucker's simplification, of all lines and for all levels at once."""
+    z = points[:, 0] + 1j * points[:, 1]
+    weight, ceiling = np.ones(len(z)), np.ones(len(first))
+    while (open_ := last - first > 1).any():
+        first, last, ceiling = first[open_], last[open_], ceiling[open_]
+        counts = last - first - 1
+        inner, starts = spans(first + 1, counts), np.cumsum(counts) - counts
+        chord = np.repeat(z[last] - z[first] + 1e-15, counts)
+        offset = z[inner] - np.repeat(z[first], counts)
+        away = np.abs(offset - np.clip((offset / chord).real, 0, 1) * chord)
+        most = np.maximum.reduceat(away, starts)
+        split = np.maximum.reduceat(np.where(away == np.repeat(most, counts), inner, 0), starts)
+        straight = most < _TOLERANCE / 2**FINEST_LEVEL
+        weight[inner[np.repeat(straight, counts)]] = 0
+        weight[split] = ceiling = np.minimum(most, ceiling)
+        first, split, last, ceiling = (column[~straight] for column in (first, split, last, ceiling))
+        first, last, ceiling = np.append(first, split), np.append(split, last), np.tile(ceiling, 2)
+    return level_of(weight, _TOLERANCE)
+
+
+def chains(ends: Sequence[tuple[Hashable, Hashable]]) -> list[list[tuple[int, bool]]]:
+    """Pieces strung together wherever just two of them meet, each as (its number, is it forwards)."""
+    meeting = defaultdict(list)
+    for piece, (head, tail) in enumerate(ends):
+        meeting[head].append((piece, True))
+        meeting[tail].append((piece, False))
+    loose = [start for starts in meeting.values() if len(starts) != 2 for start in starts]
+    used, found = [False] * len(ends), []
+    for piece, forwards in [*loose, *((piece, True) for piece in range(len(ends)))]:
+        chain = []
+        while not used[piece]:
+            used[piece] = True
+            chain.append((piece, forwards))
+            if len(onward := meeting[ends[piece][forwards]]) == 2:
+                piece, forwards = onward[onward[0][0] == piece]
+        if chain:
+            found.append(chain)
+    return found
+
+
+def cut(lines: Columns, window: Window, level: int, *, rings: bool = False) -> Lines:
+    """What shows of a layer inside a window. Rings stay closed, along the window's edge where need be."""
+    boxes, counts = lines["boxes"], lines["counts"]
+    touching = (boxes[:, 0] <= window.right) & (boxes[:, 2] >= window.left)
+    touching &= (boxes[:, 1] <= window.bottom) & (boxes[:, 3] >= window.top)
+    chosen = np.flatnonzero(touching & (lines["levels"] <= level))
+    rows, owner = spans((np.cumsum(counts) - counts)[chosen], counts[chosen]), chosen.repeat(counts[chosen])
+    shown = lines["point_levels"][rows] <= level
+    points, owner = lines["points"][rows[shown]].astype(float), owner[shown]
+    if level >= _FIRST_ROUNDED_LEVEL:
+        wider = Window(*(np.array(window) + np.array([-8, -8, 8, 8]) * _LONGEST_CORNER))
+        points, owner = _clipped(points, owner, wider, rings)
+        for _ in range(min(3, 1 + level - _FIRST_ROUNDED_LEVEL) if len(points) else 0):
+            points, owner = _rounded(points, owner, rings)
+    points, owner = _clipped(points, owner, window, rings)
+    counts = np.unique(owner, return_counts=True)[1]
+    drawable = counts > 1 + rings
+    return Lines(points[drawable.repeat(counts)], counts[drawable])
+
+
+def _following(owner: Whole, rings: bool) -> Whole:
+    """Each point's next one. The last of a ring has the first, and the last of a line has itself."""
+    lasts = np.append(np.flatnonzero(np.diff(owner)), len(owner) - 1)
+    following = np.arange(1, len(owner) + 1)
+    following[lasts] = np.append(0, lasts[:-1] + 1) if rings else lasts
+    return following
+
+
+def _rounded(points: Floats, owner: Whole, rings: bool) -> tuple[Floats, Whole]:
+    """Chaikin's corner cutting. Seen from close by, outlines this coarse would look like broken glass."""
+    distinct = (points[_following(owner, rings)] != points).any(axis=1) | (not rings)
+    if not distinct.any():
+        return points, owner
+    points, owner = points[distinct], owner[distinct]
+    step = points[_following(owner, rings)] - points
+    inset = step * np.minimum(0.25, _LONGEST_CORNER / (np.hypot(*step.T) + 1e-15))[:, None]
+    begins = np.append(True, np.diff(owner) != 0) & (not rings)
+    ends = np.stack([points + inset * ~begins[:, None], points + step - inset], axis=1)
+    return ends.reshape(-1, 2), owner.repeat(2)
+
+
+def _clipped(points: Floats, owner: Whole, window: Window, rings: bool) -> tuple[Floats, Whole]:
+    for side, limit in enumerate(window):
+        if len(points):
+            points, owner = _clipped_at(points, owner, side, limit, rings)
+    return points, owner
+
+
+def _clipped_at(points: Floats, owner: Whole, side: int, limit: float, rings: bool) -> tuple[Floats, Whole]:
+    """Sutherland and Hodgman's clipping, by one side of the window."""
+    depth = (points[:, side % 2] - limit) * (1 if side < 2 else -1)
+    following = _following(owner, rings)
+    inside = depth >= 0
+    leaves = np.flatnonzero(inside != inside[following])
+    share = depth[leaves] / (depth[leaves] - depth[following[leaves]])
+    crossings = points[leaves] + share[:, None] * (points[following[leaves]] - points[leaves])
+    points = np.insert(points, leaves + 1, crossings, axis=0)
+    owner, inside = np.insert(owner, leaves + 1, owner[leaves]), np.insert(inside, leaves + 1, True)
+    if not rings:  # a line that comes back in is a new line
+        owner = owner + np.cumsum(~inside)
+    return points[inside], owner[inside]

@@ -1,0 +1,122 @@
+"""Countries and states, from the Countries States Cities Database.
+
+GeoNames numbers states in its own way, so each is matched to a number by the towns that both lists hold.
+"""
+
+import json
+from collections import Counter, defaultdict
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from mdirp.places.gazetteer.towns import town_columns, town_name
+from mdirp.places.globe import km_between
+from mdirp.places.stored import Columns, data_folder, stored
+
+_LEAST_SHARE = 0.2
+_TOWNS_AT_THE_CENTRE = 15
+
+
+@dataclass(frozen=True)
+class Country:
+    code: str
+    name: str
+    names: tuple[str, ...]
+    lon: float
+    lat: float
+
+
+@dataclass(frozen=True)
+class State:
+    """A state, or a province or county within one."""
+
+    country: str
+    code: str
+    name: str
+    native: str
+    lon: float
+    lat: float
+    areas: tuple[str, ...]
+    """The `Town.area` of its towns."""
+    lists_towns: bool
+
+
+def _folder() -> Path:
+    return data_folder("countrystatecity_countries") / "data"
+
+
+def _read(path: Path) -> list[dict[str, Any]]:
+    return list(json.loads(path.read_bytes())) if path.exists() else []
+
+
+@cache
+def countries() -> dict[str, Country]:
+    found = {}
+    for entry in _read(_folder() / "countries.json"):
+        names = [entry[key] for key in ("name", "iso2", "iso3", "native")] + [*entry["translations"].values()]
+        place = float(entry["longitude"]), float(entry["latitude"])
+        found[entry["iso2"]] = Country(entry["iso2"], entry["name"], tuple(filter(None, names)), *place)
+    return found
+
+
+@cache
+def states() -> list[State]:
+    rows = json.loads(_states()["json"].tobytes())
+    return [State(**row | {"areas": tuple(row["areas"])}) for row in rows]
+
+
+@cache
+def area_states() -> dict[str, State]:
+    """The state that each `Town.area` is, where the two lists agree on one."""
+    within = defaultdict(list)
+    for state in states():
+        within[state.areas[0]].append(state)
+    named = {}
+    for area, found in within.items():
+        # Where a country has two tiers, only the lower one lists towns.
+        listing = [state for state in found if state.lists_towns]
+        choice = listing if len(listing) == 1 else [state for state in found if not state.lists_towns]
+        if len(choice) == 1:
+            named[area] = choice[0]
+    return named
+
+
+@stored
+def _states() -> Columns:
+    towns = town_columns()
+    country_of = np.array([area[:2] for area in towns["areas"]])[towns["area"]]
+    rows = [row for code in countries() for row in _states_in(code, np.flatnonzero(country_of == code))]
+    return {"json": np.frombuffer(json.dumps(rows).encode(), dtype=np.uint8)}
+
+
+def _states_in(country: str, town_rows: Any) -> list[dict[str, Any]]:
+    if not len(town_rows):
+        return []
+    towns, folder, found = town_columns(), _folder() / "by-country" / country, []
+    areas = towns["areas"][towns["area"][town_rows]]
+    area_named = dict(zip(map(town_name, town_rows), areas.tolist(), strict=True))
+    for entry in _read(folder / "states.json"):
+        if not (entry["latitude"] and entry["longitude"]):
+            continue
+        lon, lat = float(entry["longitude"]), float(entry["latitude"])
+        listed = _read(folder / "states" / entry["state_code"] / "cities.json")
+        votes = Counter(area_named[town["name"]] for town in listed if town["name"] in area_named)
+        shared = [area for area, number in votes.most_common() if number >= _LEAST_SHARE * votes.total()]
+        if not shared:
+            km = km_between(towns["lon"][town_rows], towns["lat"][town_rows], lon, lat)
+            shared = [Counter(areas[km.argsort()[:_TOWNS_AT_THE_CENTRE]].tolist()).most_common(1)[0][0]]
+        names = {"code": entry["state_code"], "name": entry["name"], "native": entry["native"] or ""}
+        found.append(
+            {
+                "country": country,
+                **names,
+                "lon": lon,
+                "lat": lat,
+                "areas": shared,
+                "lists_towns": bool(listed),
+            }
+        )
+    return found
