@@ -3,6 +3,8 @@
 The names in `__all__` are the public interface; docs/reference.md describes them.
 """
 
+from pathlib import Path as _Path
+
 from mdirp.errors import InputError
 from mdirp.formats import read, read_plan, write
 from mdirp.model.checker import Verdict, Violation, check
@@ -12,6 +14,10 @@ from mdirp.model.policy import Policy
 from mdirp.solving.result import Progress, Result
 from mdirp.solving.solve import compare, solve
 from mdirp.version import __version__
+
+# In a clone, mdirp.dashboard and mdirp.sample_data are folders beside this one.
+if (_Path(__file__).parent.parent / "pyproject.toml").is_file():
+    __path__.append(str(_Path(__file__).parent.parent))
 
 __all__ = [
     "Cost",

@@ -1,7 +1,11 @@
+import ast
+import re
 import shutil
 import subprocess
 import sys
+import tomllib
 import zipfile
+from importlib.metadata import packages_distributions
 from pathlib import Path
 
 ROOT = Path(__file__).parent.parent
@@ -34,3 +38,21 @@ def test_the_wheel_holds_every_file_and_works_from_any_folder(tmp_path):
     )
     said = subprocess.check_output([sys.executable, "-c", code], cwd=tmp_path, text=True)
     assert said.strip() == f"{site / 'mdirp' / 'dashboard' / 'shell' / 'launch.py'} True"
+
+
+def test_every_library_that_is_imported_is_declared():
+    def plain(name):
+        return re.match(r"[\w-]+", name)[0].lower().replace("_", "-")
+
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    declared = {"distributed", *map(plain, project["dependencies"])}  # the first is the cluster extra
+    imported = set()
+    for file in (file for folder in INSTALLED_AS for file in (ROOT / folder).rglob("*.py")):
+        for node in ast.walk(ast.parse(file.read_bytes())):
+            if isinstance(node, ast.Import):
+                imported |= {alias.name.split(".")[0] for alias in node.names}
+            elif isinstance(node, ast.ImportFrom) and not node.level:
+                imported.add(node.module.split(".")[0])
+    sources = packages_distributions()
+    libraries = imported - sys.stdlib_module_names - {"mdirp"}
+    assert [name for name in libraries if not declared & set(map(plain, sources.get(name, [name])))] == []

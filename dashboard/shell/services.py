@@ -1,21 +1,36 @@
 """What all visitors of one server share: the database and the workers."""
 
 from dataclasses import dataclass
+from urllib.parse import urlsplit
+
+import streamlit as st
 
 from mdirp.runs import Database, Pool
+
+from .web import is_loopback
 
 
 @dataclass(frozen=True)
 class Services:
     database: Database
     pool: Pool
-    shared: bool
+    sharing: bool | None
+    """None where it depends on the name by which a visitor came."""
+
+    @property
+    def shared(self) -> bool:
+        """Whether this visitor's work is kept apart."""
+        if self.sharing is not None:
+            return self.sharing
+        headers = st.context.headers
+        relayed = any(name in headers for name in ("Forwarded", "X-Forwarded-For", "X-Forwarded-Host"))
+        return relayed or not is_loopback(urlsplit(f"//{headers.get('Host', '')}").hostname or "")
 
 
 _running: Services | None = None
 
 
-def start(*, shared: bool) -> Services:
+def start(*, shared: bool | None) -> Services:
     global _running
     database = Database()
     _running = Services(database, Pool(database), shared)

@@ -1,5 +1,6 @@
 """What the server does beside Streamlit: scripts for maps and charts, and the visitor's cookie."""
 
+import ipaddress
 import secrets
 from importlib.resources import files
 from pathlib import Path
@@ -45,15 +46,24 @@ def asset_routes() -> list[Route]:
             tile_json(*tile), media_type="application/json", headers={"Cache-Control": "max-age=3600"}
         )
 
+    handlers = {"{name}": asset, "land/{level:int}/{column:int}/{row:int}": land}
     return [
-        Route(f"/{ASSETS}/{{edition}}/{{name}}", asset),
-        Route(f"/{ASSETS}/{{edition}}/land/{{level:int}}/{{column:int}}/{{row:int}}", land),
+        Route(f"{prefix}/{ASSETS}/{{edition}}/{path}", handler)
+        for prefix in ("", "/{prefix:path}")
+        for path, handler in handlers.items()
     ]
 
 
 def assets_path() -> str:
     """Relative to the dashboard's root. It changes with the files, so a browser may keep them."""
     return f"{ASSETS}/{sum(int(path.stat().st_mtime) for path in _FILES.values()):x}"
+
+
+def is_loopback(host: str) -> bool:
+    try:
+        return ipaddress.ip_address(host).is_loopback
+    except ValueError:
+        return host == "localhost"
 
 
 class VisitorCookie:

@@ -5,12 +5,13 @@ import contextlib
 import gc
 import os
 import sys
+import traceback
 from typing import Annotated
 
 import typer
 
 from mdirp.cli import check, convert, generate, report, solve, study
-from mdirp.cli.terminal import BAD_INPUT, INTERRUPTED, NO_PLAN, say, tell
+from mdirp.cli.terminal import BAD_INPUT, INTERRUPTED, OWN_FAULT, say, tell
 from mdirp.errors import InputError
 from mdirp.version import __version__
 
@@ -66,6 +67,6 @@ def main() -> None:
         sys.exit(INTERRUPTED)
     except Exception as error:
         if os.environ.get("MDIRP_DEBUG"):
-            raise
+            traceback.print_exc()
         tell(f"mdirp failed: {type(error).__name__}: {error}. Set MDIRP_DEBUG=1 to see where, and report it.")
-        sys.exit(NO_PLAN)
+        sys.exit(OWN_FAULT)

@@ -11,7 +11,7 @@ import typer
 from mdirp import study as studies
 from mdirp.cli import options
 from mdirp.cli.solve import compile_once
-from mdirp.cli.terminal import INTERRUPTED, NO_PLAN, say, say_table, stop_on_interrupt, tell
+from mdirp.cli.terminal import INTERRUPTED, NO_PLAN, OWN_FAULT, say, say_table, stop_on_interrupt, tell
 from mdirp.errors import InputError
 from mdirp.formats import parse_settings, write_bytes
 from mdirp.study.tasks import Answer, Task
@@ -117,6 +117,8 @@ def _conclude(result: studies.Study, out: Path) -> None:
     if missing := result.design.solves - len(result.outcomes):
         tell(f"{count(missing, 'solve')} to go. Run the same command again to resume.")
         raise typer.Exit(INTERRUPTED)
+    if not result.complete and any(answer.get("fault") for answer in result.answers.values()):
+        raise typer.Exit(OWN_FAULT)
     if not result.complete:
         raise typer.Exit(NO_PLAN)
 

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator, Sequence
 
 from mdirp.solving.result import Progress
 
-NO_PLAN, BAD_INPUT, INTERRUPTED = 1, 2, 130
+NO_PLAN, BAD_INPUT, OWN_FAULT, INTERRUPTED = 1, 2, 70, 130
 _CONTROL_CODES = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 
 

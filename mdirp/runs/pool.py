@@ -6,6 +6,7 @@ import sys
 import threading
 import time
 from contextlib import ExitStack, suppress
+from typing import Any
 
 from mdirp.runs.database import Database, StoreError
 from mdirp.runs.queue import Queue
@@ -14,6 +15,14 @@ from mdirp.solving.search import is_compiled
 
 _KEPT_READY = 2
 _PAUSE_AFTER_CRASH = 2.0
+
+# Ctrl-C in the terminal is for the server alone.
+if sys.platform == "win32":
+    _APART: dict[str, Any] = {
+        "creationflags": subprocess.CREATE_NEW_PROCESS_GROUP | subprocess.BELOW_NORMAL_PRIORITY_CLASS
+    }
+else:
+    _APART: dict[str, Any] = {"process_group": 0}
 
 
 class Pool:
@@ -73,5 +82,5 @@ class Pool:
             with suppress(OSError):
                 log = files.enter_context((self._folder / "worker.log").open("ab"))
             self._workers[name] = subprocess.Popen(
-                command, stdin=subprocess.PIPE, stdout=subprocess.DEVNULL, stderr=log, process_group=0
+                command, stdin=subprocess.PIPE, stdout=subprocess.DEVNULL, stderr=log, **_APART
             )

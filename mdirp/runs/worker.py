@@ -5,6 +5,7 @@ A run under way is finished even if the server dies, so each run has a time limi
 
 import logging
 import os
+import select
 import sys
 import threading
 import time
@@ -109,21 +110,29 @@ def warm_up() -> None:
     search.compile_kernels()
 
 
+def _server_ends_within(seconds: float) -> bool:
+    """Polled, because on Windows a thread that waits on standard input can hang the loading of a library."""
+    if sys.platform != "win32":
+        return bool(select.select([sys.stdin], [], [], seconds)[0])
+    import _winapi
+    import msvcrt
+
+    time.sleep(seconds)
+    try:
+        _winapi.PeekNamedPipe(msvcrt.get_osfhandle(sys.stdin.fileno()))
+    except OSError:
+        return True
+    return False
+
+
 def serve(folder: Path, name: str, most_at_once: int) -> None:
     if hasattr(os, "nice"):
         os.nice(5)  # pages stay quick while every core is solving
-    orphaned = threading.Event()
-
-    def watch_server() -> None:
-        os.read(sys.stdin.fileno(), 1)
-        orphaned.set()
-
-    threading.Thread(target=watch_server, daemon=True).start()
     database = Database(folder)
     warm_up()
     # Retiring gives back the memory of past runs; the pool starts a fresh worker.
     retirement = float("inf")
-    while not orphaned.wait(0.05) and time.monotonic() < retirement:
+    while not _server_ends_within(0.05) and time.monotonic() < retirement:
         with suppress(StoreError):
             if run_id := Queue(database).claim(name, most_at_once):
                 carry_out(database, run_id)

@@ -15,6 +15,7 @@ from mdirp.model.instance import Instance
 PAPER_SIZES = (30, 35, 40, 45, 50)
 QUICK_SIZES = (30, 40, 50)
 _NETWORK_SUFFIXES = {".json", ".dat", ".xlsx", ".xlsm", ".xls", ".ods", ".zip"}
+_WINDOWS_DEVICE = re.compile(r"^(con|prn|aux|nul|com\d|lpt\d)(?=\.|$)", re.IGNORECASE)
 _TABLE_SUFFIXES = {".csv", ".tsv", ".txt"}
 
 
@@ -30,7 +31,7 @@ class CaseSet:
     warnings: list[str] = field(default_factory=list)
 
     def add(self, name: str, network: Instance) -> None:
-        stem = safe_name(name[:50])
+        stem = _WINDOWS_DEVICE.sub(r"\1_", safe_name(name[:50]))
         taken = {known.casefold() for known in self.networks}
         names = (stem if n == 1 else f"{stem} ({n})" for n in range(1, len(taken) + 2))
         self.networks[next(free for free in names if free.casefold() not in taken)] = network

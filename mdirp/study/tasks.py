@@ -106,7 +106,7 @@ def perform(task: Task, network: str, threads: int = 1) -> Answer:
     except InputError as error:
         return {"error": str(error)}
     except Exception as error:
-        return {"error": f"The solver failed: {type(error).__name__}: {error}"}
+        return {"error": f"The solver failed: {type(error).__name__}: {error}", "fault": True}
     # Pairs that are searched together take turns, so each is charged an equal part of the time.
     seconds = (time.monotonic() - began) / len(results)
     return {"results": [replace(result, seconds=seconds).to_dict() for result in results.values()]}

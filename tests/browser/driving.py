@@ -13,18 +13,23 @@ PATIENCE = 120
 """Seconds to wait for anything. The first run may have to wait for the solver to compile."""
 ENDLESS = 50_000_000
 """Iterations that outlast any test, yet end by themselves if the test is killed."""
+MDIRP = (sys.executable, "-m", "mdirp", "--no-browser", "--port")
 
 
 class Server:
-    """The `mdirp` command on a free port of 127.0.0.1, with its saved work in `home`."""
+    """The `mdirp` command on a free port of 127.0.0.1, with its saved work in `home`.
 
-    def __init__(self, home, *flags, port=None, env=None):
+    Another `command` must end in its flag for the port.
+    """
+
+    def __init__(self, home, *flags, port=None, env=None, command=MDIRP):
         self.home, self.log = Path(home), Path(home) / "server.log"
         self.home.mkdir(parents=True, exist_ok=True)
-        command = [sys.executable, "-m", "mdirp", "--no-browser", "--port", str(port or free_port()), *flags]
+        command = [*command, str(port or free_port()), *flags]
         with self.log.open("ab") as log:
             self.process = subprocess.Popen(
                 command,
+                cwd=self.home,
                 env={**os.environ, "MDIRP_HOME": str(home), **(env or {})},
                 stdout=subprocess.PIPE,
                 stderr=log,

@@ -104,3 +104,12 @@ def test_a_terminal_shows_a_bar_and_ctrl_c_keeps_the_best_plan(tmp_path, method)
     assert interrupted
     assert process.returncode == 0
     assert mdirp.check(instance, mdirp.read_plan(tmp_path / "plan.json")).valid
+
+
+@pytest.mark.parametrize("debug", ["", "1"])
+def test_a_fault_of_our_own_is_not_taken_for_a_network_without_a_plan(network, monkeypatch, debug):
+    monkeypatch.setenv("MDIRP_DEBUG", debug)
+    broken = "import mdirp.cli; mdirp.cli.options.read_network = None; mdirp.cli.main()"
+    done = subprocess.run([sys.executable, "-c", broken, "solve", network], capture_output=True, text=True)
+    assert (done.returncode, "Traceback" in done.stderr) == (70, bool(debug))
+    assert "mdirp failed: TypeError" in done.stderr
