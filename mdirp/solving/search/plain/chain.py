@@ -6,7 +6,7 @@ import numpy as np
 
 from mdirp.solving.search.engine import Found
 from mdirp.solving.search.machinery.records import NONE, Table, table
-from mdirp.solving.search.plain.encoding import empty_solution
+from mdirp.solving.search.plain.encoding import TUNE, empty_solution
 from mdirp.solving.search.plain.kernels import tables
 from mdirp.solving.search.plain.kernels.annealing import advance
 from mdirp.solving.search.plain.kernels.moves import HAND_OVER
@@ -27,7 +27,15 @@ OPERATORS = {
 """Names and first weights, in the order of `kernels.moves`."""
 
 
-_PRICES = ["overload_price", "missing_price", "overlength_price", "unit_price", "input_price", "length_price"]
+_PRICES = [
+    "overload_price",
+    "missing_price",
+    "overlength_price",
+    "unit_price",
+    "input_price",
+    "length_price",
+    "visit_cost",
+]
 _STRICTNESS = 30
 """Penalties begin this many times their usual size, so that the first solutions are valid ones."""
 
@@ -62,33 +70,35 @@ class Chain:
         """Build a solution from nothing, one customer after another."""
         rules, customers = self.net.rules[0], self.net.customers
         trip = float(customers["remoteness"].mean())
-        delivery = float(
-            min(
-                rules["capacity"],
-                self.net.bounds["top"][:, 0].mean() + customers["need"].mean() / rules["periods"],
-            )
-        )
-        visit = (trip * rules["per_distance"] + rules["fixed_cost"]) / 3 + delivery * customers[
-            "holding"
-        ].mean()
-        per_unit = (visit or 1.0) / (delivery or 1.0)
-        usual = (per_unit, per_unit / (rules["ratio"] or 1.0), 3 * (visit or 1.0) / (trip or 1.0))
-        self.begin(self.now, (*(price * _STRICTNESS for price in usual), *usual))
+        room = self.net.bounds["top"][:, 0] + customers["need"] / rules["periods"]
+        delivery = float(min(rules["capacity"], np.minimum(room, customers["need"]).mean()))
+        visit = (trip * rules["per_distance"] + rules["fixed_cost"]) / 3
+        visit = float(visit + delivery * customers["holding"].mean()) or 1.0
+        per_unit = visit / (delivery or 1.0)
+        usual = (per_unit, per_unit / (rules["ratio"] or 1.0), 3 * visit / (trip or 1.0))
+        self.begin(self.now, (*(price * _STRICTNESS for price in usual), *usual, visit))
+        self._run["visit_cost"] = self.visit_cost() or visit
 
     def begin(self, solution: Solution, prices: tuple[float, ...]) -> None:
         """Go on from `solution`. Customers whose tanks it does not keep within the rules are planned anew."""
-        for mine, given in zip(self.now, solution, strict=True):
-            mine[...] = given
         for name, price in zip(_PRICES, prices, strict=True):
             self._run[name] = price
-        unfit = self._rng.permutation(self._unfit_customers())
-        self._work.removed[: len(unfit)] = unfit
-        self._run["fresh"], self._run["removed"] = 1, len(unfit)
+        self._work.regrets[:] = self._run["visit_cost"]
+        self._take_up(solution, tables.TAKE_UP)
+
+    def _take_up(self, solution: Solution, how: int) -> None:
+        for mine, given in zip(self.now, solution, strict=True):
+            mine[...] = given
+        unfit = self._unfit_customers()
+        self._work.removed[: len(unfit)] = (
+            unfit if TUNE[13] and len(unfit) > 300 else self._rng.permutation(unfit)
+        )
+        self._run["fresh"], self._run["removed"], self._run["next_keep"] = how, len(unfit), 0
         self.advance(0)
 
     def _unfit_customers(self) -> Table:
         rules, bounds, visits = self.net.rules[0], self.net.bounds, self.now.visits
-        received, slack = np.cumsum(visits["quantity"], axis=0).T, 2 * rules["epsilon"]
+        received, slack = np.cumsum(visits["quantity"], axis=0).T, rules["epsilon"]
         filled = (visits["route"].T != NONE) & bool(rules["fills_customers"])
         least = np.where(filled, bounds["top"], bounds["need"])
         wrong = (received < least - slack) | (received > bounds["top"] + slack) | (visits["quantity"].T < 0)
@@ -103,9 +113,15 @@ class Chain:
     def visit_cost(self) -> float:
         """What a visit costs in travel and vehicles: the scale of the differences between solutions."""
         rules, routes = self.net.rules[0], self.now.routes
-        used = routes[routes["stops"] > 0]
-        travel = used["length"].sum() * rules["per_distance"] + len(used) * rules["fixed_cost"]
-        return float(max(travel, 0.05 * self.current_cost) / max(1, used["stops"].sum()))
+        used, visits = routes[routes["stops"] > 0], self.now.visits
+        firsts = self.net.distance[rules["customers"] + used["plant"], used["first"]]
+        legs = np.minimum(
+            np.concatenate([firsts, visits["leg"][visits["route"] != NONE]]), rules["longest_road"]
+        )
+        travel = legs.sum() * rules["per_distance"] + len(used) * rules["fixed_cost"]
+        holding = self.net.customers["holding"] + rules["ratio"] * self.net.plants["holding"].mean()
+        stocks = visits["quantity"].sum(axis=0) @ holding
+        return float(max(travel, 0.1 * stocks) / max(1, used["stops"].sum()) or self._run["visit_cost"])
 
     def heat(self, temperature: float, cooling: float) -> None:
         self._run["temperature"], self._run["cooling"] = temperature, cooling
@@ -115,10 +131,12 @@ class Chain:
 
     def found(self) -> Found:
         prices = tuple(float(self._run[name]) for name in _PRICES)
+        if self.net.rules[0]["allowance"]:
+            self._take_up(self.best if self.best_cost < math.inf else self.now, tables.SETTLE)
         if self.best_cost < math.inf:
             return Found(self.best, prices, (False, self.best_cost), _outline(self.best))
         totals = self.now.totals[0]
-        broken = np.dot([totals["overload"], totals["missing"], totals["overlength"]], prices[3:])
+        broken = np.dot([totals["overload"], totals["missing"], totals["overlength"]], prices[3:6])
         return Found(
             self.now, prices, (True, self.current_cost + _STRICTNESS * float(broken)), _outline(self.now)
         )
@@ -129,6 +147,9 @@ def _workspace(net: Network) -> Work:
     weights = np.array(list(OPERATORS.values()), dtype=float)
     if plants == 1:
         weights[HAND_OVER] *= 0.06  # it can still move the plant within a route
+
+    balanced = bool(net.rules[0]["allowance"])
+    nodes = (1 + len(net.availability) + 2 * (customers + plants) * periods) * balanced
 
     def integers(size: int) -> Table:
         return np.zeros(size, dtype=np.int64)
@@ -147,11 +168,19 @@ def _workspace(net: Network) -> Work:
         removed=integers(customers),
         keys=np.zeros(customers),
         held=np.zeros(customers),
-        sequence=integers(2 * customers),
+        spans=table(tables.SPAN, customers),
+        regrets=np.zeros(customers),
+        sequence=integers(2 * customers + plants),
         candidates=integers(customers + 1),
         anchors=integers(customers + 1),
+        places=table(tables.PLACE, periods * (customers + plants)),
         steps=table(tables.STEP, periods),
         options=table(tables.OPTION, periods, tables.MAX_OPTIONS + 1),
         labels=table(tables.LABEL, (periods + 2) * (tables.MAX_FRONT + 1)),
         amounts=np.zeros(periods + 4),
+        nodes=table(tables.NODE, nodes),
+        arcs=table(tables.ARC, 3 * nodes),
+        route_nodes=np.zeros((periods, (customers + 1) * balanced), dtype=np.int64),
+        hot=integers(customers),
+        tune=TUNE,
     )

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from mdirp.model.arrays import arrays_of
+from mdirp.limits import TOLERANCE
+from mdirp.model.arrays import Arrays, arrays_of
 from mdirp.model.geometry import Floats, Geometry
 from mdirp.model.instance import Instance
 from mdirp.model.plan import Pickup, Plan, Route, Stop
@@ -10,65 +11,80 @@ from mdirp.model.policy import Policy
 from mdirp.solving.search.machinery.records import NONE, Table, table
 from mdirp.solving.search.plain.kernels import tables
 from mdirp.solving.search.plain.kernels.tables import Network, Solution
+from mdirp.solving.search.plain.roads import Roads
 
 _NEIGHBOURS = 50
+_SLACK = 0.999 * TOLERANCE
+"""The kernels forgive what the checker does. They work quantities out exactly, so none of it is spent."""
+_MOST_BALANCED = 10_000
+"""Sites times periods. Past this, one flow problem takes as long as thousands of iterations."""
+TUNE = np.array([1, 0.1, 2, 3, 2000, 0.2, 10000, 4000, 0.3, 0.2, 0.2, 10, 10000, 1, 0, 0, 0, 0, 0, 0])
 
 
 def encode_network(instance: Instance) -> Network:
     """The network under ML-ML. `under` gives it for another pair."""
-    net, vehicle = arrays_of(instance), instance.vehicle
-    customers, plants, periods = len(instance.customers), len(instance.plants), instance.periods
+    net = arrays_of(instance)
+    (customers, periods), plants = net.demand.shape, len(instance.plants)
     order = _by_area(net.geometry, np.arange(customers))
-    distance = net.geometry.matrix(np.concatenate([order, net.plant_nodes]))
-    distance_to = np.ascontiguousarray(distance.T) if instance.distance == "matrix" else distance
-    round_trips = distance[:customers, customers:] + distance_to[:customers, customers:]
+    roads = Roads.of(instance, order)
+    round_trips = roads.distance[:customers, customers:] + roads.distance_to[:customers, customers:]
     round_trips[:, net.max_vehicles == 0] += 2 * round_trips.max() + 1
-    tanks, demand = net.customers, net.demand[order]
+    tanks, demand = net.tanks, net.demand[order]
     unserved = tanks.initial[order, None] - np.cumsum(demand, axis=1)
     need = np.maximum.accumulate(np.maximum(tanks.floor[order] - unserved, 0), axis=1)
     top = tanks.capacity[order, None] - unserved - demand
-    rules = table(
-        tables.RULES,
-        1,
-        capacity=vehicle.capacity,
-        fixed_cost=vehicle.fixed_cost,
-        per_distance=vehicle.cost_per_distance,
-        max_length=net.max_route_distance,
-        ratio=instance.input_ratio,
-        epsilon=min(2e-5, 1e-9 * float(top.max()) + 1e-12),
-        length_epsilon=min(2e-5, 1e-9 * float(round_trips.max()) + 1e-12),
-        base_holding=tanks.holding_cost[order] @ unserved.sum(axis=1),
-        customers=customers,
-        plants=plants,
-        periods=periods,
-    )
+    unserved_cost = tanks.holding_cost[order] @ unserved.sum(axis=1)
     return Network(
-        rules=rules,
+        rules=_rules(net, roads, unserved_cost - tanks.closing_value[order] @ unserved[:, -1]),
         customers=table(
             tables.CUSTOMER,
             customers,
             holding=tanks.holding_cost[order],
+            worth=tanks.closing_value[order],
             need=need[:, -1],
             original=order,
-            remoteness=round_trips.min(axis=1),
+            remoteness=np.minimum(round_trips.min(axis=1), 2 * roads.longest),
         ),
-        bounds=table(tables.BOUNDS, customers, periods, need=np.minimum(need, top), top=top),
+        bounds=table(tables.BOUNDS, customers, periods, need=np.minimum(need, top + 0.999 * _SLACK), top=top),
         plants=table(
             tables.PLANT,
             plants,
             capacity=net.plants.capacity,
             initial=net.plants.initial,
             holding=net.plants.holding_cost,
+            worth=net.plants.closing_value,
             max_vehicles=np.minimum(net.max_vehicles, customers + 1),
         ),
         plant_periods=table(tables.PLANT_PERIOD, plants, periods, inflow=net.inflow, floor=net.plants.floor),
         availability=net.availability,
-        trips=np.ascontiguousarray(vehicle.cost_per_distance * net.pickup_distance),
-        distance=distance,
-        distance_to=distance_to,
-        neighbours=_neighbours(distance, distance_to, customers),
+        trips=np.ascontiguousarray(net.only_type.cost_per_distance * roads.pickups),
+        distance=roads.distance,
+        distance_to=roads.distance_to,
+        neighbours=_neighbours(roads.distance, roads.distance_to, customers),
         near_plants=_ranked(round_trips),
-        near_suppliers=_ranked(net.pickup_distance),
+        near_suppliers=_ranked(roads.pickups),
+    )
+
+
+def _rules(net: Arrays, roads: Roads, base_holding: float) -> Table:
+    (customers, periods), plants, vehicle = net.demand.shape, len(net.inflow), net.only_type
+    balanced = (customers + plants) * periods <= _MOST_BALANCED
+    return table(
+        tables.RULES,
+        1,
+        capacity=vehicle.capacity,
+        fixed_cost=vehicle.fixed_cost,
+        per_distance=vehicle.cost_per_distance,
+        max_length=roads.max_length,
+        longest_road=roads.longest,
+        ratio=net.only_ratio,
+        epsilon=_SLACK,
+        length_epsilon=_SLACK,
+        base_holding=base_holding,
+        allowance=max(TUNE[11], TUNE[12] / max(customers, 6) ** 2) if balanced else 0,
+        customers=customers,
+        plants=plants,
+        periods=periods,
     )
 
 
@@ -133,7 +149,7 @@ def encode_plan(instance: Instance, net: Network, plan: Plan) -> Solution:
         ):
             continue
         visits = solution.visits[period]
-        stops = {index[stop.customer]: stop.quantity for stop in route.stops if stop.customer in index}
+        stops = {index[stop.customer]: stop.load for stop in route.stops if stop.customer in index}
         order = [customer for customer in stops if visits["route"][customer] == NONE]
         if order:
             visits["route"][order], visits["quantity"][order] = slots[period], [stops[k] for k in order]
@@ -146,7 +162,7 @@ def encode_plan(instance: Instance, net: Network, plan: Plan) -> Solution:
         if plant is None or supplier is None or not 1 <= pickup.period <= instance.periods:
             continue
         if sites.max_vehicles[plant] > 0:
-            solution.depots[plant, pickup.period - 1] = (0, max(0.0, pickup.quantity), 0, supplier)
+            solution.depots[plant, pickup.period - 1] = (0, max(0.0, pickup.quantity), 0, 0, supplier)
     return solution
 
 

@@ -2,20 +2,23 @@
 
 import math
 
-from mdirp.solving.search.machinery.compiled import entry_point, inline, kernel, uniform
+from mdirp.solving.search.machinery.compiled import below, entry_point, inline, kernel, uniform
 from mdirp.solving.search.machinery.records import NONE
 from mdirp.solving.search.machinery.references import reference
+from mdirp.solving.search.plain.kernels.balancing import balance, unsettle
 from mdirp.solving.search.plain.kernels.moves import pick_operator, pick_visit, repair, ruin
 from mdirp.solving.search.plain.kernels.plants import settle_account, settle_plants
 from mdirp.solving.search.plain.kernels.routes import copy_changes, copy_solution, excess, touch_plant
 from mdirp.solving.search.plain.kernels.ruin import withdraw
-from mdirp.solving.search.plain.kernels.tables import Network, Solution, Work
+from mdirp.solving.search.plain.kernels.tables import LARGE, SETTLE, Network, Solution, Work
 
 _PRICE_EVERY = 100
 _PRICE_STEP = 1.15
 _TIME_WITHIN_RULE = 0.3
 _WEIGH_EVERY = 500
 _RECOUNT_EVERY = 2000
+_COPIES_PER_ITERATION = 1000
+"""Visits. In a large network the best solution is copied only as often as this allows."""
 
 
 @entry_point
@@ -28,14 +31,17 @@ def advance(
     """
     net, work = reference(network), reference(workspace)
     now, kept, best = reference(solutions[0]), reference(solutions[1]), reference(solutions[2])
-    run = work.run[0]
+    rules, run = net.rules[0], work.run[0]
     if run.fresh:
         _take_up(net, now, kept, work)
         if run.removed:
             withdraw(net, now, work, 0, NONE)
             repair(net, now, work, 0)
             settle_plants(net, now, kept, work, True)
+        elif rules.allowance and run.fresh == SETTLE:
+            balance(net, now, work)
         copy_changes(now, kept, work)
+        run.fresh, run.credit = 0, 0.0
         _keep_if_best(net, now, best, work)
     for _ in range(iterations):
         before, operator = _objective(now, work), pick_operator(work)
@@ -47,9 +53,15 @@ def advance(
         if _promising(now, work, before + allowed):
             settle_plants(net, now, kept, work, True)
         _keep_if_best(net, now, best, work)
+        if _worth_balancing(now, kept, work, before + allowed):
+            balance(net, now, work)
+        _keep_if_best(net, now, best, work)
         change = _objective(now, work) - before
         accepted = change < allowed
         copy_changes(now if accepted else kept, kept if accepted else now, work)
+        run.credit = min(run.credit + rules.allowance, work.tune[6])
+        if run.credit > work.tune[7] and uniform(work) < work.tune[8]:
+            _try_unsettling(net, now, kept, best, work)
         run.temperature *= run.cooling
         run.iteration += 1
         _adapt_prices(now, work)
@@ -58,6 +70,32 @@ def advance(
             _recount(net, now, work)
             copy_solution(now, kept, work)
             _trim_slots(now, work)
+
+
+@inline
+def _worth_balancing(now: Solution, kept: Solution, work: Work, threshold: float) -> bool:
+    """Whether better quantities could make a new best solution or, with effort to spare, save the move."""
+    run, cost = work.run[0], now.totals[0].cost
+    if (
+        run.credit <= 0
+        or now.totals[0].overlength > 0
+        or abs(cost - kept.totals[0].cost) < 1e-9 * run.visit_cost
+    ):
+        return False
+    if run.credit <= work.tune[4]:
+        return bool(cost < min(threshold, run.best_cost + work.tune[9] * run.visit_cost))
+    return bool(cost < threshold + work.tune[10] * run.visit_cost)
+
+
+@inline
+def _try_unsettling(net: Network, now: Solution, kept: Solution, best: Solution, work: Work) -> None:
+    threshold = _objective(now, work) - work.run[0].temperature * math.log(1 - uniform(work))
+    for _ in range(1 + below(work, 3)):
+        unsettle(net, now, work)
+    balance(net, now, work)
+    _keep_if_best(net, now, best, work)
+    accepted = _objective(now, work) < threshold
+    copy_changes(now if accepted else kept, kept if accepted else now, work)
 
 
 @inline
@@ -83,10 +121,15 @@ def _keep_if_best(net: Network, now: Solution, best: Solution, work: Work) -> No
     totals.overload = totals.overload if totals.overload > rules.epsilon / 2 else 0.0
     totals.missing = totals.missing if totals.missing > rules.epsilon / 2 else 0.0
     totals.overlength = totals.overlength if totals.overlength > rules.length_epsilon / 2 else 0.0
-    if totals.overload + totals.missing + totals.overlength == 0 and totals.cost < run.best_cost * (
-        1 - 1e-10
+    better = totals.cost + 1e-12 * abs(totals.cost) + 1e-9 * run.visit_cost < run.best_cost
+    if (
+        totals.overload + totals.missing + totals.overlength == 0
+        and better
+        and run.iteration >= run.next_keep
     ):
         run.best_cost = totals.cost
+        if rules.customers > LARGE:
+            run.next_keep = run.iteration + now.visits.size // _COPIES_PER_ITERATION
         copy_solution(now, best, work)
         for period in range(rules.periods):
             for slot in range(work.slots[period], best.routes.shape[1]):
@@ -143,7 +186,7 @@ def _take_up(net: Network, now: Solution, kept: Solution, work: Work) -> None:
     _recount(net, now, work)
     copy_solution(now, kept, work)
     _trim_slots(now, work)
-    run.fresh, run.whole, run.first, run.last, run.gift_plant = 0, 1, 0, rules.periods - 1, NONE
+    run.whole, run.first, run.last, run.gift_plant = 1, 0, rules.periods - 1, NONE
     for plant in range(rules.plants):
         touch_plant(work, plant)
 
@@ -188,7 +231,8 @@ def _recount_route(net: Network, now: Solution, period: int, slot: int) -> None:
         visit.leg = net.distance[customer, home if visit.next == NONE else visit.next]
         route.load += visit.quantity
         route.length += visit.leg
-        totals.cost += visit.quantity * net.customers[customer].holding * (rules.periods - period)
+        site = net.customers[customer]
+        totals.cost += visit.quantity * (site.holding * (rules.periods - period) - site.worth)
         customer = visit.next
     totals.cost += route.length * rules.per_distance
     totals.overload += excess(route.load, rules.capacity, rules.epsilon)

@@ -12,6 +12,8 @@ from mdirp.solving.search.plain.kernels.tables import MAX_FRONT, Work
 
 # `work.labels` begins with two fronts, this period's and the next one's. The rest keeps the history.
 _HISTORY = 2 * (MAX_FRONT + 1)
+_NOISE = 1e-3
+"""As a share of the rules' tolerance."""
 
 
 @inline
@@ -75,10 +77,10 @@ def _most_crowded(labels: Table, front: int) -> int:
 
 
 @inline
-def _set_discounts(work: Work) -> None:
+def _set_discounts(work: Work, begin: int, end: int) -> None:
     """What a unit received early is sure to save later. It lets labels of different totals be compared."""
     cheapest = math.inf
-    for period in range(len(work.steps) - 1, -1, -1):
+    for period in range(end - 1, begin - 1, -1):
         step = work.steps[period]
         step.discount = cheapest if cheapest < math.inf else 0.0
         step.chosen, step.quantity = NONE, 0.0
@@ -87,24 +89,27 @@ def _set_discounts(work: Work) -> None:
 
 
 @inline
-def _quantities(work: Work, period: int, option: Row, total: float, supply: float, epsilon: float) -> int:
+def _quantities(
+    work: Work, period: int, end: int, option: Row, total: float, supply: float, epsilon: float
+) -> int:
     """List in `work.amounts` what is worth trying under ML: enough for some periods, or all that fits."""
     steps, amounts = work.steps, work.amounts
-    most = steps[period].top - total
-    if option.unit >= 0:
-        most = min(most, steps[len(steps) - 1].need - total)
+    useful = steps[end - 1].need - total
+    if option.unit < 0:  # more than is needed pays, but never enough to break a rule for
+        useful = max(useful, min(option.room, supply + option.more))
+    most = min(steps[period].top - total, useful)
     least, free = max(steps[period].need - total, epsilon), min(option.room, supply)
     count, listed = 0, epsilon
     if option.fixed < 0:  # a shortcut, worth a stop that delivers nothing
         amounts[0], count = 0.0, 1
-    for later in range(period, len(steps)):
+    for later in range(period, end):
         enough = steps[later].need - total
         if enough >= most - epsilon or listed > free + epsilon:
             break
         if enough > listed + epsilon:
             amounts[count] = listed = enough
             count += 1
-    if most > epsilon:
+    if most > _NOISE * epsilon:
         amounts[count] = most
         count += 1
     if least < option.room < most - epsilon:
@@ -116,23 +121,57 @@ def _quantities(work: Work, period: int, option: Row, total: float, supply: floa
     return count
 
 
+@inline
+def _still_enough(labels: Table, front: int, size: int, least: float) -> int:
+    """Keep the labels of a front that get through a period without receiving. Returns how many."""
+    index = front
+    while index < front + size:
+        if labels[index].total < least:
+            size -= 1
+            labels[index] = labels[front + size]
+        else:
+            index += 1
+    return size
+
+
 @kernel
 def size_lots(
-    work: Work, fills: int, room_price: float, supply_price: float, shortage_price: float, epsilon: float
-) -> None:
-    """Choose each step's option and quantity. A total below `need` is made up at `shortage_price` a unit."""
+    work: Work,
+    begin: int,
+    end: int,
+    fills: int,
+    prices: tuple[float, float, float],
+    limit: float,
+    epsilon: float,
+) -> float:
+    """Choose the option and quantity of the steps from `begin` up to `end`, and return their cost.
+
+    `prices` are for a unit past an option's room, past its supply, and short of `need`. Nothing is weighed
+    that costs more than `limit` beyond the steps' own `unit` costs, so the cost may be infinite.
+    """
     steps, labels = work.steps, work.labels
-    _set_discounts(work)
-    final_need = steps[len(steps) - 1].need
+    room_price, supply_price, shortage_price = prices
+    _set_discounts(work, begin, end)
     front, following, size, history = 0, MAX_FRONT + 1, 1, _HISTORY
-    labels[0].total, labels[0].cost, labels[0].parent = 0.0, 0.0, NONE
-    for period in range(len(steps)):
+    labels[0].total, labels[0].cost, labels[0].spent, labels[0].parent = 0.0, 0.0, 0.0, NONE
+    for period in range(begin, end):
         step, grown = steps[period], 0
-        useful = final_need if step.discount > 0 else math.inf
-        for index in range(front, front + size):
-            label = labels[index]
-            for choice in range(-1, step.options):
-                option, taken = work.options[period, max(choice, 0)], 0.0
+        if step.options == 0 and shortage_price == math.inf:
+            size = _still_enough(labels, front, size, step.need - epsilon)
+            continue
+        useful = steps[end - 1].need if step.discount > 0 else math.inf
+        # No new label can beat one that holds all that is of use and has a lower key.
+        brim, brim_key = min(step.top, useful) - _NOISE * epsilon, math.inf
+        for choice in range(-1, step.options):
+            option = work.options[period, max(choice, 0)]
+            bounded = choice != NONE and option.unit >= step.discount and (not fills or step.full <= step.top)
+            for index in range(front, front + size):
+                label, taken = labels[index], 0.0
+                if (
+                    bounded
+                    and label.cost + option.fixed - step.discount * min(label.total, useful) >= brim_key
+                ):
+                    continue
                 count, work.amounts[0] = 1, 0.0
                 if choice != NONE:
                     if option.supply < step.full:
@@ -140,41 +179,41 @@ def size_lots(
                     if fills:
                         work.amounts[0] = max(0.0, step.full - label.total)
                     else:
-                        count = _quantities(work, period, option, label.total, option.supply - taken, epsilon)
+                        left = option.supply - taken
+                        count = _quantities(work, period, end, option, label.total, left, epsilon)
                 for candidate in range(count):
                     quantity = work.amounts[candidate]
-                    total, cost = label.total + quantity, label.cost
+                    total, paid = label.total + quantity, 0.0
                     if choice != NONE:
-                        cost += option_cost(option, quantity, taken, room_price, supply_price)
-                        cost += room_price * min(quantity, max(0.0, total - step.top))
+                        paid = option_cost(option, quantity, taken, room_price, supply_price)
+                        paid += room_price * min(quantity, max(0.0, total - step.top))
                     if total < step.need - epsilon:
                         if shortage_price == math.inf:
                             continue
-                        total, cost = step.need, cost + shortage_price * (step.need - total)
+                        total, paid = step.need, paid + shortage_price * (step.need - total)
+                    cost, spent = label.cost + paid, label.spent + paid - step.unit * quantity
                     key = cost - step.discount * min(total, useful)
-                    place = _admit(labels, following, grown, total, key, epsilon)
+                    if spent > limit or (key >= brim_key and total <= step.top):
+                        continue
+                    brim_key = min(key, brim_key) if total >= brim else brim_key
+                    place = _admit(labels, following, grown, total, key, _NOISE * epsilon)
                     if place != NONE:
                         grown, new = place + 1, labels[following + place]
-                        new.total, new.cost, new.key, new.quantity = total, cost, key, quantity
-                        new.parent, new.period, new.option, new.source = (
-                            label.parent,
-                            period,
-                            choice,
-                            option.source,
-                        )
+                        new.total, new.cost, new.spent, new.key = total, cost, spent, key
+                        new.parent, new.period, new.option = label.parent, period, choice
+                        new.quantity, new.source = quantity, option.source
         front, following, size = following, front, grown
         for index in range(front, front + size):
             if labels[index].option != NONE:
                 labels[history] = labels[index]
                 labels[index].parent = history
                 history += 1
-    _trace_back(work, front, size)
-    if not fills:
-        _postpone(work, epsilon)
+    cost = _trace_back(work, front, size)
+    return cost if fills else cost - _postpone(work, begin, end, epsilon)
 
 
 @inline
-def _trace_back(work: Work, front: int, size: int) -> None:
+def _trace_back(work: Work, front: int, size: int) -> float:
     labels, last, cheapest = work.labels, NONE, math.inf
     for index in range(front, front + size):
         if labels[index].cost < cheapest:
@@ -183,13 +222,14 @@ def _trace_back(work: Work, front: int, size: int) -> None:
         step = work.steps[labels[last].period]
         step.chosen, step.quantity = labels[last].option, labels[last].quantity
         last = labels[last].parent
+    return cheapest
 
 
 @inline
-def _postpone(work: Work, epsilon: float) -> None:
+def _postpone(work: Work, begin: int, end: int, epsilon: float) -> float:
     """Move to the next receipt what is cheaper there: no label is "just enough until a full load"."""
-    steps, earlier, total = work.steps, NONE, 0.0
-    for period in range(len(steps)):
+    steps, earlier, total, saved = work.steps, NONE, 0.0, 0.0
+    for period in range(begin, end):
         step = steps[period]
         if step.chosen == NONE:
             continue
@@ -202,5 +242,6 @@ def _postpone(work: Work, epsilon: float) -> None:
             if amount > epsilon and option.unit < before.unit:
                 steps[earlier].quantity -= amount
                 step.quantity += amount
-                total -= amount
+                total, saved = total - amount, saved + amount * (before.unit - option.unit)
         earlier, total = period, total + step.quantity
+    return saved

@@ -1,5 +1,7 @@
 """One iteration's change: pick an operator and a place, ruin, and repair."""
 
+import math
+
 from mdirp.solving.search.machinery.compiled import below, inline, kernel, uniform
 from mdirp.solving.search.machinery.records import NONE
 from mdirp.solving.search.plain.kernels.insertion import reroute, schedule
@@ -14,19 +16,19 @@ from mdirp.solving.search.plain.kernels.ruin import (
     sort_removed,
     withdraw,
 )
-from mdirp.solving.search.plain.kernels.tables import LARGE, Network, Solution, Work
+from mdirp.solving.search.plain.kernels.tables import LARGE, SHORT_HORIZON, Network, Solution, Work
 
 REROUTE, STRINGS, NEAREST, SCATTERED, EMPTY_ROUTE, NEW_ROUTE, HAND_OVER, RETIME, RECONNECT, RELOAD = range(10)
 
-_ATTENTION = 0.2
-"""The share of iterations aimed at a broken rule, while there is one."""
+_ATTENTION, _URGENCY = 0.2, 0.8
+"""The share of iterations aimed at a broken rule, and the share while a large network has no plan."""
 _BOLD = 0.15
 """The share of repairs that make light of overload, counting on `relieve` to undo it."""
 _REMOVALS = 10
 _STAY = 20
 """A large network is worked on one area at a time, for some iterations, while that is in the cache."""
 _LONG_ROUTE = 15
-_SHORT_HORIZON = 4
+_WHOLE_HORIZON = 4
 _PICKUPS_IN_DOUBT = 0.3
 """The chance of dropping the pickups that the ruin made needless, so that they must earn their place."""
 
@@ -44,24 +46,27 @@ def pick_operator(work: Work) -> int:
 @kernel
 def pick_visit(net: Network, now: Solution, work: Work) -> tuple[int, int]:
     """A period and a customer, visited then if one is soon found. Broken rules draw extra attention."""
-    rules, totals = net.rules[0], now.totals[0]
-    broken = totals.overload + totals.overlength + totals.missing > 0 and uniform(work) < _ATTENTION
+    rules, run, totals = net.rules[0], work.run[0], now.totals[0]
+    attention = _URGENCY if rules.customers > LARGE and run.best_cost == math.inf else _ATTENTION
+    broken = totals.overload + totals.overlength + totals.missing > 0 and uniform(work) < attention
     period, customer = 0, 0
     for _ in range(100 if broken else 0):
         period = below(work, rules.periods)
         route = now.routes[period, below(work, work.slots[period])]
         too_much = route.load > rules.capacity + rules.epsilon or route.length > rules.max_length
-        if route.stops and (too_much or now.accounts[route.plant].missing > 0):
+        short = now.accounts[route.plant].missing > 0 and uniform(work) * rules.periods < _WHOLE_HORIZON
+        if route.stops and (too_much or short or now.depots[route.plant, period].missing > 0):
             customer = route.first
             for _ in range(below(work, route.stops)):
                 customer = now.visits[period, customer].next
             return period, customer
-    run = work.run[0]
     if run.iteration % _STAY == 0:
         run.focus = below(work, rules.customers)
     for _ in range(20):
         period, customer = below(work, rules.periods), below(work, rules.customers)
-        if rules.customers > LARGE:
+        if run.hot:
+            customer = work.hot[below(work, run.hot)]
+        elif rules.customers > LARGE:
             customer = net.neighbours[run.focus, below(work, net.neighbours.shape[1])]
         if now.visits[period, customer].route != NONE:
             break
@@ -76,6 +81,10 @@ def ruin(net: Network, now: Solution, work: Work, operator: int, period: int, se
     run.removed, run.gift_plant, run.whole = 0, NONE, operator != REROUTE
     _pick_window(net, work, period)
     size, slot = 2 + below(work, _REMOVALS), now.visits[period, seed].route
+    if operator == EMPTY_ROUTE and rules.customers > LARGE:  # a visit is seldom one of a short route
+        other = below(work, work.slots[period])
+        if now.routes[period, other].stops:
+            seed, slot = now.routes[period, other].first, other
     # A long route takes many reinsertions, so it is picked that much less often.
     affordable = slot != NONE and uniform(work) * now.routes[period, slot].stops < _LONG_ROUTE
     if slot == NONE or (operator in (EMPTY_ROUTE, RETIME, RELOAD) and not affordable):
@@ -95,7 +104,8 @@ def ruin(net: Network, now: Solution, work: Work, operator: int, period: int, se
         first, last = 0, NONE
     elif operator == RETIME:
         retime(net, now, work, period, seed)
-        run.first, run.last, first, last = 0, rules.periods - 1, 0, NONE
+        reach, first, last = rules.periods if rules.periods <= SHORT_HORIZON else 3, 0, NONE
+        run.first, run.last = max(0, period - reach), min(rules.periods - 1, period + reach)
     else:
         if operator == HAND_OVER:
             hand_over(net, now, work, period, seed)
@@ -118,7 +128,7 @@ def _pick_window(net: Network, work: Work, period: int) -> None:
     """The periods in which visits may move: all of a short horizon, or a few around the seed's."""
     run, periods = work.run[0], net.rules[0].periods
     run.first, run.last = 0, periods - 1
-    if uniform(work) * periods > _SHORT_HORIZON:
+    if uniform(work) * periods > _WHOLE_HORIZON:
         length = min(periods, 2 + below(work, min(periods // 2, 6)))
         run.first = min(max(0, period - below(work, length)), periods - length)
         run.last = run.first + length - 1
@@ -133,11 +143,14 @@ def repair(net: Network, now: Solution, work: Work, period: int) -> None:
     price, flexible = run.overload_price, not net.rules[0].fills_customers
     if flexible and uniform(work) < _BOLD:
         run.overload_price *= uniform(work) ** 2
+    input_price = run.missing_price
+    if run.credit > work.tune[4] and uniform(work) < work.tune[5]:
+        run.missing_price *= uniform(work) ** 3
     for index in range(run.removed):
         if run.whole:
             schedule(net, now, work, work.removed[index])
         else:
             reroute(net, now, work, period, work.removed[index])
-    run.overload_price = price
+    run.overload_price, run.missing_price = price, input_price
     if flexible and now.totals[0].overload > 0:
         relieve(net, now, work)

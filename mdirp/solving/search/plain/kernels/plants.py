@@ -15,8 +15,8 @@ _CONTEST = 0.05
 """The chance that the plants of a move all give up their pickups first, and so may swap suppliers."""
 
 
-@inline
-def _set_pickup(net: Network, now: Solution, plant: int, period: int, supplier: int, quantity: float) -> None:
+@kernel
+def set_pickup(net: Network, now: Solution, plant: int, period: int, supplier: int, quantity: float) -> None:
     depot = now.depots[plant, period]
     for source, amount in ((depot.supplier, -depot.fetched), (supplier, quantity)):
         if source != NONE:
@@ -31,7 +31,8 @@ def _set_pickup(net: Network, now: Solution, plant: int, period: int, supplier: 
 def cancel_pickups(net: Network, now: Solution, work: Work, plant: int) -> None:
     touch_plant(work, plant)
     for period in range(net.rules[0].periods):
-        _set_pickup(net, now, plant, period, NONE, 0.0)
+        if now.depots[plant, period].supplier != NONE:
+            set_pickup(net, now, plant, period, NONE, 0.0)
 
 
 @kernel
@@ -50,51 +51,86 @@ def plan_pickups(net: Network, now: Solution, work: Work, plant: int, anew: bool
         steps[period].full = site.capacity - stock
         stock -= rules.ratio * now.depots[plant, period].shipped
         need = steps[period].need = max(need, net.plant_periods[plant, period].floor - stock)
-    if need <= rules.epsilon or site.max_vehicles == 0:
+    if (need <= rules.epsilon and site.worth <= site.holding) or site.max_vehicles == 0:
         return
     top = math.inf
     for period in range(rules.periods - 1, -1, -1):
         top = steps[period].top = min(top, steps[period].full)
     for period in range(rules.periods):
-        steps[period].options = 0
-        if not anew and steps[period].chosen != NONE:
-            _offer_trip(net, now, work, plant, period, steps[period].chosen)
+        step = steps[period]
+        step.options, step.unit = 0, site.holding * (rules.periods - period) - site.worth
+        if not anew and step.chosen != NONE:
+            _offer_trip(net, now, work, plant, period, step.chosen, _left(net, now, step.chosen))
     if anew:
         _list_suppliers(net, now, work, plant, steps[rules.periods - 1].full if rules.fills_plants else need)
     price = work.run[0].missing_price
-    size_lots(work, rules.fills_plants, price, price, price, rules.epsilon)
+    size_lots(work, 0, rules.periods, rules.fills_plants, (price, price, price), math.inf, rules.epsilon)
     for period in range(rules.periods):
         if steps[period].chosen != NONE:
-            supplier = work.options[period, steps[period].chosen].source
-            _set_pickup(net, now, plant, period, supplier, steps[period].quantity)
+            option, quantity = work.options[period, steps[period].chosen], steps[period].quantity
+            supplier = (
+                _nearest_with(net, now, plant, quantity) if option.supply == math.inf else option.source
+            )
+            set_pickup(net, now, plant, period, supplier if anew else option.source, quantity)
 
 
 @inline
-def _offer_trip(net: Network, now: Solution, work: Work, plant: int, period: int, supplier: int) -> None:
+def _left(net: Network, now: Solution, supplier: int) -> float:
+    return float(max(0.0, net.availability[supplier] - now.supplied[supplier]))
+
+
+@kernel
+def _nearest_with(net: Network, now: Solution, plant: int, quantity: float) -> int:
+    """The nearest supplier that has the quantity left, or else the one that has most."""
+    richest: int = net.near_suppliers[plant, 0]
+    for rank in range(len(net.availability)):
+        supplier: int = net.near_suppliers[plant, rank]
+        if _left(net, now, supplier) >= quantity - net.rules[0].epsilon:
+            return supplier
+        richest = supplier if _left(net, now, supplier) > _left(net, now, richest) else richest
+    return richest
+
+
+@inline
+def _offer_trip(
+    net: Network, now: Solution, work: Work, plant: int, period: int, supplier: int, supply: float
+) -> None:
     rules, step = net.rules[0], work.steps[period]
     option, idle = work.options[period, step.options], now.depots[plant, period].routes == 0
     option.fixed = net.trips[plant, supplier] + (rules.fixed_cost if idle else 0.0)
-    option.unit = net.plants[plant].holding * (rules.periods - period)
+    option.unit, option.supply = step.unit, supply
     option.room, option.source, option.relief, option.more = rules.capacity, supplier, math.inf, 0.0
-    option.supply = max(0.0, net.availability[supplier] - now.supplied[supplier])
     step.options += 1
 
 
 @inline
 def _list_suppliers(net: Network, now: Solution, work: Work, plant: int, wanted: float) -> None:
-    """The nearest suppliers with something left, up to the first that has all that is wanted."""
-    rules, count, richest = net.rules[0], 0, 0.0
-    for rank in range(len(net.availability)):
+    """The nearest suppliers with something left, up to the first that has all that is wanted.
+
+    In a large network, or if those have too little, one supplier without a limit stands for all, and each
+    trip then goes to the nearest that can fill it.
+    """
+    rules, count, richest, listed = net.rules[0], 0, 0.0, 0.0
+    if len(net.availability) == 0:
+        return
+    load = min(wanted, rules.capacity, net.plants[plant].capacity)
+    nearest = _nearest_with(net, now, plant, load)
+    plenty = _left(net, now, nearest) >= load
+    for rank in range(0 if plenty and rules.customers > LARGE else len(net.availability)):
         supplier = net.near_suppliers[plant, rank]
-        left = net.availability[supplier] - now.supplied[supplier]
+        left = _left(net, now, supplier)
         # After the first few, only a supplier with more to give is of interest.
         if left <= rules.epsilon or (count >= 2 and left <= richest > wanted / 3):
             continue
         for period in range(rules.periods):
-            _offer_trip(net, now, work, plant, period, supplier)
-        count, richest = count + 1, max(richest, left)
+            _offer_trip(net, now, work, plant, period, supplier, left)
+        count, richest, listed = count + 1, max(richest, left), listed + left
         if left >= wanted or count == _SUPPLIERS_WEIGHED:
             break
+    if plenty and (count == 0 or (count == _SUPPLIERS_WEIGHED < len(net.availability) and listed < wanted)):
+        for period in range(rules.periods):
+            work.steps[period].options = 0
+            _offer_trip(net, now, work, plant, period, nearest, math.inf)
 
 
 @kernel
@@ -107,7 +143,7 @@ def settle_account(net: Network, now: Solution, plant: int) -> None:
         stock += given.inflow
         if depot.supplier != NONE:
             if rules.fills_plants:
-                _set_pickup(net, now, plant, period, depot.supplier, max(0.0, site.capacity - stock))
+                set_pickup(net, now, plant, period, depot.supplier, max(0.0, site.capacity - stock))
             stock += depot.fetched
             cost += net.trips[plant, depot.supplier]
             missing += excess(depot.fetched, rules.capacity, rules.epsilon)
@@ -115,9 +151,10 @@ def settle_account(net: Network, now: Solution, plant: int) -> None:
         stock -= spilt + rules.ratio * depot.shipped
         lacking = excess(given.floor, stock, rules.epsilon)
         stock += lacking
-        missing += spilt + lacking
+        depot.missing = spilt + lacking
+        missing += depot.missing
         cost += site.holding * stock + rules.fixed_cost * max(depot.routes, int(depot.supplier != NONE))
-    account, totals = now.accounts[plant], now.totals[0]
+    account, totals, cost = now.accounts[plant], now.totals[0], cost - site.worth * stock
     totals.cost += cost - account.cost
     totals.missing += missing - account.missing
     account.cost, account.missing = cost, missing
@@ -199,7 +236,7 @@ def refresh_outlook(net: Network, now: Solution, work: Work, plant: int) -> None
             view.more = min(view.more, 0.0 if view.spare > 0 else trip_size)
         supply = min(supply, view.supply)
         until = view.unit if view.unit != NONE else until
-        view.unit = rules.ratio * site.holding * (period - until)
+        view.unit = rules.ratio * (site.holding * (period - until) + site.worth * (until == rules.periods))
         if period < overflow:
             view.unit -= rules.ratio * work.run[0].missing_price
         view.supply, view.deficit = max(0.0, supply) * per_input, max(0.0, -supply)

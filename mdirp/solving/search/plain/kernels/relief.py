@@ -53,7 +53,7 @@ def _best_shift(net: Network, now: Solution, period: int, customer: int) -> tupl
     rules, quantity = net.rules[0], now.visits[period, customer].quantity
     plant = now.routes[period, now.visits[period, customer].route].plant
     holding = net.customers[customer].holding - rules.ratio * net.plants[plant].holding
-    total = 0.0
+    worth, total = net.customers[customer].worth - rules.ratio * net.plants[plant].worth, 0.0
     for earlier in range(period + 1):
         total += now.visits[earlier, customer].quantity
     target, amount, cheapest = NONE, 0.0, math.inf
@@ -71,7 +71,8 @@ def _best_shift(net: Network, now: Solution, period: int, customer: int) -> tupl
                 visit = now.visits[other, customer]
                 room = 0.0 if visit.route == NONE else rules.capacity - now.routes[other, visit.route].load
                 received += step * visit.quantity if visit.route != NONE else 0.0
-            if room > rules.epsilon and holding * (period - other) < cheapest:
-                target, amount, cheapest = other, min(movable, room), holding * (period - other)
+            price = holding * (period - other) + (worth if other == rules.periods else 0.0)
+            if room > rules.epsilon and price < cheapest:
+                target, amount, cheapest = other, min(movable, room), price
             other += step
     return target, amount, cheapest

@@ -39,7 +39,8 @@ def set_quantity(
     totals.overload -= excess(route.load, rules.capacity, rules.epsilon)
     route.load += more
     totals.overload += excess(route.load, rules.capacity, rules.epsilon)
-    totals.cost += more * net.customers[customer].holding * (rules.periods - period)
+    site = net.customers[customer]
+    totals.cost += more * (site.holding * (rules.periods - period) - site.worth)
     now.depots[route.plant, period].shipped += more
     touch_plant(work, route.plant)
     _note(work, 0, period, customer)

@@ -3,7 +3,7 @@
 from mdirp.solving.search.machinery.compiled import below, inline, kernel, uniform
 from mdirp.solving.search.machinery.records import NONE
 from mdirp.solving.search.plain.kernels.routes import remove_visit, set_quantity
-from mdirp.solving.search.plain.kernels.tables import Network, Solution, Work
+from mdirp.solving.search.plain.kernels.tables import SHORT_HORIZON, Network, Solution, Work
 
 
 @inline
@@ -63,12 +63,28 @@ def mark_route(now: Solution, work: Work, period: int, slot: int) -> None:
         customer = now.visits[period, customer].next
 
 
+@inline
+def _span(net: Network, now: Solution, work: Work, customer: int) -> tuple[int, int]:
+    """The periods to plan anew: on a long horizon, only from the visit before the window to the one after."""
+    run, periods = work.run[0], net.rules[0].periods
+    if periods <= SHORT_HORIZON:
+        return 0, periods
+    begin, last = max(0, run.first - 1), min(periods - 1, run.last + 1)
+    while begin and now.visits[begin, customer].route == NONE:
+        begin -= 1
+    while last < periods - 1 and now.visits[last, customer].route == NONE:
+        last += 1
+    return begin, last + 1
+
+
 @kernel
 def withdraw(net: Network, now: Solution, work: Work, first: int, last: int) -> None:
-    """Take the marked customers out of some periods' routes, and cancel their other deliveries in place."""
+    """Take the marked customers out of some periods' routes, and cancel nearby deliveries in place."""
     for index in range(work.run[0].removed):
         customer = work.removed[index]
-        for period in range(net.rules[0].periods):
+        span = work.spans[customer]
+        span.begin, span.end = _span(net, now, work, customer)
+        for period in range(span.begin, span.end):
             if now.visits[period, customer].route == NONE:
                 continue
             if first <= period <= last:
