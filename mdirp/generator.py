@@ -10,6 +10,7 @@ from typing import Any
 from mdirp.errors import InputError, Problem
 from mdirp.formats import read
 from mdirp.limits import MAX_PERIODS, MAX_SITES
+from mdirp.model.fields import first_keys
 from mdirp.model.instance import Customer, Instance
 from mdirp.wording import quoted
 
@@ -64,7 +65,8 @@ def generate(
 
 def holding_class(instance: Instance) -> str:
     """The paper's class: customers' holding costs are 0.1 to 0.5 in "high" and 0.01 to 0.05 in "low"."""
-    return "high" if fmean(site.holding_cost for site in instance.customers) > 0.075 else "low"
+    costs = [tank.holding_cost for site in instance.customers for tank in site.all_tanks]
+    return "high" if fmean(costs) > 0.075 else "low"
 
 
 def _require_sense(counts: dict[str, int], holding: str) -> None:
@@ -98,19 +100,26 @@ def _new_customer(rng: random.Random, number: int, scale: float) -> Customer:
 
 
 def _kept_customer(site: Customer, periods: int) -> Customer:
+    """With the paper's keys alone: the others refer to plants, types and hours that are not kept."""
     if site.x is None:
         raise InputError(
             f"{quoted(site.id)} has no x and y, and Table 3 places plants and suppliers on a grid. "
             "Give a benchmark .dat file, or a number of customers."
         )
+    if site.tanks:
+        raise InputError(
+            f"{quoted(site.id)} has tanks by product, and Table 3 is for one product. "
+            "Give a benchmark .dat file, or a number of customers."
+        )
+    kept = {key: getattr(site, key) for key in first_keys(Customer)}
     if isinstance(site.demand, tuple):
-        return site.model_copy(update={"demand": tuple(islice(cycle(site.demand), periods))})
-    return site
+        kept["demand"] = tuple(islice(cycle(site.demand), periods))
+    return Customer(**kept)
 
 
 def _plants(rng: random.Random, count: int, customers: list[Customer], scale: float) -> list[dict[str, Any]]:
     """W = U[0.2, 0.3] × the customers' tanks per plant, but enough to fill the largest of them."""
-    tanks = [site.capacity for site in customers]
+    tanks = [tank.capacity for site in customers for tank in site.all_tanks]
     least = math.ceil(INPUT_RATIO * max(tanks))
     plants = []
     for number in range(1, count + 1):
@@ -132,7 +141,8 @@ def _suppliers(
     rng: random.Random, count: int, customers: list[Customer], periods: int
 ) -> list[dict[str, Any]]:
     """F = U[2, 3] × the input that the whole horizon's demand takes, per supplier."""
-    demand = sum(sum(c.demand) if isinstance(c.demand, tuple) else c.demand * periods for c in customers)
+    uses = [tank.demand for site in customers for tank in site.all_tanks]
+    demand = sum(sum(use) if isinstance(use, tuple) else use * periods for use in uses)
     return [
         {
             "id": f"S{number}",
@@ -152,5 +162,5 @@ def _vehicle(
 ) -> dict[str, float]:
     """L = 2 × the largest W or F, but enough to fill any customer; its fixed cost is U[0.2, 0.3] × L."""
     largest = max([site["capacity"] for site in plants] + [site["availability"] for site in suppliers])
-    capacity = max(2 * largest, 1, *(site.capacity for site in customers))
+    capacity = max(2 * largest, 1, *(tank.capacity for site in customers for tank in site.all_tanks))
     return {"capacity": capacity, "fixed_cost": round(rng.uniform(0.2, 0.3) * capacity)}

@@ -1,11 +1,14 @@
 """What all visitors of one server share: the database and the workers."""
 
 from dataclasses import dataclass
+from functools import cache
 from urllib.parse import urlsplit
 
 import streamlit as st
 
+from mdirp.model.instance import Instance
 from mdirp.runs import Database, Pool
+from mdirp.sample_data import SAMPLES, load
 
 from .web import is_loopback
 
@@ -30,10 +33,16 @@ class Services:
 _running: Services | None = None
 
 
+@cache
+def opening_network() -> Instance:
+    network: Instance = load(next(iter(SAMPLES)))
+    return network
+
+
 def start(*, shared: bool | None) -> Services:
     global _running
     database = Database()
-    _running = Services(database, Pool(database), shared)
+    _running = Services(database, Pool(database, opening=opening_network()), shared)
     return _running
 
 

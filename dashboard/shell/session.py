@@ -8,7 +8,6 @@ import streamlit as st
 from mdirp.model.instance import Instance
 from mdirp.runs import Contents, Network, Run, Settings, Store
 from mdirp.runs.records import Json
-from mdirp.sample_data import SAMPLES, load
 
 from . import services
 from .web import COOKIE
@@ -45,7 +44,7 @@ def current_network() -> Network:
     """The network being worked on; at first, the opening sample."""
     saved = store()
     network = saved.network(st.session_state.get("current_network", ""))
-    network = network or saved.add_network(load(next(iter(SAMPLES))))
+    network = network or saved.add_network(services.opening_network())
     st.session_state["current_network"] = network.id
     _set_in_url("network", network.id)
     return network

@@ -28,7 +28,7 @@ def show() -> None:
     run = session.current_run("study")
     if run is None:
         page_title("Study", "The paper's experiment")
-        run_status.compile_notice()
+        run_status.compile_notice(for_study=True)
         show_setup()
         st.markdown("**What the paper published** · mean over its 50 networks")
         show_chart(figures.overview_figure({PAPER: published()}), key="study-published")
@@ -87,7 +87,7 @@ def _lead(run: Run, contents: Contents) -> None:
         so_far = " so far" if run.active else ""
         over = f"over {count(len(cases), 'network')}{so_far}"
         basis = f"Against delivering any quantity (ML-ML), {over}, by the {method} method."
-        headline(tables.headline(study), basis)
+        headline(tables.headline(study), f"{basis} {tables.leftover(study)}")
     else:
         headline("The first results are on their way." if run.active else tables.headline(study))
     if run.active:

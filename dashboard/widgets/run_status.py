@@ -58,7 +58,7 @@ def _hindrance(run: Run) -> str | None:
         return None
     if pool.broken:
         return f"The solver cannot start. The reason is in {services.current().database.folder}/worker.log."
-    if pool.compiling:
+    if pool.is_compiling(session.contents_of(run).network):
         return "Waiting for the solver to compile, which happens once and takes up to a minute."
     if (ahead := session.store().runs_ahead(run)) >= pool.size:
         return f"Waiting for a free core: {count(ahead, 'run')} ahead of this one."
@@ -87,15 +87,15 @@ def provenance(run: Run, *, with_method: bool = True) -> str:
     return " · ".join([METHOD_NAMES[settings.method], *facts] if with_method else facts)
 
 
-def compile_notice() -> None:
-    """While the one-off compilation lasts, say so."""
-    pool = services.current().pool
+def compile_notice(*, for_study: bool = False) -> None:
+    """While the one-off compilation that the current network needs lasts, say so."""
+    pool, network = services.current().pool, None if for_study else session.current_instance()
 
     @st.fragment(run_every=1)
     def poll() -> None:
-        if not pool.compiling:
+        if not pool.is_compiling(network):
             st.rerun()
         notice("info", _COMPILING)
 
-    if pool.compiling:
+    if pool.is_compiling(network):
         poll()

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from mdirp.cli import options
-from mdirp.cli.costs import say_costs
+from mdirp.cli.costs import say_costs, say_fleet
 from mdirp.cli.terminal import NO_PLAN, say
 from mdirp.errors import InputError
 from mdirp.formats import read_plan
@@ -41,3 +41,4 @@ def check(
     say_costs({pair: verdict.cost})
     if not verdict.valid:
         raise typer.Exit(NO_PLAN)
+    say_fleet(instance, {pair: plan})

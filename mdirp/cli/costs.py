@@ -1,22 +1,53 @@
-"""The table of costs that `solve`, `compare` and `check` print."""
+"""The tables of costs and vehicles that `solve`, `compare` and `check` print."""
 
 from collections.abc import Mapping
 
-from mdirp.cli.terminal import say_table
-from mdirp.model.plan import COMPONENT_NAMES, Cost
+import numpy as np
+
+from mdirp.cli.terminal import say, say_table
+from mdirp.model.arrays import arrays_of
+from mdirp.model.instance import Instance
+from mdirp.model.ledger import Ledger
+from mdirp.model.plan import COMPONENT_NAMES, Cost, Plan
 from mdirp.model.policy import Policy
 from mdirp.wording import money
 
 
 def say_costs(costs: Mapping[Policy, Cost]) -> None:
     """A column for each pair: beside one, the shares; below several, the premium over ML-ML."""
+    used = {key for cost in costs.values() for key in cost.components()}
+    names = {key: name for key, name in COMPONENT_NAMES.items() if key in used} | {"total": "Total"}
+    sums = {"total": "Over ML-ML"}
+    if used & {"purchase", "running"}:
+        names["logistics"] = "Logistics alone"
+        sums = {"total": "Total over ML-ML's", "logistics": "Logistics over ML-ML's"}
     rows = [["", *costs]]
-    for key, name in {**COMPONENT_NAMES, "total": "Total"}.items():
-        rows.append([name, *(money(getattr(cost, key)) for cost in costs.values())])
-    base = costs.get(Policy.ML_ML) if len(costs) > 1 else next(iter(costs.values()))
-    if base and base.total > 0 and len(costs) > 1:
-        rows.append(["Over ML-ML", *(f"{cost.total / base.total - 1:+.2%}" for cost in costs.values())])
-    elif base and base.total > 0:
-        shares = ["Share", *(f"{amount / base.total:.1%}" for amount in base.components().values()), ""]
-        rows = [[*row, share] for row, share in zip(rows, shares, strict=True)]
+    rows += [[name, *(money(getattr(cost, key)) for cost in costs.values())] for key, name in names.items()]
+    if len(costs) == 1:
+        [cost] = costs.values()
+        if cost.total > 0:
+            shares = ["" if key == "total" else f"{getattr(cost, key) / cost.total:.1%}" for key in names]
+            heading = "Share of total" if "logistics" in names else "Share"
+            rows = [[*row, share] for row, share in zip(rows, [heading, *shares], strict=True)]
+    elif Policy.ML_ML in costs:
+        for key, name in sums.items():
+            if (base := getattr(costs[Policy.ML_ML], key)) > 0:
+                rows.append([name, *(f"{getattr(cost, key) / base - 1:+.2%}" for cost in costs.values())])
     say_table(rows)
+
+
+def say_fleet(instance: Instance, plans: Mapping[Policy, Plan]) -> None:
+    """Each plant's vehicles in its busiest period, by type. The paper's problem has no fleet to speak of."""
+    net = arrays_of(instance)
+    if not net.rules:
+        return
+    fleets = np.array([Ledger(instance, plan).fleet for plan in plans.values()])
+    rows = [["Vehicles needed", *plans]]
+    for plant, kind in np.argwhere(fleets.any(axis=0)).tolist():
+        name = instance.plants[plant].id + (f", {net.types[kind].id}" if len(net.types) > 1 else "")
+        rows.append([name, *(f"{number:,}" for number in fleets[:, plant, kind])])
+    if len(rows) > 2:
+        rows.append(["In all", *(f"{number:,}" for number in fleets.sum(axis=(1, 2)))])
+    if len(rows) > 1:
+        say()
+        say_table(rows)

@@ -7,16 +7,17 @@ from typing import Annotated
 import typer
 
 from mdirp.cli import options
-from mdirp.cli.costs import say_costs
+from mdirp.cli.costs import say_costs, say_fleet
 from mdirp.cli.terminal import NO_PLAN, progress_bars, say, stop_on_interrupt, tell
 from mdirp.errors import InputError
 from mdirp.formats import read_plan, write
 from mdirp.model.instance import Instance
+from mdirp.model.plan import Plan
 from mdirp.model.policy import Policy
 from mdirp.solving import diagnose, search
 from mdirp.solving import solve as solving
 from mdirp.solving.result import Result
-from mdirp.views.sentences import comparison_headline, outcome
+from mdirp.views.sentences import comparison_headline, leftover_sentence, outcome
 
 
 def solve(
@@ -101,22 +102,31 @@ def _write_plans(results: Mapping[Policy, Result], folder: Path) -> None:
 
 def _compile_if_needed(instance: Instance, method: str) -> None:
     """A network that arithmetic rules out gets its answer without waiting for the compiler."""
-    if not search.is_compiled() and diagnose.obvious(instance, Policy.ML_ML) is None:
-        compile_once(method)
+    if not search.is_compiled(instance) and diagnose.obvious(instance, Policy.ML_ML) is None:
+        compile_once(instance, method)
 
 
-def compile_once(method: str) -> None:
-    if method in ("integrated", "exact") and not search.is_compiled():
+def compile_once(instance: Instance, method: str) -> None:
+    if method in ("integrated", "exact") and not search.is_compiled(instance):
         tell("Compiling the search. This happens once per install and takes up to a minute.")
-        search.compile_kernels()
+        search.compile_kernels(instance)
+
+
+def _headline(instance: Instance, plans: Mapping[Policy, Plan]) -> str:
+    def total(plan: Plan) -> float:
+        return plan.cost.total if plan.cost else 0.0
+
+    leftover = leftover_sentence(instance, max(plans.values(), key=total), min(plans.values(), key=total))
+    return f"{comparison_headline(instance, plans)} {leftover}".strip()
 
 
 def _say_results(instance: Instance, results: Mapping[Policy, Result]) -> None:
     plans = {pair: result.plan for pair, result in results.items() if result.plan}
     if plans:
-        say(f"{instance.name}: {comparison_headline(instance, plans)}")
+        say(f"{instance.name}: {_headline(instance, plans)}")
         say()
         say_costs({pair: plan.cost for pair, plan in plans.items() if plan.cost})
+        say_fleet(instance, plans)
         say()
     for pair, result in results.items():
         say(f"{pair}: {outcome(result)}")

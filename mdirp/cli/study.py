@@ -63,8 +63,8 @@ def study(
         f"{count(len(networks), 'network')}, {design.solves:,} solves"
         + f", {done:,} done before." * bool(done)
     )
-    for name in {task.method for task in tasks if not scheduler}:
-        compile_once(name)
+    for case, name in {(task.case, task.method) for task in tasks if not scheduler}:
+        compile_once(cases.networks[case], name)
     with stop_on_interrupt() as stop, _progress(done, design.solves) as advance:
 
         def keep(task: Task, answer: Answer) -> None:
@@ -108,7 +108,7 @@ def _conclude(result: studies.Study, out: Path) -> None:
         for entry in tables.paper_tables(means.means_by_source(result, paper=False)):
             _say_table(entry.table)
         _say_table(tables.findings_table(result))
-    say(tables.headline(result))
+    say(f"{tables.headline(result)} {tables.leftover(result)}".strip())
     if caveat := tables.caveat(result):
         tell(caveat)
     for name, why in result.problems():

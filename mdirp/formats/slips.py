@@ -62,7 +62,7 @@ def _far_sites(instance: Instance) -> Iterator[str]:
 
 
 def _odd_settings(instance: Instance) -> Iterator[str]:
-    if (ratio := instance.input_ratio) > 1:
+    if (ratio := instance.input_ratio or 0) > 1:
         facts = f"input_ratio is {number(ratio)}, so a unit of product takes more than a unit of input"
         yield f"{facts}. If you mean {number(ratio)}%, write {ratio / 100:g}."
     if instance.distance == "great_circle" and instance.road_factor < 1:

@@ -3,6 +3,7 @@
 import json
 import sqlite3
 import time
+from collections.abc import Callable
 
 from mdirp.runs.database import Database
 from mdirp.runs.records import Json, State
@@ -13,6 +14,12 @@ SILENCE_SECONDS = 20
 RECHECK_SECONDS = 90
 """A second look at a run's proofs that began this long ago has been given up."""
 WORKER_LOST = "The worker process ended unexpectedly, or could not write to the disk."
+Suits = Callable[[str | None], bool]
+"""Whether a worker should take a run on the network with this id."""
+
+
+def _any_network(network_id: str | None) -> bool:
+    return True
 
 
 class Queue:
@@ -27,24 +34,25 @@ class Queue:
         with self._database.reading() as connection:
             return {row[0] for row in connection.execute("SELECT worker FROM runs WHERE state = 'running'")}
 
-    def claim(self, worker: str, most_at_once: int) -> str | None:
-        """Take the oldest queued run, unless enough are under way, an earlier server's included."""
-        if not self.waiting():
+    def claim(self, worker: str, most_at_once: int, suits: Suits = _any_network) -> str | None:
+        """Take the oldest queued run that `suits`, unless enough are under way, any server's included."""
+        with self._database.reading() as connection:
+            queued = "SELECT id, network_id FROM runs WHERE state = 'queued' ORDER BY created"
+            rows = connection.execute(queued).fetchall()
+        run_id = next((str(row["id"]) for row in rows if suits(row["network_id"])), None)
+        if run_id is None:
             return None
         with self._database.writing() as connection:
             now = time.time()
             alive = "SELECT count(*) FROM runs WHERE state = 'running' AND heartbeat > ?"
-            first = "SELECT id FROM runs WHERE state = 'queued' ORDER BY created LIMIT 1"
-            under_way = connection.execute(alive, (now - SILENCE_SECONDS,)).fetchone()[0]
-            row = connection.execute(first).fetchone()
-            if row is None or under_way >= most_at_once:
+            if connection.execute(alive, (now - SILENCE_SECONDS,)).fetchone()[0] >= most_at_once:
                 return None
-            connection.execute(
+            taken = connection.execute(
                 "UPDATE runs SET state = 'running', worker = ?, version = ?, started = ?, heartbeat = ? "
-                "WHERE id = ?",
-                (worker, __version__, now, now, row["id"]),
+                "WHERE id = ? AND state = 'queued'",
+                (worker, __version__, now, now, run_id),
             )
-            return str(row["id"])
+            return run_id if taken.rowcount else None
 
     def report(self, run_id: str, parts: Json, state: State = "running", error: str | None = None) -> bool:
         """Write a heartbeat and some parts. Returns whether the run has been stopped or deleted."""
@@ -60,15 +68,15 @@ class Queue:
             _put_parts(connection, run_id, row["revision"], bodies)
             return bool(row["stop"])
 
-    def claim_recheck(self) -> str | None:
+    def claim_recheck(self, suits: Suits = _any_network) -> str | None:
         """Take the newest run whose proofs are due a second look. One at a time, to leave a core free."""
         due = (
-            "SELECT id FROM runs WHERE recheck = 0 AND state NOT IN ('queued', 'running') "
+            "SELECT id, network_id FROM runs WHERE recheck = 0 AND state NOT IN ('queued', 'running') "
             "AND NOT EXISTS (SELECT 1 FROM runs WHERE recheck > ?) ORDER BY created DESC LIMIT 1"
         )
         with self._database.reading() as connection:
             row = connection.execute(due, (time.time() - RECHECK_SECONDS,)).fetchone()
-        if row is None:
+        if row is None or not suits(row["network_id"]):
             return None
         with self._database.writing() as connection:
             take = "UPDATE runs SET recheck = ? WHERE id = ? AND recheck = 0"

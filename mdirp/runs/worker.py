@@ -10,12 +10,14 @@ import sys
 import threading
 import time
 from contextlib import suppress
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
 from mdirp.errors import InputError
 from mdirp.runs.database import Database, StoreError
-from mdirp.runs.queue import Queue
+from mdirp.runs.engines import ENGINES, engine_of
+from mdirp.runs.queue import Queue, Suits
 from mdirp.runs.recheck import rechecked_parts
 from mdirp.runs.records import Json, State
 from mdirp.runs.store import Store
@@ -105,9 +107,32 @@ def recheck(database: Database, run_id: str) -> None:
     Queue(database).end_recheck(run_id, parts)
 
 
-def warm_up() -> None:
-    """Compile or load the search before anyone is waiting for it."""
-    search.compile_kernels()
+def warm_up(engine: str) -> None:
+    """Compile or load the search before anyone is waiting for it, and tell the pool."""
+    search.compile_kernels(ENGINES[engine])
+    for other in ENGINES.keys() - {engine}:
+        if search.is_compiled(ENGINES[other]):
+            search.compile_kernels(ENGINES[other])
+    with suppress(OSError):
+        os.write(sys.stdout.fileno(), b"ready\n")
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+def runs_that_suit(store: Store, engine: str, *, alone: bool) -> Suits:
+    """A run that needs an engine which another worker is still compiling is left to that worker."""
+
+    @lru_cache(maxsize=100)
+    def needs(network_id: str | None) -> str:
+        with suppress(InputError):  # the run will fail with the reason
+            return engine_of(store.instance(network_id) if network_id else None)
+        return engine
+
+    def suits(network_id: str | None) -> bool:
+        if alone or all(map(search.is_compiled, ENGINES.values())):
+            return True
+        return needs(network_id) == engine or search.is_compiled(ENGINES[needs(network_id)])
+
+    return suits
 
 
 def _server_ends_within(seconds: float) -> bool:
@@ -125,21 +150,22 @@ def _server_ends_within(seconds: float) -> bool:
     return False
 
 
-def serve(folder: Path, name: str, most_at_once: int) -> None:
+def serve(folder: Path, name: str, most_at_once: int, engine: str) -> None:
     if hasattr(os, "nice"):
         os.nice(5)  # pages stay quick while every core is solving
     database = Database(folder)
-    warm_up()
+    warm_up(engine)
+    suits = runs_that_suit(Store(database), engine, alone=most_at_once == 1)
     # Retiring gives back the memory of past runs; the pool starts a fresh worker.
     retirement = float("inf")
     while not _server_ends_within(0.05) and time.monotonic() < retirement:
         with suppress(StoreError):
-            if run_id := Queue(database).claim(name, most_at_once):
+            if run_id := Queue(database).claim(name, most_at_once, suits):
                 carry_out(database, run_id)
                 retirement = time.monotonic() + _IDLE_SECONDS
-            elif run_id := Queue(database).claim_recheck():
+            elif run_id := Queue(database).claim_recheck(suits):
                 recheck(database, run_id)
 
 
 if __name__ == "__main__":
-    serve(Path(sys.argv[1]), sys.argv[2], int(sys.argv[3]))
+    serve(Path(sys.argv[1]), sys.argv[2], int(sys.argv[3]), sys.argv[4])

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from mdirp.model.plan import COMPONENT_NAMES, COMPONENTS
+from mdirp.model.plan import COMPONENT_NAMES
 from mdirp.model.policy import Policy
 from mdirp.reports.delimited import csv_bytes
 from mdirp.reports.page import Block, Chart, Grid, Section, page_bytes
@@ -11,7 +11,7 @@ from mdirp.reports.summary import Card
 from mdirp.study import tables
 from mdirp.study.figures import findings_figure, overview_figure, shares_figure
 from mdirp.study.findings import findings
-from mdirp.study.means import PAPER, SOURCE_NAMES, Means, means_by_source
+from mdirp.study.means import PAPER, SOURCE_NAMES, Means, components_in, means_by_source
 from mdirp.study.outcomes import Study
 from mdirp.views.sentences import percent
 from mdirp.views.tables import Column, Row, Table
@@ -48,7 +48,10 @@ def html_bytes(study: Study, *, paper: bool = True) -> bytes:
         grids = [Grid(t.table, SOURCE_NAMES[PAPER], tables.AVERAGE) for t in tables.paper_tables(sources)]
         views = {"Shares": overview_figure(sources), "Amounts": overview_figure(sources, shares=False)}
         sections = [
-            Section("Where the money goes", [Chart(views, "Mean over all networks")]),
+            Section(
+                "Where the money goes",
+                [*filter(None, [tables.leftover(study)]), Chart(views, "Mean over all networks")],
+            ),
             Section(
                 "The paper's conclusions",
                 [*filter(None, [tables.caveat(study)]), Chart({"": findings_figure(found)}), conclusions],
@@ -115,9 +118,10 @@ def workbook_bytes(study: Study, *, paper: bool = True) -> bytes:
 
 def _shares_table(sources: dict[str, Means]) -> Table:
     """What the stacked charts show."""
-    parts = [tables.FineShare(COMPONENT_NAMES[key], "share") for key in COMPONENTS]
+    keys = components_in(*sources.values())
+    parts = [tables.FineShare(COMPONENT_NAMES[key], "share") for key in keys]
     rows: list[Row] = [
-        (SOURCE_NAMES[source], *group, pair.value, *map(pairs[pair].share, COMPONENTS))
+        (SOURCE_NAMES[source], *group, pair.value, *map(pairs[pair].share, keys))
         for source, means in sources.items()
         for group, pairs in means.items()
         for pair in Policy

@@ -4,10 +4,10 @@ from typing import Any
 
 import plotly.graph_objects as go
 
-from mdirp.model.plan import COMPONENT_NAMES, COMPONENTS, Cost
+from mdirp.model.plan import COMPONENT_NAMES, Cost
 from mdirp.model.policy import Policy
 from mdirp.study.findings import CLAIMS, Finding
-from mdirp.study.means import SOURCE_NAMES, Means, pooled
+from mdirp.study.means import SOURCE_NAMES, Means, components_in, pooled
 from mdirp.study.tables import interval_text
 from mdirp.views.colours import ACCENT, COMPONENT_COLOURS, NEUTRAL, faded, text_on
 from mdirp.views.figures import Trace, cost_bars, figure, labelled_rows
@@ -36,7 +36,8 @@ def shares_figure(means: Means, holding: str, *, shares: bool = True) -> go.Figu
         if kind == holding
     ]
     traces = []
-    for key in COMPONENTS:
+    for key in components_in(means):
+        colour = COMPONENT_COLOURS.get(key, NEUTRAL)
         values = [mean.share(key) if shares else mean.cost[key] for *_, mean in cells]
         hovers = [
             f"<b>{size}, {pair}</b><br>{COMPONENT_NAMES[key]}<br>"
@@ -49,12 +50,12 @@ def shares_figure(means: Means, holding: str, *, shares: bool = True) -> go.Figu
                 "name": COMPONENT_NAMES[key],
                 "x": [[size for size, *_ in cells], [pair for _, pair, _ in cells]],
                 "y": values,
-                "marker": {"color": COMPONENT_COLOURS[key]},
+                "marker": {"color": colour},
                 "text": [f"{value:.0%}" if shares else f"{value:,.0f}" for value in values],
                 "textposition": "inside",
                 "insidetextanchor": "middle",
                 "textangle": 0,
-                "textfont": {"color": text_on(COMPONENT_COLOURS[key]), "size": 12},
+                "textfont": {"color": text_on(colour), "size": 12},
                 "hovertext": hovers,
                 "hoverinfo": "text",
             }

@@ -9,7 +9,7 @@ import numpy as np
 
 from mdirp.model.checker import COST_TOLERANCE
 from mdirp.model.geometry import Floats
-from mdirp.model.plan import COMPONENTS
+from mdirp.model.plan import COMPONENTS, LATER_COMPONENTS
 from mdirp.model.policy import Policy
 from mdirp.study.means import published
 from mdirp.study.outcomes import Study
@@ -18,6 +18,9 @@ FEWEST_NETWORKS = 5
 RESAMPLES = 2_000
 _ROUNDING = 0.005  # the paper states its ranges in whole percent
 _PAIRS = list(Policy)
+_KEYS = (*COMPONENTS, *LATER_COMPONENTS)
+_LOGISTICS = (*COMPONENTS, "hours")
+"""What a share is of, since the paper has no purchases and no running costs."""
 
 Ratio = Callable[[Floats], tuple[Floats, Floats]]
 """From costs [network, pair, component] to each network's numerator and denominator."""
@@ -69,8 +72,8 @@ def _premium(pair: Policy, costs: Floats) -> tuple[Floats, Floats]:
 
 
 def _share(components: tuple[str, ...], costs: Floats) -> tuple[Floats, Floats]:
-    chosen = [COMPONENTS.index(key) for key in components]
-    return costs[:, :, chosen].sum(axis=(1, 2)), costs.sum(axis=(1, 2))
+    part, whole = ([_KEYS.index(key) for key in keys] for keys in (components, _LOGISTICS))
+    return costs[:, :, part].sum(axis=(1, 2)), costs[:, :, whole].sum(axis=(1, 2))
 
 
 def _cheapest(is_ml_ml: bool, costs: Floats) -> tuple[Floats, Floats]:
@@ -79,7 +82,7 @@ def _cheapest(is_ml_ml: bool, costs: Floats) -> tuple[Floats, Floats]:
     return (unbeaten == is_ml_ml).astype(float), np.ones(len(costs))
 
 
-_TRANSPORT = ("pickup", "delivery", "fleet")
+_TRANSPORT = ("pickup", "delivery", "fleet", "hours")
 CLAIMS = (
     Claim("OU-ML", "OU-ML over ML-ML", "+3% to +4%", 0.03, 0.04, partial(_premium, Policy.OU_ML)),
     Claim("ML-OU", "ML-OU over ML-ML", "+10% to +13%", 0.10, 0.13, partial(_premium, Policy.ML_OU)),
@@ -98,7 +101,7 @@ def findings(study: Study, holding: str | None = None) -> list[Finding]:
     found = []
     for method, cases in study.complete.items():
         rows = [
-            [list(outcome.cost.components().values()) for pair in _PAIRS if (outcome := pairs[pair]).cost]
+            [[getattr(pairs[pair].cost, key) for key in _KEYS] for pair in _PAIRS]
             for case, pairs in cases.items()
             if holding in (None, case.holding)
         ]
@@ -111,7 +114,7 @@ def in_the_papers_tables(claim: Claim) -> float | None:
     """The same ratio from the paper's own Tables 5 to 8, which do not show single networks."""
     if claim.counts_networks:
         return None
-    rows = [[[pairs[p].cost[key] for key in COMPONENTS] for p in _PAIRS] for pairs in published().values()]
+    rows = [[[pairs[p].cost[key] for key in _KEYS] for p in _PAIRS] for pairs in published().values()]
     above, below = claim.ratio(np.array(rows))
     return float(above.sum() / below.sum())
 

@@ -7,7 +7,7 @@ from functools import cache
 from importlib.resources import files
 from statistics import fmean
 
-from mdirp.model.plan import COMPONENTS
+from mdirp.model.plan import COMPONENTS, LATER_COMPONENTS
 from mdirp.model.policy import Policy
 from mdirp.study.outcomes import Outcome, Study
 
@@ -19,7 +19,7 @@ SOURCE_NAMES = {
     PAPER: "Paper, as published",
 }
 PAPER_ORDER = (Policy.ML_ML, Policy.OU_OU, Policy.ML_OU, Policy.OU_ML)
-_AMOUNTS = (*COMPONENTS, "total")
+_AMOUNTS = (*COMPONENTS, *LATER_COMPONENTS, "total")
 
 Group = tuple[str, int]
 """A holding class and a number of customers."""
@@ -29,7 +29,7 @@ Group = tuple[str, int]
 class Mean:
     networks: int
     cost: dict[str, float]
-    """The five components and the total."""
+    """Every component, used or not, and the total."""
     seconds: float
 
     def share(self, component: str) -> float:
@@ -57,6 +57,12 @@ def means_by_source(study: Study, *, paper: bool) -> dict[str, Means]:
     return sources
 
 
+def components_in(*sources: Means) -> list[str]:
+    """The paper's five, and the others that some network has."""
+    costs = [mean.cost for means in sources for pairs in means.values() for mean in pairs.values()]
+    return [*COMPONENTS, *(key for key in LATER_COMPONENTS if any(cost[key] for cost in costs))]
+
+
 def pooled(means: Iterable[Mean]) -> Mean:
     """The mean over all the networks behind several means."""
     parts = list(means)
@@ -70,11 +76,11 @@ def published() -> Means:
     """The paper's Tables 5 to 8: five networks in each row, timed on a 2.3 GHz laptop."""
     means: Means = {}
     for row in csv.DictReader(files(__package__).joinpath("published.csv").read_text("utf-8").splitlines()):
-        mean = Mean(5, {key: float(row[key]) for key in _AMOUNTS}, float(row["seconds"]))
+        mean = Mean(5, {key: float(row.get(key, 0)) for key in _AMOUNTS}, float(row["seconds"]))
         means.setdefault((row["holding"], int(row["customers"])), {})[Policy(row["policy"])] = mean
     return means
 
 
 def _as_mean(outcome: Outcome) -> Mean:
     assert outcome.cost is not None
-    return Mean(1, dict(outcome.cost), outcome.seconds or 0.0)
+    return Mean(1, {key: getattr(outcome.cost, key) for key in _AMOUNTS}, outcome.seconds or 0.0)

@@ -26,6 +26,7 @@ class Outcome:
     seconds: float | None = None
     iterations: int | None = None
     note: str = ""
+    delivered: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -90,7 +91,21 @@ def _outcomes(case: Case, task: Task, answer: Answer) -> Iterator[Outcome]:
         cost = Cost(**raw["plan"]["cost"]) if raw["plan"] else None
         note = "" if cost and not raw.get("unconfirmed") else _note(Result.from_dict(raw))
         effort = raw["seconds"], raw["iterations"]
-        yield Outcome(case, task.method, Policy(raw["policy"]), raw["status"], cost, *effort, note)
+        yield Outcome(
+            case,
+            task.method,
+            Policy(raw["policy"]),
+            raw["status"],
+            cost,
+            *effort,
+            note,
+            _delivered(raw["plan"]),
+        )
+
+
+def _delivered(plan: Answer | None) -> float:
+    stops = [stop for route in (plan or {}).get("routes", ()) for stop in route["stops"]]
+    return float(sum(stop.get("quantity") or sum((stop.get("quantities") or {}).values()) for stop in stops))
 
 
 def _note(result: Result) -> str:

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 from itertools import groupby
 from statistics import fmean
 
-from mdirp.model.plan import COMPONENT_NAMES, COMPONENTS
+from mdirp.model.plan import COMPONENT_NAMES, COMPONENTS, LATER_COMPONENTS
 from mdirp.model.policy import Policy
 from mdirp.study.findings import CLAIMS, Finding, findings, in_the_papers_tables
-from mdirp.study.means import PAPER_ORDER, SOURCE_NAMES, Group, Means
+from mdirp.study.means import PAPER_ORDER, SOURCE_NAMES, Group, Means, components_in
 from mdirp.study.outcomes import Study
 from mdirp.study.tasks import QUICK_SECONDS
 from mdirp.views.sentences import percent, policy_name
@@ -15,7 +15,9 @@ from mdirp.views.tables import Cell, Column, Row, Table
 from mdirp.wording import count, listing
 
 AVERAGE = "Average"
+_SAME_STOCK = 0.005
 CODES = dict(zip(COMPONENTS, ("InvP", "InvC", "S-P", "P-C", "Fleet"), strict=True))
+_SHARE_TABLES = dict(zip(COMPONENTS, range(9, 13), strict=False))
 _KEYS = Column("Class"), Column("Customers"), Column("Source"), Column("Networks", "count")
 
 
@@ -37,8 +39,7 @@ class PaperTable:
 
 def paper_tables(sources: dict[str, Means]) -> list[PaperTable]:
     costs = [_cost_table(number, pair, sources) for number, pair in enumerate(PAPER_ORDER, start=5)]
-    names = ["Table 9", "Table 10", "Table 11", "Table 12", "Table fleet"]
-    return costs + [_share_table(name, key, sources) for name, key in zip(names, COMPONENTS, strict=True)]
+    return costs + [_share_table(key, sources) for key in components_in(*sources.values())]
 
 
 def _groups(sources: dict[str, Means]) -> list[Group]:
@@ -46,9 +47,10 @@ def _groups(sources: dict[str, Means]) -> list[Group]:
 
 
 def _cost_table(number: int, pair: Policy, sources: dict[str, Means]) -> PaperTable:
-    amounts = [Column(name, "money") for name in (*CODES.values(), "Total", "Seconds")]
+    keys = [*components_in(*sources.values()), "total"]
+    amounts = [Column(CODES.get(key, key.capitalize()), "money") for key in (*keys, "seconds")]
     rows: list[Row] = [
-        (*group, SOURCE_NAMES[source], mean.networks, *mean.cost.values(), mean.seconds)
+        (*group, SOURCE_NAMES[source], mean.networks, *(mean.cost[key] for key in keys), mean.seconds)
         for group in _groups(sources)
         for source, means in sources.items()
         if group in means and (mean := means[group][pair])
@@ -57,7 +59,7 @@ def _cost_table(number: int, pair: Policy, sources: dict[str, Means]) -> PaperTa
     return PaperTable(f"Table {number}", Table(title, (*_KEYS, *amounts), rows), pair)
 
 
-def _share_table(name: str, component: str, sources: dict[str, Means]) -> PaperTable:
+def _share_table(component: str, sources: dict[str, Means]) -> PaperTable:
     rows: list[Row] = []
     for holding, groups in groupby(_groups(sources), key=lambda group: group[0]):
         behind: dict[str, list[tuple[int, list[float]]]] = {source: [] for source in sources}
@@ -75,7 +77,8 @@ def _share_table(name: str, component: str, sources: dict[str, Means]) -> PaperT
             counts, lines = zip(*behind[source], strict=True)
             averages = map(fmean, zip(*lines, strict=True))
             rows.append((holding, AVERAGE, SOURCE_NAMES[source], sum(counts), *averages))
-    heading = "Not in the paper's tables" if component == "fleet" else name
+    name = f"Table {_SHARE_TABLES.get(component, component)}"
+    heading = name if component in _SHARE_TABLES else "Not in the paper's tables"
     columns = (*_KEYS, *(FineShare(pair.value, "share") for pair in PAPER_ORDER))
     return PaperTable(name, Table(f"{heading}. Share of cost: {COMPONENT_NAMES[component]}", columns, rows))
 
@@ -122,6 +125,24 @@ def headline(study: Study) -> str:
     return f"Filling customers' tanks costs {customers}, filling plants' tanks {plants}, and both {both}."
 
 
+def leftover(study: Study) -> str:
+    """Beside the headline: what a pair delivers beyond ML-ML is stock that it ends with."""
+    cases = list(next(iter(study.complete.values()), {}).values())
+    delivered = {pair: sum(pairs[pair].delivered for pairs in cases) for pair in Policy}
+    base = delivered[Policy.ML_ML]
+    extras = [
+        f"{percent(amount / base - 1, signed=True)} under {pair}"
+        for pair, amount in delivered.items()
+        if base and abs(amount / base - 1) >= _SAME_STOCK
+    ]
+    return f"Deliveries differ too, and stay in customers' tanks: {listing(extras)}." if extras else ""
+
+
+def _later_components(study: Study) -> list[str]:
+    costs = [outcome.cost for outcome in study.outcomes if outcome.cost]
+    return [key for key in LATER_COMPONENTS if any(getattr(cost, key) for cost in costs)]
+
+
 def extent(study: Study) -> str:
     design, done = study.design, len(study.outcomes)
     methods = listing(design.settings.methods) + (
@@ -132,10 +153,19 @@ def extent(study: Study) -> str:
 
 
 def caveat(study: Study) -> str:
-    limit = study.design.settings.time_limit
-    if limit is None or limit > QUICK_SECONDS:
-        return ""
-    return f"With only {limit:g} s for each pair, plans can be far from a method's best: take this as a demo."
+    limit, sentences = study.design.settings.time_limit, []
+    if limit is not None and limit <= QUICK_SECONDS:
+        sentences.append(
+            f"With only {limit:g} s for each pair, plans can be far from a method's best: "
+            "take this as a demo."
+        )
+    if _later_components(study):
+        sentences.append(
+            "These networks have costs that the paper's lack. Premiums and the tables' shares are of the "
+            "total. The conclusions' shares leave out purchases and running costs, and count hours as "
+            "transport."
+        )
+    return " ".join(sentences)
 
 
 def chart_title(source: str, holding: str) -> str:
@@ -151,7 +181,7 @@ def method_notes(study: Study) -> list[str]:
     return [
         "ML delivers any quantity that fits and OU fills the tank. A pair names the plants' policy first.",
         f"Each pair had {budget}, with seed {settings.seed}. The study began in mdirp {study.design.mdirp}.",
-        *filter(None, [caveat(study)]),
+        *filter(None, [caveat(study), leftover(study)]),
         f"Means cover the networks with a plan under all four pairs: {used or 'none'}.",
         "A share is the mean component over the mean total, and an average row is the mean of its rows.",
         "Intervals are 95% across networks: a bootstrap for ratios of means, Wilson's for counts. "
@@ -164,18 +194,19 @@ def method_notes(study: Study) -> list[str]:
 
 def results_table(study: Study) -> Table:
     """One row for each solve, under the keys of the plan file, for programs to read."""
+    keys = (*COMPONENTS, *_later_components(study), "total")
     columns = (
         *map(Column, ("instance", "class")),
         Column("customers", "count"),
         *map(Column, ("method", "policy", "status")),
-        *(Column(key, "money") for key in (*COMPONENTS, "total", "seconds")),
+        *(Column(key, "money") for key in (*keys, "seconds")),
         Column("iterations", "count"),
         Column("note"),
     )
     rows: list[Row] = [
         (
             *(o.case.name, o.case.holding, o.case.customers, o.method, o.policy.value, o.status),
-            *(dict(o.cost).values() if o.cost else [None] * (len(COMPONENTS) + 1)),
+            *(getattr(o.cost, key, None) for key in keys),
             *(o.seconds and round(o.seconds, 3), o.iterations, o.note),
         )
         for o in study.outcomes

@@ -91,11 +91,12 @@ def perform(task: Task, network: str, threads: int = 1) -> Answer:
     try:
         # A Dask worker may run several threads, and Pyomo is not safe to share between them.
         with _one_at_a_time:
-            if task.method == "integrated":
-                search.compile_kernels()  # off the clock
+            instance = Instance.from_dict(json.loads(network))
+            if task.method != "three-phase":
+                search.compile_kernels(instance)  # off the clock
             began = time.monotonic()
             results = compare(
-                Instance.from_dict(json.loads(network)),
+                instance,
                 task.policies,
                 method=task.method,
                 time_limit=task.time_limit,

@@ -113,3 +113,34 @@ def test_a_fault_of_our_own_is_not_taken_for_a_network_without_a_plan(network, m
     done = subprocess.run([sys.executable, "-c", broken, "solve", network], capture_output=True, text=True)
     assert (done.returncode, "Traceback" in done.stderr) == (70, bool(debug))
     assert "mdirp failed: TypeError" in done.stderr
+
+
+def test_a_comparisons_headline_gives_the_difference_in_closing_stock(network):
+    said = run("compare", network, "--iterations", 200, "--threads", 1).stdout
+    network = mdirp.read(network)
+    plans = mdirp.compare(network, iterations=200, threads=1)
+    least, most = (sum(route.load for route in plans[pair].plan.routes) for pair in ("ML-ML", "OU-OU"))
+    assert most > least and f"{most - least:g} more" in said.splitlines()[0]
+    assert not any(word in said for word in ("Purchases", "Working hours", "Logistics", "Vehicles needed"))
+
+
+def test_check_prints_the_costs_that_a_network_uses_and_the_fleet_that_it_needs(tmp_path):
+    raw = example(vehicles=[{"id": "Van", "capacity": 30}, {"id": "Truck", "capacity": 100}], vehicle=None)
+    raw["suppliers"][0]["price"] = 2
+    trip = {"period": 2, "plant": "P"}
+    plan = {
+        "policy": "ML-ML",
+        "pickups": [trip | {"shift": 1, "vehicle": "Truck", "supplier": "S", "quantity": 50}],
+        "routes": [
+            trip | {"shift": 2, "vehicle": "Van", "stops": [{"customer": "A", "quantity": 20}]},
+            trip | {"shift": 1, "vehicle": "Truck", "stops": [{"customer": "B", "quantity": 60}]},
+        ],
+    }
+    for name, content in (("network", raw), ("plan", plan)):
+        (tmp_path / f"{name}.json").write_text(json.dumps(content))
+    said = run("check", tmp_path / "network.json", tmp_path / "plan.json").stdout
+    rows = {line.split("  ")[0]: line.split("  ", 1)[-1].split() for line in said.splitlines()}
+    assert rows["Purchases"][0] == "100.00"
+    assert float(rows["Total"][0]) - float(rows["Logistics alone"][0]) == pytest.approx(100)
+    assert [rows[name] for name in ("P, Van", "P, Truck", "In all")] == [["1"], ["1"], ["2"]]
+    assert "Working hours" not in rows and "Running the plants" not in rows
