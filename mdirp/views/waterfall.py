@@ -38,7 +38,7 @@ class Waterfall:
         step = 10.0 ** math.floor(math.log10(reach))
         steps = [price_change(instance, change, beside=old.total) for change in changes]
         return cls(
-            [first, *COMPONENT_NAMES.values(), last],
+            [first, *(COMPONENT_NAMES[key] for key in COMPONENTS), last],
             [price(instance, old.total), *steps, price(instance, new.total)],
             [NEUTRAL, *COMPONENT_COLOURS.values(), NEUTRAL],
             [(0, old.total), *((min(ends), max(ends)) for ends in pairwise(levels)), (0, new.total)],
