@@ -4,6 +4,8 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+from tests.osrm import build_map, grid_roads, routed
+
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 
@@ -26,3 +28,15 @@ def cases():
 def private_home(tmp_path, monkeypatch):
     """No test touches the user's saved work."""
     monkeypatch.setenv("MDIRP_HOME", str(tmp_path / "home"))
+
+
+@pytest.fixture(scope="session")
+def osrm_map(tmp_path_factory):
+    return build_map(tmp_path_factory.mktemp("roads"), grid_roads())
+
+
+@pytest.fixture(scope="session")
+def osrm(osrm_map):
+    """The URL of a real OSRM that knows `tests.osrm.grid_roads`."""
+    with routed(osrm_map) as url:
+        yield url

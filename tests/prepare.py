@@ -7,6 +7,7 @@ from playwright.sync_api import sync_playwright
 from mdirp.places.__main__ import prepare_places
 from mdirp.solving import search, three_phase
 from tests.chromium import provide_chromium
+from tests.osrm import provide_osrm
 
 if __name__ == "__main__":
     with ProcessPoolExecutor(2) as pool:
@@ -14,6 +15,7 @@ if __name__ == "__main__":
             print("Compiling the search. This happens once per install and takes up to a minute.", flush=True)
         compiling = [pool.submit(method.compile_kernels) for method in (search, three_phase)]
         compiling.append(pool.submit(prepare_places))
+        provide_osrm()
         with sync_playwright() as playwright:
             provide_chromium(playwright)
         for task in compiling:

@@ -20,6 +20,7 @@ from ..shell import session
 from ..shell.navigation import go_to, open_run
 from ..widgets.basics import caption, page_title, show_map, show_problems, show_table
 from . import upload as network_upload
+from .roads import roads_button, show_roads_outcome
 
 _MOST_GENERATED = 5_000
 _sample = cache(sample_data.load)
@@ -36,10 +37,12 @@ def show() -> None:
     instance = session.instance_of(network)
     with bar:
         page_title(network.name, network.summary)
+        roads_button(instance)
         _actions()
     with template:
         _downloads(instance)
     with right:
+        show_roads_outcome()
         notes = network_upload.show_outcome()
         with st.container(key="network-preview"):
             _preview(instance, notes)

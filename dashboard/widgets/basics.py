@@ -14,6 +14,7 @@ from mdirp.views.maps import base_map, scene_layer
 from mdirp.views.scenes import Scene
 from mdirp.views.sentences import period_label
 from mdirp.views.tables import Column, Table
+from mdirp.views.ways import with_ways
 
 from ..shell.web import assets_path
 from ..static import STATIC
@@ -104,7 +105,7 @@ def show_map(
             key=key,
             height=height or 420,
             width=None,
-            feature_group_to_add=scene_layer(scene),
+            feature_group_to_add=scene_layer(with_ways(instance, scene)),
             returned_objects=["last_clicked"] if clicks else [],
             wrap_longitude=base.crs != "Simple",
         )

@@ -10,7 +10,7 @@ from typing import Annotated
 
 import typer
 
-from mdirp.cli import check, convert, generate, report, solve, study
+from mdirp.cli import check, convert, generate, report, roads, solve, study
 from mdirp.cli.terminal import BAD_INPUT, INTERRUPTED, OWN_FAULT, say, tell
 from mdirp.errors import InputError
 from mdirp.version import __version__
@@ -36,6 +36,7 @@ def dashboard(
     host: Annotated[str, typer.Option(help="The address to listen on.")] = "127.0.0.1",
     no_browser: Annotated[bool, typer.Option("--no-browser", help="Do not open a browser.")] = False,
     shared: Annotated[bool, typer.Option("--shared", help="Keep visitors' work apart.")] = False,
+    road_server: roads.Address = None,
     version: Annotated[bool, typer.Option("--version", help="Print the version.")] = False,
 ) -> None:
     """Plan pickups, deliveries, routes and fleet at least cost. Without a command, open the dashboard."""
@@ -45,6 +46,7 @@ def dashboard(
     if context.invoked_subcommand is None:
         from mdirp.dashboard.shell.launch import launch
 
+        roads.offer_to_visitors(road_server)
         launch(host=host, port=port, browser=not no_browser, shared=shared)
 
 

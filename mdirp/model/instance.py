@@ -11,6 +11,7 @@ from mdirp.errors import InputError
 from mdirp.limits import MAX_PERIODS, MAX_PROBLEMS, MAX_PRODUCTS, MAX_VEHICLE_TYPES
 from mdirp.model import consistency, features
 from mdirp.model.fields import Key
+from mdirp.model.roads import Roads
 from mdirp.model.schema import Amount, Id, Ids, Positive, Record, Text, Whole, explain, require_format
 from mdirp.model.sites import Customer, OpenSite, Plant, Site, Supplier, Tank
 from mdirp.model.vehicles import Vehicle
@@ -147,6 +148,7 @@ class Instance(Record):
     duration_matrix: Annotated[
         DistanceMatrix | None, Key("Driving hours", "hours", "Laid out like distance_matrix.", since=2)
     ] = None
+    roads: Roads | None = None
 
     @model_validator(mode="wrap")
     @classmethod
@@ -163,7 +165,7 @@ class Instance(Record):
             problems = explain(error, cls, partial(consistency.place, raw)) + problems
         if problems:
             raise InputError(consistency.in_file_order(problems))
-        vars(instance)["version"] = features.version_needed(instance)
+        vars(instance)["version"] = 2 if instance.roads else features.version_needed(instance)
         return instance
 
     @classmethod

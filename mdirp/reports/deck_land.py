@@ -1,5 +1,6 @@
 """The land behind a slide's map, in the light colours of map.css."""
 
+import cmath
 import math
 from collections import defaultdict
 from collections.abc import Sequence
@@ -13,11 +14,15 @@ from pptx.oxml import parse_xml
 from pptx.oxml.ns import nsdecls
 from pptx.util import Pt
 
+from mdirp.model.arrays import arrays_of
 from mdirp.model.geometry import Floats
-from mdirp.places.atlas.lines import Window
+from mdirp.model.instance import Customer, Instance
+from mdirp.places.atlas.lines import Window, point_weights
 from mdirp.places.atlas.names import Name
 from mdirp.places.atlas.tiles import CREDIT, level_for, lines_in, names_in
 from mdirp.places.gazetteer.spelling import folded
+from mdirp.places.globe import flattened
+from mdirp.places.roads import drawing
 from mdirp.reports.deck import Box, filled, flat, rgb, text_box, text_width, write
 
 LAND = "#F6F5F1"
@@ -32,6 +37,7 @@ _AREA_FOR_EACH = {"country": 35_000, "state": 60_000, "town": 14_000}
 _NUDGES = sorted(
     (complex(x, y) for x in (0, -25, 25, -55, 55) for y in (0, -14, 14, -30, 30, -50, 50)), key=abs
 )
+_GOLDEN_ANGLE = 2.39996
 _CLOSEST_ZOOM = 13
 """Closer than this, the outlines' errors would put sites in the sea."""
 
@@ -57,6 +63,31 @@ class Land:
 
     def _on_slide(self, points: Floats) -> Floats:
         return np.asarray((points - 0.5) * self._world + (self.origin.real, self.origin.imag))
+
+    def way(self, instance: Instance, origin: str, destination: str, start: complex) -> list[complex]:
+        """The points of a leg's road that the slide can tell apart, on `start`'s side of longitude 180."""
+        node = arrays_of(instance).node
+        if not len(way := drawing.along_roads(instance, node[origin], node[destination])):
+            return []
+        points = self._on_slide(flattened(*way.T))
+        points[:, 0] += self._world * np.rint((start.real - points[:, 0]) / self._world)
+        shown = points[point_weights(points, np.array([len(points)]), 0.3) >= 0.3]
+        inside = np.clip(shown, self.box[:2], np.add(self.box[:2], self.box[2:]))
+        return [complex(x, y) for x, y in inside.tolist()]
+
+    @staticmethod
+    def fanned(instance: Instance, at: dict[str, complex], spacing: float) -> dict[str, complex]:
+        """With the sites that share a spot set apart round it, as map_ways.js does."""
+        covered: dict[complex, float] = defaultdict(float)
+        turn: dict[complex, int] = defaultdict(int)
+        apart = {}
+        for site in (*instance.plants, *instance.suppliers, *instance.customers):
+            spot, room = at[site.id], 1 if isinstance(site, Customer) else 3
+            radius = turn[spot] and spacing * 0.62 * math.sqrt(covered[spot] + room + 1)
+            apart[site.id] = spot + cmath.rect(radius, turn[spot] * _GOLDEN_ANGLE)
+            covered[spot] += room
+            turn[spot] += 1
+        return apart
 
     def draw(self, shapes: Any) -> None:
         zoom = math.log2(self._world / 256)
@@ -92,11 +123,13 @@ class Land:
         shape.name = name
         return shape
 
-    def name(self, shapes: Any, taken: Sequence[Box], sites: dict[str, complex]) -> None:
+    def name(self, shapes: Any, taken: Sequence[Box], sites: dict[str, complex], instance: Instance) -> None:
         """Names the places where there is room, as map_names.js does, and credits the data."""
         box = self.box
-        credit = Box(box.left + box.width - 123, box.top + box.height - 9, 120, 8)
-        write(text_box(shapes, credit), CREDIT, 6, _PLACE, align=PP_ALIGN.RIGHT)
+        sources = CREDIT + f" · {drawing.CREDIT}" * drawing.has_shapes(instance)
+        width = min(text_width(sources, 6) + 6, box.width - 6)
+        credit = Box(box.left + box.width - width - 3, box.top + box.height - 9, width, 8)
+        write(text_box(shapes, credit), sources, 6, _PLACE, align=PP_ALIGN.RIGHT)
         if found := sorted(names_in(*self._view), key=lambda name: -name.population):
             points = self._on_slide(np.array([(name.across, name.down) for name in found]))
             dots = [Box(at.real - 4, at.imag - 4, 8, 8) for at in sites.values()]

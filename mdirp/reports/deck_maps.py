@@ -1,11 +1,13 @@
 """Route maps drawn with PowerPoint's own shapes, so that they stay sharp and can be edited."""
 
+import cmath
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from typing import Any
 
+import numpy as np
 from pptx.enum.dml import MSO_LINE
 from pptx.enum.shapes import MSO_SHAPE
 from pptx.enum.text import MSO_ANCHOR, PP_ALIGN
@@ -42,26 +44,34 @@ def add_map(
     filled(shapes.add_shape(MSO_SHAPE.RECTANGLE, *box.emu), LAND if land else WASH).name = "Map"
     if land:
         land.draw(shapes)
-    _sites(shapes, instance, at, _trips(shapes, entry, period, at, small), small)
+        at = land.fanned(instance, at, 4 if small else 7.5)
+    _sites(shapes, instance, at, _trips(shapes, entry, period, at, small, land), small)
     taken = [] if small else _names(shapes, box, instance, at)
     if land:
-        land.name(shapes, taken, at)
+        land.name(shapes, taken, at, instance)
     shapes.turbo_add_enabled = False
     shapes.add_group_shape(list(shapes)[first:])
 
 
 def _trips(
-    shapes: Any, entry: Entry, period: int | None, at: dict[str, Point], small: bool
+    shapes: Any, entry: Entry, period: int | None, at: dict[str, Point], small: bool, land: Land | None
 ) -> dict[str, str]:
     """Draws them, and gives each visited customer's colour."""
     colours, routes, pickups = plant_colours(entry.instance), defaultdict(list), defaultdict(list)
     served: dict[str, str] = {}
+
+    def legs(*names: str) -> list[list[Point]]:
+        return [
+            [at[a], *(land.way(entry.instance, a, b, at[a]) if land else ()), at[b]]
+            for a, b in pairwise(names)
+        ]
+
     for route in (route for route in entry.plan.routes if period in (None, route.period)):
         names = [stop.customer for stop in route.stops]
-        routes[colours[route.plant]].append([at[name] for name in (route.plant, *names, route.plant)])
+        routes[colours[route.plant]] += legs(route.plant, *names, route.plant)
         served |= dict.fromkeys(names, colours[route.plant])
     for pickup in (pickup for pickup in entry.plan.pickups if period in (None, pickup.period)):
-        pickups[colours[pickup.plant]].append([at[pickup.supplier], at[pickup.plant]])
+        pickups[colours[pickup.plant]] += legs(pickup.supplier, pickup.plant)
     for colour, paths in pickups.items():
         _lines(shapes, paths, colour, small, "Pickups").line.dash_style = MSO_LINE.DASH
     for colour, paths in routes.items():
@@ -135,15 +145,17 @@ def _lines(shapes: Any, paths: list[list[Point]], colour: str, small: bool, name
     line = flat(_freeform(shapes, paths, closed=False))
     line.fill.background()
     line.name, line.line.color.rgb, line.line.width = name, rgb(colour), Pt(0.9 if small else 1.4)
-    heads = [
-        _polygon(start + 0.6 * leg, 2.6 if small else 3.8, 3, math.atan2(leg.imag, leg.real))
-        for path in paths
-        for start, end in pairwise(path)
-        if abs(leg := end - start) > 26
-    ]
+    heads = [head for leg in paths if (head := _arrowhead(leg, 2.6 if small else 3.8))]
     if heads:
         filled(_freeform(shapes, heads, closed=True), colour).name = f"{name}: direction"
     return line
+
+
+def _arrowhead(leg: list[Point], size: float) -> list[Point]:
+    """Off centre, so that out and back do not cover each other. A short leg has none."""
+    so_far = np.cumsum([0, *np.abs(np.diff(leg))])
+    back, centre, ahead = np.interp(0.6 * so_far[-1] + np.array([-size, 0, size]), so_far, leg)
+    return _polygon(centre, size, 3, cmath.phase(ahead - back)) if so_far[-1] > 26 else []
 
 
 def _names(shapes: Any, box: Box, instance: Instance, at: dict[str, Point]) -> list[Box]:

@@ -12,6 +12,7 @@ from mdirp.reports.report import Entry, Report
 from mdirp.views.colours import plant_colours
 from mdirp.views.sentences import period_label
 from mdirp.views.tables import numbered_routes
+from mdirp.views.ways import trip_line
 
 Feature = dict[str, Any]
 
@@ -42,10 +43,10 @@ def _feature(geometry: str, coordinates: Sequence[Any], **properties: Any) -> Fe
 
 def _trips(entry: Entry) -> Iterator[Feature]:
     instance, plan = entry.instance, entry.plan
-    at, colours = {site.id: [site.lon, site.lat] for site in instance.sites}, plant_colours(instance)
+    node, colours = arrays_of(instance).node, plant_colours(instance)
 
     def trip(kind: str, period: int, plant: str, places: list[str], **more: Any) -> Feature:
-        path = [at[name] for name in (plant, *places, plant)]
+        path = trip_line(instance, [node[name] for name in (plant, *places, plant)])
         when = {"period": period, "period_name": period_label(instance, period)}
         return _feature(
             "LineString",

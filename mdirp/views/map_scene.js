@@ -6,10 +6,10 @@ function mdirpScene(group, scene) {
   const MOST = { labels: 90, drops: 8 };
   const sites = scene.sites;
   const crowded = sites.length > 250;
-  const drawn = L.layerGroup().addTo(group);
+  const drawn = L.layerGroup([], { attribution: scene.credit }).addTo(group);
   const fitted = L.layerGroup().addTo(group); // what depends on the zoom: arrows and labels
   const largestShort = Math.max(...sites.map((site) => site.short || 0));
-  let map, controls, period = 0, trips = [], visits = new Map();
+  let map, controls, fanned, period = 0, trips = [], visits = new Map();
 
   const shown = (list) => list.filter((trip) => !period || trip.period === period);
   const icon = (element) => L.divIcon({ html: element, className: "anchor", iconSize: [0, 0] });
@@ -34,13 +34,15 @@ function mdirpScene(group, scene) {
 
   function drawTrip(trip, nodes, className) {
     const colour = sites[trip.plant].colour;
-    const path = nodes.map((node) => sites[node].at);
+    const way = (from, to) => mdirpWay(scene.ways?.[from + "-" + to] || "", sites[from].at);
+    const legs = nodes.slice(1).map((node, i) => [sites[nodes[i]].at, ...way(nodes[i], node), sites[node].at]);
+    const path = [legs[0][0], ...legs.flatMap((leg) => leg.slice(1))];
     const weight = crowded ? 1.1 : trips.many ? 1.8 : 2.6;
     const line = L.polyline(path, { color: colour, weight, className, interactive: false }).addTo(drawn);
     const reach = L.polyline(path, { opacity: 0, weight: 12, className: "reach" }).addTo(drawn);
     reach.on("mouseover", () => line.setStyle({ weight: 5 })).on("mouseout", () => line.setStyle({ weight }));
     explain(reach, trip.name, trip.lines);
-    trips.push({ path, colour });
+    trips.push({ path, legs, colour });
   }
 
   function gauge(site, colour) {
@@ -81,6 +83,8 @@ function mdirpScene(group, scene) {
 
   function draw() {
     drawn.clearLayers();
+    const gauged = sites.some((site) => site.levels) && !crowded;
+    fanned = mdirpFan(map, sites, crowded ? 5 : gauged ? Math.max(20, innerHeight * 0.034) : 12) && map.getZoom();
     const routes = shown(scene.routes);
     trips = Object.assign([], { many: routes.length > 12 });
     visits = new Map();
@@ -95,16 +99,15 @@ function mdirpScene(group, scene) {
   }
 
   // An arrowhead on each leg that has room, off centre so that out and back do not cover each other.
-  function drawArrows({ path, colour }) {
-    const points = path.map((at) => map.project(at));
+  function drawArrows({ legs, colour }) {
     const size = crowded || trips.many ? 4.5 : 6;
-    const heads = points.slice(1).flatMap((to, i) => {
-      const leg = to.subtract(points[i]);
-      const length = to.distanceTo(points[i]);
-      if (length < 30) return [];
-      const along = leg.multiplyBy(size / length);
+    const heads = legs.flatMap((leg) => {
+      const points = leg.map((at) => map.project(at));
+      const length = points.slice(1).reduce((sum, to, i) => sum + to.distanceTo(points[i]), 0);
+      const [back, centre, ahead] = [-size, 0, size].map((shift) => mdirpAlong(points, 0.6 * length + shift));
+      if (length < 30 || back.equals(ahead)) return [];
+      const along = ahead.subtract(back).multiplyBy(size / ahead.distanceTo(back));
       const across = L.point(-along.y, along.x).multiplyBy(0.8);
-      const centre = points[i].add(leg.multiplyBy(0.6));
       const tail = centre.subtract(along);
       return [[[centre.add(along), tail.add(across), tail.subtract(across)].map((point) => map.unproject(point))]];
     });
@@ -159,6 +162,7 @@ function mdirpScene(group, scene) {
   }
 
   function refit() {
+    if (fanned !== false && fanned !== map.getZoom()) draw();
     fitted.clearLayers();
     trips.forEach(drawArrows);
     drawLabels();

@@ -99,7 +99,7 @@ function mdirpView(map, view) {
   mdirpControl("topleft", buttons).addTo(map);
   addGridAndScale();
   if (view.geographic) {
-    L.control.attribution({ prefix: false }).addAttribution(view.credit).addTo(map);
+    L.control.attribution({ prefix: false }).addTo(map).addAttribution(view.credit);
     mdirpLand(map, view.served);
     // The street server turns away a page that was opened from a file.
     if (view.served) offerStreets();

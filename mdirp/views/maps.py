@@ -20,13 +20,14 @@ from mdirp.views.escaping import for_script
 from mdirp.views.positions import positions_of
 from mdirp.views.scenes import Scene, network_scene, plan_scene
 from mdirp.views.sentences import period_label
+from mdirp.views.ways import with_ways
 
 MAP_ASSETS = {
     "leaflet.js": Path(leaflet.BASE_DIR) / "leaflet.js",
     "leaflet.css": Path(leaflet.BASE_DIR) / "leaflet.css",
     **{
         name: Path(__file__).with_name(name)
-        for name in ("map_view.js", "map_land.js", "map_names.js", "map_scene.js", "map.css")
+        for name in ("map_view.js", "map_land.js", "map_names.js", "map_ways.js", "map_scene.js", "map.css")
     },
 }
 
@@ -86,7 +87,7 @@ def map_document(instance: Instance, plan: Plan | None = None) -> str:
         periods = [period_label(instance, period) for period in range(1, instance.periods + 1)]
         scene = plan_scene(instance, plan) | {"periods": periods}
     base = base_map(instance)
-    base.add_child(scene_layer(scene))
+    base.add_child(scene_layer(with_ways(instance, scene)))
     return str(base.get_root().render())
 
 

@@ -48,7 +48,7 @@ def layer(points: Floats, counts: Whole, least_share: float = 0, first_levels: A
     shows = level_of((high - low).max(axis=1), least_share) if least_share else np.zeros(len(counts))
     return {
         "points": points.astype(np.float32),
-        "point_levels": _point_levels(points, starts, starts + counts - 1),
+        "point_levels": level_of(point_weights(points, counts, _TOLERANCE / 2**FINEST_LEVEL), _TOLERANCE),
         "counts": counts,
         "boxes": np.hstack([low, high]).astype(np.float32),
         "levels": np.maximum(shows, first_levels).astype(np.int8),
@@ -60,10 +60,11 @@ def spans(starts: Whole, counts: Whole) -> Whole:
     return np.asarray(np.repeat(starts - np.cumsum(counts) + counts, counts) + np.arange(counts.sum()))
 
 
-def _point_levels(points: Floats, first: Whole, last: Whole) -> NDArray[np.int8]:
-    """Douglas and Peucker's simplification, of all lines and for all levels at once."""
+def point_weights(points: Floats, counts: Whole, least: float) -> Floats:
+    """How far its line would stray without each point: Douglas and Peucker's method, on all lines at once."""
+    first, last = np.cumsum(counts) - counts, np.cumsum(counts) - 1
     z = points[:, 0] + 1j * points[:, 1]
-    weight, ceiling = np.ones(len(z)), np.ones(len(first))
+    weight, ceiling = np.full(len(z), 1e9), np.full(len(first), 1e9)
     while (open_ := last - first > 1).any():
         first, last, ceiling = first[open_], last[open_], ceiling[open_]
         counts = last - first - 1
@@ -73,12 +74,12 @@ def _point_levels(points: Floats, first: Whole, last: Whole) -> NDArray[np.int8]
         away = np.abs(offset - np.clip((offset / chord).real, 0, 1) * chord)
         most = np.maximum.reduceat(away, starts)
         split = np.maximum.reduceat(np.where(away == np.repeat(most, counts), inner, 0), starts)
-        straight = most < _TOLERANCE / 2**FINEST_LEVEL
+        straight = most < least
         weight[inner[np.repeat(straight, counts)]] = 0
         weight[split] = ceiling = np.minimum(most, ceiling)
         first, split, last, ceiling = (column[~straight] for column in (first, split, last, ceiling))
         first, last, ceiling = np.append(first, split), np.append(split, last), np.tile(ceiling, 2)
-    return level_of(weight, _TOLERANCE)
+    return weight
 
 
 def chains(ends: Sequence[tuple[Hashable, Hashable]]) -> list[list[tuple[int, bool]]]:
