@@ -10,8 +10,14 @@ from mdirp.solving.construction.last_moment import first_schedules
 from mdirp.solving.construction.savings import with_savings_routes
 from mdirp.solving.effort import Effort
 from mdirp.solving.job import Job
-from mdirp.solving.mip import cuts, loading, m1, routed
-from mdirp.solving.mip.model import Model, Rules
+from mdirp.solving.knowledge import may_refute
+from mdirp.solving.mip import cuts, loading, m1, routed, shifts
+from mdirp.solving.mip.model import Model
+from mdirp.solving.mip.shifts import plans, pooled
+from mdirp.solving.mip.shifts import rules as shift_rules
+from mdirp.solving.mip.shifts.enumeration import TooMany, every_shift
+from mdirp.solving.mip.shifts.model import ShiftModel
+from mdirp.solving.mip.stocks import Rules, StockModel
 from mdirp.solving.pulse import Pulse
 
 _MOST_VISITS = 60_000
@@ -20,6 +26,8 @@ _NODES = 5_000
 _ANY_PLAN = 0
 """With no cost to minimise HiGHS finds a first solution several times sooner."""
 _ROUNDS_OF_SEPARATION = 12
+_FEW_ENOUGH_FOR_SHIFTS = 4
+_FEW_STOPS = (1, 2, 3)
 SECONDS_WITHOUT_LIMIT = 60
 """A safety net: node limits do not bound the time that a large model spends at its root."""
 
@@ -43,23 +51,51 @@ def settle(job: Job, effort: Effort) -> None:
             _try_restrictions(job, effort.share(0.5))
         if job.best:
             return
-        outcome = model.solve((*rules, *cuts.LIGHT), _ANY_PLAN, effort)
+        light = cuts.LIGHT if isinstance(model, Model) else cuts.ON_STOCKS
+        part = effort.share(0.5) if isinstance(model, pooled.Pooled) else effort
+        outcome = model.solve((*rules, *light), _ANY_PLAN, part)
         job.impossible = outcome.infeasible
-        if outcome.infeasible or (outcome.found and job.offer(_decisions(model))) or effort.over:
+        plan = _decisions(model) if outcome.found else None
+        if outcome.infeasible or (plan and job.offer(plan)) or effort.over:
             return
-    _try_restrictions(job, effort)
+    (_try_short_shifts if arrays_of(job.instance).rules else _try_restrictions)(job, effort)
 
 
 def try_last_moment(job: Job) -> None:
-    instance = job.instance
-    if not job.best and arrays_of(instance).demand.size <= _MOST_VISITS:
+    instance, net = job.instance, arrays_of(job.instance)
+    if not job.best and not net.rules and net.demand.size <= _MOST_VISITS:
         for schedule in first_schedules(instance, job.policy, m1.direct_pairs(instance, _MOST_VISITS)):
             if job.offer(with_savings_routes(instance, schedule)) or job.over:
                 return
 
 
-def relaxations(instance: Instance, policy: Policy, effort: Effort) -> Iterator[tuple[Model, Rules]]:
+def relaxations(instance: Instance, policy: Policy, effort: Effort) -> Iterator[tuple[StockModel, Rules]]:
     """Models that admit every plan, the loosest first, for as long as they are small enough to solve."""
+    return (_with_shifts if arrays_of(instance).rules else _of_the_paper)(instance, policy, effort)
+
+
+def _with_shifts(instance: Instance, policy: Policy, effort: Effort) -> Iterator[tuple[StockModel, Rules]]:
+    net, size = arrays_of(instance), pooled.variable_count(instance)
+    worthwhile = len(instance.customers) > _FEW_ENOUGH_FOR_SHIFTS or size > 1000
+    if worthwhile and size <= _MOST_VISITS and effort.affords(3 * size) and may_refute(net, pooled.KNOWS):
+        yield pooled.Pooled(instance, policy), pooled.RULES
+    if may_refute(net, shifts.KNOWS) and (model := _shift_model(instance, policy, effort)):
+        yield model, shift_rules.RULES
+
+
+def _shift_model(
+    instance: Instance, policy: Policy, effort: Effort, stops: int | None = None
+) -> ShiftModel | None:
+    try:
+        candidates = every_shift(instance, effort, stops)
+    except TooMany:
+        return None
+    if candidates is None or not effort.affords(len(candidates) + arrays_of(instance).demand.size):
+        return None
+    return ShiftModel(instance, policy, candidates)
+
+
+def _of_the_paper(instance: Instance, policy: Policy, effort: Effort) -> Iterator[tuple[StockModel, Rules]]:
     if len(instance.customers) * instance.periods > _MOST_VISITS:
         return
     pairs = m1.possible_pairs(instance)
@@ -71,17 +107,30 @@ def relaxations(instance: Instance, policy: Policy, effort: Effort) -> Iterator[
         yield Model(instance, policy, visits), m1.RULES
     if 0 < seats <= _MOST_SEATS and effort.affords(len(visits) + seats):
         yield loading.Loaded(instance, policy, visits), loading.RULES
+    limited = arrays_of(instance).only_type.max_route_distance is not None
     # Without a limit on distance any order of stops will do, so the models above leave nothing out.
-    if instance.vehicle.max_route_distance is not None and arcs <= routed.MOST_ARCS and effort.affords(arcs):
+    if limited and arcs <= routed.MOST_ARCS and effort.affords(arcs):
         yield routed.Routed(instance, policy), routed.RULES
 
 
-def _decisions(model: Model) -> Plan:
+def _decisions(model: StockModel) -> Plan | None:
+    if isinstance(model, ShiftModel):
+        return plans.solved_plan(model)
     if isinstance(model, routed.Routed):
         return model.solved_plan()
     if isinstance(model, loading.Loaded):
         return model.solved_plan()[0]
-    return with_savings_routes(model.instance, m1.round_trips(model))
+    return with_savings_routes(model.instance, m1.round_trips(model)) if isinstance(model, Model) else None
+
+
+def _try_short_shifts(job: Job, effort: Effort) -> None:
+    """Shifts of a few stops only. A failure here proves nothing."""
+    for stops in _FEW_STOPS:
+        if effort.over or (model := _shift_model(job.instance, job.policy, effort, stops)) is None:
+            return
+        found = model.solve((*shift_rules.RULES, *cuts.ON_STOCKS), _ANY_PLAN, effort.share(0.6)).found
+        if found and job.offer(plans.solved_plan(model)):
+            return
 
 
 def _try_restrictions(job: Job, effort: Effort) -> None:

@@ -1,69 +1,82 @@
-"""What any plan must do, worked out with NumPy alone: bounds for the models and for explanations."""
+"""What any plan must do, and what no plan need do, worked out with NumPy alone. It holds under every rule."""
 
 import numpy as np
-from numpy.typing import NDArray
 
+from mdirp.limits import TOLERANCE
 from mdirp.model.arrays import Arrays
-from mdirp.model.checker import TOLERANCE
 from mdirp.model.geometry import Floats
+from mdirp.model.policy import Policy
 
-Pairs = NDArray[np.bool_]
-"""[plant, customer]: who may serve whom."""
-_MOST_PATH_STEPS = 5e7
+_CLEARANCE = 1 + 1e-5
+"""A bound that only repeats a limit keeps clear of it, or a solver could not tell the two apart."""
+
+
+def margin(net: Arrays, sites: int = 1) -> float:
+    """What a plan could gain by using each rule's tolerance. A proof must clear it."""
+    return TOLERANCE * sites * (net.periods + 2)
+
+
+def overall_margin(net: Arrays) -> float:
+    """The same over the whole network, in product or in input."""
+    places = len(net.demand) + int(net.max_pickups.clip(1, 100).sum()) + len(net.supplier_ids)
+    return margin(net, places) * max(1.0, float(net.ratios.max()))
 
 
 def cumulative_need(net: Arrays, filled: bool = False) -> Floats:
-    """[customer, period]: the least that must have been delivered by the end of the period.
+    """[tank, period]: the least that must have been delivered by the end of the period.
 
     If visits leave tanks `filled`, the total is set by the period of the last one, so it rises in steps.
     """
-    tanks, used = net.customers, np.cumsum(net.demand, axis=1)
+    tanks, used = net.tanks, np.cumsum(net.demand, axis=1)
     need: Floats = np.maximum.accumulate(np.maximum(used + tanks.floor - tanks.initial[:, None], 0), axis=1)
     if filled:
         totals = used - net.demand + (tanks.capacity - tanks.initial)[:, None]
-        nearly = need - TOLERANCE * (net.periods + 2)
+        nearly = need - margin(net)
         steps = np.array([row.searchsorted(least) for row, least in zip(totals, nearly, strict=True)])
         stepped = np.take_along_axis(totals, np.minimum(steps, net.periods - 1), axis=1)
         need = np.where(nearly > 0, np.maximum.accumulate(np.maximum(need, stepped), axis=1), need)
     return need
 
 
-def direct_trips(net: Arrays) -> Floats:
-    """[plant, customer]: the length of a route with that one stop."""
-    plants, customers = net.plant_nodes[:, None], np.arange(len(net.demand))[None, :]
-    return net.geometry.between(plants, customers) + net.geometry.between(customers, plants)
+def largest_load(net: Arrays) -> float:
+    """A little more than any vehicle carries, even with the tolerance."""
+    return max(kind.capacity for kind in net.types) * _CLEARANCE + TOLERANCE
 
 
-def shortest_trips(net: Arrays, kind: str) -> Floats:
-    """[plant, customer]: no route from the plant through the customer is shorter than this.
+def useful_deliveries(net: Arrays, policy: Policy) -> Floats:
+    """[tank]: some cheapest plan delivers no more than this in all, however large the tanks and vehicles.
 
-    In a matrix, or with rounded distances, going by way of other customers can beat going straight.
+    Under ML a tank gets more than it needs only to rid a plant of input that it did not choose to have.
     """
-    if kind in ("euclidean", "great_circle"):
-        return direct_trips(net)
-    out, back = shortest_legs(net)
-    return out + back
+    tanks, plants = net.tanks, net.plants
+    room = (tanks.capacity - tanks.initial + net.demand.sum(axis=1)) * _CLEARANCE
+    fits = np.minimum(room, largest_load(net) * net.periods)
+    if policy.fills_customers:
+        return np.where(tanks.capacity - tanks.initial > largest_load(net) + margin(net), 0, fits)
+    if _values_closing_stock(net):
+        return np.asarray(fits)
+    unwanted = plants.initial.sum() + net.inflow.sum() + plants.floor.max(axis=1).sum()
+    if policy.fills_plants:
+        unwanted += net.periods * plants.capacity[np.isfinite(plants.capacity)].sum()
+    overflows = (net.inflow.any(axis=1) & np.isfinite(plants.capacity)).any()
+    dearer = net.tank_ratio * plants.holding_cost.max() > tanks.holding_cost
+    takes = (net.tank_ratio > 0) & (dearer | overflows)
+    surplus = np.divide(unwanted, net.tank_ratio, out=np.zeros(len(takes)), where=takes)
+    return np.asarray(np.minimum(fits, cumulative_need(net)[:, -1] + surplus))
 
 
-def shortest_legs(net: Arrays) -> tuple[Floats, Floats]:
-    """[plant, customer]: lower bounds on the way out to the customer, and on the way back."""
-    plants, customers = net.plant_nodes[:, None], np.arange(len(net.demand))[None, :]
-    between = net.geometry.between
-    return (
-        _by_way_of_customers(net, between(plants, customers), outward=True),
-        _by_way_of_customers(net, between(customers, plants), outward=False),
-    )
+def useful_pickups(net: Arrays, policy: Policy) -> Floats:
+    """[plant]: likewise, the most that it fetches in one period."""
+    plants = net.plants
+    most = np.minimum(plants.capacity * _CLEARANCE + 2 * TOLERANCE, largest_load(net) * net.max_pickups)
+    if policy.fills_plants:
+        least_room = plants.capacity - plants.initial - net.inflow.sum(axis=1)
+        return np.where(least_room > most + overall_margin(net), 0, most)
+    if _values_closing_stock(net):
+        return np.asarray(most)
+    delivered = useful_deliveries(net, policy) if policy.fills_customers else cumulative_need(net)[:, -1]
+    return np.asarray(np.minimum(most, net.tank_ratio @ delivered + plants.floor.max(axis=1).clip(0)))
 
 
-def _by_way_of_customers(net: Arrays, direct: Floats, outward: bool) -> Floats:
-    """Dijkstra's method for all plants at once. On a large network they count as one, which is quicker."""
-    customers = np.arange(direct.shape[1])[None, :]
-    pooled = direct.size * customers.size > _MOST_PATH_STEPS
-    best = direct.min(axis=0, keepdims=True) if pooled else direct.copy()
-    rows, settled = np.arange(len(best)), np.zeros(best.shape, dtype=bool)
-    for _ in range(customers.size):
-        nearest = np.where(settled, np.inf, best).argmin(axis=1)
-        settled[rows, nearest] = True
-        ends = (nearest[:, None], customers) if outward else (customers, nearest[:, None])
-        np.minimum(best, best[rows, nearest][:, None] + net.geometry.between(*ends), out=best)
-    return np.broadcast_to(best, direct.shape)
+def _values_closing_stock(net: Arrays) -> bool:
+    return bool(net.tanks.closing_value.any() or net.plants.closing_value.any())

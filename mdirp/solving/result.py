@@ -34,7 +34,7 @@ class Shortfall:
 
 @dataclass(frozen=True)
 class Diagnosis:
-    """Why a network has no plan under a policy pair."""
+    """Why a network has no plan under a policy pair, or why none was found."""
 
     obstacles: tuple[Obstacle, ...]
     shortfalls: tuple[Shortfall, ...] = ()
@@ -86,10 +86,23 @@ class Result:
 
     @property
     def gap(self) -> float | None:
-        """How far above the optimum the plan can at most be, as a share of its cost."""
+        """The most that a better plan could save, as a share of this one's cost."""
+        return None if self.excess is None else self.excess / (1 + self.excess)
+
+    @property
+    def excess(self) -> float | None:
+        """How far above the optimum the plan can at most be: cost ÷ bound − 1. It takes a positive bound."""
         if self.cost is None or self.bound is None:
             return None
-        return max(0.0, 1 - self.bound / self.cost.total) if self.cost.total > 0 else 0.0
+        if self.bound <= 0:
+            return 0.0 if self.status == "optimal" else None
+        return max(0.0, self.cost.total / self.bound - 1)
+
+    @property
+    def ran_out_of(self) -> str | None:
+        """Either "time" or "iterations", if that is why there is neither a plan nor a proof."""
+        kinds = [obstacle.kind for obstacle in self.diagnosis.obstacles] if self.diagnosis else []
+        return next((kind for kind in kinds if kind in ("time", "iterations")), None)
 
     def to_dict(self) -> dict[str, Any]:
         return dict(TypeAdapter(Result).dump_python(self, mode="json"))

@@ -1,7 +1,6 @@
 """`solve` and `compare`: run a method, and say honestly what came of it."""
 
 import dataclasses
-import math
 from collections.abc import Callable, Iterable, Sequence
 from importlib import import_module
 
@@ -18,12 +17,12 @@ from mdirp.solving.preconditions import (
     require_memory,
     usable_cores,
 )
-from mdirp.solving.result import Diagnosis, Progress, Result, Status
+from mdirp.solving.result import Diagnosis, Progress, Result
 from mdirp.solving.standings import Standings
+from mdirp.solving.verdict import result_of
 
 __all__ = ["METHODS", "compare", "solve"]
 
-_PROOF_TOLERANCE = 1e-6
 _PROBE_ITERATIONS = 10_000
 
 
@@ -85,14 +84,21 @@ def _cores(threads: int | None) -> int:
 def _run(jobs: Sequence[Job]) -> dict[Policy, Result]:
     require_budget(jobs[0])
     require_memory(jobs[0].instance)
+    if jobs[0].method == "three-phase":
+        _require_fit(jobs[0])
     reasons = {job.policy: _ruled_out(job) for job in jobs}
     open_jobs = [job for job in jobs if reasons[job.policy] is None]
     if open_jobs:
+        if jobs[0].method == "exact":
+            _require_fit(jobs[0])
         (_search_together if jobs[0].method == "integrated" else _run_in_turn)(open_jobs)
-    if jobs[0].method != "three-phase":
-        _share_plans(open_jobs)
-    results = {job.policy: _result(job, reasons[job.policy]) for job in jobs}
+    _share_plans([job for job in jobs if job.impossible or reasons[job.policy] is None])
+    results = {job.policy: result_of(job, reasons[job.policy]) for job in jobs}
     return _explained(jobs, results)
+
+
+def _require_fit(job: Job) -> None:
+    import_module(METHODS[job.method]).require_fit(job.instance)
 
 
 def _ruled_out(job: Job) -> Diagnosis | None:
@@ -107,10 +113,10 @@ def _ruled_out(job: Job) -> Diagnosis | None:
 
 
 def _compile_off_the_clock(jobs: Sequence[Job]) -> None:
-    if not search.is_compiled():
+    if not search.is_compiled(jobs[0].instance):
         for job in jobs:
             job.report("Compiling the search, once per install", 0)
-        search.compile_kernels()
+        search.compile_kernels(jobs[0].instance)
         for job in jobs:
             job.restart_clock()
 
@@ -132,32 +138,17 @@ def _run_in_turn(jobs: Sequence[Job]) -> None:
 
 
 def _share_plans(jobs: Sequence[Job]) -> None:
-    """Offer every pair the others' plans. A stricter pair's plan is valid under a looser one."""
+    """Offer every pair the others' plans. A stricter pair's plan is valid under a looser one.
+
+    The paper's method solves each pair on its own, so there they only test a proof that there is none.
+    """
     plans = [job.best for job in jobs if job.best]
     for job in jobs:
-        for plan in plans:
+        if job.impossible and job.start:
+            job.offer(job.start)
+        for plan in plans if job.method != "three-phase" or job.impossible else ():
             if plan.cost and plan.cost.total < job.best_cost:
                 job.offer(plan)
-
-
-def _result(job: Job, diagnosis: Diagnosis | None) -> Result:
-    status: Status = "impossible" if job.impossible else "not_found"
-    bound = None if job.bound is None or not math.isfinite(job.bound) else min(job.bound, job.best_cost)
-    if job.best:
-        proven = bound is not None and bound >= job.best_cost * (1 - _PROOF_TOLERANCE) - _PROOF_TOLERANCE
-        status = "optimal" if proven else "feasible"
-    return Result(
-        job.policy,
-        job.method,
-        status,
-        job.best,
-        bound,
-        diagnosis,
-        job.seconds,
-        job.iterations_done,
-        job.seed,
-        job.stopped,
-    )
 
 
 def _explained(jobs: Sequence[Job], results: dict[Policy, Result]) -> dict[Policy, Result]:
@@ -169,13 +160,13 @@ def _explained(jobs: Sequence[Job], results: dict[Policy, Result]) -> dict[Polic
             planned |= {pair} if _has_plan(hopeless[0], pair) else set()
     for job in hopeless:
         limit = None if job.time_limit is None else max(0.5, job.remaining)
-        diagnosis = results[job.policy].diagnosis
-        diagnosis = diagnosis or diagnose.explain(
+        compiled = search.is_compiled(job.instance)
+        diagnosis = diagnose.explain(
             job.instance,
             job.policy,
             time_limit=limit,
             stop=job.stop,
-            search=(lambda trial: search.run(trial, with_mip=False)) if search.is_compiled() else None,
+            search=(lambda trial: search.run(trial, with_mip=False)) if compiled else None,
         )
         diagnosis = dataclasses.replace(diagnosis, workable=tuple(pair for pair in Policy if pair in planned))
         results[job.policy] = dataclasses.replace(results[job.policy], diagnosis=diagnosis)

@@ -1,5 +1,6 @@
 """The answers that screens and reports lead with, as plain text."""
 
+import math
 from collections.abc import Mapping, Sequence
 
 from mdirp.model.instance import Instance
@@ -128,8 +129,10 @@ def outcome(result: Result) -> str:
     if claim := result.unconfirmed:
         saved = claim.status if claim.status in ("optimal", "impossible") else "having a lower bound"
         return f"Saved as {saved}, which is {'wrong' if claim.refuted else 'unconfirmed'}"
-    if result.status == "feasible" and result.gap is not None:
-        return f"At most {percent(result.gap)} above the optimum"
+    if result.status == "feasible" and result.excess is not None:
+        return f"At most {percent(math.ceil(result.excess * 1000 - 1e-9) / 1000)} above the optimum"
+    if result.ran_out_of:
+        return f"No plan found before the {result.ran_out_of} ran out"
     if result.stopped and result.status in ("feasible", "not_found"):
         return "Best plan when stopped" if result.plan else "Stopped before a plan was found"
     return {
@@ -149,6 +152,8 @@ def no_plan_headline(results: Sequence[Result]) -> str:
         return f"No plan exists under {listing(proven, last='or')}."
     if any(result.stopped for result in results):
         return "The run was stopped before it found a plan."
+    if spent := next((result.ran_out_of for result in results if result.ran_out_of), None):
+        return f"No plan was found before the {spent} ran out."
     return "No plan was found."
 
 

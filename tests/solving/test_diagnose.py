@@ -139,7 +139,7 @@ def test_arithmetic_never_refuses_a_network_that_the_exact_model_can_plan():
 
 
 def test_arithmetic_needs_no_solver():
-    code = "import sys, mdirp.diagnose; sys.exit('pyomo' in sys.modules or 'highspy' in sys.modules)"
+    code = "import sys, mdirp.solving.diagnose; sys.exit('pyomo' in sys.modules or 'highspy' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
 
 

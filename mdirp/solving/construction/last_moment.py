@@ -6,13 +6,15 @@ from itertools import product
 
 import numpy as np
 
+from mdirp.limits import TOLERANCE
 from mdirp.model.arrays import arrays_of
 from mdirp.model.instance import Instance
 from mdirp.model.plan import Pickup, Plan, Route, Stop
 from mdirp.model.policy import Policy
-from mdirp.solving.needs import Pairs, cumulative_need, direct_trips
+from mdirp.solving.needs import cumulative_need
+from mdirp.solving.reach import Pairs, direct_trips
 
-_NOTHING = 1e-7
+_NOTHING, _HAIR = 1e-7, 0.999 * TOLERANCE
 _SPARE_PER_VEHICLE = 0.1
 """Deliveries never pack perfectly, so each vehicle after the first is counted as a little smaller."""
 
@@ -34,20 +36,20 @@ class _Planner:
     ) -> None:
         net = self.net = arrays_of(instance)
         self.policy, self.serves_early, self.fetches_early = policy, serves_early, fetches_early
-        self.load, self.ratio = instance.vehicle.capacity, instance.input_ratio
+        self.load, self.ratio = net.only_type.capacity, net.only_ratio
         self.pickups: list[Pickup] = []
         self.routes: list[Route] = []
-        self.stock, self.input = net.customers.initial.copy(), net.plants.initial.copy()
+        self.stock, self.input = net.tanks.initial.copy(), net.plants.initial.copy()
         self.available = net.availability.copy()
-        self.still_needed = cumulative_need(net)[:, -1].copy()
+        self.still_needed = cumulative_need(net)[:, -1] - (net.tanks.floor - net.lenient_floor)[:, -1]
         trips = np.where(pairs, direct_trips(net), np.inf)
         self.nearest = trips.argmin(axis=0)
         self.plants_for = [column.argsort()[: np.isfinite(column).sum()].tolist() for column in trips.T]
         # The least closing stock from which one visit in a period can keep up.
-        self.required = net.customers.floor.copy()
+        self.required = net.lenient_floor.copy()
         for t in range(net.periods - 2, -1, -1):
             ahead = self.required[:, t + 1] + net.demand[:, t + 1]
-            least = np.where(ahead > 0, net.customers.capacity, 0) if policy.fills_customers else ahead
+            least = np.where(ahead > 0, net.tanks.capacity, 0) if policy.fills_customers else ahead
             self.required[:, t] = np.maximum(self.required[:, t], least - self.load)
 
     def plan_period(self, t: int) -> bool:
@@ -64,12 +66,12 @@ class _Planner:
             self.stock[k] += amount
             self.still_needed[k] = max(0, self.still_needed[k] - amount)
             self.input[j] -= self.ratio * amount
-            stop = Stop(customer=net.customers.ids[k], quantity=float(amount))
+            stop = Stop(customer=net.tanks.ids[k], quantity=float(amount))
             self.routes.append(Route(period=t + 1, plant=net.plants.ids[j], stops=(stop,)))
         self.stock -= net.demand[:, t]
         for j, (i, amount) in enumerate(offers):
             self._fetch(t, j, i, amount)
-        return bool((self.input >= net.plants.floor[:, t] - 1e-5).all())
+        return bool((self.input >= net.plants.floor[:, t] - _HAIR).all())
 
     def _pickups_on_offer(self) -> list[tuple[int, float]]:
         """For each plant, the nearest supplier that can give it the most, and that amount."""
@@ -86,7 +88,7 @@ class _Planner:
 
     def _deliveries(self, t: int, budget: list[float]) -> dict[int, tuple[int, float]] | None:
         """Customer -> plant and quantity. What must go comes first; then tanks are topped up."""
-        room = self.net.customers.capacity - self.stock
+        room = self.net.tanks.capacity - self.stock
         lacking = self.required[:, t] + self.net.demand[:, t] - self.stock
         due = (lacking > _NOTHING) & (self.still_needed > _NOTHING)
         fills = self.policy.fills_customers
@@ -119,7 +121,7 @@ class _Planner:
         amount = offered if self.policy.fills_plants else min(offered, useful)
         # Under OU a tank that falls more than a load below its top can never be filled again.
         last_chance = self.policy.fills_plants and plants.capacity[j] - self.input[j] > self.load
-        wanted = (useful if self.fetches_early or last_chance else lacking) > _NOTHING
+        wanted = (useful if self.fetches_early or last_chance else lacking) > _HAIR
         if amount > _NOTHING and (wanted or (last_chance and self.still_needed.any())):
             self.input[j] += amount
             self.available[i] -= amount

@@ -29,7 +29,7 @@ def with_savings_routes(instance: Instance, schedule: Plan, weights: Weights = _
     quantities: dict[int, list[float]] = {}
     for route in schedule.routes:
         stops.setdefault((route.period, route.plant), []).extend(route.stops)
-        quantities.setdefault(route.period, []).extend(stop.quantity for stop in route.stops)
+        quantities.setdefault(route.period, []).extend(stop.load for stop in route.stops)
     routes = [
         Route(period=period, plant=plant, stops=tour)
         for (period, plant), group in sorted(stops.items())
@@ -50,7 +50,7 @@ def joined(
     nodes = np.array([net.node[stop.customer] for stop in stops])
     out, back = net.geometry.between(net.node[plant], nodes), net.geometry.between(nodes, net.node[plant])
     link = net.geometry.between(nodes[:, None], nodes[None, :])
-    quantity = np.array([stop.quantity for stop in stops])
+    quantity = np.array([stop.load for stop in stops])
     saving = (
         back[:, None]
         + out[None, :]
@@ -69,10 +69,7 @@ def joined(
         if head is None or first not in tours or head == first:
             continue
         together = length[head] + length[first] + link[last, first] - back[last] - out[first]
-        if (
-            load[head] + load[first] <= instance.vehicle.capacity + 1e-6
-            and together <= net.max_route_distance
-        ):
+        if load[head] + load[first] <= net.only_type.capacity + 1e-6 and together <= net.max_route_distance:
             tours[head] += tours.pop(first)
             load[head], length[head] = load[head] + load[first], together
             del first_of[last]

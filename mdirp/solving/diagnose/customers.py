@@ -1,132 +1,154 @@
 """Customers that would run short even with every plant and vehicle to themselves."""
 
 import numpy as np
-from numpy.typing import NDArray
 
-from mdirp.model.arrays import arrays_of
 from mdirp.model.geometry import Floats
 from mdirp.model.instance import Instance
 from mdirp.model.policy import Policy
-from mdirp.solving.diagnose.findings import Finding, Words, first_few, margin
-from mdirp.solving.needs import cumulative_need, direct_trips, shortest_trips
+from mdirp.solving.diagnose.alone import Alone
+from mdirp.solving.diagnose.barred import why_barred
+from mdirp.solving.diagnose.edits import Edit, resized, tank_record
+from mdirp.solving.diagnose.findings import Fault, Finding, Words, first_few
+from mdirp.solving.diagnose.loads import one_stop_for_all_tanks
+from mdirp.solving.knowledge import WIDENING
 from mdirp.solving.result import Obstacle
+from mdirp.wording import listing
+
+KNOWS = WIDENING | {"fleet", "window", "max_hours", "closed", "access", "plants", "no_road", "compartments"}
 
 
 def each_alone(instance: Instance, policy: Policy) -> Finding:
-    case = _Case(instance, policy)
-    tanks, slack = case.net.customers, margin(instance)
-    short = (case.short > slack).any(axis=1)
-    if not short.any():
+    # Short cuts are slow to work out, and can only help.
+    if not _findings(Alone(instance, policy, short_cuts=False)).faults:
         return Finding()
-    tank = (case.net.demand + tanks.floor - tanks.capacity[:, None] > slack).any(axis=1)
-    vehicle = short & ~case.cut_off & (case.short_at_best(filled=False) > slack).any(axis=1)
-    fill = short & ~(case.cut_off | tank | vehicle)
-    obstacles = []
+    return _findings(Alone(instance, policy, short_cuts=True))
+
+
+def _findings(alone: Alone) -> Finding:
+    net, case = alone.net, _Case(alone)
+    short = alone.runs_short(alone.short)
+    if not short.any():
+        return one_stop_for_all_tanks(alone)
+    barred = short & ~alone.callers[:, net.tank_customer].any(axis=(0, 2))
+    tank = (net.demand + net.tanks.floor - net.tanks.capacity[:, None] > alone.slack).any(axis=1)
+    rest, always = short & ~barred & ~tank, np.ones_like(alone.open)
+    vehicle = rest & alone.runs_short(alone.at_best(False, always)[1])
+    fill = rest & ~vehicle & alone.runs_short(alone.at_best(alone.filled, always)[1])
+    firsts = np.flatnonzero(barred)[np.unique(net.tank_customer[barred], return_index=True)[1]]
+    faults = first_few(firsts.tolist(), net.tanks.ids, case.barred)
     for faulty, describe in (
-        (case.cut_off, case.beyond_reach),
         (tank, case.tank_too_small),
-        (vehicle & ~tank, case.vehicle_too_small),
+        (vehicle, case.vehicle_too_small),
         (fill, case.cannot_be_filled),
+        (rest & ~vehicle & ~fill, case.closed),
     ):
-        obstacles += first_few(np.flatnonzero(faulty).tolist(), tanks.ids, describe)
-    return Finding(obstacles, case.short)
+        faults += first_few(np.flatnonzero(faulty).tolist(), net.tanks.names, describe)
+    return Finding(faults, alone.short)
 
 
 class _Case:
-    def __init__(self, instance: Instance, policy: Policy) -> None:
-        self.instance, self.net, self.say = instance, arrays_of(instance), Words(instance)
-        self.load = instance.vehicle.capacity
-        self.trips = np.zeros(len(instance.customers))
-        self.cut_off = self._cut_off()
-        self.short = self.short_at_best(policy.fills_customers)
-
-    def _cut_off(self) -> NDArray[np.bool_]:
-        net = self.net
-        drives, longest = net.max_vehicles > 0, net.max_route_distance + margin(self.instance)
-        if np.isinf(longest) or not drives.any():
-            return np.zeros(len(net.demand), dtype=bool)
-        needy = cumulative_need(net)[:, -1] > margin(self.instance)
-        self.trips = direct_trips(net)[drives].min(axis=0)
-        if (needy & (self.trips > longest)).any():
-            self.trips = shortest_trips(net, self.instance.distance)[drives].min(axis=0)
-        return np.asarray(needy & (self.trips > longest))
-
-    def short_at_best(self, filled: bool) -> Floats:
-        """[customer, period]: what is lacking if each is given the most that it can take, every period."""
-        net, tanks = self.net, self.net.customers
-        stock, short = tanks.initial.copy(), np.zeros(net.demand.shape)
-        for t in range(net.periods):
-            room = tanks.capacity - stock
-            most = (
-                room * (room <= self.load + margin(self.instance)) if filled else np.minimum(room, self.load)
-            )
-            stock += most * ~self.cut_off - net.demand[:, t]
-            short[:, t] = np.maximum(0, tanks.floor[:, t] - stock)
-            stock += short[:, t]
-        return short
+    def __init__(self, alone: Alone) -> None:
+        self.alone, self.net, self.say = alone, alone.net, Words(alone.instance)
 
     def _first_short(self, k: int) -> int:
-        return int(np.argmax(self.short[k] > margin(self.instance)))
+        return int(np.argmax(self.alone.short[k] > self.alone.slack))
 
     def _keeping(self, k: int, t: int) -> str:
-        floor = self.net.customers.floor[k, t]
+        floor = self.net.tanks.floor[k, t]
         return f" and must keep {self.say.amount(floor)}" if floor else ""
 
-    def beyond_reach(self, k: int) -> Obstacle:
-        say, name, t = self.say, self.net.customers.ids[k], self._first_short(k)
-        trip, longest = float(self.trips[k]), self.net.max_route_distance
-        message = (
-            f"{name} needs a delivery by {say.period(t)}, but a route to it is at least {say.distance(trip)} "
-            f"long, and the limit is {say.distance(longest)}."
-        )
-        remedy = f"Raise max_route_distance to at least {say.distance(trip)}, or add a plant nearer to it."
-        return Obstacle("reach", message, remedy, name, t + 1, trip - longest)
+    def _larger_vehicle(self, k: int, size: float) -> list[Edit]:
+        return [resized(self.net.types[self.alone.largest_type[self.net.tank_customer[k]]], size)]
 
-    def tank_too_small(self, k: int) -> Obstacle:
-        say, tanks = self.say, self.net.customers
-        needed = self.net.demand[k] + tanks.floor[k]
+    def _that_may_call(self, k: int) -> str:
+        return " that can call there" if self.alone.load[k] < max(v.capacity for v in self.net.types) else ""
+
+    def barred(self, k: int) -> Fault:
+        alone = self.alone
+        return why_barred(alone.instance, alone.reach, int(self.net.tank_customer[k]), self._first_short(k))
+
+    def tank_too_small(self, k: int) -> Fault:
+        say, net, tanks = self.say, self.net, self.net.tanks
+        needed = net.demand[k] + tanks.floor[k]
         t = int(needed.argmax())
-        name, excess = tanks.ids[k], float(needed[t] - tanks.capacity[k])
+        excess = float(needed[t] - tanks.capacity[k])
         message = (
-            f"{name} uses {say.amount(self.net.demand[k, t])} {say.during(t)}{self._keeping(k, t)}, "
+            f"{tanks.names[k]} uses {say.amount(net.demand[k, t])} {say.during(t)}{self._keeping(k, t)}, "
             f"but its tank holds {say.amount(tanks.capacity[k])}."
         )
         remedy = (
             f"Raise its capacity to {say.enough(needed[t])}, or lower that demand by {say.enough(excess)}."
         )
-        return Obstacle("tank", message, remedy, name, t + 1, excess)
+        record = tank_record(self.alone.instance, net.tank_customer[k], net.product_ids[net.tank_product[k]])
+        obstacle = Obstacle("tank", message, remedy, tanks.ids[k], t + 1, excess)
+        return Fault(obstacle, [Edit(record, {"capacity": float(needed[t])})])
 
-    def vehicle_too_small(self, k: int) -> Obstacle:
+    def vehicle_too_small(self, k: int) -> Fault:
         """Names the run of periods that asks the most of each visit."""
-        say, tanks, demand = self.say, self.net.customers, self.net.demand[k]
+        say, tanks, demand = self.say, self.net.tanks, self.net.demand[k]
         opening = np.append(tanks.initial[k], tanks.capacity[k] - demand[:-1])
         used, periods = np.cumsum(demand), np.arange(len(demand))
         needed = (used + tanks.floor[k])[None, :] - (used - demand + opening)[:, None]
         visits = periods[None, :] - periods[:, None] + 1
         each = np.where(visits > 0, needed / np.maximum(visits, 1), -np.inf)
         first, last = (int(t) for t in np.unravel_index(each.argmax(), each.shape))
-        name, most = tanks.ids[k], self.load * int(visits[first, last])
-        carries = "one vehicle carries" if first == last else "one vehicle in each period carries"
+        most = self.alone.load[k] * int(visits[first, last])
+        carries = f"one vehicle{self._that_may_call(k)}{'' if first == last else ' in each period'} carries"
         starts = f"{'at most ' if first else ''}{say.amount(opening[first])}"
         message = (
-            f"{name} uses {say.amount(demand[first : last + 1].sum())} {say.during(first, last)}"
+            f"{tanks.names[k]} uses {say.amount(demand[first : last + 1].sum())} {say.during(first, last)}"
             f"{self._keeping(k, last)}. It starts with {starts}, so it needs "
             f"{say.amount(needed[first, last])}, but {carries} {say.amount(most)}."
         )
-        size, excess = say.enough(each[first, last]), float(needed[first, last] - most)
-        remedy = f"Use vehicles of at least {size}, or lower that demand by {say.enough(excess)}."
-        return Obstacle("vehicle", message, remedy, name, last + 1, excess)
+        size, excess = float(each[first, last]), float(needed[first, last] - most)
+        remedy = f"Use vehicles of at least {say.enough(size)}, or lower that demand by {say.enough(excess)}."
+        obstacle = Obstacle("vehicle", message, remedy, tanks.ids[k], last + 1, excess)
+        return Fault(obstacle, self._larger_vehicle(k, size))
 
-    def cannot_be_filled(self, k: int) -> Obstacle:
-        say, tanks, t = self.say, self.net.customers, self._first_short(k)
+    def cannot_be_filled(self, k: int) -> Fault:
+        say, tanks, load = self.say, self.net.tanks, float(self.alone.load[k])
+        t = int(np.argmax(self.alone.at_best(True, np.ones_like(self.alone.open))[1][k] > self.alone.slack))
         # A tank is filled in every period until its room first exceeds a load, and never again.
         rooms = np.append(tanks.capacity[k] - tanks.initial[k], self.net.demand[k, :t])
-        first = int(np.argmax(rooms > self.load + margin(self.instance)))
-        name, room = tanks.ids[k], float(rooms[first])
+        first = int(np.argmax(rooms > load + self.alone.slack))
+        room = float(rooms[first])
         message = (
-            f"{name} needs a delivery by {say.period(t)}. OU must fill its tank, which takes at least "
-            f"{say.amount(room)}{f' from {say.period(first)} on' if first else ''}, "
-            f"but a vehicle carries {say.amount(self.load)}."
+            f"{tanks.names[k]} needs a delivery by {say.period(t)}. OU must fill its tank, which "
+            f"takes at least {say.amount(room)}{f' from {say.period(first)} on' if first else ''}, "
+            f"but a vehicle{self._that_may_call(k)} carries {say.amount(load)}."
         )
         remedy = f"Use vehicles of at least {say.enough(room)}, or allow any quantity (ML) at customers."
-        return Obstacle("fill", message, remedy, name, t + 1, room - self.load)
+        return Fault(
+            Obstacle("fill", message, remedy, tanks.ids[k], t + 1, room - load), self._larger_vehicle(k, room)
+        )
+
+    def closed(self, k: int) -> Fault:
+        say, net, t = self.say, self.net, self._first_short(k)
+        customer, periods = int(net.tank_customer[k]), self._periods_to_open(k)
+        nodes: dict[int, list[int]] = {}
+        for period in periods:
+            plants = net.plant_nodes[self.alone.callers[:, customer].any(axis=1)]
+            for node in (customer, *plants[: int(net.closed[plants, period].all())].tolist()):
+                nodes.setdefault(node, []).extend([period] * int(net.closed[node, period]))
+        sites = [(self.alone.instance.sites[node], shut) for node, shut in nodes.items() if shut]
+        told = [(site.id, listing([say.during(period) for period in shut])) for site, shut in sites]
+        short = float(self.alone.short[k, t])
+        message = (
+            f"{net.tanks.names[k]} runs {say.amount(short)} short {say.during(t)}, even with all that can be "
+            f"delivered: {listing([f'{name} is closed {when}' for name, when in told])}."
+        )
+        remedy = f"Open {listing([f'{name} {when}' for name, when in told])}."
+        edits = [
+            Edit(site, {"closed": tuple(p for p in site.closed if p - 1 not in shut)}) for site, shut in sites
+        ]
+        return Fault(Obstacle("closed", message, remedy, net.tanks.ids[k], t + 1, short), edits)
+
+    def _periods_to_open(self, k: int) -> list[int]:
+        """Closed periods of which none can be spared."""
+        is_open = np.ones_like(self.alone.open)
+        shut = np.flatnonzero(~self.alone.open[k]).tolist()
+        for period in shut:
+            is_open[k, period] = False
+            short: Floats = self.alone.at_best(self.alone.filled, is_open, [k])[1]
+            is_open[k, period] = self.alone.runs_short(short).any()
+        return [period for period in shut if is_open[k, period]]

@@ -10,18 +10,26 @@ from mdirp.model.arrays import arrays_of
 from mdirp.model.checker import TOLERANCE
 from mdirp.model.geometry import Floats
 from mdirp.model.instance import Instance
+from mdirp.solving.diagnose.edits import Edit
 from mdirp.solving.result import Diagnosis, Obstacle, Shortfall
-from mdirp.wording import listing, quantity
+from mdirp.wording import clock, listing, number, quantity
 
 _MOST_OF_A_KIND = 5
 _MOST_SHORTFALLS = 10_000
 
 
+@dataclass(frozen=True)
+class Fault:
+    obstacle: Obstacle
+    edits: Sequence[Edit] = ()
+    """Its first remedy, where that is definite enough to try."""
+
+
 @dataclass
 class Finding:
-    obstacles: list[Obstacle] = field(default_factory=list)
+    faults: list[Fault] = field(default_factory=list)
     customers_short: Floats | float = 0.0
-    """[customer, period], like `plants_short`."""
+    """[tank, period], like `plants_short`."""
     plants_short: Floats | float = 0.0
 
 
@@ -41,6 +49,26 @@ class Words:
     def distance(self, value: float) -> str:
         return quantity(_rounded_up(value), self._instance.units.distance)
 
+    def hours(self, value: float) -> str:
+        return f"{number(_rounded_up(value))} hour{'' if value == 1 else 's'}"
+
+    def time(self, hours: float) -> str:
+        """Rounded up to the minute."""
+        return clock(math.ceil(hours * 60 - 1e-6) / 60)
+
+    def vehicle(self, kind: int) -> str:
+        return f"one {self._type(kind)}vehicle"
+
+    def vehicles(self, kind: int) -> str:
+        return f"{self._type(kind)}vehicles"
+
+    def of(self, kind: int) -> str:
+        return f" for {self.vehicles(kind)}" if self._type(kind) else ""
+
+    def _type(self, kind: int) -> str:
+        types = self._instance.vehicle_types
+        return f"{types[kind].id} " if len(types) > 1 else ""
+
     def period(self, t: int) -> str:
         return self._instance.period_name(t + 1)
 
@@ -54,32 +82,30 @@ def _rounded_up(value: float) -> float:
     return math.ceil(value * 100 - 1e-6) / 100 if value >= 1 else float(value)
 
 
-def margin(instance: Instance, sites: int = 1) -> float:
-    """What a plan could gain by using each rule's tolerance. A proof must clear it."""
-    return TOLERANCE * sites * (instance.periods + 2)
-
-
-def first_few(
-    sites: Sequence[int], names: Sequence[str], describe: Callable[[int], Obstacle]
-) -> list[Obstacle]:
-    """An obstacle for each site; in a long list the later ones share one."""
+def first_few(sites: Sequence[int], names: Sequence[str], describe: Callable[[int], Fault]) -> list[Fault]:
+    """A fault for each site; in a long list the later ones share one."""
     if len(sites) <= _MOST_OF_A_KIND:
         return [describe(site) for site in sites]
     told = [describe(site) for site in sites[: _MOST_OF_A_KIND - 1]]
     others = listing([names[site] for site in sites[_MOST_OF_A_KIND - 1 :]])
-    return [*told, Obstacle(told[0].kind, f"The same kind of fault holds for {others}.", "")]
+    return [*told, Fault(Obstacle(told[0].obstacle.kind, f"The same kind of fault holds for {others}.", ""))]
 
 
 def diagnosis_of(instance: Instance, findings: Sequence[Finding]) -> Diagnosis:
-    """Where findings overlap the larger shortfall counts. Of very many, the earliest are kept."""
+    """Where findings overlap the larger shortfall counts, and a customer's tanks add up.
+
+    Of very many, the earliest are kept.
+    """
     net = arrays_of(instance)
     customers, plants = np.zeros(net.demand.shape), np.zeros(net.inflow.shape)
     for finding in findings:
         np.maximum(customers, finding.customers_short, out=customers)
         np.maximum(plants, finding.plants_short, out=plants)
-    names, short = net.customers.ids + net.plants.ids, np.vstack([customers, plants]).T
+    by_customer = np.zeros((len(net.customer_ids), net.periods))
+    np.add.at(by_customer, net.tank_customer, customers)
+    names, short = net.customer_ids + net.plants.ids, np.vstack([by_customer, plants]).T
     places = np.argwhere(short > TOLERANCE)[:_MOST_SHORTFALLS].tolist()
     return Diagnosis(
-        tuple(obstacle for finding in findings for obstacle in finding.obstacles),
+        tuple(fault.obstacle for finding in findings for fault in finding.faults),
         tuple(Shortfall(names[site], t + 1, round(float(short[t, site]), 6)) for t, site in places),
     )

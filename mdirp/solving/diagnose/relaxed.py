@@ -12,10 +12,12 @@ from mdirp.model.checker import TOLERANCE
 from mdirp.model.geometry import Floats
 from mdirp.model.instance import Instance
 from mdirp.model.policy import Policy
-from mdirp.solving.diagnose.findings import Finding, Words
+from mdirp.solving.diagnose.edits import edited
+from mdirp.solving.diagnose.findings import Fault, Finding, Words
 from mdirp.solving.diagnose.remedies import (
     FEW_CUSTOMERS,
-    HasPlan,
+    Remedy,
+    Witness,
     limits_in_the_way,
     tested_remedies,
     witness,
@@ -23,8 +25,8 @@ from mdirp.solving.diagnose.remedies import (
 from mdirp.solving.effort import Effort
 from mdirp.solving.feasibility import relaxations
 from mdirp.solving.job import Job
-from mdirp.solving.mip.highs import Expression, Rows
-from mdirp.solving.mip.model import Model
+from mdirp.solving.mip.program import Expression, Rows
+from mdirp.solving.mip.stocks import StockModel
 from mdirp.solving.result import Obstacle
 from mdirp.wording import listing
 
@@ -44,24 +46,48 @@ class _Slacks:
 def together(
     instance: Instance, policy: Policy, effort: Effort, search: Callable[[Job], None] | None
 ) -> Finding:
-    slacks = _least_slacks(instance, policy, effort.share(0.5))
+    slacks = _least_slacks(instance, policy, effort.share(0.3))
     cause, remedy = _cause_and_remedy(instance, policy, effort, witness(search))
     if slacks is None:
-        return Finding([Obstacle("combined", cause, remedy)])
+        return Finding([Fault(Obstacle("combined", cause, remedy))])
     first, *others = _obstacles(instance, slacks)
     first = replace(first, message=f"{cause} {first.message}", remedy=remedy)
-    return Finding([first, *others], slacks.product_lacking, slacks.input_lacking)
+    return Finding([Fault(each) for each in (first, *others)], slacks.product_lacking, slacks.input_lacking)
+
+
+def confirmed(
+    instance: Instance,
+    policy: Policy,
+    found: list[Finding],
+    effort: Effort,
+    search: Callable[[Job], None] | None,
+) -> list[Finding]:
+    """Arithmetic's remedies are needed, but may not be enough. Add what a checked plan shows."""
+    plan_for, faults = witness(search), [fault for finding in found for fault in finding.faults]
+    mended = edited(instance, (edit for fault in faults for edit in fault.edits))
+    if any(fault.edits for fault in faults) and plan_for(mended, policy, effort.share(0.5)):
+        one = "the first of these changes" if ", or " in faults[0].obstacle.remedy else "that change"
+        news = f"With {one if len(faults) == 1 else 'the first change named for each reason'}, a plan exists."
+    elif remedies := tested_remedies(instance, policy, effort, plan_for):
+        news = _any_of(remedies)
+    else:
+        return found
+    first = replace(faults[0].obstacle, remedy=f"{faults[0].obstacle.remedy} {news}")
+    return [replace(found[0], faults=[Fault(first), *found[0].faults[1:]]), *found[1:]]
+
+
+def _any_of(remedies: list[Remedy]) -> str:
+    return f"A plan exists with {', or with '.join(each.change for each in remedies)}."
 
 
 def _cause_and_remedy(
-    instance: Instance, policy: Policy, effort: Effort, has_plan: HasPlan
+    instance: Instance, policy: Policy, effort: Effort, plan_for: Witness
 ) -> tuple[str, str]:
-    ou_matters = policy != Policy.ML_ML and has_plan(instance, Policy.ML_ML, effort.share(0.3))
-    if remedies := tested_remedies(instance, policy, effort.share(0.8), has_plan):
-        limits = [each.limit for each in remedies]
-        remedy = f"A plan exists with {', or with '.join(each.change for each in remedies)}."
+    ou_matters = policy != Policy.ML_ML and plan_for(instance, Policy.ML_ML, effort.share(0.3))
+    if remedies := tested_remedies(instance, policy, effort.share(0.8), plan_for):
+        limits, remedy = list(dict.fromkeys(each.limit for each in remedies)), _any_of(remedies)
     else:
-        limits = limits_in_the_way(instance, policy, effort, has_plan)
+        limits = list(dict.fromkeys(limits_in_the_way(instance, policy, effort, plan_for)))
         remedy = "Ease these limits together, or lower the demand." if limits else "Lower the demand."
     if ou_matters:
         limits = ["OU's rule of filling tanks", *limits]
@@ -94,7 +120,7 @@ def _least_slacks(instance: Instance, policy: Policy, effort: Effort) -> _Slacks
     return None
 
 
-def _solved_slacks(m: Model) -> _Slacks | None:
+def _solved_slacks(m: StockModel) -> _Slacks | None:
     customers, plants = m.net.demand.shape, m.net.inflow.shape
     tables = (
         _table(m, m.product_lacking, customers),
@@ -104,22 +130,22 @@ def _solved_slacks(m: Model) -> _Slacks | None:
     return _Slacks(*tables) if any(table.any() for table in tables) else None
 
 
-def _add_slacks(m: Model) -> Expression:
+def _add_slacks(m: StockModel) -> Expression:
     """Let demand go unmet, a plant miss its least stock, and inflow spill. Returns what that costs.
 
     An early shortage costs a little more than a late one, so that none is shown before it is due.
     """
-    m.product_lacking = m.amounts("product_lacking", m.customer_periods)
+    m.product_lacking = m.amounts("product_lacking", m.tank_periods)
     m.input_lacking = m.amounts("input_lacking", m.plant_periods)
     m.input_spilled = m.amounts("input_spilled", m.plant_periods)
-    m.choices("empty", m.customer_periods if m.policy.fills_customers else [])
+    m.choices("empty", m.tank_periods if m.policy.fills_customers else [])
     for (k, t), slack in m.product_lacking.items():
-        slack.setub(max(0, m.demand[k][t] + m.customers.floor[k][t] - m.customers.least_opening(k, t)))
+        slack.setub(max(0, m.demand[k][t] + m.tanks.floor[k][t] - m.tanks.least_opening[k][t]))
     for j, t in m.plant_periods:
-        m.input_lacking[j, t].setub(max(0, m.plants.floor[j][t] - m.plants.least_opening(j, t)))
+        m.input_lacking[j, t].setub(max(0, m.plants.floor[j][t] - m.plants.least_opening[j][t]))
         m.input_spilled[j, t].setub(m.inflow[j][t])
     # Dearer than the product that it makes, or missing input would pose as a way to serve customers.
-    input_price = 2 / (m.ratio or 1)
+    input_price = 2 / min(filter(None, m.ratios), default=1)
     priced = ((m.product_lacking, 1), (m.input_lacking, input_price), (m.input_spilled, input_price))
     return sum(
         price * (1 + _PRICE_OF_EARLINESS * (1 - t / len(m.periods))) * slack
@@ -128,38 +154,39 @@ def _add_slacks(m: Model) -> Expression:
     )
 
 
-def _lacks_only_when_empty(m: Model) -> Rows:
+def _lacks_only_when_empty(m: StockModel) -> Rows:
     """Under OU, slack in a tank that has stock would be a way to make a later filling smaller."""
     for (k, t), empty in m.block.empty.items() if m.policy.fills_customers else ():
-        floor, slack = m.customers.floor[k][t], m.product_lacking[k, t]
+        floor, slack = m.tanks.floor[k][t], m.product_lacking[k, t]
         yield slack <= slack.ub * empty
-        yield m.customers.closing[k, t] <= floor + (m.customers.capacity[k] - floor) * (1 - empty)
+        highest = min(m.tanks.capacity[k], m.tanks.initial[k] + m.useful_delivery[k])
+        yield m.tanks.gain(k, t) <= floor - m.tanks.initial[k] + max(0, highest - floor) * (1 - empty)
 
 
-def _table(m: Model, slacks: Any, shape: tuple[int, ...]) -> Floats:
+def _table(m: StockModel, slacks: Any, shape: tuple[int, ...]) -> Floats:
     amounts = np.array([m.quantity(slack) for slack in slacks.values()]).reshape(shape)
     return np.where(amounts > TOLERANCE, amounts, 0)
 
 
 def _obstacles(instance: Instance, slacks: _Slacks) -> list[Obstacle]:
     net, say, obstacles = arrays_of(instance), Words(instance), []
-    for kind, amounts, names, outcome in (
-        ("combined", slacks.product_lacking, net.customers.ids, "leaves {sites} short by {total}"),
+    for kind, amounts, tanks, outcome in (
+        ("combined", slacks.product_lacking, net.tanks, "leaves {sites} short by {total}"),
         (
             "plant_stock",
             slacks.input_lacking,
-            net.plants.ids,
+            net.plants,
             "leaves {sites} {total} below the stock to keep",
         ),
-        ("overflow", slacks.input_spilled, net.plants.ids, "has no room at {sites} for {total} of inflow"),
+        ("overflow", slacks.input_spilled, net.plants, "has no room at {sites} for {total} of inflow"),
     ):
         if amounts.any():
             t = int(np.argmax(amounts.any(axis=0)))
             site, total = int(amounts[:, t].argmax()), float(amounts.sum())
-            sites = listing([names[each] for each in np.flatnonzero(amounts.any(axis=1))])
+            sites = listing([tanks.names[each] for each in np.flatnonzero(amounts.any(axis=1))])
             what = outcome.format(sites=sites, total=say.amount(total))
             if np.count_nonzero(amounts) > 1:
-                what += f" in all, starting with {say.amount(amounts[site, t])} at {names[site]}"
+                what += f" in all, starting with {say.amount(amounts[site, t])} at {tanks.names[site]}"
             message = f"The best attempt found {what} {say.during(t)}."
-            obstacles.append(Obstacle(kind, message, "", names[site], t + 1, total))
+            obstacles.append(Obstacle(kind, message, "", tanks.ids[site], t + 1, total))
     return obstacles

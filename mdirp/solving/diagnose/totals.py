@@ -5,29 +5,30 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from mdirp.model.arrays import arrays_of
+from mdirp.model.arrays import Arrays, arrays_of
 from mdirp.model.geometry import Floats
 from mdirp.model.instance import Instance
 from mdirp.model.policy import Policy
-from mdirp.solving.diagnose.findings import Finding, Words, first_few, margin
+from mdirp.solving.diagnose.findings import Fault, Finding, Words, first_few
+from mdirp.solving.knowledge import WIDENING
+from mdirp.solving.needs import cumulative_need, overall_margin
+from mdirp.solving.reach import fetchers, limits_of, vehicles_at
 from mdirp.solving.result import Obstacle
 from mdirp.wording import count, listing
 
+KNOWS = WIDENING | {"fleet", "closed", "access", "no_road", "window", "max_hours"}
 _LONGEST_PEAK = 7
 _UNDER_OU = " when each visit fills the tank"
 
 
-def supply(instance: Instance, policy: Policy, needs: Floats) -> Finding:
+def supply(instance: Instance, policy: Policy) -> Finding:
     """The input that customers' needs take, against all that the plants have and can fetch."""
-    net, say, ratio = arrays_of(instance), Words(instance), instance.input_ratio
-    need, kept = needs.sum(axis=0), net.plants.floor.sum(axis=0)
+    net, say = arrays_of(instance), Words(instance)
+    needs = cumulative_need(net, policy.fills_customers) * _blended(net)[:, None]
+    need, taken, kept = needs.sum(axis=0), net.tank_ratio @ needs, net.plants.floor.sum(axis=0)
     own = net.plants.initial.sum() + np.cumsum(net.inflow.sum(axis=0))
-    fetchable, available = (
-        _largest_pickups(instance, policy).sum() * np.arange(1, net.periods + 1),
-        net.availability.sum(),
-    )
-    lacking = ratio * need + kept - own - np.minimum(available, fetchable)
-    slack = margin(instance, len(instance.sites)) * max(1, ratio)
+    fetchable, available = np.cumsum(_largest_pickups(net, policy).sum(axis=0)), net.availability.sum()
+    lacking, slack = taken + kept - own - np.minimum(available, fetchable), overall_margin(net)
     if lacking.max() <= slack:
         return Finding()
     first, t = int(np.argmax(lacking > slack)), int(lacking.argmax())
@@ -38,59 +39,105 @@ def supply(instance: Instance, policy: Policy, needs: Floats) -> Finding:
     elif available <= fetchable[t]:
         kind, source = "supply", f"the suppliers have {say.amount(available)}"
         remedy = f"Raise the suppliers' availability or the plants' opening stock by at least {missing}."
-    elif not net.max_vehicles.any():
+    elif not vehicles_at(net).any():
         kind, source = "pickups", "no plant has a vehicle to fetch more"
-        remedy = "Allow the plants a vehicle (max_vehicles)."
-    elif names := [net.plants.ids[j] for j in np.flatnonzero(_never_filled(instance, policy))]:
+        remedy = f"Allow the plants a vehicle ({_fleet_key(net)})."
+    elif not fetchers(net).any():
+        kind, source = "pickups", "no vehicle can make a pickup"
+        remedy = "Check max_pickups, and the suppliers' roads, windows and allowed types against the shifts."
+    elif names := [net.plants.ids[j] for j in np.flatnonzero(_never_filled(net, policy))]:
         kind = "pickups"
         stuck = listing(names, last="or")
         source = f"can fetch {say.amount(fetchable[t])}: no one pickup can fill {stuck}, as OU asks"
         remedy = "Allow any quantity (ML) at plants, or make one load and one supplier enough to fill a tank."
     else:
-        kind, source = "pickups", f"one pickup per plant and period brings at most {say.amount(fetchable[t])}"
+        trips = (
+            "the pickups that they can make bring" if net.rules else "one pickup per plant and period brings"
+        )
+        kind, source = "pickups", f"{trips} at most {say.amount(fetchable[t])}"
         remedy = f"Add at least {missing} by more opening stock, or by larger vehicles and plant tanks."
     keeping = f", and the plants must keep {say.amount(kept[t])}" if kept[t] else ""
     starting = f", starting {say.during(first)}" if first < t else ""
     message = (
         f"The supply of input falls {say.amount(lacking[t])} short{starting}. By {say.period(t)} the "
         f"customers need {say.amount(need[t])}{_UNDER_OU if policy.fills_customers else ''}, which takes "
-        f"{say.amount(ratio * need[t])} of input{keeping}. "
+        f"{say.amount(taken[t])} of input{keeping}. "
         f"The plants have {say.amount(own[t])} of their own, and {source}."
     )
     obstacle = Obstacle(kind, message, remedy, None, first + 1, float(lacking[t]))
-    return Finding([obstacle], _shared(needs, lacking / ratio) if ratio else 0.0)
+    ratios = net.tank_ratio[:, None]
+    return Finding([Fault(obstacle)], _shared(needs * ratios, lacking) / np.where(ratios > 0, ratios, 1))
 
 
-def fleet(instance: Instance, policy: Policy, needs: Floats) -> Finding:
+def _blended(net: Arrays) -> NDArray[np.bool_]:
+    """By tank. Among several products, those that take no input are left out of the account."""
+    return np.asarray((net.tank_ratio > 0) | (len(net.ratios) == 1))
+
+
+def _fleet_key(net: Arrays) -> str:
+    return "fleet" if "fleet" in net.rules else "max_vehicles"
+
+
+def _most_shipped(net: Arrays) -> Floats:
+    """[plant, period]: with as many of the roomiest shifts as it may have."""
+    room, left, most = limits_of(net, "capacity") * limits_of(net, "max_routes"), net.max_vehicles, 0.0
+    for kind in np.argsort(-room)[: np.count_nonzero(room)]:
+        shifts = np.minimum(left, net.fleet[:, kind])
+        most, left = most + shifts * room[kind], left - np.where(np.isinf(left), 0, shifts)
+    return np.where(net.closed[net.plant_nodes], 0, np.reshape(most, (-1, 1)))
+
+
+def fleet(instance: Instance, policy: Policy) -> Finding:
     """What customers need from the start, or over any short peak, against what all vehicles carry."""
-    net, say, load = arrays_of(instance), Words(instance), instance.vehicle.capacity
-    vehicles = net.max_vehicles.sum()
-    if math.isinf(vehicles):
+    net, say = arrays_of(instance), Words(instance)
+    daily = _most_shipped(net).sum(axis=0)
+    if np.isinf(daily).all():
         return Finding()
-    needed = _needed_between(instance, needs)
-    periods = np.arange(net.periods)
-    spans = np.maximum(1, periods[None, :] - periods[:, None] + 1)
-    lacking = needed - spans * vehicles * load
-    broken = lacking > margin(instance, len(instance.sites))
+    needs = cumulative_need(net, policy.fills_customers)
+    needed, so_far = (
+        _needed_between(instance, needs),
+        np.cumsum(np.minimum(daily, 2 * needs[:, -1].sum() + 1)),
+    )
+    carried = np.maximum(0, so_far[None, :] - np.append(0, so_far[:-1])[:, None])
+    lacking = needed - carried
+    broken = lacking > overall_margin(net)
     if not broken.any():
         return Finding()
-    rate = np.where(broken, needed / spans, 0)
+    periods = np.arange(net.periods)
+    rate = np.where(broken, lacking / np.maximum(1, periods[None, :] - periods[:, None] + 1), 0)
     first, last = (int(t) for t in np.unravel_index(rate.argmax(), rate.shape))
-    carried = f"the plants' {count(int(vehicles), 'vehicle')} of {say.amount(load)} can carry only"
-    limit = (
-        f"{carried} {say.amount(spans[first, last] * vehicles * load)}"
-        if vehicles
-        else "no plant has a vehicle"
-    )
+    limit, remedy = _fleet_words(instance, float(carried[first, last]), float(rate.max()), first, last)
     message = (
         f"The customers need at least {say.amount(needed[first, last])} {say.during(first, last)}"
         f"{_UNDER_OU if policy.fills_customers else ''}, "
         f"but {limit}: {say.amount(lacking[first, last])} short."
     )
-    remedy = f"Allow at least {count(math.ceil(rate.max() / load - 1e-9), 'vehicle')} in all (max_vehicles)"
-    remedy += f", or use vehicles of at least {say.enough(rate.max() / vehicles)}." if vehicles else "."
     obstacle = Obstacle("fleet", message, remedy, None, last + 1, float(lacking[first, last]))
-    return Finding([obstacle], _shared(needs, lacking.max(axis=0)))
+    return Finding([Fault(obstacle)], _shared(needs, lacking.max(axis=0)))
+
+
+def _fleet_words(instance: Instance, carried: float, rate: float, first: int, last: int) -> tuple[str, str]:
+    """The limit and the remedy, when each of these periods lacks room for `rate` on average."""
+    net, say = arrays_of(instance), Words(instance)
+    if not net.rules:
+        vehicles, load = int(net.max_vehicles.sum()), net.only_type.capacity
+        fleet = f"the plants' {count(vehicles, 'vehicle')} of {say.amount(load)}"
+        limit, enough = f"{fleet} can carry only {say.amount(carried)}", math.ceil(rate / load - 1e-9)
+        remedy = f"Allow at least {count(vehicles + enough, 'vehicle')} in all (max_vehicles)"
+        remedy += f", or use vehicles of at least {say.enough(load + rate / vehicles)}." if vehicles else "."
+        return limit if vehicles else "no plant has a vehicle", remedy
+    rooms = limits_of(net, "capacity") * limits_of(net, "max_routes").clip(1)
+    kind, more = int(rooms.argmax()), math.ceil(rate / rooms.max() - 1e-9)
+    shut = [
+        net.plants.ids[j] for j in np.flatnonzero(net.closed[net.plant_nodes, first : last + 1].any(axis=1))
+    ]
+    limit = f"the fleet can carry only {say.amount(carried)}"
+    limit += f", with {listing(shut)} closed for some of that time" if shut else ""
+    vehicles_needed = say.vehicle(kind) if more == 1 else f"{more:,} {say.vehicles(kind)}"
+    return (
+        limit,
+        f"Add at least {vehicles_needed} ({_fleet_key(net)}){', or open the plants longer' if shut else ''}.",
+    )
 
 
 def _needed_between(instance: Instance, needs: Floats) -> Floats:
@@ -99,7 +146,7 @@ def _needed_between(instance: Instance, needs: Floats) -> Floats:
     needed = np.zeros((net.periods, net.periods))
     needed[0] = needs.sum(axis=0)
     used = np.cumsum(net.demand, axis=1)
-    until, since = used + net.customers.floor, used - net.demand + net.customers.capacity[:, None]
+    until, since = used + net.tanks.floor, used - net.demand + net.tanks.capacity[:, None]
     for span in range(1, min(_LONGEST_PEAK + 1, net.periods)):
         firsts = np.arange(1, net.periods - span + 1)
         needed[firsts, firsts + span - 1] = np.maximum(0, until[:, span:] - since[:, :-span]).sum(axis=0)
@@ -113,39 +160,46 @@ def _shared(cumulative: Floats, lacking: Floats) -> Floats:
     return np.asarray(needs * np.minimum(1, newly / np.maximum(needs.sum(axis=0), 1e-12)))
 
 
-def _never_filled(instance: Instance, policy: Policy) -> NDArray[np.bool_]:
-    """By plant: under OU even its smallest pickup is more than a vehicle carries or a supplier has."""
-    net = arrays_of(instance)
-    least_room = net.plants.capacity - net.plants.initial - net.inflow.sum(axis=1)
-    most = min(instance.vehicle.capacity, net.availability.max(initial=0)) + margin(
-        instance, len(instance.sites)
+def _one_period_of_pickups(net: Arrays, limited: bool = True) -> Floats:
+    """[plant, period]: the most that its vehicles can bring, `limited` by what one supplier has or not."""
+    able = fetchers(net)
+    loads = np.where(able, limits_of(net, "capacity"), 0).max(axis=2)
+    loads = (
+        np.minimum(loads, net.availability if limited else np.inf)[:, :, None]
+        * ~net.closed[net.supplier_nodes]
     )
-    return np.asarray((least_room > most) & policy.fills_plants & bool(instance.suppliers))
+    trips = np.minimum(net.max_pickups, np.minimum(net.max_vehicles, (vehicles_at(net)).sum(axis=1)))
+    return np.asarray(loads.max(axis=1, initial=0) * trips[:, None] * ~net.closed[net.plant_nodes])
 
 
-def _largest_pickups(instance: Instance, policy: Policy) -> Floats:
-    net = arrays_of(instance)
-    fetches = (net.max_vehicles > 0) & bool(instance.suppliers) & ~_never_filled(instance, policy)
-    return np.where(fetches, np.minimum(instance.vehicle.capacity, net.plants.capacity), 0)
+def _never_filled(net: Arrays, policy: Policy) -> NDArray[np.bool_]:
+    """By plant: under OU even its smallest filling is more than its vehicles carry or a supplier has."""
+    least_room = net.plants.capacity - net.plants.initial - net.inflow.sum(axis=1)
+    most = _one_period_of_pickups(net).max(axis=1) + overall_margin(net)
+    return np.asarray((least_room > most) & policy.fills_plants & fetchers(net).any(axis=(1, 2)))
+
+
+def _largest_pickups(net: Arrays, policy: Policy) -> Floats:
+    """[plant, period]"""
+    most = np.minimum(_one_period_of_pickups(net, limited=False), net.plants.capacity[:, None])
+    return np.where(_never_filled(net, policy)[:, None], 0, most)
 
 
 def plant_tanks(instance: Instance, policy: Policy) -> Finding:
     """Plants that overflow however much they ship, or stay too low however much they fetch."""
     net, say = arrays_of(instance), Words(instance)
-    tanks, slack = net.plants, margin(instance, len(instance.sites)) * max(1, instance.input_ratio)
-    shipped = np.minimum(net.max_vehicles * instance.vehicle.capacity, net.customers.capacity.sum())
-    fetched = np.minimum(
-        _largest_pickups(instance, policy)[:, None] * np.arange(1, net.periods + 1), net.availability.sum()
-    )
+    tanks, slack = net.plants, overall_margin(net)
+    blended = np.minimum(_most_shipped(net), net.tanks.capacity.sum()) * net.ratios.max()
+    fetched = np.minimum(np.cumsum(_largest_pickups(net, policy), axis=1), net.availability.sum())
     highest = tanks.initial[:, None] + np.cumsum(net.inflow, axis=1) + fetched
     short = np.maximum(0, tanks.floor - highest)
     least_peak, stock = np.zeros(net.inflow.shape), tanks.initial
     for t in range(net.periods):
         least_peak[:, t] = stock + net.inflow[:, t]
-        stock = np.maximum(tanks.floor[:, t], least_peak[:, t] - instance.input_ratio * shipped)
+        stock = np.maximum(tanks.floor[:, t], least_peak[:, t] - blended[:, t])
     over = least_peak - tanks.capacity[:, None]
 
-    def overflow(j: int) -> Obstacle:
+    def overflow(j: int) -> Fault:
         first, t = int(np.argmax(over[j] > slack)), int(over[j].argmax())
         message = (
             f"{tanks.ids[j]} receives {say.amount(net.inflow[j, t])} {say.during(t)}, which takes its stock "
@@ -153,9 +207,9 @@ def plant_tanks(instance: Instance, policy: Policy) -> Finding:
         )
         message += f" It first overflows {say.during(first)}." if first < t else ""
         remedy = f"Raise its capacity to at least {say.enough(least_peak[j, t])}, or lower its inflow."
-        return Obstacle("overflow", message, remedy, tanks.ids[j], t + 1, float(over[j, t]))
+        return Fault(Obstacle("overflow", message, remedy, tanks.ids[j], t + 1, float(over[j, t])))
 
-    def too_low(j: int) -> Obstacle:
+    def too_low(j: int) -> Fault:
         t = int(short[j].argmax())
         message = (
             f"{tanks.ids[j]} must hold {say.amount(tanks.floor[j, t])} at the end of {say.period(t)}, "
@@ -164,9 +218,9 @@ def plant_tanks(instance: Instance, policy: Policy) -> Finding:
         remedy = (
             f"Lower the stock that it must keep, or raise its opening stock, by {say.enough(short[j, t])}."
         )
-        return Obstacle("plant_stock", message, remedy, tanks.ids[j], t + 1, float(short[j, t]))
+        return Fault(Obstacle("plant_stock", message, remedy, tanks.ids[j], t + 1, float(short[j, t])))
 
-    obstacles = []
+    faults = []
     for excess, describe in ((over, overflow), (short, too_low)):
-        obstacles += first_few(np.flatnonzero((excess > slack).any(axis=1)).tolist(), tanks.ids, describe)
-    return Finding(obstacles, plants_short=np.diff(np.maximum.accumulate(short, axis=1), axis=1, prepend=0))
+        faults += first_few(np.flatnonzero((excess > slack).any(axis=1)).tolist(), tanks.ids, describe)
+    return Finding(faults, plants_short=np.diff(np.maximum.accumulate(short, axis=1), axis=1, prepend=0))

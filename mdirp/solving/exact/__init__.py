@@ -1,12 +1,23 @@
 """The exact method: one model of the whole problem, started from the search's plan."""
 
-from dataclasses import replace
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
 
 from mdirp.errors import InputError
+from mdirp.model.arrays import arrays_of
+from mdirp.model.instance import Instance
+from mdirp.model.plan import Plan
 from mdirp.solving import search
 from mdirp.solving.effort import Effort
 from mdirp.solving.job import Job
-from mdirp.solving.mip import cuts, routed
+from mdirp.solving.knowledge import require_known
+from mdirp.solving.mip import cuts, routed, shifts
+from mdirp.solving.mip.program import Expression
+from mdirp.solving.mip.shifts import plans, rules
+from mdirp.solving.mip.shifts.enumeration import MOST_CUSTOMERS, MOST_VARIABLES, TooMany, every_shift
+from mdirp.solving.mip.shifts.model import ShiftModel
+from mdirp.solving.mip.stocks import Rules, StockModel
 from mdirp.solving.pulse import Pulse
 from mdirp.solving.result import Progress
 from mdirp.wording import count
@@ -15,42 +26,77 @@ DEFAULT_SECONDS = 60
 _SEARCH_SHARE = 0.2
 
 
+@dataclass(frozen=True)
+class _Whole:
+    model: StockModel
+    rules: Rules
+    cost: Expression
+    suggest: Callable[[Plan], None]
+    solved_plan: Callable[[], Plan]
+
+
 def run(job: Job) -> None:
     """Prove the optimum, or that there is no plan, or leave a bound when the time is up."""
-    _require_small(job)
     effort = Effort(stop=lambda: job.stopped).within(
         DEFAULT_SECONDS if job.time_limit is None else job.remaining
     )
     _search_first(job, effort.remaining * _SEARCH_SHARE)
-    if effort.over:
-        return
+    if not effort.over:
+        prove(job, effort)
+
+
+def prove(job: Job, effort: Effort) -> None:
+    """The model's part, from the job's best plan if it has one."""
     phase = "Proving the plan optimal" if job.best else "Checking whether any plan exists"
     with Pulse(job, phase, done=_SEARCH_SHARE) as pulse:
         pulse.enter(phase, 1, effort.remaining)
-        model = routed.Routed(job.instance, job.policy)
+        if (whole := _whole_problem(job, effort)) is None:
+            return
         if job.best:
-            model.suggest_plan(job.best)
+            whole.suggest(job.best)
 
         def offer() -> None:
-            job.offer(model.solved_plan())
+            job.offer(whole.solved_plan())
 
-        outcome = model.solve((*routed.RULES, *cuts.ALL), model.cost(), effort, offer)
-        if outcome.found:
-            offer()
-    job.impossible = outcome.infeasible and job.best is None
-    if not outcome.infeasible:
-        job.bound = min(outcome.bound, job.best_cost)
+        outcome = whole.model.solve(whole.rules, whole.cost, effort, offer)
+    job.impossible = outcome.infeasible
+    if not outcome.infeasible and (outcome.bound > 0 or outcome.found):
+        job.bound = outcome.bound + float(whole.model.net.running_cost.sum()) * job.instance.periods
 
 
-def _require_small(job: Job) -> None:
-    instance, arcs = job.instance, routed.arc_count(job.instance)
-    if arcs > routed.MOST_ARCS:
-        sites = f"{count(len(instance.customers), 'customer')}, {count(len(instance.plants), 'plant')}"
-        raise InputError(
-            f"This network is too big for the exact method: {sites} and {count(instance.periods, 'period')} "
-            f"make {arcs:,} possible legs, and the limit is {routed.MOST_ARCS:,}. "
-            "Use the default method, integrated."
-        )
+def _whole_problem(job: Job, effort: Effort) -> _Whole | None:
+    if not arrays_of(job.instance).rules:
+        legs = routed.Routed(job.instance, job.policy)
+        return _Whole(legs, (*routed.RULES, *cuts.ALL), legs.cost(), legs.suggest_plan, legs.solved_plan)
+    if (candidates := every_shift(job.instance, effort)) is None:
+        return None
+    model = ShiftModel(job.instance, job.policy, candidates)
+    every_rule = (*rules.RULES, *cuts.ON_STOCKS, cuts.stock_until_visit)
+    suggest, solved = partial(plans.suggest_plan, model), partial(plans.solved_plan, model)
+    return _Whole(model, every_rule, model.cost(), suggest, solved)
+
+
+def require_fit(instance: Instance) -> None:
+    """Refuse a network that is too big."""
+    net = arrays_of(instance)
+    require_known(net, shifts.KNOWS, "The exact method")
+    if not net.rules:
+        if (arcs := routed.arc_count(instance)) > routed.MOST_ARCS:
+            raise _too_big(instance, f"{arcs:,} possible legs, and the limit is {routed.MOST_ARCS:,}")
+        return
+    try:
+        every_shift(instance, Effort())
+    except TooMany:
+        limits = f"{MOST_VARIABLES:,} shifts and deliveries to choose from, and {MOST_CUSTOMERS} customers"
+        raise _too_big(instance, f"too many possible shifts. It takes at most {limits}") from None
+
+
+def _too_big(instance: Instance, size: str) -> InputError:
+    sites = f"{count(len(instance.customers), 'customer')}, {count(len(instance.plants), 'plant')}"
+    return InputError(
+        f"This network is too big for the exact method: {sites} and {count(instance.periods, 'period')} "
+        f"make {size}. Use the default method, integrated."
+    )
 
 
 def _search_first(job: Job, seconds: float) -> None:

@@ -1,34 +1,31 @@
-"""The one adapter between Pyomo and HiGHS.
+"""The one adapter between Pyomo and HiGHS, and the care that it takes before it repeats what HiGHS says.
 
 Pyomo's own interface redirects the process's output while it solves, which swallows progress bars and is
 unsafe with threads, and it cannot be interrupted while it translates. So rows go to highspy from here.
 """
 
 import math
-import threading
-from collections import deque
-from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
 
 import highspy
 import numpy as np
 import pyomo.core as pyo
-from pyomo.repn import generate_standard_repn
 
 from mdirp.model.geometry import Floats
 from mdirp.solving.effort import Effort
-
-Expression = Any
-Rows = Iterator[Expression]
+from mdirp.solving.mip.program import Expression, Program
+from mdirp.solving.mip.run import Run
 
 _ROWS_BETWEEN_LOOKS = 200
-_POLL_SECONDS = 0.05
-_GRACE_SECONDS = 0.25
-_POLISH_SECONDS = 0.4
-_TYPICAL_COST = 256
-# Every variable is at least 0 and no cost is negative, so a model is never unbounded.
-_INFEASIBLE = (highspy.HighsModelStatus.kInfeasible, highspy.HighsModelStatus.kUnboundedOrInfeasible)
+_POLISH_SECONDS = 1.0
+# HiGHS's tolerances are absolute, so money is rescaled. These four are in its unit.
+_TYPICAL_TRIP, _TYPICAL_TOTAL = 256, 4096
+_DEAREST_TRIP, _LEAST_TOTAL = 2**20, 16
+_MOST_RESCALINGS, _NODES_FOR_START = 3, 20
+_HAIRS_WORTH = 1e-5
+"""The share of the cost that spending the checker's tolerance may save without a second proof."""
+_FINE = 1e-9
 
 
 @dataclass(frozen=True)
@@ -50,170 +47,145 @@ def solve(
     block: pyo.ConcreteModel,
     rows: Iterable[Expression],
     cost: Expression,
+    hair: float,
     effort: Effort,
     on_solution: Callable[[], object] | None = None,
 ) -> Outcome:
     """Minimise `cost` over the variables of `block`. Integer variables that have values give the start.
 
+    A `Limit` may be passed by `hair`, but only where the solution's trips cannot do without.
     `on_solution` is called on the caller's thread whenever the variables hold a better solution.
     """
-    matrix = _Matrix(block)
-    block.rows = pyo.ConstraintList()
+    program = Program(block, hair)
     for count, row in enumerate(rows):
         if count % _ROWS_BETWEEN_LOOKS == 0 and effort.over:
             return Outcome()
         if row is False:
             return Outcome(infeasible=True)
         if row is not True:
-            matrix.add(block.rows.add(row))
-    block.cost = pyo.Objective(expr=cost)
-    program = matrix.program(block.cost)
-
-    search = _Run(program, effort, mip_rel_gap=effort.gap, mip_abs_gap=0.0)
-    search.start_from(matrix.start())
-
-    def show(values: Floats) -> None:
-        if on_solution:
-            matrix.load(values)
-            on_solution()
-
-    search.finish(show)
-    if search.values is None:
-        return Outcome(infeasible=search.infeasible, bound=search.bound * matrix.money)
-    values = _polished(program, matrix.integer, search.values, effort)
-    matrix.load(values)
-    objective = float(np.dot(program.col_cost_, values) + program.offset_) * matrix.money
-    return Outcome(found=True, objective=objective, bound=min(objective, search.bound * matrix.money))
+            program.add(row)
+    program.minimise(cost)
+    return _Solver(program, effort, on_solution).outcome()
 
 
-def _polished(program: highspy.HighsLp, integer: Any, values: Floats, effort: Effort) -> Floats:
-    """Fix the integers and solve again: a binary that is off by 1e-6 lets 0.03 into a tank of 30,000."""
-    values = np.where(integer, np.round(values), values)
-    program.col_lower_ = np.where(integer, values, program.col_lower_)
-    program.col_upper_ = np.where(integer, values, program.col_upper_)
-    program.integrality_ = []
-    last_moments = Effort().within(effort.remaining + _POLISH_SECONDS)
-    again = _Run(program, last_moments, primal_feasibility_tolerance=1e-9)
-    again.finish()
-    return values if again.values is None else again.values
+class _Solver:
+    def __init__(self, program: Program, effort: Effort, on_solution: Callable[[], object] | None) -> None:
+        self.program, self.effort, self.on_solution = program, effort, on_solution
+        self.start = program.start()
+        self.money = self._first_scale()
+        self.options: dict[str, float | str] = {"mip_rel_gap": effort.gap, "mip_abs_gap": 0.0}
+        self.best: Floats | None = None
+        self.objective = math.inf
+        self._settled: dict[bytes, Floats | None] = {}
 
+    def _first_scale(self) -> float:
+        """From the median trip. One that costs more than the whole start is on a road that is not there."""
+        costs = self.program.costs
+        trips = costs[self.program.integer & (costs > 0)]
+        started = sum(costs[column] * value for column, value in self.start.items())
+        usual = trips[trips <= started] if (trips <= started).any() else trips
+        return power_of_two(float(np.median(usual) if usual.size else costs.max(initial=0)) / _TYPICAL_TRIP)
 
-class _Matrix:
-    """A linear Pyomo model as HiGHS takes it, row by row."""
+    def outcome(self) -> Outcome:
+        if 0 < len(self.start) < self.program.integer.sum():
+            self._complete_start()
+        run = self._trusted_run()
+        if self.best is None:
+            return Outcome(infeasible=run.infeasible, bound=self._bound(run))
+        bound = self._bound(run)
+        if run.finished and run.values is not None and (settled := self._keep(run.values)) is not None:
+            bound = self._bound_without_spending(bound, run.values, settled)
+        self.program.load(self.best)
+        return Outcome(found=True, objective=self.objective, bound=bound)
 
-    def __init__(self, block: pyo.ConcreteModel) -> None:
-        self.variables = list(block.component_data_objects(pyo.Var))
-        self.integer = np.array([variable.is_integer() for variable in self.variables])
-        self.money = 1.0
-        self._column = {id(variable): column for column, variable in enumerate(self.variables)}
-        self._starts = [0]
-        self._columns: list[int] = []
-        self._factors: list[float] = []
-        self._lower: list[float] = []
-        self._upper: list[float] = []
+    def _complete_start(self) -> None:
+        """HiGHS would do this itself, but then pass off the smaller model's bound as the whole one's."""
+        fixed, self.start = self.start, {}
+        run = Run(self._scaled(True), replace(self.effort.share(0.5), nodes=_NODES_FOR_START))
+        run.fix(fixed)
+        run.finish()
+        if run.values is not None:
+            self._keep(run.values)
 
-    def add(self, constraint: pyo.Constraint) -> None:
-        lower, body, upper = constraint.to_bounded_expression(evaluate_bounds=True)
-        terms = generate_standard_repn(body, quadratic=False)
-        self._columns += [self._column[id(variable)] for variable in terms.linear_vars]
-        self._factors += terms.linear_coefs
-        self._starts.append(len(self._columns))
-        self._lower.append(-math.inf if lower is None else lower - terms.constant)
-        self._upper.append(math.inf if upper is None else upper - terms.constant)
+    def _trusted_run(self) -> Run:
+        """Run again for as long as there is a reason to doubt the answer and a way to remove it."""
+        rescalings = 0
+        while True:
+            run = self._run(forgiving=True)
+            if run.infeasible and "presolve" not in self.options:
+                self.options["presolve"] = "off"
+            elif run.values is None or self.effort.over:
+                return run
+            elif self._keep(run.values) is None and "mip_feasibility_tolerance" not in self.options:
+                self.options["mip_feasibility_tolerance"] = _FINE
+            elif self._out_of_scale() and rescalings < _MOST_RESCALINGS:
+                self.money, rescalings = power_of_two(self.objective / _TYPICAL_TOTAL), rescalings + 1
+            else:
+                return run
 
-    def start(self) -> dict[int, float]:
-        values = ((int(column), self.variables[column].value) for column in np.flatnonzero(self.integer))
-        return {column: value for column, value in values if value is not None}
+    def _scaled(self, forgiving: bool) -> highspy.HighsLp:
+        program, costs = self.program, self.program.costs / self.money
+        # Making a trip cheaper leaves a bound true, whereas a cost of 1e12 would drown the real ones.
+        costs = np.where(program.integer, np.minimum(costs, _DEAREST_TRIP), costs)
+        return program.whole(costs, program.offset / self.money, forgiving)
 
-    def load(self, values: Floats) -> None:
-        for variable, value in zip(self.variables, values.tolist(), strict=True):
-            variable.set_value(value, skip_validation=True)
+    def _run(self, forgiving: bool) -> Run:
+        run = Run(self._scaled(forgiving), self.effort, **self.options)
+        run.start_from(self.start)
+        run.finish(self._keep if self.on_solution else lambda _: None)
+        if run.values is not None:
+            self._keep(run.values)
+        return run
 
-    def program(self, objective: pyo.Objective) -> highspy.HighsLp:
-        terms = generate_standard_repn(objective.expr, quadratic=False)
-        costs = np.zeros(len(self.variables))
-        costs[[self._column[id(variable)] for variable in terms.linear_vars]] = terms.linear_coefs
-        # HiGHS's tolerances are absolute, so money is rescaled until a typical trip costs a few hundred.
-        trips = costs[self.integer & (costs > 0)]
-        self.money = power_of_two(float(np.median(trips) if trips.size else costs.max()) / _TYPICAL_COST)
+    def _out_of_scale(self) -> bool:
+        if self.best is None or self.objective <= 0 or not self.program.integer.any():
+            return False
+        dearest = self.program.costs[self.program.integer & (self.best > 0.5)].max(initial=0)
+        return bool(dearest > _DEAREST_TRIP * self.money or self.objective < _LEAST_TOTAL * self.money)
 
-        program, kinds = highspy.HighsLp(), highspy.HighsVarType
-        program.num_col_, program.num_row_ = len(costs), len(self._lower)
-        program.col_cost_, program.offset_ = costs / self.money, terms.constant / self.money
-        bounds = [variable.bounds for variable in self.variables]
-        program.col_lower_ = [low for low, _ in bounds]
-        program.col_upper_ = [math.inf if high is None else high for _, high in bounds]
-        program.row_lower_, program.row_upper_ = self._lower, self._upper
-        if self.integer.any():
-            program.integrality_ = [kinds.kInteger if whole else kinds.kContinuous for whole in self.integer]
-        table = program.a_matrix_
-        table.format_ = highspy.MatrixFormat.kRowwise
-        table.start_, table.index_, table.value_ = self._starts, self._columns, self._factors
-        return program
+    def _bound(self, run: Run) -> float:
+        """One that is lost in HiGHS's tolerances is no bound."""
+        trusted = run.bound >= _LEAST_TOTAL / 2 and not run.infeasible
+        return run.bound * self.money if trusted else 0.0
 
+    def _bound_without_spending(self, bound: float, loose: Floats, settled: Floats) -> float:
+        """The bound is on plans that shave a hair off every stock. Add back what that saves."""
+        saved = max(0.0, float(self.program.costs @ np.where(self.program.integer, 0, settled - loose)))
+        if bound <= 0 or saved <= _HAIRS_WORTH * self.objective:
+            return bound and bound + saved
+        if not self.effort.proving:
+            return bound
+        strict = self._run(forgiving=False)
+        return max(bound, min(bound + saved, math.inf if strict.infeasible else self._bound(strict)))
 
-class _Run:
-    """One run of HiGHS, on a thread of its own.
+    def _keep(self, values: Floats) -> Floats | None:
+        """The solution's trips with their best quantities, kept and shown if they are the best so far."""
+        whole = np.where(self.program.integer, np.round(values), 0) + 0.0
+        key = np.append(whole[self.program.integer], self.money).tobytes()
+        if key not in self._settled:
+            settled = self._settled[key] = self._settle(whole)
+            if settled is not None and self.program.cost_of(settled) < self.objective:
+                self.best, self.objective = settled, self.program.cost_of(settled)
+                self.start = {int(column): whole[column] for column in np.flatnonzero(self.program.integer)}
+                if self.on_solution:
+                    self.program.load(settled)
+                    self.on_solution()
+        return self._settled[key]
 
-    HiGHS keeps its scheduler per thread, so runs cannot disturb each other, and the caller stays free to
-    watch the clock, the stop flag and Ctrl-C, and to leave with the last solution if HiGHS is slow to end.
-    """
+    def _settle(self, whole: Floats) -> Floats | None:
+        """Fix the integers and solve again: a binary that is off by 1e-6 lets 0.03 into a tank of 30,000.
 
-    def __init__(self, program: highspy.HighsLp, effort: Effort, **options: float) -> None:
-        self.values: Floats | None = None
-        self.bound, self.infeasible = 0.0, False
-        self._effort, self._is_mip = effort, bool(program.integrality_)
-        self._cancelled = threading.Event()
-        self._unseen: deque[Floats] = deque()
-        self._highs = highspy.Highs()  # type: ignore[no-untyped-call]
-        settings = {"output_flag": False, "threads": 1, "time_limit": effort.remaining, **options}
-        if effort.nodes is not None:
-            settings["mip_max_nodes"] = effort.nodes
-        if not effort.proving:
-            settings |= {"mip_allow_restart": False, "mip_pscost_minreliable": 0}
-        for name, value in settings.items():
-            self._highs.setOptionValue(name, value)
-        self._highs.passModel(program)
-
-    def start_from(self, values: dict[int, float]) -> None:
-        if values:
-            columns = np.array(list(values), dtype=np.int32)
-            self._highs.setSolution(len(values), columns, np.array(list(values.values()), dtype=float))
-
-    def finish(self, show: Callable[[Floats], None] = lambda _: None) -> None:
-        worker = threading.Thread(target=self._work, name="highs")
-        worker.start()
-        try:
-            while (worker.is_alive() or self._unseen) and not self._effort.over:
-                if self._unseen:
-                    show(self._unseen.popleft())
-                else:
-                    worker.join(_POLL_SECONDS)
-        finally:
-            self._cancelled.set()
-        worker.join(_GRACE_SECONDS)
-
-    def _work(self) -> None:
-        highs = self._highs
-        highs.cbMipImprovingSolution.subscribe(self._improved)
-        highs.cbMipInterrupt.subscribe(self._asked)
-        highs.run()
-        highs.clearCallbacks()  # type: ignore[no-untyped-call]
-        info, status = highs.getInfo(), highs.getModelStatus()
-        self.infeasible = status in _INFEASIBLE
-        if info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible:
-            self.values = np.array(highs.getSolution().col_value)
-        if status == highspy.HighsModelStatus.kOptimal and not self._is_mip:
-            self.bound = info.objective_function_value
-        elif self._is_mip and math.isfinite(info.mip_dual_bound):
-            self.bound = max(0.0, info.mip_dual_bound)
-
-    def _improved(self, event: Any) -> None:
-        self.values = np.array(event.data_out.mip_solution)
-        self._unseen.append(self.values)
-
-    def _asked(self, event: Any) -> None:
-        if math.isfinite(event.data_out.mip_dual_bound):
-            self.bound = max(0.0, event.data_out.mip_dual_bound)
-        if self._cancelled.is_set():
-            event.interrupt()
+        Limits hold exactly if they can. If not, floors give way as little as will do, and then the rest.
+        """
+        program, last_moments = self.program, Effort().within(self.effort.remaining + _POLISH_SECONDS)
+        money = power_of_two(program.costs[~program.integer].max(initial=0))
+        linear = program.with_fixed(whole, money)
+        for floors_only in (None, True, False):
+            run = Run(linear, last_moments, primal_feasibility_tolerance=_FINE)
+            if floors_only is not None:
+                give = program.give(whole, floors_only)
+                run.allow({row: 0.9999 * most for row, most in give.items()}, price=1e5)
+            run.finish()
+            if run.values is not None:
+                return run.values[: len(whole)]
+        return None

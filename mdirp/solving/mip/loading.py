@@ -9,9 +9,10 @@ from mdirp.model.plan import Plan, Route, Stop
 from mdirp.model.policy import Policy
 from mdirp.solving.construction.savings import joined
 from mdirp.solving.mip import m1
-from mdirp.solving.mip.highs import Rows
-from mdirp.solving.mip.model import Model, Visit, chosen
-from mdirp.solving.needs import Pairs
+from mdirp.solving.mip.model import Model, Visit
+from mdirp.solving.mip.program import Rows
+from mdirp.solving.mip.stocks import chosen
+from mdirp.solving.reach import Pairs
 
 Group = tuple[int, frozenset[int]]
 """A plant, and customers that may not all ride on one of its vehicles."""
@@ -42,7 +43,7 @@ class Loaded(Model):
                 for n in self.vehicles_for[j, k, t]:
                     self.riders[j, t, n].append(k)
         seats = [(*visit, n) for visit, vehicles in self.vehicles_for.items() for n in vehicles]
-        self.aboard, self.carried = self.choices("aboard", seats), self.amounts("carried", seats)
+        self.aboard, self.on_board = self.choices("aboard", seats), self.amounts("on_board", seats)
 
     def solved_plan(self) -> tuple[Plan, list[Group]]:
         """The solution with routes, and the groups for which no route was found that is short enough."""
@@ -66,22 +67,22 @@ class Loaded(Model):
             fewer = [other for other in stops if other is not stop]
             if len(joined(self.instance, load.plant, fewer)) > 1:
                 stops = fewer
-        return frozenset(self.net.customers.index[stop.customer] for stop in stops)
+        return frozenset(self.net.customer_index[stop.customer] for stop in stops)
 
 
 def one_vehicle(m: Loaded) -> Rows:
     """A visit's whole delivery rides on one vehicle."""
     for (j, k, t), vehicles in m.vehicles_for.items():
         yield sum(m.aboard[j, k, t, n] for n in vehicles) == m.Y[j, k, t]
-        yield sum(m.carried[j, k, t, n] for n in vehicles) == m.q[j, k, t]
+        yield sum(m.on_board[j, k, t, n] for n in vehicles) == m.q[j, k, t]
         for n in vehicles:
-            yield m.carried[j, k, t, n] <= m.largest_delivery(k, t) * m.aboard[j, k, t, n]
+            yield m.within_loads(m.on_board[j, k, t, n], [k], t, m.aboard[j, k, t, n])
 
 
 def vehicle_load(m: Loaded) -> Rows:
     """(29) Each vehicle carries at most one load."""
     for (j, t, n), customers in m.riders.items():
-        yield sum(m.carried[j, k, t, n] for k in customers) <= m.load
+        yield m.within_loads(sum(m.on_board[j, k, t, n] for k in customers), customers, t, 1)
 
 
 def kept_apart(m: Loaded) -> Rows:

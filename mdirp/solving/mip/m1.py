@@ -6,21 +6,17 @@ from mdirp.model.arrays import arrays_of
 from mdirp.model.instance import Instance
 from mdirp.model.plan import Plan
 from mdirp.solving.mip import rules
-from mdirp.solving.mip.highs import Expression
-from mdirp.solving.mip.model import Model, Rules, Visit, chosen, suggest, visits_of
-from mdirp.solving.needs import Pairs, direct_trips, shortest_trips
+from mdirp.solving.mip.model import Model, Visit, visits_of
+from mdirp.solving.mip.program import Expression
+from mdirp.solving.mip.stocks import Rules, chosen, suggest
+from mdirp.solving.reach import Pairs, Reach, direct_trips, no_road_length
 
 RULES: Rules = (*rules.SHARED, rules.fleet_load)
-"""[plant, customer]: whether the one may serve the other."""
 
 
 def possible_pairs(instance: Instance) -> Pairs:
     """Leaves out only pairs that no plan can use, so M1 on them is a relaxation of the whole problem."""
-    net = arrays_of(instance)
-    pairs = np.repeat(net.max_vehicles[:, None] > 0, len(instance.customers), axis=1)
-    if np.isfinite(net.max_route_distance):
-        pairs &= shortest_trips(net, instance.distance) <= net.max_route_distance + 1e-4
-    return pairs
+    return np.asarray(Reach(instance).callers().any(axis=2))
 
 
 def direct_pairs(instance: Instance, most_visits: int) -> Pairs:
@@ -38,7 +34,8 @@ def all_visits(instance: Instance, pairs: Pairs) -> list[Visit]:
 
 def cost(m: Model) -> Expression:
     """(1) Holding, pickups, fleet, and a round trip for each visit."""
-    trip = (m.instance.vehicle.cost_per_distance * direct_trips(m.net)).tolist()
+    lengths = np.minimum(direct_trips(m.net), no_road_length(m.instance))
+    trip = (m.vehicle.cost_per_distance * lengths).tolist()
     return m.cost_without_delivery() + sum(trip[j][k] * made for (j, k, _), made in m.Y.items())
 
 

@@ -3,17 +3,20 @@
 import math
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from mdirp.model.arrays import Arrays
+from mdirp.model.arrays import Arrays, arrays_of
 from mdirp.model.checker import priced
 from mdirp.model.plan import Pickup, Plan, Route
 from mdirp.solving.effort import Effort
 from mdirp.solving.job import Job
 from mdirp.solving.mip import rules
-from mdirp.solving.mip.highs import Expression, Rows
-from mdirp.solving.mip.model import Model, suggest, visits_of
+from mdirp.solving.mip.model import Model, visits_of
+from mdirp.solving.mip.program import Expression, Rows
+from mdirp.solving.mip.shifts.quantities import plans_on
+from mdirp.solving.mip.stocks import suggest
 
 _GAP = 1e-6
 _TIE_BREAK = 0.01
@@ -29,11 +32,14 @@ def best_quantities(
 ) -> Plan | None:
     """The cheapest checked plan found on these routes, with its cost, or None. The caller offers it.
 
-    The routes' own quantities are ignored. `pickups` that suit the routes give the solver a start. Only
+    Routes keep their shifts and types. `pickups` that suit them give the solver a start, and in a large
+    network with later rules their trips are kept, as are the tanks and compartments in use. Only
     `time_limit` ends the work, not the job's clock or stop flag, so this can finish a stopped run.
     """
     effort = Effort(nodes=node_limit, gap=_GAP).within(math.inf if time_limit is None else time_limit)
     routes = [route for route in routes if route.stops]
+    if arrays_of(job.instance).rules:
+        return _best_in_shifts(job, routes, pickups, effort)
     whole: set[int] = set()
     best, best_cost = None, math.inf
     while effort.affords(sum(len(route.stops) for route in routes)):
@@ -57,6 +63,15 @@ def best_quantities(
     return best
 
 
+def _best_in_shifts(
+    job: Job, routes: Sequence[Route], pickups: Sequence[Pickup] | None, effort: Effort
+) -> Plan | None:
+    own = Job(job.instance, job.policy)
+    for plan in reversed(list(plans_on(job, routes, pickups, replace(effort, proving=False)))):
+        own.offer(plan)
+    return own.best
+
+
 class _FixedRoutes(Model):
     """(30) holds by construction: only the routes' visits have variables."""
 
@@ -76,7 +91,7 @@ class _FixedRoutes(Model):
 
         Under OU, skipping one stop or another often ties. A little of what each stop costs decides it.
         """
-        total, vehicle = self.cost_without_delivery(), self.instance.vehicle
+        total, vehicle = self.cost_without_delivery(), self.vehicle
         for tour in self.tours if self.policy.fills_customers else ():
             home, between = self.net.plant_nodes[tour[0][0]], self.net.geometry.between
             path = np.array([home, *(k for _, k, _ in tour), home])
@@ -98,7 +113,7 @@ class _FixedRoutes(Model):
 def route_load(m: _FixedRoutes) -> Rows:
     """(29) Each route carries at most one vehicle load."""
     for tour in m.tours:
-        yield sum(m.q[visit] for visit in tour) <= m.load
+        yield m.within_loads(sum(m.q[visit] for visit in tour), [k for _, k, _ in tour], tour[0][2], 1)
 
 
 def route_vehicles(m: _FixedRoutes) -> Rows:
@@ -109,7 +124,7 @@ def route_vehicles(m: _FixedRoutes) -> Rows:
 
 def without_idle_stops(net: Arrays, route: Route) -> Route:
     """Drop the stops that deliver nothing, except where that would lengthen the route."""
-    while idle := [stop for stop in route.stops if stop.quantity == 0]:
+    while idle := [stop for stop in route.stops if stop.load == 0]:
         length = net.route_length(route)
         for dropped in (idle, *([stop] for stop in idle)):
             shorter = route.model_copy(update={"stops": tuple(s for s in route.stops if s not in dropped)})

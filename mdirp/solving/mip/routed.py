@@ -4,22 +4,26 @@ import math
 from collections import defaultdict
 from itertools import combinations, pairwise, permutations
 
+from mdirp.limits import TOLERANCE
 from mdirp.model.arrays import arrays_of
 from mdirp.model.instance import Instance
 from mdirp.model.ledger import Ledger
 from mdirp.model.plan import Plan
 from mdirp.model.policy import Policy
 from mdirp.solving.mip import m1
-from mdirp.solving.mip.highs import Expression, Rows
 from mdirp.solving.mip.m2 import without_idle_stops
-from mdirp.solving.mip.model import Model, chosen, suggest
-from mdirp.solving.needs import shortest_legs
+from mdirp.solving.mip.model import Model
+from mdirp.solving.mip.program import Expression, Rows
+from mdirp.solving.mip.stocks import chosen, suggest
+from mdirp.solving.reach import shortest_legs
 
 Leg = tuple[int, int, int]
 """From node, to node, period."""
 
 MOST_ARCS = 20_000
 _MOST_LOOP_CUTS = 4000
+_LEAST_SHARE = 1e-6
+"""Of the longest route. A shorter leg would be lost in HiGHS's tolerances, and counts as nothing."""
 
 
 def arc_count(instance: Instance) -> int:
@@ -36,6 +40,7 @@ class Routed(Model):
         net = arrays_of(instance)
         self.home: list[int] = net.plant_nodes.tolist()
         self.distance: list[list[float]] = net.distance.tolist()
+        self.longest = net.max_route_distance + TOLERANCE
         self.x = self.choices("x", self._arcs())
         self.leaving: dict[tuple[int, int, int], list[Expression]] = defaultdict(list)
         self.entering: dict[tuple[int, int, int], list[Expression]] = defaultdict(list)
@@ -45,7 +50,8 @@ class Routed(Model):
             self.entering[j, b, t].append(arc)
             self.driven[a, b, t] += arc
         self.on_board = self.amounts("on_board", [leg for leg in self.driven if self.is_customer(leg[1])])
-        limited = math.isfinite(net.max_route_distance)
+        longest_leg = max((self.distance[a][b] for a, b, _ in self.driven), default=0)
+        limited = longest_leg * (len(self.demand) + 1) > self.longest
         self.odometer = self.amounts("odometer", list(self.driven) if limited else [])
 
     def _arcs(self) -> list[tuple[int, int, int, int]]:
@@ -56,7 +62,7 @@ class Routed(Model):
             before = {self.home[j]: 0.0} | {k: out[j][k] for k in self.customers_of[j, t]}
             after = {self.home[j]: 0.0} | {k: back[j][k] for k in self.customers_of[j, t]}
             for a, b in permutations(before, 2):
-                if before[a] + self.distance[a][b] + after[b] <= self.net.max_route_distance + 1e-6:
+                if before[a] + self.distance[a][b] + after[b] <= self.longest:
                     arcs.append((j, a, b, t))
         return arcs
 
@@ -64,7 +70,7 @@ class Routed(Model):
         return node < self.home[0]
 
     def cost(self) -> Expression:
-        price = self.instance.vehicle.cost_per_distance
+        price = self.vehicle.cost_per_distance
         driving = sum(price * self.distance[a][b] * arc for (_, a, b, _), arc in self.x.items())
         return self.cost_without_delivery() + driving
 
@@ -108,7 +114,7 @@ def route_vehicles(m: Routed) -> Rows:
     for j, t in m.plant_periods:
         routes = sum(m.leaving[j, m.home[j], t])
         yield routes <= m.v[j, t]
-        yield m.shipped(j, t) <= m.load * routes
+        yield m.within_loads(m.shipped(j, t), m.customers_of[j, t], t, routes)
         for k in m.customers_of[j, t]:
             yield m.Y[j, k, t] <= routes
 
@@ -116,21 +122,21 @@ def route_vehicles(m: Routed) -> Rows:
 def load_on_board(m: Routed) -> Rows:
     """A vehicle starts with at most one load, and each stop takes its delivery off it."""
     dropped: dict[tuple[int, int], Expression] = defaultdict(int)
-    most = min(m.load, sum(m.customers.capacity))
+    most = [sum(m.largest_delivery(k, t) for k in range(len(m.demand))) for t in m.periods]
     for (a, b, t), load in m.on_board.items():
-        yield load <= most * m.driven[a, b, t]
+        yield m.carried(load, m.load, most[t], m.driven[a, b, t])
         dropped[b, t] += load
         dropped[a, t] -= load
-    for k, t in m.customer_periods:
+    for k, t in m.tank_periods:
         yield dropped[k, t] == m.received(k, t)
 
 
 def route_distance(m: Routed) -> Rows:
     """The share of `max_route_distance` used up at the end of each leg grows, and never passes 1."""
-    scale = m.net.max_route_distance or 1.0
     gained: dict[tuple[int, int], Expression] = defaultdict(int)
     for (a, b, t), reading in m.odometer.items():
-        leg = m.distance[a][b] / scale * m.driven[a, b, t]
+        share = m.distance[a][b] / m.longest
+        leg = (share if share > _LEAST_SHARE else 0) * m.driven[a, b, t]
         yield reading <= m.driven[a, b, t]
         if m.is_customer(a):
             gained[a, t] += reading - leg

@@ -1,37 +1,44 @@
-"""The paper's constraints, one function for each family. Bounds and domains are set in `Model`."""
+"""The paper's constraints, one function for each family. Bounds and domains are set with the variables."""
 
 import math
 
-from mdirp.solving.mip.highs import Rows
 from mdirp.solving.mip.model import Model
+from mdirp.solving.mip.program import Expression, Limit, Rows
+from mdirp.solving.mip.stocks import StockModel, Stocks, is_nil
 
 
-def supplier_availability(m: Model) -> Rows:
+def supplier_availability(m: StockModel) -> Rows:
     """(2) Over the horizon a supplier gives at most what it has."""
     for i, available in enumerate(m.availability):
         if math.isfinite(available):
-            yield sum(m.r[i, j, t] for j, t in m.plant_periods if m.sources[j]) <= available
+            yield Limit(m.supplied(i), available)
 
 
-def plant_balance(m: Model) -> Rows:
+def plant_balance(m: StockModel) -> Rows:
     """(3) Closing input is opening input plus arrivals less what is blended. With (19) it implies (16)."""
     for j, t in m.plant_periods:
-        left = m.plant_peak(j, t) - m.ratio * m.shipped(j, t)
-        yield m.plants.closing[j, t] == left + m.input_lacking.get((j, t), 0)
+        yield m.plants.gain(j, t) == m.plant_rise(j, t) - m.blended(j, t) + m.input_lacking.get((j, t), 0)
 
 
-def customer_balance(m: Model) -> Rows:
+def customer_balance(m: StockModel) -> Rows:
     """(5) Closing stock is opening stock plus deliveries less demand."""
-    for k, t in m.customer_periods:
-        left = m.customers.opening(k, t) + m.received(k, t) - m.demand[k][t]
-        yield m.customers.closing[k, t] == left + m.product_lacking.get((k, t), 0)
+    for k, t in m.tank_periods:
+        yield m.tanks.gain(k, t) == m.tank_rise(k, t) - m.demand[k][t] + m.product_lacking.get((k, t), 0)
+
+
+def least_stock(m: StockModel) -> Rows:
+    """(6), (19) Every tank ends the period with the stock that it must keep."""
+    for tanks, periods in ((m.plants, m.plant_periods), (m.tanks, m.tank_periods)):
+        for site, t in periods:
+            if tanks.may_run_low[site][t]:
+                yield Limit(tanks.floor[site][t] - tanks.initial[site], tanks.gain(site, t), is_floor=True)
 
 
 def pickup_size(m: Model) -> Rows:
     """(8), (9) Input comes only by a pickup, which fits the tank and the vehicle."""
     for i, j, t in m.pickups:
-        room = m.plants.capacity[j] - m.plants.least_opening(j, t)
-        yield m.r[i, j, t] <= min(room, m.load, m.availability[i]) * m.X[i, j, t]
+        useful = min(m.largest_pickup(j, t), m.availability[i] + m.pad)
+        yield m.carried(m.r[i, j, t], m.load, useful, m.X[i, j, t])
 
 
 def pickup_vehicle(m: Model) -> Rows:
@@ -41,11 +48,11 @@ def pickup_vehicle(m: Model) -> Rows:
             yield m.fetches(j, t) <= m.v[j, t]
 
 
-def plant_room(m: Model) -> Rows:
+def plant_room(m: StockModel) -> Rows:
     """(11) The inflow and the pickup fit the tank before anything is shipped."""
     for j, t in m.plant_periods:
-        if math.isfinite(m.plants.capacity[j]):
-            yield m.plant_peak(j, t) <= m.plants.capacity[j] * (1 + 1e-14)
+        if m.plants.may_overflow[j][t]:
+            yield Limit(m.plant_rise(j, t), m.plants.capacity[j] - m.plants.initial[j])
 
 
 def one_pickup(m: Model) -> Rows:
@@ -58,61 +65,61 @@ def one_pickup(m: Model) -> Rows:
 def delivery_size(m: Model) -> Rows:
     """(13), (14) Product comes only by a visit, which fits the tank and the vehicle."""
     for j, k, t in m.visits:
-        yield m.q[j, k, t] <= m.largest_delivery(k, t) * m.Y[j, k, t]
+        yield m.within_loads(m.q[j, k, t], [k], t, m.Y[j, k, t])
 
 
-def customer_room(m: Model) -> Rows:
+def customer_room(m: StockModel) -> Rows:
     """(15) A delivery fits the tank before the period's demand is used."""
-    for k, t in m.customer_periods:
-        if m.plants_for[k, t]:
-            yield m.customers.opening(k, t) + m.received(k, t) <= m.customers.capacity[k]
+    for k, t in m.tank_periods:
+        if m.tanks.may_overflow[k][t] and not is_nil(m.received(k, t)):
+            yield Limit(m.tank_rise(k, t), m.tanks.capacity[k] - m.tanks.initial[k])
 
 
 def fleet_load(m: Model) -> Rows:
     """(17) A plant's vehicles, taken together, hold what it ships."""
     for j, t in m.plant_periods:
-        # A vehicle far larger than the tanks would let a sliver of a vehicle carry everything.
-        most = sum(m.largest_delivery(k, t) for k in m.customers_of[j, t])
-        yield m.shipped(j, t) <= min(m.load, most) * m.v[j, t]
+        yield m.within_loads(m.shipped(j, t), m.customers_of[j, t], t, m.v[j, t])
 
 
 def one_visit(m: Model) -> Rows:
     """(18) A customer is served by at most one plant in a period."""
-    for k, t in m.customer_periods:
+    for k, t in m.tank_periods:
         if len(m.plants_for[k, t]) > 1:
-            yield m.visited(k, t) <= 1
+            yield m.served(k, t) <= 1
 
 
-def fill_plants(m: Model) -> Rows:
+def fill_plants(m: StockModel) -> Rows:
     """(25) Under OU a pickup fills the plant's tank."""
     for j, t in m.plant_periods if m.policy.fills_plants else ():
-        if m.sources[j]:
-            least = m.plants.least_opening(j, t)
-            yield m.plant_peak(j, t) >= least + (m.plants.capacity[j] - least) * m.fetches(j, t)
+        yield from _filled(m.plants, j, t, m.plant_rise(j, t), m.fetches(j, t))
 
 
-def fill_customers(m: Model) -> Rows:
+def fill_customers(m: StockModel) -> Rows:
     """(26) Under OU a visit fills the customer's tank."""
-    tanks = m.customers
-    for k, t in m.customer_periods if m.policy.fills_customers else ():
-        if m.plants_for[k, t]:
-            least = tanks.least_opening(k, t)
-            peak = tanks.opening(k, t) + m.received(k, t)
-            yield peak >= least + (tanks.capacity[k] - least) * m.visited(k, t)
+    for k, t in m.tank_periods if m.policy.fills_customers else ():
+        yield from _filled(m.tanks, k, t, m.tank_rise(k, t), m.served(k, t))
 
 
-SHARED = (
+def _filled(tanks: Stocks, site: int, t: int, rise: Expression, served: Expression) -> Rows:
+    if is_nil(served):
+        return
+    if tanks.may_overflow[site][t]:
+        least = tanks.least_opening[site][t]
+        yield Limit(least - tanks.initial[site] + (tanks.capacity[site] - least) * served, rise)
+    else:
+        yield served <= 0
+
+
+STOCKS = (
     supplier_availability,
     plant_balance,
     customer_balance,
-    pickup_size,
-    pickup_vehicle,
+    least_stock,
     plant_room,
-    one_pickup,
-    delivery_size,
     customer_room,
-    one_visit,
     fill_plants,
     fill_customers,
 )
+"""Those that hold under every later rule too."""
+SHARED = (*STOCKS, pickup_size, pickup_vehicle, one_pickup, delivery_size, one_visit)
 """(2)-(26) without (17): what M1, M2, the exact model and the relaxed model have in common."""

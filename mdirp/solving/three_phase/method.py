@@ -4,11 +4,14 @@ import threading
 from dataclasses import replace
 
 from mdirp.errors import InputError
+from mdirp.model.arrays import arrays_of
+from mdirp.model.instance import Instance
 from mdirp.model.ledger import Ledger
 from mdirp.model.plan import Plan
 from mdirp.solving.effort import Effort
 from mdirp.solving.feasibility import SECONDS_WITHOUT_LIMIT, settle
 from mdirp.solving.job import Job
+from mdirp.solving.knowledge import require_known
 from mdirp.solving.mip.m2 import best_quantities
 from mdirp.solving.mip.model import visits_of
 from mdirp.solving.pulse import Pulse
@@ -25,14 +28,20 @@ _M1_SECONDS, _M2_SECONDS = 14, 3
 _CUSTOMER_PERIODS_PER_CLOCK = 1_500
 
 
-def run(job: Job) -> None:
-    """Each pair is solved on its own, as in the paper, so `job.start` is not used."""
-    size = len(job.instance.customers) * job.instance.periods
+def require_fit(instance: Instance) -> None:
+    """Refuse a network that is too big, or that has rules beyond the paper's."""
+    require_known(arrays_of(instance), frozenset(), "The paper's method")
+    size = len(instance.customers) * instance.periods
     if size > _MOST_CUSTOMER_PERIODS:
         raise InputError(
             f"The paper's method takes at most {_MOST_CUSTOMER_PERIODS:,} customers × periods, and this "
             f"network has {size:,}. Use the default method, integrated."
         )
+
+
+def run(job: Job) -> None:
+    """Each pair is solved on its own, as in the paper, so `job.start` is not used."""
+    size = len(job.instance.customers) * job.instance.periods
     with Pulse(job, "Making a first plan") as pulse:
         _Run(job, pulse, clocks=max(1, size / _CUSTOMER_PERIODS_PER_CLOCK)).all_phases()
 

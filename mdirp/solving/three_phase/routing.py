@@ -14,6 +14,7 @@ from mdirp.model.plan import Plan, Route
 from mdirp.solving.effort import Effort
 from mdirp.solving.job import Job
 from mdirp.solving.pulse import Pulse
+from mdirp.solving.reach import no_road_length
 from mdirp.solving.three_phase import lns
 from mdirp.solving.three_phase.parameters import (
     FULL_ITERATIONS,
@@ -30,13 +31,15 @@ _ROUNDING = 2e-5
 
 def improved_routes(job: Job, plan: Plan, keep_plants: bool, effort: Effort, pulse: Pulse) -> Plan:
     """The plan with each period routed anew. Its pickups may no longer suit, unless `keep_plants`."""
-    seeds = random.Random(job.seed)
+    seeds, no_road = random.Random(job.seed), no_road_length(job.instance)
     periods = sorted({route.period for route in plan.routes})
     bar_start, bar_width = (0.85, 0.1) if keep_plants else (0.6, 0.2)
     for turn, period in enumerate(periods):
         if effort.over:
             break
-        search = PeriodSearch(job.instance, plan, period, keep_plants, seeds.randrange(1, lns.RANDOM_MODULUS))
+        search = PeriodSearch(
+            job.instance, plan, period, keep_plants, seeds.randrange(1, lns.RANDOM_MODULUS), no_road
+        )
         phase = f"{'Routing again from the scheduled plants' if keep_plants else 'Routing'}: "
         phase += job.instance.period_name(period)
         usual = default_iterations(len(search.stops), len(periods))
@@ -56,13 +59,21 @@ def improved_routes(job: Job, plan: Plan, keep_plants: bool, effort: Effort, pul
 class PeriodSearch:
     """One period of a plan as the kernels take it, and back."""
 
-    def __init__(self, instance: Instance, plan: Plan, period: int, keep_plants: bool, seed: int) -> None:
+    def __init__(
+        self,
+        instance: Instance,
+        plan: Plan,
+        period: int,
+        keep_plants: bool,
+        seed: int,
+        no_road: float = math.inf,
+    ) -> None:
         self._whole, self._period, self.done = plan, period, 0
         routes = [route for route in plan.routes if route.period == period]
         fetching = {pickup.plant for pickup in plan.pickups if pickup.period == period}
         self.stops = [stop for route in routes for stop in route.stops]
         self._plants = sorted({route.plant for route in routes} | fetching)
-        self.data = self._period_data(instance, routes, fetching, keep_plants)
+        self.data = self._period_data(instance, routes, fetching, keep_plants, no_road)
         self.current, self.best, self._trial, self._undo = (self._tours(routes) for _ in range(4))
         n = len(self.stops)
         weights = np.full(len(OPERATORS), 1 / len(OPERATORS))
@@ -70,14 +81,17 @@ class PeriodSearch:
         self._search = lns.Search(np.array([seed], dtype=np.int64), weights, order, spots, np.zeros(n))
 
     def _period_data(
-        self, instance: Instance, routes: list[Route], fetching: set[str], keep_plants: bool
+        self, instance: Instance, routes: list[Route], fetching: set[str], keep_plants: bool, no_road: float
     ) -> Period:
-        net, vehicle = arrays_of(instance), instance.vehicle
+        net = arrays_of(instance)
+        vehicle = net.only_type
         names = [*(stop.customer for stop in self.stops), *self._plants]
         nodes = np.array([net.node[name] for name in names])
-        distance = np.ascontiguousarray(net.geometry.between(nodes[:, None], nodes[None, :]))
+        distance = np.ascontiguousarray(
+            net.geometry.between(nodes[:, None], nodes[None, :]).clip(max=no_road)
+        )
         scheduled = np.array([self._plants.index(route.plant) for route in routes for _ in route.stops])
-        quantity = np.array([stop.quantity for stop in self.stops], dtype=float)
+        quantity = np.array([stop.load for stop in self.stops], dtype=float)
 
         # A vehicle beyond M1's fleet is a last resort; one beyond `max_vehicles` outweighs all else.
         last_resort = vehicle.fixed_cost + 2 * vehicle.cost_per_distance * distance.max()

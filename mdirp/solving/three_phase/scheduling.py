@@ -10,8 +10,8 @@ from mdirp.solving.construction.savings import with_savings_routes
 from mdirp.solving.effort import Effort
 from mdirp.solving.job import Job
 from mdirp.solving.mip import cuts, m1
-from mdirp.solving.mip.highs import Rows
 from mdirp.solving.mip.model import Model
+from mdirp.solving.mip.program import Rows
 from mdirp.solving.pulse import Pulse
 from mdirp.solving.three_phase.parameters import savings_weights
 
@@ -56,7 +56,7 @@ class Scheduler:
         crowded = [(j, group) for (j, _), group in routes.items() if len(group) > self._net.max_vehicles[j]]
         for j, group in crowded:
             fleet = int(self._net.max_vehicles[j])
-            fullness = sum(route.load for route in group) / (fleet * self._job.instance.vehicle.capacity)
+            fullness = sum(route.load for route in group) / (fleet * self._net.only_type.capacity)
             if math.isfinite(self._net.max_route_distance) and (fleet == 1 or fullness < 0.8):
                 stops = sum(sorted(len(route.stops) for route in group)[-fleet:])
                 self._most_stops[j] = min(stops, self._most_stops.get(j, stops))

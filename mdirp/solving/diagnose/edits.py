@@ -1,0 +1,48 @@
+"""Changes to a network, for trying whether a remedy works."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any, NamedTuple
+
+from mdirp.model.instance import Instance, Vehicle
+from mdirp.model.schema import Record
+
+
+class Edit(NamedTuple):
+    """New values for some keys of a site or a vehicle type, or of the network itself."""
+
+    record: Record
+    values: Mapping[str, Any]
+
+
+def edited(instance: Instance, edits: Iterable[Edit]) -> Instance:
+    """Of two values for one key, the later counts."""
+    changes: dict[int, dict[str, Any]] = {}
+    for record, values in edits:
+        changes.setdefault(id(record), {}).update(values)
+
+    def anew(value: Any) -> Any:
+        if isinstance(value, tuple):
+            return tuple(map(anew, value))
+        if value is None:
+            return None
+        inner = {"tanks": anew(value.tanks)} if getattr(value, "tanks", None) else {}
+        update = inner | changes.get(id(value), {})
+        return value.model_copy(update=update) if update else value
+
+    groups = ("vehicle", "vehicles", "suppliers", "plants", "customers")
+    update = {group: anew(getattr(instance, group)) for group in groups}
+    return instance.model_copy(update=update | changes.get(id(instance), {}))
+
+
+def resized(vehicle: Vehicle, capacity: float) -> Edit:
+    """Compartments grow in proportion."""
+    parts = vehicle.compartments and tuple(
+        size * capacity / vehicle.capacity for size in vehicle.compartments
+    )
+    return Edit(vehicle, {"capacity": capacity, "compartments": parts})
+
+
+def tank_record(instance: Instance, customer: int, product: str) -> Record:
+    """What holds the keys of a customer's tank."""
+    site = instance.customers[customer]
+    return next((tank for tank in site.tanks or () if tank.product == product), site)

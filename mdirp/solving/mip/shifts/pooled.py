@@ -1,0 +1,135 @@
+"""A relaxation for networks with too many shifts to list: each plant's vehicles pool their room and hours."""
+
+import math
+from collections import defaultdict
+
+import numpy as np
+
+from mdirp.limits import TOLERANCE
+from mdirp.model.instance import Instance
+from mdirp.model.policy import Policy
+from mdirp.solving.knowledge import WIDENING
+from mdirp.solving.mip import rules
+from mdirp.solving.mip.program import Expression, Rows
+from mdirp.solving.mip.stocks import StockModel
+from mdirp.solving.reach import Reach, fetchers, limits_of, vehicles_at
+
+KNOWS = WIDENING | {"fleet", "closed", "access", "plants", "no_road", "window", "max_hours"}
+
+
+def variable_count(instance: Instance) -> int:
+    tanks = sum(len(customer.all_tanks) for customer in instance.customers)
+    return len(instance.plants) * instance.periods * (tanks + len(instance.suppliers))
+
+
+class Pooled(StockModel):
+    """It has no routes and no compartments, so it admits every plan. Its solutions are no plans."""
+
+    def __init__(self, instance: Instance, policy: Policy) -> None:
+        super().__init__(instance, policy)
+        net = self.net
+        self.callers, self.fetchers = Reach(instance).callers(), fetchers(net)
+        self.sizes = limits_of(net, "capacity") / self.unit
+        is_open = ~net.closed
+        working = is_open[net.plant_nodes, None]
+        visits = self.callers.any(axis=2, keepdims=True) & working & is_open[None, : len(net.customer_ids)]
+        trips = self.fetchers.any(axis=2, keepdims=True) & working & is_open[None, net.supplier_nodes]
+        trips &= (np.array(self.useful_pickup) > 0)[:, None, None]
+        self.Y = self.choices("Y", map(tuple, np.argwhere(visits).tolist()))
+        self.q = self.amounts("q", map(tuple, np.argwhere(visits[:, net.tank_customer]).tolist()))
+        self.X = self.counts("X", {(j, i, t): net.max_pickups[j] for j, i, t in np.argwhere(trips).tolist()})
+        self.r = self.amounts("r", self.X)
+        self.any_pickup = self.choices("any_pickup", dict.fromkeys((j, t) for j, _, t in self.X))
+        fleets = vehicles_at(net)
+        self.v = self.counts(
+            "v", {(*key, t): float(fleets[key]) for key in np.ndindex(*fleets.shape) for t in self.periods}
+        )
+        self.filled = self.choices("filled", self.tank_periods if policy.fills_customers else ())
+        self.tanks_from: dict[tuple[int, int], list[int]] = defaultdict(list)
+        for j, k, t in self.q:
+            self.tanks_from[j, t].append(k)
+        self.plant_numbers, self.kinds = range(len(fleets)), range(len(net.types))
+
+    def supplied(self, i: int) -> Expression:
+        return sum(self.r.get((j, i, t), 0) for j, t in self.plant_periods)
+
+    def fetched(self, j: int, t: int) -> Expression:
+        return sum(self.r.get((j, i, t), 0) for i in self.suppliers)
+
+    def fetches(self, j: int, t: int) -> Expression:
+        return self.any_pickup.get((j, t), 0)
+
+    def blended(self, j: int, t: int) -> Expression:
+        return sum(self.ratios[k] * self.q[j, k, t] for k in self.tanks_from[j, t])
+
+    def received(self, k: int, t: int) -> Expression:
+        return sum(self.q.get((j, k, t), 0) for j in self.plant_numbers)
+
+    def visited(self, customer: int, t: int) -> Expression:
+        return sum(self.Y.get((j, customer, t), 0) for j in self.plant_numbers)
+
+    def served(self, k: int, t: int) -> Expression:
+        return self.filled[k, t] if self.filled else self.visited(int(self.net.tank_customer[k]), t)
+
+
+def deliveries(m: Pooled) -> Rows:
+    """A customer gets one visit, with no more than the largest type that may call can carry."""
+    tanks_of = defaultdict(list)
+    for k, customer in enumerate(m.net.tank_customer.tolist()):
+        tanks_of[customer].append(k)
+    for (j, customer, t), visit in m.Y.items():
+        tanks, largest = tanks_of[customer], float(m.sizes[m.callers[j, customer]].max())
+        useful = sum(m.largest_delivery(k, t) for k in tanks)
+        yield m.carried(sum(m.q[j, k, t] for k in tanks), largest, useful, visit)
+    for customer in tanks_of:
+        for t in m.periods:
+            yield m.visited(customer, t) <= 1
+    for (k, t), filled in m.filled.items():
+        yield filled <= m.visited(int(m.net.tank_customer[k]), t)
+        yield m.received(k, t) <= m.largest_delivery(k, t) * filled
+
+
+def pickups(m: Pooled) -> Rows:
+    for (j, i, t), trips in m.X.items():
+        largest = float(m.sizes[m.fetchers[j, i]].max())
+        yield m.carried(m.r[j, i, t], largest, m.largest_pickup(j, t), trips)
+    for (j, t), fetches in m.any_pickup.items():
+        made = sum(m.X.get((j, i, t), 0) for i in m.suppliers)
+        yield made <= sum(m.v[j, kind, t] for kind in m.kinds)
+        yield made <= int(m.net.max_pickups[j])
+        yield m.fetched(j, t) <= m.largest_pickup(j, t) * fetches
+
+
+def fleet(m: Pooled) -> Rows:
+    """What only some types may deliver fits the routes of those types."""
+    net = m.net
+    for j, t in m.plant_periods:
+        if math.isfinite(net.max_vehicles[j]):
+            yield sum(m.v[j, kind, t] for kind in m.kinds) <= float(net.max_vehicles[j])
+        callers = m.callers[j, net.tank_customer]
+        for kinds in np.unique(np.vstack([callers, callers.any(axis=0)]), axis=0):
+            tanks = [k for k in m.tanks_from[j, t] if not (callers[k] & ~kinds).any()]
+            useful = sum(m.largest_delivery(k, t) for k in tanks)
+            room = np.minimum((m.sizes + m.hair) * limits_of(net, "max_routes"), useful).tolist()
+            yield sum(m.q[j, k, t] for k in tanks) <= sum(room[n] * m.v[j, n, t] for n in m.kinds if kinds[n])
+
+
+def hours(m: Pooled) -> Rows:
+    """Each visit takes its service and the shortest drive to it, out of the hours of the plant's shifts."""
+    net = m.net
+    if not net.rules & {"window", "max_hours"}:
+        return
+    customers = np.arange(len(net.customer_ids))
+    origins = np.append(customers, net.plant_nodes)[:, None]
+    drives = np.min([net.driving_hours(kind, origins, customers) for kind in m.kinds], axis=0)
+    drives[customers, customers] = np.inf
+    taken = (net.service_hours[customers] + drives.min(axis=0)).tolist()
+    for j, t in m.plant_periods:
+        visits = [(taken[k], m.Y[j, k, t]) for k in customers.tolist() if (j, k, t) in m.Y]
+        day = net.closes[net.plant_nodes[j]] - net.opens[net.plant_nodes[j]]
+        longest = np.minimum(limits_of(net, "max_hours"), min(day, sum(spell for spell, _ in visits)))
+        shifts = sum(float(longest[kind] + TOLERANCE) * m.v[j, kind, t] for kind in m.kinds)
+        yield sum(spell * visit for spell, visit in visits) <= shifts
+
+
+RULES = (*rules.STOCKS, deliveries, pickups, fleet, hours)
