@@ -56,13 +56,17 @@ def free_port():
 
 
 class Visitor:
-    """A browser profile of its own, which refuses and records every request beyond loopback."""
+    """A browser profile of its own, which refuses and records every request beyond loopback.
 
-    def __init__(self, browser, size=(1280, 720), **options):
+    That turns the browser's cache off, so benchmarks are not `guarded`. They still resolve no name.
+    """
+
+    def __init__(self, browser, size=(1280, 720), guarded=True, **options):
         self.troubles = []
         self.context = browser.new_context(viewport={"width": size[0], "height": size[1]}, **options)
         self.context.set_default_timeout(PATIENCE * 1000)
-        self.context.route(re.compile(r"^(https?|wss?)://(?!127\.0\.0\.1[:/])"), self._refuse)
+        if guarded:
+            self.context.route(re.compile(r"^(https?|wss?)://(?!127\.0\.0\.1[:/])"), self._refuse)
         self.page = self.context.new_page()
         self.page.on("pageerror", lambda error: self.troubles.append(f"script error: {error}"))
         self.page.on("dialog", lambda dialog: self.troubles.append(f"dialog: {dialog.message}"))
