@@ -8,6 +8,7 @@ import time
 import webbrowser
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager, suppress
+from importlib import import_module
 from typing import Any
 
 import streamlit as st
@@ -34,7 +35,7 @@ def app_parts(*, shared: bool | None, browser: bool) -> dict[str, Any]:
 
     return {
         "lifespan": lifespan,
-        "routes": web.asset_routes(),
+        "routes": [*web.asset_routes(), *web.feed_routes(_news)],
         "middleware": [] if shared is False else [Middleware(web.VisitorCookie)],
         "on_script_error": show_fault,
     }
@@ -48,6 +49,10 @@ def parts_for_streamlit_run() -> dict[str, Any]:
         return app_parts(shared=shared, browser=not st.get_option("server.headless"))
     except InputError as error:
         sys.exit(str(error))
+
+
+def _news(run_id: str, after: int) -> object:
+    return import_module("..plan.feed", __package__).news(run_id, after)
 
 
 def _keep_address_private() -> None:

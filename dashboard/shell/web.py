@@ -2,21 +2,25 @@
 
 import ipaddress
 import secrets
+from collections.abc import Callable
 from importlib.resources import files
 from pathlib import Path
 
 from starlette.datastructures import MutableHeaders
 from starlette.requests import HTTPConnection, Request
-from starlette.responses import FileResponse, Response
+from starlette.responses import FileResponse, JSONResponse, Response
 from starlette.routing import Route
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
+from mdirp.errors import InputError
 from mdirp.places.atlas.tiles import is_tile, tile_json
 from mdirp.views.maps import MAP_ASSETS
 
 from ..static import STATIC
 
 ASSETS = "mdirp-assets"
+FEED = "mdirp-live"
+_PREFIXES = ("", "/{prefix:path}")
 COOKIE = "mdirp_visitor"
 _COOKIE_SECONDS = 400 * 24 * 3600
 _FILES = {
@@ -49,9 +53,25 @@ def asset_routes() -> list[Route]:
     handlers = {"{name}": asset, "land/{level:int}/{column:int}/{row:int}": land}
     return [
         Route(f"{prefix}/{ASSETS}/{{edition}}/{path}", handler)
-        for prefix in ("", "/{prefix:path}")
+        for prefix in _PREFIXES
         for path, handler in handlers.items()
     ]
+
+
+def feed_routes(news: Callable[[str, int], object]) -> list[Route]:
+    """Like a link, the feed is open to whoever has the run's id."""
+
+    def feed(request: Request) -> Response:
+        after = request.query_params.get("after", "")
+        try:
+            body = news(
+                request.path_params["run"], int(after) if after.isdecimal() and len(after) < 15 else -1
+            )
+        except InputError:  # the page says why
+            body = {"stage": "ended"}
+        return JSONResponse(body, headers={"Content-Encoding": "identity"})
+
+    return [Route(f"{prefix}/{FEED}/{{run}}", feed) for prefix in _PREFIXES]
 
 
 def assets_path() -> str:

@@ -4,7 +4,8 @@ from collections.abc import Callable
 
 import streamlit as st
 
-from mdirp.runs import Contents, Run
+from mdirp.model.instance import Instance
+from mdirp.runs import Contents, Run, Store
 from mdirp.views.sentences import METHOD_NAMES
 from mdirp.wording import count
 
@@ -12,6 +13,7 @@ from ..shell import services, session
 from .basics import notice
 
 POLL_SECONDS = 0.35
+STARTING = "Starting the solver…"
 _COMPILING = (
     "mdirp is compiling its solver for this machine. That happens once and takes up to a minute; "
     "a run started now begins as soon as it is done."
@@ -22,7 +24,7 @@ def follow(run: Run, draw: Callable[[Run, Contents], None], every: float = POLL_
     """Call `draw` again and again while the run is active, then rerun the whole page."""
 
     # A page that only waits must not take the cores from those it waits for.
-    held_up = _hindrance(run) is not None
+    held_up = hindrance(run, session.contents_of(run).network) is not None
 
     @st.fragment(run_every=max(every, 1) if held_up else every)
     def poll() -> None:
@@ -49,18 +51,18 @@ def stop_button(run: Run) -> None:
 
 def waiting_for(run: Run) -> str:
     """Why a queued run has not begun."""
-    return _hindrance(run) or "Starting the solver…"
+    return hindrance(run, session.contents_of(run).network) or STARTING
 
 
-def _hindrance(run: Run) -> str | None:
+def hindrance(run: Run, network: Instance | None) -> str | None:
     pool = services.current().pool
     if run.state != "queued":
         return None
     if pool.broken:
         return f"The solver cannot start. The reason is in {services.current().database.folder}/worker.log."
-    if pool.is_compiling(session.contents_of(run).network):
+    if pool.is_compiling(network):
         return "Waiting for the solver to compile, which happens once and takes up to a minute."
-    if (ahead := session.store().runs_ahead(run)) >= pool.size:
+    if (ahead := Store(services.current().database).runs_ahead(run)) >= pool.size:
         return f"Waiting for a free core: {count(ahead, 'run')} ahead of this one."
     return None
 

@@ -93,6 +93,11 @@ class Database:
     def close(self) -> None:
         self._anchor.close()
 
+    def edition(self) -> int:
+        """Changes when anything is written. Far cheaper than a query, but for one thread only."""
+        with self._explained():
+            return int(self._anchor.execute("PRAGMA data_version").fetchone()[0])
+
     @contextmanager
     def reading(self) -> Iterator[sqlite3.Connection]:
         with self._explained(), closing(self._connect()) as connection:

@@ -4,6 +4,7 @@ Each method and pair is an entry, with up to three parts: ``best/METHOD/PAIR`` i
 ``trace/METHOD/PAIR`` its progress, and ``draft/METHOD/PAIR`` the routes being tried.
 """
 
+import math
 import time
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
@@ -24,6 +25,8 @@ from mdirp.views.sentences import METHOD_NAMES, policy_name
 
 _MOST_POINTS = 400
 _FIRST_SPACING = 0.04
+_SECONDS_BETWEEN_PLANS = 1.0
+"""No map is redrawn more often, and writing a large plan holds up the search."""
 
 
 class Entry(NamedTuple):
@@ -155,11 +158,13 @@ class _Watcher:
         self._trace = Trace(phase="", fraction=0, points=())
         self._plan: Plan | None = None
         self._spacing = _FIRST_SPACING
+        self._written = -math.inf
 
     def see(self, progress: Progress) -> None:
         publish, entry = self._task.publish, self._entry
-        if progress.plan and progress.plan is not self._plan:
-            self._plan = progress.plan
+        due = time.monotonic() - self._written >= _SECONDS_BETWEEN_PLANS
+        if progress.plan and progress.plan is not self._plan and due:
+            self._plan, self._written = progress.plan, time.monotonic()
             so_far = Result(entry.policy, entry.method, "feasible", progress.plan, seconds=progress.seconds)
             publish(entry.key("best"), replace(so_far, seed=self._task.settings.seed, stopped=True).to_dict)
         publish(entry.key("draft"), progress.draft and partial(_routes_as_json, progress.draft))

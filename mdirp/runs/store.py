@@ -102,10 +102,12 @@ class Store:
             raise StoreError("That run has been deleted.")
         return dict(json.loads(rows[0]["body"]))
 
-    def parts(self, run_id: str, after: int = 0) -> Json:
+    def parts(self, run_id: str, after: int = 0, prefix: str = "") -> Json:
         """What a run has published, or only what has changed since the revision `after`."""
-        query = "SELECT key, body FROM parts WHERE run_id = :id AND revision > :after ORDER BY rowid"
-        return {key: json.loads(body) for key, body in self._select(query, id=run_id, after=after)}
+        wanted = "run_id = :id AND key GLOB :keys AND revision > :after"
+        query = f"SELECT key, body FROM parts WHERE {wanted} ORDER BY rowid"
+        rows = self._select(query, id=run_id, after=after, keys=f"{prefix}*")
+        return {key: json.loads(body) for key, body in rows}
 
     def contents(self, run: Run) -> Contents:
         network = self.instance(run.network_id) if run.network_id else None

@@ -4,6 +4,7 @@ A run under way is finished even if the server dies, so each run has a time limi
 """
 
 import logging
+import math
 import os
 import select
 import sys
@@ -24,7 +25,7 @@ from mdirp.runs.store import Store
 from mdirp.runs.tasks import Task, kind_named
 from mdirp.solving import search
 
-BEAT_SECONDS = 0.15
+BEAT_SECONDS = 0.2
 RUN_LIMIT_SECONDS = 12 * 3600
 GRACE_SECONDS = 60
 """How long a task may take to stop before its process is ended."""
@@ -157,9 +158,12 @@ def serve(folder: Path, name: str, most_at_once: int, engine: str) -> None:
     warm_up(engine)
     suits = runs_that_suit(Store(database), engine, alone=most_at_once == 1)
     # Retiring gives back the memory of past runs; the pool starts a fresh worker.
-    retirement = float("inf")
+    retirement, news, looked = math.inf, -1, -math.inf
     while not _server_ends_within(0.05) and time.monotonic() < retirement:
         with suppress(StoreError):
+            if news == (news := database.edition()) and time.monotonic() < looked + 1:
+                continue
+            looked = time.monotonic()
             if run_id := Queue(database).claim(name, most_at_once, suits):
                 carry_out(database, run_id)
                 retirement = time.monotonic() + _IDLE_SECONDS
