@@ -9,8 +9,9 @@ from typing import Any
 import streamlit as st
 
 from mdirp.formats import Choice, ReadingError, load
+from mdirp.formats.keys import SHEET_KEYS, declared
 from mdirp.formats.reading import Findings
-from mdirp.formats.settings import SHEET_KEYS
+from mdirp.formats.tables.readers.gaps import default_in_words
 from mdirp.formats.tables.recognising.answers import IGNORE, MEANINGS
 from mdirp.model.consistency import GROUPS
 from mdirp.views.escaping import for_markdown
@@ -26,9 +27,10 @@ _MOST_PROBLEMS_IN_VIEW = 6
 _FORM_HELP = {
     "input_ratio": "0.27 if a litre of product takes 0.27 litres of input.",
     "periods": "Demand by period is cut or repeated to fit.",
+    "speed": "Distance driven in an hour.",
     "road_factor": "Road distance over straight distance.",
 }
-_DEFAULTS = {"vehicle.fixed_cost": "0", "vehicle.max_route_distance": "no limit"}
+_DEFAULTS = {"periods": "all", "vehicle.speed": "none", "vehicle.max_route_distance": "no limit"}
 
 Entry = str | Choice
 """On the form: the key of a number to type, or a choice."""
@@ -188,20 +190,32 @@ def _inputs(upload: Upload, entries: Sequence[Entry], turn: str) -> dict[str, An
 
 
 def _number(upload: Upload, key: str, turn: str) -> float | None:
-    group, _, name = key.partition(".")
-    label = MEANINGS.get(key) or f"{MEANINGS[name]}, all {group}"
-    placeholder = _DEFAULTS.get(key, "1") if key in upload.findings.defaulted else "needed"
+    label = MEANINGS.get(key) or _label(key)
+    placeholder = _default(key) if key in upload.findings.defaulted else "needed"
     value: float | None = upload.answers.get(key)
     return st.number_input(
-        label,
+        for_markdown(label),
         0.0,
         None,
         value,
         format="%g",
         placeholder=placeholder,
-        help=_FORM_HELP.get(key),
+        help=_FORM_HELP.get(key) or _FORM_HELP.get(key.rpartition(".")[2]),
         key=f"{turn}-{key}",
     )
+
+
+def _label(key: str) -> str:
+    """For a setting of a group of sites, or of one product or vehicle type."""
+    (group, _, rest), about = key.partition("."), declared(key)
+    whose, _, name = rest.rpartition(".")
+    return f"{MEANINGS.get(name) or (about and about.label)}, {whose or f'all {group}'}"
+
+
+def _default(key: str) -> str:
+    if key in _DEFAULTS or key not in SHEET_KEYS:
+        return _DEFAULTS.get(key, "as the network's")
+    return default_in_words(key)
 
 
 def _pick(choice: Choice, turn: str) -> str | None:

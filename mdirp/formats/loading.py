@@ -12,7 +12,7 @@ from mdirp.formats.json_files import parse_json
 from mdirp.formats.migrations import upgraded
 from mdirp.formats.reading import Findings, Reading, ReadingError
 from mdirp.formats.settings import NAMED_KEYS, checked_settings, with_settings
-from mdirp.formats.slips import likely_slips
+from mdirp.formats.slips import doubted
 from mdirp.formats.sources import File, Source, gather, refusal
 from mdirp.formats.tables.grids.csv_files import csv_grid
 from mdirp.formats.tables.grids.grid import Grid
@@ -43,7 +43,7 @@ def load(
         findings.problems += error.problems
     if findings.problems or instance is None:
         raise ReadingError(findings)
-    warnings = (*findings.warnings, *likely_slips(instance))
+    warnings = tuple(dict.fromkeys(findings.warnings))
     choices = tuple(findings.choices.values())
     return Reading(instance, tuple(findings.notes), warnings, choices, tuple(findings.defaulted))
 
@@ -53,8 +53,13 @@ def read(*files: File, settings: Mapping[str, Any] | None = None) -> Instance:
     return load(files, settings=settings).instance
 
 
-def read_plan(file: File | list[File], instance: Instance | None = None) -> Plan:
-    """The plan in a plan file or a schedule. A schedule needs `instance` if its periods are labels."""
+def read_plan(
+    file: File | list[File], instance: Instance | None = None, *, warnings: list[str] | None = None
+) -> Plan:
+    """The plan in a plan file or a schedule. A schedule needs `instance` if its periods are labels.
+
+    Doubts about a schedule are added to `warnings`.
+    """
     findings = Findings()
     sources = gather(file if isinstance(file, list) else [file], findings.notes)
     texts = _texts(sources, findings)
@@ -63,6 +68,8 @@ def read_plan(file: File | list[File], instance: Instance | None = None) -> Plan
     plan = plan_of(_grids(sources, texts), instance, findings)
     if plan is None:
         raise ReadingError(findings)
+    if warnings is not None:
+        warnings += findings.warnings
     return plan
 
 
@@ -104,15 +111,16 @@ def _network(sources: list[Source], findings: Findings) -> Instance | None:
         raw = parse_benchmark(source, text, findings)
         return None if findings.problems else _validated(source, raw, findings)
     name = sources[0].stem if len(sources) == 1 else sources[0].within or "network"
-    return network_of(_grids(sources, texts), name, findings)
+    instance = network_of(_grids(sources, texts), name, findings)
+    return instance and doubted(instance, findings, is_from_tables=True)
 
 
 def _validated(source: Source, raw: Any, findings: Findings) -> Instance:
     if isinstance(raw, dict):
         named = raw if raw.get("name") is not None else {**raw, "name": source.stem}
-        raw = with_settings(named, findings.settings, findings.notes)
+        raw = with_settings(named, findings)
     try:
-        return Instance.from_dict(raw)
+        return doubted(Instance.from_dict(raw), findings, is_from_tables=False)
     except InputError as error:
         raise InputError(replace(p, place=p.place or source.name) for p in error.problems) from None
 

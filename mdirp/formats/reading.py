@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from mdirp.errors import InputError, Problem
+from mdirp.errors import InputError, Path, Problem
 from mdirp.limits import MAX_PROBLEMS
 from mdirp.model.instance import Instance
 
@@ -51,9 +51,9 @@ class Findings:
     answered: set[str] = field(default_factory=set)
     """The settings that named a table, column or row and were used."""
 
-    def refuse(self, place: str, message: str) -> None:
+    def refuse(self, place: str, message: str, path: Path = ()) -> None:
         """Record a problem and go on, so that all come at once; a flood of them ends the reading."""
-        self.problems.append(Problem(place, message))
+        self.problems.append(Problem(place, message, path))
         if len(self.problems) >= MAX_PROBLEMS:
             raise InputError(f"Reading stopped after {MAX_PROBLEMS:,} problems. Mend these first.")
 

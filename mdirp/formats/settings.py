@@ -2,42 +2,50 @@
 
 import re
 from collections.abc import Iterable, Mapping
-from datetime import date
-from itertools import pairwise
 from typing import Any
 
 from mdirp.errors import InputError, Problem
+from mdirp.formats.horizon import fit_horizon
+from mdirp.formats.keys import LISTS, SHEET_KEYS, TEXT_KEYS, TYPED_KEYS, declared
+from mdirp.formats.reading import Findings
+from mdirp.formats.tables.cells import clock
+from mdirp.formats.tables.recognising.body import Directory
+from mdirp.formats.typed import DAYS, Typed, resolve
 from mdirp.limits import MAX_PERIODS
-from mdirp.model.consistency import GROUPS
-from mdirp.model.fields import first_keys
-from mdirp.model.instance import Customer, Instance, Plant, Site, Supplier, Units, Vehicle
-from mdirp.wording import count, listing, nearest, quoted
+from mdirp.model.fields import keys_of
+from mdirp.model.instance import Instance
+from mdirp.model.sites import TANK_KEYS
+from mdirp.wording import listing, nearest, quoted
 
-SHEET_KEYS = {
-    **{key: key for key in ("name", "periods", "input_ratio", "distance", "road_factor")},
-    **{f"vehicle.{key}": f"vehicle_{key}" for key in first_keys(Vehicle)},
-    **{f"units.{key}": key if key == "currency" else f"{key}_unit" for key in Units.model_fields},
-}
-"""Each plain setting, and its name on a Settings sheet, which ``--set`` takes too."""
-TEXT_KEYS = {"name", "distance", *(f"units.{key}" for key in Units.model_fields)}
-SITE_MODELS: dict[str, type[Site]] = {"suppliers": Supplier, "plants": Plant, "customers": Customer}
 READ_OPTIONS = {
     "read.decimal": ("point", "comma"),
     "read.dates": ("day-first", "month-first"),
     "read.repeats": ("refuse", "sum"),
+    "read.history": ("first", "spread", "average"),
+    "read.swapped": ("keep", "swap"),
+    "read.xy": ("plane", "lon-lat", "lat-lon"),
+    "read.zeros": ("no-road", "free"),
+    "read.gaps": ("refuse", "no-road"),
+    "read.durations": ("hours", "minutes", "seconds"),
+    "read.overnight": ("next-day", "early"),
+    "read.first_day": DAYS,
+    "read.encoding": (),
+    "read.product": (),
 }
-_EVERY_SITE = [
+_OF_RECORDS = [
     f"{group}.{key}"
-    for group, model in SITE_MODELS.items()
-    for key in first_keys(model)
-    if key not in Site.model_fields
+    for group, model in LISTS.items()
+    for key in keys_of(model)
+    if key not in ("id", "product", "tanks")
 ]
 _KNOWN = {
     **{name: key for key, name in SHEET_KEYS.items()},
-    **{key: key for key in (*SHEET_KEYS, *_EVERY_SITE, *READ_OPTIONS, "read.encoding")},
+    **{key: key for key in (*SHEET_KEYS, *_OF_RECORDS, *READ_OPTIONS)},
 }
 NAMED_KEYS = ("column.", "table.", "setting.", "type.")
 """These go on with a name from the user's file, and say what it means."""
+
+Record = dict[str, Any]
 
 
 def parse_settings(assignments: Iterable[str]) -> dict[str, Any]:
@@ -55,14 +63,8 @@ def checked_settings(settings: Mapping[str, Any] | None) -> dict[str, Any]:
     """Settings under their proper keys, with numbers that were given as text converted."""
     checked, problems = {}, []
     for typed, value in (settings or {}).items():
-        key = (
-            typed.strip()
-            if typed.startswith(NAMED_KEYS)
-            else _KNOWN.get(typed.strip().lower().replace("-", "_"))
-        )
         try:
-            if key is None:
-                raise InputError(f'the key is unknown. Did you mean "{_KNOWN[nearest(typed, _KNOWN)]}"?')
+            key = _proper(typed.strip())
             checked[key] = _value(key, value)
         except InputError as error:
             problems.append(Problem(f"--set {quoted(typed)[1:-1]}", str(error)))
@@ -71,16 +73,48 @@ def checked_settings(settings: Mapping[str, Any] | None) -> dict[str, Any]:
     return checked
 
 
+def _parts(key: str) -> tuple[str, str, str, str]:
+    """A list of records, the name of one or "", its key, and for a fleet perhaps a type."""
+    group, _, rest = key.partition(".")
+    if group == "plants" and ".fleet." in f".{rest}":
+        name, _, kind = f".{rest}".partition(".fleet.")
+        return group, name[1:], "fleet", kind
+    name, _, field = rest.rpartition(".")
+    return group, name, field, ""
+
+
+def _proper(typed: str) -> str:
+    if typed.startswith(NAMED_KEYS):
+        return typed
+    if known := _KNOWN.get(typed.lower().replace("-", "_")):
+        return known
+    group, name, field, kind = _parts(typed)
+    group = group.lower().removesuffix("s") + "s"
+    plain = f"{group}.{field.lower().replace('-', '_')}"
+    if plain not in _OF_RECORDS:
+        first, _, last = _KNOWN[nearest(plain if name else typed, _KNOWN)].partition(".")
+        closest = ".".join(filter(None, (first, name if first in LISTS else "", last)))
+        raise InputError(f"the key is unknown. Did you mean {quoted(closest)}?")
+    return ".".join(filter(None, (group, name, plain.partition(".")[2], kind)))
+
+
 def _value(key: str, value: Any) -> Any:
     if key.startswith(("read.", *NAMED_KEYS)):
         return _answer(key, str(value).strip().lower())
     if not isinstance(value, str):
         return value
-    text = value.strip()
+    text, (_, _, field, kind) = value.strip(), _parts(key)
     if key in TEXT_KEYS:
         return text or None
     if text.lower() in ("", "none", "null"):
         return None
+    if field in TYPED_KEYS and not kind:
+        return text
+    if (about := declared(key)) and about.unit == "hours":
+        try:
+            return clock.length(text)
+        except InputError as error:
+            raise InputError(f"{quoted(text)} is not a time. {error}") from None
     if re.fullmatch(r"[1-9]\d{0,2},\d{3}", text):
         raise InputError(
             f"{quoted(text)} can be read two ways. Leave out separators, or use a decimal point."
@@ -108,59 +142,104 @@ def apply_settings(
     instance: Instance, settings: Mapping[str, Any], notes: list[str] | None = None
 ) -> Instance:
     """The network with these settings. If the horizon changes, a line in `notes` says what that did."""
-    raw = with_settings(instance.to_dict(), checked_settings(settings), [] if notes is None else notes)
+    findings = Findings(checked_settings(settings))
+    raw = with_settings(instance.to_dict(), findings)
+    if findings.problems:
+        raise InputError(dict.fromkeys(findings.problems))
+    if notes is not None:
+        notes += [*findings.notes, *findings.warnings]
     return Instance.from_dict(raw)
 
 
-def with_settings(raw: Mapping[str, Any], settings: Mapping[str, Any], notes: list[str]) -> dict[str, Any]:
+def with_settings(raw: Mapping[str, Any], findings: Findings) -> Record:
     """The same on an instance file's content, which may be incomplete or malformed."""
-    changed = dict(raw)
-    for key, value in settings.items():
-        section, _, field = key.partition(".")
-        if key in _EVERY_SITE and isinstance(changed.get(section), list):
-            changed[section] = [{**s, field: value} if isinstance(s, dict) else s for s in changed[section]]
-        elif key in SHEET_KEYS and not field:
-            changed[key] = value
-        elif key in SHEET_KEYS and isinstance(changed.get(section) or {}, dict):
-            changed[section] = {**(changed.get(section) or {}), field: value}
-    periods = settings.get("periods", 0)
+    changed = _copied(raw)
+    periods = findings.settings.get("periods", 0)
     if periods in range(1, MAX_PERIODS + 1) and periods != raw.get("periods"):
-        _fit_horizon(changed, raw.get("periods"), int(periods), notes)
+        fit_horizon(changed, int(periods), findings.notes)
+    # What is set for one site or type wins over what is set for all.
+    for key, value in sorted(findings.settings.items(), key=lambda pair: pair[0].count(".")):
+        try:
+            put(changed, key, value)
+        except InputError as error:
+            findings.refuse(f"--set {key}", str(error))
+    resolve(changed, findings)
     return changed
 
 
-def _fit_horizon(raw: dict[str, Any], before: Any, periods: int, notes: list[str]) -> None:
-    lengths: dict[str, int] = {}
-
-    def fitted(key: str, values: Any) -> Any:
-        if key not in ("demand", "inflow", "period_labels") or not isinstance(values, list) or not values:
-            return values
-        if before not in (None, len(values)) or len(values) == periods:
-            return values
-        lengths[key] = len(values)
-        if key == "period_labels":
-            return _labels(values, periods)
-        return [values[period % len(values)] for period in range(periods)]
-
-    for group in GROUPS:
-        if isinstance(raw.get(group), list):
-            raw[group] = [
-                {key: fitted(key, value) for key, value in site.items()} if isinstance(site, dict) else site
-                for site in raw[group]
-            ]
-    raw["period_labels"] = fitted("period_labels", raw.get("period_labels"))
-    lengths.pop("period_labels", None)
-    for key, length in lengths.items():
-        done = "cut to the first" if periods < length else "repeated from the start to fill"
-        notes.append(f"The {key} of {count(length, 'period')} is {done} {periods}.")
+def _copied(record: Mapping[str, Any], depth: int = 2) -> Record:
+    """Deep enough that its sites, types and tanks can be changed."""
+    copy = dict(record)
+    for key, value in record.items():
+        if depth and key in LISTS and isinstance(value, list):
+            copy[key] = [_copied(entry, depth - 1) if isinstance(entry, dict) else entry for entry in value]
+        elif key in ("vehicle", "units") and isinstance(value, dict):
+            copy[key] = dict(value)
+    return copy
 
 
-def _labels(labels: list[Any], periods: int) -> list[Any]:
-    """Evenly spaced dates run on; other labels come round again, numbered so that each stays unique."""
-    size = len(labels)
-    try:
-        days = [date.fromisoformat(label) for label in labels]
-        (step,) = {later - earlier for earlier, later in pairwise(days)}
-        return [(days[0] + step * period).isoformat() for period in range(periods)]
-    except (TypeError, ValueError, OverflowError):
-        return [labels[t] if t < size else f"{labels[t % size]} ({t // size + 1})" for t in range(periods)]
+def put(raw: Record, key: str, value: Any) -> None:
+    """Give one setting its value. A key that only answers a question changes nothing."""
+    group, name, field, kind = _parts(key)
+    if isinstance(value, str) and field in TYPED_KEYS and not key.startswith(NAMED_KEYS):
+        value = Typed(value, f"--set {key}")
+    if key == "input_ratio" and raw.get("products") and value is not None:
+        raise InputError("each product has its own ratio. Set one as in products.NAME.input_ratio=0.27.")
+    if key in SHEET_KEYS and not field:
+        raw[key] = value
+    elif key in SHEET_KEYS and (group == "units" or not raw.get("vehicles")):
+        if isinstance(raw.get(group) or {}, dict):
+            raw[group] = {**(raw.get(group) or {}), field: value}
+    elif group in (*LISTS, "vehicle"):
+        for record in _chosen(raw, group if group in LISTS else "vehicles", name, field):
+            record[field] = _with_count(raw, record, kind, value) if kind else value
+
+
+def _entries(record: Record, group: str) -> list[Record]:
+    entries = record.get(group)
+    return [entry for entry in entries if isinstance(entry, dict)] if isinstance(entries, list) else []
+
+
+def _named(records: list[Record], name: str, noun: str, key: str = "id") -> list[Record]:
+    directory = Directory(str(record.get(key)) for record in records if record.get(key) is not None)
+    if not directory.ids:
+        raise InputError(f"the network names no {noun}. Leave this setting out.")
+    if name and not directory.find(name):
+        raise InputError(directory.unknown(name, noun))
+    return [record for record in records if not name or str(record.get(key)) == directory.find(name)]
+
+
+def _chosen(raw: Record, group: str, name: str, field: str) -> list[Record]:
+    """The records that a setting is for."""
+    if group == "tanks":
+        tanks = [tank for site in _entries(raw, "customers") for tank in _entries(site, "tanks")]
+        return _named(tanks, name, "product", "product")
+    records = _entries(raw, group)
+    if group == "vehicles" and not records and isinstance(raw.setdefault("vehicle", {}), dict):
+        records = [raw["vehicle"]]
+    if name or group == "products":
+        site, _, product = name.rpartition(".")
+        if (
+            group == "customers"
+            and site
+            and all(record.get("id") != name for record in records)
+            and raw.get("products")
+        ):
+            return _named(
+                _entries(_named(records, site, "customer")[0], "tanks"), product, "tank of", "product"
+            )
+        records = _named(records, name, "vehicle type" if group == "vehicles" else group[:-1])
+    return [
+        each for record in records for each in (field in TANK_KEYS and _entries(record, "tanks")) or [record]
+    ]
+
+
+def _with_count(raw: Record, plant: Record, kind: str, number: Any) -> Record:
+    (vehicle,) = _chosen(raw, "vehicles", kind, "")[:1]
+    fleet = plant.get("fleet")
+    if not isinstance(fleet, dict) and len(_entries(raw, "vehicles")) > 1:
+        example = f'plants.{plant.get("id")}.fleet="2 {kind}, ..."'
+        raise InputError(
+            f"{quoted(plant.get('id'))} has no fleet by type yet. Give all of it, as in {example}."
+        )
+    return {**(fleet if isinstance(fleet, dict) else {}), vehicle["id"]: number}

@@ -100,7 +100,7 @@ def test_a_quantity_in_money_alone_is_read_with_a_warning():
     same(with_demand(long_demand([1, 2, 3], ("customer", "period", "Sales ($)"))), warns="is money")
 
 
-@pytest.mark.parametrize(("heading", "warns"), [("Qty", "are not applied"), ("Qty (m³)", None)])
+@pytest.mark.parametrize(("heading", "warns"), [("Qty", "with no unit count as that"), ("Qty (m³)", None)])
 def test_a_column_of_units_is_not_dropped_in_silence(heading, warns):
     rows = [[*row, "m3"] for row in long_demand([1, 2, 3])[1:]]
     same(with_demand([["customer", "period", heading, "UoM"], *rows]), warns=warns)

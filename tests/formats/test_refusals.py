@@ -154,7 +154,10 @@ def test_repeated_demand_is_added_only_on_request():
         (changed("Customers", 0, 5, "Safety stock (days)"), "is not a quantity"),
         (changed("Customers", 0, 4, "Opening stock (%)"), "is not a quantity"),
         (changed("Customers", 0, 1, "Remark"), "the customers have no lat"),
-        (changed("Plants", 1, 0, "Itu"), 'the id "Itu" already names a plant'),
+        (
+            {**tables(), "Plants": [*tables()["Plants"], tables()["Plants"][1]]},
+            'the id "Paulínia" already names a plant',
+        ),
         (changed("Plants", 1, 0, ""), "Plants.csv, row 2: id is missing"),
         (changed("Customers", 0, 6, "Rate"), 'holding_cost of the customers (not known: "Rate")'),
         (changed("Settings", 1, 1, 4), "periods is 4, but Demand.csv gives demand for 3"),

@@ -4,45 +4,47 @@ from collections.abc import Sequence
 from typing import Any
 
 from mdirp.errors import InputError, Problem
+from mdirp.formats.keys import SERIES, SHEET_KEYS
 from mdirp.formats.reading import Findings
-from mdirp.formats.settings import SHEET_KEYS, with_settings
+from mdirp.formats.settings import put, with_settings
 from mdirp.formats.tables.cells.numbers import Numbers
 from mdirp.formats.tables.grids.grid import Grid
-from mdirp.formats.tables.readers.distances import DistanceReader, distance_layout
-from mdirp.formats.tables.readers.draft import Draft
+from mdirp.formats.tables.readers import gaps
+from mdirp.formats.tables.readers.distances import distance_layout, read_legs
+from mdirp.formats.tables.readers.draft import Draft, Record
 from mdirp.formats.tables.readers.horizon import lay_out_series, read_labels
-from mdirp.formats.tables.readers.series import OWNERS, SeriesReader, series_layout
-from mdirp.formats.tables.readers.settings import read_settings, settings_above, settings_layout
-from mdirp.formats.tables.readers.sites import SiteReader, site_layout
+from mdirp.formats.tables.readers.series import SeriesReader, series_layout
+from mdirp.formats.tables.readers.settings import (
+    give_to_sites,
+    read_settings,
+    settings_above,
+    settings_layout,
+)
+from mdirp.formats.tables.readers.site_layouts import site_layouts
+from mdirp.formats.tables.readers.sites import read_sites
+from mdirp.formats.tables.readers.tanks import join_tanks, product_layout, product_names, read_products
+from mdirp.formats.tables.readers.vehicles import read_vehicles, vehicle_layout
 from mdirp.formats.tables.recognising.answers import flag
-from mdirp.formats.tables.recognising.kinds import blocks, classify
-from mdirp.model.consistency import GROUPS
+from mdirp.formats.tables.recognising.blocks import blocks
+from mdirp.formats.tables.recognising.kinds import classify
+from mdirp.formats.tables.recognising.vehicle_columns import vehicle_table
 from mdirp.model.instance import Instance
 from mdirp.wording import listing, quoted
-
-_REQUIRED = {"periods": "7", "input_ratio": "0.27", "vehicle.capacity": "30000"}
-_DEFAULTS = {
-    "vehicle.fixed_cost": "0",
-    "vehicle.cost_per_distance": "1",
-    "vehicle.max_route_distance": "unlimited",
-}
 
 
 def network_of(grids: Sequence[Grid], name: str, findings: Findings) -> Instance | None:
     """None if `findings` holds problems."""
-    draft = Draft(findings)
     kinds = classify([block for grid in grids for block in blocks(grid)], findings)
+    draft = Draft(findings, literal=any(grid.literal for grid, _ in kinds))
     try:
         _read_tables(kinds, draft)
+        if not _require_sites(draft, grids):
+            return None
+        raw = _content(draft, name)
     finally:
         _gather_notes(findings, [grid for grid, _ in kinds])
-    if not _require_sites(draft, grids):
-        return None
-    _require_settings(draft)
-    _require_positions(draft)
-    _require_demand(draft)
-    raw = with_settings({"name": name, **draft.sites, "distance_matrix": draft.matrix}, draft.settings, [])
-    raw = with_settings({**raw, "period_labels": draft.labels}, findings.settings, findings.notes)
+    raw = with_settings(raw, findings)
+    draft.reported |= {problem.path for problem in findings.problems if problem.path}
     try:
         instance = Instance.from_dict(raw)
     except InputError as error:
@@ -57,37 +59,69 @@ def network_of(grids: Sequence[Grid], name: str, findings: Findings) -> Instance
 def _read_tables(kinds: list[tuple[Grid, str]], draft: Draft) -> None:
     """All layouts come first, since any table's numbers may settle how another's are written."""
     findings = draft.findings
-    sites = [site_layout(grid, kind, findings) for grid, kind in kinds if kind in (*GROUPS, "sites")]
-    holders = [(grid, kind) for grid, kind in kinds if kind in ("settings", "vehicle")]
+    products = [product_layout(grid, findings) for grid, kind in kinds if kind == "products"]
+    sites = site_layouts(kinds, [name for table in products for name in product_names(table)], findings)
+    lists = {grid: vehicle_table(grid, kind) for grid, kind in kinds if kind in ("vehicle", "fleet")}
+    vehicles = [vehicle_layout(table, findings) for table in lists.values() if table]
+    holders = [
+        (grid, kind) for grid, kind in kinds if kind in ("settings", "vehicle") and not lists.get(grid)
+    ]
     holders = holders or [(grid, "settings") for table in sites for grid in settings_above(table)]
     settings = [(kind, *settings_layout(grid, kind, findings)) for grid, kind in holders]
-    series = [series_layout(grid, kind, findings) for grid, kind in kinds if kind in OWNERS]
-    distances = [distance_layout(grid, findings) for grid, kind in kinds if kind == "distances"]
-    numbers = Numbers([*(table for _, table, _ in settings), *sites, *series, *distances], findings)
-    is_spherical = not distances and any(table.column("lat") or table.column("position") for table in sites)
-    if is_spherical:
+    series = [series_layout(grid, kind) for grid, kind in kinds if kind in (*SERIES, "levels")]
+    legs = [
+        distance_layout(grid, kind, findings) for grid, kind in kinds if kind in ("distances", "durations")
+    ]
+    numbers = Numbers(
+        [*(table for _, table, _ in settings), *products, *sites, *vehicles, *series, *legs], findings
+    )
+    has_angles = any(table.column("lat") or table.column("position") for table in sites)
+    if is_spherical := has_angles and all(table.kind == "durations" for table in legs):
         numbers.scales.adopt("distance", "km")
     for kind, table, entries in settings:
         read_settings(table, kind, entries, numbers, draft)
-    for table in sites:
-        SiteReader(table, numbers, draft).read()
+    numbers.choose_among_row_units(
+        draft.settings.get("vehicle.capacity") or findings.settings.get("vehicle.capacity")
+    )
+    for table in products:
+        read_products(table, numbers, draft)
+    read_sites(sites, numbers, draft)
+    read_vehicles(vehicles, numbers, draft)
     for table in series:
         SeriesReader(table, numbers, draft).read()
     for grid in (grid for grid, kind in kinds if kind == "periods"):
         read_labels(grid, draft)
-    if distances:
-        reader = DistanceReader(numbers, draft)
-        for table in distances:
-            reader.read(table)
-        reader.finish()
+    read_legs(legs, numbers, draft)
     lay_out_series(draft, numbers.uses_decimal_comma)
-    if not any(grid.literal for grid, _ in kinds):
-        units = {f"units.{role}": unit.symbol for role, unit in numbers.scales.base.items()}
-        if is_spherical and len(units) == 1:
-            return
-        if taken := [symbol for key, symbol in units.items() if key not in draft.settings]:
-            findings.notes.append(f"Units, as the tables name them: {listing(taken)}.")
-        draft.settings = units | draft.settings
+    if not draft.literal:
+        _take_units(draft, numbers, is_spherical)
+
+
+def _take_units(draft: Draft, numbers: Numbers, is_spherical: bool) -> None:
+    units = {f"units.{role}": unit.symbol for role, unit in numbers.scales.base.items()}
+    if is_spherical and len(units) == 1:
+        return
+    if taken := [symbol for key, symbol in units.items() if key not in draft.settings]:
+        draft.findings.notes.append(f"Units, as the tables name them: {listing(taken)}.")
+    draft.settings = units | draft.settings
+
+
+def _content(draft: Draft, name: str) -> Record:
+    """That of an instance file, before the user's settings."""
+    products = join_tanks(draft)
+    give_to_sites(draft)
+    gaps.require_columns(draft)
+    gaps.require_settings(draft, has_products=bool(products))
+    gaps.require_positions(draft)
+    gaps.require_demand(draft)
+    gaps.doubt_todays_plants(draft)
+    gaps.drop_idle_service_times(draft)
+    raw: Record = {"name": name, **draft.sites, **draft.matrices, "period_labels": draft.labels}
+    raw |= {"products": products, "vehicles": draft.vehicles or None}
+    for key in SHEET_KEYS:
+        if key in draft.settings:
+            put(raw, key, draft.settings[key])
+    return raw
 
 
 def _gather_notes(findings: Findings, grids: list[Grid]) -> None:
@@ -115,67 +149,6 @@ def _require_sites(draft: Draft, grids: Sequence[Grid]) -> bool:
     return len(absent) < 2
 
 
-def _require_settings(draft: Draft) -> None:
-    findings = draft.findings
-    for key, example in _REQUIRED.items():
-        path = tuple(key.split("."))
-        if key in draft.settings or findings.settings.get(key) is not None:
-            continue
-        if path not in draft.reported and (key != "periods" or draft.sites["customers"]):
-            findings.missing.append(key)
-            way_out = (
-                f"Add a row {SHEET_KEYS[key]} to a Settings table, or give it as in {flag(key, example)}."
-            )
-            findings.refuse("Settings", f"{key} is missing. {way_out}")
-        draft.reported.add(path)
-    if ("vehicle", "capacity") in draft.reported:
-        draft.reported.add(("vehicle",))
-    unset = [
-        key for key in (*_DEFAULTS, "road_factor") if key not in draft.settings | dict(findings.settings)
-    ]
-    has_angles = not draft.matrix and any("lat" in site for site in draft.sites["customers"])
-    findings.defaulted += [key for key in unset if key != "road_factor" or has_angles]
-
-
-def _require_positions(draft: Draft) -> None:
-    """One problem for a whole table without positions."""
-    for group, sites in draft.sites.items():
-        given = {axis for site in sites for axis in ("x", "y", "lat", "lon") if axis in site}
-        if len(sites) > 1 and not draft.matrix and not ({"x", "y"} <= given or {"lat", "lon"} <= given):
-            draft.reported |= {
-                (group, at, axis) for at in range(len(sites)) for axis in ("x", "y", "lat", "lon")
-            }
-            lacking = {"x": "y", "y": "x", "lat": "lon", "lon": "lat"}.get(min(given, default=""), "position")
-            draft.findings.refuse(
-                draft.places[group, 0].rpartition(", row ")[0],
-                f"the {group} have no {lacking}. Give columns lat and lon, or x and y, or a Distances table.",
-            )
-
-
-def _require_demand(draft: Draft) -> None:
-    customers, findings = draft.sites["customers"], draft.findings
-    lacking = [at for at, site in enumerate(customers) if "demand" not in site]
-    if not lacking or "customers.demand" in findings.settings:
-        return
-    unreported = [at for at in lacking if ("customers", at, "demand") not in draft.reported]
-    draft.reported |= {("customers", at, "demand") for at in lacking}
-    if ("demand",) in draft.reported:
-        return
-    if len(unreported) == len(customers):
-        findings.refuse(
-            draft.places["customers", 0].rpartition(", row ")[0],
-            f"no demand is given. Add a demand column or a Demand table, or point to one with "
-            f"{flag('column.HEADING', 'demand')} or {flag('table.NAME', 'demand')}.",
-        )
-        return
-    where = draft.series["demand"].place
-    for at in unreported:
-        way_out = f"Give it in {where}" if where else "Add it"
-        findings.refuse(
-            draft.places["customers", at], f"demand is missing. {way_out}, as 0 if nothing is used."
-        )
-
-
 def _is_reported(problem: Problem, draft: Draft) -> bool:
     path = problem.path
     if (
@@ -183,20 +156,48 @@ def _is_reported(problem: Problem, draft: Draft) -> bool:
         and (*path[:-1], {"lat": "lon", "x": "y"}[str(path[-1])]) in draft.reported
     ):
         return "missing" in problem.message
-    return path in draft.reported
+    if path[-1:] == ("capacity",) and (*path[:-1], "compartments") in draft.reported:
+        return "missing" in problem.message
+    return path in draft.reported or (path[:2] == ("distance_matrix", "ids") and path[:1] in draft.reported)
 
 
 def _located(problem: Problem, draft: Draft) -> Problem:
     path: Any = problem.path
     if ".".join(map(str, path)) in draft.findings.settings:
         return Problem(f"--set {'.'.join(path)}", problem.message, path)
-    place = draft.places.get(path[:2]) or draft.places.get(path[:1]) or problem.place
-    return Problem(place, problem.message, path)
+    place = next(filter(None, (draft.places.get(path[:size]) for size in (4, 2, 1))), problem.place)
+    message = problem.message
+    if path[-1:] == ("speed",) and "missing" in message:
+        name = "vehicle" if path[0] == "vehicle" else f"vehicles.{draft.vehicles[path[1]]['id']}"
+        draft.findings.missing.append(f"{name}.speed")
+        way_out = (
+            "Give the vehicle a speed or add a Durations table, or set one as in "
+            f"{flag(f'{name}.speed', '60')}."
+        )
+        message = f"{message.rpartition('. Give')[0]}. {way_out}"
+    elif path[-1:] == ("lat",) and _looks_swapped(draft.sites[path[0]][path[1]], draft):
+        message += " Are its latitude and longitude swapped?"
+    return Problem(place, message, path)
+
+
+def _looks_swapped(site: Record, draft: Draft) -> bool:
+    others = [
+        other
+        for sites in draft.sites.values()
+        for other in sites[:50]
+        if "lat" in other and other is not site
+    ]
+    if abs(site.get("lat", 0)) <= 90 or abs(site.get("lon", 180)) > 90:
+        return False
+    return any(abs(other["lat"]) > 90 or abs(other["lat"] - site["lon"]) < 10 for other in others)
 
 
 def _note_defaults(draft: Draft, instance: Instance) -> None:
     findings = draft.findings
-    defaults = [f"{key} {_DEFAULTS.get(key, '1')}" for key in findings.defaulted]
+    plain = [
+        key for key in findings.defaulted if key in SHEET_KEYS and key not in ("periods", "vehicle.speed")
+    ]
+    defaults = [f"{key} {gaps.default_in_words(key)}" for key in plain]
     if "distance" not in draft.settings | dict(findings.settings):
         defaults.insert(0, f"distance {instance.distance}")
     if defaults:

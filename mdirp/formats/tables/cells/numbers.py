@@ -3,6 +3,7 @@
 import math
 import re
 import unicodedata
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache
 from itertools import chain
@@ -11,7 +12,7 @@ from typing import NamedTuple
 
 from mdirp.errors import InputError
 from mdirp.formats.reading import Choice, Findings
-from mdirp.formats.tables.grids.grid import Cell, Memo, as_text
+from mdirp.formats.tables.grids.grid import Cell, Memo, Row, as_text, cell_at
 from mdirp.formats.tables.recognising.layout import Table
 from mdirp.formats.tables.words.units import QUANTITIES, Scales, is_unit, units_in
 from mdirp.formats.tables.words.vocabulary import folded
@@ -33,12 +34,14 @@ _DEGREES = re.compile(
 _DASHES = {"-", "--", "–", "—", "r$ -", "$ -"}
 _NOT_GIVEN = {"n/a", "na", "n.a.", "n/d", "none", "null", "nenhum", "nenhuma"}
 _UNLIMITED = {"no limit", "unlimited", "sem limite", "ilimitado", "ilimitada", "livre"}
-_LIMITS = {"availability", "capacity", "max_vehicles", "vehicle.max_route_distance"}
+_LIMITS = {"availability", "capacity", "max_vehicles", "vehicle.max_route_distance", "vehicle.max_hours"}
 _SIGNED = {"x", "y", "lat", "lon"}
 _NEVER_THOUSANDS = {"input_ratio", "road_factor"}
+_PER_QUANTITY = {"holding_cost", "price"}
 
 Reader = Callable[[Cell], float | None]
 """None for an empty cell. Raises `InputError`, in words that follow the cell's value."""
+RowReader = Callable[[Cell, Row], float | None]
 
 
 class Written(NamedTuple):
@@ -100,20 +103,76 @@ def _marks(cells: Iterable[Cell]) -> dict[str, str]:
 
 class Numbers:
     def __init__(self, tables: Sequence[Table], findings: Findings) -> None:
-        self._tables, self._findings = tables, findings
+        self._tables, self.findings = tables, findings
         headings = [(column.key, column.label) for t in tables for column in t.columns if column.key]
         self.scales = Scales(findings, headings)
         self._proofs = cache(self._find_proofs)
         self._told: set[tuple[str | None, bool]] = set()
 
-    def reader(self, table: Table, columns: Sequence[int], key: str, heading: str) -> Reader:
+    def choose_among_row_units(self, vehicle: float | None) -> None:
+        """Where rows name their own units and nothing names the network's: that of the vehicle's size."""
+        cells = (
+            cell
+            for t in self._tables
+            for c in t.columns
+            if c.key == "unit"
+            for cell in t.sample(c.index, 2_000)
+        )
+        units = {unit for cell in set(cells) if (unit := units_in(as_text(cell)).get("quantity"))}
+        if units and "quantity" not in self.scales.base:
+            small, large = (pick(units, key=lambda unit: unit.size) for pick in (min, max))
+            self.scales.base["quantity"] = large if vehicle and vehicle < 200 else small
+            if (
+                small == large
+                and small.size == 1000
+                and (vehicle or 0) >= 1000
+                and self._is_small_throughout()
+            ):
+                self.scales.adopt("quantity", "L" if small.dimension == "volume" else "kg")
+            elif self.scales.base["quantity"].size != 1:
+                self.findings.warnings.append(
+                    f"A column of units names {self.scales.base['quantity'].symbol}, "
+                    "so all quantities with no unit "
+                    "count as that. If they do not, add a row quantity_unit to Settings."
+                )
+
+    def _is_small_throughout(self) -> bool:
+        """Whether the quantities beside a column of units are too small to be in the vehicle's own."""
+        tables = [table for table in self._tables if table.column("unit")]
+        cells = (
+            cell
+            for t in tables
+            for c in t.columns
+            if c.key in QUANTITIES or c.period
+            for cell in t.sample(c.index, 20)
+        )
+        return median([min(found) for cell in cells if (found := readings(cell))] or [0]) < 100
+
+    def row_reader(self, table: Table, columns: Sequence[int], key: str, heading: str) -> RowReader:
+        """Like `reader`, in the unit that the cell's row names, if the table has a column of units."""
+        plain = self.reader(table, columns, key, heading)
+        units = table.units_of(columns[0]) if columns and key in QUANTITIES | _PER_QUANTITY else None
+        if not units or "quantity" in units_in(heading):
+            return lambda cell, _: plain(cell)
+        if key in _PER_QUANTITY and _is_alike_in_all_units(table, columns[0], units.index):
+            return lambda cell, _: plain(cell)
+
+        def in_unit(unit: Cell) -> Reader:
+            whose = f"a row with {quoted(unit)} under {quoted(units.name)}"
+            what = f"{quoted(heading)} in {whose}" if key in _PER_QUANTITY else whose
+            return self.reader(table, columns, key, f"{unit} {heading}", what) if unit else plain
+
+        readers = Memo(in_unit)
+        return lambda cell, row: readers[cell_at(row, units.index)](cell)
+
+    def reader(self, table: Table, columns: Sequence[int], key: str, heading: str, what: str = "") -> Reader:
         """Reads the cells of these columns as values of `key`, in the network's units."""
-        where = f"{table.name}: {quoted(heading)}"
+        where = f"{table.name}: {what or quoted(heading)}"
         factor = cache(lambda unit: self.scales.factor(key, f"{unit} {heading}", where))
         settled: list[str] = []
 
         def from_text(text: str) -> float | None:
-            if _is_empty(text, key):
+            if is_blank(text, key):
                 return None
             if key in ("lat", "lon") and (angle := _degrees(text.strip())) is not None:
                 return angle
@@ -154,7 +213,7 @@ class Numbers:
     def _settle(
         self, table: Table, columns: Sequence[int], key: str, text: str, values: dict[str, float]
     ) -> str:
-        mark, why, doubtful = self._findings.settings.get("read.decimal"), "as set", False
+        mark, why, doubtful = self.findings.settings.get("read.decimal"), "as set", False
         if not mark:
             proofs = next(filter(None, self._evidence(table, columns)), {})
             if len(proofs) == 1:
@@ -166,7 +225,7 @@ class Numbers:
         choice = Choice(
             "read.decimal", f"What does {quoted(text)} mean?", options, mark, doubtful or not mark
         )
-        self._findings.offer(choice)
+        self.findings.offer(choice)
         if (mark, doubtful) not in self._told:
             self._told.add((mark, doubtful))
             self._tell(table, columns, text, choice, why)
@@ -191,7 +250,7 @@ class Numbers:
         rows = table.grid.filled_rows(table.start)
         place = table.grid.place(next((index for index, row in rows if text in row), table.start))
         if choice.taken is None:
-            self._findings.refuse(
+            self.findings.refuse(
                 place,
                 f"{quoted(text)} can be {' or '.join(choice.options.values())}, and the other numbers do not "
                 "settle it. Choose with --set read.decimal=point or --set read.decimal=comma.",
@@ -199,15 +258,29 @@ class Numbers:
             return
         other = "comma" if choice.taken == "point" else "point"
         line = f"{place}: {quoted(text)} is read as {choice.options[choice.taken]}, {why}"
-        lines = self._findings.warnings if choice.doubtful else self._findings.notes
+        lines = self.findings.warnings if choice.doubtful else self.findings.notes
         lines.append(f"{line} (--set read.decimal={other} changes that).")
 
 
-def _is_empty(text: str, key: str) -> bool:
+def _is_alike_in_all_units(table: Table, column: int, units: int) -> bool:
+    """A cost of one size in rows of litres and of cubic metres is not per the row's unit."""
+    costs = defaultdict(list)
+    for _, row in table.grid.filled_rows(table.start):
+        if (unit := units_in(as_text(cell_at(row, units))).get("quantity")) and (
+            cost := readings(cell_at(row, column)) - {0}
+        ):
+            costs[unit.size].append(min(cost))
+    if len(costs) < 2:
+        return False
+    small, large = min(costs), max(costs)
+    return median(costs[large]) / median(costs[small]) < math.sqrt(large / small)
+
+
+def is_blank(text: str, key: str) -> bool:
     if text[:1].isdigit():
         return False
     word = folded(text[:40])
-    is_series = key in ("demand", "distance", "quantity")
+    is_series = key in ("demand", "quantity")
     return (
         not word
         or word in _DASHES

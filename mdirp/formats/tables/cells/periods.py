@@ -21,7 +21,13 @@ _NUMBERED = re.compile(
     rf"(?:{_COUNTER}[ ._#+-]*)?(\d{{1,8}})(?:[.,]0+)?|(\d{{1,3}})(?:[oa°]|st|nd|rd|th) {_COUNTER}"
 )
 _TIME = re.compile(r"[ t](\d{1,2}):(\d\d)(?::\d\d(?:\.\d+)?)? ?([ap]m)?(?:z|[+-]\d\d:?\d\d)?$")
-_YEAR_AND_WEEK = re.compile(r"(\d{4})[-/ ]?[ws](\d{1,2})")
+_WEEK = r"(?:week|wk|semana|sem|[ws])[ .]?(?P<week>\d{1,2})"
+_YEAR_AND_WEEK = [
+    re.compile(rf"(?P<year>\d{{4}})[-/ ]?{_WEEK}"),
+    re.compile(rf"{_WEEK}[-/, ]+(?P<year>\d{{4}})"),
+]
+_WEEK_AND_DAY = re.compile(rf"(?:(?P<year>\d{{4}})-)?{_WEEK}[-, ]+(?P<day>[1-7]|[a-z]{{3,9}})(?:[- ]feira)?")
+_ENDLESS = 10**6
 _NO_YEAR = 4
 """A leap year that no plan is for, given to dates typed without one."""
 _ORDERS = ("day-first", "month-first")
@@ -49,13 +55,36 @@ def mention(cell: Cell) -> Mention | None:
     text = folded(shown[:60]).strip(" _-:")
     if numbered := _NUMBERED.fullmatch(text):
         return _numbered(shown, int(numbered[1] or numbered[2]))
-    if week := _YEAR_AND_WEEK.fullmatch(text):
-        return Mention(shown, cycle=(int(week[1]) * 54 + int(week[2]), 10**6))
+    if place := _by_week(text):
+        return Mention(shown, cycle=(place, _ENDLESS))
     word = re.sub(r"[- ]feira|\.", "", text)
     if word in _WEEKDAYS or word in _MONTHS:
         return Mention(shown, cycle=(_WEEKDAYS[word], 7) if word in _WEEKDAYS else (_MONTHS[word] - 1, 12))
     dates = _dates(_WEEKDAY.sub("", text).strip(" ,-"))
     return Mention(shown, dates=dates) if any(dates) else None
+
+
+def _by_week(text: str) -> int | None:
+    """A count of weeks for "2027-W13", or of days for "Week 13 Mon", in which the next one is 1 more."""
+    found = next(filter(None, (form.fullmatch(text) for form in (*_YEAR_AND_WEEK, _WEEK_AND_DAY))), None)
+    if not found:
+        return None
+    weeks, day = int(found["week"]), found.groupdict().get("day")
+    if year := int(found["year"] or 0):
+        weeks += 53 * year  # some calendars give every year a short week 53
+    if day is None:
+        return weeks
+    weekday = int(day) - 1 if day.isdecimal() else _WEEKDAYS.get(day)
+    return None if weekday is None else 7 * weeks + weekday + 1
+
+
+def weekday_of(label: str) -> int | None:
+    """From Monday as 0, if a period's label is a date or names its day."""
+    named = mention(label)
+    if named and (day := named.dates[0] or named.dates[1]) and day.year != _NO_YEAR:
+        return day.weekday()
+    word = _WEEKDAY.search(folded(label[:60]))
+    return _WEEKDAYS[word[1]] if word else None
 
 
 def without_time(cell: Cell) -> Cell:
@@ -179,8 +208,26 @@ def _by_name(mentions: Sequence[Mention], place: str, findings: Findings, in_ord
         findings.warnings.append(f"{place}: the periods are taken in the file's order, from {span}.")
     elif not in_order and any((b - a) % size != 1 for (a, size), (b, _) in pairwise(cycles)):
         distinct.sort(key=lambda each: each.cycle or (0, 0))
+    counted = [each for each in distinct if each.cycle and each.cycle[1] == _ENDLESS]
+    if len(counted) == len(distinct):
+        distinct.sort(key=lambda each: each.cycle or (0, 0))
+        _warn_of_jump(distinct, place, findings)
     at = {identity(each): index for index, each in enumerate(distinct)}
     return Horizon(len(at), tuple(m.text for m in distinct), {m: at[identity(m)] for m in mentions})
+
+
+def _is_new_year(before: str, after: str) -> bool:
+    weeks = [int(week["week"]) for text in (before, after) if (week := re.search(_WEEK, folded(text)))]
+    return weeks == [52, 1]
+
+
+def _warn_of_jump(weeks: Sequence[Mention], place: str, findings: Findings) -> None:
+    for a, b in pairwise(weeks):
+        if a.cycle and b.cycle and b.cycle[0] - a.cycle[0] > 1 and not _is_new_year(a.text, b.text):
+            findings.warnings.append(
+                f"{place}: the periods jump from {a.text} to {b.text}, and nothing is used in between."
+            )
+            return
 
 
 def _in_order(moments: Iterable[datetime]) -> list[datetime]:

@@ -13,7 +13,7 @@ from mdirp.formats.tables.grids.grid import Grid, Memo, Row, as_text, tidy
 from mdirp.limits import MAX_CELLS, MAX_SHEETS, MAX_UNPACKED_BYTES
 from mdirp.wording import quoted
 
-FORMAT, VERSION = "mdirp-workbook", 1
+FORMAT, VERSION = "mdirp-workbook", 2
 """Stated on the Settings sheet of our own workbooks."""
 
 _PATIENCE_SECONDS = 180
@@ -74,7 +74,7 @@ def _is_ours(source: Source, rows: list[Row]) -> bool:
     stated = {as_text(row[0]): row[1] for row in rows[:50] if len(row) > 1}
     if stated.get("format") != FORMAT:
         return False
-    if as_text(version := stated.get("version", VERSION)) != str(VERSION):
-        facts = f"the workbook has version {quoted(version)}, but this mdirp reads version {VERSION}"
+    if as_text(version := stated.get("version", VERSION)) not in map(str, range(1, VERSION + 1)):
+        facts = f"the workbook has version {quoted(version)}, but this mdirp reads up to version {VERSION}"
         raise refusal(source.name, f"{facts}. Upgrade mdirp, or correct the version.")
     return True

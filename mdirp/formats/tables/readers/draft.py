@@ -1,24 +1,35 @@
 """A network as the tables give it so far, with the row that each part came from."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
-from mdirp.errors import Path
+from mdirp.errors import InputError, Path
 from mdirp.formats.reading import Findings
 from mdirp.formats.tables.cells.periods import Mention
-from mdirp.formats.tables.recognising.body import Directory
+from mdirp.formats.tables.grids.grid import Cell, as_text
+from mdirp.formats.tables.recognising.body import Directory, loosely
+from mdirp.formats.tables.recognising.layout import Table
+from mdirp.limits import MAX_TANKS
 from mdirp.model.consistency import GROUPS
+from mdirp.wording import quoted
+
+Record = dict[str, Any]
+Holder = tuple[str, str]
+"""A site and a product, which is "" unless the table names one."""
+TOGETHER = "together"
+"""The answer that all products share each customer's one tank."""
 
 
 @dataclass
 class Series:
-    """Demand or inflow by site and period, before the periods are put in order."""
+    """Values by site and period, before the periods are put in order."""
 
     place: str = ""
     periods: dict[Mention, int] = field(default_factory=dict)
     """Each period mentioned, numbered as met. `values` uses these numbers."""
-    values: dict[str, dict[int, float]] = field(default_factory=lambda: defaultdict(dict))
+    values: dict[Holder, dict[int, float]] = field(default_factory=lambda: defaultdict(dict))
     sparse: bool = False
     """From a table with a row per period, in which a period may go unmentioned."""
 
@@ -30,19 +41,94 @@ class Series:
 @dataclass
 class Draft:
     findings: Findings
+    literal: bool = False
     settings: dict[str, Any] = field(default_factory=dict)
-    sites: dict[str, list[dict[str, Any]]] = field(default_factory=lambda: {group: [] for group in GROUPS})
+    sites: dict[str, list[Record]] = field(default_factory=lambda: {group: [] for group in GROUPS})
+    tanks: dict[Holder, Record] = field(default_factory=dict)
+    products: dict[str, Record] = field(default_factory=dict)
+    vehicles: list[Record] = field(default_factory=list)
     aliases: dict[str, list[str]] = field(default_factory=dict)
-    series: dict[str, Series] = field(default_factory=lambda: {"demand": Series(), "inflow": Series()})
+    listed: dict[str, dict[tuple[str, str], str]] = field(default_factory=lambda: defaultdict(dict))
+    """For each table of sites, in its order: the id of each group and name, those not in use included."""
+    inactive: set[str] = field(default_factory=set)
+    inactive_tanks: set[Holder] = field(default_factory=set)
+    series: dict[str, Series] = field(default_factory=lambda: defaultdict(Series))
     labels: list[str] | None = None
-    matrix: dict[str, Any] | None = None
+    matrices: dict[str, Record] = field(default_factory=dict)
+    tables: dict[str, list[Table]] = field(default_factory=lambda: defaultdict(list))
+    """Those that gave keys to each group of sites."""
     places: dict[Path, str] = field(default_factory=dict)
     reported: set[Path] = field(default_factory=set)
     """What has a problem already, so that validation does not report it again as missing."""
+    _products: dict[str, str] = field(default_factory=dict)
 
     def refuse(self, path: Path, place: str, message: str) -> None:
         self.reported.add(path)
         self.findings.refuse(place, message)
 
+    def settle(self, key: str, value: Any, place: str) -> None:
+        """Take a setting, which other tables may repeat but not contradict."""
+        path, known = tuple(key.split(".")), self.settings.setdefault(key, value)
+        here, there = (getattr(each, "text", each) for each in (value, known))
+        if here != there and key not in (*self.findings.settings, "name"):
+            facts = f"{key} is {quoted(here)} here and {quoted(there)} at {self.places[path]}"
+            self.findings.refuse(place, f"{facts}. Keep one.")
+        self.places.setdefault(path, place)
+
+    def list_site(self, table: Table, group: str, name: str) -> None:
+        if table.kind != "details":
+            self.listed[table.name][group, name] = name
+
+    def rename(self, group: str, new: dict[str, str]) -> None:
+        """Other tables may go on using the old ids."""
+        for old, name in new.items():
+            self.aliases[name] = [old, *self.aliases.get(old, ())]
+        for names in self.listed.values():
+            names.update({key: new[key[1]] for key in names if key[0] == group and key[1] in new})
+        inflow = self.series["inflow"].values if group == "plants" else {}
+        for old in new:
+            if (old, "") in inflow:
+                inflow[new[old], ""] = inflow.pop((old, ""))
+
     def directory(self, *groups: str) -> Directory:
         return Directory((s["id"] for group in groups for s in self.sites[group] if "id" in s), self.aliases)
+
+    def is_inactive(self, cell: Cell) -> bool:
+        return bool(self.inactive) and loosely(as_text(cell)) in self.inactive
+
+    def name_product(self, name: str, aliases: list[str]) -> None:
+        self._products |= {loosely(each): name for each in (name, *aliases) if each}
+
+    def product(self, cell: Cell) -> str | None:
+        """The product under the spelling first met; "" for none, and None if the user plans another."""
+        text = as_text(cell)
+        if text and not self.literal:
+            text = self._products.setdefault(loosely(text), text)
+        chosen = self.findings.settings.get("read.product")
+        if not chosen or not text:
+            return text
+        return "" if chosen == TOGETHER or loosely(chosen) == loosely(text) else None
+
+    @property
+    def products_met(self) -> list[str]:
+        return list(dict.fromkeys(self._products.values()))
+
+    def tank(self, holder: Holder, place: str) -> Record:
+        if holder not in self.tanks and len(self.tanks) >= MAX_TANKS:
+            raise InputError(f"{place}: there are more than {MAX_TANKS:,} tanks, the limit. Split by region.")
+        self.places.setdefault(("tanks", *holder), place)
+        return self.tanks.setdefault(holder, {})
+
+    def holders(self, group: str) -> Iterator[tuple[Path, Record]]:
+        """What has the keys of stock and demand: the group's sites, or their tanks if they have any."""
+        for index, site in enumerate(self.sites[group]):
+            if "tanks" in site:
+                yield from (((group, index, "tanks", at), tank) for at, tank in enumerate(site["tanks"]))
+            else:
+                yield (group, index), site
+
+    def uses_hours(self) -> bool:
+        records = [*self.vehicles, *(site for sites in self.sites.values() for site in sites)]
+        keys = {key for record in records for key in record}
+        keys |= {key.rpartition(".")[2] for key in (*self.settings, *self.findings.settings)}
+        return not keys.isdisjoint(("window", "service_hours", "max_hours", "cost_per_hour"))

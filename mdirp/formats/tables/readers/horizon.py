@@ -1,42 +1,127 @@
-"""Demand and inflow laid out on one horizon, which also gives `periods` and `period_labels`."""
+"""Values by period laid out on one horizon, which also gives `periods` and `period_labels`."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from datetime import timedelta
 
 from mdirp.errors import InputError
+from mdirp.formats.keys import SERIES
+from mdirp.formats.reading import Choice
 from mdirp.formats.tables.cells.periods import Horizon, Mention, horizon_of
 from mdirp.formats.tables.grids.grid import Grid, as_text, cell_at, filled
-from mdirp.formats.tables.readers.draft import Draft, Series
-from mdirp.formats.tables.readers.series import OWNERS
-from mdirp.limits import MAX_PERIODS
+from mdirp.formats.tables.readers import history
+from mdirp.formats.tables.readers.draft import Draft, Holder, Record, Series
+from mdirp.formats.tables.readers.levels import take_levels
+from mdirp.limits import MAX_CELLS, MAX_PERIODS
 from mdirp.wording import count, listing, quoted
 
 
 def lay_out_series(draft: Draft, day_first: Callable[[], bool]) -> None:
-    leading = next((key for key, series in draft.series.items() if series.periods), None)
-    if leading is None:
+    take_levels(draft, day_first)
+    keys = sorted((key for key in SERIES if draft.series[key].periods), key=lambda key: key != "demand")
+    if not keys:
         return
-    series, findings = draft.series[leading], draft.findings
-    horizon = _numbered(draft, leading) or horizon_of(
+    series, findings = draft.series[keys[0]], draft.findings
+    horizon = _numbered(draft, keys[0]) or horizon_of(
         list(series.periods), series.place, findings, day_first, in_order=not series.sparse
     )
-    if horizon.size > MAX_PERIODS:
+    if horizon.size * len(series.values) > MAX_CELLS:
         raise InputError(
-            f"{series.place}: there are {horizon.size} periods; the limit is {MAX_PERIODS}. Plan fewer."
+            f"{series.place}: the values by period are past the limit of {MAX_CELLS:,}. Give fewer periods."
         )
-    stated = draft.settings.get("periods")
-    if stated not in (None, horizon.size) and "periods" not in findings.settings:
+    span = f", from {horizon.labels[0]} to {horizon.labels[-1]}" if horizon.labels else ""
+    findings.notes.append(f"{series.place}: {keys[0]} for {count(horizon.size, 'period')}{span}.")
+    size = _planned(draft, keys[0], horizon)
+    use = _use_of_history(draft, horizon, size) if keys[0] == "demand" else "first"
+    labels = draft.labels or list(horizon.labels or ())
+    draft.labels = (
+        _following(horizon, size)
+        if use == "average"
+        else labels[:size]
+        if len(labels) == horizon.size
+        else labels
+    ) or None
+    for key in keys:
+        for record, values in _by_holder(draft, key, horizon, size):
+            record[key] = values[:size]
+            if key == "demand" and use != "first":
+                _estimate(record, values, history.season(horizon), size * (use == "average"))
+
+
+def _planned(draft: Draft, key: str, horizon: Horizon) -> int:
+    """How many of the table's periods are kept."""
+    findings, place = draft.findings, draft.series[key].place
+    stated, chosen = draft.settings.get("periods"), findings.settings.get("periods")
+    wanted = next(
+        (int(each) for each in (chosen, stated) if each in range(1, MAX_PERIODS + 1) and each), None
+    )
+    size = min(wanted or horizon.size, horizon.size)
+    if size > MAX_PERIODS:
+        findings.missing.append("periods")
+        raise InputError(
+            f"{place}: there are {horizon.size} periods, and at most {MAX_PERIODS} periods can be planned. "
+            "Say how many of the first "
+            "to plan, as in --set periods=7."
+        )
+    if chosen is None and stated not in (None, size):
         findings.missing.append("periods")
         findings.refuse(
             draft.places[("periods",)],
-            f"periods is {quoted(stated)}, but {series.place} gives {leading} for {horizon.size}. Make them "
+            f"periods is {quoted(stated)}, but {place} gives {key} for {horizon.size}. Make them "
             "agree, or choose with --set periods=N, which cuts or repeats the values.",
         )
-    draft.settings["periods"] = horizon.size
-    draft.labels = draft.labels or (list(horizon.labels) if horizon.labels else None)
-    span = f", from {horizon.labels[0]} to {horizon.labels[-1]}" if horizon.labels else ""
-    findings.notes.append(f"{series.place}: {leading} for {count(horizon.size, 'period')}{span}.")
-    for key, series in draft.series.items():
-        _fill(draft, key, _positions(draft, series, horizon), horizon)
+    if size < horizon.size and findings.settings.get("read.history") != "average":
+        lines = findings.notes if chosen or "read.history" in findings.settings else findings.warnings
+        lines.append(f"{place}: the {key} of {count(horizon.size, 'period')} is cut to the first {size}.")
+    findings.defaulted += ["periods"] * (wanted is None)
+    # Closed periods are numbered on the horizon that the tables state.
+    draft.settings["periods"] = horizon.size if chosen and size < horizon.size else size
+    return size
+
+
+def _use_of_history(draft: Draft, horizon: Horizon, size: int) -> str:
+    findings, place = draft.findings, draft.series["demand"].place
+    chosen: str | None = findings.settings.get("read.history")
+    if horizon.size < history.LEAST_FOR_A_SPREAD:
+        if chosen not in (None, "first"):
+            findings.refuse(
+                "--set read.history",
+                f"{place} has too few periods for a spread. Give at least {history.LEAST_FOR_A_SPREAD}.",
+            )
+        return "first"
+    if chosen or size < horizon.size:
+        question = f"{place} has {count(horizon.size, 'period')} of demand. How is it used?"
+        findings.offer(Choice("read.history", question, history.HISTORY, chosen or "first", not chosen))
+    if chosen not in (None, "first"):
+        about = "each weekday's mean" if history.season(horizon) > 1 else "the mean"
+        planned = f"Demand is {about}, and " if chosen == "average" else ""
+        findings.notes.append(
+            f"{place}: {planned.lower()}demand_sd is the standard deviation about {about}, "
+            f"over {count(horizon.size, 'period')}."
+        )
+    elif not chosen and size < horizon.size:
+        findings.notes.append(
+            f"{place}: if this is a history of sales, the long run's uncertainty (demand_sd) can be "
+            "estimated from "
+            "it. --set read.history=spread does that, and --set read.history=average also plans its mean."
+        )
+    return chosen or "first"
+
+
+def _estimate(record: Record, values: list[float], season: int, averaged: int) -> None:
+    """`averaged` is the number of periods after the history that take its mean."""
+    means, record["demand_sd"] = history.mean_and_spread(values, season)
+    if averaged:
+        record["demand"] = (
+            [means[(len(values) + t) % season] for t in range(averaged)] if season > 1 else means[0]
+        )
+
+
+def _following(horizon: Horizon, size: int) -> list[str]:
+    """The labels of the periods after a dated history."""
+    steps = {b - a for a, b in zip(horizon.dates, horizon.dates[1:], strict=False)}
+    if steps not in ({timedelta(1)}, {timedelta(7)}) or horizon.dates[-1].year not in range(1900, 9000):
+        return []
+    return [as_text(horizon.dates[-1] + (t + 1) * min(steps)) for t in range(size)]
 
 
 def _numbered(draft: Draft, key: str) -> Horizon | None:
@@ -65,36 +150,63 @@ def _positions(draft: Draft, series: Series, horizon: Horizon) -> list[int | Non
     return positions
 
 
-def _fill(draft: Draft, key: str, positions: list[int | None], horizon: Horizon) -> None:
+def _by_holder(draft: Draft, key: str, horizon: Horizon, size: int) -> Iterator[tuple[Record, list[float]]]:
     series, findings = draft.series[key], draft.findings
+    positions = _positions(draft, series, horizon)
+    sites = {site.get("id"): site for site in draft.sites[SERIES[key]]}
+    counted = size if findings.settings.get("read.history", "first") == "first" else horizon.size
     gaps, example, replaced = 0, "", []
-    for site in draft.sites[OWNERS[key]]:
-        given = series.values.get(site.get("id", ""))
-        if not given:
+    for holder, given in series.values.items():
+        if not given or holder[0] not in sites:
             continue
-        values: list[float | None] = [None] * horizon.size
-        for slot, value in given.items():
-            if (at := positions[slot]) is None:
-                continue
-            if values[at] is not None and findings.settings.get("read.repeats") != "sum":
-                facts = f"{quoted(site['id'])} has two values of {key} for {_name(horizon, at)}"
-                findings.refuse(
-                    series.place, f"{facts}. Keep one, or add them up with --set read.repeats=sum."
-                )
-            values[at] = value + (values[at] or 0)
-        if None in values:
-            gaps += values.count(None)
-            example = example or f"{quoted(site['id'])} in {_name(horizon, values.index(None))}"
-        replaced += [quoted(site["id"])] * bool(site.get(key))
-        site[key] = [value or 0 for value in values]
+        values = _in_order(
+            draft, key, holder, [(positions[slot], value) for slot, value in given.items()], horizon
+        )
+        if None in values[:counted]:
+            gaps += values[:counted].count(None)
+            example = example or f"{_whose(holder)} in {_name(horizon, values.index(None))}"
+        record = draft.tank(holder, series.place) if holder[1] else sites[holder[0]]
+        replaced += [_whose(holder)] * bool(record.get(key))
+        yield (
+            record,
+            _held_prices(values, record.get(key)) if key == "price" else [value or 0 for value in values],
+        )
     if gaps:
         more = f", nor in {count(gaps - 1, 'more case')}" if gaps > 1 else ""
-        lines = findings.warnings if key == "demand" else findings.notes
-        lines.append(f"{series.place}: no {key} is given for {example}{more}. It counts as 0.")
+        lines = findings.notes if key == "inflow" else findings.warnings
+        taken = "The price before it holds" if key == "price" else "It counts as 0"
+        lines.append(f"{series.place}: no {key} is given for {example}{more}. {taken}.")
     if replaced:
         findings.warnings.append(
             f"{series.place}: {key} by period replaces the single {key} of {listing(replaced, 3)}."
         )
+
+
+def _in_order(
+    draft: Draft, key: str, holder: Holder, given: list[tuple[int | None, float]], horizon: Horizon
+) -> list[float | None]:
+    values: list[float | None] = [None] * horizon.size
+    for at, value in given:
+        if at is None:
+            continue
+        if values[at] is not None and draft.findings.settings.get("read.repeats") != "sum":
+            facts = f"{_whose(holder)} has two values of {key} for {_name(horizon, at)}"
+            draft.findings.refuse(
+                draft.series[key].place, f"{facts}. Keep one, or add them up with --set read.repeats=sum."
+            )
+        values[at] = value + (values[at] or 0)
+    return values
+
+
+def _held_prices(values: list[float | None], usual: float | None) -> list[float]:
+    prices = [next(each for each in (usual, *values, 0.0) if each is not None)]
+    for value in values:
+        prices.append(prices[-1] if value is None else value)
+    return prices[1:]
+
+
+def _whose(holder: Holder) -> str:
+    return quoted(holder[0]) + f" ({holder[1]})" * bool(holder[1])
 
 
 def _name(horizon: Horizon, position: int) -> str:

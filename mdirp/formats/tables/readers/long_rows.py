@@ -1,11 +1,14 @@
 """A row per site and period, as pivot tables and sales systems export it."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import islice
 
 from mdirp.formats.reading import Findings
+from mdirp.formats.tables.cells.numbers import readings
 from mdirp.formats.tables.cells.periods import mention, without_time
-from mdirp.formats.tables.grids.grid import Cell, Row, cell_at
-from mdirp.formats.tables.recognising.layout import Table
+from mdirp.formats.tables.grids.grid import Cell, Row, as_text, cell_at
+from mdirp.formats.tables.recognising.layout import Column, Table
+from mdirp.limits import MAX_PRODUCTS
 from mdirp.wording import quoted
 
 Rows = Iterable[tuple[int, Row]]
@@ -39,15 +42,35 @@ def filled_down(
         yield index, row
 
 
+def telling_column(table: Table, keys: Sequence[int | None]) -> tuple[Column, list[str]] | None:
+    """An unknown column of a few words that tells apart the rows which are alike in these columns."""
+    rows = [row for _, row in islice(table.grid.filled_rows(table.start), 5_000)]
+    distinct = len({tuple(cell_at(row, at) for at in keys) for row in rows})
+    for column in table.columns[:30] if distinct < len(rows) else ():
+        words = dict.fromkeys(as_text(cell) for cell in table.sample(column.index, 5_000))
+        is_few = (
+            not column.key
+            and column.rank >= 0
+            and 1 < len(words) <= MAX_PRODUCTS
+            and not any(map(readings, words))
+        )
+        if is_few and len({tuple(cell_at(row, at) for at in (*keys, column.index)) for row in rows}) == len(
+            rows
+        ):
+            return column, list(words)
+    return None
+
+
 def days_of_stamps(table: Table, names: int, periods: int, findings: Findings) -> dict[Cell, Cell]:
     """Each time stamp's day, if times differ within a day but no site has two: these are not shifts."""
     days = {cell: without_time(cell) for cell in set(table.cells([periods])) if mention(cell)}
     if len(set(days.values())) == len(days):
         return {}
+    are_shifts = not table.column("document") and not table.column("product")
     stamps: dict[tuple[Cell, Cell], Cell] = {}
     for _, row in table.grid.filled_rows(table.start):
         cell = cell_at(row, periods)
-        if cell in days and stamps.setdefault((cell_at(row, names), days[cell]), cell) != cell:
+        if cell in days and stamps.setdefault((cell_at(row, names), days[cell]), cell) != cell and are_shifts:
             return {}
     findings.warnings.append(f"{table.name}: the times of day are left out, and each date is one period.")
     return days

@@ -5,18 +5,20 @@ from mdirp.formats.reading import Choice, Findings
 from mdirp.formats.tables.cells.numbers import Numbers, complaint
 from mdirp.formats.tables.cells.periods import Mention
 from mdirp.formats.tables.grids.grid import Row, as_text, filled
-from mdirp.formats.tables.readers.draft import Draft
+from mdirp.formats.tables.readers.draft import Draft, Holder
 from mdirp.formats.tables.recognising.layout import Table
 from mdirp.formats.tables.words.units import units_in
-from mdirp.limits import MAX_PERIODS
+from mdirp.limits import MAX_HISTORY
 from mdirp.wording import quoted
 
 _REPEATS = {"refuse": "Ask me to mend them", "sum": "Add them up"}
 
 
 def require_horizon(table: Table, periods: int) -> None:
-    if periods > MAX_PERIODS:
-        raise InputError(f"{table.name}: there are more than {MAX_PERIODS} periods, the limit. Plan fewer.")
+    if periods > MAX_HISTORY:
+        raise InputError(
+            f"{table.name}: there are more than {MAX_HISTORY:,} periods, the limit. Remove some."
+        )
 
 
 class PeriodColumns:
@@ -24,11 +26,11 @@ class PeriodColumns:
 
     def __init__(self, table: Table, key: str, numbers: Numbers, draft: Draft) -> None:
         self._table, self._key, self._draft, self._series = table, key, draft, draft.series[key]
-        self._columns = [c for c in table.columns if c.period and c.key in (None, key)]
+        self._columns = [c for c in table.columns if c.period and (c.key in (None, key) or table.kind == key)]
         require_horizon(table, len(self._columns))
         first = self._columns[0].label if self._columns else ""
         heading = f"{key} {first[first.index('(') :] if '(' in first else stated_unit(table)}".strip()
-        self._read = numbers.reader(table, [column.index for column in self._columns], key, heading)
+        self._read = numbers.row_reader(table, [column.index for column in self._columns], key, heading)
         self._slots: list[int] = []
 
     def _slot_list(self) -> list[int]:
@@ -48,13 +50,13 @@ class PeriodColumns:
             self._slots.append(self._series.slot(period, self._table.name))
         return self._slots
 
-    def read(self, row: Row, site: str, place: str) -> bool:
+    def read(self, row: Row, holder: Holder, place: str) -> bool:
         """Whether the row had any value."""
         values: list[float | None] = []
         for column in self._columns:
             cell = row[column.index] if column.index < len(row) else ""
             try:
-                values.append(self._read(cell))
+                values.append(self._read(cell, row))
             except InputError as error:
                 values.append(0)
                 self._draft.findings.refuse(
@@ -64,11 +66,14 @@ class PeriodColumns:
             self._key == "inflow" and self._table.kind == "sites" and not any(values)
         ):
             return False
-        if site in self._series.values and self._table.kind == self._key:
-            add = repeat_rule(self._draft.findings, place, f"{quoted(site)} has a second row of {self._key}")
-        else:
-            add = False
-        known = self._series.values[site]
+        add = holder in self._series.values and (
+            self._table.kind != self._key
+            or "read.product" in self._draft.findings.settings
+            or repeat_rule(
+                self._draft.findings, place, f"{quoted(holder[0])} has a second row of {self._key}"
+            )
+        )
+        known = self._series.values[holder]
         for slot, value in zip(self._slots or self._slot_list(), values, strict=True):
             if value is not None:
                 known[slot] = value + known.get(slot, 0) if add else value
@@ -82,7 +87,7 @@ def stated_unit(table: Table) -> str:
     return next((text for text in brackets if "quantity" in units_in(text)), "")
 
 
-def repeat_rule(findings: Findings, place: str, facts: str) -> bool:
+def repeat_rule(findings: Findings, place: str, facts: str, advice: str = "") -> bool:
     """Whether to add a second value to the first."""
     add = findings.settings.get("read.repeats") == "sum"
     question = "Some sites have two values for one period. What should happen?"
@@ -90,5 +95,5 @@ def repeat_rule(findings: Findings, place: str, facts: str) -> bool:
         findings.notes.append(f"{place}: {facts}; such values are added up.")
     findings.offer(Choice("read.repeats", question, _REPEATS, "sum" if add else None, not add))
     if not add:
-        findings.refuse(place, f"{facts}. Keep one, or add them up with --set read.repeats=sum.")
+        findings.refuse(place, f"{facts}. {advice}Keep one, or add them up with --set read.repeats=sum.")
     return add

@@ -3,23 +3,31 @@
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
+from datetime import timedelta
 from typing import Any, NamedTuple
 
 from mdirp.errors import InputError
+from mdirp.formats.keys import SHEET_KEYS, TEXT_KEYS
 from mdirp.formats.reading import Choice, Findings
-from mdirp.formats.settings import SHEET_KEYS, TEXT_KEYS
 from mdirp.formats.tables.cells.numbers import Numbers, complaint, readings
+from mdirp.formats.tables.cells.periods import mention
 from mdirp.formats.tables.grids.grid import Cell, Grid, Row, as_text, cell_at, filled
 from mdirp.formats.tables.readers.draft import Draft
+from mdirp.formats.tables.readers.values import value_reader
 from mdirp.formats.tables.recognising.answers import IGNORE, answer, flag, meanings
 from mdirp.formats.tables.recognising.layout import Table, top_rows
+from mdirp.formats.tables.recognising.vehicle_columns import vehicle_key
 from mdirp.formats.tables.words import synonyms
-from mdirp.formats.tables.words.units import is_unit
-from mdirp.formats.tables.words.vocabulary import HEADINGS, SETTINGS, VEHICLE_SETTINGS, Vocabulary, folded
+from mdirp.formats.tables.words.units import is_unit, units_in
+from mdirp.formats.tables.words.vocabulary import HEADINGS, SETTINGS, Vocabulary, folded
+from mdirp.limits import MAX_PERIODS
 from mdirp.wording import listing, quoted
 
 _DISTANCE_KINDS = Vocabulary(synonyms.DISTANCE_KINDS)
-_NUMERIC = [key for key in SHEET_KEYS if key not in TEXT_KEYS]
+_OF_SITES = [key for key in synonyms.SETTINGS if "." in key]
+"""One value for all the sites of a group that give none of their own."""
+_KEYS = [*SHEET_KEYS, *_OF_SITES, "start"]
+_NUMERIC = [key for key in _KEYS if key not in (*TEXT_KEYS, "start")]
 _MOST_ENTRIES = 500
 
 
@@ -33,10 +41,7 @@ class Entry(NamedTuple):
 
 
 def _key(label: Cell, kind: str) -> str | None:
-    if kind != "vehicle":
-        return SETTINGS.key(label)
-    key = VEHICLE_SETTINGS.key(label) or SETTINGS.key(label)
-    return key if key and key.startswith("vehicle.") else None
+    return vehicle_key(label) if kind == "vehicle" else SETTINGS.key(label)
 
 
 def settings_layout(grid: Grid, kind: str, findings: Findings) -> tuple[Table, list[Entry]]:
@@ -97,26 +102,21 @@ def read_settings(table: Table, kind: str, entries: list[Entry], numbers: Number
     keyed = [(_meaning(table, kind, entry, findings), entry) for entry in entries]
     # Units come first, since other values are converted to them.
     for key, entry in sorted(keyed, key=lambda pair: not (pair[0] or "").startswith("units.")):
-        if key not in SHEET_KEYS or key is None:
+        if key not in _KEYS or key is None:
             left_out += [quoted(entry.label)] * (key is None and entry.value != "")
             continue
         place = table.grid.place(entry.row)
         try:
-            value = _value(table, key, entry, numbers)
+            value = _value(table, key, entry, numbers, place)
         except InputError as error:
             if key not in findings.settings:
                 draft.refuse(tuple(key.split(".")), place, complaint(entry.label, entry.value, error))
             continue
         if value is None:
             continue
-        if draft.settings.setdefault(key, value) != value and key not in (*findings.settings, "name"):
-            other = f"{quoted(draft.settings[key])} at {draft.places[tuple(key.split('.'))]}"
-            findings.refuse(
-                place, f"{key} is {quoted(value)} here and {other}. Keep one: a network has one {key}."
-            )
-        draft.places.setdefault(tuple(key.split(".")), place)
-        named = key if entry.label == SHEET_KEYS[key] else f"{quoted(entry.label)} as {key}"
-        read.append(f"{named} = {quoted(value)}")
+        draft.settle(key, value, place)
+        named = key if entry.label == SHEET_KEYS.get(key) else f"{quoted(entry.label)} as {key}"
+        read.append(f"{named} = {quoted(value if isinstance(value, float) else as_text(entry.value))}")
     findings.notes.append(f"{table.name}: read {listing(read, 20) or 'no setting'}.")
     if left_out:
         findings.notes.append(f"{table.name}: left out {listing(left_out, 10)}.")
@@ -129,13 +129,15 @@ def _plausible_key(entry: Entry, kind: str, literal: bool) -> str | None:
         return key
     if key == "periods" and label in ("week", "semana", "day", "dia", "period", "periodo"):
         return None
+    if key == "start" and not ((named := mention(entry.value)) and (any(named.dates) or named.cycle)):
+        return None
     if key == "distance" and is_unit(as_text(entry.value)):
         return "units.distance"
     return None if key in TEXT_KEYS - {"name"} and readings(entry.value) else key
 
 
 def _meaning(table: Table, kind: str, entry: Entry, findings: Findings) -> str | None:
-    setting, options = f"setting.{' '.join(entry.label.split())}", meanings(SHEET_KEYS)
+    setting, options = f"setting.{' '.join(entry.label.split())}", meanings(_KEYS)
     chosen = answer(findings, options, setting)
     key = chosen or _plausible_key(entry, kind, table.grid.literal)
     is_number = bool(readings(entry.value))
@@ -153,12 +155,14 @@ def _meaning(table: Table, kind: str, entry: Entry, findings: Findings) -> str |
     elif is_number:
         findings.warnings.append(
             f"{place}: {quoted(entry.label)} is an unknown setting, so its value {quoted(entry.value)} is "
-            f"left out. To use it: {flag(setting, 'KEY')}, where KEY is {listing(_NUMERIC, 9, 'or')}."
+            f"left out. To use it: {flag(setting, 'KEY')}, where KEY is {listing(_NUMERIC, 8, 'or')}."
         )
     return None
 
 
-def _value(table: Table, key: str, entry: Entry, numbers: Numbers) -> Any:
+def _value(table: Table, key: str, entry: Entry, numbers: Numbers, place: str) -> Any:
+    if key == "start":
+        return entry.value or None
     if key in TEXT_KEYS:
         text = as_text(entry.value)
         if key.startswith("units."):
@@ -167,8 +171,48 @@ def _value(table: Table, key: str, entry: Entry, numbers: Numbers) -> Any:
             return text
         return (_DISTANCE_KINDS.key(text) if key == "distance" else None) or text or None
     heading = f"{entry.label} ({entry.unit})" if entry.unit else entry.label
-    value = numbers.reader(table, [entry.column], key, heading)(entry.value)
-    in_percent = any(sign in heading.lower() for sign in ("%", "percent")) and "%" not in as_text(entry.value)
-    if value and value > 1 and key == "input_ratio" and in_percent:
-        return float(f"{value / 100:.15g}")
-    return value
+    alone = replace(table, start=entry.row) if key.endswith("hours") else table
+    value = value_reader(alone, entry.column, key, heading, numbers)(entry.value, (), place)
+    return as_ratio(value, heading, entry.value) if key == "input_ratio" else value
+
+
+def as_ratio(value: float | None, heading: str, cell: Cell) -> float | None:
+    in_percent = any(sign in heading.lower() for sign in ("%", "percent")) and "%" not in as_text(cell)
+    return float(f"{value / 100:.15g}") if value and value > 1 and in_percent else value
+
+
+def give_to_sites(draft: Draft) -> None:
+    """Apply the settings that speak of all sites, and of the first period's date."""
+    for setting in _OF_SITES:
+        group, _, key = setting.partition(".")
+        records = (
+            [holder for _, holder in draft.holders(group)] if key == "holding_cost" else draft.sites[group]
+        )
+        for record in records if setting in draft.settings else ():
+            record.setdefault(key, draft.settings[setting])
+    periods = draft.settings.get("periods") or draft.findings.settings.get("periods")
+    start = mention(draft.settings.get("start", ""))
+    unit = units_in(draft.settings.get("units.period", "day")).get("period")
+    if (
+        not start
+        or draft.labels
+        or periods not in range(1, MAX_PERIODS + 1)
+        or not unit
+        or unit.symbol != "day"
+    ):
+        return
+    order = draft.findings.settings.get("read.dates")
+    first = start.dates[order == "month-first"] or start.dates[order != "month-first"]
+    if start.cycle and start.cycle[1] == 7:
+        names = [
+            synonyms.WEEKDAYS[(start.cycle[0] + t) % 7].split()[0].capitalize()
+            for t in range(int(periods or 0))
+        ]
+        draft.labels = [name if t < 7 else f"{name} ({t // 7 + 1})" for t, name in enumerate(names)]
+    elif first and 1900 < first.year < 9000:
+        draft.labels = [as_text(first + timedelta(t)) for t in range(int(periods or 0))]
+        if not order and len(set(filter(None, start.dates))) > 1:
+            draft.findings.warnings.append(
+                f"{draft.places[('start',)]}: {quoted(start.text)} is read as {first.day} {first:%B}. "
+                "--set read.dates=month-first changes that."
+            )

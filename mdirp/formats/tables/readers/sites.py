@@ -1,115 +1,80 @@
-"""Tables of suppliers, plants or customers, or of all three with a column for the type."""
+"""Tables of suppliers, plants or customers, of all three with their types, or of more about them."""
 
-import re
 from collections import defaultdict
-from dataclasses import replace
-from typing import Any
+from collections.abc import Sequence
 
 from mdirp.errors import InputError
-from mdirp.formats.reading import Choice, Findings
-from mdirp.formats.settings import SITE_MODELS
-from mdirp.formats.tables.cells.numbers import Numbers, complaint, readings
-from mdirp.formats.tables.grids.grid import Cell, Grid, Memo, Row, as_text, cell_at, filled
-from mdirp.formats.tables.readers.draft import Draft
+from mdirp.formats.reading import Choice
+from mdirp.formats.tables.cells.numbers import Numbers, readings
+from mdirp.formats.tables.grids.grid import Cell, Memo, Row, as_text, cell_at, filled
+from mdirp.formats.tables.readers.draft import Draft, Record
 from mdirp.formats.tables.readers.period_columns import PeriodColumns
-from mdirp.formats.tables.recognising.answers import IGNORE, answer, flag, meanings, settle_columns
-from mdirp.formats.tables.recognising.body import Body
-from mdirp.formats.tables.recognising.layout import (
-    Column,
-    Table,
-    find_headings,
-    site_column,
-    table_at,
-    top_rows,
-)
+from mdirp.formats.tables.readers.site_cells import POSITION, SiteCells, SiteRow
+from mdirp.formats.tables.recognising.answers import IGNORE, answer, flag, meanings
+from mdirp.formats.tables.recognising.body import Body, Directory, loosely
+from mdirp.formats.tables.recognising.layout import Table
+from mdirp.formats.tables.recognising.markers import out_of_use
 from mdirp.formats.tables.recognising.totals import Totals
-from mdirp.formats.tables.words.vocabulary import COLUMNS, GROUPS, is_total
+from mdirp.formats.tables.words.vocabulary import GROUPS, is_total
 from mdirp.limits import MAX_SITES
 from mdirp.model.consistency import GROUPS as SITE_KINDS
-from mdirp.model.fields import first_keys
-from mdirp.model.sites import is_required
 from mdirp.wording import count, listing, quoted
 
 _SERIES_OF = {"customers": "demand", "plants": "inflow"}
-_POSITION = ("x", "y", "lat", "lon")
-_DEFAULTS = {"min_stock": "0", "final_stock": "0", "inflow": "0"}
-_PAIR = re.compile(r"\s*[;/|]\s*|,\s+|(?<=[\dNS])\s+(?=[-−\d])|,(?=[-−])")
 
 
-def site_layout(grid: Grid, kind: str, findings: Findings) -> Table:
-    table = find_headings(grid, kind, site_column)
-    if not table.columns and (rows := top_rows(grid)):
-        table = table_at(grid, kind, max(rows, key=lambda entry: len(filled(entry[1])))[0], site_column)
-    groups = SITE_KINDS if kind == "sites" else (kind,)
-    keys = [*dict.fromkeys(key for group in reversed(groups) for key in first_keys(SITE_MODELS[group]))]
-    periods = sum(bool(column.period) for column in table.columns)
-    table.columns = [_in_context(table, column, periods) for column in table.columns]
-    _name_by_first_text(table, findings)
-    settle_columns(table, [*keys, "position", *["type"] * (kind == "sites")], COLUMNS, findings)
-    text_keys = ("id", "type", "position")
-    table.numeric = [c.index for c in table.columns if (c.key or c.period) and c.key not in text_keys]
-    return table
+def read_sites(tables: Sequence[Table], numbers: Numbers, draft: Draft) -> None:
+    for table in tables:
+        if table.kind != "details":
+            _SiteReader(table, numbers, draft).read()
+    _make_ids_unique(draft)
+    for table in tables:
+        if table.kind == "details" and any(draft.sites.values()):
+            _DetailReader(table, numbers, draft).read()
 
 
-def _in_context(table: Table, column: Column, periods: int) -> Column:
-    """What a heading means in this kind of table."""
-    if column.period:
-        fits = table.kind == "sites" or (
-            table.kind in _SERIES_OF and column.key in (None, _SERIES_OF[table.kind])
+def _make_ids_unique(draft: Draft) -> None:
+    """Where each table numbers its own sites, a plant 1 becomes "Plant 1"."""
+    taken = {site.get("id") for site in draft.sites["customers"]}
+    renamed = []
+    for group in ("plants", "suppliers"):
+        sites = [site for site in draft.sites[group] if "id" in site]
+        clashes = taken & {site["id"] for site in sites}
+        are_numbered = any(any(map(str.isdigit, str(name))) for name in clashes)
+        new = {
+            s["id"]: f"{group[:-1].capitalize()} {s['id']}"
+            for s in sites
+            if are_numbered or s["id"] in clashes
+        }
+        for site in sites:
+            site["id"] = new.get(site["id"], site["id"])
+        draft.rename(group, new)
+        renamed += [f"{group[:-1]} {quoted(old)} is now {quoted(name)}" for old, name in new.items()]
+        taken |= {site["id"] for site in sites}
+    if renamed:
+        draft.findings.warnings.append(
+            f"Sites of different kinds have the same id, so the ids are made unique: {listing(renamed, 4)}."
         )
-        is_year = (column.period.number or 0) > 1900
-        is_alone = not column.key and periods == 1
-        return column if fits and not is_year and not is_alone else Column(column.index, column.label)
-    if column.key == "capacity" and table.kind == "suppliers":
-        return replace(column, key="availability", rank=9)
-    if column.key == "id" and GROUPS.within(column.label) - {table.kind}:
-        return replace(column, rank=column.rank + 20)  # such as the depot that serves a customer today
-    if column.key == "type" and any(map(GROUPS.key, table.cells([column.index], 20))):
-        return replace(column, rank=0)
-    return replace(column, rank=column.rank + 1) if column.key == "type" else column
 
 
-def _name_by_first_text(table: Table, findings: Findings) -> None:
-    """With no heading for the sites' names, a first column of distinct texts is taken for them."""
-    if table.column("id") or any(str(value) == "id" for value in findings.settings.values()):
-        return
-    for column in table.columns[:5]:
-        cells = filled(list(table.cells([column.index], 20)))
-        if cells and not column.key and not column.period:
-            if len(set(cells)) == len(cells) and not any(map(readings, cells[:1])):
-                table.columns[column.index] = replace(column, key="id")
-                findings.warnings.append(
-                    f"{table.name}: the column {quoted(column.name)} is taken for the sites' names. "
-                    f"{flag('column.HEADING', 'id')} takes another."
-                )
-            return
-
-
-class SiteReader:
+class _SiteReader:
     def __init__(self, table: Table, numbers: Numbers, draft: Draft) -> None:
         self._table, self._draft, self._findings = table, draft, draft.findings
         self._body = Body(table, draft.findings)
-        self._columns = {
-            c.key: c for c in table.columns if c.key and not c.period and c.index in table.numeric
-        }
-        self._at = {key: table.index(key) for key in ("id", "type", "position")}
-        if (pair := table.column("position")) and "lat" not in self._columns:
-            self._columns |= {"lat": pair, "lon": pair}
-        self._readers = {
-            key: numbers.reader(table, [c.index], key, c.label) for key, c in self._columns.items()
-        }
+        self._cells = SiteCells(table, numbers, draft)
+        self._at = {key: table.index(key) for key in ("id", "type", "product")}
         self._periods = {
             group: PeriodColumns(table, key, numbers, draft)
             for group, key in _SERIES_OF.items()
-            if table.kind in (group, "sites")
+            if table.kind in (group, "sites", "details")
         }
         self._group_of = Memo(self._group)
         self._unknown_types: set[Cell] = set()
-        self._totals = Totals(table, self._columns)
-        self._paths: dict[str, list[int]] = defaultdict(list)
-        self._empty: dict[tuple[str, str], list[str]] = defaultdict(list)
-        self._limited: list[str] = []
-        self._unused: dict[tuple[str, str], list[str]] = defaultdict(list)
+        self._totals = Totals(table, self._cells.numeric)
+        self._is_out = out_of_use(table, draft.findings)
+        self._out: dict[str, None] = {}
+        self._sites: dict[str, dict[str, int]] = defaultdict(dict)
+        """The place of each site met in its group's list."""
 
     def read(self) -> None:
         table = self._table
@@ -119,19 +84,39 @@ class SiteReader:
                 self._findings.refuse(table.name, f"no column gives the {key} of each site. {way_out}")
                 self._draft.reported |= {(group,) for group in SITE_KINDS if table.kind in (group, "sites")}
                 return
+        above = ""
         for index, row in self._body:
             name = as_text(cell_at(row, self._at["id"]))
+            name = name or (
+                above if cell_at(row, self._at["product"]) != "" else ""
+            )  # written once for its tanks
             if not self._is_dressing(index, row, name):
-                self._add(index, row, name)
+                self._take(index, row, name)
+                above = name
+        self._report()
+
+    def _report(self) -> None:
+        table = self._table
         self._body.report()
-        for group in self._paths:
-            self._require_columns(group)
-        self._report_gaps()
+        self._cells.report()
+        for group, sites in self._sites.items():
+            self._draft.tables[group].append(table)
+            self._findings.notes.append(f"{table.name}: {count(len(sites), group[:-1])}.")
+        if self._out and (column := table.column("active")):
+            self._findings.warnings.append(
+                f"{table.name}: left out {listing(list(self._out), 8)}, "
+                f"which {quoted(column.name)} marks as not in use. "
+                f"{flag(f'column.{column.name}', IGNORE)} plans all rows."
+            )
 
     def _is_dressing(self, index: int, row: Row, name: str) -> bool:
         cells, literal = filled(row), self._table.grid.literal
         has_values = any(cell_at(row, column) != "" for column in self._table.numeric)
-        may_be_bare = self._table.kind == "suppliers" and name and (literal or not self._has_positions())
+        has_positions = any(key in self._cells.numeric for key in POSITION)
+        is_by_name = self._table.kind in ("suppliers", "details") or (
+            self._table.kind == "customers" and not self._table.column("capacity")
+        )
+        may_be_bare = is_by_name and name and (literal or not has_positions)
         label = name or next((cell for cell in cells if isinstance(cell, str) and not readings(cell)), "")
         if (is_total(label) or not label) and has_values and self._totals.is_total(row, label):
             self._body.leave_out(index, "a total")
@@ -142,9 +127,6 @@ class SiteReader:
         else:
             return False
         return True
-
-    def _has_positions(self) -> bool:
-        return any(key in self._columns for key in _POSITION)
 
     def _group(self, cell: Cell) -> str | None:
         text = " ".join(as_text(cell).split())
@@ -158,115 +140,124 @@ class SiteReader:
             )
         return chosen or known
 
-    def _add(self, index: int, row: Row, name: str) -> None:
-        table, draft, place = self._table, self._draft, self._table.grid.place(index, name)
+    def _take(self, index: int, row: Row, name: str) -> None:
+        table, place = self._table, self._table.grid.place(index, name)
         kind = cell_at(row, self._at["type"])
-        group = self._group_of[kind] if table.kind == "sites" else table.kind
+        is_further_tank = cell_at(row, self._at["product"]) != "" and name in self._sites.get("customers", ())
+        group = (
+            "customers"
+            if is_further_tank and not kind
+            else self._group_of[kind]
+            if table.kind == "sites"
+            else table.kind
+        )
         if group is None:
-            other = f", or say which it is with {flag(f'type.{as_text(kind)}', 'customers')}" if kind else ""
-            stated = quoted(kind) if kind else "empty"
-            draft.reported |= {(each,) for each in SITE_KINDS}
-            if not kind or kind not in self._unknown_types:
-                self._unknown_types.add(kind)
-                self._findings.refuse(
-                    place, f"the type is {stated}. Write supplier, plant or customer{other}."
-                )
-            return
-        if group == IGNORE:
+            self._refuse_type(kind, place)
+        elif group == IGNORE:
             self._body.leave_out(index, "a type that is left out")
-            return
+        elif self._is_out(row):
+            self._leave_out(row, name)
+        else:
+            known = self._sites[group][name] if is_further_tank and group == "customers" else None
+            self._fill(group, self._add(group, row, name, place) if known is None else known, row, place)
+
+    def _refuse_type(self, kind: Cell, place: str) -> None:
+        other = f", or say which it is with {flag(f'type.{as_text(kind)}', 'customers')}" if kind else ""
+        self._draft.reported |= {(each,) for each in SITE_KINDS}
+        if not kind or kind not in self._unknown_types:
+            self._unknown_types.add(kind)
+            stated = quoted(kind) if kind else "empty"
+            self._findings.refuse(place, f"the type is {stated}. Write supplier, plant or customer{other}.")
+
+    def _names(self, row: Row) -> list[str]:
+        return [as_text(cell_at(row, c.index)) for c in self._table.columns if c.is_alias and c.rank < 20]
+
+    def _leave_out(self, row: Row, name: str) -> None:
+        product = as_text(cell_at(row, self._at["product"]))
+        self._out[quoted(name) + f" ({product})" * bool(product)] = None
+        self._draft.inactive |= {loosely(each) for each in (name, *self._names(row)) if each}
+        self._draft.inactive_tanks.add((name, loosely(product)))
+        self._draft.list_site(self._table, "", name)
+
+    def _add(self, group: str, row: Row, name: str, place: str) -> int:
+        draft = self._draft
         if sum(map(len, draft.sites.values())) >= MAX_SITES:
             raise InputError(
-                f"{table.name}: there are more than {MAX_SITES:,} sites, the limit. Split by region."
+                f"{self._table.name}: there are more than {MAX_SITES:,} sites, the limit. Split by region."
             )
-        site: dict[str, Any] = {"id": name} if name else {}
-        path = (group, len(draft.sites[group]))
-        draft.sites[group].append(site)
-        draft.places[path] = place
-        draft.aliases[name] = [as_text(cell_at(row, c.index)) for c in table.columns if c.is_alias]
-        self._totals.add(row)
-        self._paths[group].append(path[1])
-        for key in self._columns:
-            self._fill(site, path, key, row)
+        at = len(draft.sites[group])
+        draft.sites[group].append({"id": name} if name else {})
+        draft.places[group, at] = place
+        draft.aliases.setdefault(name, []).extend(self._names(row))
+        draft.list_site(self._table, group, name)
+        self._sites[group][name or place] = at
         if not name:
-            draft.reported.add((*path, "demand"))
-        elif group in self._periods and not self._periods[group].read(row, name, place):
-            other_series = any(readings(cell_at(row, c.index)) - {0} for c in table.columns if c.period)
-            self._unused[group, "demand per period"] += [name] * (other_series and group == "plants")
+            draft.reported.add((group, at, "demand"))
+        return at
 
-    def _fill(self, site: dict[str, Any], path: tuple[str, int], key: str, row: Row) -> None:
-        column, group, name = self._columns[key], path[0], site.get("id", "")
-        cell, read = cell_at(row, column.index), self._readers[key]
-        if (group, key) == ("suppliers", "capacity") and "availability" not in self._columns:
-            key = "availability"  # as in a table of suppliers alone
-            self._limited += [name] * bool(readings(cell))
-        if key not in SITE_MODELS[group].model_fields:
-            self._unused[group, key] += [name] * bool(readings(cell) - {0})
+    def _fill(self, group: str, at: int, row: Row, place: str) -> None:
+        site: Record = self._draft.sites[group][at]
+        product = self._draft.product(cell_at(row, self._at["product"])) if group == "customers" else ""
+        self._totals.add(row)
+        self._cells.fill(SiteRow(group, at, site, product, place), row)
+        if "id" not in site or product is None or group not in self._periods:
             return
-        try:
-            value = read(_half(cell, key) if column.key == "position" else cell)
-        except InputError as error:
-            if f"{group}.{key}" not in self._findings.settings:
-                self._draft.refuse((*path, key), self._draft.places[path], complaint(key, cell, error))
-            return
-        if value is not None:
-            site[key] = value
-        elif key not in _POSITION and not is_required(SITE_MODELS[group], key):
-            self._empty[group, key].append(name)
+        is_read = self._periods[group].read(row, (site["id"], product), place)
+        cells = (cell_at(row, column.index) for column in self._table.columns if column.period)
+        if not is_read and group == "plants" and any(readings(cell) - {0} for cell in cells):
+            self._cells.unused[group, "demand per period"].append(site["id"])
 
-    def _require_columns(self, group: str) -> None:
-        """One problem for a missing column, and not one for each of its rows."""
-        for key in first_keys(SITE_MODELS[group]):
-            setting = f"{group}.{key}"
-            if key in (*self._columns, *_POSITION, "id", "demand") or setting in self._findings.settings:
-                continue
-            if key == "availability" and self._limited:
-                continue
-            if not is_required(SITE_MODELS[group], key):
-                self._empty[group, key] = [""] * len(self._paths[group])
-                continue
-            self._draft.reported |= {(group, index, key) for index in self._paths[group]}
-            self._findings.missing.append(setting)
-            self._findings.refuse(
-                self._table.name,
-                f"no column gives the {key} of the {group}{self._unknown_columns()}. Add one, point to it "
-                f"with {flag('column.HEADING', key)}, or give all the same with {flag(setting, 'NUMBER')}.",
+
+class _DetailReader(_SiteReader):
+    """Its rows name sites that another table has given."""
+
+    def __init__(self, table: Table, numbers: Numbers, draft: Draft) -> None:
+        super().__init__(table, numbers, draft)
+        self._where = {
+            s["id"]: (g, at) for g in SITE_KINDS for at, s in enumerate(draft.sites[g]) if "id" in s
+        }
+        heading = column.label if (column := table.column("id")) else ""
+        groups = GROUPS.within(heading) or GROUPS.within(" ".join(table.grid.hints))
+        self._directories: list[Directory] = [draft.directory(*groups), draft.directory(*SITE_KINDS)]
+        named = [c.index for c in table.columns if c.key == "id" or c.is_alias]
+        self._at["id"] = max(
+            named,
+            key=lambda at: (
+                len({self._find(cell) for cell in table.sample(at)} - {None}),
+                at == self._at["id"],
+            ),
+            default=None,
+        )
+        self._unknown: set[str] = set()
+
+    def _find(self, name: Cell) -> str | None:
+        return next(filter(None, (directory.find(name) for directory in self._directories)), None)
+
+    def _is_dressing(self, index: int, row: Row, name: str) -> bool:
+        if not self._find(name) and (is_total(name) or len(filled(row)) == 1):
+            self._body.leave_out(index, "a total" if is_total(name) else "text alone")
+            return True
+        return not self._find(name) and super()._is_dressing(index, row, name)
+
+    def _take(self, index: int, row: Row, name: str) -> None:
+        place = self._table.grid.place(index, name)
+        if site := self._find(name):
+            group, at = self._where[site]
+            self._sites[group][site] = at
+            self._leave_out(row, site) if self._is_out(row) and self._at[
+                "product"
+            ] is not None else self._fill(group, at, row, place)
+        elif not self._draft.is_inactive(name) and name not in self._unknown:
+            self._unknown.add(name)
+            missing = "the site's id is missing. Add it."
+            self._findings.refuse(place, self._directories[1].unknown(name, "site") if name else missing)
+
+    def _report(self) -> None:
+        super()._report()
+        for directory in self._directories:
+            directory.report(self._table, self._findings)
+        if self._at["product"] is None and (column := self._table.column("active")):
+            self._findings.warnings.append(
+                f"{self._table.name}: {quoted(column.name)} is left out. To leave sites out, "
+                "put it in their own table."
             )
-
-    def _unknown_columns(self) -> str:
-        names = [quoted(c.name) for c in self._table.columns if c.label and not c.key and not c.period]
-        return f" (not known: {listing(names)})" if names else ""
-
-    def _report_gaps(self) -> None:
-        table, findings = self._table, self._findings
-        for group, paths in self._paths.items():
-            defaults = []
-            for (owner, key), names in self._empty.items():
-                if owner == group and key != "inflow" and f"{group}.{key}" not in findings.settings:
-                    whom = (
-                        "" if len(names) == len(paths) else f" for {listing([quoted(n) for n in names], 3)}"
-                    )
-                    defaults.append(f"{key} {_DEFAULTS.get(key, 'unlimited')}{whom}")
-            used = f"; by default, {'; '.join(defaults)}" if defaults else ""
-            findings.notes.append(f"{table.name}: {count(len(paths), group[:-1])}{used}.")
-        if self._limited:
-            whose = listing([quoted(name) for name in self._limited], 3)
-            findings.warnings.append(
-                f"{table.name}: the capacity of {whose} is read as availability over the whole horizon."
-            )
-        for (group, key), names in self._unused.items():
-            if names:
-                whose = listing([quoted(name) for name in names], 3)
-                findings.warnings.append(
-                    f"{table.name}: {group} have no {key}, so that of {whose} is left out."
-                )
-
-
-def _half(cell: Cell, key: str) -> Cell:
-    """The latitude or the longitude in a cell that holds both."""
-    text = as_text(cell).strip("()[] ")
-    halves = _PAIR.split(text[:100])
-    halves = halves if len(halves) == 2 else text.split(",")
-    if text and len(halves) != 2:
-        raise InputError("Write latitude and longitude, as in -25.43, -49.27.")
-    return halves[key == "lon"].strip() if text else ""

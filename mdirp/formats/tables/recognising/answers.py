@@ -4,52 +4,50 @@ from collections import Counter
 from collections.abc import Collection, Mapping
 from dataclasses import replace
 
+from mdirp.formats.keys import SETTING_KEYS, SITE_KEYS
 from mdirp.formats.reading import Choice, Findings
+from mdirp.formats.tables.cells.clock import is_opening
+from mdirp.formats.tables.cells.days import names_weekdays
 from mdirp.formats.tables.cells.numbers import readings
 from mdirp.formats.tables.grids.grid import column_letter
 from mdirp.formats.tables.recognising.layout import Column, Table
-from mdirp.formats.tables.words.units import is_money, is_unit, misfit, units_in
-from mdirp.formats.tables.words.vocabulary import Vocabulary, folded, is_total
+from mdirp.formats.tables.words import synonyms
+from mdirp.formats.tables.words.units import is_money, misfit
+from mdirp.formats.tables.words.vocabulary import Vocabulary, folded, has_word, is_total
 from mdirp.wording import listing, nearest, quoted
 
 IGNORE = "ignore"
+GUESSED = 50
+"""The rank of a column that is known only by its values."""
 _AXES = (("x", "y"), ("lat", "lon"))
 MEANINGS = {
+    **{name: key.label for name, key in (SITE_KEYS | SETTING_KEYS).items()},
     "id": "Name of the site",
     "type": "Type of site",
-    "lat": "Latitude",
-    "lon": "Longitude",
     "position": "Latitude and longitude",
-    "x": "x",
-    "y": "y",
     "capacity": "Tank capacity",
-    "initial_stock": "Opening stock",
-    "min_stock": "Safety stock",
-    "final_stock": "Closing stock",
-    "holding_cost": "Holding cost",
     "demand": "Demand per period",
     "inflow": "Inflow per period",
-    "availability": "Availability",
     "max_vehicles": "Most vehicles",
     "name": "Name of the network",
     "periods": "Number of periods",
     "input_ratio": "Input per unit of product",
-    "distance": "Distances",
-    "road_factor": "Road factor",
     "vehicle.capacity": "Vehicle capacity",
     "vehicle.fixed_cost": "Fixed cost per vehicle and period",
     "vehicle.cost_per_distance": "Cost per unit of distance",
-    "vehicle.max_route_distance": "Longest route",
-    "units.quantity": "Unit of quantity",
-    "units.currency": "Currency",
-    "units.distance": "Unit of distance",
     "units.period": "Unit of time",
+    "active": "In use or not",
+    "level": "Level in the tank",
+    "received": "Delivered since the last reading",
     IGNORE: "Leave out",
 }
+"""A key's label, spelled out where a form shows it alone."""
+_BESIDE_THE_POINT = ("unit", "active", "document")
+"""Keys that a table may well lack, and that are not proposed."""
 
 
 def meanings(keys: Collection[str]) -> dict[str, str]:
-    return {key: MEANINGS.get(key) or key.capitalize() for key in (*keys, IGNORE)}
+    return {key: MEANINGS.get(key) or key.replace("_", " ").capitalize() for key in (*keys, IGNORE)}
 
 
 def flag(key: str, value: str) -> str:
@@ -84,7 +82,13 @@ def settle_columns(table: Table, keys: Collection[str], vocabulary: Vocabulary, 
     for column in table.columns:
         name = names[column.index]
         if chosen := answer(findings, options, f"column.{table.name}.{name}", f"column.{name}"):
-            column = Column(column.index, column.label, None if chosen == IGNORE else chosen, rank=-1)
+            column = Column(
+                column.index,
+                column.label,
+                None if chosen == IGNORE else chosen,
+                rank=-1,
+                product=column.product,
+            )
         elif column.key and column.key not in keys and not column.period:
             column = replace(column, key=None)
         columns.append(column)
@@ -93,17 +97,20 @@ def settle_columns(table: Table, keys: Collection[str], vocabulary: Vocabulary, 
     undecided = _keep_best(table, settings, used, findings)
     is_placed = table.column("position") or any(all(map(table.column, axes)) for axes in _AXES)
     settled = {"position", *_AXES[0], *_AXES[1]} if is_placed else set()
-    free = [key for key in keys if not table.column(key) and key not in settled]
+    free = [key for key in keys if not table.column(key) and key not in (*settled, *_BESIDE_THE_POINT)]
     left_out = []
     for column in table.columns:
         if column.period or (not column.key and column.index not in used):
             continue
         is_open = not column.key and column.rank == 0
         doubtful = is_open and _question(table, column, settings[column.index], vocabulary, free, findings)
-        if not column.key and column.rank >= 0:
-            _warn_of_units(table, column, findings)
         question = f"Column {quoted(column.name)} of {table.name}"
-        doubtful = doubtful or column.index in undecided
+        doubtful = doubtful or column.index in undecided or (column.rank == GUESSED and bool(column.key))
+        if column.key and column.rank == GUESSED:
+            findings.warnings.append(
+                f"{table.name}: {quoted(column.name)} is an unknown heading, and by its values is read as "
+                f"{column.key}. If that is wrong, leave it out with {flag(settings[column.index], IGNORE)}."
+            )
         findings.offer(Choice(settings[column.index], question, options, column.key or IGNORE, doubtful))
         left_out += [quoted(column.name)] * (not column.key)
     _describe(table, left_out, findings)
@@ -123,8 +130,13 @@ def _used_columns(table: Table) -> set[int]:
 def _keep_best(table: Table, settings: dict[int, str], used: set[int], findings: Findings) -> set[int]:
     """Returns the columns that the user must decide on."""
     undecided = set()
-    for key in dict.fromkeys(column.key for column in table.columns if column.key and not column.period):
-        rivals = [column for column in table.columns if column.key == key and not column.period]
+    keyed = [
+        column
+        for column in table.columns
+        if column.key not in (None, "unit", "compartment") and not column.period
+    ]
+    for key, product in dict.fromkeys((column.key or "", column.product) for column in keyed):
+        rivals = [column for column in keyed if (column.key, column.product) == (key, product)]
         unfit = {c.index: why for c in rivals if c.rank >= 0 and (why := misfit(key, c.label))}
         money = {c.index for c in rivals if c.rank >= 0 and is_money(key, c.label)}
         rivals.sort(key=lambda c: (c.index not in used, c.index in unfit, c.index in money, c.rank))
@@ -141,14 +153,14 @@ def _keep_best(table: Table, settings: dict[int, str], used: set[int], findings:
         for other in rivals[1:]:
             is_tie = other.rank == best.rank and other.index in used and other.index not in unfit
             is_tie &= (other.index in money) == (best.index in money)
-            if is_tie and key not in ("id", "type", "period"):
+            if is_tie and key not in ("id", "type", "period", "product", "active", "document"):
                 both = f"{quoted(best.name)} and {quoted(other.name)} both give {key}"
                 findings.refuse(table.name, f"the columns {both}. Remove the first, {way_out}")
                 undecided |= {best.index, other.index}
             elif key != "id":
                 table.columns[other.index] = replace(other, key=None, rank=1)
             else:
-                table.columns[other.index] = replace(other, key=None, rank=1, is_alias=True)
+                table.columns[other.index] = replace(other, key=None, rank=max(1, other.rank), is_alias=True)
     return undecided
 
 
@@ -156,7 +168,19 @@ def _question(
     table: Table, column: Column, setting: str, vocabulary: Vocabulary, free: list[str], findings: Findings
 ) -> bool:
     """Whether an unknown column may matter. A mistyped limit must not be dropped in silence."""
-    cells = [cell for cell in table.cells([column.index], 50) if cell != ""]
+    cells = table.sample(column.index, 50)
+    is_about_hours = "window" in (*free, *(other.key for other in table.columns))
+    if is_about_hours and 2 * sum(is_opening(cell) or names_weekdays(str(cell)) for cell in cells) > len(
+        cells
+    ):
+        findings.warnings.append(
+            f"{table.name}: the column {quoted(column.name)} holds hours or weekdays but is "
+            "unknown, and left "
+            f"out. To use it: {flag(setting, 'KEY')}, where KEY is window, closed or open_days."
+        )
+        return True
+    if has_word(column.label, synonyms.CONTACT_WORDS):
+        return False
     if not free or is_total(column.label) or 2 * sum(bool(readings(cell)) for cell in cells) < len(cells):
         return any(key in free for key in ("id", "period"))
     if key := vocabulary.mistyped(column.label, free):
@@ -168,28 +192,16 @@ def _question(
     else:
         findings.warnings.append(
             f"{table.name}: the column {quoted(column.name)} holds numbers but is unknown, and left out. "
-            f"To use it: {flag(setting, 'KEY')}, where KEY is {listing(free, 12, 'or')}."
+            f"To use it: {flag(setting, 'KEY')}, where KEY is {listing(free, 8, 'or')}."
         )
     return True
 
 
-def _warn_of_units(table: Table, column: Column, findings: Findings) -> None:
-    """A column of units is not applied to the numbers beside it, which matters unless a heading agrees."""
-    cells = {cell for cell in table.cells([column.index], 2_000) if cell != ""}
-    if not all(isinstance(cell, str) and is_unit(cell) for cell in cells):
-        return
-    units = {unit for cell in cells if (unit := units_in(str(cell)).get("quantity"))}
-    if units - {units_in(other.label).get("quantity") for other in table.columns if other.key}:
-        findings.warnings.append(
-            f"{table.name}: the units in {quoted(column.name)} "
-            f"({listing(sorted(unit.symbol for unit in units))}) are not applied. If the network has other "
-            'units, write them in the heading or the cell, as in "Volume (m³)" or "12 m³".'
-        )
-
-
 def _describe(table: Table, left_out: list[str], findings: Findings) -> None:
     read = [
-        column.key if column.label == column.key else f"{quoted(column.name)} as {column.key}"
+        column.key
+        if column.label == column.key
+        else f"{quoted(column.name)} as {column.key}" + f" of {column.product}" * bool(column.product)
         for column in table.columns
         if column.key and not column.period
     ]

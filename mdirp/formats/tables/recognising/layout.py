@@ -26,6 +26,8 @@ class Column:
     """Set for one period's values; `key` is then None unless the heading says of what."""
     is_alias: bool = False
     """It holds other names for the sites, which other tables may use."""
+    product: str = ""
+    """Set where each product has a column of its own, as in "Diesel capacity"."""
 
     @property
     def name(self) -> str:
@@ -56,6 +58,18 @@ class Table:
     def index(self, key: str) -> int | None:
         column = self.column(key)
         return column.index if column else None
+
+    def rename(self, column: Column, key: str | None, rank: int = 0) -> None:
+        self.columns[column.index] = replace(column, key=key, rank=rank)
+
+    def units_of(self, index: int) -> Column | None:
+        """The column of units for this one: the table's only one, or the one just after it."""
+        units = [column for column in self.columns if column.key == "unit"]
+        return units[0] if len(units) == 1 else next((c for c in units if c.index == index + 1), None)
+
+    def sample(self, index: int, most_rows: int = 200) -> list[Cell]:
+        """The filled cells at the top of a column."""
+        return filled(list(self.cells([index], most_rows)))
 
     def cells(self, columns: Sequence[int], most_rows: int | None = None) -> Iterator[Cell]:
         for row in islice(self.grid.rows, self.start, most_rows and self.start + most_rows):

@@ -1,4 +1,7 @@
-"""The names that `vocabulary` knows. Commas part the names; after a bar come the less certain ones."""
+"""The names that `vocabulary` knows, besides the headings that the model's keys declare.
+
+Commas part the names; after a bar come the less certain ones. Lists named ..._WORDS hold single words.
+"""
 
 SPELLINGS = {
     "min": "minimum minimo minima minimal",
@@ -25,9 +28,11 @@ SPELLINGS = {
     "level": "nivel",
     "safety": "seguranca seg",
     "factor": "fator",
+    "hour": "hr hora",
+    "compartment": "compartimento",
 }
 UNIT_WORDS = """l lt litre liter litro m3 kl kg t ton tonne tonelada gal gallon km mi mile m brl usd eur gbp
-    reais deg degree grau decimal pct"""
+    reais deg degree grau decimal pct cent centavo pence kmh kph mph h"""
 FILLERS = """tank level volume quantity site daily diario diaria day dia period average avg medio media unit
     unitario product produto input insumo ethanol etanol fuel combustivel expected previsto prevista required
     total"""
@@ -50,10 +55,19 @@ INITIALS = {"suppliers": "s, f, source", "plants": "p", "customers": "c"}
 TABLES = {
     "settings": """settings, parameters, params, config, configuration, assumptions, options, general, setup,
         parametros, configuracoes, premissas, geral, gerais, ajustes, opcoes""",
-    "vehicle": "vehicle, fleet, frota",
-    "demand": "demand | consumption, sales, forecast, usage, offtake, consumo, vendas, previsao",
+    "vehicle": "vehicle, fleet, frota, vehicle types",
+    "products": "products, fuels, grades, blends, produtos, combustiveis, misturas",
+    "tanks": "tanks, tancagem",
+    "demand": """demand | consumption, sales, forecast, usage, offtake, invoices, billing, consumo, vendas,
+        previsao, faturamento, notas fiscais, faturas""",
+    "demand_sd": "demand sd, demand spread, standard deviation, desvio padrao",
+    "levels": """readings, levels, dips, gauges, gauging, telemetry, stock levels, leituras, medicoes,
+        telemetria, encerrantes""",
+    "price": "prices, supplier prices, precos, precos dos fornecedores",
     "inflow": "inflow, receipts, inbound, entradas, recebimentos, afluencia, suprimento",
     "distances": "distances, distance matrix, matrix, mileage, matriz, quilometragem",
+    "durations": """durations, travel times, driving times, drive times, driving hours, time matrix,
+        duration matrix, duracoes, tempos de viagem, matriz de tempos, tempos de percurso""",
     "periods": "periods, period labels, calendar, calendario",
     "sites": "sites, locations, nodes, network, facilities, places, locais, localidades, pontos, rede",
     "routes": "routes, schedule, deliveries, entregas, programacao, roteiro",
@@ -66,90 +80,52 @@ IDS = """id | code, identifier, identificador, ref, reference, number id | {grou
     | name, site, account, ship to, facility, location, node, local, nome fantasia, ponto, unidade
     | razao social, description, descricao, label, row labels, rotulos de linha
     | city, town, cidade, municipio, localidade | number, cnpj"""
+PRODUCT = """product, produto, fuel, combustivel, product name, product code, nome do produto, fuel type,
+    product type, tipo de combustivel, tipo de produto | grade, fuel grade, sku, material, article, artigo,
+    mercadoria, product description, descricao do produto, commodity"""
 COLUMNS = {
     "type": """type, tipo | kind, role, site type, node type, location type, tipo de local, tipo de ponto,
         papel | category, class, group, categoria, classe, grupo""",
-    "x": "x, x coordinate, x coord, coordenada x, pos x, position x, easting",
-    "y": "y, y coordinate, y coord, coordenada y, pos y, position y, northing",
-    "lat": "lat, latitude, gps lat, gps latitude, latitude y, coord lat",
-    "lon": "lon, longitude, long, lng, gps lon, gps long, gps longitude, longitude x, coord lon",
-    "position": """lat lon, lat long, lat lng, latlon, latlong, latlng, latitude longitude, coordinates,
-        coords, gps, gps coordinates, coordenadas, geolocation, geolocalizacao""",
-    "capacity": """capacity | tank capacity, tank size, capacidade de tancagem, storage capacity,
-        max capacity, max stock, max level, tank volume, tankage, tancagem, capacidade de armazenagem,
-        capacidade de armazenamento, capacidade de estocagem, tamanho do tanque, stock capacity, max volume
-        | tank, storage, max, size""",
-    "initial_stock": """initial stock | initial level, initial volume, initial balance, saldo inicial,
-        stock 0, initial quantity | current stock, stock on hand, on hand, current level, stock now,
-        stock today, current volume, estoque atual, saldo atual, nivel atual, volume atual, estoque hoje
-        | stock, initial, saldo, level""",
-    "min_stock": """min stock | safety stock, min level, safety level, buffer stock, reserve stock,
-        min volume, estoque de reserva, min safety stock | min, safety, buffer, reserve, reserva, lastro,
-        heel""",
-    "final_stock": """final stock | final level, final volume, target final stock, min final stock,
-        saldo final, final balance, terminal stock, estoque final desejado, final horizon stock | final""",
-    "holding_cost": """holding cost | stock cost, hold cost, storage cost, carrying cost, stock holding cost,
-        stock carrying cost, stockholding cost, custo de estocagem, custo de armazenagem,
-        custo de armazenamento, custo de manutencao de estoque, custo de manter estoque,
-        custo de carregamento de estoque | holding, holding rate, estocagem, armazenagem,
-        custo de manutencao""",
-    "demand": """demand | consumption, usage, use, sales, offtake, demand rate, consumption rate,
-        demand forecast, sales forecast, weekly demand, consumo, vendas, demanda semanal, previsao de demanda,
-        previsao de vendas | forecast, previsao, throughput""",
-    "inflow": """inflow | inbound, receipts, replenishment, pipeline, pipeline inflow, entrada, recebimento,
-        afluencia, fluxo de entrada | production, producao""",
-    "availability": """availability | supply, max availability, contract volume, volume contratado,
-        available supply, max supply, supply limit, supply capacity, available stock, oferta, oferta maxima,
-        oferta disponivel, capacidade de fornecimento, quota, cota""",
-    "max_vehicles": """max vehicles | vehicles, number of vehicles, fleet, fleet size, fleet limit, max fleet,
-        vehicle limit, available vehicles, max number of vehicles, frota, frota maxima, tamanho da frota,
-        limite de veiculos, frota disponivel""",
+    "position": """lat lon, lat long, lat lng, latlon, latlong, latlng, lonlat, lnglat, longlat,
+        latitude longitude, coordinates, coords, gps, gps coordinates, coordenadas, geolocation,
+        geolocalizacao, geometry, geom, wkt""",
+    "product": PRODUCT,
+    "opens": """opens, open, opening time, opens at, open from, open time, window start, start time, earliest,
+        earliest delivery, earliest time, ready time, tw start, abre, hora de abertura, horario de abertura,
+        inicio da janela, horario inicial""",
+    "closes": """closes, close, closing time, closes at, open until, close time, window end, end time, latest,
+        latest delivery, latest time, due time, tw end, fecha, hora de fechamento, horario de fechamento,
+        fim da janela, horario final""",
+    "open_days": """open days, days open, opening days, delivery days, working days, operating days,
+        receiving days, dias de entrega, dias de funcionamento, dias de recebimento, dias de atendimento,
+        dias de operacao, dias abertos""",
 }
-
+VEHICLE_COLUMNS = {
+    "id": "vehicle, name, id, code, vehicle id, vehicle name, vehicle code, vehicle number, unit, prefixo",
+    "plate": "plate, registration, reg, number plate, licence plate, license plate, placa, matricula",
+    "type": "type, vehicle type, model, class, category, tipo, tipo de veiculo, modelo, categoria, classe",
+    "plant": f"{GROUPS['plants']}, home depot, home base, based at, garage, garagem, filial",
+    "number": """number, count, quantity, number of vehicles, vehicle count, available, how many, fleet,
+        fleet size, frota, quantidade de veiculos""",
+}
 VEHICLE_SETTINGS = {
-    "vehicle.capacity": "capacity, size, load, max load, payload, carga, carga maxima",
-    "vehicle.fixed_cost": "cost per day, cost per trip, diaria",
+    "vehicle.capacity": "capacity, size, load, max load, payload, carga, carga maxima, volume, litres",
+    "vehicle.fixed_cost": "cost per day, cost per trip, day rate, diaria",
     "vehicle.max_route_distance": "range, autonomia",
+    "vehicle.max_hours": "hours, shift, turno",
+    "vehicle.max_routes": "trips, routes, viagens",
 }
 SETTINGS = {
     "format": "format",
     "version": "version, versao",
-    "name": "name, network, network name, instance, instance name, scenario, title, nome da rede, cenario",
-    "periods": """periods, days in plan, number of periods, horizon, planning horizon, horizon length,
-        time horizon, days, number of days, planning days, planning periods, weeks, number of weeks,
-        days to plan, horizonte, horizonte de planejamento, dias, numero de dias, dias de planejamento,
-        semanas, numero de semanas, n periods, quantidade de periodos, quantidade de dias""",
-    "input_ratio": """input ratio, input per product, percent ethanol, etanol, etanol na mistura, blend ratio,
-        blend, blending ratio, mix ratio, ratio, blend rate, input share, blend share, ethanol share,
-        ethanol content, blend percentage, input per unit of product, input fraction, proporcao,
-        proporcao de mistura, mistura, percentual de mistura, teor de etanol, teor de anidro, teor de mistura,
-        taxa de mistura, razao de insumo, razao de mistura, fracao de insumo, percentual de insumo,
-        percentual de etanol, taxa de insumo""",
-    "distance": """distance, distance type, distance kind, distance metric, distance method,
-        tipo de distancia, metrica de distancia, calculo de distancia""",
-    "road_factor": """road factor, detour factor, circuity factor, circuity, winding factor, route factor,
-        distance factor, road distance factor, fator de estrada, fator rodoviario, fator de desvio,
-        fator de circuito, fator de sinuosidade, fator de correcao, fator de correcao de distancia,
-        fator de tortuosidade, fator de correcao rodoviario, road correction factor""",
-    "vehicle.capacity": """vehicle capacity, vehicle size, vehicle load, truckload, payload, vehicle payload,
-        max load, vehicle max load, load capacity, vehicle max capacity, vehicle volume, capacidade de carga,
-        carga maxima, carga do veiculo, tamanho do veiculo | capacity""",
-    "vehicle.fixed_cost": """vehicle fixed cost, fixed cost, cost per vehicle, fixed cost per trip,
-        fixed cost per route, cost per trip, vehicle day rate, custo fixo por viagem, diaria do veiculo,
-        custo por viagem""",
-    "vehicle.cost_per_distance": """vehicle cost per distance, cost per distance, cost per km,
-        vehicle cost per km, cost per kilometre, cost per kilometer, cost per mile, vehicle cost per mile,
-        variable cost, vehicle variable cost, transport cost, travel cost, running cost, rate per km,
-        freight per km, freight rate, custo por quilometro, custo variavel, custo variavel do veiculo,
-        custo de transporte, custo por km rodado, frete por km, frete, custo do frete""",
-    "vehicle.max_route_distance": """vehicle max route distance, max route distance, max route length,
-        max distance, max route, route limit, route length limit, max trip distance, max trip length, max km,
-        distance limit, vehicle range, vehicle max distance, comprimento maximo da rota,
-        extensao maxima da rota, limite de distancia, quilometragem maxima, percurso maximo""",
-    "units.quantity": "quantity unit, units quantity, volume unit, unit of measure, unit, unidade de medida",
-    "units.currency": "currency, currency unit, moeda, unidade monetaria",
-    "units.distance": "distance unit",
-    "units.period": "period unit, time unit, unidade de tempo",
+    "start": """start date, first day, first date, starts on, plan start, data inicial, primeiro dia,
+        data de inicio""",
+    "customers.holding_cost": "holding cost, customer holding cost, custo de estocagem",
+    "customers.service_hours": """unloading time, service time, stop time, drop time, time per stop,
+        tempo de descarga, tempo de atendimento, tempo por parada""",
+    "customers.window": "delivery hours, delivery window, horario de entrega, janela de entrega",
+    "customers.closed": "closed days, days without deliveries, dias sem entrega",
+    "plants.service_hours": "loading time, tempo de carga, tempo de carregamento",
 }
 SETTINGS_HEADINGS = {
     "key": "key, setting, parameter, item, option, field, variable, chave, parametro, configuracao, campo",
@@ -167,26 +143,72 @@ SERIES = {
     "period": """period, date, data, period number, delivery date, delivery day, data de entrega, t | day,
         dia, week, semana, month, mes, time, weekday, dia da semana""",
     "quantity": """quantity, demand, inflow | volume, consumption, sales, usage, forecast, consumo, vendas,
-        previsao, entrada, recebimento | value, valor, litres, liters, litros, units, kg, tonnes, m3""",
+        previsao, entrada, recebimento | litres, liters, litros, units, kg, tonnes, m3 | value, valor""",
     "label": "label, rotulo, name",
+    "product": PRODUCT,
+}
+DATE_PARTS = {
+    "year": "year, yr, ano, iso year, fiscal year",
+    "month": "month, mth, mes, month number, month name",
+    "week": "week, wk, semana, sem, week number, week of year, iso week, calendar week, cw, semana do ano",
+    "day": "day, dia, day of month, dia do mes, day number, weekday, day of week, dia da semana, dow",
 }
 LEGS = {
     "from": "from, origin, source, origem, de, initial",
     "to": "to, destination, target, destino, para, ate, final",
     "distance": """distance, road distance, km, miles, length, quilometragem, kilometres, kilometers | value,
         valor""",
+    "duration": "duration, duracao",
 }
 SCHEDULE = {
     "plan": "plan, plano, scenario, cenario",
     "policy": "policy, policy pair, pair, politica",
     "period": "period | date, data, day, dia, week, semana",
-    "route": "route, trip, viagem | vehicle",
-    "stop": "stop, sequence, seq, parada, sequencia | order, ordem",
+    "route": "route, itinerario",
+    "trip": "trip, run, load, tour, viagem, carga, volta",
+    "truck": "shift, turno | plate, registration, reg, placa | driver, motorista",
+    "vehicle": "vehicle type, type, model, tipo de veiculo, tipo, modelo | vehicle",
+    "product": PRODUCT,
+    "stop": "stop, drop, sequence, seq, parada, sequencia | order, ordem",
     "plant": GROUPS["plants"],
     "customer": GROUPS["customers"],
     "supplier": GROUPS["suppliers"],
     "quantity": "quantity | delivered, volume, entregue, litres, liters, litros, collected, coletado",
 }
+
+BUYERS = "sold to, ship to, bill to, deliver to, delivered to, buyer, consignee, destinatario, comprador"
+USE_WORDS = """demand sold sales sale sell consumption consumed usage used offtake throughput burn draw drawn
+    dispensed pumped turnover vendido vendida venda consumo consumido saida giro galonagem litragem"""
+AMOUNT_WORDS = """quantity volume litres liters litros ltrs gallons m3 tonnes kg invoiced billed shipped
+    faturado faturada"""
+LEVEL_WORDS = """level stock reading dip gauge balance remaining sounding meter leitura medicao saldo medido
+    encerrante sonda regua"""
+RECEIVED_WORDS = "delivered delivery received receipt refill entregue entrega recebido recebimento descarga"
+DATE_WORDS = "date data dt timestamp datetime emissao"
+DOCUMENT_WORDS = """invoice document doc receipt ticket transaction order docket nf nfe nota documento cupom
+    pedido fatura"""
+MONEY_WORDS = """price cost revenue tax vat discount margin freight preco receita faturamento imposto icms
+    desconto margem frete"""
+CONTACT_WORDS = """phone telephone tel mobile fax zip zipcode postcode postal cep cnpj cpf ibge telefone fone
+    celular whatsapp"""
+TIME_WORDS = "time duration tempo duracao eta"
+FUEL_WORDS = """petrol gasoline diesel ethanol unleaded kerosene gasoil lpg adblue biodiesel derv ulsd e5 e10
+    e85 b7 gasolina etanol alcool querosene glp gnv arla s10 s500 gasoleo"""
+GRADE_WORDS = "premium regular super plus midgrade comum aditivada aditivado 95 98"
+
+YES = "yes, y, true, 1, x, sim, s, verdadeiro, v, ok, on, ✓, ✔"
+NO = "no, n, false, 0, nao, falso, f, off, ✗"
+IN_USE_WORDS = """active enabled include included operating operational open live serve served use service
+    trading ativo ativa incluir aberto aberta operacao operando atender considerar habilitado usar status
+    situacao"""
+OUT_OF_USE_WORDS = """inactive disabled exclude excluded closed suspended blocked skip ignore archived deleted
+    cancelled canceled void voided decommissioned discontinued terminated mothballed retired dormant shut hold
+    maintenance repair workshop inativo inativa desativado desativada excluir excluido fechado fechada
+    suspenso suspensa bloqueado bloqueada encerrado encerrada cancelado cancelada baixado baixada ignorar
+    manutencao oficina parado"""
+NO_ROAD = """no road, no route, none, null, n/a, na, x, inf, infinity, ∞, closed, blocked, impossible,
+    sem estrada, sem rota, sem acesso, sem ligacao, nao ha"""
+RELOAD_WORDS = "reload reloading refill return depot base plant recarga recarregar retorno reabastecer"
 
 WEEKDAYS = (
     "monday mon segunda seg",

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from mdirp.formats.reading import Findings
-from mdirp.formats.tables.words.vocabulary import folded
+from mdirp.formats.tables.words.vocabulary import PER_MANY, folded
 from mdirp.wording import quoted
 
 
@@ -42,17 +42,25 @@ _SPELLINGS = {
     Unit(
         "other", ""
     ): "unit units un unid unidade unidades period periods periodo periodos per por x deg graus "
-    "vehicle vehicles truck trucks veiculo veiculos trip viagem",
+    "vehicle vehicles truck trucks veiculo veiculos trip viagem cents cent centavos pence",
 }
 _UNITS = {spelling: unit for unit, spellings in _SPELLINGS.items() for spelling in spellings.split()}
 _TOKEN = re.compile(r"(?:r|us)?\$|[€£%]|[a-z]+3?")
 _THOUSANDS = re.compile(r"\b(mil|thousands?|milhares|k|x? ?1[.,]?000|000s?)\b")
 QUANTITIES = {"capacity", "initial_stock", "min_stock", "final_stock", "demand", "inflow", "availability"}
-QUANTITIES |= {"quantity", "vehicle.capacity"}
-_PER_PERIOD = {"holding_cost", "inflow", "vehicle.fixed_cost"}
+QUANTITIES |= {"quantity", "vehicle.capacity", "demand_sd", "levels"}
+_PER_PERIOD = {"holding_cost", "inflow", "running_cost", "vehicle.fixed_cost", "vehicle.standing_cost"}
+_MANY = {"hundred": 100, "cem": 100, "thousand": 1000, "mil": 1000}
+_CENTS = re.compile(r"\b(cents?|centavos|pence|[cp] ?/ ?(km|mi|mile|l))\b|¢")
+_HOURS = {
+    1 / 3600: re.compile(r"\b(seconds?|secs?|segundos?|segs?)\b|[(\[ ]s[)\]]?$|^s$"),
+    1 / 60: re.compile(r"\b(minutes?|minutos?|mins?)\b"),
+    1: re.compile(r"\b(hours?|hrs?|horas?|hs|h)\b"),
+}
 _MEASURED_IN = {
     **dict.fromkeys(QUANTITIES, ("quantity", 1)),
-    "holding_cost": ("quantity", -1),
+    **dict.fromkeys(("holding_cost", "price"), ("quantity", -1)),
+    "vehicle.speed": ("distance", 1),
     **dict.fromkeys(("distance", "x", "y"), ("distance", 1)),
     "vehicle.max_route_distance": ("distance", 1),
     "vehicle.cost_per_distance": ("distance", -1),
@@ -61,7 +69,7 @@ _MEASURED_IN = {
 
 def units_in(text: str) -> dict[str, Unit]:
     """The units that a heading names, by role."""
-    text = folded(text[:200])
+    text = PER_MANY.sub(" per ", folded(text[:200].replace("_", " "))).replace("mph", "mi")
     found = {unit.role: unit for token in reversed(_TOKEN.findall(text)) if (unit := _UNITS.get(token))}
     if _THOUSANDS.search(text):
         _, symbol, dimension, size = found.get("quantity", Unit("quantity", ""))
@@ -70,12 +78,29 @@ def units_in(text: str) -> dict[str, Unit]:
 
 
 def is_unit(text: str) -> bool:
-    tokens = _TOKEN.findall(text := folded(text[:60]))
+    text = re.sub(r"(km|mi) ?/ ?hr?\b|\b[km]ph\b|(/|per |por )(h|hr|hour|hora)\b", " per ", folded(text[:60]))
+    tokens = _TOKEN.findall(text := PER_MANY.sub(" per ", text))
     return (
         bool(tokens)
         and all(token in _UNITS for token in tokens)
         and not _TOKEN.sub("", text).strip(" ./()[]")
     )
+
+
+def hours_in(text: str) -> float | None:
+    """The hours in the unit of time that a heading names."""
+    text = folded(text[:200].replace("_", " "))
+    return next((size for size, spelled in _HOURS.items() if spelled.search(text)), None)
+
+
+def _divisor(key: str, text: str) -> float:
+    """For a cost that is stated in cents, or for many units at once."""
+    if "cost" not in key and key != "price":
+        return 1
+    text = folded(text[:200].replace("_", " "))
+    many = PER_MANY.search(text) if _MEASURED_IN.get(key, ("", 0))[1] < 0 else None
+    units = (_MANY.get(many[1]) or int(re.sub(r"\D", "", many[1])) or 1) if many else 1
+    return units * (100 if _CENTS.search(text) else 1)
 
 
 class Scales:
@@ -91,7 +116,9 @@ class Scales:
     @staticmethod
     def _relevant(key: str, units: dict[str, Unit]) -> list[Unit]:
         roles = [_MEASURED_IN[key][0]] if key in _MEASURED_IN else []
-        roles += ["currency"] * ("cost" in key) + ["period"] * (key in ("periods", "demand"))
+        roles += ["currency"] * ("cost" in key or key == "price") + ["period"] * (
+            key in ("periods", "demand")
+        )
         return [units[role] for role in roles if role in units]
 
     def adopt(self, role: str, text: str) -> None:
@@ -112,7 +139,11 @@ class Scales:
                 )
             elif unit != base:
                 self._warn(f"{facts}. Nothing was converted: check the numbers.")
-        return factor
+        if (divisor := _divisor(key, text)) != 1 and (
+            line := f"{where} is divided by {divisor:,}."
+        ) not in self._findings.notes:
+            self._findings.notes.append(line)
+        return factor / divisor
 
     def _check_time(self, key: str, time: Unit | None, where: str) -> None:
         period = self.base.get("period")

@@ -7,15 +7,21 @@ import difflib
 import re
 import unicodedata
 from collections.abc import Iterable, Mapping
-from functools import lru_cache
+from functools import cache, lru_cache
 from itertools import combinations
 
+from mdirp.formats import keys
 from mdirp.formats.tables.words import synonyms
 
 Words = frozenset[str]
 
 _BRACKETS = re.compile(r"[(\[{][^()\[\]{}]*[)\]}]")
 _CAMEL = re.compile(r"(?<=[a-z]{2})(?=[A-Z][a-z]|ID\b)")
+PER_MANY = re.compile(
+    r"(?:\bper|\bpor|/|\b(?:a )?cada|\beach|\bevery)[ _]?(\d+(?:[.,]000)?|"
+    r"hundred|cem|thousand|mil\b)[ _]?(?=[a-z])"
+)
+"""As in "cost per 100 km"."""
 _LINKS = {
     "de",
     "do",
@@ -51,9 +57,14 @@ def _singular(word: str) -> str:
 
 @lru_cache(maxsize=20_000)
 def words_of(text: str) -> Words:
-    tokens = re.findall(r"[^\W_]+", folded(_CAMEL.sub(" ", text[:200]).replace("R$", " ")))
+    plain = PER_MANY.sub(" per ", folded(_CAMEL.sub(" ", text[:200]).replace("R$", " ").replace("_", " ")))
+    tokens = re.findall(r"[^\W_]+", re.sub(r"^no (?=deliver)", "without ", plain))
     kept = [token for token in tokens if token not in _LINKS] or tokens
     return frozenset(_SHORT.get(token) or _SHORT.get(_singular(token), _singular(token)) for token in kept)
+
+
+def _phrase(text: str) -> str:
+    return " ".join(re.findall(r"[^\W_]+", folded(text[:200])))
 
 
 _UNIT_WORDS = words_of(synonyms.UNIT_WORDS)
@@ -66,13 +77,19 @@ class Vocabulary:
     def __init__(self, names: Mapping[str, str], fillers: str = "") -> None:
         self._fillers = _FILLERS | words_of(fillers)
         self._entries: dict[Words, tuple[str, int]] = {}
+        self._phrases: dict[str, tuple[str, int]] = {}
+        """Names that only their exact form tells from another key's, as "max routes" from "max route"."""
         for key, tiers in names.items():
             for rank, tier in enumerate(tiers.split("|")):
                 for name in tier.split(","):
-                    self._entries.setdefault(words_of(name), (key, rank))
+                    if self._entries.setdefault(words_of(name), (key, rank))[0] != key:
+                        self._phrases.setdefault(_phrase(name), (key, 2 * rank))
         self._entries.pop(frozenset(), None)
+        self._phrases.pop("", None)
 
     def match(self, text: str) -> tuple[str, int] | None:
+        if self._phrases and (exact_form := self._phrases.get(_phrase(text))):
+            return exact_form
         whole, bare = words_of(text), words_of(_BRACKETS.sub(" ", text[:200]))
         exact = (whole, bare, whole - _UNIT_WORDS, bare - _UNIT_WORDS)
         for words in exact:
@@ -96,9 +113,9 @@ class Vocabulary:
         words = words_of(text)
         return {key for name, (key, _) in self._entries.items() if name <= words}
 
-    def mistyped(self, text: str, keys: Iterable[str]) -> str | None:
-        """The one of `keys` whose name is a letter or two away."""
-        wanted = set(keys)
+    def mistyped(self, text: str, among: Iterable[str]) -> str | None:
+        """The key `among` these whose name is a letter or two away."""
+        wanted = set(among)
         spelled = {" ".join(sorted(name)): key for name, (key, _) in self._entries.items() if key in wanted}
         typed = " ".join(sorted(words_of(_BRACKETS.sub(" ", text[:200])) - _UNIT_WORDS))
         close = difflib.get_close_matches(typed, spelled, n=1, cutoff=0.87) if len(typed) > 5 else []
@@ -110,13 +127,51 @@ TABLES = Vocabulary({**synonyms.TABLES, **synonyms.GROUPS}, "list lista table ta
 GROUPS = Vocabulary(
     {group: f"{names},{synonyms.INITIALS[group]}" for group, names in synonyms.GROUPS.items()}
 )
-COLUMNS = Vocabulary({**synonyms.COLUMNS, "id": synonyms.IDS.format(groups=_NAMED_BY_GROUP)}, synonyms.OWNERS)
-SETTINGS = Vocabulary(synonyms.SETTINGS)
+_COLUMNS = keys.headings({name: key for name, key in keys.SITE_KEYS.items() if name != "id"})
+# In the singular these words name a site or a fleet's size; `site_columns` tells them apart by their cells.
+_COLUMNS |= {name: keys.SITE_KEYS[name].headings for name in ("plants", "vehicles", "fleet")}
+COLUMNS = Vocabulary(
+    {**_COLUMNS, **synonyms.COLUMNS, "id": synonyms.IDS.format(groups=_NAMED_BY_GROUP)}, synonyms.OWNERS
+)
+_SETTINGS = keys.headings(keys.SETTING_KEYS)
+_SETTINGS |= {name: keys.SHEET_KEYS[name] + "," + keys.SETTING_KEYS[name].headings for name in keys.TEXT_KEYS}
+_SETTINGS |= {
+    name: f"{name.removeprefix('vehicle.')}, {names}"
+    for name, names in _SETTINGS.items()
+    if name.startswith("vehicle.") and name not in ("vehicle.id", "vehicle.capacity")
+}
+SETTINGS = Vocabulary({**_SETTINGS, **synonyms.SETTINGS}, "vehicle")
 VEHICLE_SETTINGS = Vocabulary(synonyms.VEHICLE_SETTINGS)
+VEHICLE_COLUMNS = Vocabulary(synonyms.VEHICLE_COLUMNS, "name nome")
 SERIES = Vocabulary(synonyms.SERIES)
+DATE_PARTS = Vocabulary(synonyms.DATE_PARTS, "invoice sales delivery venda")
+BUYERS = Vocabulary({"id": synonyms.BUYERS}, "party name code id customer nome")
 LEGS = Vocabulary(synonyms.LEGS, "id name nome code codigo site")
 SCHEDULE = Vocabulary(synonyms.SCHEDULE, "id name nome code codigo number numero")
 HEADINGS = Vocabulary(synonyms.SETTINGS_HEADINGS)
+
+
+# "Customer demand" holds demand, and "Demand notes" holds notes.
+_BY_PRECEDENCE = (
+    *("ignore", "durations", "distances", "demand_sd", "demand", "inflow", "settings", "vehicle", "levels"),
+    *("price", "tanks", "suppliers", "plants", "customers", "products", "routes", "pickups"),
+)
+
+
+def table_kind(name: str) -> str | None:
+    """What a table of this name or title holds."""
+    kinds = TABLES.within(name)
+    return TABLES.key(name) or next((kind for kind in _BY_PRECEDENCE if kind in kinds), None)
+
+
+def has_word(text: str, words: str) -> bool:
+    """Whether the text has any of these words, in any of their spellings."""
+    return not words_of(text).isdisjoint(_word_list(words))
+
+
+@cache
+def _word_list(words: str) -> Words:
+    return frozenset().union(*map(words_of, words.split()))
 
 
 def is_known_word(text: str) -> bool:

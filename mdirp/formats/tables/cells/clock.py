@@ -1,0 +1,143 @@
+"""Times of day, opening hours and lengths of time, as people write them, in hours."""
+
+import re
+from contextlib import suppress
+from datetime import date, datetime
+from typing import NamedTuple
+
+from mdirp.errors import InputError
+from mdirp.formats.tables.cells.days import numbered_days_as_words
+from mdirp.formats.tables.grids.grid import Cell, as_text
+from mdirp.formats.tables.words.units import hours_in
+from mdirp.formats.tables.words.vocabulary import folded
+
+_NUMBER = r"\d+(?:[.,]\d+)?(?:e-\d+)?"
+_HOURS = r"(?:horas?|hours?|hrs?|hs|h)"
+_MINUTES = r"(?:minutos?|minutes?|mins?|m|')"
+_TIME = (
+    r"(?:noon|midday|midnight|meio[- ]dia|meia[- ]noite|"
+    rf"\d+(?: ?[:h] ?\d\d(?::\d\d)?{_MINUTES}?|[.,]\d+)?(?: ?{_HOURS}\b)?(?: ?[ap]\.?m\b\.?)?)"
+)
+_RANGE = re.compile(
+    rf"(?:\b(?:from|between|das?|de|entre) )?({_TIME}) ?"
+    rf"(?:[-–—~/;]|, |to|until|till|and|ate(?: as)?|as|a|e) ?({_TIME})"
+)
+_ONE_END = re.compile(
+    rf"(?:(from|after|a partir d[ae]s?|apos(?: as)?)|until|till|before|by|ate(?: as)?|antes das) ({_TIME})"
+)
+_ALWAYS = re.compile(
+    r"(?<![-–\d])(?<![-–] )(?<!to )(?<!as )(?<!a )(?<!ate )\b(24 ?/ ?7|24 ?x ?7|(open |"
+    rf"aberto )?24 ?{_HOURS}|always( open)?|any ?time|any|all day|sempre|livre|"
+    r"qualquer( hora| horario)?|o dia todo|dia todo|sem restricao|none|n/a)$|^-+$|^24$"
+)
+_NAMED = {"noon": 12, "midday": 12, "meio dia": 12, "midnight": 0, "meia noite": 0}
+_CLOCK = re.compile(r"(?:(\d+) days?, )?(\d+) ?[:h] ?(\d\d)(?::(\d\d(?:\.\d+)?))?")
+_AMOUNT = re.compile(rf"({_NUMBER}) ?([a-z']*)\.?(?: ?(?:and |e )?(\d+) ?{_MINUTES}?)?")
+_DAY = 24.0
+
+
+class Opening(NamedTuple):
+    """Opening hours as typed: they may close before they open."""
+
+    window: tuple[float, float] | None
+    days: str = ""
+    """What stands beside the hours, such as "mon-fri"."""
+
+
+def _from_clock(parts: re.Match[str]) -> float:
+    days, hours, minutes, seconds = (float(part or 0) for part in parts.groups())
+    if minutes >= 60 or seconds >= 60:
+        raise InputError("An hour has 60 minutes. Write a time such as 8:30.")
+    return _DAY * days + hours + round(minutes * 60 + seconds) / 3600
+
+
+def _from_date(cell: date) -> float:
+    """A spreadsheet keeps a time as a moment of its first day, and 24:00 or later as one of the next."""
+    moment = cell if isinstance(cell, datetime) else datetime(cell.year, cell.month, cell.day)
+    days = (moment - datetime(1899, 12, 31)).days
+    return _DAY * days * (0 < days < 3) + moment.hour + (moment.minute * 60 + moment.second) / 3600
+
+
+def time_of_day(cell: Cell) -> float:
+    """8:30, 8h30, 8.30, 0830, 8.5, 5 pm or a spreadsheet's time."""
+    if isinstance(cell, date):
+        return _from_date(cell)
+    if isinstance(cell, float) and cell >= 0:
+        return cell
+    text = folded(as_text(cell)[:60])
+    if text.replace("-", " ") in _NAMED:
+        return _NAMED[text.replace("-", " ")]
+    half = re.search(r" ?([ap])\.?m\.?$", text)
+    text = re.sub(rf"(?<=\d) ?({_HOURS}|min)$", "", text[: half.start()] if half else text)
+    text = re.sub(
+        r"^(0\d)(\d\d)$|^(\d\d?)[.,](00|15|30|45)$", lambda m: ":".join(filter(None, m.groups())), text
+    )
+    if clock := _CLOCK.fullmatch(text):
+        hours = _from_clock(clock)
+    elif re.fullmatch(_NUMBER, text):
+        hours = float(text.replace(",", "."))
+    else:
+        raise InputError("Write a time such as 8:30.")
+    if half and hours >= 13 and half[1] == "a":
+        raise InputError("Write a time such as 8:30.")
+    return hours % 12 + 12 * (half[1] == "p") if half else hours
+
+
+def opening(cell: Cell) -> Opening:
+    """08:00-17:00, 8h às 17h, 8am to 5pm, until 11:00, 24h, Mon-Fri 8-17."""
+    text = numbered_days_as_words(as_text(cell)[:200])
+    if exact := re.fullmatch(r"\[([\d.]+(?:e[+-]\d+)?), ?([\d.]+(?:e[+-]\d+)?)\]", text):
+        with suppress(ValueError):
+            return Opening((float(exact[1]), float(exact[2])))
+    if always := _ALWAYS.search(text):
+        return Opening(None, _around(text, always))
+    ranges = list(_RANGE.finditer(text))
+    if len(ranges) > 1:
+        raise InputError("A site has one window. Write the one to plan for, such as 08:00-12:00.")
+    if ranges:
+        (found,) = ranges
+        first, second = found[1], found[2]
+        if re.fullmatch(r"\d{3,4}", first) and re.fullmatch(r"0\d{3}", min(first, second)):
+            first, second = (f"{end[:-2]}:{end[-2:]}" for end in (first, second))
+        return Opening((time_of_day(first), time_of_day(second)), _around(text, found))
+    if end := _ONE_END.search(text):
+        hour = time_of_day(end[2])
+        return Opening((hour, _DAY) if end[1] else (0, hour), _around(text, end))
+    if text:
+        raise InputError("Write when it opens and closes, as in 08:00-17:00.")
+    return Opening(None)
+
+
+def _around(text: str, found: re.Match[str]) -> str:
+    return f"{text[: found.start()]} {text[found.end() :]}".strip(" ,;:()")
+
+
+def is_opening(cell: Cell) -> bool:
+    """Whether a cell plainly holds opening hours, whatever its heading."""
+    text = folded(cell[:100]) if isinstance(cell, str) else ""
+    return bool((found := _RANGE.search(text)) and re.search(r"\d(:\d\d|h| ?[ap]m)", found[0]))
+
+
+def length(cell: Cell, unit: float = 1) -> float:
+    """45 min, 0:45, 1h30, 1.5 hours. A bare number counts in `unit` hours."""
+    if isinstance(cell, date):
+        return _from_date(cell)
+    if isinstance(cell, float) and cell >= 0:
+        return cell if unit == 1 else cell / (1 / unit)
+    text = folded(as_text(cell)[:60])
+    if clock := _CLOCK.fullmatch(re.sub(rf"(?<=:\d\d) ?{_HOURS}$", "", text)):
+        return _from_clock(clock)
+    amount = _AMOUNT.fullmatch(text)
+    size = amount and (1 / 60 if amount[2] in ("m", "'") else hours_in(amount[2]) if amount[2] else unit)
+    if not amount or not size or (amount[3] and size != 1):
+        raise InputError("Write a length of time such as 45 min, 1:30 or 1.5 h.")
+    return float(amount[1].replace(",", ".")) / (1 / size) + float(amount[3] or 0) / 60
+
+
+def clock_text(hours: float) -> str:
+    return "{:02d}:{:02d}".format(*divmod(round(hours * 60), 60))
+
+
+def is_night(opens: float, closes: float) -> bool:
+    """Whether hours that close before they open plainly run over midnight, as 22:00-06:00 does."""
+    return closes <= 4 or (opens >= 18 and closes <= 8)

@@ -1,0 +1,176 @@
+"""What the tables lack: one problem for a missing column, and a note on each default."""
+
+from mdirp.formats.keys import SHEET_KEYS, SITE_MODELS
+from mdirp.formats.tables.readers.draft import Draft
+from mdirp.formats.tables.readers.site_cells import POSITION
+from mdirp.formats.tables.recognising.answers import flag
+from mdirp.formats.tables.recognising.candidates import candidates
+from mdirp.formats.tables.words.vocabulary import GROUPS
+from mdirp.model.fields import default_of, first_keys
+from mdirp.model.instance import Instance, Vehicle
+from mdirp.model.sites import is_required
+from mdirp.wording import listing, number, quoted
+
+_REQUIRED = {"periods": "7", "input_ratio": "0.27", "vehicle.capacity": "30000"}
+_OPTIONAL = [f"vehicle.{key}" for key in first_keys(Vehicle) if key != "capacity"]
+
+
+def default_in_words(setting: str) -> str:
+    section, _, key = setting.rpartition(".")
+    value = default_of(SITE_MODELS.get(section) or (Vehicle if section else Instance), key)
+    return "unlimited" if value is None else number(value)
+
+
+def _is_set(draft: Draft, setting: str) -> bool:
+    return setting in draft.settings or draft.findings.settings.get(setting) is not None
+
+
+def require_settings(draft: Draft, has_products: bool) -> None:
+    findings = draft.findings
+    for key, example in _REQUIRED.items():
+        path = tuple(key.split("."))
+        is_elsewhere = {
+            "input_ratio": has_products,
+            "vehicle.capacity": draft.vehicles or _is_set(draft, "vehicle.compartments"),
+        }
+        if _is_set(draft, key) or is_elsewhere.get(key):
+            continue
+        if path not in draft.reported and (
+            key != "periods" or (draft.sites["customers"] and ("demand",) not in draft.reported)
+        ):
+            findings.missing.append(key)
+            way_out = (
+                f"Add a row {SHEET_KEYS[key]} to a Settings table, or give it as in {flag(key, example)}."
+            )
+            findings.refuse("Settings", f"{key} is missing. {way_out}")
+        draft.reported.add(path)
+    if ("vehicle", "capacity") in draft.reported:
+        draft.reported.add(("vehicle",))
+    given = {f"vehicle.{key}" for kind in draft.vehicles for key in kind} | {
+        *draft.settings,
+        *findings.settings,
+    }
+    has_angles = "distance_matrix" not in draft.matrices and any(
+        "lat" in site for site in draft.sites["customers"]
+    )
+    findings.defaulted += [key for key in (*_OPTIONAL, *["road_factor"] * has_angles) if key not in given]
+
+
+def require_positions(draft: Draft) -> None:
+    """One problem for a whole table without positions."""
+    for group, sites in draft.sites.items() if "distance_matrix" not in draft.matrices else ():
+        given = {axis for site in sites for axis in POSITION if axis in site}
+        if len(sites) > 1 and not ({"x", "y"} <= given or {"lat", "lon"} <= given):
+            draft.reported |= {(group, at, axis) for at in range(len(sites)) for axis in POSITION}
+            lacking = {"x": "y", "y": "x", "lat": "lon", "lon": "lat"}.get(min(given, default=""), "position")
+            timed = draft.places.get(("duration_matrix",))
+            draft.findings.refuse(
+                draft.tables[group][0].name,
+                f"the {group} have no "
+                f"{lacking}{f', and {timed} gives driving times, not distances' if timed else ''}. "
+                "Give columns lat and lon, or x and y, or a Distances table.",
+            )
+
+
+def require_columns(draft: Draft) -> None:
+    for group, tables in draft.tables.items():
+        holders, defaults = list(draft.holders(group)), []
+        for key in first_keys(SITE_MODELS[group]):
+            setting = f"{group}.{key}"
+            lacking = [(path, holder) for path, holder in holders if key not in holder]
+            if key in (*POSITION, "id", "demand", "inflow") or not lacking or _is_set(draft, setting):
+                continue
+            if not is_required(SITE_MODELS[group], key):
+                names = dict.fromkeys(
+                    quoted(draft.sites[group][int(path[1])].get("id", "")) for path, _ in lacking
+                )
+                whom = f" for {listing(list(names), 3)}" if len(lacking) < len(holders) else ""
+                defaults.append(f"{key} {default_in_words(setting)}{whom}")
+            elif len(lacking) == len(holders) and not any(table.column(key) for table in tables):
+                draft.reported |= {(*path, key) for path, _ in lacking}
+                draft.findings.missing.append(setting)
+                unknown, pointer = _proposal(draft, group, key)
+                draft.findings.refuse(
+                    tables[0].name,
+                    f"no column gives the {key} of the {group}{unknown} Add one, {pointer}, "
+                    f"or give all the same with {flag(setting, 'NUMBER')}.",
+                )
+        if defaults:
+            draft.findings.notes.append(f"{tables[0].name}: by default, {'; '.join(defaults)}.")
+
+
+def _proposal(draft: Draft, group: str, key: str) -> tuple[str, str]:
+    """The end of a sentence on the unknown columns, and a way to point to the likeliest."""
+    tables = draft.tables[group]
+    names = [
+        quoted(c.name) for table in tables for c in table.columns if c.label and not c.key and not c.period
+    ]
+    likely = [column.name for table in tables for column in candidates(table, key)]
+    unknown = f" (not known: {listing(names)})." if names else "."
+    question = f" Is it {listing([quoted(name) for name in likely], 4, 'or')}?" if likely else ""
+    return unknown + question, "point to it with " + flag(f"column.{likely[0] if likely else 'HEADING'}", key)
+
+
+def require_demand(draft: Draft) -> None:
+    holders, findings = list(draft.holders("customers")), draft.findings
+    lacking = [path for path, holder in holders if "demand" not in holder]
+    if not lacking or any(key.endswith(".demand") for key in findings.settings):
+        return
+    unreported = [path for path in lacking if (*path, "demand") not in draft.reported]
+    draft.reported |= {(*path, "demand") for path in lacking}
+    if ("demand",) in draft.reported:
+        return
+    where = draft.series["demand"].place
+    if len(unreported) == len(holders):
+        unknown, pointer = _proposal(draft, "customers", "demand")
+        findings.refuse(
+            draft.tables["customers"][0].name,
+            f"no demand is given{unknown} Add a demand column or a Demand table, "
+            f"or {pointer} or {flag('table.NAME', 'demand')}.",
+        )
+        return
+    for path in unreported:
+        way_out = f"Give it in {where}" if where else "Add it"
+        findings.refuse(draft.places[path], f"demand is missing. {way_out}, as 0 if nothing is used.")
+
+
+def doubt_todays_plants(draft: Draft) -> None:
+    """A column of the depot that serves each customer may be a rule, or only today's habit."""
+    plants = draft.directory("plants")
+    for table in draft.tables.get("customers", ()) if len(plants.ids) > 1 else ():
+        for column in table.columns:
+            cells = (
+                table.sample(column.index)
+                if not column.key and column.rank >= 0 and not column.period
+                else []
+            )
+            if (
+                table.kind == "customers"
+                and "plants" in GROUPS.within(column.label)
+                and any(map(plants.find, cells))
+            ):
+                draft.findings.warnings.append(
+                    f"{table.name}: {quoted(column.name)} names plants, and is left out: "
+                    "any plant may serve any "
+                    f"customer. To keep each to its own: {flag(f'column.{column.name}', 'plants')}."
+                )
+
+
+def drop_idle_service_times(draft: Draft) -> None:
+    """Without a speed or any rule about hours they change no plan, so they are no reason to refuse."""
+    records = [*draft.vehicles, *(site for sites in draft.sites.values() for site in sites)]
+    keys = {key for record in records for key in record}
+    keys |= {key.rpartition(".")[2] for key in (*draft.settings, *draft.findings.settings)}
+    timed = [site for site in records if site.get("service_hours")]
+    if (
+        timed
+        and keys.isdisjoint(("speed", "window", "max_hours", "cost_per_hour"))
+        and "duration_matrix" not in draft.matrices
+    ):
+        for site in timed:
+            del site["service_hours"]
+        draft.findings.defaulted.append("vehicle.speed")
+        draft.findings.warnings.append(
+            "Loading and unloading times are given but no speed, so they are left out. To work out the "
+            f"hours, give the vehicle a speed, as in {flag('vehicle.speed', '60')}."
+        )

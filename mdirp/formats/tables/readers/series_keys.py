@@ -1,0 +1,136 @@
+"""Settling the columns of a table by period that has a row for each site, now that the sites are known."""
+
+from dataclasses import replace
+
+from mdirp.formats.tables.cells.numbers import readings
+from mdirp.formats.tables.cells.periods import Mention
+from mdirp.formats.tables.grids.grid import cell_at
+from mdirp.formats.tables.readers.draft import Draft
+from mdirp.formats.tables.recognising.answers import GUESSED, flag, settle_columns
+from mdirp.formats.tables.recognising.body import Directory, loosely
+from mdirp.formats.tables.recognising.candidates import unknown_numbers, values_of
+from mdirp.formats.tables.recognising.layout import Column, Table
+from mdirp.formats.tables.recognising.series_columns import NO_MATTER
+from mdirp.formats.tables.words import synonyms
+from mdirp.formats.tables.words.vocabulary import COLUMNS, SERIES, has_word, is_total
+from mdirp.wording import listing, quoted
+
+
+def settle_series(table: Table, sites: Directory, owner: str, draft: Draft) -> bool:
+    """Whether the table has the columns that it needs. Its kind may turn between demand and levels."""
+    _find_sites_column(table, sites)
+    if not any(column.period for column in table.columns):
+        _find_values(table, draft)
+    is_wide = any(column.period for column in table.columns)
+    markers = ("product", "unit", "active", "document")
+    values = ("quantity", "level", "received") if table.kind in ("demand", "levels") else ("quantity",)
+    if table.column("quantity") and table.kind == "demand":  # levels beside the sales tell nothing more
+        table.columns = [
+            replace(c, key=None, rank=NO_MATTER) if c.key in values[1:] else c for c in table.columns
+        ]
+    settle_columns(
+        table, ("id", *markers) if is_wide else ("id", "period", *values, *markers), SERIES, draft.findings
+    )
+    if table.kind in ("demand", "levels") and not is_wide:
+        table.kind = "levels" if table.column("level") and not table.column("quantity") else "demand"
+    needed = ["id"] if is_wide else ["id", "period", "level" if table.kind == "levels" else "quantity"]
+    absent = [
+        key
+        for key in needed
+        if not table.column(key)
+        and not (key == "period" and table.kind != "levels" and _has_one_row_each(table))
+    ]
+    for key in absent:
+        what = owner if key == "id" else key
+        likely = [column.name for column in unknown_numbers(table)] if key != "id" else []
+        question = f" Is it {listing([quoted(name) for name in likely], 4, 'or')}?" if likely else ""
+        pointer = flag(f"column.{likely[0] if likely else 'HEADING'}", key)
+        draft.findings.refuse(
+            table.name,
+            f'no column gives the {what}.{question} Head one "{what}", or point to it with {pointer}.',
+        )
+    return not absent
+
+
+def _has_one_row_each(table: Table) -> bool:
+    rows = [row for _, row in zip(range(40_000), table.grid.filled_rows(table.start), strict=False)]
+    names = [
+        (name, cell_at(row, table.index("product")))
+        for _, row in rows
+        if (name := cell_at(row, table.index("id"))) != ""
+    ]
+    return len(set(names)) == len(names)
+
+
+def _find_sites_column(table: Table, sites: Directory) -> None:
+    """The column in which most cells name a site, whatever its heading."""
+
+    def matches(column: Column) -> tuple[int, bool]:
+        found = {sites.find(cell) for cell in table.cells([column.index], 200)}
+        return len(found - {None}), column.key == "id"
+
+    named = [column for column in table.columns if column.key == "id" and matches(column)[0]]
+    others = [c for c in table.columns[:20] if not c.period and (not c.key or not values_of(table, c))]
+    best = max(named or others, key=matches, default=None)
+    if best and matches(best)[0]:
+        table.columns = [replace(c, rank=c.rank + 1) if c.key == "id" else c for c in table.columns]
+        table.rename(best, "id")
+
+
+def _find_values(table: Table, draft: Draft) -> None:
+    if table.kind in ("price", "demand_sd"):
+        for column in table.columns:
+            if COLUMNS.key(column.label) == table.kind:
+                table.rename(column, "quantity", -1)
+    products = {loosely(name) for name in draft.products_met}
+    by_product = [
+        (column, name)
+        for column in table.columns
+        if column.key in (None, "quantity", "level")
+        and values_of(table, column)
+        and (name := _product_in(column.label, products))
+    ]
+    if len(by_product) > 1 and not table.column("product") and table.kind != "inflow":
+        table.columns = [
+            replace(c, key=None, rank=NO_MATTER) if c.key == "quantity" else c for c in table.columns
+        ]
+        for column, name in by_product:
+            is_level = column.key == "level" or table.kind == "levels"
+            table.columns[column.index] = replace(
+                column, key="level" if is_level else "quantity", rank=0, product=name
+            )
+    quantity, unknown = table.column("quantity"), unknown_numbers(table)
+    if (
+        table.kind == "levels"
+        and quantity
+        and not table.column("level")
+        and not has_word(quantity.label, synonyms.USE_WORDS)
+    ):
+        table.rename(quantity, "level")
+    elif not quantity and not table.column("level"):
+        if len(unknown) == 1 and (table.column("period") or _has_one_row_each(table)):
+            table.rename(unknown[0], "level" if table.kind == "levels" else "quantity", GUESSED)
+        elif not table.column("period") and _has_one_row_each(table):
+            _label_periods(table)
+
+
+def _product_in(heading: str, known: set[str]) -> str:
+    """In "Diesel", "Diesel (L)" or "Vendas gasolina"."""
+    words = [
+        word
+        for word in heading.partition("(")[0].split()
+        if not has_word(word, f"{synonyms.USE_WORDS} {synonyms.AMOUNT_WORDS} {synonyms.LEVEL_WORDS} de")
+    ]
+    name = " ".join(words)
+    is_fuel = has_word(name, f"{synonyms.FUEL_WORDS} {synonyms.GRADE_WORDS}") and not has_word(
+        name, synonyms.MONEY_WORDS
+    )
+    return name if is_fuel or loosely(name) in known else ""
+
+
+def _label_periods(table: Table) -> None:
+    """Headings that are no dates or numbers, over columns of numbers, are the periods' own names."""
+    columns = [c for c in table.columns if c.label and not c.key and not is_total(c.label)]
+    numeric = [c for c in columns if all(readings(cell) for cell in table.sample(c.index, 5))]
+    for column in numeric if len(numeric) > 1 else ():
+        table.columns[column.index] = replace(column, period=Mention(column.label))

@@ -1,0 +1,86 @@
+"""A cell to the value of a key, by what the key declares."""
+
+from collections.abc import Callable
+from datetime import date
+from typing import Any
+
+from mdirp.errors import InputError
+from mdirp.formats.keys import TYPED_KEYS, declared
+from mdirp.formats.reading import Findings
+from mdirp.formats.tables.cells import clock
+from mdirp.formats.tables.cells.days import plain_numbers
+from mdirp.formats.tables.cells.numbers import Numbers, is_blank, readings
+from mdirp.formats.tables.grids.grid import Cell, Row, as_text
+from mdirp.formats.tables.recognising.layout import Table
+from mdirp.formats.tables.words.units import hours_in
+from mdirp.formats.typed import Typed
+from mdirp.wording import quoted
+
+ValueReader = Callable[[Cell, Row, str], Any]
+"""From a cell, its row and its place. None for an empty cell; raises `InputError` like a `Reader`."""
+
+_LONGEST_SERVICE = 8
+
+
+def value_reader(table: Table, column: int, key: str, heading: str, numbers: Numbers) -> ValueReader:
+    name, about = key.rpartition(".")[2], declared(key)
+    if name in (*TYPED_KEYS, "open_days"):
+        return lambda cell, _, place: _typed(name, cell, place, table.grid.literal)
+    if name in ("opens", "closes"):
+        return _time_reader(table, column)
+    read = numbers.row_reader(table, [column], key if key.startswith("vehicle.") else name, heading)
+    if not about or about.unit != "hours":
+        return lambda cell, row, _: read(cell, row)
+    unit = hours_in(heading) or _unstated_unit(table, column, name, heading, numbers.findings)
+
+    def hours(cell: Cell, row: Row, _: str) -> float | None:
+        if isinstance(cell, str) and is_blank(cell, key):
+            return None
+        is_bare = readings(cell) and as_text(cell)[-1].isdigit()
+        return clock.length(read(cell, row) or 0.0, unit) if is_bare else clock.length(cell)
+
+    return hours
+
+
+def _typed(key: str, cell: Cell, place: str, literal: bool) -> Any:
+    text = as_text(cell)
+    if not text or (not literal and is_blank(text, key) and key not in ("vehicles", "plants")):
+        return None
+    if isinstance(cell, date) and key != "closed":
+        raise InputError("The spreadsheet took it for a date. Format the cell as text, and type it again.")
+    if key == "closed" and (periods := plain_numbers(text)) is not None:
+        return periods
+    return Typed(text, place)
+
+
+def _time_reader(table: Table, column: int) -> ValueReader:
+    """A time that has lost its format shows as a share of the day, or as 830 for 8:30."""
+    ends = [c.index for c in table.columns if c.key in ("opens", "closes")] or [column]
+    cells = [cell for at in ends for cell in table.sample(at)]
+    values = [min(found) for cell in cells if (found := readings(cell))]
+    are_shares = len(values) == len(cells) and max(values, default=2) <= 1
+    are_digits = max(values, default=0) >= 500 and all(
+        v <= 2400 and v % 100 in range(0, 60, 5) for v in values
+    )
+
+    def read(cell: Cell, *_: object) -> float | None:
+        if isinstance(cell, str) and is_blank(cell, "window"):
+            return None
+        if (are_shares or are_digits) and (found := readings(cell)):
+            return round(min(found) * 1440) / 60 if are_shares else min(found) // 100 + min(found) % 100 / 60
+        return clock.time_of_day(cell)
+
+    return read
+
+
+def _unstated_unit(table: Table, column: int, key: str, heading: str, findings: Findings) -> float:
+    """Nobody unloads for 30 hours."""
+    cells = table.sample(column) if table.kind != "settings" else table.sample(column, 1)
+    bare = [min(found) for cell in cells if (found := readings(cell)) and as_text(cell)[-1].isdigit()]
+    if max(bare, default=0) <= (_LONGEST_SERVICE if key == "service_hours" else 100):
+        return 1
+    findings.warnings.append(
+        f"{table.name}: {quoted(heading)} names no unit, and {quoted(max(bare))} is read as minutes. "
+        'If these are hours, end the heading in "(h)".'
+    )
+    return 1 / 60

@@ -1,0 +1,124 @@
+"""Columns that say how to take the rest of their row: its unit, its product, and whether it is in use."""
+
+from collections.abc import Callable
+
+from mdirp.formats.reading import Findings
+from mdirp.formats.tables.cells.lists import yes_or_no
+from mdirp.formats.tables.grids.grid import Cell, Memo, Row, as_text, cell_at
+from mdirp.formats.tables.recognising.layout import Column, Table
+from mdirp.formats.tables.words import synonyms
+from mdirp.formats.tables.words.units import is_unit, units_in
+from mdirp.formats.tables.words.vocabulary import folded, has_word, words_of
+from mdirp.wording import quoted
+
+_NEGATIONS = "not nao non out fora sem"
+_STATES = "status situacao state estado condition"
+
+
+def mark_columns(table: Table) -> None:
+    """These are known by their cells, since their headings vary and may mean something else."""
+    for column in table.columns[:60]:
+        cells = set(table.sample(column.index, 2_000)) if not column.period else set()
+        if not cells or len(cells) > 30 or (table.grid.literal and column.key):
+            continue
+        if _holds_units(column, cells):
+            table.rename(column, "unit")
+        elif _holds_states(column, cells):
+            table.rename(column, "active")
+        elif (
+            column.key in (None, "type", "label") and not table.column("product") and _holds_fuels(cells)
+        ) or (
+            column.key == "id"
+            and column.rank > 4
+            and len(cells) > 1
+            and not table.column("product")
+            and _holds_fuels(cells, 3)
+        ):
+            table.rename(column, "product", 10)
+
+
+def _holds_units(column: Column, cells: set[Cell]) -> bool:
+    if cells <= {"T", "L"} and not has_word(column.label, "unit uom um un und unid medida measure"):
+        return False
+    return all(
+        isinstance(cell, str) and is_unit(cell) and set(units_in(cell)) - {"other", "period"} == {"quantity"}
+        for cell in cells
+    )
+
+
+def _holds_fuels(cells: set[Cell], most_words: int = 6) -> bool:
+    fuels = [cell for cell in cells if isinstance(cell, str) and has_word(cell, synonyms.FUEL_WORDS)]
+    is_listed = any(
+        has_word(cell, "station posto mill usina depot") or len(cell.split()) > most_words for cell in fuels
+    )
+    return 2 * len(fuels) >= len(cells) and not is_listed
+
+
+def _state(cell: Cell) -> bool | None:
+    """Whether a word such as "Active" or "Suspended" means in use."""
+    text = as_text(cell)
+    if len(text.split()) > 3 or yes_or_no(cell) is not None:
+        return None
+    if has_word(text, synonyms.OUT_OF_USE_WORDS) or folded(text) == "i":
+        return False
+    if has_word(text, f"{synonyms.IN_USE_WORDS} available normal") or folded(text) == "a":
+        return not has_word(text, _NEGATIONS)
+    return None
+
+
+def _holds_states(column: Column, cells: set[Cell]) -> bool:
+    if column.key not in (
+        None,
+        "closed",
+        "opens",
+        "type",
+        "availability",
+        "number",
+        "demand",
+    ) and not has_word(column.label, "active ativo"):
+        return False
+    is_asked = has_word(column.label, f"{synonyms.IN_USE_WORDS} {synonyms.OUT_OF_USE_WORDS} available")
+    if all(yes_or_no(cell) is not None for cell in cells):
+        is_count = column.key in ("closed", "availability", "number", "demand") and {
+            as_text(cell) for cell in cells
+        } <= {"0", "1"}
+        rest = words_of(column.label) - words_of(
+            f"{synonyms.IN_USE_WORDS} {synonyms.OUT_OF_USE_WORDS} {synonyms.OWNERS} available is site flag "
+            f"plan vehicle {_NEGATIONS} y n s yes sim"
+        )
+        return is_asked and not is_count and not rest
+    states = [
+        _state(cell) for cell in cells if len(as_text(cell)) > 1 or has_word(column.label, "status situacao")
+    ]
+    if has_word(column.label, _STATES):
+        return any(state is not None for state in states)
+    return len(states) == len(cells) and None not in states and (is_asked or len(set(states)) > 1)
+
+
+def out_of_use(table: Table, findings: Findings) -> Callable[[Row], bool]:
+    """Tells the rows that the table itself marks as not to be planned."""
+    column = table.column("active")
+    if not column:
+        return lambda _: False
+    is_reversed = has_word(column.label, synonyms.OUT_OF_USE_WORDS) != has_word(
+        column.label.split("(")[0], "not out fora"
+    )
+    answers = {yes_or_no(cell) for cell in table.sample(column.index, 10_000)}
+
+    def is_out(cell: Cell) -> bool:
+        if (answer := yes_or_no(cell)) is not None:
+            return answer == is_reversed
+        if (
+            (state := _state(cell)) is None
+            and (cell != "" or (answers == {True} and not is_reversed))
+            and table.kind not in ("demand", "inflow")
+        ):
+            findings.warnings.append(
+                f"{table.name}: rows whose {quoted(column.name)} is {quoted(cell) if cell else 'empty'} "
+                "are planned. "
+                'Write "inactive" for those that should not be.'
+            )
+        return state is False
+
+    marks = Memo(is_out)
+    return lambda row: marks[cell_at(row, column.index)]

@@ -1,0 +1,103 @@
+"""Telling a table of legs by its shape, and times from distances."""
+
+from typing import NamedTuple
+
+from mdirp.formats.tables.cells.numbers import readings
+from mdirp.formats.tables.grids.grid import Cell, Grid, as_text, cell_at, filled
+from mdirp.formats.tables.recognising.layout import Column, find_headings, namer, top_rows
+from mdirp.formats.tables.words import synonyms
+from mdirp.formats.tables.words.units import hours_in, units_in
+from mdirp.formats.tables.words.vocabulary import LEGS, has_word
+
+
+class Square(NamedTuple):
+    top: int
+    left: int
+    size: int
+
+
+def titles_of(grid: Grid) -> list[str]:
+    """The table's names, and the lone texts above it."""
+    titles = list(grid.hints)
+    for _, row in top_rows(grid)[:3]:
+        if len(filled(row)) > 1:
+            break
+        titles.append(as_text(filled(row)[0]))
+    return titles
+
+
+def _speaks_of_time(text: str) -> bool:
+    return bool(hours_in(text)) or has_word(text, synonyms.TIME_WORDS)
+
+
+def leg_column(index: int, cell: Cell) -> Column:
+    column = namer(LEGS)(index, cell)
+    if column.key in ("from", "to") or not isinstance(cell, str) or len(cell) > 60:
+        return column
+    if (
+        _speaks_of_time(cell)
+        and "distance" not in units_in(cell)
+        and not has_word(cell, "cost speed velocidade")
+    ):
+        return Column(index, cell, "duration")
+    if (
+        not column.key
+        and has_word(cell, "distance km kms miles metres meters metros")
+        and not has_word(cell, "cost speed h velocidade")
+    ):
+        return Column(index, cell, "distance", 4)
+    return column
+
+
+def holds_legs(grid: Grid) -> bool:
+    table = find_headings(grid, "", leg_column)
+    if table.column("from") and table.column("to"):
+        return len(table.columns) > 2
+    return _has_ids_on_both_edges(grid) or bare_square(grid) is not None
+
+
+def holds_times(grid: Grid) -> bool:
+    """Whether a table of legs gives driving times and no distances."""
+    table = find_headings(grid, "", leg_column)
+    titles = titles_of(grid)
+    if table.column("from") and table.column("to"):
+        if not (distance := table.column("distance")):
+            return bool(table.column("duration")) or any(map(_speaks_of_time, titles))
+        if not has_word(distance.label, "value valor"):
+            return False
+    else:
+        titles += [as_text(row[0]) for _, row in top_rows(grid)[:4] if len(filled(row)) > 1][:1]
+    is_timed = any(map(hours_in, titles)) or (
+        any(map(_speaks_of_time, titles)) and not any(has_word(t, "distance") for t in titles)
+    )
+    return is_timed and not any("distance" in units_in(title) for title in titles)
+
+
+def _has_ids_on_both_edges(grid: Grid) -> bool:
+    rows = [filled(row) for _, row in top_rows(grid)]
+    for at, row in enumerate(rows[:5]):
+        edge = {below[0] for below in rows[at + 1 :]}
+        if len(edge) > 2 and edge <= set(row) and not any(readings(cell) == {0} for cell in edge):
+            return True
+    return False
+
+
+def bare_square(grid: Grid) -> Square | None:
+    """Numbers with a diagonal of zeros, unless ids stand on both of their edges."""
+    rows = [(index, row) for index, row in grid.filled_rows() if len(filled(row)) > 1]
+    width = max(
+        (at + 1 for _, row in rows[:2] + rows[-1:] for at, cell in enumerate(row) if cell != ""), default=0
+    )
+    for skipped in (0, 1):
+        size = len(rows) - skipped
+        if size < 3 or (left := width - size) < 0:
+            continue
+        diagonal = [cell_at(row, left + at) for at, (_, row) in enumerate(rows[skipped:])]
+        has_names = any(filled(row[:left]) for _, row in rows[skipped : skipped + 3])
+        is_numbers = all(readings(cell) for cell in filled(rows[skipped][1][left:])[1:20] if cell != "-")
+        if is_numbers and all(cell in ("", "-") or readings(cell) == {0} for cell in diagonal):
+            is_counted = skipped and [
+                min(readings(cell), default=-1) for cell in filled(rows[0][1][left:])
+            ] in ([*range(size)], [*range(1, size + 1)])
+            return None if skipped and has_names and not is_counted else Square(rows[skipped][0], left, size)
+    return None

@@ -1,0 +1,151 @@
+"""What each column of a table of sites means, by its heading, its cells and the columns beside it."""
+
+import re
+from collections import defaultdict
+from collections.abc import Collection, Iterator
+from dataclasses import replace
+
+from mdirp.formats.keys import SERIES
+from mdirp.formats.tables.cells import clock
+from mdirp.formats.tables.cells.days import names_weekdays
+from mdirp.formats.tables.cells.numbers import readings
+from mdirp.formats.tables.grids.grid import Cell, Grid, as_text
+from mdirp.formats.tables.recognising.answers import GUESSED
+from mdirp.formats.tables.recognising.layout import Column, Table
+from mdirp.formats.tables.recognising.shapes import titles_of
+from mdirp.formats.tables.words import synonyms
+from mdirp.formats.tables.words.units import is_unit
+from mdirp.formats.tables.words.vocabulary import COLUMNS, GROUPS, folded, has_word, words_of
+from mdirp.model.sites import TANK_KEYS
+
+_LAT, _LON = re.compile(r"lat(?!er)"), re.compile(r"lon|lng")
+_LATER_NUMBERS = ("service_hours", "price", "running_cost", "max_pickups", "demand_sd")
+_BY_NAME = ("initial_stock", "min_stock", "final_stock", "capacity", "holding_cost", "window", "closed")
+
+
+def in_context(table: Table, column: Column, periods: int) -> Column:
+    """What a heading means in this kind of table."""
+    if column.period:
+        own = [
+            key
+            for key, group in SERIES.items()
+            if table.kind in (group, "sites", "details") and key in ("demand", "inflow")
+        ]
+        is_year = (column.period.number or 0) > 1900
+        is_alone = not column.key and periods == 1
+        fits = own and column.key in (None, *own)
+        return column if fits and not is_year and not is_alone else Column(column.index, column.label)
+    if table.grid.literal and column.label in ("plants", "vehicles", "fleet"):
+        return replace(column, key=column.label, rank=0)
+    if column.key == "capacity" and table.kind == "suppliers":
+        return replace(column, key="availability", rank=9)
+    if column.key == "id" and folded(column.label) == "plants" and table.kind != "plants":
+        return replace(column, key="plants")
+    if column.key == "id" and GROUPS.within(column.label) - {table.kind} and table.kind != "details":
+        return replace(column, rank=column.rank + 20)  # such as the depot that serves a customer today
+    if column.key == "type":
+        return replace(
+            column, rank=0 if any(map(GROUPS.key, table.cells([column.index], 20))) else column.rank + 1
+        )
+    return column if table.grid.literal else _by_cells(table, column)
+
+
+def _by_cells(table: Table, column: Column) -> Column:
+    cells, label = table.sample(column.index, 50), folded(column.label)
+    if (
+        column.key in (None, "id", "lat", "lon")
+        and _LAT.search(label)
+        and _LON.search(label)
+        and not any(map(readings, cells))
+    ):
+        return replace(column, key="position", rank=0)
+    if not cells:
+        return column
+    if (
+        column.key == "max_vehicles"
+        and not any(map(readings, cells))
+        and not has_word(column.label, "max limit")
+    ):
+        is_counted = table.kind == "plants" and any(char.isdigit() for char in as_text(cells[0]))
+        return replace(
+            column, key="fleet" if is_counted else "vehicles" if table.kind != "plants" else column.key
+        )
+    if column.key in (None, "opens", "open_days", "service_hours", "availability") and 2 * sum(
+        map(clock.is_opening, cells)
+    ) > len(cells):
+        return replace(column, key="window", rank=column.rank if column.key else GUESSED)
+    if column.key in ("opens", "window") and all(_is_days(cell) for cell in cells):
+        return replace(column, key="open_days")
+    if column.key == "closes" and all(_is_days(cell) for cell in cells):
+        return replace(column, key="closed")
+    if column.key in _LATER_NUMBERS and not any(char.isdigit() for cell in cells for char in as_text(cell)):
+        return replace(column, key=None, rank=0)  # such as a "Service" that is full or self
+    if all(map(_is_time, cells)) and column.key in (None, "window", "initial_stock", "final_stock", "closed"):
+        if has_word(column.label, "initial from de das desde") or label in ("de", "das"):
+            return replace(column, key="opens")
+        if has_word(column.label, "final to until ate as closed"):
+            return replace(column, key="closes")
+    return column
+
+
+def _is_days(cell: Cell) -> bool:
+    return names_weekdays(as_text(cell)) and not clock.is_opening(cell)
+
+
+def _is_time(cell: Cell) -> bool:
+    return bool(re.fullmatch(r"\d\d?(:\d\d(:\d\d)?|h(\d\d)?| ?[ap]m)", folded(as_text(cell))))
+
+
+def is_lon_first(heading: str) -> bool:
+    """For a column that holds both angles."""
+    label = folded(heading)
+    lat, lon = _LAT.search(label), _LON.search(label)
+    return bool(lat and lon and lon.start() < lat.start()) or bool(re.search(r"\bx ?[,;/] ?y\b", label))
+
+
+def _splits(label: str) -> Iterator[tuple[str, str]]:
+    """Each way to read a heading as a product and a tank's key, the shortest product first."""
+    units = re.findall(r"[(\[]([^()\[\]]*)[)\]]", label)
+    for unit in filter(is_unit, units):
+        label = label.replace(unit, "")
+    words = re.findall(r"[^\s_:()\[\]]*\w[^\s_:()\[\]]*", label[:100])
+    for size in range(1, min(len(words), 4)):
+        for first in range(len(words) - size + 1):
+            product = " ".join(words[first : first + size])
+            key = COLUMNS.key(" ".join(words[:first] + words[first + size :]))
+            if key in TANK_KEYS and not COLUMNS.key(product) and not is_unit(product):
+                yield product, key
+
+
+def in_products(table: Table, known: Collection[str]) -> None:
+    """Mark the columns that are one product's, as "Diesel capacity" and "Estoque gasolina" are."""
+    if table.grid.literal or table.column("product"):
+        return
+    names = {folded(name) for name in known}
+    candidates = [
+        c for c in table.columns[:200] if not c.period and (not c.key or has_word(c.label, "ethanol etanol"))
+    ]
+    splits = {column.index: list(_splits(column.label)) for column in candidates}
+    keys: dict[str, set[str]] = defaultdict(set)
+    for product, key in (split for found in splits.values() for split in found):
+        keys[folded(product)].add(key)
+    has_tank = {name for name, found in keys.items() if {"capacity", "initial_stock"} <= found}
+    for column in candidates:
+        for product, key in splits[column.index]:
+            is_fuel = has_word(product, f"{synonyms.FUEL_WORDS} {synonyms.GRADE_WORDS}")
+            if is_fuel or folded(product) in names or (folded(product) in has_tank and len(has_tank) > 1):
+                table.columns[column.index] = replace(column, key=key, rank=1, product=product)
+                break
+    if len({folded(column.product) for column in table.columns} - {""}) == 1 and not known:
+        table.columns = [replace(column, product="") for column in table.columns]
+
+
+def key_in_name(grid: Grid) -> str | None:
+    """For a table such as "Opening stock", whose one column of values may have any heading."""
+    for title in titles_of(grid):
+        key = COLUMNS.key(title)
+        if key in _BY_NAME and words_of(title) != {"tank"}:
+            return key
+        if has_word(title, "holidays closures feriados"):
+            return "closed"
+    return None

@@ -1,0 +1,176 @@
+"""Values that people write in words, and that take their meaning from the rest of the network.
+
+"Sunday" needs the periods' labels, "5+5+3" the vehicle's capacity, and "rigid" the names of the types.
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from statistics import median
+from typing import Any
+
+from mdirp.errors import InputError, Path
+from mdirp.formats.keys import SITE_MODELS
+from mdirp.formats.reading import Choice, Findings
+from mdirp.formats.tables.cells import clock, lists
+from mdirp.formats.tables.cells.days import Calendar, names_weekdays, periods_in
+from mdirp.formats.tables.recognising.body import Directory
+from mdirp.formats.tables.words.units import units_in
+from mdirp.limits import MAX_PERIODS
+from mdirp.wording import listing, number, quoted
+
+DAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+_NIGHTS = {"next-day": "Open until that hour of the next day", "early": "Open from midnight to that hour"}
+
+Record = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Typed:
+    text: str
+    place: str = ""
+    open_days: str = ""
+    """For closed periods: the only days on which the site is open."""
+
+
+def resolve(raw: Record, findings: Findings) -> None:
+    """Replace each `Typed` in an instance file's content by its value, or report it and leave it out."""
+    resolver = _Resolver(raw, findings)
+    for path, record in _records(raw):
+        # A window may name days, which adds to the closed periods.
+        for key in ("window", "closed", "vehicles", "plants", "fleet", "compartments", "metered"):
+            if isinstance(typed := record.get(key), Typed):
+                try:
+                    record[key] = resolver.readers[key](typed, record)
+                except InputError as error:
+                    del record[key]
+                    message = f"{key} is {quoted(typed.text or typed.open_days)}. {error}"
+                    findings.refuse(typed.place, message, (*path, key))
+    resolver.report()
+
+
+def _entries(raw: Record, group: str) -> list[Record]:
+    entries = raw.get(group)
+    return (
+        [entry if isinstance(entry, dict) else {} for entry in entries] if isinstance(entries, list) else []
+    )
+
+
+def _records(raw: Record) -> Iterator[tuple[Path, Record]]:
+    if isinstance(raw.get("vehicle"), dict):
+        yield ("vehicle",), raw["vehicle"]
+    for group in ("vehicles", *SITE_MODELS):
+        yield from (((group, index), entry) for index, entry in enumerate(_entries(raw, group)))
+
+
+class _Resolver:
+    def __init__(self, raw: Record, findings: Findings) -> None:
+        self._raw, self._findings = raw, findings
+        kinds = [record for path, record in _records(raw) if path[0] not in SITE_MODELS]
+        self._types = Directory(str(kind["id"]) for kind in kinds if kind.get("id"))
+        plants = [str(plant.get("id")) for plant in _entries(raw, "plants")]
+        self._plants = Directory(plants, {name: [name.removeprefix("Plant ")] for name in plants})
+        self._nights: list[Typed] = []
+        self._first_weekdays: Typed | None = None
+        self.readers: dict[str, Callable[[Typed, Record], Any]] = {
+            "window": self._window,
+            "closed": self._closed,
+            "vehicles": lambda typed, _: lists.names(
+                typed.text, self._types.ids, self._types.find, "vehicle type"
+            ),
+            "plants": lambda typed, _: lists.names(typed.text, self._plants.ids, self._plants.find, "plant"),
+            "fleet": lambda typed, _: lists.counts(typed.text, self._types.ids, self._types.find),
+            "compartments": self._compartments,
+            "metered": lambda typed, _: lists.is_metered(typed.text),
+        }
+
+    def _window(self, typed: Typed, site: Record) -> list[float] | None:
+        window, days = clock.opening(typed.text)
+        if days and not names_weekdays(days):
+            raise InputError("Write when it opens and closes, as in 08:00-17:00 or Mon-Fri 08:00-17:00.")
+        if days:
+            closed = site.get("closed") or Typed("", typed.place)
+            closed = closed if isinstance(closed, Typed) else Typed(", ".join(map(str, closed)), typed.place)
+            site["closed"] = replace(closed, open_days=days)
+        if window is None or (window[0] == window[1] == 0 and "[" not in typed.text):
+            return None
+        opens, closes = window
+        return list(window) if opens <= closes else self._overnight(typed, opens, closes)
+
+    def _overnight(self, typed: Typed, opens: float, closes: float) -> list[float]:
+        chosen = self._findings.settings.get("read.overnight")
+        if closes == 0:
+            return [opens, 24]
+        taken = chosen or ("next-day" if clock.is_night(opens, closes) else None)
+        question = (
+            f"{quoted(typed.text)} closes before it opens. If it runs over midnight, how is it planned?"
+        )
+        self._findings.offer(Choice("read.overnight", question, _NIGHTS, taken, not chosen))
+        if not taken:
+            raise InputError(
+                "It closes before it opens. Put the opening hour first, on a 24-hour clock. If it runs over "
+                f"midnight, write {clock.clock_text(opens)}-{clock.clock_text(closes + 24)}, "
+                "or say so with --set read.overnight=next-day."
+            )
+        self._nights += [] if chosen else [typed]
+        return [0, closes] if taken == "early" else [opens, closes + 24]
+
+    def _closed(self, typed: Typed, _: Record) -> list[int]:
+        periods, labels, units = (self._raw.get(key) for key in ("periods", "period_labels", "units"))
+        if periods not in range(1, MAX_PERIODS + 1):
+            return []
+        labels = [str(label) for label in labels] if isinstance(labels, list) else []
+        calendar = Calendar(int(periods or 0), labels)
+        if calendar.weekdays() is None and names_weekdays(f"{typed.text}, {typed.open_days}"):
+            unit = units_in(str(units.get("period"))).get("period") if isinstance(units, dict) else None
+            if not unit or unit.symbol == "day":
+                self._first_weekdays = self._first_weekdays or typed
+                first = DAYS.index(self._findings.settings.get("read.first_day", DAYS[0]))
+                calendar = calendar._replace(first_weekday=first)
+        closed = periods_in(typed.text, calendar)
+        if typed.open_days:
+            shut = set(range(1, calendar.periods + 1)) - set(periods_in(typed.open_days, calendar))
+            closed = sorted(shut.union(closed))
+        return closed
+
+    def _compartments(self, typed: Typed, kind: Record) -> list[float] | None:
+        capacity = kind.get("capacity")
+        capacity = capacity if isinstance(capacity, int | float) else None
+        sizes, remark = lists.compartments(typed.text, capacity, self._usual_tank())
+        if remark:
+            shown = " + ".join(map(number, sizes or ()))
+            lines = self._findings.notes if capacity and remark == lists.SCALED else self._findings.warnings
+            lines.append(
+                f"{typed.place}: the compartments {quoted(typed.text)} are read as {shown}, {remark}."
+            )
+        if sizes and capacity is None:
+            kind["capacity"] = sum(sizes)
+        return sizes
+
+    def _usual_tank(self) -> float:
+        sites = _entries(self._raw, "customers")[:200]
+        sizes = [tank.get("capacity") for site in sites for tank in _entries(site, "tanks") or [site]]
+        return median([size for size in sizes if isinstance(size, int | float)] or [0])
+
+    def report(self) -> None:
+        findings = self._findings
+        if self._nights:
+            hours = listing(list(dict.fromkeys(quoted(typed.text) for typed in self._nights)), 3)
+            findings.warnings.append(
+                f"{self._nights[0].place}: {hours} runs over midnight, "
+                "and is read as closing on the next day. "
+                "--set read.overnight=early takes only the hours after midnight."
+            )
+        if self._first_weekdays:
+            chosen = findings.settings.get("read.first_day")
+            options = {day: day.capitalize() for day in DAYS}
+            findings.offer(
+                Choice(
+                    "read.first_day", "Which day is the first period?", options, chosen or DAYS[0], not chosen
+                )
+            )
+            if not chosen:
+                findings.warnings.append(
+                    f"{self._first_weekdays.place}: weekdays are named, but the periods have no dates, "
+                    "so period 1 "
+                    "is taken to be a Monday. --set read.first_day=thursday, say, changes that."
+                )
