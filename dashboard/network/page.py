@@ -58,12 +58,19 @@ def _actions() -> None:
 
 
 def _downloads(instance: Instance) -> None:
+    name, is_simple = for_file_name(instance.name), instance.version == 1
+    simple = "One product and one type of vehicle, with a made-up network to overwrite."
+    full = "This network, with sheets and columns for fleets, hours, prices and products."
+    own = partial(workbook_bytes, instance, full=not is_simple)
     files: dict[str, tuple[str, Callable[[], bytes | str], str]] = {
-        "Template workbook": (".xlsx", partial(workbook_bytes, instance), "This network, to overwrite."),
-        "JSON": (".json", partial(dumps, instance), "This network as an instance file."),
+        "Template workbook": (f"{name}.xlsx", own, "This network, to overwrite." if is_simple else full)
     }
-    for label, (suffix, build, about) in files.items():
-        name = for_file_name(instance.name) + suffix
+    if is_simple:
+        files["Full template"] = (f"{name}-full.xlsx", partial(workbook_bytes, instance, full=True), full)
+    else:
+        files["Simple template"] = ("template.xlsx", partial(workbook_bytes, _sample("parana-fuel")), simple)
+    files["JSON"] = (f"{name}.json", partial(dumps, instance), "This network as an instance file.")
+    for label, (name, build, about) in files.items():
         st.download_button(
             label, build, name, help=about, on_click="ignore", type="tertiary", icon=":material/download:"
         )
