@@ -4,8 +4,8 @@ import streamlit as st
 
 from mdirp.model.instance import Instance
 from mdirp.runs import Run
-from mdirp.runs.plan_task import PlanRun
-from mdirp.views.sentences import comparison_headline, leftover_sentence, outcome, price, race_headline
+from mdirp.runs.plan_task import Entry, PlanRun
+from mdirp.views.sentences import comparison_headline, comparison_remark, outcome, price, race_headline
 from mdirp.wording import listing
 
 from ..shell import session
@@ -38,11 +38,22 @@ def show(run: Run) -> None:
 
 def answer(instance: Instance, solved: PlanRun) -> str:
     """For a run with at least one plan."""
-    for policy in solved.request.policies:
-        rivals = [solved.results[entry] for entry in solved.plans if entry.policy == policy]
-        if len(rivals) == 2:
-            return race_headline(instance, *rivals)
+    if rivals := _rivals(solved):
+        return race_headline(instance, *(solved.results[entry] for entry in rivals))
     return comparison_headline(instance, {entry.policy: plan for entry, plan in solved.plans.items()})
+
+
+def remark(instance: Instance, solved: PlanRun) -> str:
+    """What must be read with the answer, about the same two plans."""
+    label = solved.request.label
+    names = {e: label(e) if solved.request.is_race else e.policy for e in _rivals(solved) or solved.plans}
+    return comparison_remark(instance, {name: solved.plans[entry] for entry, name in names.items()})
+
+
+def _rivals(solved: PlanRun) -> list[Entry]:
+    """The first pair for which both methods of a race have a plan."""
+    groups = ([e for e in solved.plans if e.policy == policy] for policy in solved.request.policies)
+    return next((group for group in groups if len(group) == 2), [])
 
 
 def _detail(instance: Instance, solved: PlanRun) -> str:
@@ -51,9 +62,7 @@ def _detail(instance: Instance, solved: PlanRun) -> str:
     sentences = [f"{label(cheapest)}: {outcome(solved.results[cheapest]).lower()}."]
     if len(costs) > 1:
         sentences = [f"Cheapest: {label(cheapest)}, at {price(instance, costs[cheapest].total)}."]
-        dearest = max(costs, key=lambda entry: costs[entry].total)
-        if not solved.request.is_race:
-            sentences.append(leftover_sentence(instance, solved.plans[dearest], solved.plans[cheapest]))
+        sentences.append(remark(instance, solved))
     if solved.request.is_race:
         sentences.append(_race_times(solved))
     if without := [entry for entry in solved.request.entries if entry not in costs]:

@@ -9,14 +9,19 @@ from mdirp.model.instance import Instance
 from mdirp.model.plan import Plan
 from mdirp.runs import Run
 from mdirp.runs.plan_task import Entry, PlanRun
-from mdirp.views import figures, tables
+from mdirp.views import figures, fleet, schedules, tables
+from mdirp.views.costs import beyond_logistics
 from mdirp.views.scenes import plan_scene
-from mdirp.views.sentences import fleet_sentence, outcome, price, stock_sentence, trips_sentence
+from mdirp.views.sentences import outcome, price, stock_sentence, trips_sentence
+from mdirp.views.stock_figures import stock_figure
+from mdirp.views.stocks import stock_table
+from mdirp.views.work import Uses, work_of
 
 from ..widgets.basics import caption, lead, period_picker, show_chart, show_map, show_table, show_typeset
 from .live import show_convergence, show_weights
 
 _MOST_TYPESET_TRIPS = 60
+_MOST_COLUMNS = 12
 
 
 @dataclass(frozen=True)
@@ -64,19 +69,38 @@ def _costs(shown: Shown) -> None:
                 required=True,
                 label_visibility="collapsed",
             )
-            caption("Where the money goes under each policy")
+            logistics = _logistics_switch(costs, str(scale))
         shares = scale == "Shares"
-        bars = figures.cost_bars(costs, shares=shares, currency=instance.units.currency, narrow=True)
-        show_chart(bars, key="costs", alt="Each plan's cost by component", view=str(scale), grow=True)
+        bars = figures.cost_bars(
+            costs, shares=shares, currency=instance.units.currency, narrow=True, logistics=logistics
+        )
+        show_chart(
+            bars, key="costs", alt="Each plan's cost by component", view=f"{scale} {logistics}", grow=True
+        )
     with right:
         with _controls():
             plan = shown.solved.plans[shown.pick()]
             period = period_picker(instance, key="overview-period", compact=True)
         show_map(instance, plan_scene(instance, plan, period), key="overview")
-    show_table(tables.cost_table(instance, costs, label="Policy"))
+    closing = [work_of(instance, plan).closing_stock for _, plan in shown.plans]
+    table = tables.cost_table(instance, costs, label="Policy", closing=closing)
+    show_typeset(table.turned() if len(table.columns) > _MOST_COLUMNS and len(costs) <= 4 else table)
     if len(costs) > 1:
-        caption(f"Premiums are over {costs[0][0]}.")
+        caption(f"Premiums and extra stock are over {costs[0][0]}.")
     show_table(tables.activity_table(instance, shown.plans, label="Policy"))
+
+
+def _logistics_switch(costs: tables.LabelledCosts, scale: str) -> bool:
+    """Whether to leave out the costs that can dwarf the rest. Offered only where there are some."""
+    without = beyond_logistics(cost for _, cost in costs)
+    if not without:
+        caption("Where the money goes under each policy")
+        return False
+    alone = st.toggle(
+        "Logistics alone", help=f"Leaves out {without}.", key="logistics", persist_state="session"
+    )
+    caption(f"{scale} of the {'logistics' if alone else 'total'} cost")
+    return alone
 
 
 def _routes(shown: Shown) -> None:
@@ -100,9 +124,9 @@ def _stock(shown: Shown) -> None:
         plan = shown.solved.plans[shown.pick()]
         site = st.selectbox("Site", sites, len(instance.plants), label_visibility="collapsed", width=240)
         lead(stock_sentence(instance, plan, site))
-    figure = figures.stock_figure(instance, plan, site)
+    figure = stock_figure(instance, plan, site)
     show_chart(figure, key="stock", alt="Stock against its limits", view=site, grow=True)
-    show_table(tables.stock_table(instance, plan, site))
+    show_table(stock_table(instance, plan, site))
 
 
 def _vehicles(shown: Shown) -> None:
@@ -110,22 +134,24 @@ def _vehicles(shown: Shown) -> None:
     with _controls():
         entry = shown.pick()
         plan = shown.solved.plans[entry]
-        lead(fleet_sentence(instance, plan))
+        lead(fleet.fleet_sentence(instance, plan))
+    if Uses.of(instance).trucks:
+        show_table(fleet.fleet_table(instance, plan))
     left, right = st.columns(2, gap="medium")
     with left:
-        figure = figures.vehicle_figure(instance, plan)
+        figure = fleet.vehicle_figure(instance, plan)
         show_chart(figure, key="vehicles", alt="Vehicles in each period", view=str(entry), grow=True)
     with right:
-        figure = figures.fill_figure(instance, plan)
+        figure = fleet.fill_figure(instance, plan)
         show_chart(figure, key="fill", alt="How full each route is", view=str(entry), grow=True)
     show_table(tables.activity_table(instance, shown.plans, label="Policy"))
 
 
 def _schedule(shown: Shown) -> None:
-    makers = {
-        "Trips": tables.schedule_table,
-        "Stop by stop": tables.stop_table,
-        "Pickups": tables.pickup_table,
+    makers: dict[str, Callable[[Instance, Plan], tables.Table]] = {
+        "Trips": schedules.schedule_table,
+        "Stop by stop": schedules.stop_table,
+        "Pickups": schedules.pickup_table,
     }
     with _controls():
         plan = shown.solved.plans[shown.pick()]

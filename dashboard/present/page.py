@@ -10,10 +10,11 @@ from mdirp.model.instance import Instance
 from mdirp.model.ledger import Ledger
 from mdirp.model.plan import Plan
 from mdirp.runs import Run
-from mdirp.views.colours import ACCENT, NEUTRAL, plant_colours
+from mdirp.views.colours import ACCENT, NEUTRAL, plant_colours, product_colours
 from mdirp.views.scenes import tank_scene
 from mdirp.views.sentences import period_label, price, volume
-from mdirp.views.tables import stock_history
+from mdirp.views.stocks import StockHistory, product_histories, stock_histories
+from mdirp.views.work import work_of
 
 from ..plan import form as plan_form
 from ..plan import results as plan_results
@@ -24,7 +25,9 @@ from ..static import STATIC
 from ..widgets.basics import headline, show_map
 
 _PERIOD_SECONDS = 3.0
-_MOST_PLANTS = 5
+_MOST_GAUGES = 6
+_Gauge = tuple[str, str, float, float]
+"""A name, a colour, the stock and the room."""
 
 
 @dataclass
@@ -48,7 +51,9 @@ def show() -> None:
     player = st.session_state.setdefault(f"player-{run.id}", _Player())
     # Every full redraw, such as coming back to this page, gives the period on screen its whole time.
     player.since = time.monotonic()
-    headline(plan_results.answer(shown.instance, shown.solved))
+    headline(
+        plan_results.answer(shown.instance, shown.solved), plan_results.remark(shown.instance, shown.solved)
+    )
     stage = st.container(key="stage")
     with st.container(horizontal=True, vertical_alignment="center", key="present-controls"):
         _controls(player)
@@ -110,7 +115,7 @@ def _stage(instance: Instance, plan: Plan, label: str, period: int) -> None:
     with left:
         show_map(instance, tank_scene(instance, plan, period), key="present")
     assert plan.cost is not None
-    books, column = Ledger(instance, plan), period - 1
+    books, column = work_of(instance, plan).books, period - 1
     facts = {
         "Delivered": volume(instance, round(float(books.delivered[:, column].sum()), 4)),
         "Customers visited": f"{books.visits[:, column].sum():,}",
@@ -128,18 +133,28 @@ def _stage(instance: Instance, plan: Plan, label: str, period: int) -> None:
 
 
 def _tanks(instance: Instance, books: Ledger, column: int) -> str:
-    tanks = []
-    for name, colour in plant_colours(instance).items():
-        tank = stock_history(instance, books, name)
-        tanks.append((name, colour, tank.closing[column], tank.capacity or max(tank.peak)))
-    if len(tanks) > _MOST_PLANTS:
-        _, _, stocks, sizes = zip(*tanks, strict=True)
-        tanks = [("All plants", ACCENT, sum(stocks), sum(sizes))]
-    at_customers = round(float(books.customer_stock[:, column].sum()), 4)
-    tanks.append(("All customers", NEUTRAL, at_customers, sum(site.capacity for site in instance.customers)))
+    def gauge(name: str, colour: str, tank: StockHistory) -> _Gauge:
+        return name, colour, tank.closing[column], tank.capacity or max(tank.peak)
+
+    def together(name: str, colour: str, gauges: list[_Gauge]) -> list[_Gauge]:
+        return [(name, colour, sum(each[2] for each in gauges), sum(each[3] for each in gauges))]
+
+    colours = product_colours(instance)
+    held = [
+        gauge(f"{tank.product} at customers", colours[tank.product], tank)
+        for tank in product_histories(instance, books)
+    ]
+    if not instance.products or len(held) >= _MOST_GAUGES:
+        held = together("All customers", NEUTRAL, held)
+    plants = [
+        gauge(name, colour, *stock_histories(instance, books, name))
+        for name, colour in plant_colours(instance).items()
+    ]
+    if len(plants) + len(held) > _MOST_GAUGES:
+        plants = together("All plants", ACCENT, plants)
     return "".join(
         f'<div class="stock"><span>{escape(name)}</span>'
         f"<b>{escape(volume(instance, max(0.0, stock)))}</b></div>"
         f'<div class="gauge" style="--colour: {colour}; --closing: {stock / (size or 1):.1%}"></div>'
-        for name, colour, stock, size in tanks
+        for name, colour, stock, size in (*plants, *held)
     )

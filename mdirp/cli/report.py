@@ -41,4 +41,4 @@ def report(
             tell(f"Warning: {name} states a cost of {stated}. The report gives the true one, {true}.")
     document = reports.plans_report(entries)
     write_bytes(reports.export(document, out.suffix), out)
-    say(f"Wrote {out}: {document.headline}")
+    say(f"Wrote {out}: {document.headline} {document.remark}".rstrip())

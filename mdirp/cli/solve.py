@@ -17,7 +17,7 @@ from mdirp.model.policy import Policy
 from mdirp.solving import diagnose, search
 from mdirp.solving import solve as solving
 from mdirp.solving.result import Result
-from mdirp.views.sentences import comparison_headline, leftover_sentence, outcome
+from mdirp.views.sentences import comparison_headline, comparison_remark, outcome
 
 
 def solve(
@@ -113,11 +113,8 @@ def compile_once(instance: Instance, method: str) -> None:
 
 
 def _headline(instance: Instance, plans: Mapping[Policy, Plan]) -> str:
-    def total(plan: Plan) -> float:
-        return plan.cost.total if plan.cost else 0.0
-
-    leftover = leftover_sentence(instance, max(plans.values(), key=total), min(plans.values(), key=total))
-    return f"{comparison_headline(instance, plans)} {leftover}".strip()
+    remark = comparison_remark(instance, {str(policy): plan for policy, plan in plans.items()})
+    return f"{comparison_headline(instance, plans)} {remark}".strip()
 
 
 def _say_results(instance: Instance, results: Mapping[Policy, Result]) -> None:

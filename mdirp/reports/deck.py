@@ -166,12 +166,16 @@ def add_cards(shapes: Any, box: Box, cards: Sequence[Card]) -> None:
     room = Box(0, 0, cells[0].width - 24, 32)
     label_size = min(fitting_size([card.label], room._replace(height=20), 14) for card in cards)
     value_size = min(fitting_size([card.value], room, 24) for card in cards)
+    remark_size = min(fitting_size([card.remark], room._replace(height=20), 13) for card in cards)
     for card, cell in zip(cards, cells, strict=True):
         frame = filled(shapes.add_shape(MSO_SHAPE.RECTANGLE, *cell.emu), WASH).text_frame
-        frame.word_wrap, frame.margin_left = True, Pt(12)
+        frame.word_wrap, frame.margin_left, frame.margin_top = True, Pt(12), Pt(11)
+        frame.vertical_anchor = MSO_ANCHOR.TOP
         write(frame, card.label, max(11, label_size), MUTED)
         write(frame, card.value, value_size, bold=True)
-        write(frame, card.remark or " ", 13, MUTED)
+        write(frame, card.remark or " ", max(10, remark_size), MUTED)
+        if card.footnote:
+            write(frame, card.footnote, 11, MUTED)
 
 
 def add_lines(shapes: Any, box: Box, lines: Sequence[str], largest: float = 15) -> None:

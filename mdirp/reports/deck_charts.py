@@ -9,14 +9,13 @@ from pptx.enum.chart import XL_CHART_TYPE, XL_LEGEND_POSITION, XL_TICK_MARK
 from pptx.util import Pt
 
 from mdirp.formats.workbook_writer import write_text
-from mdirp.model.ledger import Ledger
-from mdirp.model.plan import COMPONENT_NAMES, COMPONENTS
+from mdirp.model.plan import COMPONENT_NAMES
 from mdirp.reports.deck import Box, printable, rgb, write
-from mdirp.reports.report import Entry, Report
+from mdirp.reports.report import Entry
 from mdirp.reports.sheets import FONT, RULE
 from mdirp.views.colours import ACCENT, COMPONENT_COLOURS, INK, NEUTRAL, plant_colours, text_on
+from mdirp.views.costs import LabelledCosts, amounts_of, components_in, shares_of
 from mdirp.views.sentences import period_label
-from mdirp.views.tables import cost_shares
 from mdirp.views.waterfall import Waterfall
 
 Series = tuple[str, Sequence[float | None], str | None]
@@ -86,14 +85,17 @@ def _amount_format(largest: float) -> str:
     return "#,##0" if largest >= 1000 else "#,##0.00"
 
 
-def add_cost_bars(shapes: Any, box: Box, report: Report, *, shares: bool) -> None:
+def add_cost_bars(shapes: Any, box: Box, costs: LabelledCosts, *, shares: bool) -> None:
     """One stacked bar for each plan. Segments too thin for their figure go without."""
-    parts = [cost_shares(cost) if shares else cost.components() for _, cost in report.costs]
-    largest = max(cost.total for _, cost in report.costs)
-    series = [(COMPONENT_NAMES[key], [p[key] for p in parts], COMPONENT_COLOURS[key]) for key in COMPONENTS]
+    keys = components_in(cost for _, cost in costs)
+    parts = zip(*((shares_of if shares else amounts_of)(cost, keys) for _, cost in costs), strict=True)
+    largest = max(cost.total for _, cost in costs)
+    series = [
+        (COMPONENT_NAMES[key], part, COMPONENT_COLOURS[key]) for key, part in zip(keys, parts, strict=True)
+    ]
     kind = XL_CHART_TYPE.BAR_STACKED_100 if shares else XL_CHART_TYPE.BAR_STACKED
     digits = "0%" if shares else _amount_format(largest)
-    chart = _chart(shapes, box, kind, [label for label, _ in report.costs], series, digits)
+    chart = _chart(shapes, box, kind, [label for label, _ in costs], series, digits)
     chart.category_axis.reverse_order = True
     chart.value_axis.minimum_scale = 0
     if not shares and largest:
@@ -105,15 +107,16 @@ def add_cost_bars(shapes: Any, box: Box, report: Report, *, shares: bool) -> Non
 
 
 def add_components(shapes: Any, box: Box, entry: Entry) -> None:
-    """One plan's five costs, side by side."""
+    """One plan's costs, side by side."""
     name = ", ".join(filter(None, ["Cost", entry.instance.units.currency]))
     series = [(name, list(entry.cost.components().values()), ACCENT)]
+    names = [COMPONENT_NAMES[key] for key in entry.cost.components()]
     digits = _amount_format(entry.cost.total)
-    chart = _chart(shapes, box, XL_CHART_TYPE.BAR_CLUSTERED, list(COMPONENT_NAMES.values()), series, digits)
+    chart = _chart(shapes, box, XL_CHART_TYPE.BAR_CLUSTERED, names, series, digits)
     chart.category_axis.reverse_order = True
     currency = "".join(f"\\{letter}" for letter in printable(f"{entry.instance.units.currency or ''} ")[:12])
     _label(chart.series[0], currency + digits, INK)
-    for point, key in zip(chart.series[0].points, COMPONENTS, strict=True):
+    for point, key in zip(chart.series[0].points, entry.cost.components(), strict=True):
         _paint(point, COMPONENT_COLOURS[key])
 
 
@@ -135,17 +138,17 @@ def add_waterfall(shapes: Any, box: Box, fall: Waterfall) -> None:
     axis.major_tick_mark = XL_TICK_MARK.NONE
     axis.format.line.fill.background()
     labels = chart.category_axis.tick_labels
-    labels.font.size = Pt(13)
+    labels.font.size = Pt(13 if len(fall.names) <= 7 else 11)
     labels._element.xpath("c:txPr/a:bodyPr")[0].set("rot", "0")  # wrap long names, do not slant them
     for point, colour in zip(chart.series[1].points, fall.colours, strict=True):
         _paint(point, colour)
     for point, text in zip(chart.series[2].points, fall.texts, strict=True):
-        write(point.data_label.text_frame, text, 14, bold=True)
+        write(point.data_label.text_frame, text, 14 if len(fall.names) <= 7 else 12, bold=True)
 
 
 def add_vehicles(shapes: Any, box: Box, entry: Entry) -> None:
     """Vehicles in use in each period: by plant, unless they are too many to tell apart."""
-    instance, vehicles = entry.instance, Ledger(entry.instance, entry.plan).vehicles
+    instance, vehicles = entry.instance, entry.work.books.vehicles
     series: list[Series] = [
         (plant, used.tolist(), colour)
         for (plant, colour), used in zip(plant_colours(instance).items(), vehicles, strict=True)

@@ -1,20 +1,25 @@
 """Sites, routes and pickups as GeoJSON (RFC 7946)."""
 
 import json
+import math
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 from typing import Any
 
 from mdirp.errors import InputError
 from mdirp.model.arrays import arrays_of
 from mdirp.model.instance import Instance
-from mdirp.model.ledger import Ledger
+from mdirp.model.plan import Route
 from mdirp.reports.report import Entry, Report
 from mdirp.views.colours import plant_colours
 from mdirp.views.sentences import period_label
-from mdirp.views.tables import numbered_routes
 from mdirp.views.ways import trip_line
+from mdirp.views.work import Trip, Work
+from mdirp.wording import clock
 
 Feature = dict[str, Any]
+Point = list[float]
+"""Longitude, then latitude."""
 
 
 def is_geographic(instance: Instance) -> bool:
@@ -42,31 +47,55 @@ def _feature(geometry: str, coordinates: Sequence[Any], **properties: Any) -> Fe
 
 
 def _trips(entry: Entry) -> Iterator[Feature]:
-    instance, plan = entry.instance, entry.plan
+    instance, work = entry.instance, entry.work
     node, colours = arrays_of(instance).node, plant_colours(instance)
+    for trip in sorted(work.trips(), key=lambda trip: trip.number is None):
+        plant, period = trip.shift.plant, trip.shift.period
+        lines = cut_at_date_line(trip_line(instance, [node[name] for name in (plant, *trip.places, plant)]))
+        facts = {
+            "kind": "route" if trip.number else "pickup",
+            "plan": entry.label,
+            "period": period,
+            "period_name": period_label(instance, period),
+            "plant": plant,
+            **_places(work, trip),
+            "load": trip.load,
+            "distance": trip.distance,
+            **_truck(work, trip),
+            "stroke": colours[plant],
+        }
+        shape = ("MultiLineString", lines) if lines[1:] else ("LineString", lines[0])
+        yield _feature(*shape, **facts)
 
-    def trip(kind: str, period: int, plant: str, places: list[str], **more: Any) -> Feature:
-        path = trip_line(instance, [node[name] for name in (plant, *places, plant)])
-        when = {"period": period, "period_name": period_label(instance, period)}
-        return _feature(
-            "LineString",
-            path,
-            kind=kind,
-            plan=entry.label,
-            **when,
-            plant=plant,
-            **more,
-            stroke=colours[plant],
-        )
 
-    for index, route in numbered_routes(plan):
-        names, drops = [s.customer for s in route.stops], [s.quantity for s in route.stops]
-        facts = {"load": route.load, "distance": arrays_of(instance).route_length(route)}
-        yield trip(
-            "route", route.period, route.plant, names, route=index, stops=names, quantities=drops, **facts
-        )
-    for pickup, distance in zip(plan.pickups, Ledger(instance, plan).pickup_lengths, strict=True):
-        facts = {"load": pickup.quantity, "distance": distance}
-        yield trip(
-            "pickup", pickup.period, pickup.plant, [pickup.supplier], supplier=pickup.supplier, **facts
-        )
+def _places(work: Work, trip: Trip) -> dict[str, Any]:
+    route = trip.decision
+    if not isinstance(route, Route):
+        return {"supplier": route.supplier}
+    facts = {"route": trip.number, "stops": trip.places, "quantities": [stop.load for stop in route.stops]}
+    return facts | ({"products": [dict(stop.drops) for stop in route.stops]} if work.uses.products else {})
+
+
+def _truck(work: Work, trip: Trip) -> dict[str, Any]:
+    facts: dict[str, Any] = {"truck": trip.shift.number, "trip": trip.order} if work.names_trucks else {}
+    if work.uses.types:
+        facts["vehicle"] = trip.vehicle.id
+    if work.uses.hours:
+        facts |= {"starts": clock(trip.starts), "ends": clock(trip.ends)}
+        facts["arrivals"] = [clock(call.arrives) for call in trip.visits]
+    return facts
+
+
+def cut_at_date_line(path: Sequence[Point]) -> list[list[Point]]:
+    """Each leg goes the short way round, and one that crosses longitude 180 is cut there (section 3.1.9)."""
+    lines = [[path[0]]]
+    for (lon, lat), end in pairwise(path):
+        if abs(end[0] - lon) > 180:
+            edge = math.copysign(180, lon)
+            across = end[0] + 2 * edge - lon
+            crossing = lat + (end[1] - lat) * ((edge - lon) / across if across else 0)
+            lines[-1].append([edge, crossing])
+            lines.append([[-edge, crossing]])
+        lines[-1].append(end)
+    # A site on the line itself leaves pieces of no length.
+    return [line for line in lines if any(point != line[0] for point in line)] or lines[:1]

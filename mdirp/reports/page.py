@@ -76,7 +76,12 @@ def _mapped(blocks: Sequence[Block]) -> list[Instance]:
 
 
 def page_bytes(
-    title: str, subtitle: str, headline: str, cards: Sequence[Card], sections: Sequence[Section]
+    title: str,
+    subtitle: str,
+    headline: str,
+    cards: Sequence[Card],
+    sections: Sequence[Section],
+    remark: str = "",
 ) -> bytes:
     templates = Environment(
         loader=PackageLoader(__package__, "."), autoescape=True, undefined=StrictUndefined, trim_blocks=True
@@ -88,6 +93,7 @@ def page_bytes(
         title=title,
         subtitle=subtitle,
         headline=headline,
+        remark=remark,
         cards=cards,
         sections=sections,
         most_rows=MOST_ROWS,

@@ -10,7 +10,9 @@ from mdirp.model.plan import Cost, Plan
 from mdirp.model.policy import Policy
 from mdirp.solving.result import Result
 from mdirp.views import sentences
-from mdirp.views.tables import LabelledCosts, Table, activity_table, cost_table
+from mdirp.views.costs import LabelledCosts, beyond_logistics, in_total
+from mdirp.views.tables import Table, activity_table, cost_table
+from mdirp.views.work import Work, work_of
 
 
 class BrokenPlanError(InputError):
@@ -39,6 +41,10 @@ class Entry:
         assert self.plan.cost is not None
         return self.plan.cost
 
+    @property
+    def work(self) -> Work:
+        return work_of(self.instance, self.plan)
+
 
 @dataclass(frozen=True)
 class Report:
@@ -50,6 +56,8 @@ class Report:
     """What must be read with the headline: a scenario's changes, a caveat, a pair that has no plan."""
     details: tuple[Table, ...] = ()
     """Further tables for the comparison."""
+    remark: str = ""
+    """What stands right beside the headline: the difference in closing stock, and in logistics alone."""
 
     @property
     def instance(self) -> Instance:
@@ -63,8 +71,14 @@ class Report:
     def costs(self) -> LabelledCosts:
         return [(entry.label, entry.cost) for entry in self.entries]
 
+    @property
+    def has_two_bases(self) -> bool:
+        """Whether the total holds more than logistics."""
+        return bool(beyond_logistics(entry.cost for entry in self.entries))
+
     def cost_table(self, *, shares: bool = False) -> Table:
-        table = cost_table(self.instance, self.costs, shares=shares)
+        closing = [entry.work.closing_stock for entry in self.entries]
+        table = cost_table(self.instance, self.costs, shares=shares, closing=closing)
         return replace(table, title="Cost shares") if shares else table
 
     def activity_table(self) -> Table:
@@ -101,7 +115,9 @@ def results_report(instance: Instance, results: Iterable[Result]) -> Report:
 def _by_policy(entries: Sequence[Entry]) -> Report:
     ordered = sorted(entries, key=lambda entry: list(Policy).index(entry.plan.policy))
     headline = sentences.comparison_headline(entries[0].instance, {e.plan.policy: e.plan for e in ordered})
-    return Report(headline, tuple(replace(e, label=sentences.policy_name(e.plan.policy)) for e in ordered))
+    remark = sentences.comparison_remark(entries[0].instance, {e.plan.policy: e.plan for e in ordered})
+    named = tuple(replace(entry, label=sentences.policy_name(entry.plan.policy)) for entry in ordered)
+    return Report(headline, named, remark=remark)
 
 
 def _by_name(entries: Sequence[Entry]) -> Report:
@@ -114,7 +130,9 @@ def _by_name(entries: Sequence[Entry]) -> Report:
     headline = f"These plans cost the same: {sentences.price(instance, cheapest.cost.total)} over {over}."
     if round(saving, 2):
         headline = (
-            f"“{cheapest.label}” costs {sentences.percent(saving / dearest.cost.total)} less than "
+            f"“{cheapest.label}” costs {sentences.percent(saving / dearest.cost.total)} less"
+            f"{in_total([cheapest.cost, dearest.cost])} than "
             f"“{dearest.label}”: {sentences.price(instance, saving)} over {over}."
         )
-    return Report(headline, tuple(entries))
+    remark = sentences.comparison_remark(instance, {f"“{entry.label}”": entry.plan for entry in entries})
+    return Report(headline, tuple(entries), remark=remark)

@@ -111,10 +111,18 @@ class Book:
                     sheet.write_number(line, index, cell, style)
         return Placed(sheet.name, top + 1, top + len(table.rows))
 
-    def share_chart(self, kind: str, title: str, categories: list[Any], placed: Placed, first: int) -> Any:
-        """A 100% stacked "bar" or "column" chart of the five components, which start at column `first`."""
+    def share_chart(
+        self,
+        kind: str,
+        title: str,
+        categories: list[Any],
+        placed: Placed,
+        first: int,
+        keys: Sequence[str] = COMPONENTS,
+    ) -> Any:
+        """A 100% stacked "bar" or "column" chart of these components, which start at column `first`."""
         chart = self.workbook.add_chart({"type": kind, "subtype": "percent_stacked"})
-        for column, key in enumerate(COMPONENTS, start=first):
+        for column, key in enumerate(keys, start=first):
             colour = COMPONENT_COLOURS[key]
             labels = {
                 "value": True,

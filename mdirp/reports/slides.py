@@ -1,14 +1,16 @@
 """A report as a PowerPoint deck."""
 
+import math
 from collections import Counter
 from dataclasses import replace
 from typing import Any
 
-from mdirp.model.ledger import Ledger
 from mdirp.reports import deck_charts, summary
+from mdirp.reports.assumptions import assumptions
 from mdirp.reports.deck import BODY, Box, Deck, add_cards, add_lines, add_table, fitting_size, text_box, write
 from mdirp.reports.deck_maps import CROWDED, LEGEND, add_map
 from mdirp.reports.report import Entry, Report
+from mdirp.views.costs import logistics_alone
 from mdirp.views.sentences import horizon, network_summary, period_label, price
 from mdirp.views.tables import Table
 from mdirp.views.waterfall import Waterfall
@@ -28,33 +30,44 @@ def pptx_bytes(report: Report) -> bytes:
         _one_plan(deck, report.entries[0])
     if len(report.notes) > _MOST_NOTES:
         add_lines(deck.slide("To be read with the answer"), BODY, report.notes, 18)
-    assumptions = summary.assumptions(report)
-    add_table(deck.slide(assumptions.title), BODY, assumptions, 14)
+    assumed = assumptions(report)
+    add_table(deck.slide(assumed.title), BODY, assumed, 14 if len(assumed.rows) <= 10 else 11)
     return deck.finish()
 
 
 def _answer(deck: Deck, report: Report) -> None:
     shapes, rest = deck.slide(report.headline), BODY
+    if report.remark:
+        top, rest = rest.split(20 if len(report.remark) < 115 else 38, 6)
+        add_lines(shapes, top, [report.remark], 15)
     if len(report.entries) <= _MOST_CARDS:
-        top, rest = BODY.split(92)
-        add_cards(shapes, top, summary.cards(report))
+        cards = summary.cards(report)
+        top, rest = rest.split(92 + 14 * max(math.ceil(len(card.footnote) / 34) for card in cards))
+        add_cards(shapes, top, cards)
     if notes := report.notes[:_MOST_NOTES]:
         rest, below = rest.split(rest.height - 18 - 20 * len(notes))
         add_lines(shapes, below, notes, 14)
     if report.compares:
-        deck_charts.add_cost_bars(shapes, rest, report, shares=False)
+        deck_charts.add_cost_bars(shapes, rest, report.costs, shares=False)
     else:
         deck_charts.add_components(shapes, rest, report.entries[0])
 
 
 def _shares(deck: Deck, report: Report) -> None:
     shapes = deck.slide(summary.largest_cost(report))
-    if len(report.entries) > 2:
-        deck_charts.add_cost_bars(shapes, BODY, report, shares=True)
+    if len(report.entries) > 2 or report.has_two_bases:
+        deck_charts.add_cost_bars(shapes, _bars_box(report), report.costs, shares=True)
     else:
         above, below = BODY.split(260)
-        deck_charts.add_cost_bars(shapes, above, report, shares=True)
+        deck_charts.add_cost_bars(shapes, above, report.costs, shares=True)
         add_table(shapes, below, report.cost_table())
+    if report.has_two_bases:
+        shapes = deck.slide(summary.largest_cost(report, logistics=True))
+        deck_charts.add_cost_bars(shapes, _bars_box(report), logistics_alone(report.costs), shares=True)
+
+
+def _bars_box(report: Report) -> Box:
+    return BODY._replace(height=min(BODY.height, 130 + 100 * len(report.entries)))
 
 
 def _tables(deck: Deck, title: str, table: Table) -> None:
@@ -72,7 +85,11 @@ def _comparison(deck: Deck, report: Report) -> None:
         deck_charts.add_waterfall(shapes, above, fall)
         if floor := fall.floor:
             add_lines(shapes, below, [f"The axis starts at {price(first.instance, floor)}, not at zero."], 12)
-    if 2 < len(report.entries) <= 4:
+    if report.has_two_bases and len(report.entries) <= 4:
+        # Too many costs to stand side by side.
+        add_table(deck.slide("What each plan costs"), BODY, report.cost_table().turned(), 11)
+        _tables(deck, "What each plan does, and the stock it leaves", report.activity_table())
+    elif 2 < len(report.entries) <= 4:
         shapes = deck.slide("What each plan costs, what it does, and the stock it leaves")
         for box, table in zip(
             BODY.grid(1, 2, 24), (report.cost_table(), report.activity_table()), strict=True
@@ -129,5 +146,5 @@ def _one_plan(deck: Deck, entry: Entry) -> None:
         for period, box in zip(periods, boxes, strict=False):
             caption = f"{period_label(instance, period)} · {summary.trips(entry, period)}"
             add_map(shapes, _captioned(shapes, box, caption), entry, period)
-    most = int(Ledger(instance, entry.plan).vehicles.sum(axis=0).max())
+    most = int(entry.work.books.vehicles.sum(axis=0).max())
     deck_charts.add_vehicles(deck.slide(f"The busiest period needs {count(most, 'vehicle')}."), BODY, entry)

@@ -1,17 +1,14 @@
-"""A report's key figures, titles and assumptions, in words."""
+"""A report's key figures and titles, in words."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
-from mdirp.model.arrays import arrays_of
-from mdirp.model.instance import Instance
-from mdirp.model.ledger import Ledger
-from mdirp.model.plan import COMPONENT_NAMES, COMPONENTS
+from mdirp.model.plan import COMPONENT_NAMES
 from mdirp.reports.report import Entry, Report
 from mdirp.views import sentences
+from mdirp.views.costs import beyond_logistics, components_in, in_total, logistics_alone, shares_of
 from mdirp.views.sentences import length, percent, price, price_change, volume
-from mdirp.views.tables import Cell, Column, Row, Table, cost_shares
-from mdirp.wording import count, listing, number
+from mdirp.views.tables import Cell, Column, Row, Table
+from mdirp.wording import count, listing
 
 
 @dataclass(frozen=True)
@@ -21,24 +18,27 @@ class Card:
     label: str
     value: str
     remark: str = ""
+    footnote: str = ""
 
 
 def cards(report: Report) -> list[Card]:
     instance, first = report.instance, report.entries[0]
     if report.compares:
-        return [Card(e.label, price(instance, e.cost.total), _premium(first, e)) for e in report.entries]
-    books, plan = Ledger(instance, first.plan), first.plan
+        return [
+            Card(entry.label, price(instance, entry.cost.total), _premium(first, entry), _left(first, entry))
+            for entry in report.entries
+        ]
+    work, books = first.work, first.work.books
     delivered, driven = float(books.delivered.sum()), sum(books.route_lengths) + sum(books.pickup_lengths)
-    fill = (
-        f"Vehicles leave {delivered / len(plan.routes) / instance.vehicle.capacity:.0%} full"
-        if plan.routes
-        else ""
-    )
+    fill = "" if work.fill() is None else f"Vehicles leave {work.fill():.0%} full"
+    logistics = f"Logistics alone: {price(instance, first.cost.logistics)}" if report.has_two_bases else ""
     return [
-        Card("Total cost", price(instance, first.cost.total), first.label),
+        Card("Total cost", price(instance, first.cost.total), first.label, logistics),
         Card("Delivered", volume(instance, delivered), count(int(books.visits.sum()), "visit")),
         Card("Distance", length(instance, driven), trips(first)),
-        Card("Most vehicles at once", str(books.vehicles.sum(axis=0).max()), fill),
+        Card("Vehicles needed", str(books.fleet.sum()), fill)
+        if work.uses.trucks
+        else Card("Most vehicles at once", str(books.vehicles.sum(axis=0).max()), fill),
     ]
 
 
@@ -48,8 +48,15 @@ def _premium(first: Entry, entry: Entry) -> str:
     extra = entry.cost.total - first.cost.total
     if not round(extra, 2):
         return "The same"
-    share = f" ({percent(extra / first.cost.total, signed=True)})" if first.cost.total else ""
-    return price_change(first.instance, extra) + share
+    if not first.cost.total:
+        return price_change(first.instance, extra)
+    share = percent(extra / first.cost.total, signed=True) + in_total([first.cost, entry.cost])
+    return f"{price_change(first.instance, extra)} ({share})"
+
+
+def _left(first: Entry, entry: Entry) -> str:
+    parts = sentences.stock_difference((entry.instance, entry.plan), (first.instance, first.plan))
+    return f"Ends with {listing([' '.join(part) for part in parts])}" if parts else ""
 
 
 def trips(entry: Entry, period: int | None = None) -> str:
@@ -58,15 +65,20 @@ def trips(entry: Entry, period: int | None = None) -> str:
     return f"{count(routes, 'route')}, {count(pickups, 'pickup')}"
 
 
-def largest_cost(report: Report) -> str:
-    shares = [cost_shares(entry.cost) for entry in report.entries]
-    key = max(COMPONENTS, key=lambda key: sum(share[key] for share in shares))
-    ends = dict.fromkeys(f"{pick(share[key] for share in shares):.0%}" for pick in (min, max))
-    return f"The largest cost is {_plain(key)}, at {' to '.join(ends)} of the total."
+def largest_cost(report: Report, *, logistics: bool = False) -> str:
+    costs = [cost for _, cost in (logistics_alone(report.costs) if logistics else report.costs)]
+    shares = {key: [shares_of(cost, [key])[0] for cost in costs] for key in components_in(costs)}
+    key = max(shares, key=lambda key: sum(shares[key]))
+    ends = " to ".join(dict.fromkeys(f"{pick(shares[key]):.0%}" for pick in (min, max)))
+    if logistics:
+        without = beyond_logistics(entry.cost for entry in report.entries)
+        return f"Without {without}, the largest cost is {_plain(key)}, at {ends} of logistics."
+    return f"The largest cost is {_plain(key)}, at {ends} of the total."
 
 
 def largest_change(first: Entry, other: Entry) -> str:
-    changes = {key: other.cost.components()[key] - before for key, before in first.cost.components().items()}
+    keys = components_in([first.cost, other.cost])
+    changes = {key: getattr(other.cost, key) - getattr(first.cost, key) for key in keys}
     key = max(changes, key=lambda key: abs(changes[key]))
     if not round(changes[key], 2):
         return f"{other.label}: no cost changes."
@@ -81,6 +93,12 @@ def _plain(component: str) -> str:
 
 def networks_differ(report: Report) -> bool:
     return any(entry.instance is not report.instance for entry in report.entries)
+
+
+def featured(report: Report) -> Entry:
+    """The plan whose days are shown in full: the first scenario, or else the cheapest."""
+    scenarios = [entry for entry in report.entries if entry.instance is not report.instance]
+    return scenarios[0] if scenarios else min(report.entries, key=lambda entry: entry.cost.total)
 
 
 def bridged(report: Report) -> list[Entry]:
@@ -101,7 +119,7 @@ def side_by_side(report: Report) -> list[tuple[Entry, Entry]]:
 
 def plants_table(entry: Entry) -> Table:
     """The work of each plant that does any, the busiest first."""
-    books, unit = Ledger(entry.instance, entry.plan), entry.instance.units.quantity
+    books, unit = entry.work.books, entry.instance.units.quantity
     columns = Column("Plant"), Column("Routes", "count"), Column("Pickups", "count")
     rows: list[Row] = [
         (
@@ -124,72 +142,3 @@ def rounded(table: Table) -> Table:
         return round(cell) if measured and isinstance(cell, float) and abs(cell) >= 100 else cell
 
     return replace(table, rows=[tuple(map(shown, table.columns, row)) for row in table.rows])
-
-
-def assumptions(report: Report) -> Table:
-    """The first plan's network in words."""
-    instance = report.instance
-    vehicle, net, unit = instance.vehicle, arrays_of(instance), instance.units
-    longest = vehicle.max_route_distance
-    holding = _span([*net.plants.holding_cost, *net.customers.holding_cost])
-    currency = f"{unit.currency} " if unit.currency else ""
-    reserves = net.customers.floor.any() or net.plants.floor.any()
-    rows: list[Row] = [
-        ("Network", sentences.network_summary(instance)),
-        ("Demand", f"{volume(instance, float(net.demand.sum()))} in all, known in advance and always met"),
-        ("Blend", f"Each unit of product takes {number(instance.input_ratio)} of input"),
-        ("Supply", _supply(instance)),
-        (
-            "Vehicles",
-            f"Carry {volume(instance, vehicle.capacity)}; cost {price(instance, vehicle.fixed_cost)} per "
-            f"{unit.period or 'period'} in use and {currency}{number(vehicle.cost_per_distance)} per "
-            f"{unit.distance or 'unit of distance'}"
-            + ("" if longest is None else f"; routes of at most {length(instance, longest)}"),
-        ),
-        (
-            "Stock",
-            f"Costs {currency}{holding} per {unit.quantity or 'unit'} per {unit.period or 'period'}; "
-            + ("safety and closing stocks are kept" if reserves else "tanks may end empty"),
-        ),
-        ("Distances", _distances(instance)),
-        ("Policies", "ML delivers any quantity that fits; OU fills the tank. A pair names the plants first"),
-        ("Plans", _provenance(report)),
-    ]
-    title = f"Assumptions: {report.entries[0].label}" if networks_differ(report) else "Assumptions"
-    return Table(title, (Column("Subject"), Column("Assumption")), rows)
-
-
-def _span(values: Iterable[float]) -> str:
-    ordered = sorted(values)
-    return " to ".join(dict.fromkeys(map(number, (ordered[0], ordered[-1]))))
-
-
-def _supply(instance: Instance) -> str:
-    net = arrays_of(instance)
-    parts = []
-    if instance.suppliers:
-        total = float(net.availability.sum())
-        parts.append("no overall limit" if total == float("inf") else f"{volume(instance, total)} available")
-        parts[0] += " at the suppliers, fetched in round trips"
-    if net.inflow.any():
-        parts.append(f"{volume(instance, float(net.inflow.sum()))} arrives at the plants free of charge")
-    return sentences.capitalised("; ".join(parts) or "only the plants' opening stock")
-
-
-def _distances(instance: Instance) -> str:
-    return {
-        "euclidean": "Straight lines",
-        "euclidean_rounded": "Straight lines, rounded to whole numbers",
-        "great_circle": f"As the crow flies, times {number(instance.road_factor)} for the roads",
-        "matrix": "From the network's own table",
-    }[instance.distance]
-
-
-def _provenance(report: Report) -> str:
-    results = [entry.result for entry in report.entries if entry.result]
-    made = [
-        f"{sentences.outcome(r)} ({sentences.METHOD_NAMES[r.method].lower()}, seed {r.seed})" for r in results
-    ]
-    proven = len(results) == len(report.entries) and all(result.status == "optimal" for result in results)
-    checked = "Checked against every rule" + ("" if proven else "; cheaper plans may exist")
-    return ". ".join(filter(None, [listing(list(dict.fromkeys(made)), 3), checked]))

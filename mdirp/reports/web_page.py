@@ -1,39 +1,47 @@
 """A report as one HTML file."""
 
 from dataclasses import replace
+from functools import partial
 
 from mdirp.reports import summary
+from mdirp.reports.assumptions import assumptions
 from mdirp.reports.page import Beside, Block, Chart, Grid, Map, Section, page_bytes
 from mdirp.reports.report import Entry, Report
-from mdirp.views.figures import cost_bars, fill_figure, stock_figure, vehicle_figure
+from mdirp.views.figures import cost_bars
+from mdirp.views.fleet import fill_figure, vehicle_figure
 from mdirp.views.maps import map_document
+from mdirp.views.schedules import schedule_table
 from mdirp.views.sentences import network_summary
-from mdirp.views.tables import schedule_table
+from mdirp.views.stock_figures import stock_figure
 from mdirp.views.waterfall import waterfall_figure
 
 _MOST_TANKS = 6
 
 
 def html_bytes(report: Report) -> bytes:
-    instance, assumptions = report.instance, summary.assumptions(report)
+    instance, assumed = report.instance, assumptions(report)
     sections = [Section("To be read with the answer", [list(report.notes)])] if report.notes else []
     sections.append(Section("Where the money goes", _costs(report)))
     if report.compares:
         sections += [Section("What differs", _differences(report)), Section("Routes", _maps(report))]
     else:
         sections += _one_plan(report)
-    sections.append(Section(assumptions.title, [Grid(replace(assumptions, title=""))]))
+    sections.append(Section(assumed.title, [Grid(replace(assumed, title=""))]))
     sections.append(Section("Schedule", [_schedule(report, entry) for entry in report.entries]))
     cards = summary.cards(report)
-    return page_bytes(instance.name, network_summary(instance), report.headline, cards, sections)
+    return page_bytes(
+        instance.name, network_summary(instance), report.headline, cards, sections, report.remark
+    )
 
 
 def _costs(report: Report) -> list[Block]:
-    views = {
-        name: cost_bars(report.costs, shares=name == "Shares", currency=report.instance.units.currency)
-        for name in ("Shares", "Amounts")
-    }
-    return [Chart(views, summary.largest_cost(report)), Grid(replace(report.cost_table(), title=""))]
+    bars = partial(cost_bars, report.costs, currency=report.instance.units.currency)
+    views, table = {"Shares": bars(), "Amounts": bars(shares=False)}, report.cost_table()
+    if report.has_two_bases:
+        views["Logistics alone: shares"] = bars(logistics=True)
+        views["Logistics alone: amounts"] = bars(logistics=True, shares=False)
+        table = table.turned() if 1 < len(table.rows) <= 5 else table
+    return [Chart(views, summary.largest_cost(report)), Grid(replace(table, title=""))]
 
 
 def _differences(report: Report) -> list[Block]:

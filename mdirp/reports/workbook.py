@@ -1,10 +1,16 @@
 """A report as an Excel workbook: the summary, the schedule, the stock and the network itself."""
 
+from dataclasses import replace
+from typing import Any
+
 from mdirp.formats.workbook_writer import write_input_sheets
 from mdirp.reports import schedule, summary
+from mdirp.reports.assumptions import assumptions
 from mdirp.reports.report import Report
 from mdirp.reports.sheets import MUTED, Book
+from mdirp.views.costs import components_in, logistics_alone, shares_of
 from mdirp.views.sentences import network_summary
+from mdirp.views.tables import Table, cost_table
 
 _COLUMNS = 10
 _ROW_PIXELS = 20
@@ -28,26 +34,43 @@ def xlsx_bytes(report: Report) -> bytes:
 def _summary(book: Book, report: Report) -> None:
     sheet, instance = book.sheet("Summary"), report.instance
     sheet.set_column(0, 0, min(45, max(24, *(len(entry.label) + 4 for entry in report.entries))))
-    sheet.set_column(1, _COLUMNS - 1, 16)
+    costs = report.cost_table()
+    sheet.set_column(1, max(_COLUMNS, len(costs.columns)) - 1, 16)
     sheet.fit_to_pages(1, 1)
     subject = f"{instance.name} · {network_summary(instance)}"
     row = book.paragraph(sheet, 0, subject, _COLUMNS, font_color=MUTED)
     row = book.paragraph(sheet, row, report.headline, _COLUMNS, 16, bold=True)
-    for note in report.notes:
+    for note in filter(None, (report.remark, *report.notes)):
         row = book.paragraph(sheet, row, note, _COLUMNS)
-    row = book.table(sheet, row + 1, report.cost_table()).last_row + 2
-
-    chart_top, chart_rows = row, 7 + 2 * len(report.entries)
-    shares = book.table(sheet, chart_top + chart_rows, report.cost_table(shares=True))
-    chart = book.share_chart("bar", summary.largest_cost(report), shares.cells(0), shares, 1)
-    chart.set_size({"width": 1100, "height": (chart_rows - 1) * _ROW_PIXELS})
-    sheet.insert_chart(chart_top, 0, chart)
-
-    row = book.table(sheet, shares.last_row + 2, report.activity_table()).last_row + 2
-    assumptions = summary.assumptions(report)
-    row = book.paragraph(sheet, row, assumptions.title, _COLUMNS, 13, bold=True)
-    for topic, text in assumptions.rows:
+    row = _shares(book, sheet, book.table(sheet, row + 1, costs).last_row + 2, report, logistics=False)
+    if report.has_two_bases:
+        row = _shares(book, sheet, row, report, logistics=True)
+    row = book.table(sheet, row, report.activity_table()).last_row + 2
+    assumed = assumptions(report)
+    row = book.paragraph(sheet, row, assumed.title, _COLUMNS, 13, bold=True)
+    for topic, text in assumed.rows:
         row = book.paragraph(sheet, row, f"{topic}: {text}.", _COLUMNS)
     whose = f" of “{report.entries[0].label}”" if summary.networks_differ(report) else ""
     inputs = f"The sheets from Settings onward are the inputs{whose}. mdirp can open them as a network."
     book.paragraph(sheet, row + 1, inputs, _COLUMNS, font_color=MUTED)
+
+
+def _shares(book: Book, sheet: Any, top: int, report: Report, *, logistics: bool) -> int:
+    """A chart of shares above its table. Gives the next free row."""
+    costs = logistics_alone(report.costs) if logistics else report.costs
+    keys, chart_rows = components_in(cost for _, cost in costs), 7 + 2 * len(costs)
+    table = report.cost_table(shares=True)
+    if logistics:
+        label, *parts, total = cost_table(report.instance, costs, shares=True).columns[: len(keys) + 2]
+        columns = (
+            label,
+            *(replace(part, unit="of logistics") for part in parts),
+            replace(total, name="Logistics"),
+        )
+        table = Table("", columns, [(name, *shares_of(cost, keys), cost.total) for name, cost in costs])
+    placed = book.table(sheet, top + chart_rows, table)
+    title = summary.largest_cost(report, logistics=logistics)
+    chart = book.share_chart("bar", title, placed.cells(0), placed, 1, keys)
+    chart.set_size({"width": 1100, "height": (chart_rows - 1) * _ROW_PIXELS})
+    sheet.insert_chart(top, 0, chart)
+    return placed.last_row + 2

@@ -1,5 +1,7 @@
 """One colour for each thing, readable on light and dark and told apart with colour blindness."""
 
+from itertools import cycle
+
 from mdirp.model.instance import Instance
 from mdirp.model.policy import Policy
 
@@ -14,6 +16,10 @@ COMPONENT_COLOURS = {
     "pickup": "#7CC4EE",
     "delivery": "#1F6FB8",
     "fleet": "#35B394",
+    "hours": "#D9662B",
+    # Muted, since they are not logistics.
+    "purchase": "#BDB3A0",
+    "running": "#6F6790",
 }
 POLICY_COLOURS = {
     Policy.ML_ML: "#7456E0",
@@ -23,12 +29,22 @@ POLICY_COLOURS = {
 }
 # The first four differ from the policies' colours, since a map often stands beside a chart.
 _PLANT_COLOURS = (ACCENT, "#12A37F", "#E8830C", "#C257A5", "#6F9A2C", "#E2708A", *POLICY_COLOURS.values())
+_PRODUCT_COLOURS = (
+    *("#F0B400", "#8A5FC7", "#2BB5C4", "#DB5C82", "#8DBF4F", "#A9703F"),
+    *("#4468B8", "#F29E8E", "#1C7F68", "#C7A8E8", "#8C8F2A", "#A83A4A"),
+)
 
 
 def plant_colours(instance: Instance) -> dict[str, str]:
     return {
         plant.id: _PLANT_COLOURS[index % len(_PLANT_COLOURS)] for index, plant in enumerate(instance.plants)
     }
+
+
+def product_colours(instance: Instance) -> dict[str, str]:
+    """Without products there is one, called ``""``, as is a plant's input."""
+    names = [product.id for product in instance.products or ()]
+    return {"": ACCENT, **dict(zip(names, cycle(_PRODUCT_COLOURS), strict=False))}
 
 
 def text_on(colour: str) -> str:

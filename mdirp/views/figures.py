@@ -9,24 +9,34 @@ from typing import Any
 import plotly.graph_objects as go
 
 from mdirp.model.instance import Instance
-from mdirp.model.ledger import Ledger
-from mdirp.model.plan import COMPONENT_NAMES, COMPONENTS, Plan
-from mdirp.views.colours import ACCENT, COMPONENT_COLOURS, DANGER, INK, NEUTRAL, faded, plant_colours, text_on
+from mdirp.model.plan import COMPONENT_NAMES
+from mdirp.views.colours import ACCENT, COMPONENT_COLOURS, INK, NEUTRAL, faded, text_on
+from mdirp.views.costs import (
+    LabelledCosts,
+    amounts_of,
+    beyond_logistics,
+    components_in,
+    logistics_alone,
+    shares_of,
+)
 from mdirp.views.escaping import for_plotly
-from mdirp.views.sentences import percent, period_label, price, volume
-from mdirp.views.tables import LabelledCosts, cost_shares, numbered_routes, stock_history
+from mdirp.views.sentences import percent, period_label, price
 from mdirp.wording import money
 
 Trace = dict[str, Any]
 FONT = '"Source Sans", "Source Sans Pro", system-ui, sans-serif'
-_GRID = faded(NEUTRAL, 0.22)
-_MOST_TICKS = 10
+AXIS: dict[str, Any] = {
+    "automargin": True,
+    "gridcolor": faded(NEUTRAL, 0.22),
+    "zeroline": False,
+    "separatethousands": True,
+    "exponentformat": "none",
+    "ticklabelstandoff": 6,
+}
 
 
 def figure(traces: Sequence[Trace], height: int, **layout: Any) -> go.Figure:
     """A figure in the house style. `layout` adds to it; `xaxis`, `yaxis` and `legend` are merged."""
-    axis = {"automargin": True, "gridcolor": _GRID, "zeroline": False, "separatethousands": True}
-    axis |= {"exponentformat": "none", "ticklabelstandoff": 6}
     legend = {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom", "traceorder": "normal"}
     style = {
         "template": {"layout": {}},
@@ -36,8 +46,8 @@ def figure(traces: Sequence[Trace], height: int, **layout: Any) -> go.Figure:
         "plot_bgcolor": "rgba(0,0,0,0)",
         "margin": {"l": 8, "r": 16, "t": 8, "b": 8},
         "hoverlabel": {"font": {"family": FONT, "size": 14}},
-        "xaxis": axis | layout.pop("xaxis", {}),
-        "yaxis": axis | layout.pop("yaxis", {}),
+        "xaxis": AXIS | layout.pop("xaxis", {}),
+        "yaxis": AXIS | layout.pop("yaxis", {}),
         "legend": legend | layout.pop("legend", {}),
     }
     # Plotly's validation takes longer than all the rest of a live update.
@@ -61,34 +71,44 @@ def labelled_rows(labels: Sequence[str]) -> dict[str, Any]:
 
 
 def cost_bars(
-    costs: LabelledCosts, *, shares: bool = True, currency: str | None = None, narrow: bool = False
+    costs: LabelledCosts,
+    *,
+    shares: bool = True,
+    currency: str | None = None,
+    narrow: bool = False,
+    logistics: bool = False,
 ) -> go.Figure:
-    """One stacked bar for each labelled cost, as shares or amounts, with its total.
+    """One stacked bar for each labelled cost, or for its `logistics` alone, as shares or amounts.
 
     With `narrow`, the label, the total and the premium over the first cost stand above each bar.
     """
+    base = ""
+    if beyond_logistics(cost for _, cost in costs):
+        base, costs = ("logistics", logistics_alone(costs)) if logistics else ("total", costs)
     decimals = 0 if max(cost.total for _, cost in costs) >= 1000 else 2
     traces = []
-    for key in COMPONENTS:
-        amounts = [cost.components()[key] for _, cost in costs]
-        parts = [cost_shares(cost)[key] for _, cost in costs]
+    for key in components_in(cost for _, cost in costs):
+        amounts = [amounts_of(cost, [key])[0] for _, cost in costs]
+        parts = [shares_of(cost, [key])[0] for _, cost in costs]
         hovers = [
             f"<b>{for_plotly(label)}</b><br>{COMPONENT_NAMES[key]}<br>"
-            + for_plotly(f"{money(amount, currency)} · {percent(part)}")
+            + for_plotly(f"{money(amount, currency)} · {percent(part)}{base and f' of the {base} cost'}")
             for (label, _), amount, part in zip(costs, amounts, parts, strict=True)
         ]
         texts = [f"{part:.0%}" for part in parts] if shares else [money(a, None, decimals) for a in amounts]
         traces.append(_segments(key, parts if shares else amounts, texts, hovers))
     totals = [for_plotly(money(cost.total, currency, decimals)) for _, cost in costs]
-    scale = {"tickformat": ".0%", "range": [0, 1]} if shares else {"rangemode": "tozero"}
+    scale: dict[str, Any] = {"tickformat": ".0%", "range": [0, 1]} if shares else {"rangemode": "tozero"}
+    if base:
+        scale["title"] = axis_title(f"Share of the {base} cost" if shares else f"{base.capitalize()} cost")
     return figure(
         traces,
-        90 + (64 if narrow else 52) * len(costs),
+        90 + (64 if narrow else 52) * len(costs) + 50 * bool(base and not narrow),
         barmode="stack",
         uniformtext={"mode": "hide", "minsize": 13},
         xaxis={**scale, "fixedrange": True, "visible": not narrow},
         legend={"itemclick": False, "itemdoubleclick": False},
-        **(_labels_above if narrow else _labels_beside)(costs, totals),
+        **(_labels_above(costs, totals, base) if narrow else _labels_beside(costs, totals)),
     )
 
 
@@ -102,10 +122,12 @@ def _labels_beside(costs: LabelledCosts, totals: list[str]) -> dict[str, Any]:
     }
 
 
-def _labels_above(costs: LabelledCosts, totals: list[str]) -> dict[str, Any]:
+def _labels_above(costs: LabelledCosts, totals: list[str], of: str) -> dict[str, Any]:
     notes, base = [], costs[0][1].total
     for row, ((label, cost), total) in enumerate(zip(costs, totals, strict=True)):
-        premium = f"{percent(cost.total / base - 1, signed=True)}   " if row and base else ""
+        premium = (
+            f"{percent(cost.total / base - 1, signed=True)}{of and f' in {of}'}   " if row and base else ""
+        )
         above = {"xref": "paper", "y": row - 0.25, "yanchor": "bottom", "showarrow": False, "borderpad": 0}
         notes.append(above | {"x": 0, "xanchor": "left", "text": for_plotly(label)})
         notes.append(above | {"x": 1, "xanchor": "right", "text": f"{premium}<b>{total}</b>"})
@@ -133,8 +155,8 @@ def _segments(component: str, values: list[float], texts: list[str], hovers: lis
     }
 
 
-def _period_axis(instance: Instance) -> dict[str, Any]:
-    periods = list(range(1, instance.periods + 1, math.ceil(instance.periods / _MOST_TICKS)))
+def period_axis(instance: Instance, most_ticks: int = 10) -> dict[str, Any]:
+    periods = list(range(1, instance.periods + 1, math.ceil(instance.periods / most_ticks)))
     return {
         "tickvals": periods,
         "ticktext": [for_plotly(period_label(instance, period)) for period in periods],
@@ -143,76 +165,8 @@ def _period_axis(instance: Instance) -> dict[str, Any]:
     }
 
 
-def _line(name: str, x: Sequence[float], y: Sequence[float | None], **line: Any) -> Trace:
+def line_trace(name: str, x: Sequence[float], y: Sequence[float | None], **line: Any) -> Trace:
     return {"type": "scatter", "mode": "lines", "name": name, "x": list(x), "y": list(y), "line": line}
-
-
-def stock_figure(instance: Instance, plan: Plan, site: str) -> go.Figure:
-    """A plant's or a customer's stock against its limits: up at each arrival, down through the period."""
-    tank = stock_history(instance, Ledger(instance, plan), site)
-    colour = plant_colours(instance).get(site, ACCENT)
-    levels: list[float] = []
-    times, hovers = [], []
-    for period, moments in enumerate(zip(tank.opening, tank.peak, tank.closing, strict=True), start=1):
-        times += [period - 0.5, period - 0.5, period + 0.5]
-        levels += moments
-        hovers += [
-            for_plotly(f"{period_label(instance, period)}, {moment}: {volume(instance, level)}")
-            for moment, level in zip(("opening", "after arrivals", "closing"), moments, strict=True)
-        ]
-    area = {"fill": "tozeroy", "fillcolor": faded(colour, 0.16), "hovertext": hovers, "hoverinfo": "text"}
-    traces = [_line("Stock", times, levels, color=colour, width=3) | area]
-    edges = [period + 0.5 for period in range(instance.periods + 1)]
-    if tank.capacity is not None:
-        traces.append(_line("Capacity", edges, [tank.capacity] * len(edges), color=NEUTRAL, dash="dash"))
-    if any(tank.floor):
-        floor = [*tank.floor, tank.floor[-1]]
-        traces.append(_line("Least closing stock", edges, floor, color=DANGER, dash="dot", shape="hv"))
-    yaxis = {"title": axis_title("Stock", instance.units.quantity), "rangemode": "tozero"}
-    return figure(traces, 340, xaxis=_period_axis(instance), yaxis=yaxis, showlegend=True)
-
-
-def vehicle_figure(instance: Instance, plan: Plan) -> go.Figure:
-    """Vehicles in use in each period, stacked by plant."""
-    vehicles, colours = Ledger(instance, plan).vehicles, plant_colours(instance)
-    traces = [
-        {
-            "type": "bar",
-            "name": for_plotly(plant.id),
-            "x": list(range(1, instance.periods + 1)),
-            "y": used.tolist(),
-            "marker": {"color": colours[plant.id]},
-            "hovertemplate": f"{for_plotly(plant.id)}: %{{y}}<extra></extra>",
-        }
-        for plant, used in zip(instance.plants, vehicles, strict=True)
-        if used.any()
-    ]
-    step = max(1, math.ceil(int(vehicles.sum(axis=0).max()) / 6))
-    yaxis = {"title": axis_title("Vehicles in use"), "dtick": step, "rangemode": "tozero"}
-    return figure(
-        traces, 340, barmode="stack", xaxis=_period_axis(instance), yaxis=yaxis, showlegend=len(traces) <= 8
-    )
-
-
-def fill_figure(instance: Instance, plan: Plan) -> go.Figure:
-    """How full each route leaves its plant."""
-    routes, colours = numbered_routes(plan), plant_colours(instance)
-    bars = {
-        "type": "bar",
-        "x": [index for index, _ in routes],
-        "y": [route.load / instance.vehicle.capacity for _, route in routes],
-        "marker": {"color": [colours[route.plant] for _, route in routes]},
-        "hovertext": [
-            for_plotly(f"Route {index} from {r.plant}, {instance.period_name(r.period)}: ")
-            + for_plotly(volume(instance, r.load))
-            for index, r in routes
-        ],
-        "hoverinfo": "text+y",
-    }
-    step = max(1, math.ceil(len(routes) / _MOST_TICKS))
-    xaxis = {"title": axis_title("Route"), "showgrid": False, "tick0": 1, "dtick": step}
-    yaxis = {"title": axis_title("Vehicle fill"), "tickformat": ".0%", "range": [0, 1.02]}
-    return figure([bars], 340, xaxis=xaxis, yaxis=yaxis, showlegend=False)
 
 
 @dataclass(frozen=True)
@@ -232,8 +186,8 @@ def convergence_figure(instance: Instance, curves: Sequence[Curve], height: int 
         seconds, best, current = zip(*curve.points, strict=True)
         name, dash = for_plotly(curve.label), "dash" if curve.dashed else "solid"
         shared = {"legendgroup": name, "connectgaps": True}
-        faint = _line(name, seconds, current, color=faded(curve.colour, 0.4), width=1)
-        bold = _line(name, seconds, best, color=curve.colour, width=3, shape="hv", dash=dash)
+        faint = line_trace(name, seconds, current, color=faded(curve.colour, 0.4), width=1)
+        bold = line_trace(name, seconds, best, color=curve.colour, width=3, shape="hv", dash=dash)
         hover = f"{name}<br>%{{y:,.2f}} after %{{x:.1f}} s<extra></extra>"
         traces += [faint | shared | {"showlegend": False, "hoverinfo": "skip"}]
         traces += [bold | shared | {"hovertemplate": hover}]

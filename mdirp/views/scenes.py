@@ -7,15 +7,16 @@ from typing import Any
 import numpy as np
 
 from mdirp.model.arrays import arrays_of
-from mdirp.model.instance import Customer, Instance, Plant, Site, Supplier
-from mdirp.model.ledger import Ledger
+from mdirp.model.instance import Instance
 from mdirp.model.plan import Pickup, Plan, Route
 from mdirp.solving.result import Shortfall
-from mdirp.views.colours import plant_colours
+from mdirp.views.colours import plant_colours, product_colours
 from mdirp.views.positions import positions_of
-from mdirp.views.sentences import length, period_label, volume
-from mdirp.views.tables import loads_on_board, numbered_routes
-from mdirp.wording import count
+from mdirp.views.sentences import drops_in_words, length, period_label, volume
+from mdirp.views.site_facts import site_facts
+from mdirp.views.stocks import StockHistory, stock_histories
+from mdirp.views.work import Trip, Work, loads_on_board, work_of
+from mdirp.wording import clock, count
 
 Scene = dict[str, Any]
 _MOST_LINES = 8
@@ -31,7 +32,7 @@ def network_scene(instance: Instance, *, marked: Mapping[str, str] | None = None
             "kind": type(site).__name__.lower(),
             "at": positions.points[site.id][::-1],
             "colour": colours.get(site.id),
-            "lines": _facts(instance, site),
+            "lines": site_facts(instance, site),
         }
         for site in instance.sites
     ]
@@ -52,9 +53,9 @@ def plan_scene(
 ) -> Scene:
     """A valid plan's routes and pickups in one period, or in all of them."""
     scene = network_scene(instance, marked=marked, legend=legend)
-    routes = [(index, route) for index, route in numbered_routes(plan) if period in (None, route.period)]
-    scene["routes"] = [_route(instance, f"Route {index}", route) for index, route in routes]
-    scene["pickups"] = [_pickup(instance, trip) for trip in plan.pickups if period in (None, trip.period)]
+    work = work_of(instance, plan)
+    scene["routes"] = [_checked_route(work, *route) for route in work.routes(period)]
+    scene["pickups"] = [_pickup(work, *pickup) for pickup in work.pickups(period)]
     # Distant suppliers would shrink the routes to a blot, so the first view leaves out those it can.
     used = {trip.supplier for trip in plan.pickups if len(instance.customers) <= _MANY_CUSTOMERS}
     busy = [site["at"] for site in scene["sites"] if site["kind"] != "supplier" or site["name"] in used]
@@ -69,17 +70,23 @@ def draft_scene(instance: Instance, routes: Iterable[Route], period: int | None 
 
 def tank_scene(instance: Instance, plan: Plan, period: int) -> Scene:
     """One period, with each tank as a gauge that fills at an arrival and then drains."""
-    scene, net, books = plan_scene(instance, plan, period), arrays_of(instance), Ledger(instance, plan)
-    peak = np.vstack([books.customer_peak, books.plant_peak])
-    closing = np.vstack([books.customer_stock, books.plant_stock])
-    opening = np.column_stack([np.concatenate([net.customers.initial, net.plants.initial]), closing])
-    capacity = np.concatenate([net.customers.capacity, net.plants.capacity])
-    full = np.maximum(np.where(np.isfinite(capacity), capacity, peak.max(axis=1)), 1e-9)
-    levels = np.column_stack([stock[:, period - 1] for stock in (opening, peak, closing)])
-    for site, stocks, size in zip(scene["sites"], levels, full, strict=False):
-        site["levels"] = np.clip(stocks / size, 0, 1).round(3).tolist()
-        site["lines"].append(f"Ends with {volume(instance, max(0.0, round(float(stocks[2]), 4)))}")
-    return scene
+    scene, books = plan_scene(instance, plan, period), work_of(instance, plan).books
+    colours = product_colours(instance)
+    for site in (site for site in scene["sites"] if site["kind"] != "supplier"):
+        tanks = stock_histories(instance, books, site["name"])
+        site["levels"] = [level for tank in tanks for level in _levels(tank, period - 1)]
+        if tanks[0].product:
+            site["fills"] = [colours[tank.product] for tank in tanks]
+        closing = {tank.product: max(0.0, tank.closing[period - 1]) for tank in tanks}
+        site["lines"].append(f"Ends with {drops_in_words(instance, closing)}")
+    return scene | {"products": [[name, colour] for name, colour in colours.items() if name]}
+
+
+def _levels(tank: StockHistory, column: int) -> list[float]:
+    """At the opening, after arrivals and at the close, as shares of the tank."""
+    full = max(tank.capacity or max(tank.peak), 1e-9)
+    stocks = tank.opening[column], tank.peak[column], tank.closing[column]
+    return [round(min(1.0, max(0.0, stock / full)), 3) for stock in stocks]
 
 
 def shortfall_scene(instance: Instance, shortfalls: Sequence[Shortfall], blamed: Iterable[str] = ()) -> Scene:
@@ -99,51 +106,46 @@ def shortfall_scene(instance: Instance, shortfalls: Sequence[Shortfall], blamed:
     return scene | {"warning": "Not a valid plan" + (": who would run short" if shortfalls else "")}
 
 
-def _facts(instance: Instance, site: Site) -> list[str]:
-    if isinstance(site, Customer):
-        use = site.demand if isinstance(site.demand, tuple) else (site.demand,)
-        mean = "Uses" if min(use) == max(use) else "Uses on average"
-        return [
-            f"Customer · tank of {volume(instance, site.capacity)}",
-            f"{mean} {volume(instance, sum(use) / len(use))} per {instance.units.period or 'period'}",
-        ]
-    if isinstance(site, Plant):
-        tank = "no tank limit" if site.capacity is None else f"tank of {volume(instance, site.capacity)}"
-        return [f"Plant · {tank}", f"Starts with {volume(instance, site.initial_stock)}"]
-    assert isinstance(site, Supplier)
-    supply = "no limit" if site.availability is None else f"{volume(instance, site.availability)} available"
-    return [f"Supplier · {supply}"]
-
-
-def _carrying(instance: Instance, load: float) -> str:
-    return f"Carries {volume(instance, load)}, {load / instance.vehicle.capacity:.0%} full"
-
-
-def _route(instance: Instance, name: str, route: Route) -> Scene:
+def _route(instance: Instance, name: str, route: Route, times: Sequence[str] = ()) -> Scene:
     net, when = arrays_of(instance), period_label(instance, route.period)
-    distance = length(instance, net.route_length(route))
+    distance = net.route_length(route)
+    way = f"distance {length(instance, distance)}" if distance < np.inf else "a leg has no road"
+    drops = zip(route.stops, loads_on_board(route), times or [""] * len(route.stops), strict=True)
     return {
         "period": route.period,
         "plant": net.node[route.plant],
         "stops": [net.node[stop.customer] for stop in route.stops],
         "drops": [
-            f"{when}: gets {volume(instance, stop.quantity)}, leaving {volume(instance, left)} on board"
-            for stop, left in zip(route.stops, loads_on_board(route), strict=True)
+            f"{when}{time}: gets {drops_in_words(instance, stop.drops)}, "
+            f"leaving {volume(instance, left)} on board"
+            for stop, left, time in drops
         ],
         "name": f"{name} from {route.plant}",
-        "lines": [
-            f"{when} · {count(len(route.stops), 'stop')} · distance {distance}",
-            _carrying(instance, route.load),
-        ],
+        "lines": [f"{when} · {count(len(route.stops), 'stop')} · {way}"],
     }
 
 
-def _pickup(instance: Instance, pickup: Pickup) -> Scene:
-    node = arrays_of(instance).node
+def _checked_route(work: Work, trip: Trip, route: Route) -> Scene:
+    drawn = _route(work.instance, trip.name, route, [f" {clock(call.starts)}" for call in trip.visits])
+    drawn["lines"] += [_carrying(work, trip), *_truck(work, trip)]
+    return drawn
+
+
+def _pickup(work: Work, trip: Trip, pickup: Pickup) -> Scene:
+    node, when = arrays_of(work.instance).node, period_label(work.instance, pickup.period)
     return {
         "period": pickup.period,
         "plant": node[pickup.plant],
         "supplier": node[pickup.supplier],
         "name": f"Pickup from {pickup.supplier} to {pickup.plant}",
-        "lines": [f"{period_label(instance, pickup.period)} · {_carrying(instance, pickup.quantity)}"],
+        "lines": [f"{when} · {_carrying(work, trip)}", *_truck(work, trip)],
     }
+
+
+def _carrying(work: Work, trip: Trip) -> str:
+    return f"Carries {volume(work.instance, trip.load)}, {trip.fill:.0%} full"
+
+
+def _truck(work: Work, trip: Trip) -> list[str]:
+    times = f" · {clock(trip.starts)} to {clock(trip.ends)}" if work.uses.hours else ""
+    return [work.truck(trip.shift) + times] if work.names_trucks else []

@@ -4,11 +4,12 @@ import math
 from collections.abc import Mapping, Sequence
 
 from mdirp.model.instance import Instance
-from mdirp.model.ledger import Ledger
 from mdirp.model.plan import Plan
 from mdirp.model.policy import Policy
 from mdirp.solving.result import Result
-from mdirp.wording import count, listing, money, quantity
+from mdirp.views.costs import beyond_logistics, in_total
+from mdirp.views.work import work_of
+from mdirp.wording import clock, count, listing, money, quantity
 
 METHOD_NAMES = {
     "integrated": "Integrated search",
@@ -23,6 +24,7 @@ _DOING = {
 }
 _SAME_COST = 0.0005
 _SAME_STOCK = 0.005
+"""Of the larger of two closing stocks."""
 
 
 def policy_name(policy: Policy) -> str:
@@ -75,7 +77,9 @@ def period_label(instance: Instance, period: int) -> str:
 def network_summary(instance: Instance) -> str:
     groups = {"customer": instance.customers, "plant": instance.plants, "supplier": instance.suppliers}
     sites = listing([count(len(group), noun) for noun, group in groups.items() if group])
-    return f"{sites} over {horizon(instance)}"
+    kinds = {"product": instance.products or (), "vehicle type": instance.vehicle_types}
+    more = listing([count(len(group), noun) for noun, group in kinds.items() if len(group) > 1])
+    return f"{sites} over {horizon(instance)}" + (f", with {more}" if more else "")
 
 
 def plan_headline(instance: Instance, plan: Plan) -> str:
@@ -96,19 +100,53 @@ def comparison_headline(instance: Instance, plans: Mapping[Policy, Plan]) -> str
     if extra <= _SAME_COST * least:
         return f"These policies all cost about the same: {price(instance, least)} over {horizon(instance)}."
     more = f"{percent(extra / least)} more" if least > 0 else "more"
+    more += in_total(plan.cost for plan in plans.values() if plan.cost)
     return (
         f"{capitalised(_DOING[dearest])} costs {more} than {_DOING[cheapest]}: "
         f"{price(instance, extra)} extra over {horizon(instance)}."
     )
 
 
-def leftover_sentence(instance: Instance, plan: Plan, base: Plan) -> str:
-    """How much more or less `plan` leaves at the customers than `base`; empty if it is about the same."""
-    ours, theirs = (sum(route.load for route in each.routes) for each in (plan, base))
-    if abs(ours - theirs) <= _SAME_STOCK * max(ours, theirs):
+def stock_difference(ours: tuple[Instance, Plan], base: tuple[Instance, Plan]) -> list[tuple[str, str]]:
+    """How much more or less one plan ends with than another, and where. Empty if about the same."""
+    places = "in customers' tanks", "input at the plants"
+    stocks = zip(work_of(*ours).closing_stock, work_of(*base).closing_stock, places, strict=True)
+    return [
+        (f"{volume(ours[0], abs(mine - theirs))} {'more' if mine > theirs else 'less'}", place)
+        for mine, theirs, place in stocks
+        if abs(mine - theirs) > max(0.001, _SAME_STOCK * max(mine, theirs))
+    ]
+
+
+def leftover_sentence(instance: Instance, plan: Plan, base: Plan, subject: str = "") -> str:
+    """Stock left in a tank has been carried and paid for, so it belongs beside a difference in cost."""
+    parts = [" ".join(part) for part in stock_difference((instance, plan), (instance, base))]
+    return f"{subject or plan.policy} also ends with {listing(parts)}." if parts else ""
+
+
+def logistics_sentence(plan: Plan, base: Plan) -> str:
+    """The same comparison without the costs that can dwarf the rest. Empty if there are none."""
+    assert plan.cost is not None and base.cost is not None
+    without = beyond_logistics([plan.cost, base.cost])
+    if not without or base.cost.logistics <= 0:
         return ""
-    difference = f"{volume(instance, abs(ours - theirs))} {'more' if ours > theirs else 'less'}"
-    return f"{plan.policy} also ends with {difference} in customers' tanks."
+    change = plan.cost.logistics / base.cost.logistics - 1
+    way = f"{percent(abs(change))} {'more' if change > 0 else 'less'}"
+    return f"Its logistics, without {without}, cost {way if abs(change) > _SAME_COST else 'the same'}."
+
+
+def comparison_remark(instance: Instance, plans: Mapping[str, Plan]) -> str:
+    """What must be read with a headline that compares the dearest of these named plans with the cheapest."""
+    totals = {name: plan.cost.total for name, plan in plans.items() if plan.cost}
+    if len(totals) < 2:
+        return ""
+    cheapest = min(totals, key=totals.__getitem__)
+    dearest = max((name for name in totals if name != cheapest), key=totals.__getitem__)
+    plan, base = plans[dearest], plans[cheapest]
+    stock, logistics = leftover_sentence(instance, plan, base, dearest), logistics_sentence(plan, base)
+    if logistics and not stock:
+        stock = f"{dearest} ends with about the same stock."
+    return f"{stock} {logistics}".strip()
 
 
 def race_headline(instance: Instance, ours: Result, papers: Result) -> str:
@@ -119,7 +157,8 @@ def race_headline(instance: Instance, ours: Result, papers: Result) -> str:
         return f"Under {ours.policy} both methods reach about {price(instance, ours.cost.total)}."
     return (
         f"Under {ours.policy} the integrated search is {percent(abs(saving) / base)} "
-        f"{'cheaper' if saving > 0 else 'dearer'} than the paper's method: "
+        f"{'cheaper' if saving > 0 else 'dearer'}{in_total([ours.cost, papers.cost])} "
+        f"than the paper's method: "
         f"{price(instance, abs(saving))} {'less' if saving > 0 else 'more'}."
     )
 
@@ -165,20 +204,21 @@ def trips_sentence(instance: Instance, plan: Plan, period: int | None = None) ->
     return f"{count(len(routes), 'route')}, {count(pickups, 'pickup')}, {delivered} delivered"
 
 
-def fleet_sentence(instance: Instance, plan: Plan) -> str:
-    if not plan.routes:
-        return "This plan needs no delivery routes."
-    vehicles = Ledger(instance, plan).vehicles.sum(axis=0)
-    fill = sum(route.load for route in plan.routes) / (len(plan.routes) * instance.vehicle.capacity)
-    busiest = f"{count(int(vehicles.max()), 'vehicle')} ({instance.period_name(int(vehicles.argmax()) + 1)})"
-    return f"Routes leave {fill:.0%} full on average, with at most {busiest}."
-
-
 def stock_sentence(instance: Instance, plan: Plan, site: str) -> str:
     """For a plant's or a customer's id."""
     arrivals = [pickup.quantity for pickup in plan.pickups if pickup.plant == site]
-    arrivals += [stop.quantity for route in plan.routes for stop in route.stops if stop.customer == site]
+    arrivals += [stop.load for route in plan.routes for stop in route.stops if stop.customer == site]
     noun = "pickup" if any(plant.id == site for plant in instance.plants) else "visit"
     if not arrivals:
         return f"{site} needs no {noun}."
     return f"{site} receives {volume(instance, sum(arrivals))} in {count(len(arrivals), noun)}."
+
+
+def drops_in_words(instance: Instance, drops: Mapping[str, float]) -> str:
+    """``4,000 L``, or ``4,000 L Petrol and 2,500 L Diesel``."""
+    parts = [f"{volume(instance, amount)} {product}".strip() for product, amount in drops.items()]
+    return listing(parts, len(parts))
+
+
+def opening_hours(window: tuple[float, float]) -> str:
+    return "–".join(map(clock, window))

@@ -1,22 +1,22 @@
 """Tables of plain values, with typed columns so that each medium can format them its own way."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import compress
 from typing import Literal
 
-from mdirp.model.arrays import arrays_of
 from mdirp.model.instance import Instance
-from mdirp.model.ledger import Ledger
-from mdirp.model.plan import COMPONENT_NAMES, COMPONENTS, Cost, Plan, Route
+from mdirp.model.plan import COMPONENT_NAMES, Cost, Plan
 from mdirp.solving.result import Shortfall
+from mdirp.views.costs import LabelledCosts as LabelledCosts
+from mdirp.views.costs import amounts_of, beyond_logistics, components_in, shares_of
 from mdirp.views.sentences import percent, period_label
+from mdirp.views.work import Work, work_of
 from mdirp.wording import money, number
 
 Cell = str | int | float | None
 Row = tuple[Cell, ...]
 Kind = Literal["text", "count", "money", "quantity", "distance", "share", "change"]
-LabelledCosts = Sequence[tuple[str, Cost]]
 
 
 @dataclass(frozen=True)
@@ -50,32 +50,76 @@ class Table:
         rows = [tuple(compress(row, used)) for row in self.rows]
         return Table(self.title, tuple(compress(self.columns, used)), rows)
 
+    def turned(self) -> "Table":
+        """With a column for each row, headed by its first cell. The cells become text."""
+        first, *others = self.columns
+        columns = [Column(first.text(row[0]), "count") for row in self.rows]
+        rows: list[Row] = [
+            (column.heading, *(column.text(row[index]) for row in self.rows))
+            for index, column in enumerate(others, start=1)
+        ]
+        return Table(self.title, (Column(first.name), *columns), rows)
+
 
 def cost_table(
-    instance: Instance, costs: LabelledCosts, *, shares: bool = False, label: str = "Plan"
+    instance: Instance,
+    costs: LabelledCosts,
+    *,
+    shares: bool = False,
+    label: str = "Plan",
+    closing: Sequence[tuple[float, float]] = (),
 ) -> Table:
-    """Components as amounts or shares, the total, and each row's premium over the first."""
-    currency = instance.units.currency
+    """Components as amounts or shares, the total, and each row's premium over the first.
+
+    With each plan's `closing` stock at the customers and at the plants, its extra stands by the premium.
+    """
+    currency, plain = instance.units.currency, [cost for _, cost in costs]
+    keys, two_bases = components_in(plain), bool(beyond_logistics(plain))
+    of_total = "of total" if two_bases else None
     parts = [
-        Column(name, "share") if shares else Column(name, "money", currency)
-        for name in map(COMPONENT_NAMES.__getitem__, COMPONENTS)
+        Column(name, "share", of_total) if shares else Column(name, "money", currency)
+        for name in map(COMPONENT_NAMES.__getitem__, keys)
     ]
     columns = [Column(label), *parts, Column("Total", "money", currency)]
     rows: list[Row] = [
-        (name, *(cost_shares(cost) if shares else cost.components()).values(), cost.total)
-        for name, cost in costs
+        (name, *(shares_of if shares else amounts_of)(cost, keys), cost.total) for name, cost in costs
     ]
+    extras: dict[Column, Sequence[Cell]] = {}
+    if two_bases:
+        extras[Column("Logistics alone", "money", currency)] = [cost.logistics for cost in plain]
     if len(costs) > 1:
-        base = costs[0][1].total
-        columns += [Column("Premium", "money", currency), Column("Premium, %", "change")]
-        extras = [cost.total - base for _, cost in costs[1:]]
-        premiums = [(None, None), *((extra, extra / base if base else None) for extra in extras)]
-        rows = [(*row, *premium) for row, premium in zip(rows, premiums, strict=True)]
-    return Table("Costs", tuple(columns), rows)
+        extras |= _premiums(plain, currency, two_bases) | _extra_stock(instance, closing)
+    rows = [(*row, *(cells[index] for cells in extras.values())) for index, row in enumerate(rows)]
+    return Table("Costs", (*columns, *extras), rows)
+
+
+def _premiums(costs: Sequence[Cost], currency: str | None, two_bases: bool) -> dict[Column, Sequence[Cell]]:
+    def changes(amounts: list[float]) -> list[Cell]:
+        base = amounts[0]
+        return [None, *((amount - base) / base if base else None for amount in amounts[1:])]
+
+    totals = [cost.total for cost in costs]
+    extra: list[Cell] = [None, *(total - totals[0] for total in totals[1:])]
+    if not two_bases:
+        return {Column("Premium", "money", currency): extra, Column("Premium, %", "change"): changes(totals)}
+    return {
+        Column("Premium", "money", currency): extra,
+        Column("Change in total", "change"): changes(totals),
+        Column("Change in logistics", "change"): changes([cost.logistics for cost in costs]),
+    }
+
+
+def _extra_stock(instance: Instance, closing: Sequence[tuple[float, float]]) -> dict[Column, Sequence[Cell]]:
+    columns: dict[Column, Sequence[Cell]] = {}
+    for place, (base, *others) in zip(("customers", "plants"), zip(*closing, strict=True), strict=False):
+        extra = [round(stock - base, 0 if abs(stock - base) >= 100 else 4) + 0.0 for stock in others]
+        if any(extra):
+            columns[Column(f"Extra left at {place}", "quantity", instance.units.quantity)] = [None, *extra]
+    return columns
 
 
 def cost_shares(cost: Cost) -> dict[str, float]:
-    return {key: value / cost.total if cost.total else 0.0 for key, value in cost.components().items()}
+    return dict(zip(cost.components(), shares_of(cost, cost.components()), strict=True))
 
 
 def activity_table(instance: Instance, plans: Sequence[tuple[str, Plan]], *, label: str = "Plan") -> Table:
@@ -90,160 +134,21 @@ def activity_table(instance: Instance, plans: Sequence[tuple[str, Plan]], *, lab
         Column("Left at customers", "quantity", units.quantity),
         Column("Left at plants", "quantity", units.quantity),
     )
-    return Table("Activity", columns, [(name, *_activity(instance, plan)) for name, plan in plans])
+    return Table("Activity", columns, [(name, *_activity(work_of(instance, plan))) for name, plan in plans])
 
 
-def _activity(instance: Instance, plan: Plan) -> Row:
-    books = Ledger(instance, plan)
-    delivered, routes = float(books.delivered.sum()), len(plan.routes)
+def _activity(work: Work) -> Row:
+    books = work.books
     return (
-        routes,
+        len(work.plan.routes),
         int(books.visits.sum()),
-        len(plan.pickups),
+        len(work.plan.pickups),
         int(books.vehicles.sum(axis=0).max()),
         sum(books.route_lengths) + sum(books.pickup_lengths),
-        delivered / (routes * instance.vehicle.capacity) if routes else None,
-        delivered,
-        _level(books.customer_stock[:, -1].sum()),
-        _level(books.plant_stock[:, -1].sum()),
+        work.fill(),
+        float(books.delivered.sum()),
+        *work.closing_stock,
     )
-
-
-def numbered_routes(plan: Plan) -> list[tuple[int, Route]]:
-    """Routes in order of period and plant, with the number that tables and maps call them by."""
-    return list(enumerate(sorted(plan.routes, key=lambda route: (route.period, route.plant)), start=1))
-
-
-def loads_on_board(route: Route) -> list[float]:
-    """What is left in the vehicle after each stop."""
-    left, loads = 0.0, []
-    for stop in reversed(route.stops):
-        loads.append(left)
-        left += stop.quantity
-    return loads[::-1]
-
-
-def schedule_table(instance: Instance, plan: Plan) -> Table:
-    """One row for each pickup and route, in the order they happen."""
-    units, net, capacity = instance.units, arrays_of(instance), instance.vehicle.capacity
-    trips = [
-        (p.period, "Pickup", p.plant, p.supplier, p.quantity, distance)
-        for p, distance in zip(plan.pickups, Ledger(instance, plan).pickup_lengths, strict=True)
-    ]
-    for index, route in numbered_routes(plan):
-        stops = " → ".join(stop.customer for stop in route.stops)
-        trips.append(
-            (route.period, f"Route {index}", route.plant, stops, route.load, net.route_length(route))
-        )
-    columns = (
-        *map(Column, ("Period", "Trip", "Plant")),
-        Column("Load", "quantity", units.quantity),
-        Column("Fill", "share"),
-        Column("Distance", "distance", units.distance),
-        Column("Goes to"),
-    )
-    rows: list[Row] = [
-        (period_label(instance, period), trip, plant, load, load / capacity, distance, places)
-        for period, trip, plant, places, load, distance in sorted(trips, key=lambda trip: trip[0])
-    ]
-    return Table("Schedule", columns, rows)
-
-
-def stop_table(instance: Instance, plan: Plan) -> Table:
-    """Every route stop by stop."""
-    units = instance.units
-    columns = (
-        Column("Period"),
-        Column("Route", "count"),
-        Column("Plant"),
-        Column("Stop", "count"),
-        Column("Customer"),
-        Column("Quantity", "quantity", units.quantity),
-        Column("On board after", "quantity", units.quantity),
-        Column("Leg", "distance", units.distance),
-    )
-    rows = [row for index, route in numbered_routes(plan) for row in _stops(instance, index, route)]
-    return Table("Stops", columns, rows)
-
-
-def _stops(instance: Instance, index: int, route: Route) -> Iterator[Row]:
-    net, period = arrays_of(instance), period_label(instance, route.period)
-    nodes = [net.node[route.plant], *(net.node[stop.customer] for stop in route.stops)]
-    legs = net.geometry.between(nodes[:-1], nodes[1:]).tolist()
-    for order, (stop, left, leg) in enumerate(zip(route.stops, loads_on_board(route), legs, strict=True), 1):
-        yield period, index, route.plant, order, stop.customer, stop.quantity, left, leg
-
-
-def pickup_table(instance: Instance, plan: Plan) -> Table:
-    units, capacity = instance.units, instance.vehicle.capacity
-    columns = (
-        *map(Column, ("Period", "Plant", "Supplier")),
-        Column("Quantity", "quantity", units.quantity),
-        Column("Fill", "share"),
-        Column("Round trip", "distance", units.distance),
-    )
-    trips = zip(plan.pickups, Ledger(instance, plan).pickup_lengths, strict=True)
-    rows: list[Row] = [
-        (period_label(instance, p.period), p.plant, p.supplier, p.quantity, p.quantity / capacity, distance)
-        for p, distance in sorted(trips, key=lambda trip: (trip[0].period, trip[0].plant))
-    ]
-    return Table("Pickups", columns, rows)
-
-
-@dataclass(frozen=True)
-class StockHistory:
-    """One tank through the horizon: just after each period's arrivals, and at its end."""
-
-    capacity: float | None
-    initial: float
-    peak: list[float]
-    closing: list[float]
-    floor: list[float]
-
-    @property
-    def opening(self) -> list[float]:
-        return [self.initial, *self.closing[:-1]]
-
-
-def stock_history(instance: Instance, books: Ledger, site: str) -> StockHistory:
-    """For a plant's or a customer's id."""
-    net = arrays_of(instance)
-    if site in net.plants.index:
-        tanks, peak, closing = net.plants, books.plant_peak, books.plant_stock
-    else:
-        tanks, peak, closing = net.customers, books.customer_peak, books.customer_stock
-    row = tanks.index[site]
-    capacity = float(tanks.capacity[row])
-    return StockHistory(
-        None if capacity == float("inf") else capacity,
-        float(tanks.initial[row]),
-        list(map(_level, peak[row])),
-        list(map(_level, closing[row])),
-        tanks.floor[row].tolist(),
-    )
-
-
-def _level(stock: float) -> float:
-    """Without the float noise that would show an empty tank as slightly negative."""
-    return round(float(stock), 4) + 0.0
-
-
-def stock_table(instance: Instance, plan: Plan, site: str | None = None) -> Table:
-    """Each period's movements in one tank, or in all of them."""
-    amounts = ("Opening", "Received", "Used", "Closing", "Minimum", "Capacity")
-    columns = (
-        *map(Column, ("Site", "Period")),
-        *(Column(name, "quantity", instance.units.quantity) for name in amounts),
-    )
-    books = Ledger(instance, plan)
-    rows: list[Row] = []
-    for name in [site] if site else [tank.id for tank in (*instance.plants, *instance.customers)]:
-        tank = stock_history(instance, books, name)
-        levels = zip(tank.opening, tank.peak, tank.closing, tank.floor, strict=True)
-        for period, (opening, peak, closing, floor) in enumerate(levels, start=1):
-            moves = opening, _level(peak - opening), _level(peak - closing), closing
-            rows.append((name, period_label(instance, period), *moves, floor, tank.capacity))
-    return Table("Stock", columns, rows)
 
 
 def shortfall_table(instance: Instance, shortfalls: Sequence[Shortfall]) -> Table:

@@ -8,8 +8,9 @@ from itertools import accumulate, pairwise
 import plotly.graph_objects as go
 
 from mdirp.model.instance import Instance
-from mdirp.model.plan import COMPONENT_NAMES, COMPONENTS, Cost
+from mdirp.model.plan import COMPONENT_NAMES, Cost
 from mdirp.views.colours import COMPONENT_COLOURS, NEUTRAL
+from mdirp.views.costs import components_in
 from mdirp.views.escaping import for_plotly
 from mdirp.views.figures import axis_title, figure
 from mdirp.views.sentences import price, price_change
@@ -17,7 +18,7 @@ from mdirp.views.sentences import price, price_change
 
 @dataclass(frozen=True)
 class Waterfall:
-    """Seven columns: the first total, five changes and the second total."""
+    """The first total, a change for each component, and the second total."""
 
     names: list[str]
     texts: list[str]
@@ -31,16 +32,17 @@ class Waterfall:
     @classmethod
     def of(cls, instance: Instance, before: tuple[str, Cost], after: tuple[str, Cost]) -> "Waterfall":
         (first, old), (last, new) = before, after
-        changes = [new.components()[key] - old.components()[key] for key in COMPONENTS]
+        keys = components_in([old, new])
+        changes = [getattr(new, key) - getattr(old, key) for key in keys]
         levels = list(accumulate(changes, initial=old.total))
         reach = max(levels) - min(levels)
         reach = reach if round(reach, 2) else max(levels) or 1
         step = 10.0 ** math.floor(math.log10(reach))
         steps = [price_change(instance, change, beside=old.total) for change in changes]
         return cls(
-            [first, *(COMPONENT_NAMES[key] for key in COMPONENTS), last],
+            [first, *(COMPONENT_NAMES[key] for key in keys), last],
             [price(instance, old.total), *steps, price(instance, new.total)],
-            [NEUTRAL, *COMPONENT_COLOURS.values(), NEUTRAL],
+            [NEUTRAL, *(COMPONENT_COLOURS[key] for key in keys), NEUTRAL],
             [(0, old.total), *((min(ends), max(ends)) for ends in pairwise(levels)), (0, new.total)],
             max(0.0, (min(levels) - 0.6 * reach) // step * step),
             max(levels) + 0.25 * reach,
@@ -68,7 +70,8 @@ def waterfall_figure(
         for place, (_, head), text in zip(places, fall.spans, fall.texts, strict=True)
     ]
     wrapped = [
-        textwrap.wrap(name, 16, max_lines=3, placeholder="…", break_on_hyphens=False) for name in fall.names
+        textwrap.wrap(name, 112 // len(places), max_lines=4, placeholder="…", break_on_hyphens=False)
+        for name in fall.names
     ]
     xaxis = {"tickvals": places, "ticktext": ["<br>".join(map(for_plotly, lines)) for lines in wrapped]}
     title = axis_title("Cost (axis cut)" if fall.floor else "Cost", instance.units.currency)

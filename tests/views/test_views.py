@@ -11,7 +11,7 @@ from markdown_it import MarkdownIt
 from mdirp import Cost, Instance, Plan, Policy, Result
 from mdirp.model.checker import priced
 from mdirp.solving.result import Shortfall
-from mdirp.views import figures, scenes, sentences, tables
+from mdirp.views import figures, fleet, scenes, schedules, sentences, stock_figures, stocks, tables
 from mdirp.views.escaping import for_markdown, for_script
 from mdirp.views.maps import map_document
 from mdirp.views.positions import positions_of
@@ -42,20 +42,20 @@ def costing(total):
 
 
 def test_the_schedule_and_stops_match_a_plan_worked_by_hand():
-    assert tables.schedule_table(NETWORK, PLAN).rows == [
+    assert schedules.schedule_table(NETWORK, PLAN).rows == [
         ("Day 1", "Pickup", "P", 20, 0.2, 12, "S"),
         ("Day 2", "Route 1", "P", 60, 0.6, 12, "A → B"),
     ]
-    assert tables.stop_table(NETWORK, PLAN).rows == [
+    assert schedules.stop_table(NETWORK, PLAN).rows == [
         ("Day 2", 1, "P", 1, "A", 20, 40, 3),
         ("Day 2", 1, "P", 2, "B", 40, 0, 4),
     ]
-    assert tables.pickup_table(NETWORK, PLAN).rows == [("Day 1", "P", "S", 20, 0.2, 12)]
+    assert schedules.pickup_table(NETWORK, PLAN).rows == [("Day 1", "P", "S", 20, 0.2, 12)]
     assert tables.activity_table(NETWORK, [("x", PLAN)]).rows == [("x", 1, 2, 1, 1, 24, 0.6, 60, 0, 0)]
 
 
 def test_stock_moves_add_up_in_every_tank():
-    rows = tables.stock_table(NETWORK, PLAN).rows
+    rows = stocks.stock_table(NETWORK, PLAN).rows
     assert [row[2:6] for row in rows if row[0] == "P"] == [(10, 20, 0, 30), (30, 0, 30, 0), (0, 0, 0, 0)]
     assert [row[2:6] for row in rows if row[0] == "B"] == [(20, 0, 20, 0), (0, 40, 20, 20), (20, 0, 20, 0)]
 
@@ -83,8 +83,13 @@ def test_the_headline_says_what_a_policy_costs(totals, expected):
 
 
 def test_extra_stock_in_the_tanks_is_told_beside_the_cost():
-    empty = PLAN.model_copy(update={"routes": ()})
-    assert sentences.leftover_sentence(NETWORK, PLAN, empty).endswith("60 L more in customers' tanks.")
+    (route,), (pickup,) = PLAN.routes, PLAN.pickups
+    stops = route.stops[0].model_copy(update={"quantity": 30}), route.stops[1]
+    trips = {"routes": (route.model_copy(update={"stops": stops}),)}
+    trips["pickups"] = (pickup.model_copy(update={"quantity": 32}),)
+    assert sentences.leftover_sentence(NETWORK, PLAN.model_copy(update=trips), PLAN) == (
+        "ML-ML also ends with 10 L more in customers' tanks and 7 L more input at the plants."
+    )
     assert sentences.leftover_sentence(NETWORK, PLAN, PLAN) == ""
 
 
@@ -107,9 +112,9 @@ def test_figures_pass_the_validation_that_they_skip_for_speed(plan):
     for figure in (
         figures.cost_bars([("ML-ML", plan.cost)]),
         figures.cost_bars([("a", plan.cost), ("b", plan.cost)], shares=False, narrow=True),
-        figures.stock_figure(NETWORK, plan, "P"),
-        figures.vehicle_figure(NETWORK, plan),
-        figures.fill_figure(NETWORK, plan),
+        stock_figures.stock_figure(NETWORK, plan, "P"),
+        fleet.vehicle_figure(NETWORK, plan),
+        fleet.fill_figure(NETWORK, plan),
         figures.convergence_figure(NETWORK, [curve]),
         figures.weights_figure({"swap": 1.0}),
     ):

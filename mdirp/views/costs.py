@@ -1,0 +1,38 @@
+"""Which costs a comparison shows, and what its percentages are of."""
+
+from collections.abc import Iterable, Sequence
+
+from mdirp.model.plan import COMPONENT_NAMES, COMPONENTS, LATER_COMPONENTS, Cost
+
+LabelledCosts = Sequence[tuple[str, Cost]]
+_BEYOND_LOGISTICS = ("purchase", "running")
+
+
+def components_in(costs: Iterable[Cost]) -> list[str]:
+    """The paper's five, and each later one that any of these costs has."""
+    used = {key for cost in costs for key in cost.components()}
+    return [*COMPONENTS, *(key for key in LATER_COMPONENTS if key in used)]
+
+
+def amounts_of(cost: Cost, keys: Iterable[str]) -> list[float]:
+    return [getattr(cost, key) for key in keys]
+
+
+def shares_of(cost: Cost, keys: Iterable[str]) -> list[float]:
+    return [amount / cost.total if cost.total else 0.0 for amount in amounts_of(cost, keys)]
+
+
+def beyond_logistics(costs: Iterable[Cost]) -> str:
+    """What their totals hold besides logistics, in words. Where it is nothing, there is only one base."""
+    used = components_in(costs)
+    return " and ".join(COMPONENT_NAMES[key].lower() for key in _BEYOND_LOGISTICS if key in used)
+
+
+def logistics_alone(costs: LabelledCosts) -> LabelledCosts:
+    nil = dict.fromkeys(_BEYOND_LOGISTICS, 0.0)
+    return [(label, cost.model_copy(update={**nil, "total": cost.logistics})) for label, cost in costs]
+
+
+def in_total(costs: Iterable[Cost]) -> str:
+    """What follows "3% more", where it could be taken for a share of logistics alone."""
+    return " in total" if beyond_logistics(costs) else ""

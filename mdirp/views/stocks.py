@@ -1,0 +1,91 @@
+"""Each tank's stock through the horizon."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from mdirp.model.arrays import arrays_of
+from mdirp.model.instance import Instance
+from mdirp.model.ledger import Ledger
+from mdirp.model.plan import Plan
+from mdirp.views.sentences import period_label
+from mdirp.views.tables import Column, Row, Table
+from mdirp.views.work import work_of
+
+
+@dataclass(frozen=True)
+class StockHistory:
+    """One tank, or several together: just after each period's arrivals, and at its end."""
+
+    product: str
+    """Empty at a plant, and in a network without products."""
+    capacity: float | None
+    initial: float
+    peak: list[float]
+    closing: list[float]
+    floor: list[float]
+
+    @property
+    def opening(self) -> list[float]:
+        return [self.initial, *self.closing[:-1]]
+
+
+def stock_histories(instance: Instance, books: Ledger, site: str) -> list[StockHistory]:
+    """A plant's tank, or each of a customer's in the order of the products."""
+    net = arrays_of(instance)
+    if site in net.plants.index:
+        return [_history(instance, books, "", [net.plants.index[site]], at_plant=True)]
+    held = [product for product in net.product_ids if (site, product) in net.tank_index]
+    return [_history(instance, books, product, [net.tank_index[site, product]]) for product in held]
+
+
+def product_histories(instance: Instance, books: Ledger) -> list[StockHistory]:
+    """For each product that a customer keeps, all its tanks together."""
+    net = arrays_of(instance)
+    rows = {name: np.flatnonzero(net.tank_product == at).tolist() for at, name in enumerate(net.product_ids)}
+    return [_history(instance, books, product, own) for product, own in rows.items() if own]
+
+
+def _history(
+    instance: Instance, books: Ledger, product: str, rows: Sequence[int], *, at_plant: bool = False
+) -> StockHistory:
+    net = arrays_of(instance)
+    if at_plant:
+        tanks, peak, closing = net.plants, books.plant_peak, books.plant_stock
+    else:
+        tanks, peak, closing = net.tanks, books.customer_peak, books.customer_stock
+    capacity = float(tanks.capacity[rows].sum())
+    return StockHistory(
+        product,
+        None if capacity == float("inf") else capacity,
+        float(tanks.initial[rows].sum()),
+        list(map(_level, peak[rows].sum(axis=0).tolist())),
+        list(map(_level, closing[rows].sum(axis=0).tolist())),
+        tanks.floor[rows].sum(axis=0).tolist(),
+    )
+
+
+def _level(stock: float) -> float:
+    """Without the float noise that would show an empty tank as slightly negative."""
+    return round(stock, 4) + 0.0
+
+
+def stock_table(instance: Instance, plan: Plan, site: str | None = None) -> Table:
+    """Each period's movements in one site's tanks, or in all of them."""
+    amounts = ("Opening", "Received", "Used", "Closing", "Minimum", "Capacity")
+    by_product = bool(instance.products)
+    columns = (
+        *map(Column, ("Site", *["Product"] * by_product, "Period")),
+        *(Column(name, "quantity", instance.units.quantity) for name in amounts),
+    )
+    books = work_of(instance, plan).books
+    rows: list[Row] = []
+    for name in [site] if site else [each.id for each in (*instance.plants, *instance.customers)]:
+        for tank in stock_histories(instance, books, name):
+            which = name, *[tank.product or "Input"] * by_product
+            levels = zip(tank.opening, tank.peak, tank.closing, tank.floor, strict=True)
+            for period, (opening, peak, closing, floor) in enumerate(levels, start=1):
+                moves = opening, _level(peak - opening), _level(peak - closing), closing
+                rows.append((*which, period_label(instance, period), *moves, floor, tank.capacity))
+    return Table("Stock", columns, rows)
