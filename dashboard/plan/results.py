@@ -12,7 +12,8 @@ from ..shell import session
 from ..widgets import no_plan
 from ..widgets.basics import caption, headline
 from ..widgets.run_status import provenance, show_ending
-from . import tabs as plan_tabs
+from .shown import Shown
+from .tabs import tabs_for
 
 
 def read(run: Run) -> PlanRun:
@@ -29,7 +30,7 @@ def show(run: Run) -> None:
     if solved.plans:
         headline(answer(instance, solved), _detail(instance, solved))
         show_ending(run)
-        _tabs(plan_tabs.Shown(run, instance, solved))
+        _tabs(Shown(run, instance, solved))
     else:
         show_ending(run, kept=False)
         no_plan.show(instance, solved)
@@ -81,8 +82,8 @@ def _race_times(solved: PlanRun) -> str:
     )
 
 
-def _tabs(shown: plan_tabs.Shown) -> None:
-    views = dict(plan_tabs.TABS)
+def _tabs(shown: Shown) -> None:
+    views = tabs_for(shown.instance)
     if shown.solved.request.is_race:
         views = {"Convergence": views.pop("Convergence"), **views}
     if len(shown.solved.plans) < len(shown.solved.results):

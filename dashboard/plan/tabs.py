@@ -1,14 +1,11 @@
 """The views of a run's plans."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 
 import streamlit as st
 
 from mdirp.model.instance import Instance
 from mdirp.model.plan import Plan
-from mdirp.runs import Run
-from mdirp.runs.plan_task import Entry, PlanRun
 from mdirp.views import figures, fleet, schedules, tables
 from mdirp.views.costs import beyond_logistics
 from mdirp.views.scenes import plan_scene
@@ -18,42 +15,12 @@ from mdirp.views.stocks import stock_table
 from mdirp.views.work import Uses, work_of
 
 from ..widgets.basics import caption, lead, period_picker, show_chart, show_map, show_table, show_typeset
+from . import trucks
 from .live import show_convergence, show_weights
+from .shown import Shown, controls
 
 _MOST_TYPESET_TRIPS = 60
 _MOST_COLUMNS = 12
-
-
-@dataclass(frozen=True)
-class Shown:
-    run: Run
-    instance: Instance
-    solved: PlanRun
-
-    @property
-    def plans(self) -> list[tuple[str, Plan]]:
-        return [(self.solved.request.label(entry), plan) for entry, plan in self.solved.plans.items()]
-
-    def pick(self, key: str = "plan", *, dearest: bool = False) -> Entry:
-        """A picker of one plan, at first the cheapest or the dearest. The tabs share the choice."""
-        costs = self.solved.costs
-        entries = list(costs)
-        first = (max if dearest else min)(entries, key=lambda entry: costs[entry].total)
-        names = {self.solved.request.label(entry): entry for entry in entries}
-        name = st.selectbox(
-            "Plan",
-            list(names),
-            entries.index(first),
-            key=f"{key}-{self.run.id}",
-            label_visibility="collapsed",
-            width=250,
-            persist_state="session",
-        )
-        return names[name]
-
-
-def _controls() -> st.delta_generator.DeltaGenerator:
-    return st.container(horizontal=True, vertical_alignment="center")
 
 
 def _costs(shown: Shown) -> None:
@@ -61,7 +28,7 @@ def _costs(shown: Shown) -> None:
     costs = [(label(entry), cost) for entry, cost in shown.solved.costs.items()]
     left, right = st.columns([1.1, 1], gap="medium")
     with left:
-        with _controls():
+        with controls():
             scale = st.segmented_control(
                 "Costs as",
                 ["Shares", "Amounts"],
@@ -78,7 +45,7 @@ def _costs(shown: Shown) -> None:
             bars, key="costs", alt="Each plan's cost by component", view=f"{scale} {logistics}", grow=True
         )
     with right:
-        with _controls():
+        with controls():
             plan = shown.solved.plans[shown.pick()]
             period = period_picker(instance, key="overview-period", compact=True)
         show_map(instance, plan_scene(instance, plan, period), key="overview")
@@ -105,12 +72,12 @@ def _logistics_switch(costs: tables.LabelledCosts, scale: str) -> bool:
 
 def _routes(shown: Shown) -> None:
     instance = shown.instance
-    with _controls():
+    with controls():
         period = period_picker(instance, key="routes-period")
         side_by_side = len(shown.plans) > 1 and st.toggle("Side by side", True)
     for side, column in enumerate(st.columns(2 if side_by_side else 1)):
         with column:
-            with _controls():
+            with controls():
                 entry = shown.pick("other", dearest=True) if side else shown.pick()
                 plan = shown.solved.plans[entry]
                 caption(trips_sentence(instance, plan, period))
@@ -120,7 +87,7 @@ def _routes(shown: Shown) -> None:
 def _stock(shown: Shown) -> None:
     instance = shown.instance
     sites = [site.id for site in (*instance.plants, *instance.customers)]
-    with _controls():
+    with controls():
         plan = shown.solved.plans[shown.pick()]
         site = st.selectbox("Site", sites, len(instance.plants), label_visibility="collapsed", width=240)
         lead(stock_sentence(instance, plan, site))
@@ -131,7 +98,7 @@ def _stock(shown: Shown) -> None:
 
 def _vehicles(shown: Shown) -> None:
     instance = shown.instance
-    with _controls():
+    with controls():
         entry = shown.pick()
         plan = shown.solved.plans[entry]
         lead(fleet.fleet_sentence(instance, plan))
@@ -153,7 +120,7 @@ def _schedule(shown: Shown) -> None:
         "Stop by stop": schedules.stop_table,
         "Pickups": schedules.pickup_table,
     }
-    with _controls():
+    with controls():
         plan = shown.solved.plans[shown.pick()]
         detail = st.segmented_control(
             "List", list(makers), default="Trips", required=True, label_visibility="collapsed"
@@ -186,11 +153,18 @@ def _convergence(shown: Shown) -> None:
         show_weights(weighted, key="final-weights")
 
 
-TABS: dict[str, Callable[[Shown], None]] = {
-    "Costs": _costs,
-    "Routes": _routes,
-    "Stock": _stock,
-    "Vehicles": _vehicles,
-    "Schedule": _schedule,
-    "Convergence": _convergence,
-}
+def tabs_for(instance: Instance) -> dict[str, Callable[[Shown], None]]:
+    uses = Uses.of(instance)
+    tabs: dict[str, Callable[[Shown], None]] = {
+        "Costs": _costs,
+        "Routes": _routes,
+        "Timeline": trucks.timeline,
+        "Loading": trucks.loading,
+        "Stock": _stock,
+        "Vehicles": _vehicles,
+        "Schedule": _schedule,
+        "Trip sheets": trucks.trip_sheets,
+        "Convergence": _convergence,
+    }
+    wanted = {"Timeline": uses.hours, "Loading": uses.loadings, "Trip sheets": uses.trucks}
+    return {name: view for name, view in tabs.items() if wanted.get(name, True)}

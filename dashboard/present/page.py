@@ -18,7 +18,7 @@ from mdirp.views.work import work_of
 
 from ..plan import form as plan_form
 from ..plan import results as plan_results
-from ..plan.tabs import Shown
+from ..plan.shown import Shown
 from ..shell import session
 from ..shell.navigation import open_run, page
 from ..static import STATIC

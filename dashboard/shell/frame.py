@@ -4,6 +4,8 @@ from importlib import import_module
 
 import streamlit as st
 
+from mdirp.views import markup
+
 from ..static import STATIC
 from . import session
 from .navigation import PAGES, module_of, page
@@ -20,6 +22,7 @@ def show_current_page() -> None:
     st.set_page_config(page_title=f"{current.title} · mdirp")
     st.logo(str(STATIC / "logo.svg"), size="large")
     st.html(STATIC / "style.css")
+    st.html(markup.STYLE)
     session.follow_url()
     current.run()
     _await_recheck()

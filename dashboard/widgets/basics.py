@@ -113,10 +113,13 @@ def show_map(
     return (point["lng"], point["lat"]) if point else None
 
 
-def period_picker(instance: Instance, *, key: str, compact: bool = False) -> int | None:
-    """A period from 1, or None for all of them."""
+def period_picker(instance: Instance, *, key: str, compact: bool = False, only_one: int = 0) -> int | None:
+    """A period from 1, or None for all of them. With `only_one`, it starts there and "all" is no choice."""
     names = ["All", *(period_label(instance, period) for period in range(1, instance.periods + 1))]
     options, key = range(len(names)), f"{key}-{instance.periods}"
+    if only_one:
+        kept: dict[str, Any] = {"label_visibility": "collapsed", "width": 150, "persist_state": "session"}
+        return st.selectbox("Period", options[1:], only_one - 1, names.__getitem__, key, **kept)
     if compact or sum(len(name) + 4 for name in names) > 100:
         names[0] = "All periods"
         chosen = st.selectbox(

@@ -14,7 +14,7 @@ from pptx.enum.text import MSO_ANCHOR, PP_ALIGN
 from pptx.util import Pt
 
 from mdirp.reports.sheets import FONT, MUTED
-from mdirp.reports.summary import Card, rounded
+from mdirp.reports.summary import Card
 from mdirp.views.colours import ACCENT, INK
 from mdirp.views.tables import Table
 
@@ -185,7 +185,7 @@ def add_lines(shapes: Any, box: Box, lines: Sequence[str], largest: float = 15) 
 
 
 def add_table(shapes: Any, box: Box, table: Table, size: float = 12) -> None:
-    table = rounded(table)
+    table = table.rounded()
     texts = [
         [column.text(cell) for column, cell in zip(table.columns, row, strict=True)] for row in table.rows
     ]

@@ -13,9 +13,18 @@ from mdirp.model.plan import COMPONENT_NAMES
 from mdirp.reports.deck import Box, printable, rgb, write
 from mdirp.reports.report import Entry
 from mdirp.reports.sheets import FONT, RULE
-from mdirp.views.colours import ACCENT, COMPONENT_COLOURS, INK, NEUTRAL, plant_colours, text_on
+from mdirp.views.colours import (
+    ACCENT,
+    COMPONENT_COLOURS,
+    INK,
+    NEUTRAL,
+    plant_colours,
+    product_colours,
+    text_on,
+)
 from mdirp.views.costs import LabelledCosts, amounts_of, components_in, shares_of
 from mdirp.views.sentences import period_label
+from mdirp.views.stocks import product_histories
 from mdirp.views.waterfall import Waterfall
 
 Series = tuple[str, Sequence[float | None], str | None]
@@ -161,3 +170,18 @@ def add_vehicles(shapes: Any, box: Box, entry: Entry) -> None:
     _add_legend(chart)
     for drawn, (*_, colour) in zip(chart.series, series, strict=True):
         _label(drawn, "0;;", text_on(colour or ACCENT))
+
+
+def add_products(shapes: Any, box: Box, entry: Entry) -> None:
+    """The closing stock of each period in all the customers' tanks, stacked by product."""
+    instance, colours = entry.instance, product_colours(entry.instance)
+    tanks = product_histories(instance, entry.work.books)
+    unit = f", {instance.units.quantity}" if instance.units.quantity else ""
+    series = [(tank.product + unit, tank.closing, colours[tank.product]) for tank in tanks]
+    periods = [period_label(instance, period) for period in range(1, instance.periods + 1)]
+    chart = _chart(shapes, box, XL_CHART_TYPE.COLUMN_STACKED, periods, series, "#,##0")
+    _add_legend(chart)
+    chart.value_axis.visible = len(periods) > 10
+    thinnest = 0.05 * max(map(sum, zip(*(tank.closing for tank in tanks), strict=True)))
+    for drawn, (*_, colour) in zip(chart.series, series * (len(periods) <= 10), strict=False):
+        _label(drawn, f'[<{thinnest:f}]"";#,##0', text_on(colour))

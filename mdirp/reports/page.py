@@ -11,8 +11,9 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from plotly.offline import get_plotlyjs
 
 from mdirp.model.instance import Instance
-from mdirp.reports.summary import Card, rounded
+from mdirp.reports.summary import Card
 from mdirp.version import __version__
+from mdirp.views import markup
 from mdirp.views.land import land_script
 from mdirp.views.tables import Table
 
@@ -52,7 +53,22 @@ class Beside:
     blocks: Sequence[Chart | Map | Grid]
 
 
-Block = str | list[str] | Chart | Map | Grid | Beside
+@dataclass(frozen=True)
+class Drawing:
+    """HTML from `mdirp.views.markup`, in which users' text is already escaped."""
+
+    html: str
+
+
+@dataclass(frozen=True)
+class Sheets:
+    """Trip sheets, folded away, with a button that prints them alone."""
+
+    title: str
+    pages: Sequence[str]
+
+
+Block = str | list[str] | Chart | Map | Grid | Beside | Drawing | Sheets
 """A string is a paragraph, and a list of them has bullets."""
 
 
@@ -88,7 +104,6 @@ def page_bytes(
     )
     templates.filters["kind"] = lambda block: type(block).__name__
     templates.filters["plotly"] = _restyled
-    templates.filters["rounded"] = rounded
     page = templates.get_template("page.html.j2").render(
         title=title,
         subtitle=subtitle,
@@ -98,7 +113,7 @@ def page_bytes(
         sections=sections,
         most_rows=MOST_ROWS,
         version=__version__,
-        style=files(__package__).joinpath("page.css").read_text("utf-8"),
+        style=files(__package__).joinpath("page.css").read_text("utf-8") + markup.STYLE.read_text("utf-8"),
         land=land_script(_mapped([block for section in sections for block in section.blocks])),
         plotly=get_plotlyjs(),
     )

@@ -90,8 +90,10 @@ class Book:
         sheet.set_row(row, min(409, 4 + 1.35 * size * max(1, math.ceil(len(text) * size / 1450))))
         return row + 1
 
-    def table(self, sheet: Any, top: int, table: Table, muted: str | None = None) -> Placed:
-        """Rows that hold the text `muted` are set in grey italics."""
+    def table(
+        self, sheet: Any, top: int, table: Table, muted: str | None = None, wrap: int = _WIDEST - 4
+    ) -> Placed:
+        """Rows that hold the text `muted` are set in grey italics. Text longer than `wrap` is wrapped."""
         sheet.set_row(top, 44 if any(len(column.heading) > 24 for column in table.columns) else 30)
         for index, column in enumerate(table.columns):
             align = {"align": "left" if column.kind == "text" else "right", "indent": 1}
@@ -99,7 +101,7 @@ class Book:
             write_text(sheet, top, index, column.heading, self.style(**head, **align, text_wrap=True))
             cells = [row[index] for row in table.rows]
             look = {**align, "bottom": 1, "bottom_color": RULE, "num_format": _number_format(column, cells)}
-            look["text_wrap"] = any(isinstance(cell, str) and len(cell) > _WIDEST - 4 for cell in cells)
+            look["text_wrap"] = any(isinstance(cell, str) and len(cell) > wrap for cell in cells)
             plain, grey = self.style(**look), self.style(**look, italic=True, font_color=MUTED)
             for line, (row, cell) in enumerate(zip(table.rows, cells, strict=True), start=top + 1):
                 style = grey if muted and muted in row else plain

@@ -5,12 +5,13 @@ from collections import Counter
 from dataclasses import replace
 from typing import Any
 
-from mdirp.reports import deck_charts, summary
+from mdirp.reports import deck_charts, deck_trucks, summary
 from mdirp.reports.assumptions import assumptions
 from mdirp.reports.deck import BODY, Box, Deck, add_cards, add_lines, add_table, fitting_size, text_box, write
 from mdirp.reports.deck_maps import CROWDED, LEGEND, add_map
 from mdirp.reports.report import Entry, Report
 from mdirp.views.costs import logistics_alone
+from mdirp.views.fleet import fleet_sentence, fleet_table
 from mdirp.views.sentences import horizon, network_summary, period_label, price
 from mdirp.views.tables import Table
 from mdirp.views.waterfall import Waterfall
@@ -28,6 +29,7 @@ def pptx_bytes(report: Report) -> bytes:
         _maps_side_by_side(deck, report)
     else:
         _one_plan(deck, report.entries[0])
+    _trucks(deck, report)
     if len(report.notes) > _MOST_NOTES:
         add_lines(deck.slide("To be read with the answer"), BODY, report.notes, 18)
     assumed = assumptions(report)
@@ -148,3 +150,18 @@ def _one_plan(deck: Deck, entry: Entry) -> None:
             add_map(shapes, _captioned(shapes, box, caption), entry, period)
     most = int(entry.work.books.vehicles.sum(axis=0).max())
     deck_charts.add_vehicles(deck.slide(f"The busiest period needs {count(most, 'vehicle')}."), BODY, entry)
+
+
+def _trucks(deck: Deck, report: Report) -> None:
+    """One plan's fleet, days and loads. A comparison shows only its busiest period."""
+    entry = summary.featured(report)
+    instance, work, subject = entry.instance, entry.work, f"{entry.label} · " * report.compares
+    if not work.uses.trucks:
+        return
+    _tables(deck, subject + fleet_sentence(instance, entry.plan), fleet_table(instance, entry.plan))
+    for period in work.working_periods(1 if report.compares else _MOST_PERIODS) * work.uses.hours:
+        deck_trucks.add_timeline(deck, entry, period, subject)
+    deck_trucks.add_loadings(deck, entry, work.busiest_period, subject)
+    if work.uses.products:
+        shapes = deck.slide(f"{subject}Stock in customers' tanks at each close, by product")
+        deck_charts.add_products(shapes, BODY, entry)

@@ -1,13 +1,13 @@
 """A report's key figures and titles, in words."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from mdirp.model.plan import COMPONENT_NAMES
 from mdirp.reports.report import Entry, Report
 from mdirp.views import sentences
 from mdirp.views.costs import beyond_logistics, components_in, in_total, logistics_alone, shares_of
 from mdirp.views.sentences import length, percent, price, price_change, volume
-from mdirp.views.tables import Cell, Column, Row, Table
+from mdirp.views.tables import Column, Row, Table
 from mdirp.wording import count, listing
 
 
@@ -132,13 +132,3 @@ def plants_table(entry: Entry) -> Table:
         if books.vehicles[j].any()
     ]
     return Table("Plants", (*columns, Column("Delivered", "quantity", unit)), rows)
-
-
-def rounded(table: Table) -> Table:
-    """For reading at a glance: large quantities and distances without decimals."""
-
-    def shown(column: Column, cell: Cell) -> Cell:
-        measured = column.kind in ("quantity", "distance")
-        return round(cell) if measured and isinstance(cell, float) and abs(cell) >= 100 else cell
-
-    return replace(table, rows=[tuple(map(shown, table.columns, row)) for row in table.rows])

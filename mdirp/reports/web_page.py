@@ -7,6 +7,7 @@ from mdirp.reports import summary
 from mdirp.reports.assumptions import assumptions
 from mdirp.reports.page import Beside, Block, Chart, Grid, Map, Section, page_bytes
 from mdirp.reports.report import Entry, Report
+from mdirp.reports.truck_sections import trip_sheet_sections, truck_sections
 from mdirp.views.figures import cost_bars
 from mdirp.views.fleet import fill_figure, vehicle_figure
 from mdirp.views.maps import map_document
@@ -26,8 +27,10 @@ def html_bytes(report: Report) -> bytes:
         sections += [Section("What differs", _differences(report)), Section("Routes", _maps(report))]
     else:
         sections += _one_plan(report)
+    sections += truck_sections(report)
     sections.append(Section(assumed.title, [Grid(replace(assumed, title=""))]))
     sections.append(Section("Schedule", [_schedule(report, entry) for entry in report.entries]))
+    sections += trip_sheet_sections(report)
     cards = summary.cards(report)
     return page_bytes(
         instance.name, network_summary(instance), report.headline, cards, sections, report.remark

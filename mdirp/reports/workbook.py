@@ -8,6 +8,7 @@ from mdirp.reports import schedule, summary
 from mdirp.reports.assumptions import assumptions
 from mdirp.reports.report import Report
 from mdirp.reports.sheets import MUTED, Book
+from mdirp.reports.truck_sheets import add_truck_sheets
 from mdirp.views.costs import components_in, logistics_alone, shares_of
 from mdirp.views.sentences import network_summary
 from mdirp.views.tables import Table, cost_table
@@ -27,6 +28,7 @@ def xlsx_bytes(report: Report) -> bytes:
     book.data_sheet("Routes", schedule.routes_sheet(report))
     book.data_sheet("Pickups", schedule.pickups_sheet(report))
     book.data_sheet("Stock", schedule.stock_sheet(report))
+    add_truck_sheets(book, report)
     write_input_sheets(book.workbook, report.instance)
     return book.finish()
 

@@ -21,6 +21,13 @@ COMPONENT_COLOURS = {
     "purchase": "#BDB3A0",
     "running": "#6F6790",
 }
+ACTIVITY_COLOURS = {
+    "Loading": "#E8830C",
+    "Driving": COMPONENT_COLOURS["delivery"],
+    "Driving on a pickup": COMPONENT_COLOURS["pickup"],
+    "Waiting": "#B4BCC9",
+    "Unloading": "#35B394",
+}
 POLICY_COLOURS = {
     Policy.ML_ML: "#7456E0",
     Policy.OU_ML: "#22B0CF",

@@ -19,7 +19,7 @@ function mdirpScene(group, scene) {
   // How far a site's symbol extends, in pixels.
   function reachOf(site) {
     const plain = site.kind === "customer" ? 5 : crowded ? 8 : 12;
-    const gauge = site.levels && !crowded ? innerHeight * (site.kind === "plant" ? 0.023 : 0.013) : 0;
+    const gauge = site.levels && !crowded ? innerHeight * (site.kind === "plant" ? 0.023 : site.fills?.length > 2 ? 0.016 : 0.013) : 0;
     return Math.max(plain, gauge, site.short ? shortRadius(site) : 0, site.mark === undefined ? 0 : plain + 5);
   }
 
@@ -46,9 +46,12 @@ function mdirpScene(group, scene) {
   }
 
   function gauge(site, colour) {
-    const tank = mdirpElement("div", "site tank " + site.kind + (crowded ? " small" : ""));
-    const level = mdirpElement("div", "level", "", tank);
-    ["opening", "peak", "closing"].forEach((name, i) => level.style.setProperty("--" + name, site.levels[i] * 100 + "%"));
+    const tank = mdirpElement("div", "site tank " + site.kind + (crowded ? " small" : "") + (site.fills ? " several" : ""));
+    (site.fills || [colour]).forEach((fill, index) => {
+      const level = mdirpElement("div", "level", "", site.fills ? mdirpElement("div", "slot", "", tank) : tank);
+      ["opening", "peak", "closing"].forEach((name, i) => level.style.setProperty("--" + name, site.levels[3 * index + i] * 100 + "%"));
+      level.style.setProperty("--colour", fill);
+    });
     tank.style.setProperty("--colour", colour);
     return tank;
   }
@@ -170,17 +173,19 @@ function mdirpScene(group, scene) {
 
   function legend() {
     const box = mdirpElement("div", "legend");
-    const entry = (wanted, className, text) => {
+    const entry = (wanted, className, text, colour) => {
       if (!wanted) return;
       const row = mdirpElement("span", "", "", box);
-      mdirpElement("i", "key " + className, "", row);
+      const key = mdirpElement("i", "key " + className, "", row);
+      if (colour) key.style.setProperty("--colour", colour);
       row.append(text);
     };
     if (scene.warning) mdirpElement("b", "warning", scene.warning, box);
     const gauges = sites.some((site) => site.levels);
     entry(sites.some((site) => site.kind === "supplier"), "supplier", "Supplier");
     entry(true, gauges ? "tank plant" : "plant", gauges ? "Plant's tank" : "Plant");
-    entry(true, gauges ? "tank" : "customer", gauges ? "Customer's tank" : "Customer");
+    entry(!scene.products?.length, gauges ? "tank" : "customer", gauges ? "Customer's tank" : "Customer");
+    scene.products?.forEach(([name, colour]) => entry(true, "tank", name, colour));
     entry(scene.routes.length || gauges, "solid", "Route");
     entry(scene.pickups.length || gauges, "dashed", "Pickup");
     entry(largestShort, "lacking", "Runs short");
@@ -206,6 +211,7 @@ function mdirpScene(group, scene) {
     draw();
     refit();
     map.on("moveend", refit);
+    window.frameElement?.setAttribute("data-drawn", ""); // takes away the page's sign that the map is loading
   }
 
   group.on("add", attach).on("remove", () => {

@@ -50,6 +50,15 @@ class Table:
         rows = [tuple(compress(row, used)) for row in self.rows]
         return Table(self.title, tuple(compress(self.columns, used)), rows)
 
+    def rounded(self) -> "Table":
+        """For reading at a glance: large quantities and distances without decimals."""
+
+        def shown(column: Column, cell: Cell) -> Cell:
+            measured = column.kind in ("quantity", "distance")
+            return round(cell) if measured and isinstance(cell, float) and abs(cell) >= 100 else cell
+
+        return Table(self.title, self.columns, [tuple(map(shown, self.columns, row)) for row in self.rows])
+
     def turned(self) -> "Table":
         """With a column for each row, headed by its first cell. The cells become text."""
         first, *others = self.columns

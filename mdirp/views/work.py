@@ -8,7 +8,7 @@ from threading import Lock
 from mdirp.model.arrays import arrays_of
 from mdirp.model.instance import Instance, Vehicle
 from mdirp.model.ledger import Ledger
-from mdirp.model.plan import Pickup, Plan, Route
+from mdirp.model.plan import Pickup, Plan, Route, Stop
 from mdirp.model.shifts import Shift
 from mdirp.model.timetable import Call
 
@@ -74,6 +74,10 @@ class Trip:
         return [call for call in self.calls if call.purpose in ("fetch", "unload")]
 
     @property
+    def stops(self) -> tuple[Stop, ...]:
+        return self.decision.stops if isinstance(self.decision, Route) else ()
+
+    @property
     def places(self) -> list[str]:
         trip = self.decision
         return [trip.supplier] if isinstance(trip, Pickup) else [stop.customer for stop in trip.stops]
@@ -85,6 +89,8 @@ class Work:
     def __init__(self, instance: Instance, plan: Plan) -> None:
         self.instance, self.plan = instance, plan
         self.books, self.uses = Ledger(instance, plan), Uses.of(instance)
+        self.sites = instance.sites
+        """By node."""
 
     @cached_property
     def names_trucks(self) -> bool:
@@ -145,6 +151,11 @@ class Work:
     @property
     def busiest_period(self) -> int:
         return int(self.books.vehicles.sum(axis=0).argmax()) + 1
+
+    def working_periods(self, most: int) -> list[int]:
+        """Those in which a truck goes out, in order. If they are too many, the busiest."""
+        vehicles = self.books.vehicles.sum(axis=0)
+        return sorted(int(at) + 1 for at in (-vehicles).argsort(kind="stable")[:most] if vehicles[at])
 
     @property
     def closing_stock(self) -> tuple[float, float]:

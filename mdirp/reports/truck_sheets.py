@@ -1,0 +1,141 @@
+"""The workbook's sheets for a network with trucks of its own: drawn in cells, and ready to print."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+from mdirp.formats.workbook_writer import write_text
+from mdirp.reports import summary
+from mdirp.reports.report import Entry, Report
+from mdirp.reports.schedule import stacked
+from mdirp.reports.sheets import MUTED, RULE, Book
+from mdirp.views.colours import ACTIVITY_COLOURS, INK, NEUTRAL, text_on
+from mdirp.views.fleet import fleet_table
+from mdirp.views.loadings import Tanker, loading_table
+from mdirp.views.sentences import period_label
+from mdirp.views.tables import Column, Table
+from mdirp.views.timeline import WINDOW, Bar, Timeline
+from mdirp.views.trip_sheets import TripSheet, shift_table, trip_sheet
+from mdirp.wording import clock
+
+_MOST_BREAKS = 1000
+"""Excel keeps little more than this many page breaks on a sheet."""
+_SLOTS, _NAME_COLUMNS = 144, 3
+_LEVELS = 4
+
+
+def add_truck_sheets(book: Book, report: Report) -> None:
+    if not any(entry.work.uses.trucks for entry in report.entries):
+        return
+    book.data_sheet("Fleet needed", stacked(report, lambda entry: fleet_table(entry.instance, entry.plan)))
+    book.data_sheet("Shifts", stacked(report, lambda entry: shift_table(entry.work)))
+    if (loadings := stacked(report, lambda entry: loading_table(entry.work))).rows:
+        book.data_sheet("Loading", loadings)
+    shown = summary.featured(report)
+    if shown.work.uses.hours and shown.work.by_shift:
+        _timeline(book, shown)
+    parts = [
+        (entry, entry.work.shifts()[first : first + _MOST_BREAKS])
+        for entry in report.entries
+        for first in range(0, len(entry.work.by_shift), _MOST_BREAKS)
+    ]
+    for number, (entry, shifts) in enumerate(parts, start=1):
+        by_pair = len({each.plan.policy for each, _ in parts}) == len(parts)
+        name = "Trip sheets" + (f" {entry.plan.policy if by_pair else number}" if len(parts) > 1 else "")
+        _trip_sheets(book, name, entry, [trip_sheet(entry.work, shift) for shift in shifts])
+
+
+def _timeline(book: Book, entry: Entry) -> None:
+    """Each narrow column is a slot of time, in the colour of what the truck is doing at its middle."""
+    sheet, work = book.sheet("Timeline"), entry.work
+    whole = Timeline.of(work, work.shifts())
+    slot = max(1, math.ceil((whole.end - whole.start) * 6 / _SLOTS)) / 6
+    times = [
+        whole.start + (index + 0.5) * slot for index in range(math.ceil((whole.end - whole.start) / slot))
+    ]
+    sheet.set_column(0, 1, 22)
+    sheet.set_column(2, 2, 20)
+    sheet.set_column_pixels(_NAME_COLUMNS, _NAME_COLUMNS + len(times), 8)
+    write_text(sheet, 0, 0, f"Timeline · {entry.label}", book.style(bold=True, font_size=13))
+    keys = {name: ACTIVITY_COLOURS[name] for name in whole.activities}
+    keys |= {WINDOW: RULE} if any(bar.windows for bar in whole.bars) else {}
+    for index, (name, colour) in enumerate(keys.items()):
+        look = book.style(bg_color=colour, font_color=text_on(colour), align="center", valign="vcenter")
+        sheet.merge_range(0, _NAME_COLUMNS + 18 * index, 0, _NAME_COLUMNS + 18 * index + 16, name, look)
+    for tick in whole.ticks:
+        column = _NAME_COLUMNS + round((tick - whole.start) / slot)
+        write_text(sheet, 1, column, clock(tick), book.style(font_color=MUTED, left=1, left_color=NEUTRAL))
+    sheet.freeze_panes(2, _NAME_COLUMNS)
+    sheet.repeat_rows(0, 1)
+    row, period = 2, 0
+    for shift, bar in zip(work.shifts(), whole.bars, strict=True):
+        if shift.period != period:
+            period = shift.period
+            write_text(
+                sheet, row, 0, period_label(entry.instance, period), book.style(bold=True, font_size=12)
+            )
+            row += 1
+        row = _bar(book, sheet, row, bar, times)
+
+
+def _bar(book: Book, sheet: Any, row: int, bar: Bar, times: Sequence[float]) -> int:
+    for column, text in enumerate((bar.plant, bar.truck, f"{clock(bar.start)} to {clock(bar.end)}")):
+        write_text(sheet, row, column, text, book.style())
+    for column, time in enumerate(times, start=_NAME_COLUMNS):
+        if spell := next((spell for spell in bar.spells if spell.start <= time < spell.end), None):
+            sheet.write_blank(row, column, None, book.style(bg_color=ACTIVITY_COLOURS[spell.activity]))
+        for lane, window in enumerate(bar.windows, start=1):
+            if window.opens <= time < window.closes:
+                sheet.write_blank(row + lane, column, None, book.style(bg_color=RULE))
+    for lane in range(1, len(bar.windows) + 2):
+        sheet.set_row(row + lane, 3.75)
+    return row + len(bar.windows) + 2
+
+
+def _trip_sheets(book: Book, name: str, entry: Entry, pages: Sequence[TripSheet]) -> None:
+    sheet, row, breaks = book.sheet(name), 0, []
+    tankers = [len(tanker.parts) + 1 for page in pages for tanker in page.tankers]
+    width = max(*(len(page.calls.columns) + 1 for page in pages), *tankers, 6)
+    sheet.set_column(0, width - 1, 14)
+    sheet.set_portrait()
+    for page in pages:
+        subject = f"Trip sheet · {entry.instance.name} · {entry.label}"
+        row = book.paragraph(sheet, row, subject, width, font_color=MUTED)
+        row = book.paragraph(sheet, row, page.title, width, 16, bold=True)
+        row = book.paragraph(sheet, row, page.summary, width)
+        rows = [(*cells, None) for cells in page.calls.rows]
+        placed = book.table(sheet, row, Table("", (*page.calls.columns, Column("Signed")), rows), wrap=12)
+        row = placed.last_row + 2
+        for tanker in page.tankers:
+            row = _tanker(book, sheet, row, tanker, width)
+        for column, blank in enumerate(("Driver", "Number plate", "Checked by")):
+            look = book.style(top=1, font_color=MUTED)
+            sheet.merge_range(row + 1, 2 * column, row + 1, 2 * column + 1, blank, look)
+        row += 3
+        breaks.append(row)
+    sheet.set_h_pagebreaks(breaks[:-1])
+
+
+def _tanker(book: Book, sheet: Any, row: int, tanker: Tanker, width: int) -> int:
+    """The cab, then a column for each compartment, coloured as high as it is full. Gives the next row."""
+    row = book.paragraph(sheet, row, f"{tanker.title} · {tanker.remark}", width, bold=True)
+    for level in range(_LEVELS):
+        sheet.set_row(row + level, 11)
+        if level:
+            sheet.write_blank(row + level, 0, None, book.style(bg_color=NEUTRAL))
+        for column, part in enumerate(tanker.parts, start=1):
+            wet = part.quantity > 0 and max(1, round(part.level * _LEVELS)) >= _LEVELS - level
+            edges = {"left": 2, "right": 2, "top": 2 * (level == 0), "bottom": 2 * (level == _LEVELS - 1)}
+            look = book.style(bg_color=part.colour if wet else "#FFFFFF", border_color=NEUTRAL, **edges)
+            sheet.write_blank(row + level, column, None, look)
+    row += _LEVELS
+    for column, wheels in {0: "●", len(tanker.parts): "●●"}.items():
+        write_text(sheet, row, column, wheels, book.style(align="center", font_size=16, valign="vcenter"))
+    sheet.set_row(row, 14)
+    for column, part in enumerate(tanker.parts, start=1):
+        name = f"{column} · {part.product}".strip(" ·") if tanker.divided else part.product
+        for line, text in enumerate((name, part.amount, part.customer), start=1):
+            look = book.style(align="center", text_wrap=True, bold=line == 1, font_color=INK, font_size=9)
+            if text:
+                write_text(sheet, row + line, column, text, look)
+    return row + 5

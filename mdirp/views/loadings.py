@@ -1,0 +1,114 @@
+"""How each route's tanker is loaded."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from mdirp.model.compartments import loading
+from mdirp.model.plan import Route
+from mdirp.model.shifts import Shift
+from mdirp.views.colours import product_colours
+from mdirp.views.sentences import volume
+from mdirp.views.tables import Column, Row, Table
+from mdirp.views.work import Trip, Work
+from mdirp.wording import number
+
+
+@dataclass(frozen=True)
+class Part:
+    """A compartment; or, where the type has none, one product's share of the room."""
+
+    size: float
+    quantity: float
+    product: str
+    """"Empty" where it is."""
+    customer: str
+    """Empty unless the part goes to one stop."""
+    colour: str
+    amount: str
+    """Its quantity and size in words."""
+
+    @property
+    def level(self) -> float:
+        return min(1.0, self.quantity / self.size)
+
+
+@dataclass(frozen=True)
+class Tanker:
+    title: str
+    remark: str
+    parts: tuple[Part, ...]
+    divided: bool
+    """Whether the parts are compartments."""
+
+    @property
+    def widths(self) -> list[float]:
+        """By size, except that a small part keeps room for its words."""
+        mean = sum(part.size for part in self.parts) / len(self.parts)
+        return [max(0.7, part.size / mean) for part in self.parts]
+
+
+def tanker_of(work: Work, trip: Trip) -> Tanker | None:
+    """None for a pickup, and where one product in one tank leaves nothing to draw."""
+    instance, vehicle, route = work.instance, trip.vehicle, trip.decision
+    if not isinstance(route, Route) or not (vehicle.compartments or work.uses.products):
+        return None
+    remark = f"{volume(instance, trip.load)}, {trip.fill:.0%} full"
+    if vehicle.compartments:
+        remark += " · metered" if vehicle.metered else " · unmetered"
+    parts = _compartments(work, trip, route) if vehicle.compartments else _mix(work, trip, route)
+    return Tanker(trip.name, remark, parts, bool(vehicle.compartments))
+
+
+def _compartments(work: Work, trip: Trip, route: Route) -> tuple[Part, ...]:
+    instance, colours = work.instance, product_colours(work.instance)
+    compartments = loading(trip.vehicle, route)
+    assert compartments is not None, "the plan has been checked"
+    parts = []
+    for each in compartments:
+        amount = volume(instance, each.size)
+        if 0 < each.quantity < each.size - 0.001:
+            amount = f"{number(round(each.quantity, 0 if each.quantity >= 100 else 6))} of {amount}"
+        name = "Empty" if each.product is None else each.product
+        parts.append(
+            Part(each.size, each.quantity, name, each.customer or "", colours[each.product or ""], amount)
+        )
+    return tuple(parts)
+
+
+def _mix(work: Work, trip: Trip, route: Route) -> tuple[Part, ...]:
+    instance, colours = work.instance, product_colours(work.instance)
+    loads: dict[str, float] = defaultdict(float)
+    for stop in route.stops:
+        for product, quantity in stop.drops.items():
+            loads[product] += quantity
+    parts = [
+        Part(load, load, product, "", colour, volume(instance, load))
+        for product, colour in colours.items()
+        if (load := loads[product]) > 0
+    ]
+    if (free := trip.vehicle.capacity - trip.load) > 0.001 or not parts:
+        parts.append(Part(free, 0, "Empty", "", colours[""], volume(instance, free)))
+    return tuple(parts)
+
+
+def tankers(work: Work, shifts: Iterable[Shift]) -> list[tuple[Trip, Tanker]]:
+    trips = (trip for shift in shifts for trip in work.by_shift[shift])
+    return [(trip, tanker) for trip in trips if (tanker := tanker_of(work, trip))]
+
+
+def loading_table(work: Work) -> Table:
+    """A row for each compartment of each route."""
+    unit = work.instance.units.quantity
+    columns = (
+        *(Column(name, "count") for name in ("Route", "Compartment")),
+        *(Column(name, "quantity", unit) for name in ("Size", "Loaded")),
+        *map(Column, ("Holds", "For")),
+    )
+    rows: list[Row] = [
+        (trip.number, index, part.size, part.quantity, part.product or None, part.customer or None)
+        for trip, tanker in tankers(work, work.shifts())
+        for index, part in enumerate(tanker.parts, start=1)
+        if tanker.divided
+    ]
+    return Table("Loading", columns, rows).without_empty_columns()

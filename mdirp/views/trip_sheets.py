@@ -1,0 +1,109 @@
+"""What a driver takes along: one shift, call by call, with the loading of each route."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from mdirp.model.arrays import arrays_of
+from mdirp.model.plan import Pickup
+from mdirp.model.shifts import Shift
+from mdirp.views.loadings import Tanker, tankers
+from mdirp.views.sentences import length, opening_hours, period_label
+from mdirp.views.tables import Cell, Column, Row, Table
+from mdirp.views.work import Trip, Work
+from mdirp.wording import clock, count, number
+
+_INPUT = "Input"
+
+
+@dataclass(frozen=True)
+class TripSheet:
+    title: str
+    summary: str
+    calls: Table
+    tankers: tuple[Tanker, ...]
+
+
+def trip_sheet(work: Work, shift: Shift) -> TripSheet:
+    instance, trips = work.instance, work.by_shift[shift]
+    stops = sum(len(trip.stops) for trip in trips)
+    facts = [count(len(shift.pickups), "pickup")] * bool(shift.pickups)
+    facts += [count(len(shift.routes), "route"), count(stops, "stop")] * bool(shift.routes)
+    facts.append(f"distance {length(instance, sum(trip.distance for trip in trips))}")
+    if work.uses.hours:
+        start, end = trips[0].starts, trips[-1].ends
+        facts.insert(0, f"{clock(start)} to {clock(end)} ({number(round(end - start, 1))} h)")
+    return TripSheet(
+        f"{period_label(instance, shift.period)} · {shift.plant} · {work.truck(shift)}",
+        " · ".join(facts),
+        _calls(work, trips),
+        tuple(tanker for _, tanker in tankers(work, [shift])),
+    )
+
+
+def _calls(work: Work, trips: list[Trip]) -> Table:
+    units, net = work.instance.units, arrays_of(work.instance)
+    goods = (_INPUT, *net.product_ids) if work.uses.products else ("Quantity",)
+    columns = (
+        *map(Column, ("Trip", "Arrive", "Leave", "Place", "Task", "Open")),
+        *(Column(name, "quantity", units.quantity) for name in goods),
+        Column("Drive", "distance", units.distance),
+    )
+    return Table("", columns, [row for trip in trips for row in _rows(work, trip)]).without_empty_columns()
+
+
+def _rows(work: Work, trip: Trip) -> Iterator[Row]:
+    net, plant, sites = arrays_of(work.instance), trip.shift.plant, work.sites
+    nodes = [net.node[name] for name in (plant, *trip.places, plant)]
+    legs = [None, *net.geometry.between(nodes[:-1], nodes[1:]).round(1).tolist()]
+    for index, (node, leg, (task, goods), times) in enumerate(
+        zip(nodes, legs, _tasks(work, trip), _times(trip), strict=True)
+    ):
+        site = sites[node]
+        window = opening_hours(site.window) if site.window and site.id != plant else None
+        yield None if index else trip.name, *times, site.id, task, window, *goods, leg
+
+
+def _tasks(work: Work, trip: Trip) -> list[tuple[str, list[Cell]]]:
+    """At the plant, at each place, and at the plant again: what to do, and how much of each of the goods."""
+    products, before = arrays_of(work.instance).product_ids, [None] * work.uses.products
+    nothing: list[Cell] = [*before, *[None] * len(products)]
+    if isinstance(trip.decision, Pickup):
+        fetched: list[Cell] = [trip.load, *nothing[1:]]
+        return [("Set out", nothing), ("Load", fetched), ("Unload", fetched)]
+    drops = [stop.drops for stop in trip.stops]
+    loaded = [sum(each.get(product, 0) for each in drops) or None for product in products]
+    unloading: list[tuple[str, list[Cell]]] = [
+        ("Unload", [*before, *map(each.get, products)]) for each in drops
+    ]
+    return [("Load", [*before, *loaded]), *unloading, ("Return", nothing)]
+
+
+def _times(trip: Trip) -> list[tuple[str | None, str | None]]:
+    if not trip.calls:
+        return [(None, None)] * (len(trip.places) + 2)
+    times: list[tuple[str | None, str | None]] = [
+        (clock(call.arrives), None if call.purpose == "return" else clock(call.leaves)) for call in trip.calls
+    ]
+    return times if trip.number else [(None, clock(trip.starts)), *times]
+
+
+def shift_table(work: Work) -> Table:
+    """A row for each shift."""
+    units = work.instance.units
+    columns = (
+        *map(Column, ("When", "From", "Shift", "Starts", "Ends")),
+        Column("Hours", "count"),
+        *(Column(name, "count") for name in ("Pickups", "Routes", "Stops")),
+        Column("Delivered", "quantity", units.quantity),
+        Column("Distance", "distance", units.distance),
+    )
+    rows: list[Row] = []
+    for shift, trips in work.by_shift.items():
+        start, end = trips[0].starts, trips[-1].ends
+        times = (clock(start), clock(end), round(end - start, 2)) if work.uses.hours else (None,) * 3
+        counts = len(shift.pickups), len(shift.routes), sum(len(trip.stops) for trip in trips)
+        amounts = sum(route.load for route in shift.routes), sum(trip.distance for trip in trips)
+        head = period_label(work.instance, shift.period), shift.plant, work.truck(shift)
+        rows.append((*head, *times, *counts, *amounts))
+    table = Table("Shifts", columns, rows)
+    return table.without_empty_columns() if rows else table
