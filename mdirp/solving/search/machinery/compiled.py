@@ -8,16 +8,23 @@ import numpy as np
 from numba import types
 
 from mdirp.solving.jit import Function, compiler
+from mdirp.solving.search.machinery.linking import EntryPoint, InnerKernel
 
 # Kernels allocate nothing, so they can do without Numba's reference counting, which would otherwise
 # take most of their time. Only the entry point is called from Python, and its cache holds the rest.
 _FOLDER = Path(__file__).parent
-_INNER: dict[str, Any] = {"_nrt": False, "cache": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+_INNER: dict[str, Any] = {
+    "_nrt": False,
+    "cache": False,
+    "no_cpython_wrapper": True,
+    "no_cfunc_wrapper": True,
+    "pipeline_class": InnerKernel,
+}
 
 
 def entry_point(function: Function) -> Function:
     folder = Path(function.__code__.co_filename).parent
-    return compiler(_FOLDER, folder, _nrt=False, no_cfunc_wrapper=True)(function)
+    return compiler(_FOLDER, folder, _nrt=False, no_cfunc_wrapper=True, pipeline_class=EntryPoint)(function)
 
 
 def _compiled_once(compile_: Callable[[Any], Any]) -> Callable[[Function], Function]:

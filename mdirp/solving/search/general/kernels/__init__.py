@@ -1,0 +1,1 @@
+"""The general engine's inner loop, compiled by Numba."""

@@ -1,0 +1,55 @@
+"""Distances and driving times for the kernels. A missing road is a long leg that counts as a breach."""
+
+import math
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from mdirp.model.arrays import arrays_of
+from mdirp.model.geometry import Floats
+from mdirp.model.instance import Instance
+from mdirp.solving.search.general.kernels import tables
+from mdirp.solving.search.machinery.records import Table, table
+
+_CHASM = 200
+"""A leg this many times the next shorter one stands for "no road"."""
+
+
+@dataclass(frozen=True)
+class Roads:
+    distance: Floats
+    """[from, to]: customers in the search's order, then plants."""
+    distance_to: Floats
+    hours: Floats
+    """The durations, or else the distances again."""
+    gap: float
+    sources: Table
+
+    @classmethod
+    def of(cls, instance: Instance, order: Table) -> Self:
+        net, by_table = arrays_of(instance), instance.duration_matrix is not None
+        nodes = np.concatenate([order, net.plant_nodes])
+        distance = net.geometry.matrix(nodes)
+        ends = net.plant_nodes[:, None], net.supplier_nodes[None, :]
+        drive = (lambda *leg: net.geometry.hours(*leg, None)) if by_table else net.geometry.between
+        sources = table(tables.SOURCE, *net.pickup_distance.shape, length=net.pickup_distance)
+        sources["out"], sources["back"] = drive(*ends), drive(*ends[::-1])
+        if instance.distance_matrix is None and not by_table:
+            return cls(distance, distance, distance, math.inf, sources)
+        hours = drive(nodes[:, None], nodes[None, :]) if by_table else distance
+        missing = _absurd(distance, len(order)) | _absurd(hours, len(order))
+        for legs in (distance, hours):
+            legs[missing] = 1.25 * legs[~missing].max() or 1.0
+        gap = float(distance.max()) if missing.any() else math.inf
+        return cls(distance, np.ascontiguousarray(distance.T), hours, gap, sources)
+
+
+def _absurd(legs: Floats, customers: int) -> Table:
+    """The legs past the first chasm that every customer, and some plant, has a leg on this side of."""
+    values = np.unique(legs[(legs > 0) & np.isfinite(legs)])
+    apart = legs + np.diag(np.full(len(legs), np.inf))
+    shortest = np.minimum(apart.min(axis=0), apart.min(axis=1))[:customers]
+    needed = max(shortest[np.isfinite(shortest)].max(initial=0), apart[customers:, :customers].min())
+    chasms = values[:-1][(values[1:] > _CHASM * values[:-1]) & (values[:-1] >= needed)]
+    return np.isinf(legs) | (legs > chasms.min(initial=np.inf))
