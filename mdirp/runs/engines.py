@@ -1,7 +1,7 @@
 """The search's two engines, each of which is compiled once per install."""
 
-from mdirp.model.features import rules_used
 from mdirp.model.instance import Instance
+from mdirp.solving.search import engine_for
 
 _SITE = {"x": 0, "y": 0, "capacity": 1, "initial_stock": 0, "holding_cost": 0}
 ENGINES: dict[str, Instance | None] = {
@@ -20,4 +20,4 @@ ENGINES: dict[str, Instance | None] = {
 
 
 def engine_of(instance: Instance | None) -> str:
-    return "general" if instance and rules_used(instance) else "plain"
+    return engine_for(instance)

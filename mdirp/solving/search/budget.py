@@ -2,7 +2,9 @@
 
 from dataclasses import dataclass
 
+from mdirp.model.arrays import arrays_of
 from mdirp.model.instance import Instance
+from mdirp.solving.search.general import budget as general
 
 _MOST_CHAINS = 32
 
@@ -23,6 +25,8 @@ class Round:
 def default_iterations(instance: Instance) -> int:
     """Iterations for one policy pair, over all chains. They depend on the size alone, so a seed repeats."""
     customers = len(instance.customers)
+    if arrays_of(instance).rules:
+        return general.default_iterations(instance)
     wanted = max(min(20_000 * customers, 300_000), min(4_000 * customers, 2_000_000))
     return min(wanted, 15_000_000 // instance.periods)  # an iteration takes longer on a long horizon
 
