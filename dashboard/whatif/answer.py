@@ -90,7 +90,8 @@ def _details(tab: str, desk: Desk, run: Run, contents: Contents) -> None:
         if tab == "Maps":
             whatif_views.show_maps(first, second, _changed_sites(desk, effect))
         else:
-            (whatif_views.show_costs if tab == "Costs" else whatif_views.show_changes)(first, second)
+            view = whatif_views.show_costs if tab == "Costs" else whatif_views.show_changes
+            view(first, second, effect.noise or ())
 
 
 def _changed_sites(desk: Desk, effect: Effect) -> dict[str, str]:

@@ -1,31 +1,40 @@
 """The quick controls: each asks for one change and hands it to the desk."""
 
 from collections.abc import Callable, Sequence
-from functools import reduce
-from typing import Any, Literal
 
 import streamlit as st
 
 from mdirp.errors import InputError
-from mdirp.limits import MAX_NUMBER
+from mdirp.model.arrays import arrays_of
 from mdirp.model.instance import Instance
 from mdirp.views.escaping import for_markdown
 from mdirp.whatif import Close, SafetyStock, Scale, Set
-from mdirp.whatif.changes import Change
-from mdirp.whatif.settings import SETTINGS
+from mdirp.whatif.settings import is_used, values_of
 
 from ..widgets.basics import caption, show_problems
+from . import fleet_controls, hours_controls, inputs
 from .desk import Desk, edition, use_tool
+from .inputs import fresh, open_sites
 
 _MOST_BUTTONS = 12
-_STEPS = (-20, -10, 10, 20, 50)
 
 
 def show(desk: Desk) -> None:
+    net = arrays_of(desk.baseline)
+    offered = {
+        "Fleet": bool(net.rules & {"fleet", "vehicle_types", "standing_cost"}),
+        "Compartments": bool(net.rules & {"compartments", "products"}),
+        "Hours": bool(net.rules) and net.timed,
+        "Closed days": bool(net.rules) and net.periods > 1 and (net.timed or "closed" in net.rules),
+    }
     menus: dict[str, tuple[str, Callable[[Desk], None]]] = {
         "Close a site": ("block", _close),
         "Demand": ("trending_up", _demand),
-        "Vehicles": ("local_shipping", _vehicles),
+        "Vehicles": ("local_shipping", fleet_controls.vehicles),
+        "Fleet": ("garage", fleet_controls.fleet),
+        "Compartments": ("view_week", fleet_controls.compartments),
+        "Hours": ("schedule", hours_controls.hours),
+        "Closed days": ("event_busy", hours_controls.closed_days),
         "Tank sizes": ("propane_tank", _tanks),
         "Safety stock": ("health_and_safety", _safety),
         "Holding cost": ("payments", _holding),
@@ -34,6 +43,8 @@ def show(desk: Desk) -> None:
     }
     with st.container(key="whatif-controls", gap="xsmall"):
         for label, (icon, draw) in menus.items():
+            if not offered.get(label, True):
+                continue
             with (
                 st.popover(label, icon=f":material/{icon}:", width="stretch", key=f"menu-{icon}-{edition()}"),
                 st.container(width=380, gap="small"),
@@ -49,16 +60,20 @@ def show(desk: Desk) -> None:
             st.button(label, icon=f":material/{icon}:", width="stretch", on_click=use_tool, args=(tool,))
 
 
-def open_sites(desk: Desk, group: str) -> list[str]:
-    closed = {change.site for change in desk.scenario.changes if isinstance(change, Close)}
-    return [site.id for site in getattr(desk.instance, group) if site.id not in closed]
+def closing(instance: Instance, site: str, *, move_vehicles: bool = True) -> Close:
+    return Close(site, move_vehicles=move_vehicles and site in _with_own_vehicles(instance))
 
 
-def _key(name: str) -> str:
-    return f"whatif-{name}-{edition()}"
+def _with_own_vehicles(instance: Instance) -> list[str]:
+    """The plants whose vehicles could go to another."""
+    plants = instance.plants if arrays_of(instance).rules and len(instance.plants) > 1 else ()
+    return [plant.id for plant in plants if plant.fleet or plant.max_vehicles]
 
 
 def _close(desk: Desk) -> None:
+    moved = bool(_with_own_vehicles(desk.baseline)) and st.checkbox(
+        "A plant's vehicles go to the other plants", True, key=fresh("move-vehicles")
+    )
     for group in ("plants", "suppliers", "customers"):
         names, chosen = open_sites(desk, group), None
         if names and len(names) <= _MOST_BUTTONS:
@@ -67,46 +82,21 @@ def _close(desk: Desk) -> None:
                 clicked = [
                     n
                     for i, n in enumerate(names)
-                    if st.button(for_markdown(n), key=_key(f"close-{group}-{i}"))
+                    if st.button(for_markdown(n), key=fresh(f"close-{group}-{i}"))
                 ]
             chosen = next(iter(clicked), None)
         elif names:
             chosen = st.selectbox(
-                group.capitalize(), names, None, key=_key(f"close-{group}"), placeholder="Choose one"
+                group.capitalize(), names, None, key=fresh(f"close-{group}"), placeholder="Choose one"
             )
         if chosen is not None:
-            desk.add(Close(chosen))
-
-
-def _sites(desk: Desk, group: str, name: str) -> tuple[str, ...]:
-    options = open_sites(desk, group)
-    return tuple(st.multiselect("Where", options, key=_key(f"{name}-sites"), placeholder=f"All {group}"))
-
-
-def _percent(name: str, label: str, steps: Sequence[int] = _STEPS) -> float | None:
-    """A factor, from one click on a usual step or from any percentage typed."""
-    with st.container(horizontal=True, gap="xsmall"):
-        clicked = [
-            s
-            for s in steps
-            if st.button(f"{s:+}%".replace("-", "−"), key=_key(f"{name}{s}"), width="stretch")
-        ]
-    with (
-        st.form(_key(f"{name}-form"), border=False),
-        st.container(horizontal=True, vertical_alignment="bottom"),
-    ):
-        typed = st.number_input(
-            f"{label}, change in %", -100.0, 10_000.0, None, 5.0, "%g", placeholder="Any other"
-        )
-        if st.form_submit_button("Apply", type="primary") and typed is not None:
-            return 1 + typed / 100
-    return 1 + clicked[0] / 100 if clicked else None
+            desk.add(closing(desk.instance, chosen, move_vehicles=moved))
 
 
 def _demand(desk: Desk) -> None:
-    sites = _sites(desk, "customers", "demand")
-    if (factor := _percent("demand", "Demand")) is not None:
-        desk.add(Scale("customers.demand", factor, sites))
+    product, sites = inputs.product(desk, "demand"), inputs.sites(desk, "customers", "demand")
+    if (factor := inputs.percent("demand", "Demand")) is not None:
+        desk.add(Scale("customers.demand", factor, sites, product=product))
 
 
 def _scale_tanks(desk: Desk, field: str, label: str, steps: Sequence[int]) -> None:
@@ -115,17 +105,22 @@ def _scale_tanks(desk: Desk, field: str, label: str, steps: Sequence[int]) -> No
         ["Customers", "Plants", "Both"],
         default="Customers",
         required=True,
-        key=_key(f"{field}-at"),
+        key=fresh(f"{field}-at"),
         label_visibility="collapsed",
     )
     groups = ["customers", "plants"] if where == "Both" else [str(where).lower()]
-    sites = () if where == "Both" else _sites(desk, groups[0], f"{field}-{where}")
-    if (factor := _percent(field, label, steps)) is not None:
-        desk.add(*(Scale(f"{group}.{field}", factor, sites) for group in groups))
+    product = inputs.product(desk, field) if where == "Customers" else None
+    sites = () if where == "Both" else inputs.sites(desk, groups[0], f"{field}-{where}")
+    if (factor := inputs.percent(field, label, steps)) is not None:
+        desk.add(*(Scale(f"{group}.{field}", factor, sites, product=product) for group in groups))
+    if product and len(sites) == 1 and (sites[0], product) in (net := arrays_of(desk.instance)).tank_index:
+        key, now = f"customers.{field}", getattr(net.tanks, field)[net.tank_index[sites[0], product]]
+        if (value := inputs.new_value(desk.instance, key, now, f"{sites[0]}-{product}")) is not None:
+            desk.add(Set(key, value, sites, product=product))
 
 
 def _tanks(desk: Desk) -> None:
-    _scale_tanks(desk, "capacity", "Tank size", _STEPS)
+    _scale_tanks(desk, "capacity", "Tank size", inputs.STEPS)
 
 
 def _holding(desk: Desk) -> None:
@@ -133,85 +128,57 @@ def _holding(desk: Desk) -> None:
 
 
 def _safety(desk: Desk) -> None:
-    sites = _sites(desk, "customers", "safety")
-    with st.form(_key("safety"), border=False):
-        tanks = sum(site.capacity for site in desk.instance.customers)
-        usual = round(100 * sum(site.min_stock for site in desk.instance.customers) / (tanks or 1))
+    product, sites = inputs.product(desk, "safety"), inputs.sites(desk, "customers", "safety")
+    with st.form(fresh("safety"), border=False):
+        kept, tanks = (
+            sum(values_of(desk.instance, f"customers.{k}", product)) for k in ("min_stock", "capacity")
+        )
+        usual = round(100 * kept / (tanks or 1))
         share = st.slider("Safety stock, as a share of the tank", 0, 100, usual, format="%d%%")
         if st.form_submit_button("Apply", type="primary"):
-            desk.add(SafetyStock(share / 100, sites))
+            desk.add(SafetyStock(share / 100, sites, product=product))
 
 
 def _supply(desk: Desk) -> None:
     if not desk.instance.suppliers:
         caption("This network has no suppliers. Add one on the map, or change a plant's inflow in its table.")
         return
-    sites = _sites(desk, "suppliers", "supply")
-    if all(
-        site.availability is not None for site in desk.instance.suppliers if site.id in sites or not sites
-    ):
-        if (factor := _percent("supply", "Availability", (-50, -20, -10, 20, 50))) is not None:
+    priced = is_used(desk.baseline, "suppliers.price")
+    what = inputs.one_of("What", ["Price", "Availability"], "supply-what") if priced else "Availability"
+    sites = inputs.sites(desk, "suppliers", "supply")
+    chosen = [site for site in desk.instance.suppliers if site.id in (sites or open_sites(desk, "suppliers"))]
+    if what == "Price":
+        _price(desk, sites, {site.price for site in chosen})
+    elif all(site.availability is not None for site in chosen):
+        if (factor := inputs.percent("supply", "Availability", (-50, -20, -10, 20, 50))) is not None:
             desk.add(Scale("suppliers.availability", factor, sites))
-        return
-    with st.form(_key("supply"), border=False):
-        amount = _number(desk.instance, "suppliers.availability", None, placeholder="No limit")
-        if st.form_submit_button("Apply", type="primary"):
-            desk.add(Set("suppliers.availability", amount, sites))
+    else:
+        with st.form(fresh("supply"), border=False):
+            amount = inputs.number(desk.instance, "suppliers.availability", None)
+            if st.form_submit_button("Apply", type="primary"):
+                desk.add(Set("suppliers.availability", amount, sites))
 
 
-def value_of(instance: Instance, key: str) -> Any:
-    """Of a setting that is the same for the whole network."""
-    return reduce(getattr, key.split("."), instance)
-
-
-def labelled(instance: Instance, key: str) -> str:
-    return ", ".join(filter(None, [SETTINGS[key].name, SETTINGS[key].unit(instance)]))
-
-
-def _number(
-    instance: Instance, key: str, value: float | None, placeholder: str | None = None
-) -> float | None:
-    step = 10.0 ** int(f"{value or 10:e}".partition("e")[2]) / 10
-    label = for_markdown(labelled(instance, key))
-    start = None if value is None else float(value)
-    return st.number_input(
-        label, 0.0, MAX_NUMBER, start, step, "%.10g", placeholder=placeholder, key=_key(key)
+def _price(desk: Desk, sites: Sequence[str], prices: set[float | tuple[float, ...]]) -> None:
+    if any(prices) and (factor := inputs.percent("price", "Price")) is not None:
+        desk.add(Scale("suppliers.price", factor, sites))
+    now = next(iter(prices)) if len(prices) == 1 else None
+    value = inputs.new_value(
+        desk.instance, "suppliers.price", None if isinstance(now, tuple) else now, str(sites)
     )
-
-
-def _changed(instance: Instance, key: str) -> list[Change]:
-    value = _number(instance, key, value_of(instance, key))
-    return [] if value == value_of(instance, key) else [Set(key, value)]
-
-
-def _fleet_limit(desk: Desk) -> int | Literal["unchanged"] | None:
-    plants = open_sites(desk, "plants")
-    limits = {plant.max_vehicles for plant in desk.instance.plants if plant.id in plants}
-    common = next(iter(limits)) if len(limits) == 1 else None
-    hint = "No limit" if len(limits) == 1 else "Differs by plant"
-    limit = st.number_input("Fleet limit per plant", 0, 10**6, common, placeholder=hint, key=_key("fleet"))
-    if limits != {None} and st.checkbox("No fleet limit", key=_key("unlimited")):
-        return None
-    return "unchanged" if limit == common else limit
-
-
-def _vehicles(desk: Desk) -> None:
-    with st.form(_key("vehicles"), border=False):
-        left, right = st.columns(2)
-        with right:
-            changes = _changed(desk.instance, "vehicle.fixed_cost")
-            changes += _changed(desk.instance, "vehicle.cost_per_distance")
-        with left:
-            changes += _changed(desk.instance, "vehicle.capacity")
-            if (limit := _fleet_limit(desk)) != "unchanged":
-                changes.append(Set("plants.max_vehicles", limit))
-        if right.form_submit_button("Apply", type="primary", width="stretch") and changes:
-            desk.add(*changes)
+    if value is not None:
+        desk.add(Set("suppliers.price", value, sites))
 
 
 def _blend(desk: Desk) -> None:
-    with st.form(_key("blend"), border=False):
-        changes = _changed(desk.instance, "input_ratio")
+    instance = desk.instance
+    with st.form(fresh("blend"), border=False):
+        names: list[str | None] = [product.id for product in instance.products or ()]
+        changes = [
+            Set("input_ratio", value, product=name)
+            for name, now in zip(names or [None], values_of(instance, "input_ratio"), strict=True)
+            if (value := inputs.number(instance, "input_ratio", now, only=name)) != now
+        ]
         caption("The input that one unit of product takes: 0.27 is a 27% blend.")
         if st.form_submit_button("Apply", type="primary") and changes:
             desk.add(*changes)

@@ -1,5 +1,6 @@
 """What do we save? The user's own plan, or a rule of thumb, against the search's."""
 
+from collections.abc import Callable
 from functools import partial
 
 import streamlit as st
@@ -115,7 +116,7 @@ def _details(tab: str, run: Run, contents: Contents) -> None:
         whatif_views.show_shares(instance, costs)
         show_table(cost_table(instance, costs))
     elif saved.verdict.valid:
-        views = {
+        views: dict[str, Callable[[Planned, Planned], None]] = {
             "Costs": whatif_views.show_costs,
             "Maps": whatif_views.show_maps,
             "What changed": whatif_views.show_changes,

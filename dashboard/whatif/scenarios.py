@@ -7,12 +7,14 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from mdirp.errors import InputError
+from mdirp.model.arrays import arrays_of
+from mdirp.model.instance import Instance
 from mdirp.reports.whatif import comparison_report
 from mdirp.runs.store import LONGEST_NAME
 from mdirp.views import effects
 from mdirp.views.escaping import for_markdown
 from mdirp.views.scenes import network_scene
-from mdirp.whatif import Close, Scale
+from mdirp.whatif import Fleet, Meters, Scale
 from mdirp.whatif.changes import Change
 from mdirp.whatif.scenario import name_for
 from mdirp.wording import listing
@@ -24,10 +26,13 @@ from . import answer as whatif_answer
 from . import controls as whatif_controls
 from . import editors as whatif_editors
 from . import runs as whatif_runs
+from . import sheets as whatif_sheets
 from . import views as whatif_views
 from .desk import NEW, Desk, comparison_of, edition, look_at, use_tool
+from .hours_controls import NIGHT_DELIVERIES
 
 _CHANGES_IN_VIEW = 3
+_MOST_IDEAS = 5
 
 
 def show(bar: DeltaGenerator, *, run_was_linked: bool) -> None:
@@ -49,7 +54,7 @@ def show(bar: DeltaGenerator, *, run_was_linked: bool) -> None:
             )
         ):
             caption(gain)
-    tools = {"map": whatif_editors.show_map_tool, "table": whatif_editors.show_table_tool}
+    tools = {"map": whatif_editors.show_map_tool, "table": whatif_sheets.show_table_tool}
     with right, st.container(key="whatif-answer", gap="xsmall"):
         if tool := tools.get(st.session_state.get("whatif_tool", "")):
             tool(desk)
@@ -156,16 +161,32 @@ def _policies(desk: Desk) -> None:
 def _invitation(desk: Desk) -> None:
     instance = desk.baseline
     headline("What if…?", "Make a change on the left, or try one of these. The answer follows in seconds.")
-    ideas: list[Change] = [
-        Scale("customers.demand", 1.1),
-        Scale("vehicle.capacity", 1.2),
-        Scale("customers.capacity", 1.5),
-    ]
-    if len(instance.plants) > 1:
-        ideas.insert(0, Close(instance.plants[0].id))
     with st.container(horizontal=True, gap="xsmall"):
-        clicked = [idea for idea in ideas if st.button(for_markdown(name_for(instance, [idea])))]
+        clicked = [idea for idea in _ideas(instance) if st.button(for_markdown(name_for(instance, [idea])))]
     if clicked:
         desk.add(*clicked)
     compile_notice()
     show_map(instance, network_scene(instance), key="whatif-network")
+
+
+def _ideas(instance: Instance) -> list[Change]:
+    """The questions that this network's own rules raise come first."""
+    net, ideas = arrays_of(instance), list[Change]()
+    if len(instance.plants) > 1:
+        smallest = min(instance.plants, key=lambda plant: plant.capacity or float("inf"))
+        plant = smallest if "running_cost" in net.rules else instance.plants[0]
+        ideas.append(whatif_controls.closing(instance, plant.id))
+    fleets = [(n, p.id, kind) for p in instance.plants for kind, n in (p.fleet or {}).items() if n > 1]
+    if fleets:
+        vehicles, name, kind = max(fleets, key=lambda fleet: fleet[0])
+        ideas.append(Fleet(vehicles - 1, (name,), kind))
+    if any(site.window for site in instance.customers):
+        ideas.append(NIGHT_DELIVERIES)
+    if any(kind.compartments and not kind.metered for kind in net.types):
+        ideas.append(Meters())
+    ideas += [
+        Scale("customers.demand", 1.1),
+        Scale("vehicle.capacity", 1.2),
+        Scale("customers.capacity", 1.5),
+    ]
+    return ideas[:_MOST_IDEAS]

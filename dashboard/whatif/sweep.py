@@ -2,7 +2,6 @@
 
 from functools import partial
 
-import numpy as np
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
@@ -14,8 +13,7 @@ from mdirp.runs.sweep_task import blank_of, filled_sweep
 from mdirp.views import differences, sweeps
 from mdirp.views.scenes import network_scene
 from mdirp.whatif import Sweep
-from mdirp.whatif.settings import NETWORK_SETTINGS
-from mdirp.whatif.sweeping import SAFETY_SHARE, Axis, blank_sweep, sweep_iterations
+from mdirp.whatif.sweeping import Axis, blank_sweep, sweep_iterations
 from mdirp.whatif.trials import SEEDS
 
 from ..shell import session
@@ -23,22 +21,7 @@ from ..widgets.basics import caption, headline, notice, show_chart, show_map, sh
 from ..widgets.run_status import provenance, show_ending, waiting_for
 from . import runs as whatif_runs
 from . import views as whatif_views
-from .controls import labelled, value_of
-
-_CHOICES = {
-    "vehicle.capacity": "Vehicle size",
-    "customers.demand": "Demand",
-    "vehicle.fixed_cost": "Fixed cost per vehicle",
-    "vehicle.cost_per_distance": "Cost per distance",
-    "plants.max_vehicles": "Fleet limit per plant",
-    "input_ratio": "Blend ratio",
-    "customers.capacity": "Customers' tank sizes",
-    "plants.capacity": "Plants' tank sizes",
-    SAFETY_SHARE: "Safety stock",
-    "customers.holding_cost": "Holding cost at customers",
-    "plants.holding_cost": "Holding cost at plants",
-    "suppliers.availability": "Supplier availability",
-}
+from .sweep_range import CHOICES, applies, axis_over, subject_of
 
 
 def show(bar: DeltaGenerator) -> None:
@@ -81,13 +64,14 @@ def _blank(run_id: str, _contents: Contents) -> Sweep:
 
 
 def _form(instance: Instance, run: Run | None) -> None:
-    keys = list(_CHOICES)
+    keys = [key for key in CHOICES if applies(instance, key)]
     shown = _sweep(run, session.contents_of(run)).axis.key if run else None
     key = st.selectbox(
-        "Setting", keys, keys.index(shown) if shown in keys else 0, format_func=_CHOICES.__getitem__
+        "Setting", keys, keys.index(shown) if shown in keys else 0, format_func=CHOICES.__getitem__
     )
+    subject = subject_of(instance, key)
     with st.form(f"whatif-sweep-{key}", border=False):
-        axis = _axis(instance, key)
+        axis = axis_over(instance, subject)
         pairs = whatif_runs.policy_boxes("sweep", "whatif-sweep")
         clicked = st.form_submit_button(
             "Draw the curve", type="primary", icon=":material/play_arrow:", width="stretch"
@@ -99,44 +83,11 @@ def _form(instance: Instance, run: Run | None) -> None:
             show_problems(error)
             return
         whatif_runs.choose_policies("sweep", pairs)
-        request = {"policies": pairs, "axis": vars(axis), **whatif_runs.head_start("sweep", run)}
+        request = {"policies": pairs, "axis": axis.to_dict(), **whatif_runs.head_start("sweep", run)}
         low, high = (axis.text(instance, axis.values[end]) for end in (0, -1))
-        name = f"{_CHOICES[key]} from {low} to {high}"
+        name = f"{CHOICES[key] if subject == Axis(key, ()) else axis.setting.name} from {low} to {high}"
         whatif_runs.start("sweep", name, request, sweep_iterations(instance), replacing=run)
         st.rerun()
-
-
-def _axis(instance: Instance, key: str) -> Axis:
-    """A setting that differs between sites is swept in percent."""
-    scale, unit, points = False, 1, 7
-    if key in NETWORK_SETTINGS:
-        now = value_of(instance, key)
-        label, ends = labelled(instance, key), (0.25 * now, 1.75 * now or 100)
-    elif key == "plants.max_vehicles":
-        label, ends, points = "Vehicles", (1, 5), 5
-    elif key == SAFETY_SHARE:
-        label, ends, unit, points = "% of the tank", (0, 50), 100, 6
-    else:
-        label, ends, unit, scale = "Change in %", (-30, 30), 100, True
-    caption(label)
-    with st.container(horizontal=True, gap="xsmall", wrap=False):
-        least = -100.0 if scale else 0.0
-        low, high = (
-            st.number_input(
-                name,
-                least,
-                1e12,
-                float(f"{end:.6g}"),
-                format="%.10g",
-                key=f"whatif-{name}-{key}-{end}",
-                width=100,
-            )
-            for name, end in zip(("From", "To"), ends, strict=True)
-        )
-        points = st.number_input("Points", 2, 25, points, width=70)
-    values = np.linspace(low, high, points) / unit + scale
-    values = values.round() if key == "plants.max_vehicles" else values
-    return Axis(key, [float(f"{value:.6g}") for value in values], scale)
 
 
 def _curve(run: Run, contents: Contents) -> None:

@@ -1,6 +1,6 @@
 """The views of two plans, whether baseline and scenario or today's and planned."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from html import escape
 from typing import Literal
@@ -9,19 +9,19 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from mdirp.model.instance import Instance
-from mdirp.model.plan import Cost, Plan
+from mdirp.model.plan import COMPONENT_NAMES, Cost, Plan
 from mdirp.views import differences
 from mdirp.views.figures import cost_bars
 from mdirp.views.scenes import plan_scene
 from mdirp.views.sentences import percent, price, trips_sentence
 from mdirp.views.tables import LabelledCosts
 from mdirp.views.waterfall import waterfall_figure
+from mdirp.whatif.measures import SWITCHES, switches
 from mdirp.wording import count, number
 
 from ..widgets.basics import caption, lead, period_picker, show_chart, show_map, show_table, show_typeset
 
-_CARDS = 4
-"""The first of `differences.measures`: cost per unit, distance, visits and vehicles."""
+_CARDS = ("unit_cost", "distance", "visits", "most_vehicles")
 
 
 @dataclass(frozen=True)
@@ -56,22 +56,34 @@ def chosen_tab(names: list[str], key: str) -> tuple[str, DeltaGenerator]:
     return next((name, tab) for name, tab in zip(names, tabs, strict=True) if tab.open)
 
 
-def show_costs(first: Planned, second: Planned) -> None:
-    waterfall = waterfall_figure(first.instance, first.cost, second.cost, height=250)
+def show_costs(first: Planned, second: Planned, noise: Collection[str] = ()) -> None:
+    """`noise` names the figures whose change may be the search's luck."""
+    waterfall = waterfall_figure(first.instance, first.cost, second.cost, 250, noise)
+    if any(key in COMPONENT_NAMES for key in noise):
+        corner = {"xref": "paper", "yref": "paper", "x": 1, "y": 1, "xanchor": "right", "yanchor": "bottom"}
+        waterfall.add_annotation(text=f"~ pale: {differences.NOISE}", showarrow=False, opacity=0.75, **corner)
+        waterfall.update_layout(margin_t=20)
     show_chart(waterfall, key="waterfall", alt="From one total to the other, by cost component", grow=True)
-    rows = differences.change_table(first.pair, second.pair).rows
-    cards = [_card(*row) for row in rows[:_CARDS]]
-    moved = len(differences.switches(first.plan, second.plan))
-    customers = count(len(first.instance.customers), "customer")
-    cards.append(f"<div><span>Switch plant</span><b>{moved:,}</b><small>of {customers}</small></div>")
+    rows = differences.changes(first.pair, second.pair)
+    keys = [*_CARDS[:-1], "owned"] if "owned" in rows else _CARDS
+    cards = [_card(*_compared(*rows[key]), noisy=key in noise) for key in keys]
+    moved, customers = (
+        len(switches(first.plan, second.plan)),
+        count(len(first.instance.customers), "customer"),
+    )
+    cards.append(_card("Switch plant", f"{moved:,}", f"of {customers}", noisy=SWITCHES in noise))
     st.html(f'<div class="measures">{"".join(cards)}</div>')
 
 
-def _card(name: object, before: object, after: object, change: object) -> str:
+def _compared(name: object, before: object, after: object, change: object) -> tuple[str, str, str]:
     old, new = (number(value) if isinstance(value, int | float) else "–" for value in (before, after))
     step = f", {percent(change, signed=True)}" if isinstance(change, float) else ""
-    remark = "unchanged" if before == after else f"was {old}{step}".replace("-", "−")
-    return f"<div><span>{escape(str(name))}</span><b>{new}</b><small>{remark}</small></div>"
+    return str(name), new, "unchanged" if before == after else f"was {old}{step}".replace("-", "−")
+
+
+def _card(name: str, value: str, remark: str, *, noisy: bool) -> str:
+    mark = f"<i>{differences.NOISE}</i>" if noisy else ""
+    return f"<div><span>{escape(name)}</span><b>{value}</b>{mark}<small>{remark}</small></div>"
 
 
 def show_shares(instance: Instance, costs: LabelledCosts) -> None:
@@ -97,10 +109,10 @@ def show_maps(first: Planned, second: Planned, marked: Mapping[str, str] | None 
             show_map(frame, scene, key=f"whatif-{side}")
 
 
-def show_changes(first: Planned, second: Planned) -> None:
-    left, right = st.columns([1.15, 1], gap="medium")
+def show_changes(first: Planned, second: Planned, noise: Collection[str] = ()) -> None:
+    left, right = st.columns([1.6 if noise else 1.15, 1], gap="medium")
     with left:
-        show_typeset(differences.change_table(first.pair, second.pair, (first.name, second.name)))
+        show_typeset(differences.change_table(first.pair, second.pair, (first.name, second.name), noise))
     with right:
         moved = differences.switch_table(first.plan, second.plan)
         verb = "switches" if len(moved.rows) == 1 else "switch"
@@ -111,4 +123,9 @@ def show_changes(first: Planned, second: Planned) -> None:
         )
         if moved.rows:
             show_table(moved, height=320 if len(moved.rows) > 8 else None)
-        caption("Plans of about the same cost can differ in such details, so not all are due to the change.")
+        if SWITCHES in noise:
+            caption("As many switch between two searches of one network, so this is within the noise.")
+        else:
+            caption(
+                "Plans of about the same cost can differ in such details, so not all are due to the change."
+            )

@@ -35,6 +35,9 @@ def run(task: Task) -> None:
         request.axis.values,
         request.policies,
         scale=request.axis.scale,
+        sites=request.axis.sites,
+        product=request.axis.product,
+        vehicle=request.axis.vehicle,
         on_progress=lambda so_far: publish(task, so_far.comparison),
         **request.options(task),
     )

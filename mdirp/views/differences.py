@@ -1,71 +1,95 @@
 """What changes between two plans, which may be for different networks."""
 
-from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
+from mdirp.model.arrays import arrays_of
 from mdirp.model.instance import Instance
-from mdirp.model.ledger import Ledger
-from mdirp.model.plan import Cost, Plan
+from mdirp.model.plan import COMPONENT_NAMES, Cost, Plan
 from mdirp.model.policy import Policy
-from mdirp.views.effects import FINDINGS, closing_stock
+from mdirp.views.effects import FINDINGS, closing_stock, has_overheads
 from mdirp.views.sentences import outcome
 from mdirp.views.tables import Column, Row, Table
 from mdirp.whatif.comparison import Comparison, Effect, Side
+from mdirp.whatif.measures import SWITCHES, figures_of, switches
+from mdirp.wording import listing
 
 Planned = tuple[Instance, Plan]
+NOISE = "within the noise"
+_COUNTS = ("visits", "most_vehicles", "owned", "shifts", "routes", "pickups")
 
 
-def measures(instance: Instance, plan: Plan) -> dict[str, float | None]:
-    """A plan's key figures, each named with its unit."""
-    books, units = Ledger(instance, plan), instance.units
-    delivered, left = float(books.delivered.sum()), closing_stock(instance, plan)
-    per_unit = Column(f"Cost per {units.quantity or 'unit'} delivered", unit=units.currency)
-    return {
-        per_unit.heading: books.cost.total / delivered if delivered else None,
-        Column("Distance", unit=units.distance).heading: _whole(
-            sum(books.route_lengths) + sum(books.pickup_lengths)
-        ),
-        "Visits": int(books.visits.sum()),
-        "Most vehicles at once": int(books.vehicles.sum(axis=0).max()),
-        f"Vehicle-{'days' if units.period == 'day' else 'periods'}": int(books.vehicles.sum()),
-        "Routes": len(plan.routes),
-        "Pickups": len(plan.pickups),
-        Column("Delivered", unit=units.quantity).heading: _whole(delivered),
-        Column("Left at customers", unit=units.quantity).heading: _whole(left[0]),
-        Column("Left at plants", unit=units.quantity).heading: _whole(left[1]),
+def measure_names(instance: Instance) -> dict[str, str]:
+    """The smaller figures that are shown, each named with its unit."""
+    units, net = instance.units, arrays_of(instance)
+    columns = {
+        "unit_cost": Column(f"Cost per {units.quantity or 'unit'} delivered", unit=units.currency),
+        "distance": Column("Distance", unit=units.distance),
+        "visits": Column("Visits"),
+        "most_vehicles": Column("Most vehicles at once"),
+        "owned": Column("Vehicles needed") if net.rules & {"fleet", "standing_cost"} else None,
+        "shifts": Column(f"Vehicle-{'days' if units.period == 'day' else 'periods'}"),
+        "hours_worked": Column("Hours worked") if net.rules and net.timed else None,
+        "routes": Column("Routes"),
+        "pickups": Column("Pickups"),
+        "delivered": Column("Delivered", unit=units.quantity),
+        "left_at_customers": Column("Left at customers", unit=units.quantity),
+        "left_at_plants": Column("Left at plants", unit=units.quantity),
     }
+    return {key: column.heading for key, column in columns.items() if column}
 
 
 def _whole(amount: float) -> float:
     return round(amount, 0 if amount >= 1000 else 6)
 
 
-def change_table(first: Planned, second: Planned, names: Sequence[str] = ("Baseline", "Scenario")) -> Table:
-    rows: list[Row] = [
-        (
-            name,
-            before,
-            after,
-            after / before - 1 if before and after is not None and after != before else None,
-        )
-        for (name, before), after in zip(measures(*first).items(), measures(*second).values(), strict=True)
-    ]
+def changes(first: Planned, second: Planned) -> dict[str, Row]:
+    """Each smaller figure's name, its two values and the change as a share of the first."""
+    sides, rows = (figures_of(*first), figures_of(*second)), dict[str, Row]()
+    for key, name in measure_names(first[0]).items():
+        shown = int if key in _COUNTS else float if key == "unit_cost" else _whole
+        old, new = (shown(side[key]) if key in side else None for side in sides)
+        rows[key] = name, old, new, new / old - 1 if old and new is not None and new != old else None
+    return rows
+
+
+def change_table(
+    first: Planned,
+    second: Planned,
+    names: Sequence[str] = ("Baseline", "Scenario"),
+    noise: Collection[str] | None = None,
+) -> Table:
+    """`noise` names the figures whose change may be the search's luck."""
+    rows = changes(first, second)
     columns = (Column("Measure"), *(Column(name, "quantity") for name in names), Column("Change", "change"))
-    return Table("What changed", columns, rows)
+    if not rows.keys() & set(noise or ()):
+        return Table("What changed", columns, list(rows.values()))
+    marked = [(*row, NOISE if key in (noise or ()) else None) for key, row in rows.items()]
+    return Table("What changed", (*columns, Column("Remark")), marked)
 
 
-def main_plants(plan: Plan) -> dict[str, str]:
-    """For each customer that is visited, the plant that brings it most."""
-    brought: dict[str, dict[str, float]] = defaultdict(lambda: defaultdict(float))
-    for route in plan.routes:
-        for stop in route.stops:
-            brought[stop.customer][route.plant] += stop.quantity
-    return {customer: max(sorted(loads), key=loads.__getitem__) for customer, loads in brought.items()}
+def noise_sentence(effect: Effect) -> str:
+    names = COMPONENT_NAMES | {
+        k: v.partition(",")[0] for k, v in measure_names(effect.before.instance).items()
+    }
+    names[SWITCHES] = "Customers that switch plant"
+    noisy = [name[0].lower() + name[1:] for key, name in names.items() if key in (effect.noise or ())]
+    return f"These differ no more than they do between seeds: {listing(noisy, len(noisy))}." if noisy else ""
 
 
-def switches(first: Plan, second: Plan) -> dict[str, tuple[str, str]]:
-    before, after = main_plants(first), main_plants(second)
-    return {name: (old, after[name]) for name, old in before.items() if after.get(name, old) != old}
+def change_columns(instances: Sequence[Instance], name: str = "Change") -> tuple[Column, ...]:
+    """Where purchases and running costs can dwarf the rest, a percentage says what it is of."""
+    if not any(map(has_overheads, instances)):
+        return (Column(name, "change"),)
+    return Column(f"{name}, total", "change"), Column(f"{name}, logistics", "change")
+
+
+def change_cells(instances: Sequence[Instance], before: Side, after: Cost | None) -> Row:
+    base = before.result.cost if before.result else None
+    parts = ("total", "logistics")[: len(change_columns(instances))]
+    return tuple(
+        getattr(after, part) / getattr(base, part) - 1 if base and after and getattr(base, part) else None
+        for part in parts
+    )
 
 
 def switch_table(first: Plan, second: Plan) -> Table:
@@ -93,7 +117,7 @@ def verdict_table(comparison: Comparison) -> Table:
     columns = (
         *map(Column, ("Scenario", "Verdict")),
         Column("Cost", "money", units.currency),
-        Column("Change", "change"),
+        *change_columns(comparison.networks),
         Column("Spread", "money", units.currency),
         Column("Left at customers", "quantity", units.quantity),
         Column("Left at plants", "quantity", units.quantity),
@@ -107,11 +131,11 @@ def verdict_table(comparison: Comparison) -> Table:
 
 def _row(comparison: Comparison, side: Side, pair: Policy, effect: Effect | None) -> Row:
     result, label = side.result, label_of(comparison, side, pair)
+    blank = change_cells(comparison.networks, side, None)
     if result is None or result.plan is None:
-        return (label, outcome(result) if result else FINDINGS["pending"], *[None] * 5)
+        return (label, outcome(result) if result else FINDINGS["pending"], *blank, *[None] * 4)
     left = map(_whole, closing_stock(side.instance, result.plan))
     if effect is None:
-        return (label, "", side.total, None, None, *left)
-    base, difference = effect.before.total, effect.difference
-    change = difference / base if base and difference is not None else None
-    return (label, FINDINGS[effect.finding], side.total, change, effect.spread, *left)
+        return (label, "", side.total, *blank, None, *left)
+    change = change_cells(comparison.networks, effect.before, result.cost)
+    return (label, FINDINGS[effect.finding], side.total, *change, effect.spread, *left)

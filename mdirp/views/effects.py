@@ -1,8 +1,10 @@
 """What a scenario or a better plan does, in sentences. None claims more than the effect's `finding`."""
 
+from mdirp.model.arrays import arrays_of
 from mdirp.model.instance import Instance
 from mdirp.model.ledger import Ledger
-from mdirp.model.plan import Plan
+from mdirp.model.plan import Cost, Plan
+from mdirp.views.costs import beyond_logistics
 from mdirp.views.sentences import horizon, percent, price, price_change, volume
 from mdirp.whatif.comparison import Effect, Side
 from mdirp.whatif.saving import Savings
@@ -20,6 +22,11 @@ FINDINGS = {
 }
 _NOTABLE_STOCK = 0.01
 """Of the larger of two closing stocks."""
+
+
+def has_overheads(instance: Instance) -> bool:
+    """Whether the total holds more than logistics: purchases, or the plants' running costs."""
+    return bool(arrays_of(instance).rules & {"price", "running_cost"})
 
 
 def effect_headline(effect: Effect) -> str:
@@ -44,9 +51,8 @@ def _answer(effect: Effect) -> str:
         return "no difference so far"
     share = f"{_share(abs(difference), effect.before.total)} " if effect.before.total else ""
     way, amount = "more" if difference > 0 else "less", price(instance, abs(difference))
-    if finding == "provisional":
-        return f"so far about {share}{way}: {amount} {over}"
-    return f"costs {share}{way}: {amount} {over}"
+    way += " in total" if has_overheads(instance) or has_overheads(effect.after.instance) else ""
+    return f"{'so far about' if finding == 'provisional' else 'costs'} {share}{way}: {amount} {over}"
 
 
 def _share(amount: float, total: float) -> str:
@@ -85,6 +91,18 @@ def trust_sentence(effect: Effect) -> str:
     return f"That is beyond the {noise} spread between {seeds}."
 
 
+def logistics_sentence(instance: Instance, before: Cost, after: Cost, *, noisy: bool = False) -> str:
+    """The change without purchases and running costs, as a share of logistics."""
+    if not beyond_logistics([before, after]):
+        return ""
+    step = after.logistics - before.logistics
+    if not round(step, 2):
+        return "Logistics alone costs the same."
+    share = f"{_share(abs(step), before.logistics)} " if before.logistics > 0 else ""
+    amount = price(instance, abs(step)) + (", within the noise" if noisy else "")
+    return f"Logistics alone costs {share}{'more' if step > 0 else 'less'} ({amount})."
+
+
 def closing_stock(instance: Instance, plan: Plan) -> tuple[float, float]:
     """What is left in the customers' tanks, and in the plants'."""
     books = Ledger(instance, plan)
@@ -115,7 +133,10 @@ def effect_remarks(effect: Effect) -> list[str]:
     """What must be read with the headline."""
     plans = plans_of(effect)
     stock = stock_caveat(plans[0], plans[1], "The scenario") if len(plans) == 2 else ""
-    return [remark for remark in (trust_sentence(effect), stock) if remark]
+    costs, noisy = [plan.cost for _, plan in plans if plan.cost], "logistics" in (effect.noise or ())
+    called = effect.finding in ("cheaper", "dearer", "provisional")
+    logistics = logistics_sentence(plans[0][0], costs[0], costs[1], noisy=noisy) if called else ""
+    return [remark for remark in (trust_sentence(effect), logistics, stock) if remark]
 
 
 def improvement_sentence(effect: Effect) -> str:
@@ -139,7 +160,8 @@ def savings_headline(saved: Savings) -> str:
         return f"{saved.name} costs {price(instance, cost)} {over}; no {saved.result.policy} plan was found."
     if saved.amount > 0.005:
         amount = price(instance, saved.amount)
-        return f"Planning saves {_share(saved.amount, cost)} on {theirs}: {amount} {over}{_per_unit(saved)}."
+        share = _share(saved.amount, cost) + (" of the total" if has_overheads(instance) else "")
+        return f"Planning saves {share} on {theirs}: {amount} {over}{_per_unit(saved)}."
     if saved.amount < -0.005:
         extra = price(instance, -saved.amount)
         return f"Under {saved.result.policy} the best plan found costs {extra} more than {theirs}."
@@ -166,4 +188,5 @@ def savings_remark(saved: Savings) -> str:
     if ours is None:
         return ""
     stock = stock_caveat((saved.instance, saved.current), (saved.instance, ours), "The planned one")
-    return f"Both plans are checked against every rule. {stock}".strip()
+    logistics = logistics_sentence(saved.instance, saved.verdict.cost, ours.cost) if ours.cost else ""
+    return " ".join(filter(None, ["Both plans are checked against every rule.", logistics, stock]))

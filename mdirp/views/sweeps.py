@@ -9,7 +9,8 @@ import plotly.graph_objects as go
 
 from mdirp.model.policy import Policy
 from mdirp.views.colours import DANGER, NEUTRAL, POLICY_COLOURS, faded
-from mdirp.views.effects import closing_stock
+from mdirp.views.differences import change_cells, change_columns
+from mdirp.views.effects import closing_stock, has_overheads
 from mdirp.views.escaping import for_plotly
 from mdirp.views.figures import Trace, axis_title, figure
 from mdirp.views.sentences import outcome, percent, policy_name, price
@@ -136,6 +137,7 @@ def _curve(sweep: Sweep, pair: Policy) -> Iterator[Trace]:
         "showlegend": False,
         "legendgroup": pair,
     }
+    of = " of the total" if has_overheads(instance) else ""
     totals = [point.outcome.total if point.outcome else None for point in points]
     yield {
         "type": "scatter",
@@ -151,7 +153,7 @@ def _curve(sweep: Sweep, pair: Policy) -> Iterator[Trace]:
         },
         "hovertext": [
             for_plotly(f"{_value(sweep, point)}: {price(instance, total or 0)}")
-            + (for_plotly(f" ({percent((total or 0) / base - 1, signed=True)})") if base else "")
+            + (for_plotly(f" ({percent((total or 0) / base - 1, signed=True)}{of})") if base else "")
             for point, total in zip(points, totals, strict=True)
         ],
         "hoverinfo": "text",
@@ -194,7 +196,7 @@ def sweep_table(sweep: Sweep) -> Table:
     columns = (
         *map(Column, (sweep.axis.setting.name, "Policy")),
         Column("Cost", "money", units.currency),
-        Column("Against the baseline", "change"),
+        *change_columns([sweep.comparison.baseline], "Against the baseline"),
         Column("Spread", "money", units.currency),
         Column("Left at customers", "quantity", units.quantity),
         Column("Left at plants", "quantity", units.quantity),
@@ -205,10 +207,11 @@ def sweep_table(sweep: Sweep) -> Table:
 
 
 def _row(sweep: Sweep, pair: Policy, point: Point) -> Row:
-    found, base = point.outcome, sweep.comparison.side(0, pair).total
+    found, base = point.outcome, sweep.comparison.side(0, pair)
+    change = change_cells([sweep.comparison.baseline], base, found.result.cost if found else None)
     if found is None or found.result.plan is None or found.total is None:
-        return (_value(sweep, point), pair.value, *[None] * 5, why_not(found) if found else "Not searched")
-    change = found.total / base - 1 if base else None
+        remark = why_not(found) if found else "Not searched"
+        return (_value(sweep, point), pair.value, *change, *[None] * 4, remark)
     left = closing_stock(point.instance, found.result.plan)
-    remark = None if found.settled else "Provisional"
-    return (_value(sweep, point), pair.value, found.total, change, found.spread, *left, remark)
+    provisional = None if found.settled else "Provisional"
+    return (_value(sweep, point), pair.value, found.total, *change, found.spread, *left, provisional)

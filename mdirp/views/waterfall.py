@@ -2,15 +2,15 @@
 
 import math
 import textwrap
+from collections.abc import Collection
 from dataclasses import dataclass
 from itertools import accumulate, pairwise
 
 import plotly.graph_objects as go
 
 from mdirp.model.instance import Instance
-from mdirp.model.plan import COMPONENT_NAMES, Cost
+from mdirp.model.plan import COMPONENT_NAMES, COMPONENTS, LATER_COMPONENTS, Cost
 from mdirp.views.colours import COMPONENT_COLOURS, NEUTRAL
-from mdirp.views.costs import components_in
 from mdirp.views.escaping import for_plotly
 from mdirp.views.figures import axis_title, figure
 from mdirp.views.sentences import price, price_change
@@ -18,7 +18,7 @@ from mdirp.views.sentences import price, price_change
 
 @dataclass(frozen=True)
 class Waterfall:
-    """The first total, a change for each component, and the second total."""
+    """The first total, a column for each component's change, and the second total."""
 
     names: list[str]
     texts: list[str]
@@ -30,29 +30,48 @@ class Waterfall:
     ceiling: float
 
     @classmethod
-    def of(cls, instance: Instance, before: tuple[str, Cost], after: tuple[str, Cost]) -> "Waterfall":
+    def of(
+        cls,
+        instance: Instance,
+        before: tuple[str, Cost],
+        after: tuple[str, Cost],
+        noise: Collection[str] = (),
+    ) -> "Waterfall":
+        """The components in `noise` may differ by the search's luck: they are pale, and marked with ~."""
         (first, old), (last, new) = before, after
-        keys = components_in([old, new])
+        keys = [*COMPONENTS, *(key for key in LATER_COMPONENTS if getattr(old, key) != getattr(new, key))]
         changes = [getattr(new, key) - getattr(old, key) for key in keys]
         levels = list(accumulate(changes, initial=old.total))
         reach = max(levels) - min(levels)
         reach = reach if round(reach, 2) else max(levels) or 1
         step = 10.0 ** math.floor(math.log10(reach))
-        steps = [price_change(instance, change, beside=old.total) for change in changes]
+        steps = [
+            ("~ " if key in noise else "") + price_change(instance, change, beside=old.total)
+            for key, change in zip(keys, changes, strict=True)
+        ]
+        colours = [_pale(COMPONENT_COLOURS[key]) if key in noise else COMPONENT_COLOURS[key] for key in keys]
         return cls(
             [first, *(COMPONENT_NAMES[key] for key in keys), last],
             [price(instance, old.total), *steps, price(instance, new.total)],
-            [NEUTRAL, *(COMPONENT_COLOURS[key] for key in keys), NEUTRAL],
+            [NEUTRAL, *colours, NEUTRAL],
             [(0, old.total), *((min(ends), max(ends)) for ends in pairwise(levels)), (0, new.total)],
             max(0.0, (min(levels) - 0.6 * reach) // step * step),
             max(levels) + 0.25 * reach,
         )
 
 
+def _pale(colour: str) -> str:
+    return "#" + bytes(round(0.35 * part + 0.65 * 225) for part in bytes.fromhex(colour[1:])).hex()
+
+
 def waterfall_figure(
-    instance: Instance, before: tuple[str, Cost], after: tuple[str, Cost], height: int = 340
+    instance: Instance,
+    before: tuple[str, Cost],
+    after: tuple[str, Cost],
+    height: int = 340,
+    noise: Collection[str] = (),
 ) -> go.Figure:
-    fall = Waterfall.of(instance, before, after)
+    fall = Waterfall.of(instance, before, after, noise)
     places = list(range(len(fall.names)))
     bars = {
         "type": "bar",

@@ -1,6 +1,21 @@
 """Scenarios over a baseline, sweeps, and what planning saves. docs/what-if.md describes them."""
 
-from mdirp.whatif.changes import Add, Close, Move, SafetyStock, Scale, Set
+from mdirp.whatif.changes import (
+    Add,
+    AddVehicle,
+    Close,
+    ClosedOn,
+    Compartments,
+    Fleet,
+    Meters,
+    Move,
+    OpeningHours,
+    OpenLonger,
+    RemoveVehicle,
+    SafetyStock,
+    Scale,
+    Set,
+)
 from mdirp.whatif.comparison import Comparison, Effect
 from mdirp.whatif.rule import rule_of_thumb
 from mdirp.whatif.saving import Savings, savings
@@ -10,10 +25,18 @@ from mdirp.whatif.trials import what_if
 
 __all__ = [
     "Add",
+    "AddVehicle",
     "Close",
+    "ClosedOn",
     "Comparison",
+    "Compartments",
     "Effect",
+    "Fleet",
+    "Meters",
     "Move",
+    "OpenLonger",
+    "OpeningHours",
+    "RemoveVehicle",
     "SafetyStock",
     "Savings",
     "Scale",

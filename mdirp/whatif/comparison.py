@@ -1,7 +1,8 @@
 """What is known of a baseline and its scenarios, and what may honestly be concluded from it."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, Literal
 
 from pydantic import TypeAdapter
@@ -9,10 +10,12 @@ from pydantic import TypeAdapter
 from mdirp.model.instance import Instance
 from mdirp.model.policy import Policy
 from mdirp.solving.result import Result
+from mdirp.whatif.measures import SWITCHES, Figures, figures_of, switches
 from mdirp.whatif.scenario import Scenario
 
 Finding = Literal["pending", "provisional", "same", "too_close", "cheaper", "dearer", "no_plan", "mended"]
 _HALF_A_CENT = 0.005
+_UNSEEN = 1e-6
 
 
 @dataclass(frozen=True)
@@ -31,6 +34,8 @@ class Outcome:
     """Whether all of its searches have run to their end."""
     began_at: float | None = None
     """The cost of the best plan that was handed in."""
+    figures: tuple[Figures, ...] = ()
+    """The smaller figures of each seed's plan."""
 
     @property
     def total(self) -> float | None:
@@ -100,6 +105,25 @@ class Effect:
         known = [spread for spread in spreads if spread is not None]
         return max(known) if len(known) == 2 else None
 
+    @cached_property
+    def noise(self) -> frozenset[str] | None:
+        """The smaller figures that differ no more than between one side's seeds. None if untested."""
+        sides = [
+            (s.instance, s.outcome) for s in (self.before, self.after) if s.outcome and s.outcome.figures
+        ]
+        plans = [found.result.plan for _, found in sides if found.result.plan]
+        if self.spread is None or len(plans) < 2:
+            return None
+        old, new = (figures_of(network, plan) for (network, _), plan in zip(sides, plans, strict=True))
+        samples = [(best, *found.figures) for best, (_, found) in zip((old, new), sides, strict=True)]
+        steps = {
+            key: (abs(new[key] - old[key]), max(_range(each, key) for each in samples))
+            for key in old.keys() & new.keys()
+        }
+        by_luck = max(figures.get(SWITCHES, 0) for each in samples for figures in each)
+        steps[SWITCHES] = len(switches(*plans)), by_luck
+        return frozenset(key for key, (step, reach) in steps.items() if _UNSEEN < step <= reach + _UNSEEN)
+
     @property
     def is_empty(self) -> bool:
         """Whether the scenario is known to leave the network as it is."""
@@ -123,6 +147,11 @@ class Effect:
         if abs(self.difference) <= self.spread + _HALF_A_CENT:
             return "too_close"
         return "dearer" if self.difference > 0 else "cheaper"
+
+
+def _range(samples: Sequence[Figures], key: str) -> float:
+    values = [figures[key] for figures in samples if key in figures]
+    return max(values) - min(values)
 
 
 @dataclass(frozen=True)

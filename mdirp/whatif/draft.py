@@ -1,6 +1,7 @@
 """A network while changes are being made to it."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,8 @@ from mdirp.model.arrays import arrays_of
 from mdirp.model.consistency import GROUPS
 from mdirp.model.geometry import Floats
 from mdirp.model.instance import Instance
-from mdirp.wording import nearest, quoted
+from mdirp.whatif.settings import is_by_product
+from mdirp.wording import listing, nearest, quoted
 
 Fields = dict[str, Any]
 _SAMPLED_SITES = 60
@@ -23,6 +25,7 @@ class Draft:
         self.baseline = baseline
         self.raw: Fields = baseline.model_dump(mode="json")
         self.closed: set[str] = set()
+        self._placed = False
         self._by_id = {site["id"]: (group, site) for group in GROUPS for site in self.raw[group]}
 
     def find(self, name: str) -> tuple[str, Fields]:
@@ -36,20 +39,62 @@ class Draft:
             )
         return self._by_id[name]
 
-    def holders(self, key: str, names: Sequence[str]) -> list[Fields]:
-        """The records in which a key is to change: these sites, all open ones, the vehicle or the network."""
-        section = key.rpartition(".")[0]
-        if section not in GROUPS:
-            if names:
-                raise InputError(f"{key} is the same for the whole network. Leave out the sites.")
-            return [self.raw[section] if section else self.raw]
+    def sites(self, groups: Sequence[str], names: Sequence[str] = (), what: str = "this") -> list[Fields]:
+        """The named sites, or all open ones of these groups."""
+        for group in groups:
+            if group not in GROUPS:
+                raise InputError(f"{quoted(group)} is no group of sites. Use {listing(GROUPS, last='or')}.")
         for name in names:
-            if (group := self.find(name)[0]) != section:
+            if (group := self.find(name)[0]) not in groups:
                 raise InputError(
-                    f"{name} is a {group[:-1]}, and {key} is for {section}. Choose one of those."
+                    f"{name} is a {group[:-1]}, and {what} is for {listing(groups)}. Choose one of those."
                 )
         chosen = [self.find(name)[1] for name in dict.fromkeys(names)]
-        return chosen or [site for site in self.raw[section] if site["id"] not in self.closed]
+        return chosen or [site for g in groups for site in self.raw[g] if site["id"] not in self.closed]
+
+    def types(self, name: str | None = None) -> list[Fields]:
+        """One vehicle type, or all."""
+        return _named(self.raw["vehicles"] or [self.raw["vehicle"]], name, "vehicle type")
+
+    def one_type(self, name: str | None) -> Fields:
+        types = self.types(name)
+        if len(types) > 1:
+            names = listing([quoted(kind["id"]) for kind in types], last="or")
+            raise InputError(f"The network has several vehicle types. Name one: {names}.")
+        return types[0]
+
+    def holders(
+        self, key: str, names: Sequence[str], product: str | None = None, vehicle: str | None = None
+    ) -> list[Fields]:
+        """The records in which a key is to change: sites, tanks, vehicle types, products or the network."""
+        section = key.rpartition(".")[0]
+        if product is not None and not is_by_product(key):
+            raise InputError(f"{key} is the same for every product. Leave out the product.")
+        if vehicle is not None and section != "vehicle":
+            raise InputError(f"{key} is the same for every vehicle type. Leave out the type.")
+        if names and section not in GROUPS:
+            raise InputError(f"{key} is the same for the whole network. Leave out the sites.")
+        products = _named(self.raw["products"] or [], product, "product")
+        if section not in GROUPS:
+            return (
+                self.types(vehicle)
+                if section
+                else products
+                if products and is_by_product(key)
+                else [self.raw]
+            )
+        sites = self.sites([section], names, key)
+        if not (products and is_by_product(key)):
+            return sites
+        tanks = [tank for site in sites for tank in site["tanks"] if product in (None, tank["product"])]
+        if sites and not tanks:
+            where = listing(names, last="or") or "any customer"
+            raise InputError(f"There is no tank of {product} at {where}. Choose another product or site.")
+        return tanks
+
+    def mapped(self) -> Instance:
+        """A network with the draft's sites in their places, for its distances."""
+        return Instance.from_dict(self.raw) if self._placed else self.baseline
 
     def add(self, group: str, site: Fields) -> None:
         if site["id"] in self._by_id:
@@ -86,28 +131,46 @@ class Draft:
         site[across], site[up] = point
         if across == "lon":
             site["lon"] = round((point[0] + 180) % 360 - 180, 9)
-        if self.baseline.distance != "matrix":
-            return ""
-        self._estimate_distances(site)
-        return "its distances are estimated from the map"
+        self._placed, geometry = True, arrays_of(self.baseline).geometry
+        if self.raw["distance_matrix"]:
+            self._estimate("distance_matrix", site, self._per_straight_unit(geometry.between))
+        if self.raw["duration_matrix"]:
+            self._estimate(
+                "duration_matrix", site, self._per_straight_unit(partial(geometry.hours, speed=None))
+            )
+        tables = {
+            "distances": self.baseline.distance == "matrix",
+            "driving times": self.raw["duration_matrix"],
+        }
+        estimated = listing([name for name, table in tables.items() if table])
+        return estimated and f"its {estimated} are estimated from the map"
 
-    def _estimate_distances(self, site: Fields) -> None:
-        ids, rows = self.raw["distance_matrix"]["ids"], self.raw["distance_matrix"]["values"]
+    def _estimate(self, table: str, site: Fields, rate: float) -> None:
+        ids, rows = self.raw[table]["ids"], self.raw[table]["values"]
         if site["id"] not in ids:
             ids.append(site["id"])
             rows[:] = [*([*row, 0.0] for row in rows), [0.0] * len(ids)]
         own = ids.index(site["id"])
         # The table may list more places than the network has sites.
         others = [self._by_id[name][1] if name in self._by_id else site for name in ids]
-        for index, distance in enumerate((self._detour() * self.crow_flies(site, others)).tolist()):
-            rows[own][index] = rows[index][own] = distance
+        for index, value in enumerate((rate * self.crow_flies(site, others)).tolist()):
+            rows[own][index] = rows[index][own] = value
 
-    def _detour(self) -> float:
-        """The usual ratio of the table's distances to straight ones."""
+    def _per_straight_unit(self, legs: Callable[[Any, Any], Floats]) -> float:
+        """The usual ratio of a table's entries to straight distances."""
         sites = self.baseline.sites
         nodes = np.unique(np.linspace(0, len(sites) - 1, _SAMPLED_SITES).astype(int))
         sample = [vars(sites[node]) for node in nodes]
         straight = np.array([self.crow_flies(site, sample) for site in sample])
-        listed = arrays_of(self.baseline).geometry.between(nodes[:, None], nodes[None, :])
-        apart = straight > 0
+        listed = legs(nodes[:, None], nodes[None, :])
+        apart = (straight > 0) & np.isfinite(listed)
         return float(np.median(listed[apart] / straight[apart])) if apart.any() else 1.0
+
+
+def _named(records: list[Fields], name: str | None, noun: str) -> list[Fields]:
+    chosen = [record for record in records if name in (None, record["id"])]
+    if name is not None and not chosen:
+        known = [record["id"] for record in records if record["id"]]
+        hint = f"Did you mean {quoted(nearest(name, known))}?" if known else f"Leave out the {noun}."
+        raise InputError(f"{quoted(name)} is not a {noun} of this network. {hint}")
+    return chosen

@@ -48,27 +48,27 @@ class _Dispatcher:
         customers, plants = np.arange(len(instance.customers))[:, None], net.plant_nodes[None, :]
         trips = net.geometry.between(customers, plants) + net.geometry.between(plants, customers)
         self.nearest = np.where(net.max_vehicles > 0, trips, np.inf).argmin(axis=1)
-        self.stock = net.customers.initial.copy()
+        self.stock = net.tanks.initial.copy()
         self.input = net.plants.initial.copy()
         """What each plant could have in its tank, had it fetched all it can."""
 
     def routes(self) -> list[Route]:
         net, instance, routes = self.net, self.instance, []
-        load = min(instance.vehicle.capacity, net.availability.max(initial=0))
+        load = min(arrays_of(instance).only_type.capacity, net.availability.max(initial=0))
         for period in range(instance.periods):
             self.input = np.minimum(net.plants.capacity, self.input + net.inflow[:, period] + load)
             for route in self._serve(period):
                 routes.append(route.model_copy(update={"period": period + 1}))
-                self.input[net.plants.index[route.plant]] -= instance.input_ratio * route.load
+                self.input[net.plants.index[route.plant]] -= self.net.only_ratio * route.load
                 for stop in route.stops:
-                    self.stock[net.customers.index[stop.customer]] += stop.quantity
+                    self.stock[net.tanks.index[stop.customer]] += stop.quantity
             self.stock -= net.demand[:, period]
         return routes
 
     def _serve(self, period: int) -> list[Route]:
         net, spare = self.net, np.maximum(0, self.input - self.net.plants.floor[:, period])
-        need = net.customers.floor[:, period] + net.demand[:, period] - self.stock
-        room = np.minimum(net.customers.capacity - self.stock, self.instance.vehicle.capacity)
+        need = net.tanks.floor[:, period] + net.demand[:, period] - self.stock
+        room = np.minimum(net.tanks.capacity - self.stock, net.only_type.capacity)
         due, plants = np.flatnonzero((need > _SLACK) & (room > 0)), range(len(spare))
         for fill in self.fills:
             drops = np.minimum(room, need + fill * (room - need))
@@ -89,7 +89,7 @@ class _Dispatcher:
             self.instance,
             dict.fromkeys(("initial_stock", "min_stock", "final_stock", "holding_cost"), 0),
         )
-        if spare is not None and instance.input_ratio * drops[due].sum() > spare[list(plants)].sum() + _SLACK:
+        if spare is not None and self.net.only_ratio * drops[due].sum() > spare[list(plants)].sum() + _SLACK:
             return None
         depots = [
             instance.plants[plant].model_copy(
@@ -112,10 +112,8 @@ class _Dispatcher:
             "customers": (*stops,),
         }
         if spare is None:
-            day |= {
-                "input_ratio": 0,
-                "vehicle": instance.vehicle.model_copy(update={"max_route_distance": None}),
-            }
+            unlimited = self.net.only_type.model_copy(update={"max_route_distance": None})
+            day |= {"input_ratio": 0, "vehicle": unlimited, "vehicles": None}
         job = Job(instance.model_copy(update=day), Policy.ML_ML, iterations=_ITERATIONS_PER_STOP * due.size)
         search.run(job, with_mip=False)
         return list(job.best.routes) if job.best else None
@@ -123,7 +121,11 @@ class _Dispatcher:
 
 def _pickups(instance: Instance, deliveries: Plan) -> list[Pickup]:
     """Fetch as late as possible, as much as fits, and no more than the horizon still needs."""
-    net, books, load = arrays_of(instance), Ledger(instance, deliveries), instance.vehicle.capacity
+    net, books, load = (
+        arrays_of(instance),
+        Ledger(instance, deliveries),
+        arrays_of(instance).only_type.capacity,
+    )
     # All three are totals fetched up to a period.
     need = np.maximum.accumulate(np.maximum(0, net.plants.floor - books.plant_stock), axis=1)
     room = np.minimum.accumulate((net.plants.capacity[:, None] - books.plant_peak)[:, ::-1], axis=1)[:, ::-1]
@@ -142,6 +144,6 @@ def _pickups(instance: Instance, deliveries: Plan) -> list[Pickup]:
         amount = float(min(wanted, left[supplier]))
         fetched[plant] += amount
         left[supplier] -= amount
-        ends = {"plant": net.plants.ids[plant], "supplier": net.supplier_ids[supplier]}
-        pickups.append(Pickup(period=period + 1, quantity=round(amount, 8), **ends))
+        here, there = net.plants.ids[plant], net.supplier_ids[supplier]
+        pickups.append(Pickup(period=period + 1, plant=here, supplier=there, quantity=round(amount, 8)))
     return pickups

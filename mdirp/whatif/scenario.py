@@ -8,7 +8,7 @@ from pydantic import Field, TypeAdapter, ValidationError
 
 from mdirp.errors import InputError
 from mdirp.model.instance import Instance
-from mdirp.whatif.changes import Add, Change, Words, sites_of
+from mdirp.whatif.changes import Add, AddVehicle, Change, Words, sites_of
 from mdirp.whatif.draft import Draft
 from mdirp.wording import count
 
@@ -62,12 +62,16 @@ def with_changes(changes: Sequence[Change], more: Iterable[Change]) -> list[Chan
 
 
 def without_change(changes: Sequence[Change], index: int) -> list[Change]:
-    """Taking back a new site takes the changes to that site with it."""
+    """Taking back a new site or vehicle type takes the changes to it as well."""
     taken, rest = changes[index], [*changes[:index], *changes[index + 1 :]]
+    if isinstance(taken, AddVehicle):
+        return [change for change in rest if getattr(change, "vehicle", None) != taken.vehicle]
     return [change for change in rest if not (isinstance(taken, Add) and taken.site in sites_of(change))]
 
 
 def _question(change: Change) -> tuple[object, ...]:
     if isinstance(change, Add):
         return (change.kind, change.site, tuple(change.at))
-    return (change.kind, getattr(change, "key", ""), getattr(change, "period", None), sites_of(change))
+    about = [getattr(change, name, None) for name in ("key", "period", "product", "vehicle")]
+    among = [tuple(getattr(change, name, ())) for name in ("groups", "periods")]
+    return (change.kind, *about, *among, sites_of(change))

@@ -1,14 +1,15 @@
 """One setting over a range of values."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import KW_ONLY, dataclass, replace
 from typing import Any
 
 from mdirp.errors import InputError
 from mdirp.model.instance import Instance
 from mdirp.model.policy import Policy
 from mdirp.solving.result import Diagnosis, Obstacle, Result
-from mdirp.whatif.changes import Change, SafetyStock, Scale, Set
+from mdirp.whatif.changes import Change, Fleet, OpenLonger, SafetyStock, Scale, Set
+from mdirp.whatif.changes.words import narrowed, site_names, some
 from mdirp.whatif.comparison import Comparison, Outcome
 from mdirp.whatif.scenario import Scenario, name_for
 from mdirp.whatif.settings import Setting, setting_for
@@ -17,6 +18,15 @@ from mdirp.wording import number
 
 SAFETY_SHARE = "customers.safety_share"
 """Sweeps the customers' safety stock as a share of their tanks."""
+FLEET = "plants.fleet"
+"""Sweeps the number of vehicles of one type."""
+LATER_CLOSING = "customers.later_closing"
+"""Sweeps the hours by which customers close later."""
+_NOT_KEYS = {
+    SAFETY_SHARE: Setting("Safety stock"),
+    FLEET: Setting("Fleet", "count"),
+    LATER_CLOSING: Setting("Later closing", "hours"),
+}
 MOST_POINTS = 50
 _BUDGET_SHARE = 4
 """A sweep has many points, so each seed gets this fraction of the usual iterations."""
@@ -29,15 +39,34 @@ class Axis:
     key: str
     values: Sequence[float]
     scale: bool = False
+    _: KW_ONLY
+    sites: Sequence[str] = ()
+    product: str | None = None
+    vehicle: str | None = None
 
     def change(self, value: float) -> Change:
+        sites = site_names(self.sites)
         if self.key == SAFETY_SHARE:
-            return SafetyStock(value)
-        return Scale(self.key, value) if self.scale else Set(self.key, value)
+            return SafetyStock(value, sites, product=self.product)
+        if self.key in _NOT_KEYS and self.scale:
+            raise InputError(f"{self.key} is swept by its values, not by factors. Leave out scale.")
+        if self.key == FLEET:
+            return Fleet(round(value), sites, self.vehicle)
+        if self.key == LATER_CLOSING:
+            return OpenLonger(value, sites)
+        return (Scale if self.scale else Set)(
+            self.key, value, sites, product=self.product, vehicle=self.vehicle
+        )
 
     @property
     def setting(self) -> Setting:
-        return Setting("Safety stock") if self.key == SAFETY_SHARE else setting_for(self.key)
+        """Under a name that says which product, type and sites are meant."""
+        plain = _NOT_KEYS.get(self.key) or setting_for(self.key)
+        where = f" at {some(self.sites, 'site')}" if self.sites else " per plant" if self.key == FLEET else ""
+        return replace(plain, name=narrowed(plain.name, self.product or self.vehicle) + where)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if value or name in ("values", "scale")}
 
     def text(self, instance: Instance, value: float) -> str:
         if self.key == SAFETY_SHARE:
@@ -81,7 +110,8 @@ class Sweep:
 
 
 def blank_sweep(baseline: Instance, axis: Axis, policies: Policy | str | Iterable[Policy | str]) -> Sweep:
-    axis = replace(axis, values=tuple(sorted(set(axis.values))))
+    values = map(round, axis.values) if axis.key == FLEET else axis.values
+    axis = replace(axis, values=tuple(sorted(set(values))))
     if not 2 <= len(axis.values) <= MOST_POINTS:
         raise InputError(
             f"A sweep of {axis.setting.name.lower()} takes 2 to {MOST_POINTS} different values, "
@@ -110,12 +140,16 @@ def sweep(
     policies: Policy | str | Iterable[Policy | str] = "ML-ML",
     *,
     scale: bool = False,
+    sites: Sequence[str] = (),
+    product: str | None = None,
+    vehicle: str | None = None,
     iterations: int | None = None,
     on_progress: Callable[[Sweep], None] | None = None,
     **options: Any,
 ) -> Sweep:
     """The cost at each value of one setting. The other `options` are those of `what_if`."""
-    blank = blank_sweep(baseline, Axis(key, [float(value) for value in values], scale), policies)
+    axis = Axis(key, [float(value) for value in values], scale, sites=sites, product=product, vehicle=vehicle)
+    blank = blank_sweep(baseline, axis, policies)
 
     def report(so_far: Comparison) -> None:
         if on_progress:

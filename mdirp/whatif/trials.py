@@ -20,6 +20,7 @@ from mdirp.solving.result import Result
 from mdirp.solving.search import default_iterations
 from mdirp.solving.solve import compare
 from mdirp.whatif.comparison import Comparison, Outcome
+from mdirp.whatif.measures import SWITCHES, figures_of, switches
 from mdirp.whatif.scenario import Scenario
 
 SEEDS = 3
@@ -119,10 +120,30 @@ class _Cell:
 
     def offer(self, decisions: Plan) -> None:
         result, best = self.outcome.result, self.outcome.total
-        plan = priced(self.instance, decisions, result.policy)
+        plan = priced(self.instance, _typed(self.instance, decisions), result.policy)
         if plan and plan.cost and (best is None or plan.cost.total < best):
             result = replace(result, status="feasible", plan=plan, diagnosis=None)
             self.outcome = replace(self.outcome, result=result)
+
+    def record(self, plan: Plan | None, rival: Plan | None) -> None:
+        """What one seed found on its own. `rival` is the best plan from before it."""
+        seeds, figures = self.outcome.seeds, self.outcome.figures
+        if plan:
+            figures += (figures_of(self.instance, plan) | {SWITCHES: len(switches(rival or plan, plan))},)
+        cost = plan.cost.total if plan and plan.cost else None
+        self.outcome = replace(self.outcome, seeds=(*seeds, cost), figures=figures)
+
+
+def _typed(instance: Instance, plan: Plan) -> Plan:
+    """Where a scenario adds a second vehicle type, a trip that names none is of the first."""
+    if len(instance.vehicle_types) == 1:
+        return plan
+    first = {"vehicle": instance.vehicle_types[0].id}
+    trips = {
+        key: tuple(trip if trip.vehicle else trip.model_copy(update=first) for trip in vars(plan)[key])
+        for key in ("pickups", "routes")
+    }
+    return plan.model_copy(update=trips)
 
 
 class _Trials:
@@ -154,8 +175,9 @@ class _Trials:
             if cell and old.result.status == "impossible":
                 cell.outcome, cell.seen = replace(cell.outcome, result=old.result), True
             elif cell and (old.iterations, old.result.seed) == (effort.iterations, effort.seed):
-                seeds = max(old.seeds[: effort.seeds], cell.outcome.seeds, key=len)
-                cell.outcome = replace(cell.outcome, seeds=seeds)
+                if len(seeds := old.seeds[: effort.seeds]) > len(cell.outcome.seeds):
+                    planned = sum(cost is not None for cost in seeds)
+                    cell.outcome = replace(cell.outcome, seeds=seeds, figures=old.figures[:planned])
                 if old.settled and len(seeds) == effort.seeds:
                     self.recalled.add(cell)
         for plan in plans:
@@ -184,10 +206,10 @@ class _Trials:
         self._search(cell, iterations, self.effort.seed, self._base(cell).plan)
 
     def _seed(self, cell: _Cell, turn: int) -> None:
+        rival = cell.plan
         result = self._search(cell, self.effort.iterations, self.effort.seed + turn, None)
         if result and not result.stopped:
-            cost = result.cost.total if result.cost else None
-            cell.outcome = replace(cell.outcome, seeds=(*cell.outcome.seeds, cost))
+            cell.record(result.plan, rival)
 
     def _last_look(self, cell: _Cell, iterations: int) -> None:
         base, seed = self._base(cell), self.effort.seed + self.effort.seeds
@@ -211,7 +233,7 @@ class _Trials:
             iterations=iterations,
             seed=seed,
             threads=effort.threads,
-            starts=[start] if start else [],
+            starts=[_typed(cell.instance, start)] if start else [],
             stop=effort.stop,
         )[pair]
         if result.plan:
