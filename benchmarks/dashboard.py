@@ -40,9 +40,9 @@ SIZES = (5, 200, 1000)
 SAMPLES = tuple(dict.fromkeys(["parana-fuel", next(iter(sample_data.SAMPLES))]))
 WATCH_SECONDS = 5
 SETTLE_MILLISECONDS = 700
-COUNT_REDRAWS = """(chart, seconds) => new Promise((done) => {
+COUNT_REDRAWS = """(rows, seconds) => new Promise((done) => {
     let redraws = 0;
-    chart.on("plotly_react", () => redraws++);
+    new MutationObserver(() => redraws++).observe(rows, { childList: true });
     setTimeout(() => done(redraws / seconds), seconds * 1000);
 })"""
 
@@ -112,9 +112,8 @@ def measure(page, customers):
     first_plan = page.get_by_role("heading", name="so far")
     solve = page.locator(".st-key-solve button").click
     figures = {"Solve, to the first plan": in_words(*timed(page, solve, first_plan))}
-    chart = chart_in(page, "live")
-    chart.locator(".legendtext").first.wait_for()
-    figures["Live redraws a second"] = f"{chart.evaluate(COUNT_REDRAWS, WATCH_SECONDS):.2f}"
+    chart_in(page, "live").locator(".legendtext").first.wait_for()
+    figures["Live redraws a second"] = f"{page.locator('.pairs').evaluate(COUNT_REDRAWS, WATCH_SECONDS):.2f}"
     return figures | {name: in_words(*timed(page, *click)) for name, click in clicks(page).items()}
 
 
@@ -157,8 +156,8 @@ def on_the_page(browser, server, network, iterations):
 
 def pair_table(browser, server, samples, iterations):
     parts = "processor: command line | workers | server | browser"
-    print(f"| four pairs, seconds | command line | page | ratio | {parts} | ratio |")
-    print("|---" * 9 + "|")
+    print(f"| four pairs, seconds | command line | page | ratio | {parts} | ratio | cores for the view |")
+    print("|---" * 10 + "|")
     for name in samples:
         network, file = sample_data.load(name), Path(server.home) / "network.json"
         write(network, file)
@@ -166,7 +165,10 @@ def pair_table(browser, server, samples, iterations):
         base, base_used = on_the_command_line(file, iterations)
         parts = " | ".join(f"{used[part]:.1f}" for part in ("workers", "server", "browser"))
         clock = f"{base:.1f} | {seconds:.1f} | {seconds / base:.2f}"
-        print(f"| {name} | {clock} | {base_used:.1f} | {parts} | {used.total() / base_used:.2f} |")
+        view = (used["server"] + used["browser"]) / seconds
+        print(
+            f"| {name} | {clock} | {base_used:.1f} | {parts} | {used.total() / base_used:.2f} | {view:.2f} |"
+        )
 
 
 def main():

@@ -24,8 +24,8 @@ _MOST_POINTS = 100
 Traces = dict[Entry, Trace]
 
 
-def news(run_id: str, after: int) -> dict[str, Any]:
-    """The rows and the chart are left out if the viewer has them, from the revision `after`."""
+def news(run_id: str, after: int | None) -> dict[str, Any]:
+    """With the chart, if it has changed since the revision `after`."""
     store = Store(services.current().database)
     run = store.run(run_id)
     if not (run and run.active and run.kind == "plan" and run.network_id):
@@ -33,11 +33,11 @@ def news(run_id: str, after: int) -> dict[str, Any]:
     instance, asked = _instance(run.network_id), store.request(run_id)
     request = Request.model_validate(asked)
     traces = traces_in(Contents(instance, asked, store.parts(run_id, prefix="trace/")))
-    brief = {"stage": stage(traces), "status": status(run, instance, request, traces)}
-    if run.revision <= after:
+    brief: dict[str, Any] = {"stage": stage(traces), "status": status(run, instance, request, traces)}
+    brief["rows"] = rows(instance, request, traces)
+    if after is None or run.revision <= after:
         return brief
-    figure = _live_figure(instance, request, traces)
-    return brief | {"revision": run.revision, "rows": rows(instance, request, traces), "figure": figure}
+    return brief | {"revision": run.revision, "figure": _live_figure(instance, request, traces)}
 
 
 @lru_cache(maxsize=4)

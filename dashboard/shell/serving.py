@@ -51,7 +51,7 @@ def parts_for_streamlit_run() -> dict[str, Any]:
         sys.exit(str(error))
 
 
-def _news(run_id: str, after: int) -> object:
+def _news(run_id: str, after: int | None) -> object:
     return import_module("..plan.feed", __package__).news(run_id, after)
 
 

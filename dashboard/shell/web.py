@@ -1,6 +1,7 @@
 """What the server does beside Streamlit: scripts for maps and charts, and the visitor's cookie."""
 
 import ipaddress
+import re
 import secrets
 from collections.abc import Callable
 from importlib.resources import files
@@ -58,15 +59,13 @@ def asset_routes() -> list[Route]:
     ]
 
 
-def feed_routes(news: Callable[[str, int], object]) -> list[Route]:
+def feed_routes(news: Callable[[str, int | None], object]) -> list[Route]:
     """Like a link, the feed is open to whoever has the run's id."""
 
     def feed(request: Request) -> Response:
-        after = request.query_params.get("after", "")
+        after = re.fullmatch(r"-?[0-9]{1,15}", request.query_params.get("after", ""))
         try:
-            body = news(
-                request.path_params["run"], int(after) if after.isdecimal() and len(after) < 15 else -1
-            )
+            body = news(request.path_params["run"], int(after[0]) if after else None)
         except InputError:  # the page says why
             body = {"stage": "ended"}
         return JSONResponse(body, headers={"Content-Encoding": "identity"})

@@ -1,9 +1,12 @@
 // Keeps a run's headline, rows and chart moving from plan/feed.py. It follows chart.js, as `drawChart`.
 
 const PACE = 450;
+const EAGER_CHARTS = 10;
 
 async function fetchNews(live) {
-  const answer = await fetch(`${live.data.feed}?after=${live.revision}`, { cache: "no-store" });
+  // The chart costs ten times the rest, so it skips every other beat once the costs have stopped plunging.
+  const withChart = live.charts < EAGER_CHARTS || (live.skipped = !live.skipped) === false;
+  const answer = await fetch(live.data.feed + (withChart ? `?after=${live.revision}` : ""), { cache: "no-store" });
   return answer.json();
 }
 
@@ -12,8 +15,9 @@ function showNews(live, news) {
   const heading = view.querySelector(".headline h2");
   const rows = view.querySelector(".pairs");
   if (heading && news.status && heading.textContent !== news.status) heading.textContent = news.status;
+  if (rows && news.rows && rows.shown !== news.rows) rows.innerHTML = rows.shown = news.rows;
   if (news.figure) {
-    if (rows) rows.innerHTML = news.rows;
+    live.charts++;
     live.revision = news.revision;
     live.dropChart = drawChart({ parentElement: live.parentElement, data: { ...live.data, figure: news.figure } });
   }
@@ -38,7 +42,7 @@ async function followRun(live) {
 export default function ({ parentElement, data, setTriggerValue }) {
   const started = parentElement.live;
   const live = (parentElement.live ??= { parentElement });
-  if (live.data?.feed !== data.feed) Object.assign(live, { revision: -1, told: undefined });
+  if (live.data?.feed !== data.feed) Object.assign(live, { revision: -1, charts: 0, told: undefined });
   Object.assign(live, { data, tell: setTriggerValue });
   if (!started) followRun(live);
 }
