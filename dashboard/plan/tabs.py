@@ -102,15 +102,16 @@ def _vehicles(shown: Shown) -> None:
         entry = shown.pick()
         plan = shown.solved.plans[entry]
         lead(fleet.fleet_sentence(instance, plan))
-    if Uses.of(instance).trucks:
+    if by_type := Uses.of(instance).trucks:
         show_table(fleet.fleet_table(instance, plan))
+        caption(fleet.FLEET_NOTE)
     left, right = st.columns(2, gap="medium")
     with left:
         figure = fleet.vehicle_figure(instance, plan)
-        show_chart(figure, key="vehicles", alt="Vehicles in each period", view=str(entry), grow=True)
+        show_chart(figure, key="vehicles", alt="Vehicles in each period", view=str(entry), grow=not by_type)
     with right:
         figure = fleet.fill_figure(instance, plan)
-        show_chart(figure, key="fill", alt="How full each route is", view=str(entry), grow=True)
+        show_chart(figure, key="fill", alt="How full each route is", view=str(entry), grow=not by_type)
     show_table(tables.activity_table(instance, shown.plans, label="Policy"))
 
 

@@ -61,15 +61,14 @@ def _chosen(shown: Shown, *, by_plant: bool = True) -> tuple[Work, int, list[Shi
     if by_plant and len(instance.plants) > 1:
         plant = st.selectbox(
             "Plant",
-            [None, *(site.id for site in instance.plants)],
+            ["", *(site.id for site in instance.plants)],
             format_func=lambda name: name or "All plants",
             key=f"trucks-plant-{shown.run.id}",
             label_visibility="collapsed",
-            placeholder="All plants",
             width=190,
             persist_state="session",
         )
-    return work, period, work.shifts(period, plant)
+    return work, period, work.shifts(period, plant or None)
 
 
 def _say_if_cut(shifts: list[Shift]) -> None:

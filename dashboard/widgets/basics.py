@@ -164,7 +164,13 @@ def show_typeset(table: Table) -> None:
 def _grid_column(column: Column) -> Any:
     if column.kind == "text":
         return st.column_config.TextColumn(column.heading)
-    formats = {"share": "%.1f%%", "change": "%+.1f%%", "money": "%,.2f", "distance": "%,.1f"}
+    formats = {
+        "share": "%.1f%%",
+        "change": "%+.1f%%",
+        "money": "%,.2f",
+        "distance": "%,.1f",
+        "tenths": "%,.1f",
+    }
     return st.column_config.NumberColumn(column.heading, format=formats.get(column.kind, "localized"))
 
 

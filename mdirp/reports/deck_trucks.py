@@ -70,8 +70,8 @@ def _bar(shapes: Any, line: Timeline, bar: Bar, row: Box, colour: str) -> None:
     for spell in bar.spells:
         box, fill = _during(line, body, spell.start, spell.end), ACTIVITY_COLOURS[spell.activity]
         block = _block(shapes, box, fill)
-        block.name, text = spell.activity, f"{spell.site} ›"
-        if spell.activity.startswith("Driving") and text_width(text, 8) < box.width - 2:
+        block.name = spell.activity
+        if text := line.heading_for(spell, row.width / text_width("n", 8.5)):
             frame = block.text_frame
             frame.margin_left = frame.margin_top = frame.margin_bottom = 0
             frame.margin_right = 20_000
@@ -137,7 +137,7 @@ def _tanker(shapes: Any, box: Box, tanker: Tanker) -> None:
         frame = text_box(shapes, hold._replace(top=box.top + 64, height=40))
         size = 11 if hold.width > 90 else 9
         most = int(hold.width / text_width("n", size))
-        for text in filter(None, (part.product, part.amount, shortened(part.customer, most))):
+        for text in filter(None, (part.product, part.in_full, shortened(part.customer, most))):
             ink = INK if part.quantity else MUTED
             write(frame, text, size, ink, bold=text == part.product, align=PP_ALIGN.CENTER)
 

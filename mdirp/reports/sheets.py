@@ -147,8 +147,8 @@ def _number_format(column: Column, cells: Sequence[Cell]) -> str:
     if column.kind in ("share", "change"):
         digits = "0.00%" if column.text(0.1).endswith(".00%") else "0.0%"
         return f"+{digits};-{digits};{digits}" if column.kind == "change" else digits
-    if column.kind == "text":
-        return "General"
+    if column.kind in ("text", "tenths"):
+        return "General" if column.kind == "text" else "#,##0.0"
     numbers = [abs(cell) for cell in cells if isinstance(cell, int | float)]
     largest = max(numbers, default=0)
     if 0 < largest < 1 and any(abs(number - round(number, 2)) > 1e-9 for number in numbers):

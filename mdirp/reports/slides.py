@@ -11,9 +11,9 @@ from mdirp.reports.deck import BODY, Box, Deck, add_cards, add_lines, add_table,
 from mdirp.reports.deck_maps import CROWDED, LEGEND, add_map
 from mdirp.reports.report import Entry, Report
 from mdirp.views.costs import logistics_alone
-from mdirp.views.fleet import fleet_sentence, fleet_table
+from mdirp.views.fleet import FLEET_NOTE, fleet_needed, fleet_table
 from mdirp.views.sentences import horizon, network_summary, period_label, price
-from mdirp.views.tables import Table
+from mdirp.views.tables import Table, cost_table
 from mdirp.views.waterfall import Waterfall
 from mdirp.wording import count
 
@@ -33,7 +33,9 @@ def pptx_bytes(report: Report) -> bytes:
     if len(report.notes) > _MOST_NOTES:
         add_lines(deck.slide("To be read with the answer"), BODY, report.notes, 18)
     assumed = assumptions(report)
-    add_table(deck.slide(assumed.title), BODY, assumed, 14 if len(assumed.rows) <= 10 else 11)
+    # Long rows grow, and need the room that is kept below.
+    box, size = (BODY, 14) if len(assumed.rows) <= 10 else (BODY._replace(height=BODY.height - 44), 11)
+    add_table(deck.slide(assumed.title), box, assumed, size)
     return deck.finish()
 
 
@@ -44,7 +46,8 @@ def _answer(deck: Deck, report: Report) -> None:
         add_lines(shapes, top, [report.remark], 15)
     if len(report.entries) <= _MOST_CARDS:
         cards = summary.cards(report)
-        top, rest = rest.split(92 + 14 * max(math.ceil(len(card.footnote) / 34) for card in cards))
+        lines = max(math.ceil(len(card.footnote) * len(cards) / 136) for card in cards)
+        top, rest = rest.split(max(92, 82 + 14 * lines))
         add_cards(shapes, top, cards)
     if notes := report.notes[:_MOST_NOTES]:
         rest, below = rest.split(rest.height - 18 - 20 * len(notes))
@@ -56,26 +59,22 @@ def _answer(deck: Deck, report: Report) -> None:
 
 
 def _shares(deck: Deck, report: Report) -> None:
-    shapes = deck.slide(summary.largest_cost(report))
-    if len(report.entries) > 2 or report.has_two_bases:
-        deck_charts.add_cost_bars(shapes, _bars_box(report), report.costs, shares=True)
-    else:
-        above, below = BODY.split(260)
-        deck_charts.add_cost_bars(shapes, above, report.costs, shares=True)
-        add_table(shapes, below, report.cost_table())
-    if report.has_two_bases:
-        shapes = deck.slide(summary.largest_cost(report, logistics=True))
-        deck_charts.add_cost_bars(shapes, _bars_box(report), logistics_alone(report.costs), shares=True)
+    bases = {False: report.costs} | ({True: logistics_alone(report.costs)} if report.has_two_bases else {})
+    for logistics, costs in bases.items():
+        shapes, body = deck.slide(summary.largest_cost(report, logistics=logistics)), BODY
+        if len(costs) <= (1 if report.has_two_bases else 2):
+            body, below = BODY.split(260)
+            add_table(shapes, below, cost_table(report.instance, costs) if logistics else report.cost_table())
+        deck_charts.add_cost_bars(shapes, body, costs, shares=True)
 
 
-def _bars_box(report: Report) -> Box:
-    return BODY._replace(height=min(BODY.height, 130 + 100 * len(report.entries)))
-
-
-def _tables(deck: Deck, title: str, table: Table) -> None:
-    for first in range(0, len(table.rows), _ROWS_ON_A_SLIDE):
-        rows = table.rows[first : first + _ROWS_ON_A_SLIDE]
-        add_table(deck.slide(title), BODY, replace(table, rows=rows), 14)
+def _tables(deck: Deck, title: str, table: Table, note: str = "") -> None:
+    most = _ROWS_ON_A_SLIDE - 2 * bool(note)
+    for first in range(0, len(table.rows), most):
+        shapes = deck.slide(title)
+        add_table(shapes, BODY, replace(table, rows=table.rows[first : first + most]), 14)
+        if note:
+            add_lines(shapes, BODY.split(BODY.height - 30)[1], [note], 13)
 
 
 def _comparison(deck: Deck, report: Report) -> None:
@@ -158,7 +157,7 @@ def _trucks(deck: Deck, report: Report) -> None:
     instance, work, subject = entry.instance, entry.work, f"{entry.label} · " * report.compares
     if not work.uses.trucks:
         return
-    _tables(deck, subject + fleet_sentence(instance, entry.plan), fleet_table(instance, entry.plan))
+    _tables(deck, subject + fleet_needed(instance, entry.plan), fleet_table(instance, entry.plan), FLEET_NOTE)
     for period in work.working_periods(1 if report.compares else _MOST_PERIODS) * work.uses.hours:
         deck_trucks.add_timeline(deck, entry, period, subject)
     deck_trucks.add_loadings(deck, entry, work.busiest_period, subject)

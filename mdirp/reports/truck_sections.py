@@ -6,7 +6,7 @@ from mdirp.reports import summary
 from mdirp.reports.page import Block, Chart, Drawing, Grid, Section, Sheets
 from mdirp.reports.report import Entry, Report
 from mdirp.views import markup
-from mdirp.views.fleet import fleet_sentence, fleet_table
+from mdirp.views.fleet import FLEET_NOTE, fleet_sentence, fleet_table
 from mdirp.views.loadings import tankers
 from mdirp.views.sentences import period_label
 from mdirp.views.stock_figures import product_figure
@@ -23,7 +23,7 @@ def truck_sections(report: Report) -> list[Section]:
     uses, whose = entry.work.uses, f": {entry.label}" * report.compares
     if not uses.trucks:
         return []
-    sections = [Section("Fleet needed", [_fleet(report, each) for each in report.entries])]
+    sections = [Section("Fleet needed", [FLEET_NOTE, *(_fleet(report, each) for each in report.entries)])]
     if uses.hours and entry.work.by_shift:
         sections.append(Section(f"Timeline{whose}", _timeline(entry)))
     if uses.loadings and (blocks := _loadings(entry)):

@@ -134,7 +134,7 @@ def _tanker(book: Book, sheet: Any, row: int, tanker: Tanker, width: int) -> int
     sheet.set_row(row, 14)
     for column, part in enumerate(tanker.parts, start=1):
         name = f"{column} · {part.product}".strip(" ·") if tanker.divided else part.product
-        for line, text in enumerate((name, part.amount, part.customer), start=1):
+        for line, text in enumerate((name, part.in_full, part.customer), start=1):
             look = book.style(align="center", text_wrap=True, bold=line == 1, font_color=INK, font_size=9)
             if text:
                 write_text(sheet, row + line, column, text, look)

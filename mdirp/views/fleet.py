@@ -17,6 +17,7 @@ from mdirp.views.tables import Column, Row, Table
 from mdirp.views.work import Work, work_of
 from mdirp.wording import count, listing
 
+FLEET_NOTE = "Each plant needs, of each type, as many as it sends out in its own busiest period."
 _MOST_TICKS = 10
 
 
@@ -50,7 +51,7 @@ def fleet_table(instance: Instance, plan: Plan) -> Table:
         *(Column(name, "count") for name in ("Needed", "Available", "Shifts", "Routes", "Pickups")),
         Column("Routes' load", "share", "of capacity"),
         Column("In use", "share", f"of all {periods}"),
-        Column("Mean shift", "count", "hours"),
+        Column("Mean shift", "tenths", "hours"),
         Column("Time used", "share", "of shift length"),
     )
     groups: dict[tuple[str, int], list[Shift]] = defaultdict(list)
@@ -79,7 +80,7 @@ def _use(work: Work, shifts: list[Shift], needed: int) -> Row:
         return *trips, *shares, None, None
     mean = sum(work.books.timetables[shift].hours for shift in shifts) / len(shifts)
     longest = work.vehicle(shifts[0]).max_hours
-    return *trips, *shares, round(mean, 1), mean / longest if longest else None
+    return *trips, *shares, mean, mean / longest if longest else None
 
 
 def vehicle_figure(instance: Instance, plan: Plan) -> go.Figure:

@@ -15,6 +15,8 @@ from mdirp.wording import number, quoted
 _FIRST = ("id", "product", "capacity", "initial_stock", "min_stock", "final_stock", "availability")
 _SERIES = ("demand", "inflow")
 _NIL_IS_ABSENT = ("min_stock", "final_stock", "inflow")
+_MOST_ACROSS = 5
+"""So few records with many keys read better with a column each."""
 _DISTANCES = {
     "euclidean": "Straight lines",
     "euclidean_rounded": "Straight lines, rounded",
@@ -26,7 +28,7 @@ _DISTANCES = {
 def input_tables(instance: Instance) -> dict[str, Callable[[], Table]]:
     """By title, what builds each table: a long horizon's demand is not worth building unseen."""
     groups = {"Customers": instance.customers, "Plants": instance.plants, "Suppliers": instance.suppliers}
-    tables = {title: partial(_records, instance, title, sites) for title, sites in groups.items() if sites}
+    tables = {title: partial(_sites, instance, title, sites) for title, sites in groups.items() if sites}
     if instance.products:
         tables = {"Customers": tables.pop("Customers"), "Tanks": partial(_tanks, instance), **tables}
         tables["Products"] = partial(_products, instance)
@@ -65,7 +67,7 @@ def _column(instance: Instance, name: str, key: Key) -> Column:
         return Column(key.label, "text" if name == "compartments" else "quantity", units.quantity)
     speed = f"{units.distance}/h" if units.distance else None
     unit = {"money": units.currency, "distance": units.distance, "hours": "hours", "speed": speed}
-    return Column(key.label, unit=unit.get(key.unit) if key.since > 1 and name != "window" else None)
+    return Column(key.label, unit=unit.get(key.unit) if instance.version > 1 and name != "window" else None)
 
 
 def _cell(instance: Instance, record: Record, name: str, column: Column) -> Cell:
@@ -105,6 +107,15 @@ def _records(instance: Instance, title: str, records: Sequence[Record]) -> Table
     return Table(title, tuple(columns.values()), rows).without_empty_columns()
 
 
+def _sites(instance: Instance, title: str, sites: Sequence[Site]) -> Table:
+    table = _records(instance, title, sites)
+    return (
+        table.turned()
+        if instance.version > 1 and len(sites) <= _MOST_ACROSS < len(table.columns) - 3
+        else table
+    )
+
+
 def _tanks(instance: Instance) -> Table:
     owned = [(site.id, tank) for site in instance.customers for tank in site.all_tanks]
     table = _records(instance, "Tanks", [tank for _, tank in owned])
@@ -126,7 +137,7 @@ def _products(instance: Instance) -> Table:
 def _vehicles(instance: Instance) -> Table:
     """With the types across, where they are few: they have many keys."""
     table = _records(instance, "Vehicles", instance.vehicle_types)
-    if len(table.rows) > 4:
+    if len(table.rows) > _MOST_ACROSS:
         return table
     if not instance.vehicle_types[0].id:
         table = Table(table.title, (Column("Vehicle"), *table.columns), [("Value", *table.rows[0])])

@@ -11,7 +11,6 @@ from mdirp.views.colours import product_colours
 from mdirp.views.sentences import volume
 from mdirp.views.tables import Column, Row, Table
 from mdirp.views.work import Trip, Work
-from mdirp.wording import number
 
 
 @dataclass(frozen=True)
@@ -26,7 +25,13 @@ class Part:
     """Empty unless the part goes to one stop."""
     colour: str
     amount: str
-    """Its quantity and size in words."""
+    """Its quantity in words."""
+    room: str
+    """A compartment's size in words."""
+
+    @property
+    def in_full(self) -> str:
+        return " of ".join(dict.fromkeys(filter(None, (self.amount, self.room))))
 
     @property
     def level(self) -> float:
@@ -64,16 +69,18 @@ def _compartments(work: Work, trip: Trip, route: Route) -> tuple[Part, ...]:
     instance, colours = work.instance, product_colours(work.instance)
     compartments = loading(trip.vehicle, route)
     assert compartments is not None, "the plan has been checked"
-    parts = []
-    for each in compartments:
-        amount = volume(instance, each.size)
-        if 0 < each.quantity < each.size - 0.001:
-            amount = f"{number(round(each.quantity, 0 if each.quantity >= 100 else 6))} of {amount}"
-        name = "Empty" if each.product is None else each.product
-        parts.append(
-            Part(each.size, each.quantity, name, each.customer or "", colours[each.product or ""], amount)
+    return tuple(
+        Part(
+            each.size,
+            each.quantity,
+            "Empty" if each.product is None else each.product,
+            each.customer or "",
+            colours[each.product or ""],
+            volume(instance, each.quantity) if each.quantity else "",
+            volume(instance, each.size),
         )
-    return tuple(parts)
+        for each in compartments
+    )
 
 
 def _mix(work: Work, trip: Trip, route: Route) -> tuple[Part, ...]:
@@ -83,12 +90,12 @@ def _mix(work: Work, trip: Trip, route: Route) -> tuple[Part, ...]:
         for product, quantity in stop.drops.items():
             loads[product] += quantity
     parts = [
-        Part(load, load, product, "", colour, volume(instance, load))
+        Part(load, load, product, "", colour, volume(instance, load), "")
         for product, colour in colours.items()
         if (load := loads[product]) > 0
     ]
     if (free := trip.vehicle.capacity - trip.load) > 0.001 or not parts:
-        parts.append(Part(free, 0, "Empty", "", colours[""], volume(instance, free)))
+        parts.append(Part(free, 0, "Empty", "", colours[""], volume(instance, free), ""))
     return tuple(parts)
 
 

@@ -87,7 +87,7 @@ function mdirpScene(group, scene) {
   function draw() {
     drawn.clearLayers();
     const gauged = sites.some((site) => site.levels) && !crowded;
-    fanned = mdirpFan(map, sites, crowded ? 5 : gauged ? Math.max(20, innerHeight * 0.034) : 12) && map.getZoom();
+    fanned = mdirpFan(map, sites, crowded ? 5 : gauged ? Math.max(20, innerHeight * (scene.products?.length > 2 ? 0.041 : 0.034)) : 12) && map.getZoom();
     const routes = shown(scene.routes);
     trips = Object.assign([], { many: routes.length > 12 });
     visits = new Map();

@@ -17,11 +17,13 @@ def tanker_html(tanker: Tanker, whose: str = "") -> str:
         f"{f'<i>{index}</i>' * tanker.divided}</span>"
         for index, part in enumerate(tanker.parts, start=1)
     )
+    sizes = "".join(f"<span>{escape(part.room)}</span>" for part in tanker.parts)
     remark = " · ".join(filter(None, (whose, tanker.remark)))
     return (
         f'<figure class="tanker" style="--widths:{widths}">'
         f"<figcaption><b>{escape(tanker.title)}</b> · {escape(remark)}</figcaption>"
-        f'<div class="cab"></div><div class="barrel{" divided" * tanker.divided}">{holds}</div>'
+        f'<div class="sizes">{sizes}</div><div class="cab"></div>'
+        f'<div class="barrel{" divided" * tanker.divided}">{holds}</div>'
         '<div class="chassis"><i></i><i></i><i></i><i></i></div>'
         f'<div class="contents">{"".join(map(_contents, tanker.parts))}</div></figure>'
     )

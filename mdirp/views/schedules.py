@@ -34,7 +34,7 @@ def schedule_table(instance: Instance, plan: Plan) -> Table:
 
 
 def _way(trip: Trip) -> str:
-    timed = [f"{call.site} {clock(call.starts)}" for call in trip.visits]
+    timed = [f"{call.site} ({clock(call.starts)})" for call in trip.visits]
     return " → ".join(timed or trip.places)
 
 

@@ -127,12 +127,11 @@ def leftover_sentence(instance: Instance, plan: Plan, base: Plan, subject: str =
 def logistics_sentence(plan: Plan, base: Plan) -> str:
     """The same comparison without the costs that can dwarf the rest. Empty if there are none."""
     assert plan.cost is not None and base.cost is not None
-    without = beyond_logistics([plan.cost, base.cost])
-    if not without or base.cost.logistics <= 0:
+    if not beyond_logistics([plan.cost, base.cost]) or base.cost.logistics <= 0:
         return ""
     change = plan.cost.logistics / base.cost.logistics - 1
     way = f"{percent(abs(change))} {'more' if change > 0 else 'less'}"
-    return f"Its logistics, without {without}, cost {way if abs(change) > _SAME_COST else 'the same'}."
+    return f"Its logistics alone cost {way if abs(change) > _SAME_COST else 'the same'}."
 
 
 def comparison_remark(instance: Instance, plans: Mapping[str, Plan]) -> str:

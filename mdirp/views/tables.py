@@ -16,7 +16,7 @@ from mdirp.wording import money, number
 
 Cell = str | int | float | None
 Row = tuple[Cell, ...]
-Kind = Literal["text", "count", "money", "quantity", "distance", "share", "change"]
+Kind = Literal["text", "count", "money", "quantity", "distance", "tenths", "share", "change"]
 
 
 @dataclass(frozen=True)
@@ -36,6 +36,8 @@ class Column:
             return cell or ""
         if self.kind in ("share", "change"):
             return percent(cell, signed=self.kind == "change")
+        if self.kind == "tenths":
+            return f"{cell:,.1f}"
         return money(cell) if self.kind == "money" else number(round(cell, 6))
 
 

@@ -21,6 +21,7 @@ _NEAR_HOURS = 2
 """A window's end that lies this near the day's work is kept in view."""
 _STEPS = (0.25, 0.5, 1, 2, 3, 4, 6, 12)
 _MOST_TICKS = 13
+_LETTERS_ACROSS = 140
 
 
 @dataclass(frozen=True)
@@ -66,13 +67,14 @@ class Timeline:
 
     @classmethod
     def of(cls, work: Work, shifts: Sequence[Shift]) -> "Timeline":
-        """For at least one shift, in a network with hours."""
+        """For at least one shift, in a network with hours. The clock spans every period's work."""
         bars = tuple(_bar(work, shift) for shift in shifts)
-        start, end = min(bar.start for bar in bars), max(bar.end for bar in bars)
+        tables = work.books.timetables.values()
+        start, end = min(table.start for table in tables), max(table.end for table in tables)
         edges = [edge for bar in bars for window in bar.windows for edge in (window.opens, window.closes)]
         edges += [edge for bar in bars for edge in bar.plant_window or ()]
         near = [start, end, *(edge for edge in edges if start - _NEAR_HOURS <= edge <= end + _NEAR_HOURS)]
-        return cls(bars, max(0, math.ceil(min(near)) - 1), math.floor(max(near)) + 1)
+        return cls(bars, math.floor(min(near)), max(math.ceil(max(near)), math.floor(min(near)) + 1))
 
     @property
     def ticks(self) -> list[float]:
@@ -84,6 +86,12 @@ class Timeline:
     def activities(self) -> list[str]:
         used = {spell.activity for bar in self.bars for spell in bar.spells}
         return [activity for activity in ACTIVITY_COLOURS if activity in used]
+
+    def heading_for(self, spell: Spell, letters_across: float) -> str:
+        """Where the truck is driving to, if its bar has room to say so."""
+        room = int(letters_across * (spell.end - spell.start) / (self.end - self.start)) - 2
+        fits = spell.activity.startswith("Driving") and room >= min(9, len(spell.site))
+        return f"{shortened(spell.site, room)} ›" if fits else ""
 
     def clipped(self, time: float) -> float:
         return min(self.end, max(self.start, time))
@@ -154,7 +162,6 @@ def timeline_figure(work: Work, shifts: Sequence[Shift]) -> go.Figure:
         70 + 36 * len(names),
         barmode="overlay",
         hovermode="closest",
-        uniformtext={"mode": "hide", "minsize": 11},
         xaxis=hours | {"range": [line.start, line.end]},
         yaxis=rows | {"showgrid": False, "fixedrange": True},
         legend={"y": 1, "yref": "container", "yanchor": "top", "itemclick": False, "itemdoubleclick": False},
@@ -183,12 +190,10 @@ def _plant_hours(line: Timeline) -> list[Trace]:
 
 def _activity(line: Timeline, name: str) -> Trace:
     own = [(row, s) for row, bar in enumerate(line.bars) for s in bar.spells if s.activity == name]
-    colour, driving = ACTIVITY_COLOURS[name], name.startswith("Driving")
+    colour, verb = ACTIVITY_COLOURS[name], "Driving to" if name.startswith("Driving") else f"{name} at"
     hovers = [
-        f"<b>{name} {'to' if driving else 'at'} {for_plotly(spell.site)}</b>".replace(
-            "pickup to", "pickup, to"
-        )
-        + f"<br>{clock(spell.start)} to {clock(spell.end)}<br>{for_plotly(spell.detail)}"
+        f"<b>{verb} {for_plotly(spell.site)}</b>"
+        f"<br>{clock(spell.start)} to {clock(spell.end)}<br>{for_plotly(spell.detail)}"
         for _, spell in own
     ]
     return _spans(
@@ -196,7 +201,8 @@ def _activity(line: Timeline, name: str) -> Trace:
         [(row, spell.start, spell.end) for row, spell in own],
         0.56,
         marker={"color": colour},
-        text=[for_plotly(f"{shortened(spell.site, 22)} ›") if driving else "" for _, spell in own],
+        text=[for_plotly(line.heading_for(spell, _LETTERS_ACROSS)) for _, spell in own],
+        constraintext="none",
         textposition="inside",
         textangle=0,
         textfont={"color": text_on(colour), "size": 11},
@@ -212,11 +218,8 @@ def _windows(line: Timeline) -> list[Trace]:
             level = row + 0.28 + 0.36 * lane / (len(bar.windows) + 1)
             hours = opening_hours((window.opens, window.closes))
             marks = [(start, "circle", f"{site}: open {hours}") for site, start in window.calls]
-            marks = [
-                (window.opens, "line-ns", f"Opens {hours}"),
-                *marks,
-                (window.closes, "line-ns", f"Opens {hours}"),
-            ]
+            edge = "line-ns", f"Open {hours}"
+            marks = [(window.opens, *edge), *marks, (window.closes, *edge)]
             points += [(time, level, symbol, for_plotly(text)) for time, symbol, text in marks]
             points.append((None, None, "circle", ""))
     if not points:

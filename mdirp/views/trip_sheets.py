@@ -46,7 +46,7 @@ def _calls(work: Work, trips: list[Trip]) -> Table:
     columns = (
         *map(Column, ("Trip", "Arrive", "Leave", "Place", "Task", "Open")),
         *(Column(name, "quantity", units.quantity) for name in goods),
-        Column("Drive", "distance", units.distance),
+        Column("Drive", "tenths", units.distance),
     )
     return Table("", columns, [row for trip in trips for row in _rows(work, trip)]).without_empty_columns()
 
@@ -54,7 +54,7 @@ def _calls(work: Work, trips: list[Trip]) -> Table:
 def _rows(work: Work, trip: Trip) -> Iterator[Row]:
     net, plant, sites = arrays_of(work.instance), trip.shift.plant, work.sites
     nodes = [net.node[name] for name in (plant, *trip.places, plant)]
-    legs = [None, *net.geometry.between(nodes[:-1], nodes[1:]).round(1).tolist()]
+    legs = [None, *net.geometry.between(nodes[:-1], nodes[1:]).tolist()]
     for index, (node, leg, (task, goods), times) in enumerate(
         zip(nodes, legs, _tasks(work, trip), _times(trip), strict=True)
     ):
@@ -92,7 +92,7 @@ def shift_table(work: Work) -> Table:
     units = work.instance.units
     columns = (
         *map(Column, ("When", "From", "Shift", "Starts", "Ends")),
-        Column("Hours", "count"),
+        Column("Hours", "tenths"),
         *(Column(name, "count") for name in ("Pickups", "Routes", "Stops")),
         Column("Delivered", "quantity", units.quantity),
         Column("Distance", "distance", units.distance),
@@ -100,7 +100,7 @@ def shift_table(work: Work) -> Table:
     rows: list[Row] = []
     for shift, trips in work.by_shift.items():
         start, end = trips[0].starts, trips[-1].ends
-        times = (clock(start), clock(end), round(end - start, 2)) if work.uses.hours else (None,) * 3
+        times = (clock(start), clock(end), end - start) if work.uses.hours else (None,) * 3
         counts = len(shift.pickups), len(shift.routes), sum(len(trip.stops) for trip in trips)
         amounts = sum(route.load for route in shift.routes), sum(trip.distance for trip in trips)
         head = period_label(work.instance, shift.period), shift.plant, work.truck(shift)
