@@ -2,13 +2,15 @@
 
 import csv
 import io
+import re
+import shlex
 import zipfile
 
 import openpyxl
 import pytest
 
 from mdirp import Instance
-from mdirp.formats import ReadingError, load
+from mdirp.formats import ReadingError, load, parse_settings
 
 DEMAND = {"Itu": [1200, 1300, 950], "São Roque": [2500, 0, 2750], "007": [800, 1800, 1100]}
 SETTINGS = {"input_ratio": 0.27, "vehicle.capacity": 30000, "vehicle.cost_per_distance": 4.8}
@@ -132,3 +134,13 @@ def refused(files, settings=None):
     with pytest.raises(ReadingError) as caught:
         load(files, settings=settings)
     return caught.value
+
+
+def advice(message):
+    """The first --set that a message proposes, as the command line would take it."""
+    option = re.search(r"""--set ("[^"]*"|\S+)""", str(message))[1].rstrip(".")
+    return parse_settings(shlex.split(option))
+
+
+def text_rows(text):
+    return [line.strip().split("|") for line in text.splitlines()]

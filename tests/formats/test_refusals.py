@@ -1,14 +1,12 @@
 """What cannot be read is refused with its place, its value and a way out that works."""
 
-import re
-import shlex
-
 import pytest
 
 from mdirp import read
 from mdirp.formats import load, parse_settings
 from tests.formats.planner import (
     SETTINGS,
+    advice,
     brazilian,
     changed,
     csv_file,
@@ -21,12 +19,6 @@ from tests.formats.planner import (
     with_column,
     xlsx,
 )
-
-
-def advice(message):
-    """The first --set that a message proposes, as the command line would take it."""
-    option = re.search(r"""--set ("[^"]*"|\S+)""", str(message))[1].rstrip(".")
-    return parse_settings(shlex.split(option))
 
 
 def test_all_problems_come_at_once():

@@ -118,6 +118,10 @@ def is_opening(cell: Cell) -> bool:
     return bool((found := _RANGE.search(text)) and re.search(r"\d(:\d\d|h| ?[ap]m)", found[0]))
 
 
+def is_time(cell: Cell) -> bool:
+    return bool(re.fullmatch(r"\d\d?((:\d\d){1,2}( ?[ap]m)?|h(\d\d)?| ?[ap]m)", folded(as_text(cell)[:20])))
+
+
 def length(cell: Cell, unit: float = 1) -> float:
     """45 min, 0:45, 1h30, 1.5 hours. A bare number counts in `unit` hours."""
     if isinstance(cell, date):

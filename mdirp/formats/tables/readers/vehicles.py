@@ -150,21 +150,20 @@ def _compartments(table: Table, row: Row, place: str) -> Iterator[tuple[str, Typ
 def _tell_trucks_from_types(table: Table, rows: list[_Row]) -> None:
     """Rows that are alike but for their names, or that are named like T-14, are single trucks."""
     names = table.column("id")
-    if table.grid.literal or not names or table.column("number") or has_word(names.label, "type tipo"):
+    if table.grid.literal or table.column("number") or (names and has_word(names.label, "type tipo")):
         for row in rows:
             row.kind = row.kind or row.name
-        return
-    is_numbered = len(rows) > 1 and all(
-        row.name[-1:].isdigit()
-        and len(
-            readings(row.name.split()[-1]) & {row.keys.get("capacity", 0), row.keys.get("capacity", 0) / 1000}
-        )
-        == 0
-        for row in rows
-    )
-    if is_numbered or len({row.identity for row in rows}) < len(rows):
+    elif (names and len(rows) > 1 and all(map(_is_numbered, rows))) or len(
+        {row.identity for row in rows}
+    ) < len(rows):
         for row in rows:
             row.is_counted = True
+
+
+def _is_numbered(row: _Row) -> bool:
+    """As T-14 is, but not "Rigid 15" if it carries 15,000."""
+    capacity = row.keys.get("capacity", 0)
+    return row.name[-1:].isdigit() and not readings(row.name.split()[-1]) & {capacity, capacity / 1000}
 
 
 def _types(rows: list[_Row], draft: Draft) -> list[_Row]:

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from mdirp.formats.keys import SETTING_KEYS, SITE_KEYS
 from mdirp.formats.reading import Choice, Findings
-from mdirp.formats.tables.cells.clock import is_opening
+from mdirp.formats.tables.cells.clock import is_opening, is_time
 from mdirp.formats.tables.cells.days import names_weekdays
 from mdirp.formats.tables.cells.numbers import readings
 from mdirp.formats.tables.grids.grid import column_letter
@@ -170,13 +170,14 @@ def _question(
     """Whether an unknown column may matter. A mistyped limit must not be dropped in silence."""
     cells = table.sample(column.index, 50)
     is_about_hours = "window" in (*free, *(other.key for other in table.columns))
-    if is_about_hours and 2 * sum(is_opening(cell) or names_weekdays(str(cell)) for cell in cells) > len(
-        cells
-    ):
+    if is_about_hours and 2 * sum(
+        is_opening(cell) or is_time(cell) or names_weekdays(str(cell)) for cell in cells
+    ) > len(cells):
         findings.warnings.append(
             f"{table.name}: the column {quoted(column.name)} holds hours or weekdays but is "
             "unknown, and left "
-            f"out. To use it: {flag(setting, 'KEY')}, where KEY is window, closed or open_days."
+            f"out. To use it: {flag(setting, 'KEY')}, where KEY is window, opens, closes, "
+            "closed or open_days."
         )
         return True
     if has_word(column.label, synonyms.CONTACT_WORDS):

@@ -9,7 +9,8 @@ from mdirp.formats.tables.recognising.series_columns import series_table
 from mdirp.formats.tables.recognising.shapes import holds_legs, holds_times, titles_of
 from mdirp.formats.tables.recognising.site_columns import in_products
 from mdirp.formats.tables.recognising.vehicle_columns import vehicle_table
-from mdirp.formats.tables.words.vocabulary import GROUPS, SETTINGS, TABLES, table_kind
+from mdirp.formats.tables.words import synonyms
+from mdirp.formats.tables.words.vocabulary import GROUPS, SETTINGS, TABLES, has_word, table_kind
 from mdirp.model.consistency import GROUPS as SITE_KINDS
 
 SET, NAMED, HINTED, INFERRED, HIDDEN = range(5)
@@ -138,7 +139,8 @@ def by_headings(table: Table) -> str | None:
         ("period" in series and series & {"quantity", "level"})
         or sum(bool(c.period) for c in table.columns) > 1
     ):
-        if "level" in series and "quantity" not in series:
+        is_titled = any(has_word(title, synonyms.LEVEL_WORDS) for title in titles_of(grid))
+        if is_titled or ("level" in series and "quantity" not in series):
             return "levels"
         return "inflow" if group == "plants" or "inflow" in keys else "demand"
     return None

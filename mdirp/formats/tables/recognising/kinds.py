@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import takewhile
 
 from mdirp.formats.reading import Choice, Findings
 from mdirp.formats.tables.cells.numbers import readings
@@ -35,9 +36,10 @@ _OPTIONS = meanings(KINDS) | _NAMES
 
 def classify(grids: Sequence[Grid], findings: Findings) -> list[tuple[Grid, str]]:
     """The grids to read, with their kinds. Of several for one kind, only the surest are read."""
-    guesses = []
+    guesses, results = [], _results_of_a_report(grids)
     for grid in grids:
         chosen = answer(findings, _OPTIONS, *(f"table.{name}" for name in (grid.name, *grid.hints)))
+        chosen = chosen or (IGNORE if grid in results else None)
         found = Guess(grid, chosen, SET) if chosen else guess(grid)
         is_blank = grid.literal and not any(grid.filled_rows(1))  # a template's sheet that was not filled in
         guesses += [] if is_blank else [replace(found, doubt=HIDDEN) if grid.hidden and not chosen else found]
@@ -66,6 +68,12 @@ def classify(grids: Sequence[Grid], findings: Findings) -> list[tuple[Grid, str]
         else:
             findings.notes.append(f"{grid.name}: left out.")
     return result
+
+
+def _results_of_a_report(grids: Sequence[Grid]) -> list[Grid]:
+    """In a report of ours, the network starts at the sheet Settings."""
+    before = list(takewhile(lambda grid: grid.hints[:1] != ("Settings",), (g for g in grids if g.literal)))
+    return before if any(grid.hints[:1] == ("Summary",) for grid in before) else []
 
 
 def _has_numbers(grid: Grid) -> bool:

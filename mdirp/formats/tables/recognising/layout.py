@@ -7,8 +7,10 @@ from itertools import islice
 
 from mdirp.formats.tables.cells.periods import Mention, mention
 from mdirp.formats.tables.grids.grid import Cell, Grid, Row, as_text, cell_at, column_letter, filled
+from mdirp.formats.tables.words import synonyms
 from mdirp.formats.tables.words.units import is_unit
-from mdirp.formats.tables.words.vocabulary import COLUMNS, Vocabulary, is_total
+from mdirp.formats.tables.words.vocabulary import COLUMNS, Vocabulary, has_word, is_total
+from mdirp.model.sites import TANK_KEYS
 
 SEARCHED_ROWS = 40
 """Headings are looked for in this many filled rows, of which so many cells are tried."""
@@ -142,7 +144,9 @@ def table_at(grid: Grid, kind: str, index: int, named: Namer) -> Table:
             options.append(
                 Table(grid, kind, index - 1, index + 1, _stacked(rows[index - 1], rows[index], named))
             )
-    table = max(options, key=lambda t: len({(c.key, c.period) for c in t.columns if c.key or c.period}))
+    table = max(
+        options, key=lambda t: len({(c.key, c.period, c.product) for c in t.columns if c.key or c.period})
+    )
     if not grid.literal and table.start < len(rows) and _holds_units(rows[table.start]):
         units = [as_text(cell_at(rows[table.start], c.index)).strip("()[]") for c in table.columns]
         table.columns = [
@@ -160,9 +164,17 @@ def _stacked(upper: Row, lower: Row, named: Namer) -> list[Column]:
         group = as_text(above) or group
         tries = [above] if below in ("", above) else [f"{group} {as_text(below)}".strip(), below]
         found = [named(index, cell) for cell in tries]
+        if _is_product(group, below, lower) and not found[0].period and found[-1].key in TANK_KEYS:
+            found = [replace(found[-1], label=found[0].label, product=group)]
         known = [column for column in found if column.key or column.period]
         columns.append(found[-1] if is_total(as_text(below)) else (known or found)[0])
     return columns
+
+
+def _is_product(group: str, below: Cell, lower: Row) -> bool:
+    """As "Diesel" is, merged above its Capacity and Stock."""
+    is_repeated = lower.count(below) > 1 and group[:1].isalpha() and not COLUMNS.key(group)
+    return below not in ("", group) and (is_repeated or has_word(group, synonyms.FUEL_WORDS))
 
 
 def _holds_units(row: Row) -> bool:

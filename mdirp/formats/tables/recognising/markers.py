@@ -8,10 +8,11 @@ from mdirp.formats.tables.grids.grid import Cell, Memo, Row, as_text, cell_at
 from mdirp.formats.tables.recognising.layout import Column, Table
 from mdirp.formats.tables.words import synonyms
 from mdirp.formats.tables.words.units import is_unit, units_in
-from mdirp.formats.tables.words.vocabulary import folded, has_word, words_of
+from mdirp.formats.tables.words.vocabulary import folded, has_only, has_word
 from mdirp.wording import quoted
 
 _NEGATIONS = "not nao non out fora sem"
+_ASKING = "available is site flag plan planning currently still vehicle account y n s yes sim no"
 _STATES = "status situacao state estado condition"
 
 
@@ -67,6 +68,8 @@ def _state(cell: Cell) -> bool | None:
 
 
 def _holds_states(column: Column, cells: set[Cell]) -> bool:
+    if column.label == "availability":
+        return False
     if column.key not in (
         None,
         "closed",
@@ -75,18 +78,17 @@ def _holds_states(column: Column, cells: set[Cell]) -> bool:
         "availability",
         "number",
         "demand",
-    ) and not has_word(column.label, "active ativo"):
+    ) and not has_word(column.label, "active ativo account"):
         return False
     is_asked = has_word(column.label, f"{synonyms.IN_USE_WORDS} {synonyms.OUT_OF_USE_WORDS} available")
     if all(yes_or_no(cell) is not None for cell in cells):
         is_count = column.key in ("closed", "availability", "number", "demand") and {
             as_text(cell) for cell in cells
         } <= {"0", "1"}
-        rest = words_of(column.label) - words_of(
-            f"{synonyms.IN_USE_WORDS} {synonyms.OUT_OF_USE_WORDS} {synonyms.OWNERS} available is site flag "
-            f"plan vehicle {_NEGATIONS} y n s yes sim"
+        known = (
+            f"{synonyms.IN_USE_WORDS} {synonyms.OUT_OF_USE_WORDS} {synonyms.OWNERS} {_NEGATIONS} {_ASKING}"
         )
-        return is_asked and not is_count and not rest
+        return is_asked and not is_count and has_only(column.label, known)
     states = [
         _state(cell) for cell in cells if len(as_text(cell)) > 1 or has_word(column.label, "status situacao")
     ]

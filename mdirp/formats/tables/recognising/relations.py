@@ -1,10 +1,11 @@
 """What a table holds in the light of the others: one may add columns to another, or name its sites."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 from mdirp.formats.tables.cells.numbers import readings
-from mdirp.formats.tables.grids.grid import as_text, cell_at
+from mdirp.formats.tables.grids.grid import Cell, as_text, cell_at
 from mdirp.formats.tables.recognising.body import loosely
 from mdirp.formats.tables.recognising.guesses import (
     HIDDEN,
@@ -58,6 +59,13 @@ class _Candidate:
             len(periods) > 1 and len(set(names)) < len(names)
         )
 
+    @property
+    def may_be_base(self) -> bool:
+        """A table called Locations may only add the positions."""
+        return self.guess.kind in SITE_KINDS or (
+            self.guess.kind == "sites" and bool(self.table.column("type"))
+        )
+
     def adds_to(self, other: "_Candidate") -> bool:
         kind, doubt = self.guess.kind, self.guess.doubt
         if kind in SITE_KINDS and doubt < INFERRED and other.guess.kind not in (kind, "sites"):
@@ -68,7 +76,9 @@ class _Candidate:
         if kind == "demand" and not self.keys - {"demand", "product"}:
             return False
         is_shared = any(
-            2 * len(mine & theirs) >= len(mine) > 0 for mine in self.names for theirs in other.names
+            2 * len(mine & theirs) >= min(len(mine), len(theirs)) > 0
+            for mine in self.names
+            for theirs in other.names
         )
         return is_shared and (kind in _OF_SITES or "closed" in self.keys or not self.is_by_period)
 
@@ -79,9 +89,7 @@ def among_the_others(guesses: list[Guess]) -> list[Guess]:
         for each in guesses
         if each.kind in _MAY_ADD and each.doubt != HIDDEN and not each.grid.literal
     ]
-    candidates.sort(
-        key=lambda c: (c.guess.kind not in _OF_SITES, not c.keys & POSITIONS, c.guess.doubt, -len(c.keys))
-    )
+    candidates.sort(key=lambda c: (not c.may_be_base, not c.keys & POSITIONS, c.guess.doubt, -len(c.keys)))
     bases: list[_Candidate] = []
     for each in candidates:
         if each.guess.doubt != SET and any(map(each.adds_to, bases)):
@@ -110,7 +118,7 @@ def _by_period(table: _Candidate, bases: list[_Candidate]) -> str | None:
     }
     if not series.column("period") or not customers:
         return None
-    texts = [
+    texts: list[Sequence[Cell]] = [
         [c.label for c in series.columns[1:]],
         *(series.sample(c.index) for c in series.columns[:20] if c.key in (None, "id")),
     ]

@@ -100,7 +100,7 @@ def series_table(grid: Grid, kind: str) -> Table:
         dated = (
             c
             for c in table.columns[:20]
-            if not c.key
+            if (not c.key or c.rank >= _LOOSE)
             and (cells := table.sample(c.index, 20))
             and 2 * sum(map(_is_date, cells)) > len(cells)
         )

@@ -88,7 +88,11 @@ def bare_square(grid: Grid) -> Square | None:
     width = max(
         (at + 1 for _, row in rows[:2] + rows[-1:] for at, cell in enumerate(row) if cell != ""), default=0
     )
-    for skipped in (0, 1):
+    top = (
+        [min(readings(cell), default=-1) for cell in filled(rows[0][1])][1 - len(rows) :] if rows[1:] else []
+    )
+    is_counted = top in ([*range(len(rows) - 1)], [*range(1, len(rows))])
+    for skipped in (1,) if is_counted else (0, 1):
         size = len(rows) - skipped
         if size < 3 or (left := width - size) < 0:
             continue
@@ -96,8 +100,5 @@ def bare_square(grid: Grid) -> Square | None:
         has_names = any(filled(row[:left]) for _, row in rows[skipped : skipped + 3])
         is_numbers = all(readings(cell) for cell in filled(rows[skipped][1][left:])[1:20] if cell != "-")
         if is_numbers and all(cell in ("", "-") or readings(cell) == {0} for cell in diagonal):
-            is_counted = skipped and [
-                min(readings(cell), default=-1) for cell in filled(rows[0][1][left:])
-            ] in ([*range(size)], [*range(1, size + 1)])
             return None if skipped and has_names and not is_counted else Square(rows[skipped][0], left, size)
     return None

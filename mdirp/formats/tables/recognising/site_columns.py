@@ -80,7 +80,13 @@ def _by_cells(table: Table, column: Column) -> Column:
         return replace(column, key="closed")
     if column.key in _LATER_NUMBERS and not any(char.isdigit() for cell in cells for char in as_text(cell)):
         return replace(column, key=None, rank=0)  # such as a "Service" that is full or self
-    if all(map(_is_time, cells)) and column.key in (None, "window", "initial_stock", "final_stock", "closed"):
+    if all(map(clock.is_time, cells)) and column.key in (
+        None,
+        "window",
+        "initial_stock",
+        "final_stock",
+        "closed",
+    ):
         if has_word(column.label, "initial from de das desde") or label in ("de", "das"):
             return replace(column, key="opens")
         if has_word(column.label, "final to until ate as closed"):
@@ -90,10 +96,6 @@ def _by_cells(table: Table, column: Column) -> Column:
 
 def _is_days(cell: Cell) -> bool:
     return names_weekdays(as_text(cell)) and not clock.is_opening(cell)
-
-
-def _is_time(cell: Cell) -> bool:
-    return bool(re.fullmatch(r"\d\d?(:\d\d(:\d\d)?|h(\d\d)?| ?[ap]m)", folded(as_text(cell))))
 
 
 def is_lon_first(heading: str) -> bool:

@@ -127,6 +127,8 @@ class LineReader:
         """Totals, remarks and the other kind of trip."""
         if self._sites and self._sites[partner].find(cells[partner]):
             return False
+        if cells[partner] == "" and partner == "supplier" and cells["product"] != "":
+            return True
         if cells[partner] == "" and ((cells["customer"], cells["supplier"]) != ("", "") or not has_quantity):
             return True
         return is_total(as_text(filled(row)[0])) or (

@@ -169,6 +169,10 @@ def has_word(text: str, words: str) -> bool:
     return not words_of(text).isdisjoint(_word_list(words))
 
 
+def has_only(text: str, words: str) -> bool:
+    return words_of(text) <= _word_list(words)
+
+
 @cache
 def _word_list(words: str) -> Words:
     return frozenset().union(*map(words_of, words.split()))
