@@ -11,14 +11,15 @@ from mdirp.model.instance import Instance
 from mdirp.wording import listing, quoted
 
 SAMPLES = {
+    "northeast-fuel": "A week of three fuels for 40 stations in north-east Brazil, with two types of truck "
+    "and opening hours. Real towns, made-up figures.",
     "parana-fuel": "A week of petrol for 60 stations in Paraná, Brazil. Real towns, made-up figures.",
     "tiny": "Three customers, one plant and one supplier: small enough to follow by hand. Made up.",
     "paper-30-high": "30 customers with high holding costs, drawn at random by the paper's recipe.",
     "paper-40-low": "40 customers with low holding costs, drawn at random by the paper's recipe.",
     "paper-50-high": "50 customers with high holding costs, drawn at random by the paper's recipe.",
-    "northeast-fuel": "A week of three fuels for 40 stations in north-east Brazil, with two types of truck "
-    "and opening hours. Real towns, made-up figures.",
 }
+"""The dashboard opens on the first."""
 
 
 def load(name: str) -> Instance:

@@ -34,7 +34,7 @@ def test_the_wheel_holds_every_file_and_works_from_any_folder(tmp_path):
         f"import sys; sys.path.insert(0, {str(site)!r})\n"
         "from mdirp import sample_data\n"
         "from mdirp.dashboard.shell import launch\n"
-        "print(launch.__file__, len(sample_data.load(next(iter(sample_data.SAMPLES))).customers) > 50)"
+        "print(launch.__file__, len(sample_data.load('parana-fuel').customers) > 50)"
     )
     said = subprocess.check_output([sys.executable, "-c", code], cwd=tmp_path, text=True)
     assert said.strip() == f"{site / 'mdirp' / 'dashboard' / 'shell' / 'launch.py'} True"

@@ -11,7 +11,7 @@ def totals(instance, iterations=3000):
     return {pair: result.cost for pair, result in results.items()}
 
 
-@pytest.mark.parametrize("name", list(sample_data.SAMPLES)[1:])
+@pytest.mark.parametrize("name", [name for name in sample_data.SAMPLES if name != "parana-fuel"])
 def test_a_sample_has_a_plan_under_every_pair(name):
     assert len(totals(sample_data.load(name), 1000)) == 4
 

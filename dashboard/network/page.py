@@ -1,17 +1,16 @@
 """The Network page: upload, samples and the generator, with a preview of what is loaded."""
 
 from collections.abc import Callable
-from functools import cache, partial
+from functools import partial
 
 import streamlit as st
 
-from mdirp import sample_data
 from mdirp.errors import InputError
 from mdirp.formats import dumps, workbook_bytes
 from mdirp.generator import generate
 from mdirp.limits import MAX_PERIODS
 from mdirp.model.instance import Instance
-from mdirp.views.escaping import for_file_name, for_markdown
+from mdirp.views.escaping import for_file_name
 from mdirp.views.inputs import input_tables
 from mdirp.views.scenes import network_scene
 
@@ -19,11 +18,11 @@ from ..plan import form as plan_form
 from ..shell import session
 from ..shell.navigation import go_to, open_run
 from ..widgets.basics import caption, page_title, show_map, show_problems, show_table
+from ..widgets.samples import sample_buttons, sample_named
 from . import upload as network_upload
 from .roads import roads_button, show_roads_outcome
 
 _MOST_GENERATED = 5_000
-_sample = cache(sample_data.load)
 
 
 def show() -> None:
@@ -68,7 +67,11 @@ def _downloads(instance: Instance) -> None:
     if is_simple:
         files["Full template"] = (f"{name}-full.xlsx", partial(workbook_bytes, instance, full=True), full)
     else:
-        files["Simple template"] = ("template.xlsx", partial(workbook_bytes, _sample("parana-fuel")), simple)
+        files["Simple template"] = (
+            "template.xlsx",
+            partial(workbook_bytes, sample_named("parana-fuel")),
+            simple,
+        )
     files["JSON"] = (f"{name}.json", partial(dumps, instance), "This network as an instance file.")
     for label, (name, build, about) in files.items():
         st.download_button(
@@ -79,11 +82,7 @@ def _downloads(instance: Instance) -> None:
 def _other_sources() -> None:
     samples, generator = st.tabs(["Samples", "Generator"])
     with samples, st.container(gap="xsmall"):
-        for name, description in sample_data.SAMPLES.items():
-            sample = _sample(name)
-            about = for_markdown(description)
-            if st.button(for_markdown(sample.name), help=about, width="stretch", key=f"sample-{name}"):
-                session.open_network(sample)
+        sample_buttons(width="stretch")
         caption("The samples' figures are made up.")
     with generator:
         _generator()

@@ -15,9 +15,10 @@ from mdirp.views.scenes import network_scene
 from ..network import upload as network_upload
 from ..shell import session
 from ..shell.navigation import go_to, page
-from ..widgets.basics import headline, page_title, show_map
+from ..widgets.basics import caption, headline, page_title, show_map
 from ..widgets.exports import Files, export_menu
 from ..widgets.run_status import compile_notice, stop_button
+from ..widgets.samples import sample_buttons
 from . import form as plan_form
 from . import live as plan_live
 from . import results as plan_results
@@ -66,6 +67,9 @@ def _start(instance: Instance) -> None:
                 with st.expander("What was understood"):
                     network_upload.show_notes(notes)
         show_map(instance, network_scene(instance), key="network")
+        with st.container(horizontal=True, vertical_alignment="center", key="plan-samples"):
+            caption("Made-up samples:")
+            sample_buttons(short=True, type="tertiary")
 
 
 def _actions(run: Run) -> None:

@@ -9,7 +9,7 @@ from mdirp.reports import summary
 from mdirp.reports.report import Entry, Report
 from mdirp.reports.schedule import stacked
 from mdirp.reports.sheets import MUTED, RULE, Book
-from mdirp.views.colours import ACTIVITY_COLOURS, INK, NEUTRAL, text_on
+from mdirp.views.colours import ACTIVITY_COLOURS, NEUTRAL, text_on
 from mdirp.views.fleet import fleet_table
 from mdirp.views.loadings import Tanker, loading_table
 from mdirp.views.sentences import period_label
@@ -22,15 +22,17 @@ _MOST_BREAKS = 1000
 """Excel keeps little more than this many page breaks on a sheet."""
 _SLOTS, _NAME_COLUMNS = 144, 3
 _LEVELS = 4
+_LINE, _TANKER = 15, 125
+"""Heights on a trip sheet, in points."""
 
 
 def add_truck_sheets(book: Book, report: Report) -> None:
     if not any(entry.work.uses.trucks for entry in report.entries):
         return
     book.data_sheet("Fleet needed", stacked(report, lambda entry: fleet_table(entry.instance, entry.plan)))
-    book.data_sheet("Shifts", stacked(report, lambda entry: shift_table(entry.work)))
+    book.data_sheet("Shifts worked", stacked(report, lambda entry: shift_table(entry.work)))
     if (loadings := stacked(report, lambda entry: loading_table(entry.work))).rows:
-        book.data_sheet("Loading", loadings)
+        book.data_sheet("Tanker loading", loadings)
     shown = summary.featured(report)
     if shown.work.uses.hours and shown.work.by_shift:
         _timeline(book, shown)
@@ -47,7 +49,7 @@ def add_truck_sheets(book: Book, report: Report) -> None:
 
 def _timeline(book: Book, entry: Entry) -> None:
     """Each narrow column is a slot of time, in the colour of what the truck is doing at its middle."""
-    sheet, work = book.sheet("Timeline"), entry.work
+    sheet, work = book.sheet("Truck timeline"), entry.work
     whole = Timeline.of(work, work.shifts())
     slot = max(1, math.ceil((whole.end - whole.start) * 6 / _SLOTS)) / 6
     times = [
@@ -94,48 +96,68 @@ def _bar(book: Book, sheet: Any, row: int, bar: Bar, times: Sequence[float]) -> 
 
 def _trip_sheets(book: Book, name: str, entry: Entry, pages: Sequence[TripSheet]) -> None:
     sheet, row, breaks = book.sheet(name), 0, []
-    tankers = [len(tanker.parts) + 1 for page in pages for tanker in page.tankers]
+    tankers = [len(tanker.parts) + 2 for page in pages for tanker in page.tankers]
     width = max(*(len(page.calls.columns) + 1 for page in pages), *tankers, 6)
-    sheet.set_column(0, width - 1, 14)
-    sheet.set_portrait()
+    sheet.set_column(0, 0, 32)
+    sheet.set_column(1, width - 1, 13)
+    # Excel may pass over page breaks on a sheet that is fitted to the page, so the scale is worked out here.
+    tallest = max(140 + _LINE * len(page.calls.rows) + _TANKER * len(page.tankers) for page in pages)
+    sheet.set_margins(0.5, 0.5, 0.5, 0.6)
+    sheet.set_print_scale(int(100 * min(1, 730 / (175 + 74 * (width - 1)), max(0.65, 490 / tallest))))
     for page in pages:
         subject = f"Trip sheet · {entry.instance.name} · {entry.label}"
         row = book.paragraph(sheet, row, subject, width, font_color=MUTED)
         row = book.paragraph(sheet, row, page.title, width, 16, bold=True)
-        row = book.paragraph(sheet, row, page.summary, width)
-        rows = [(*cells, None) for cells in page.calls.rows]
-        placed = book.table(sheet, row, Table("", (*page.calls.columns, Column("Signed")), rows), wrap=12)
-        row = placed.last_row + 2
+        row = _calls(book, sheet, book.paragraph(sheet, row, page.summary, width), page.calls)
         for tanker in page.tankers:
-            row = _tanker(book, sheet, row, tanker, width)
-        for column, blank in enumerate(("Driver", "Number plate", "Checked by")):
-            look = book.style(top=1, font_color=MUTED)
-            sheet.merge_range(row + 1, 2 * column, row + 1, 2 * column + 1, blank, look)
-        row += 3
+            row = _tanker(book, sheet, row, tanker)
+        sheet.set_row(row, 30)
+        for column, blank in ((0, "Driver"), (2, "Number plate"), (4, "Checked by")):
+            write_text(sheet, row + 1, column, blank, book.style(top=1, font_color=MUTED))
+        row += 2
         breaks.append(row)
     sheet.set_h_pagebreaks(breaks[:-1])
 
 
-def _tanker(book: Book, sheet: Any, row: int, tanker: Tanker, width: int) -> int:
+def _calls(book: Book, sheet: Any, top: int, calls: Table) -> int:
+    """With the place first, in the one wide column. Gives the next row."""
+    order = sorted(range(len(calls.columns)), key=lambda index: calls.columns[index].name != "Place")
+    columns = (*(calls.columns[index] for index in order), Column("Signed"))
+    rows = [(*(cells[index] for index in order), None) for cells in calls.rows]
+    placed = book.table(sheet, top, Table("", columns, rows), wrap=30)
+    for row, (place, *_) in enumerate(rows, start=placed.first_row):
+        sheet.set_row(row, _LINE * math.ceil(len(str(place)) / 30))
+    return placed.last_row + 2
+
+
+def _tanker(book: Book, sheet: Any, row: int, tanker: Tanker) -> int:
     """The cab, then a column for each compartment, coloured as high as it is full. Gives the next row."""
-    row = book.paragraph(sheet, row, f"{tanker.title} · {tanker.remark}", width, bold=True)
-    for level in range(_LEVELS):
-        sheet.set_row(row + level, 11)
-        if level:
-            sheet.write_blank(row + level, 0, None, book.style(bg_color=NEUTRAL))
-        for column, part in enumerate(tanker.parts, start=1):
-            wet = part.quantity > 0 and max(1, round(part.level * _LEVELS)) >= _LEVELS - level
-            edges = {"left": 2, "right": 2, "top": 2 * (level == 0), "bottom": 2 * (level == _LEVELS - 1)}
+    small = {"align": "center", "font_size": 9, "text_wrap": True}
+    write_text(sheet, row, 0, f"{tanker.title} · {tanker.remark}", book.style(bold=True))
+    for column, part in enumerate(tanker.parts, start=2):
+        name = f"{column - 1} · {part.product}".strip(" ·") if tanker.divided else part.product
+        texts = {0: part.room, _LEVELS + 2: name, _LEVELS + 3: part.amount, _LEVELS + 4: part.customer}
+        for line, text in texts.items():
+            if text:
+                write_text(sheet, row + line, column, text, book.style(**small, bold=text == name))
+        for level in range(1, _LEVELS + 1):
+            wet = part.quantity > 0 and max(1, round(part.level * _LEVELS)) > _LEVELS - level
+            edges = {"left": 2, "right": 2, "top": 2 * (level == 1), "bottom": 2 * (level == _LEVELS)}
             look = book.style(bg_color=part.colour if wet else "#FFFFFF", border_color=NEUTRAL, **edges)
             sheet.write_blank(row + level, column, None, look)
-    row += _LEVELS
-    for column, wheels in {0: "●", len(tanker.parts): "●●"}.items():
-        write_text(sheet, row, column, wheels, book.style(align="center", font_size=16, valign="vcenter"))
-    sheet.set_row(row, 14)
-    for column, part in enumerate(tanker.parts, start=1):
-        name = f"{column} · {part.product}".strip(" ·") if tanker.divided else part.product
-        for line, text in enumerate((name, part.in_full, part.customer), start=1):
-            look = book.style(align="center", text_wrap=True, bold=line == 1, font_color=INK, font_size=9)
-            if text:
-                write_text(sheet, row + line, column, text, look)
-    return row + 5
+    for level in range(1, _LEVELS + 1):
+        sheet.set_row(row + level, 9)
+        if level > 1:
+            sheet.write_blank(row + level, 1, None, book.style(bg_color=NEUTRAL))
+    for column, wheels in {1: "●", len(tanker.parts) + 1: "● ●"}.items():
+        write_text(
+            sheet,
+            row + _LEVELS + 1,
+            column,
+            wheels,
+            book.style(align="center", valign="vcenter", font_size=14),
+        )
+    sheet.set_row(row + _LEVELS + 1, 11)
+    longest = max(len(part.customer) for part in tanker.parts)
+    sheet.set_row(row + _LEVELS + 4, 8 + 12 * min(4, math.ceil(longest / 12)))
+    return row + _LEVELS + 5

@@ -8,7 +8,7 @@ from mdirp.model.compartments import loading
 from mdirp.model.plan import Route
 from mdirp.model.shifts import Shift
 from mdirp.views.colours import product_colours
-from mdirp.views.sentences import volume
+from mdirp.views.sentences import period_label, volume
 from mdirp.views.tables import Column, Row, Table
 from mdirp.views.work import Trip, Work
 
@@ -104,16 +104,30 @@ def tankers(work: Work, shifts: Iterable[Shift]) -> list[tuple[Trip, Tanker]]:
     return [(trip, tanker) for trip in trips if (tanker := tanker_of(work, trip))]
 
 
+def whose(work: Work, shift: Shift) -> tuple[str, str, str]:
+    """A shift's period, plant and truck, in words."""
+    return period_label(work.instance, shift.period), shift.plant, work.truck(shift)
+
+
 def loading_table(work: Work) -> Table:
     """A row for each compartment of each route."""
     unit = work.instance.units.quantity
     columns = (
+        *map(Column, ("Period", "Plant", "Truck")),
         *(Column(name, "count") for name in ("Route", "Compartment")),
         *(Column(name, "quantity", unit) for name in ("Size", "Loaded")),
-        *map(Column, ("Holds", "For")),
+        *map(Column, ("Product", "Customer")),
     )
     rows: list[Row] = [
-        (trip.number, index, part.size, part.quantity, part.product or None, part.customer or None)
+        (
+            *whose(work, trip.shift),
+            trip.number,
+            index,
+            part.size,
+            part.quantity,
+            part.product or None,
+            part.customer or None,
+        )
         for trip, tanker in tankers(work, work.shifts())
         for index, part in enumerate(tanker.parts, start=1)
         if tanker.divided

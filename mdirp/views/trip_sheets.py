@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from mdirp.model.arrays import arrays_of
 from mdirp.model.plan import Pickup
 from mdirp.model.shifts import Shift
-from mdirp.views.loadings import Tanker, tankers
-from mdirp.views.sentences import length, opening_hours, period_label
+from mdirp.views.loadings import Tanker, tankers, whose
+from mdirp.views.sentences import length, opening_hours
 from mdirp.views.tables import Cell, Column, Row, Table
 from mdirp.views.work import Trip, Work
 from mdirp.wording import clock, count, number
@@ -33,7 +33,7 @@ def trip_sheet(work: Work, shift: Shift) -> TripSheet:
         start, end = trips[0].starts, trips[-1].ends
         facts.insert(0, f"{clock(start)} to {clock(end)} ({number(round(end - start, 1))} h)")
     return TripSheet(
-        f"{period_label(instance, shift.period)} · {shift.plant} · {work.truck(shift)}",
+        " · ".join(whose(work, shift)),
         " · ".join(facts),
         _calls(work, trips),
         tuple(tanker for _, tanker in tankers(work, [shift])),
@@ -91,7 +91,7 @@ def shift_table(work: Work) -> Table:
     """A row for each shift."""
     units = work.instance.units
     columns = (
-        *map(Column, ("When", "From", "Shift", "Starts", "Ends")),
+        *map(Column, ("Period", "Plant", "Truck", "Starts", "Ends")),
         Column("Hours", "tenths"),
         *(Column(name, "count") for name in ("Pickups", "Routes", "Stops")),
         Column("Delivered", "quantity", units.quantity),
@@ -103,7 +103,6 @@ def shift_table(work: Work) -> Table:
         times = (clock(start), clock(end), end - start) if work.uses.hours else (None,) * 3
         counts = len(shift.pickups), len(shift.routes), sum(len(trip.stops) for trip in trips)
         amounts = sum(route.load for route in shift.routes), sum(trip.distance for trip in trips)
-        head = period_label(work.instance, shift.period), shift.plant, work.truck(shift)
-        rows.append((*head, *times, *counts, *amounts))
+        rows.append((*whose(work, shift), *times, *counts, *amounts))
     table = Table("Shifts", columns, rows)
     return table.without_empty_columns() if rows else table

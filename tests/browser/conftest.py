@@ -3,7 +3,7 @@
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from tests.browser.driving import PATIENCE, Server, Visitor
+from tests.browser.driving import PATIENCE, Server, Visitor, sample_url
 from tests.chromium import start_chromium
 
 expect.set_options(timeout=PATIENCE * 1000)
@@ -47,5 +47,5 @@ def visit(chromium):
 
 @pytest.fixture
 def page(visit, server):
-    """The opening page, at 1280×720."""
-    return visit(server.url)
+    """The Plan page with the Paraná sample, at 1280×720."""
+    return visit(sample_url(server))

@@ -7,7 +7,11 @@ import signal
 import socket
 import subprocess
 import sys
+from contextlib import closing
 from pathlib import Path
+
+from mdirp.runs import Database, Store
+from mdirp.sample_data import load
 
 PATIENCE = 120
 """Seconds to wait for anything. The first run may have to wait for the solver to compile."""
@@ -48,6 +52,13 @@ class Server:
             self.process.communicate(timeout=20)
         finally:
             self.process.kill()
+
+
+def sample_url(server, name="parana-fuel", path=""):
+    """The address of a page with one of the samples on it."""
+    with closing(Database(server.home)) as database:
+        network = Store(database, "test").add_network(load(name))
+    return f"{server.url.rstrip('/')}/{path}?network={network.id}"
 
 
 def free_port():

@@ -11,7 +11,7 @@ import pytest
 from playwright.sync_api import expect
 
 from mdirp.runs import Database, Store
-from tests.browser.driving import ENDLESS, Server, go_to, map_in, solve, upload_network
+from tests.browser.driving import ENDLESS, Server, go_to, map_in, sample_url, solve, upload_network
 from tests.networks import example
 
 ONLY_ML_ML = ["OU-ML", "ML-OU", "OU-OU"]
@@ -61,7 +61,7 @@ def test_a_killed_worker_shows_as_failed_with_its_last_plan(page, server):
 
 def test_a_run_outlives_a_killed_server_and_is_there_after_a_restart(visit, tmp_path):
     with Server(tmp_path) as first:
-        page = visit(first.url)
+        page = visit(sample_url(first))
         solve(page, without=ONLY_ML_ML, iterations=ENDLESS)
         expect(page.get_by_role("heading", name="so far")).to_be_visible()
         workers = psutil.Process(first.process.pid).children()

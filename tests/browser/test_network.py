@@ -6,14 +6,14 @@ import pytest
 from playwright.sync_api import expect
 
 from mdirp import read
-from tests.browser.driving import go_to, map_in
+from tests.browser.driving import go_to, map_in, sample_url
 from tests.formats.planner import changed, csv_file, csv_files, one_table, substance, truth, xlsx
 from tests.networks import example
 
 
 @pytest.fixture
 def page(visit, server):
-    page = visit(f"{server.url.rstrip('/')}/network")
+    page = visit(sample_url(server, path="network"))
     expect(page.get_by_role("tab", name="Map")).to_be_visible()
     return page
 

@@ -41,6 +41,10 @@ def sheet_rows(report, name):
     return list(openpyxl.load_workbook(io.BytesIO(export(report, ".xlsx")))[name].values)
 
 
+def sheet_names(report):
+    return openpyxl.load_workbook(io.BytesIO(export(report, ".xlsx"))).sheetnames
+
+
 def shapes_of(report):
     deck = pptx.Presentation(io.BytesIO(export(report, ".pptx")))
     top = [shape for slide in deck.slides for shape in slide.shapes]

@@ -73,7 +73,8 @@ TABLES = {
     "routes": "routes, schedule, deliveries, entregas, programacao, roteiro",
     "pickups": "pickups, collections, coletas, retiradas",
     "ignore": """read me, readme, notes, instructions, help, about, summary, cover, leia me, leiame, notas,
-        instrucoes, observacoes, resumo, capa""",
+        instrucoes, observacoes, resumo, capa,
+        fleet needed, shifts worked, tanker loading, truck timeline, trip sheets""",
 }
 
 IDS = """id | code, identifier, identificador, ref, reference, number id | {groups}
