@@ -8,6 +8,7 @@ from typing import Literal
 import numpy as np
 import streamlit as st
 
+from mdirp.formats.tables.cells import lists
 from mdirp.model.arrays import arrays_of
 from mdirp.model.instance import Instance, Vehicle
 from mdirp.views.escaping import for_markdown
@@ -139,7 +140,7 @@ def compartments(desk: Desk) -> None:
             return
     changes: list[Change] = []
     if typed.strip() != now:
-        changes.append(Compartments(tuple(map(float, typed.split("+"))), name))
+        changes.append(Compartments(tuple(lists.compartments(typed, None, kind.capacity)[0] or ()), name))
     if metered != kind.metered:
         changes.append(Meters(metered, name))
     if changes:

@@ -18,7 +18,7 @@ from mdirp.views.effects import savings_headline, savings_remark
 from mdirp.views.scenes import network_scene
 from mdirp.views.sentences import policy_name
 from mdirp.views.tables import cost_table
-from mdirp.whatif.rule import RULE
+from mdirp.whatif.rule import rule_in_words
 
 from ..shell import session
 from ..widgets.basics import caption, headline, lead, notice, show_map, show_problems, show_table
@@ -58,7 +58,7 @@ def _form(instance: Instance, run: Run | None) -> None:
     pair = st.selectbox("Plan under", pairs, format_func=policy_name) or Policy.ML_ML
     if st.button("Compare with a rule of thumb", type="primary", width="stretch"):
         _start("Against the rule of thumb", None, pair, run)
-    caption(RULE)
+    caption(rule_in_words(instance))
     uploads = st.session_state.setdefault("whatif_uploads", 0)
     files = st.file_uploader(
         "Or your own plan: JSON or a schedule sheet", accept_multiple_files=True, key=f"whatif-own-{uploads}"

@@ -7,7 +7,7 @@ from mdirp.views.sentences import policy_name
 from mdirp.views.tables import Table
 from mdirp.whatif import Comparison, Effect, Savings, Sweep
 from mdirp.whatif.comparison import Side
-from mdirp.whatif.rule import RULE
+from mdirp.whatif.rule import rule_in_words
 
 
 def comparison_report(comparison: Comparison, lead: Effect | None = None) -> Report:
@@ -48,7 +48,10 @@ def savings_report(saved: Savings) -> Report:
     if ours:
         entries.append(Entry.checked("Planned", instance, ours, saved.result))
         details = _differences((instance, saved.current), (instance, ours), (saved.name, "Planned"))
-    notes = [effects.savings_remark(saved), f"The rule of thumb: {RULE}" if saved.by_rule else ""]
+    notes = [
+        effects.savings_remark(saved),
+        f"The rule of thumb: {rule_in_words(instance)}" if saved.by_rule else "",
+    ]
     return _report(effects.savings_headline(saved), entries, notes, details)
 
 

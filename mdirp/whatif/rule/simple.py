@@ -1,4 +1,4 @@
-"""The rule of thumb that stands in for a planner's own plan."""
+"""The rule of thumb for the paper's problem."""
 
 from collections.abc import Sequence
 
@@ -14,19 +14,14 @@ from mdirp.model.policy import Policy
 from mdirp.solving import search
 from mdirp.solving.job import Job
 
-RULE = (
-    "Fill a tank just before it would run short, from the nearest plant, on well-planned routes. "
-    "A plant fetches input when it would run short, from the nearest supplier that has it. "
-    "Where vehicles or input do not suffice, another plant steps in or tanks are filled less."
-)
 _FILLS = (1.0, 0.5, 0.2, 0.0)
 """How much of the room beyond its need a tank gets, in the order tried."""
 _ITERATIONS_PER_STOP = 150
 _SLACK = TOLERANCE / 100
 
 
-def rule_of_thumb(instance: Instance) -> Plan:
-    """A plan by `RULE`. It never looks ahead for customers, so on a tight network it can break a limit."""
+def plan_simply(instance: Instance) -> Plan:
+    """It never looks ahead for customers, so on a tight network it can break a limit."""
     attempts = []
     for first in range(len(_FILLS)):
         routes = _Dispatcher(instance, _FILLS[first:]).routes()

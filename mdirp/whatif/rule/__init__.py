@@ -1,0 +1,27 @@
+"""The rule of thumb that stands in for a planner's own plan."""
+
+from mdirp.model.arrays import arrays_of
+from mdirp.model.instance import Instance
+from mdirp.model.plan import Plan
+from mdirp.whatif.rule.dispatcher import dispatch
+from mdirp.whatif.rule.simple import plan_simply
+
+_SIMPLE = (
+    "Fill a tank just before it would run short, from the nearest plant, on well-planned routes. "
+    "A plant fetches input when it would run short, from the nearest supplier that has it. "
+    "Where vehicles or input do not suffice, another plant steps in or tanks are filled less."
+)
+_DISPATCHER = (
+    "In each period, serve the customers that cannot wait. Add those that are due soon, to even out the work "
+    "and fill the vehicles, and take the cheapest routes found that keep every rule. "
+    "A plant fetches input when it would run short, from the supplier that is cheapest with the trip."
+)
+
+
+def rule_in_words(instance: Instance) -> str:
+    return _DISPATCHER if arrays_of(instance).rules else _SIMPLE
+
+
+def rule_of_thumb(instance: Instance) -> Plan:
+    """A priced plan by `rule_in_words`. It looks little ahead, so on a tight network it can break a rule."""
+    return dispatch(instance) if arrays_of(instance).rules else plan_simply(instance)
