@@ -17,7 +17,3 @@ ENGINES: dict[str, Instance | None] = {
     ),
 }
 """For each, a network with which to ask the search for it."""
-
-
-def engine_of(instance: Instance | None) -> str:
-    return engine_for(instance)

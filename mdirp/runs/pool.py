@@ -11,10 +11,10 @@ from typing import Any
 
 from mdirp.model.instance import Instance
 from mdirp.runs.database import Database, StoreError
-from mdirp.runs.engines import ENGINES, engine_of
+from mdirp.runs.engines import ENGINES
 from mdirp.runs.queue import Queue
 from mdirp.solving.preconditions import usable_cores
-from mdirp.solving.search import is_compiled
+from mdirp.solving.search import engine_for, is_compiled
 
 _KEPT_READY = 2
 _PAUSE_AFTER_CRASH = 2.0
@@ -53,7 +53,7 @@ class Pool:
         self.size = size or usable_cores()
         self.broken = False
         """Whether workers keep ending as soon as they start."""
-        self._engines = sorted(ENGINES, key=lambda engine: engine != engine_of(opening))
+        self._engines = sorted(ENGINES, key=lambda engine: engine != engine_for(opening))
         self._uncompiled = [engine for engine in self._engines if not is_compiled(ENGINES[engine])]
         self._folder, self._queue = database.folder, Queue(database)
         self._workers: dict[str, _Worker] = {}
@@ -64,7 +64,7 @@ class Pool:
 
     def is_compiling(self, instance: Instance | None) -> bool:
         """Whether a run on this network would wait for the one-off compilation that is under way."""
-        engine = self._engines[0] if self.size == 1 else engine_of(instance)
+        engine = self._engines[0] if self.size == 1 else engine_for(instance)
         ready = any(worker.ready and worker.engine == engine for worker in list(self._workers.values()))
         return engine in self._uncompiled and not ready
 

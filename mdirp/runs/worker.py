@@ -17,7 +17,7 @@ from typing import Any
 
 from mdirp.errors import InputError
 from mdirp.runs.database import Database, StoreError
-from mdirp.runs.engines import ENGINES, engine_of
+from mdirp.runs.engines import ENGINES
 from mdirp.runs.queue import Queue, Suits
 from mdirp.runs.recheck import rechecked_parts
 from mdirp.runs.records import Json, State
@@ -125,7 +125,7 @@ def runs_that_suit(store: Store, engine: str, *, alone: bool) -> Suits:
     @lru_cache(maxsize=100)
     def needs(network_id: str | None) -> str:
         with suppress(InputError):  # the run will fail with the reason
-            return engine_of(store.instance(network_id) if network_id else None)
+            return search.engine_for(store.instance(network_id) if network_id else None)
         return engine
 
     def suits(network_id: str | None) -> bool:

@@ -9,7 +9,7 @@ function mdirpScene(group, scene) {
   const drawn = L.layerGroup([], { attribution: scene.credit }).addTo(group);
   const fitted = L.layerGroup().addTo(group); // what depends on the zoom: arrows and labels
   const largestShort = Math.max(...sites.map((site) => site.short || 0));
-  let map, controls, fanned, period = 0, trips = [], visits = new Map();
+  let map, controls, fanned, settling, period = 0, trips = [], visits = new Map();
 
   const shown = (list) => list.filter((trip) => !period || trip.period === period);
   const icon = (element) => L.divIcon({ html: element, className: "anchor", iconSize: [0, 0] });
@@ -24,12 +24,15 @@ function mdirpScene(group, scene) {
   }
 
   function explain(layer, name, lines) {
-    return layer.bindTooltip(() => {
+    const content = () => {
       const box = mdirpElement("div");
       mdirpElement("strong", "", name, box);
       lines.filter(Boolean).forEach((line) => mdirpElement("div", "", line, box));
       return box;
-    }, { sticky: true, opacity: 1, offset: [8, 0] });
+    };
+    // Bound on first use: a thousand tooltips take longer to make than their sites to draw.
+    const look = { sticky: true, opacity: 1, offset: [8, 0] };
+    return layer.once("mouseover click", (event) => layer.getTooltip() || layer.bindTooltip(content, look).openTooltip(event.latlng));
   }
 
   function drawTrip(trip, nodes, className) {
@@ -152,7 +155,8 @@ function mdirpScene(group, scene) {
       const places = [[gap, -height / 2], [-gap - width, -height / 2], [-width / 2, -gap - height], [-width / 2, gap]]
         .map((shift) => L.bounds(at.add(shift), at.add(shift).add([width, height + 1])))
         .filter((box) => whole.contains(box) && !taken.some((other) => other.overlaps(box)));
-      const covered = (box) => dots.filter((dot) => dot.overlaps(box)).length;
+      const counts = new Map(places.map((box) => [box, dots.filter((dot) => dot.overlaps(box)).length]));
+      const covered = (box) => counts.get(box);
       const box = places.sort((a, b) => covered(a) - covered(b))[0];
       if (!box || (covered(box) && site.kind === "customer" && rank(entry) > 1.5)) continue;
       taken.push(box);
@@ -169,6 +173,13 @@ function mdirpScene(group, scene) {
     fitted.clearLayers();
     trips.forEach(drawArrows);
     drawLabels();
+  }
+
+  // A new frame moves several times before it has its size, and a crowded one is slow to refit.
+  function refitWhenSettled() {
+    if (!crowded) return refit();
+    clearTimeout(settling);
+    settling = setTimeout(refit, 150);
   }
 
   function legend() {
@@ -209,13 +220,14 @@ function mdirpScene(group, scene) {
     controls.forEach((control) => control.addTo(map));
     map.fire("scenedrawn", { focus: scene.focus });
     draw();
-    refit();
-    map.on("moveend", refit);
+    refitWhenSettled();
+    map.on("moveend", refitWhenSettled);
     window.frameElement?.setAttribute("data-drawn", ""); // takes away the page's sign that the map is loading
   }
 
   group.on("add", attach).on("remove", () => {
-    map.off("moveend", refit);
+    map.off("moveend", refitWhenSettled);
+    clearTimeout(settling);
     controls.forEach((control) => control.remove());
   });
   if (group._map) attach();

@@ -6,7 +6,7 @@ from unittest.mock import Mock
 import pytest
 
 from mdirp.runs import Database, Pool, Settings, Store, pool
-from mdirp.runs.engines import ENGINES, engine_of
+from mdirp.runs.engines import ENGINES
 from mdirp.runs.queue import Queue
 from mdirp.runs.worker import runs_that_suit
 from mdirp.sample_data import load
@@ -19,7 +19,7 @@ PLAIN, GENERAL = load("tiny"), ENGINES["general"]
 def compiled(monkeypatch):
     engines = set()
     for module in (pool, search):
-        monkeypatch.setattr(module, "is_compiled", lambda instance: engine_of(instance) in engines)
+        monkeypatch.setattr(module, "is_compiled", lambda instance: search.engine_for(instance) in engines)
     return engines
 
 
