@@ -56,7 +56,7 @@ def _chosen(shown: Shown, *, by_plant: bool = True) -> tuple[Work, int, list[Shi
     """Pickers of a plan, a period and a plant, which these tabs share."""
     instance, plant = shown.instance, None
     work = work_of(instance, shown.solved.plans[shown.pick()])
-    first = min((shift.period for shift in work.books.shifts), default=1)
+    first = work.busiest_period
     period = period_picker(instance, key=f"trucks-period-{shown.run.id}", only_one=first) or first
     if by_plant and len(instance.plants) > 1:
         plant = st.selectbox(

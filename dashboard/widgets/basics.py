@@ -119,7 +119,7 @@ def period_picker(instance: Instance, *, key: str, compact: bool = False, only_o
     options, key = range(len(names)), f"{key}-{instance.periods}"
     if only_one:
         kept: dict[str, Any] = {"label_visibility": "collapsed", "width": 150, "persist_state": "session"}
-        return st.selectbox("Period", options[1:], only_one - 1, names.__getitem__, key, **kept)
+        return int(st.selectbox("Period", options[1:], only_one - 1, names.__getitem__, key, **kept))
     if compact or sum(len(name) + 4 for name in names) > 100:
         names[0] = "All periods"
         chosen = st.selectbox(

@@ -19,4 +19,8 @@ def sample_buttons(*, short: bool = False, **look: Any) -> None:
         sample = sample_named(name)
         label = for_markdown(sample.name.removesuffix(" (made up)") if short else sample.name)
         about = for_markdown(description)
-        st.button(label, f"sample-{name}", about, on_click=session.open_network, args=(sample,), **look)
+        st.button(label, f"sample-{name}", about, on_click=_open, args=(name,), **look)
+
+
+def _open(name: str) -> None:
+    session.open_network(sample_named(name))

@@ -30,6 +30,8 @@ class Shortfall:
     site: str
     period: int
     amount: float
+    product: str = ""
+    """Which of a customer's tanks, in a network with products."""
 
 
 @dataclass(frozen=True)

@@ -98,9 +98,11 @@ def shortfall_scene(instance: Instance, shortfalls: Sequence[Shortfall], blamed:
     for site in scene["sites"]:
         if shorts := by_site.get(site["name"]):
             total = sum(short.amount for short in shorts)
-            site |= {"short": total, "shortText": f"−{volume(instance, total)}"}
+            product = shorts[0].product if len({short.product for short in shorts}) == 1 else ""
+            site |= {"short": total, "shortText": f"−{drops_in_words(instance, {product: total})}"}
             site["lines"] += [
-                f"{period_label(instance, short.period)}: short by {volume(instance, short.amount)}"
+                f"{period_label(instance, short.period)}: short by "
+                + drops_in_words(instance, {short.product: short.amount})
                 for short in shorts[:_MOST_LINES]
             ]
     return scene | {"warning": "Not a valid plan" + (": who would run short" if shortfalls else "")}

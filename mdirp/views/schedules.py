@@ -89,7 +89,7 @@ def pickup_table(instance: Instance, plan: Plan, *, by_number: bool = False) -> 
         Column("Round trip", "distance", units.distance),
         *map(Column, ("Starts", "Ends")),
     )
-    records = (
+    records: Iterable[Record] = (
         _about(work, trip, by_number)
         | {"Supplier": pickup.supplier, "Quantity": trip.load, "Round trip": trip.distance}
         for trip, pickup in work.pickups()

@@ -168,7 +168,8 @@ def outcome(result: Result) -> str:
         saved = claim.status if claim.status in ("optimal", "impossible") else "having a lower bound"
         return f"Saved as {saved}, which is {'wrong' if claim.refuted else 'unconfirmed'}"
     if result.status == "feasible" and result.excess is not None:
-        return f"At most {percent(math.ceil(result.excess * 1000 - 1e-9) / 1000)} above the optimum"
+        most = percent(math.ceil(result.excess * 1000 - 1e-9) / 1000)
+        return f"At most {most} above the optimum{in_total(filter(None, [result.cost]))}"
     if result.ran_out_of:
         return f"No plan found before the {result.ran_out_of} ran out"
     if result.stopped and result.status in ("feasible", "not_found"):

@@ -163,7 +163,18 @@ def _activity(work: Work) -> Row:
 
 
 def shortfall_table(instance: Instance, shortfalls: Sequence[Shortfall]) -> Table:
-    columns = Column("Site"), Column("Period"), Column("Short by", "quantity", instance.units.quantity)
-    ordered = sorted(shortfalls, key=lambda short: (short.period, -short.amount))
-    rows: list[Row] = [(s.site, period_label(instance, s.period), s.amount) for s in ordered]
+    by_tank = any(short.product for short in shortfalls)
+    columns = (
+        *map(Column, ("Site", *["Tank"] * by_tank, "Period")),
+        Column("Short by", "quantity", instance.units.quantity),
+    )
+    rows: list[Row] = [
+        (
+            short.site,
+            *[short.product or "Input"] * by_tank,
+            period_label(instance, short.period),
+            short.amount,
+        )
+        for short in sorted(shortfalls, key=lambda short: (short.period, -short.amount))
+    ]
     return Table("Who would run short", columns, rows)

@@ -21,7 +21,7 @@ _NEAR_HOURS = 2
 """A window's end that lies this near the day's work is kept in view."""
 _STEPS = (0.25, 0.5, 1, 2, 3, 4, 6, 12)
 _MOST_TICKS = 13
-_LETTERS_ACROSS = 140
+_LETTERS_ACROSS = 135
 
 
 @dataclass(frozen=True)
@@ -159,7 +159,7 @@ def timeline_figure(work: Work, shifts: Sequence[Shift]) -> go.Figure:
     end = {"xref": "paper", "x": 1, "xanchor": "left", "xshift": 4, "showarrow": False}
     return figure(
         traces,
-        70 + 36 * len(names),
+        70 + max(36, min(60, 330 // len(names))) * len(names),
         barmode="overlay",
         hovermode="closest",
         xaxis=hours | {"range": [line.start, line.end]},
@@ -205,7 +205,7 @@ def _activity(line: Timeline, name: str) -> Trace:
         constraintext="none",
         textposition="inside",
         textangle=0,
-        textfont={"color": text_on(colour), "size": 11},
+        textfont={"color": text_on(colour), "size": 12},
         hovertext=hovers,
         hoverinfo="text",
     )

@@ -173,7 +173,7 @@ def work_of(instance: Instance, plan: Plan) -> Work:
     """A page asks for the same few plans many times, so the latest are kept."""
     key = id(instance), id(plan)
     with _keeping:
-        work = _kept[key] = _kept.pop(key, None) or Work(instance, plan)
+        work = _kept[key] = _kept.pop(key) if key in _kept else Work(instance, plan)
         if len(_kept) > _MOST_KEPT:
             _kept.popitem(last=False)
     return work

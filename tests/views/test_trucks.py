@@ -7,6 +7,7 @@ import pytest
 
 from mdirp import Instance, Plan, Policy
 from mdirp.model.checker import priced
+from mdirp.solving import diagnose
 from mdirp.views import fleet, markup, scenes, schedules, sentences, stocks, tables
 from mdirp.views.colours import COMPONENT_COLOURS, product_colours
 from mdirp.views.figures import cost_bars
@@ -182,3 +183,12 @@ def test_any_network_has_its_tables_and_its_map(products):
         for table in (build() for build in input_tables(network).values()):
             assert all(len(row) == len(table.columns) for row in table.rows) and table.rows
         json.dumps(scenes.network_scene(network), allow_nan=False)
+
+
+def test_a_network_with_no_plan_shows_which_tank_runs_short():
+    raw = raw_network()
+    raw["customers"][0]["tanks"][1]["demand"] = [1000, 9500]
+    network = Instance.from_dict(raw)
+    shortfalls = diagnose.obvious(network, Policy.ML_ML).shortfalls
+    assert tables.shortfall_table(network, shortfalls).rows == [("East", "Diesel", "Tuesday", 500)]
+    assert scenes.shortfall_scene(network, shortfalls)["sites"][0]["shortText"] == "−500 L Diesel"

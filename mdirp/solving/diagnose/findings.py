@@ -92,20 +92,16 @@ def first_few(sites: Sequence[int], names: Sequence[str], describe: Callable[[in
 
 
 def diagnosis_of(instance: Instance, findings: Sequence[Finding]) -> Diagnosis:
-    """Where findings overlap the larger shortfall counts, and a customer's tanks add up.
-
-    Of very many, the earliest are kept.
-    """
+    """Where findings overlap the larger shortfall counts. Of very many, the earliest are kept."""
     net = arrays_of(instance)
     customers, plants = np.zeros(net.demand.shape), np.zeros(net.inflow.shape)
     for finding in findings:
         np.maximum(customers, finding.customers_short, out=customers)
         np.maximum(plants, finding.plants_short, out=plants)
-    by_customer = np.zeros((len(net.customer_ids), net.periods))
-    np.add.at(by_customer, net.tank_customer, customers)
-    names, short = net.customer_ids + net.plants.ids, np.vstack([by_customer, plants]).T
+    tanks = [*net.tank_index, *((plant, "") for plant in net.plants.ids)]
+    short = np.vstack([customers, plants]).T
     places = np.argwhere(short > TOLERANCE)[:_MOST_SHORTFALLS].tolist()
     return Diagnosis(
         tuple(fault.obstacle for finding in findings for fault in finding.faults),
-        tuple(Shortfall(names[site], t + 1, round(float(short[t, site]), 6)) for t, site in places),
+        tuple(Shortfall(tanks[k][0], t + 1, round(float(short[t, k]), 6), tanks[k][1]) for t, k in places),
     )
