@@ -9,7 +9,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from mdirp.model.instance import Instance
-from mdirp.model.plan import COMPONENT_NAMES, Cost, Plan
+from mdirp.model.plan import Cost, Plan
 from mdirp.views import differences
 from mdirp.views.figures import cost_bars
 from mdirp.views.scenes import plan_scene
@@ -59,10 +59,6 @@ def chosen_tab(names: list[str], key: str) -> tuple[str, DeltaGenerator]:
 def show_costs(first: Planned, second: Planned, noise: Collection[str] = ()) -> None:
     """`noise` names the figures whose change may be the search's luck."""
     waterfall = waterfall_figure(first.instance, first.cost, second.cost, 250, noise)
-    if any(key in COMPONENT_NAMES for key in noise):
-        corner = {"xref": "paper", "yref": "paper", "x": 1, "y": 1, "xanchor": "right", "yanchor": "bottom"}
-        waterfall.add_annotation(text=f"~ pale: {differences.NOISE}", showarrow=False, opacity=0.75, **corner)
-        waterfall.update_layout(margin_t=20)
     show_chart(waterfall, key="waterfall", alt="From one total to the other, by cost component", grow=True)
     rows = differences.changes(first.pair, second.pair)
     keys = [*_CARDS[:-1], "owned"] if "owned" in rows else _CARDS

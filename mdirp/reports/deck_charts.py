@@ -1,6 +1,6 @@
 """Native PowerPoint charts, whose figures open in Excel for editing."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Any
 
 from pptx.chart.data import CategoryChartData
@@ -9,8 +9,9 @@ from pptx.enum.chart import XL_CHART_TYPE, XL_LEGEND_POSITION, XL_TICK_MARK
 from pptx.util import Pt
 
 from mdirp.formats.workbook_writer import write_text
-from mdirp.model.plan import COMPONENT_NAMES
-from mdirp.reports.deck import Box, printable, rgb, write
+from mdirp.model.instance import Instance
+from mdirp.model.plan import COMPONENT_NAMES, Cost
+from mdirp.reports.deck import BODY, Box, add_lines, printable, rgb, write
 from mdirp.reports.report import Entry
 from mdirp.reports.sheets import FONT, RULE
 from mdirp.views.colours import (
@@ -23,9 +24,9 @@ from mdirp.views.colours import (
     text_on,
 )
 from mdirp.views.costs import LabelledCosts, amounts_of, components_in, shares_of
-from mdirp.views.sentences import period_label
+from mdirp.views.sentences import period_label, price
 from mdirp.views.stocks import product_histories
-from mdirp.views.waterfall import Waterfall
+from mdirp.views.waterfall import PALE, Waterfall
 
 Series = tuple[str, Sequence[float | None], str | None]
 """A name, values and a colour; without a colour it is invisible."""
@@ -129,7 +130,18 @@ def add_components(shapes: Any, box: Box, entry: Entry) -> None:
         _paint(point, COMPONENT_COLOURS[key])
 
 
-def add_waterfall(shapes: Any, box: Box, fall: Waterfall) -> None:
+def add_bridge(
+    shapes: Any, instance: Instance, before: tuple[str, Cost], after: tuple[str, Cost], noise: Collection[str]
+) -> None:
+    """A slide's waterfall, above what must be known to read it."""
+    fall, (above, below) = Waterfall.of(instance, before, after, noise), BODY.split(BODY.height - 26)
+    _add_waterfall(shapes, above, fall)
+    cut = f"The axis starts at {price(instance, fall.floor)}, not at zero." if fall.floor else ""
+    if note := f"{cut} {PALE if fall.has_noise else ''}".strip():
+        add_lines(shapes, below, [note], 12)
+
+
+def _add_waterfall(shapes: Any, box: Box, fall: Waterfall) -> None:
     """Columns on invisible stilts, with an invisible cap for each label."""
     cap = (fall.ceiling - fall.floor) / 10
     series: list[Series] = [

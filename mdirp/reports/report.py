@@ -13,6 +13,7 @@ from mdirp.views import sentences
 from mdirp.views.costs import LabelledCosts, beyond_logistics, in_total
 from mdirp.views.tables import Table, activity_table, cost_table
 from mdirp.views.work import Work, work_of
+from mdirp.whatif import Effect, Sweep
 
 
 class BrokenPlanError(InputError):
@@ -27,6 +28,8 @@ class Entry:
     instance: Instance
     plan: Plan
     result: Result | None = None
+    noise: frozenset[str] = frozenset()
+    """The figures that differ from the first entry's no more than they do between seeds."""
 
     @classmethod
     def checked(cls, label: str, instance: Instance, plan: Plan, result: Result | None = None) -> "Entry":
@@ -58,6 +61,10 @@ class Report:
     """Further tables for the comparison."""
     remark: str = ""
     """What stands right beside the headline: the difference in closing stock, and in logistics alone."""
+    sweep: Sweep | None = None
+    """Whose curve is drawn."""
+    pairs: tuple[Effect, ...] = ()
+    """The leading scenario under each pair, if it was compared under several."""
 
     @property
     def instance(self) -> Instance:

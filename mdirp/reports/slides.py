@@ -5,16 +5,15 @@ from collections import Counter
 from dataclasses import replace
 from typing import Any
 
-from mdirp.reports import deck_charts, deck_trucks, summary
+from mdirp.reports import deck_charts, deck_trucks, deck_whatif, summary
 from mdirp.reports.assumptions import assumptions
 from mdirp.reports.deck import BODY, Box, Deck, add_cards, add_lines, add_table, fitting_size, text_box, write
 from mdirp.reports.deck_maps import CROWDED, LEGEND, add_map
 from mdirp.reports.report import Entry, Report
 from mdirp.views.costs import logistics_alone
 from mdirp.views.fleet import FLEET_NOTE, fleet_needed, fleet_table
-from mdirp.views.sentences import horizon, network_summary, period_label, price
+from mdirp.views.sentences import horizon, network_summary, period_label
 from mdirp.views.tables import Table, cost_table
-from mdirp.views.waterfall import Waterfall
 from mdirp.wording import count
 
 _MOST_CARDS, _MOST_PERIODS, _MOST_NOTES, _ROWS_ON_A_SLIDE = 5, 8, 3, 10
@@ -23,6 +22,7 @@ _MOST_CARDS, _MOST_PERIODS, _MOST_NOTES, _ROWS_ON_A_SLIDE = 5, 8, 3, 10
 def pptx_bytes(report: Report) -> bytes:
     deck = Deck(report.instance.name, network_summary(report.instance))
     _answer(deck, report)
+    deck_whatif.add_slides(deck, report)
     _shares(deck, report)
     if report.compares:
         _comparison(deck, report)
@@ -81,11 +81,8 @@ def _comparison(deck: Deck, report: Report) -> None:
     first = report.entries[0]
     for other in summary.bridged(report):
         shapes = deck.slide(summary.largest_change(first, other))
-        above, below = BODY.split(BODY.height - 26)
-        fall = Waterfall.of(first.instance, (first.label, first.cost), (other.label, other.cost))
-        deck_charts.add_waterfall(shapes, above, fall)
-        if floor := fall.floor:
-            add_lines(shapes, below, [f"The axis starts at {price(first.instance, floor)}, not at zero."], 12)
+        costs = (first.label, first.cost), (other.label, other.cost)
+        deck_charts.add_bridge(shapes, first.instance, *costs, other.noise)
     if report.has_two_bases and len(report.entries) <= 4:
         # Too many costs to stand side by side.
         add_table(deck.slide("What each plan costs"), BODY, report.cost_table().turned(), 11)

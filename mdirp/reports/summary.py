@@ -6,6 +6,7 @@ from mdirp.model.plan import COMPONENT_NAMES
 from mdirp.reports.report import Entry, Report
 from mdirp.views import sentences
 from mdirp.views.costs import beyond_logistics, components_in, in_total, logistics_alone, shares_of
+from mdirp.views.differences import NOISE
 from mdirp.views.sentences import length, percent, price, price_change, volume
 from mdirp.views.tables import Column, Row, Table
 from mdirp.wording import count, listing
@@ -82,9 +83,8 @@ def largest_change(first: Entry, other: Entry) -> str:
     key = max(changes, key=lambda key: abs(changes[key]))
     if not round(changes[key], 2):
         return f"{other.label}: no cost changes."
-    return (
-        f"{other.label}: the largest change is {_plain(key)}, {price_change(first.instance, changes[key])}."
-    )
+    change = price_change(first.instance, changes[key]) + (f", {NOISE}" if key in other.noise else "")
+    return f"{other.label}: the largest change is {_plain(key)}, {change}."
 
 
 def _plain(component: str) -> str:

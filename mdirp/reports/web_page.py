@@ -3,7 +3,7 @@
 from dataclasses import replace
 from functools import partial
 
-from mdirp.reports import summary
+from mdirp.reports import summary, whatif_charts
 from mdirp.reports.assumptions import assumptions
 from mdirp.reports.page import Beside, Block, Chart, Grid, Map, Section, page_bytes
 from mdirp.reports.report import Entry, Report
@@ -22,6 +22,7 @@ _MOST_TANKS = 6
 def html_bytes(report: Report) -> bytes:
     instance, assumed = report.instance, assumptions(report)
     sections = [Section("To be read with the answer", [list(report.notes)])] if report.notes else []
+    sections += whatif_charts.sections(report)
     sections.append(Section("Where the money goes", _costs(report)))
     if report.compares:
         sections += [Section("What differs", _differences(report)), Section("Routes", _maps(report))]
@@ -49,9 +50,10 @@ def _costs(report: Report) -> list[Block]:
 
 def _differences(report: Report) -> list[Block]:
     first = report.entries[0]
+    start = first.label, first.cost
     blocks: list[Block] = [
         Chart(
-            {"": waterfall_figure(first.instance, (first.label, first.cost), (other.label, other.cost))},
+            {"": waterfall_figure(first.instance, start, (other.label, other.cost), noise=other.noise)},
             summary.largest_change(first, other),
         )
         for other in summary.bridged(report)

@@ -1,5 +1,7 @@
 """Reports on scenarios, sweeps and savings."""
 
+from dataclasses import replace
+
 from mdirp.errors import InputError
 from mdirp.reports.report import Entry, Report
 from mdirp.views import differences, effects, sweeps
@@ -7,38 +9,47 @@ from mdirp.views.sentences import policy_name
 from mdirp.views.tables import Table
 from mdirp.whatif import Comparison, Effect, Savings, Sweep
 from mdirp.whatif.comparison import Side
+from mdirp.whatif.measures import SWITCHES
 from mdirp.whatif.rule import rule_in_words
 
 
 def comparison_report(comparison: Comparison, lead: Effect | None = None) -> Report:
-    """The baseline and every scenario under one pair, headed by one effect: the first, unless named."""
+    """Headed by one effect, the first unless named. Plans are given in full under its pair alone."""
     lead = lead or comparison.effect()
     others = [e for e in comparison.effects if e.policy == lead.policy and e.scenario is not lead.scenario]
     changes = "; ".join(map(str, lead.scenario.describe(comparison.baseline))) or "none"
     notes = [
         " ".join(effects.effect_remarks(lead)),
         f"Changes: {changes}. Policy: {policy_name(lead.policy)}.",
+        differences.noise_sentence(lead),
     ]
     if lead.after.outcome and lead.after.total is None:
         notes.append(sweeps.why_not(lead.after.outcome))
     notes += map(effects.effect_headline, others)
     plans = effects.plans_of(lead)
-    details = _differences(plans[0], plans[1], ("Baseline", "Scenario")) if len(plans) == 2 else []
+    details = (
+        _differences(plans[0], plans[1], ("Baseline", "Scenario"), lead.noise) if len(plans) == 2 else []
+    )
     if len(comparison.effects) > 1:
         details.insert(0, differences.verdict_table(comparison))
-    sides = [lead.before, lead.after, *(effect.after for effect in others)]
-    entries = _entries(sides)
-    return _report(effects.effect_headline(lead), entries, notes, details)
+    entries = _entries([lead.before])
+    for effect in (lead, *others):
+        entries += [replace(entry, noise=effect.noise or frozenset()) for entry in _entries([effect.after])]
+    report = _report(effects.effect_headline(lead), entries, notes, details)
+    pairs = tuple(effect for effect in comparison.effects if effect.scenario is lead.scenario)
+    return replace(report, pairs=pairs) if len(comparison.policies) > 1 else report
 
 
 def sweep_report(sweep: Sweep) -> Report:
-    """The baseline and the range's two ends in full, and every point in a table."""
+    """The curve, every point in a table, and the baseline and the range's two ends in full."""
     comparison = sweep.comparison
-    sides = [comparison.side(index, comparison.policies[0]) for index in range(len(comparison.networks))]
-    entries = _entries(sides)
+    networks = range(len(comparison.networks))
+    by_pair = (_entries([comparison.side(n, pair) for n in networks]) for pair in comparison.policies)
+    entries = next(filter(None, by_pair), [])
     noise = "A difference smaller than the spread between seeds is noise."
     shown = entries if len(entries) <= 3 else [*entries[:2], entries[-1]]
-    return _report(sweeps.sweep_headline(sweep), shown, [noise], [sweeps.sweep_table(sweep)])
+    report = _report(sweeps.sweep_headline(sweep), shown, [noise], [sweeps.sweep_table(sweep)])
+    return replace(report, sweep=sweep)
 
 
 def savings_report(saved: Savings) -> Report:
@@ -65,10 +76,15 @@ def _entries(sides: list[Side]) -> list[Entry]:
 
 
 def _differences(
-    first: differences.Planned, second: differences.Planned, names: tuple[str, str]
+    first: differences.Planned,
+    second: differences.Planned,
+    names: tuple[str, str],
+    noise: frozenset[str] | None = None,
 ) -> list[Table]:
-    tables = [differences.change_table(first, second, names), differences.switch_table(first[1], second[1])]
-    return [table for table in tables if table.rows]
+    moved = differences.switch_table(first[1], second[1])
+    if SWITCHES in (noise or ()):
+        moved = replace(moved, title=f"{moved.title}, {differences.NOISE}")
+    return [table for table in (differences.change_table(first, second, names, noise), moved) if table.rows]
 
 
 def _report(headline: str, entries: list[Entry], notes: list[str], details: list[Table]) -> Report:

@@ -19,6 +19,7 @@ from mdirp.whatif.comparison import Outcome
 from mdirp.whatif.sweeping import SAFETY_SHARE, Point, Sweep
 from mdirp.wording import listing
 
+BASELINE = "Baseline"
 _MOST_TICKS = 12
 _MARK_ROW = 0.07
 """The height of one pair's row of crosses, as a share of the chart's."""
@@ -63,20 +64,24 @@ def sweep_headline(sweep: Sweep) -> str:
     return f"{subject} — cost runs from {ends}."
 
 
-def sweep_remark(sweep: Sweep) -> str:
-    pairs, gaps = sweep.comparison.policies, defaultdict(list)
+def gaps(sweep: Sweep) -> list[str]:
+    """The values that have no plan, in sentences."""
+    pairs, missing = sweep.comparison.policies, defaultdict(list)
     for pair in pairs:
         for status, words in (("impossible", "No plan exists"), ("not_found", "No plan was found")):
             failed = [point for point, found in failures(sweep, pair) if found.result.status == status]
             if failed:
-                gaps[f"{words} at {listing([_value(sweep, point) for point in failed])}"].append(pair)
-    sentences = [
+                missing[f"{words} at {listing([_value(sweep, point) for point in failed])}"].append(pair)
+    return [
         f"{gap}." if len(under) == len(pairs) else f"{gap} under {listing(under)}."
-        for gap, under in gaps.items()
+        for gap, under in missing.items()
     ]
+
+
+def sweep_remark(sweep: Sweep) -> str:
     settled = sweep.comparison.progress == 1
     noise = "Steps within the band, the spread between seeds, may be noise."
-    return " ".join([*sentences, noise if settled else "Hollow points are provisional."])
+    return " ".join([*gaps(sweep), noise if settled else "Hollow points are provisional."])
 
 
 def sweep_figure(sweep: Sweep) -> go.Figure:
@@ -174,6 +179,30 @@ def _crosses(sweep: Sweep, pair: Policy, row: int) -> Trace:
         "hovertext": ["<br>".join(map(for_plotly, textwrap.wrap(why_not(found), 60))) for _, found in failed],
         "hoverinfo": "text",
     }
+
+
+def cost_title(sweep: Sweep) -> str:
+    return Column("Cost", unit=sweep.comparison.baseline.units.currency).heading
+
+
+def curve_table(sweep: Sweep) -> tuple[Table, list[str]]:
+    """For native charts: the values as numbers, a column of costs for each line, and the lines' colours."""
+    comparison, axis = sweep.comparison, sweep.axis
+    unit, values = axis.setting.unit(comparison.baseline), list(axis.values)
+    if axis.scale or axis.key == SAFETY_SHARE:
+        unit = "% against the baseline" if axis.scale else "% of the tank"
+        values = [round(100 * (value - axis.scale), 6) for value in values]
+    lines = {
+        policy_name(pair): [point.outcome.total if point.outcome else None for point in sweep.points(pair)]
+        for pair in comparison.policies
+    }
+    colours = [POLICY_COLOURS[pair] for pair in comparison.policies]
+    if len(lines) == 1 and (total := comparison.side(0, comparison.policies[0]).total) is not None:
+        lines[BASELINE] = [total] * len(values)
+        colours.append(NEUTRAL)
+    currency = comparison.baseline.units.currency
+    columns = Column(axis.setting.name, "quantity", unit), *(Column(n, "money", currency) for n in lines)
+    return Table("Curve", columns, list(zip(values, *lines.values(), strict=True))), colours
 
 
 def why_not(found: Outcome) -> str:

@@ -15,6 +15,8 @@ from mdirp.views.escaping import for_plotly
 from mdirp.views.figures import axis_title, figure
 from mdirp.views.sentences import price, price_change
 
+PALE = "~ pale: within the noise"
+
 
 @dataclass(frozen=True)
 class Waterfall:
@@ -28,6 +30,10 @@ class Waterfall:
     floor: float
     """Where the axis starts. From zero, the changes would be too thin to see."""
     ceiling: float
+
+    @property
+    def has_noise(self) -> bool:
+        return any(text.startswith("~") for text in self.texts[1:-1])
 
     @classmethod
     def of(
@@ -95,6 +101,10 @@ def waterfall_figure(
     xaxis = {"tickvals": places, "ticktext": ["<br>".join(map(for_plotly, lines)) for lines in wrapped]}
     title = axis_title("Cost (axis cut)" if fall.floor else "Cost", instance.units.currency)
     yaxis = {"range": [fall.floor, fall.ceiling], "title": title, "fixedrange": True}
-    return figure(
+    drawn = figure(
         [bars], height, xaxis=xaxis | {"tickangle": 0, "fixedrange": True}, yaxis=yaxis, annotations=labels
     )
+    if fall.has_noise:
+        corner = {"xref": "paper", "yref": "paper", "x": 1, "y": 1, "xanchor": "right", "yanchor": "bottom"}
+        drawn.add_annotation(text=PALE, showarrow=False, opacity=0.75, **corner).update_layout(margin_t=20)
+    return drawn

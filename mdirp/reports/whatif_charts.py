@@ -1,0 +1,113 @@
+"""A sweep's curve, and a scenario under every pair, for the web page and the workbook."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+from mdirp.formats.workbook_writer import write_text
+from mdirp.reports.page import Block, Chart, Section
+from mdirp.reports.report import Report
+from mdirp.reports.sheets import FONT, RULE, Book
+from mdirp.views import effects, sweeps
+from mdirp.views.colours import COMPONENT_COLOURS, INK
+from mdirp.views.costs import LabelledCosts, components_in
+from mdirp.views.figures import cost_bars
+from mdirp.views.sentences import policy_name
+from mdirp.views.tables import cost_table
+from mdirp.views.waterfall import waterfall_figure
+from mdirp.whatif import Effect, Sweep
+
+EVERY_PAIR = "Under every policy"
+_CHART_ROWS, _CHART_SIZE = 21, {"width": 900, "height": 400}
+_FONTS: dict[str, Any] = {
+    part: {"name": FONT, "color": INK, "bold": False} for part in ("name_font", "num_font")
+}
+
+
+def pair_costs(pairs: Sequence[Effect]) -> LabelledCosts:
+    sides = [(effect.policy, side) for effect in pairs for side in (effect.before, effect.after)]
+    return [(f"{pair} · {s.name}", s.result.cost) for pair, s in sides if s.result and s.result.cost]
+
+
+def bridges(pairs: Sequence[Effect]) -> list[tuple[str, LabelledCosts, Effect]]:
+    """A title and the two costs for each pair under which both sides have a plan."""
+    return [
+        (f"{policy_name(effect.policy)}: {effects.effect_headline(effect)}", costs, effect)
+        for effect in pairs
+        if len(costs := pair_costs([effect])) == 2
+    ]
+
+
+def sections(report: Report) -> list[Section]:
+    if report.sweep:
+        curve = Chart({"": sweeps.sweep_figure(report.sweep)}, sweeps.sweep_remark(report.sweep))
+        return [Section("The curve", [curve])]
+    if not report.pairs:
+        return []
+    bars = partial(cost_bars, pair_costs(report.pairs), currency=report.instance.units.currency)
+    blocks: list[Block] = [Chart({"Amounts": bars(shares=False), "Shares": bars()})]
+    blocks += [
+        Chart({"": waterfall_figure(report.instance, *costs[:2], noise=effect.noise or ())}, title)
+        for title, costs, effect in bridges(report.pairs)
+    ]
+    return [Section(EVERY_PAIR, blocks)]
+
+
+def add_sheets(book: Book, report: Report) -> None:
+    if report.sweep:
+        _curve_sheet(book, report, report.sweep)
+    if report.pairs:
+        _pairs_sheet(book, report)
+
+
+def _curve_sheet(book: Book, report: Report, sweep: Sweep) -> None:
+    sheet, (table, colours) = book.sheet("Curve"), sweeps.curve_table(sweep)
+    book.fit(sheet, table)
+    placed = book.table(sheet, _CHART_ROWS, table)
+    chart = book.workbook.add_chart({"type": "scatter", "subtype": "straight_with_markers"})
+    for index, colour in enumerate(colours, start=1):
+        name = table.columns[index].name
+        dot = {"type": "circle", "size": 7, "fill": {"color": colour}, "border": {"color": colour}}
+        look = {"line": {"color": colour, "width": 2}, "marker": dot}
+        if name == sweeps.BASELINE:
+            look = {"line": {"color": colour, "width": 1, "dash_type": "dash"}, "marker": {"type": "none"}}
+        chart.add_series({"name": name, "categories": placed.cells(0), "values": placed.cells(index)} | look)
+    across = [row[0] for row in table.rows]
+    # Titles come from cells: given as text, one that holds the user's words could pass for a formula.
+    write_text(sheet, 0, 0, sweeps.cost_title(sweep))
+    chart.set_x_axis(_FONTS | {"name": [sheet.name, _CHART_ROWS, 0], "min": across[0], "max": across[-1]})
+    grid = {"major_gridlines": {"visible": True, "line": {"color": RULE}}, "label_position": "low"}
+    chart.set_y_axis(
+        _FONTS | grid | {"name": [sheet.name, 0, 0], "num_format": amounts(report.entries[0].cost.total)}
+    )
+    _place(sheet, chart)
+
+
+def _pairs_sheet(book: Book, report: Report) -> None:
+    sheet, costs = book.sheet("Every policy"), pair_costs(report.pairs)
+    table = cost_table(report.instance, costs)
+    book.fit(sheet, table)
+    placed = book.table(sheet, _CHART_ROWS, table)
+    chart = book.workbook.add_chart({"type": "bar", "subtype": "stacked"})
+    for index, key in enumerate(components_in(cost for _, cost in costs), start=1):
+        cells = {"categories": placed.cells(0), "values": placed.cells(index)}
+        look = {"fill": {"color": COMPONENT_COLOURS[key]}, "gap": 40}
+        chart.add_series({"name": table.columns[index].name} | cells | look)
+    chart.set_x_axis(
+        _FONTS | {"num_format": amounts(costs[0][1].total), "major_gridlines": {"visible": False}}
+    )
+    chart.set_y_axis(_FONTS | {"reverse": True})
+    _place(sheet, chart)
+
+
+def amounts(typical: float) -> str:
+    """An axis's number format."""
+    return "#,##0" if typical >= 1000 else "#,##0.00"
+
+
+def _place(sheet: Any, chart: Any) -> None:
+    chart.set_title({"none": True})
+    chart.set_legend({"position": "bottom", "font": {"name": FONT}})
+    chart.set_chartarea({"border": {"none": True}})
+    chart.set_size(_CHART_SIZE)
+    sheet.insert_chart(0, 0, chart)

@@ -1,0 +1,80 @@
+"""What only a what-if's export has: the curve, every pair, and the marks on figures within the noise."""
+
+from io import BytesIO
+
+import openpyxl
+import pytest
+from pptx import Presentation
+from pptx.enum.chart import XL_CHART_TYPE
+
+from mdirp import Instance, read
+from mdirp.generator import generate
+from mdirp.reports import export
+from mdirp.reports.whatif import comparison_report, sweep_report
+from mdirp.views.differences import NOISE, changes
+from mdirp.views.effects import plans_of
+from mdirp.whatif import Scale, Scenario, Set, sweep, what_if
+from tests.networks import example
+
+SMALL = {"iterations": 100, "threads": 1}
+NETWORK = Instance.from_dict(example())
+PAIRS = ["ML-ML", "OU-ML"]
+
+
+def shapes(report):
+    return [
+        shape for slide in Presentation(BytesIO(export(report, ".pptx"))).slides for shape in slide.shapes
+    ]
+
+
+def charts(report, kind):
+    return [shape.chart for shape in shapes(report) if shape.has_chart and shape.chart.chart_type == kind]
+
+
+def sheet(report, name):
+    return openpyxl.load_workbook(BytesIO(export(report, ".xlsx")))[name]
+
+
+def test_a_sweeps_export_has_its_curve_with_a_gap_where_there_is_no_plan():
+    done = sweep(NETWORK, "vehicle.capacity", [0.01, 1, 1.5], PAIRS, scale=True, **SMALL)
+    report, totals = sweep_report(done), [[p.outcome.total for p in done.points(pair)] for pair in PAIRS]
+    assert totals[0][0] is None and None not in totals[0][1:]
+    (chart,) = charts(report, XL_CHART_TYPE.XY_SCATTER_LINES)
+    assert [list(series.iter_values()) for series in chart.series] == totals
+    curve = sheet(report, "Curve")
+    assert list(curve.values)[-3:] == list(zip([-99, 0, 50], *totals, strict=True))
+    assert len(curve._charts[0].series) == 2
+    assert "lines+markers" in export(report, ".html").decode().partition("The curve")[2].partition("<h2")[0]
+    assert read(("report.xlsx", export(report, ".xlsx"))).customers == NETWORK.customers
+
+
+def test_a_scenarios_export_charts_every_pair():
+    scenario = Scenario("Dearer", [Scale("vehicle.cost_per_distance", 2)])
+    comparison = what_if(NETWORK, scenario, PAIRS, **SMALL)
+    report = comparison_report(comparison)
+    labels = [f"{pair} · {name}" for pair in PAIRS for name in ("Baseline", "Dearer")]
+    totals = [side.total for effect in comparison.effects for side in (effect.before, effect.after)]
+    bars = charts(report, XL_CHART_TYPE.BAR_STACKED)[-1]
+    assert list(bars.plots[0].categories) == labels
+    assert list(map(sum, zip(*(s.values for s in bars.series), strict=True))) == pytest.approx(totals)
+    ends = [chart.plots[0].categories[0] for chart in charts(report, XL_CHART_TYPE.COLUMN_STACKED)]
+    assert set(labels[::2]) <= set(ends)
+    every = sheet(report, "Every policy")
+    assert [row[0] for row in every.values][-4:] == labels and len(every._charts) == 1
+    assert export(report, ".html").decode().count("): Dearer — costs") == 2
+
+
+def test_smaller_figures_within_the_noise_are_marked_and_a_true_change_is_not():
+    network = generate(25, periods=4, seed=3)
+    a, b = network.customers[0], network.customers[10]
+    fields = ("x", "y", "demand", "capacity", "initial_stock", "holding_cost")
+    trade = [
+        Set(f"customers.{f}", getattr(old, f), [new.id]) for old, new in ((a, b), (b, a)) for f in fields
+    ]
+    scenario = Scenario("x", [*trade, Scale("vehicle.cost_per_distance", 3)])
+    comparison = what_if(network, scenario, iterations=60, threads=1)
+    effect, report = comparison.effect(), comparison_report(comparison)
+    assert effect.finding == "dearer" and effect.noise and "delivery" not in effect.noise
+    noisy = {row[0] for key, row in changes(*plans_of(effect)).items() if key in effect.noise}
+    assert noisy and noisy == {row[0] for row in sheet(report, "Comparison").values if NOISE in row}
+    assert any(shape.has_text_frame and "between seeds: " in shape.text for shape in shapes(report))
