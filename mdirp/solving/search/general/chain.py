@@ -85,7 +85,7 @@ class Chain:
             self.advance(500)
 
     def visit_cost(self) -> float:
-        """What a visit costs in travel, hours and vehicles: the scale of the differences between solutions."""
+        """What a visit costs in travel, hours and vehicles: the scale on which solutions differ."""
         shifts = self.now.shifts[(self.now.shifts["booked"] != NONE) & (self.now.shifts["stops"] > 0)]
         if not len(shifts):
             return _usual_prices(self.net)[tables.BREACH] / 10
@@ -181,6 +181,7 @@ def _workspace(net: Network) -> Work:
         received=np.zeros((periods + 1, tables.MAX_FRONT + 1, widest)),
         discounts=np.zeros((periods, widest)),
         lots=np.zeros((periods, widest)),
+        leads=integers(widest),
         trials=np.zeros((4, widest)),
         amounts=np.zeros(amounts),
         holds=np.zeros(amounts),

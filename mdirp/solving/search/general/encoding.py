@@ -59,6 +59,7 @@ def encode_network(instance: Instance) -> Network:
             need=np.bincount(owners[tanks], bounds["need"][:, -1]),
             holding=np.bincount(owners, net.tanks.holding_cost) / np.bincount(owners),
             remoteness=remoteness.min(axis=1),
+            largest=(net.admits[order] * types["capacity"]).max(axis=1),
             first_tank=np.searchsorted(owners[tanks], np.arange(count)),
             tanks=np.bincount(owners),
             original=order,
@@ -113,6 +114,7 @@ def _rules(net: Arrays, roads: Roads, bounds: Table, unserved_cost: float) -> Ta
         periods=net.periods,
         timed=bool(net.rules & {"window", "max_hours", "cost_per_hour"}),
         restricted=roads.gap < np.inf or not (net.admits.all() and net.serves.all()),
+        spare_routes=bool(net.supplier_ids) or "max_routes" in net.rules,
         rigid=net.periods == 1 and (bounds["need"] == bounds["top"]).all(),
     )
 

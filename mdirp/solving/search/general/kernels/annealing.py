@@ -4,8 +4,9 @@ import math
 
 from mdirp.solving.search.general.kernels.fleet import slots_in_use, soften
 from mdirp.solving.search.general.kernels.journal import copy_changes, copy_solution, note_shift
-from mdirp.solving.search.general.kernels.moves import pick_operator, pick_visit, repair, ruin
+from mdirp.solving.search.general.kernels.moves import pick_operator, pick_visit, ruin
 from mdirp.solving.search.general.kernels.pickups import drop_pickup, mend_pickups
+from mdirp.solving.search.general.kernels.repair import repair, spare_input
 from mdirp.solving.search.general.kernels.ruin import withdraw
 from mdirp.solving.search.general.kernels.shifts import flush, objective
 from mdirp.solving.search.general.kernels.stock import settle
@@ -21,6 +22,8 @@ _WEIGH_EVERY = 500
 _RECOUNT_EVERY = 500
 _REHOUSING = 0.15
 """The chance that the pickups of the shifts in a move look for their place again."""
+_SPARING = 0.5
+"""The chance that a plant which still lacks input asks its customers to take less."""
 
 
 @entry_point
@@ -77,6 +80,12 @@ def _settle_plants(net: Network, now: Solution, work: Work, threshold: float) ->
     first = below(work, run.touched)  # they share suppliers, so none always goes first
     for entry in range(run.touched):
         mend_pickups(net, now, work, work.touched[(first + entry) % run.touched], True)
+    for entry in range(0 if net.rules[0].fills_customers else run.touched):
+        if now.accounts[work.touched[entry]].missing > 0 and uniform(work) < _SPARING:
+            spare_input(net, now, work, work.touched[entry])
+    for entry in range(run.touched):
+        if work.plant_flags[work.touched[entry]].unsettled:
+            settle(net, now, work, work.touched[entry])
 
 
 @kernel

@@ -9,7 +9,7 @@ from mdirp.solving.search.general.kernels.tables import BREACH, Network, Solutio
 from mdirp.solving.search.machinery.compiled import inline, kernel
 from mdirp.solving.search.machinery.records import NONE
 
-_SOFTNESS = 3.0
+_SOFTNESS = 1.0
 _SOFTEST = 0.6
 
 

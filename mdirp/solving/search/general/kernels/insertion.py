@@ -8,8 +8,11 @@ from mdirp.solving.search.general.kernels.options import list_options
 from mdirp.solving.search.general.kernels.outlook import supply_charge
 from mdirp.solving.search.general.kernels.shifts import flush, link, open_shift, set_quantities, unlink
 from mdirp.solving.search.general.kernels.tables import OVERLOAD, SLACK, Network, Solution, Work
-from mdirp.solving.search.machinery.compiled import inline, kernel
+from mdirp.solving.search.machinery.compiled import below, inline, kernel, uniform
 from mdirp.solving.search.machinery.records import NONE, Row
+
+_UNEVEN = 0.2
+"""The share of schedules that stock some of a customer's tanks for longer than the others."""
 
 
 @kernel
@@ -64,6 +67,9 @@ def schedule(net: Network, now: Solution, work: Work, customer: int) -> None:
         if (movable or step.hint != NONE) and not net.closed[customer, period]:
             _bound_delivery(net, work, site, period)
             list_options(net, now, work, period, customer, NONE if movable else step.hint)
+    uneven = site.tanks > 1 and uniform(work) < _UNEVEN
+    for index in range(site.tanks):
+        work.leads[index] = below(work, 2) * (1 + below(work, rules.periods)) if uneven else 0
     size_lots(net, now, work, site)
     if not rules.fills_customers:
         _rebalance(net, now, work, site)

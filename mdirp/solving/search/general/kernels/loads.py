@@ -7,7 +7,7 @@ from mdirp.solving.search.machinery.compiled import inline, kernel
 from mdirp.solving.search.machinery.records import NONE, Row
 
 TRIAL, LOWER, FITTED, LARGEST = range(4)
-_PACKING_NODES = 10
+_SPARE_NODES = 2
 
 
 @inline
@@ -29,7 +29,7 @@ def _pack_delivery(
     for index in range(site.tanks):
         work.amounts[_place(net, kind, site, index)] += work.trials[row, index]
     room = kind.capacity if kind.metered else option.room
-    return pack(net, work, kind, option.free, room, count, _PACKING_NODES)
+    return pack(net, work, kind, option.free, room, count, count + _SPARE_NODES)
 
 
 @inline

@@ -1,10 +1,9 @@
-"""When to visit a customer and what to put into each tank: a label DP over periods.
-
-A label is the totals received so far. It is beaten by one that is no dearer, has no less in all and lasts as long.
-"""
+"""When to visit a customer and what to put into each tank: a DP over periods, on `labels`."""
 
 import math
 
+from mdirp.solving.search.general.kernels.clock import excess
+from mdirp.solving.search.general.kernels.labels import admit, draft, lasts_until
 from mdirp.solving.search.general.kernels.loads import (
     FITTED,
     LARGEST,
@@ -14,9 +13,9 @@ from mdirp.solving.search.general.kernels.loads import (
     overload,
 )
 from mdirp.solving.search.general.kernels.outlook import supply_charge
-from mdirp.solving.search.general.kernels.tables import MAX_FRONT, OVERLOAD, SLACK, Network, Solution, Work
+from mdirp.solving.search.general.kernels.tables import OVERLOAD, SLACK, Network, Solution, Work
 from mdirp.solving.search.machinery.compiled import inline, kernel
-from mdirp.solving.search.machinery.records import NONE, Row, Table
+from mdirp.solving.search.machinery.records import NONE, Row
 
 _FREE_CHOICES = 3
 """Under OU, every choice among this many tanks that could wait is tried."""
@@ -38,14 +37,15 @@ def size_lots(net: Network, now: Solution, work: Work, site: Row) -> None:
     start.cost, start.drawn, start.plant = 0.0, 0.0, NONE
     for index in range(site.tanks):
         work.received[0, 0, index] = 0.0
-    start.lasts = _lasts(net, work, site, 0, 0, NONE)
+    start.lasts = lasts_until(net, work, site, 0, 0, NONE)
     for period in range(periods):
         work.steps[period].chosen, grown = NONE, 0
         for parent in range(size):
             if labels[period, parent].lasts >= period:
                 for index in range(site.tanks):
                     work.trials[TRIAL, index] = 0.0
-                grown = _admit(net, work, site, period, parent, grown, TRIAL, NONE, 0.0, 0.0)
+                if draft(net, work, site, period, parent, grown, TRIAL) > 0:
+                    grown = admit(net, work, site, period, grown, NONE, 0.0, 0.0)
             if work.steps[period].options and net.rules[0].fills_customers:
                 grown = _fillings(net, now, work, site, period, parent, grown)
             elif work.steps[period].options:
@@ -81,91 +81,6 @@ def _set_discounts(net: Network, work: Work, site: Row) -> None:
 
 
 @inline
-def _lasts(net: Network, work: Work, site: Row, level: int, label: int, at_least: int) -> int:
-    """The last period that all of the label's tanks get through."""
-    rules = net.rules[0]
-    lasts: int = rules.periods - 1
-    for index in range(site.tanks):
-        total, bounds, period = (
-            work.received[level, label, index] + rules.epsilon,
-            net.bounds[site.first_tank + index],
-            at_least,
-        )
-        while period < lasts and bounds[period + 1].need <= total:
-            period += 1
-        lasts = period
-    return lasts
-
-
-@kernel
-def _admit(
-    net: Network,
-    work: Work,
-    site: Row,
-    period: int,
-    parent: int,
-    size: int,
-    row: int,
-    choice: int,
-    cost: float,
-    drawn: float,
-) -> int:
-    """Add to the next front the parent with a delivery, unless that is beaten. Returns the front's size."""
-    rules, front, before = net.rules[0], work.labels[period + 1], work.labels[period, parent]
-    cost += before.cost
-    key, useful = cost, 0.0
-    for index in range(site.tanks):
-        total = work.received[period + 1, size, index] = (
-            work.received[period, parent, index] + work.trials[row, index]
-        )
-        needed = min(total, net.bounds[site.first_tank + index, rules.periods - 1].need)
-        key -= work.discounts[period, index] * (needed if work.discounts[period, index] > 0 else total)
-        useful += needed
-    lasts = before.lasts if choice == NONE else _lasts(net, work, site, period + 1, size, before.lasts)
-    for other in range(size):
-        if (
-            front[other].key <= key
-            and front[other].total >= useful - rules.epsilon
-            and front[other].lasts >= lasts
-        ):
-            return size
-    new = front[size]
-    new.cost, new.key, new.total, new.lasts, new.parent, new.option = cost, key, useful, lasts, parent, choice
-    new.plant = before.plant if choice == NONE else work.options[period, choice].plant
-    new.drawn = drawn + (before.drawn if new.plant == before.plant else 0.0)
-    for other in range(size - 1, -1, -1):
-        if (
-            front[other].key >= key
-            and front[other].total <= useful + rules.epsilon
-            and front[other].lasts <= lasts
-        ):
-            _replace(work, site, period + 1, other, size)
-            size -= 1
-    if size == MAX_FRONT:
-        _replace(work, site, period + 1, _most_crowded(front), size)
-        return size
-    return size + 1
-
-
-@inline
-def _replace(work: Work, site: Row, level: int, label: int, by: int) -> None:
-    work.labels[level, label] = work.labels[level, by]
-    for index in range(site.tanks):
-        work.received[level, label, index] = work.received[level, by, index]
-
-
-@kernel
-def _most_crowded(front: Table) -> int:
-    """The label of an overfull front that saves least over a fuller one. The fullest always stays."""
-    victim, least = MAX_FRONT, math.inf
-    for label in range(MAX_FRONT + 1):
-        for other in range(MAX_FRONT + 1):
-            if front[other].total > front[label].total and abs(front[other].key - front[label].key) < least:
-                victim, least = label, abs(front[other].key - front[label].key)
-    return victim
-
-
-@inline
 def sums(net: Network, work: Work, site: Row, period: int, row: int) -> tuple[float, float, float]:
     """A delivery's load, the input in it, and its cost at the customer."""
     load, drawn, holding = 0.0, 0.0, 0.0
@@ -195,18 +110,23 @@ def _deliver(
     """
     before, price = work.labels[period, parent], work.penalties[OVERLOAD].price
     load, drawn, holding = sums(net, work, site, period, row)
-    best, cheapest = 0, math.inf
-    for choice in range(work.steps[period].options):
-        option = work.options[period, choice]
-        if option.fixed + option.unit * drawn < cheapest:
+    best, cheapest = NONE, draft(net, work, site, period, parent, size, row) - holding
+    for doubtful in (False, True):  # those that surely have room first, so that few others need packing
+        for choice in range(work.steps[period].options):
+            option = work.options[period, choice]
+            least = option.fixed + option.unit * drawn
+            if least >= cheapest or (load > option.sure) != doubtful:
+                continue
             cost = option.fixed + _input_cost(work, option, before, drawn)
-            if cost < cheapest:
-                cost += price * overload(net, now, work, period, site, option, row, load)
-            if cost > option.fixed + option.unit * drawn and not option.spent:
+            lost = excess(load, option.room)
+            if option.free > 0 and cost + price * lost < cheapest:
+                lost = overload(net, now, work, period, site, option, row, load)
+            cost += price * lost
+            if cost > least and not option.spent:
                 option.spent = 1
             if cost < cheapest:
                 best, cheapest = choice, cost
-    return _admit(net, work, site, period, parent, size, row, best, cheapest + holding, drawn)
+    return size if best == NONE else admit(net, work, site, period, size, best, cheapest + holding, drawn)
 
 
 @kernel
@@ -232,7 +152,7 @@ def _portions(net: Network, now: Solution, work: Work, site: Row, period: int, p
         load = 0.0
         for index in range(site.tanks):
             bounds, total = net.bounds[site.first_tank + index], work.received[period, parent, index]
-            target = min(bounds[period].top, bounds[min(until, rules.periods - 1)].need)
+            target = min(bounds[period].top, bounds[min(until + work.leads[index], rules.periods - 1)].need)
             if until == rules.periods and tank_unit(net, site.first_tank + index, period, unit) < 0:
                 target = bounds[period].top
             trials[TRIAL, index] = max(0.0, target - total)
@@ -245,7 +165,7 @@ def _portions(net: Network, now: Solution, work: Work, site: Row, period: int, p
                         net, now, work, site, period, parent, options[choice]
                     ):
                         size = _deliver(net, now, work, site, period, parent, size, FITTED)
-                    options[choice].spent = 2
+                    options[choice].spent = 2 if load > options[choice].room or options[choice].free else 0
             for index in range(site.tanks):
                 trials[LOWER, index] = trials[TRIAL, index]
             listed = load
@@ -269,6 +189,7 @@ def _what_fits(
     high, high_drawn, _ = sums(net, work, site, period, top)
     share = min(1.0, (option.room - low) / (high - low)) if high > low + SLACK else 0.0
     supply = option.supply - (before.drawn if before.plant == option.plant else 0.0)
+    supply += option.more if low_drawn >= supply - SLACK else 0.0
     if low_drawn <= supply < high_drawn - SLACK:
         share = min(share, (supply - low_drawn) / (high_drawn - low_drawn))
     for index in range(site.tanks):

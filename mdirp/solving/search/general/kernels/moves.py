@@ -1,10 +1,8 @@
-"""One iteration's change: pick an operator and a place, ruin, and repair."""
+"""The first half of an iteration: pick an operator and a place, and ruin the solution there."""
 
-from mdirp.solving.search.general.kernels.insertion import reroute, schedule
-from mdirp.solving.search.general.kernels.pickups import drop_pickup, mend_pickups, shake_pickups
+from mdirp.solving.search.general.kernels.pickups import drop_pickup, shake_pickups
 from mdirp.solving.search.general.kernels.reshape import (
     change_type,
-    fit_types,
     move_route,
     reconnect,
     some_shift,
@@ -19,7 +17,7 @@ from mdirp.solving.search.general.kernels.ruin import (
     withdraw,
 )
 from mdirp.solving.search.general.kernels.shifts import flush, set_quantities, unlink
-from mdirp.solving.search.general.kernels.tables import OVERLOAD, PENALTIES, Network, Solution, Work
+from mdirp.solving.search.general.kernels.tables import PENALTIES, Network, Solution, Work
 from mdirp.solving.search.machinery.compiled import below, inline, kernel, uniform
 from mdirp.solving.search.machinery.records import NONE
 
@@ -41,15 +39,10 @@ from mdirp.solving.search.machinery.records import NONE
 
 _ATTENTION = 0.2
 """The share of iterations aimed at a broken rule, while there is one."""
-_BOLD = 0.15
-"""The share of repairs that make light of overload, counting on `_relieve` to undo it."""
 _REMOVALS = 8
 _LONG_ROUTE = 12
 _SHORT_HORIZON = 3
-_PICKUPS_IN_DOUBT = 0.25
-_RELIEVED = 3
-_MANY = 30
-"""A repair of more customers than this plans pickups as it goes."""
+_WINDOW = 5
 _LARGE, _STAY = 300, 20
 """Past so many customers, one area is worked on for some iterations, while it is in the cache."""
 
@@ -101,7 +94,7 @@ def ruin(net: Network, now: Solution, work: Work, operator: int, period: int, se
     run.stamp += 1
     run.removed, run.gift_plant, run.whole = 0, NONE, operator != REROUTE
     _pick_window(net, work, period)
-    size, slot = 2 + below(work, _REMOVALS if rules.periods > 1 else 2 * _REMOVALS), visit.shift
+    size, slot = 2 + below(work, _REMOVALS * (1 if rules.periods > 1 else 2)), visit.shift
     shift = now.shifts[period, max(slot, 0)]
     # A long shift takes many reinsertions, so it is picked that much less often.
     affordable = uniform(work) * shift.stops < _LONG_ROUTE
@@ -241,46 +234,6 @@ def _pick_window(net: Network, work: Work, period: int) -> None:
     run, periods = work.run[0], net.rules[0].periods
     run.first, run.last = 0, periods - 1
     if uniform(work) * periods > _SHORT_HORIZON:
-        length = min(periods, 2 + below(work, min(periods // 2, 5)))
+        length = min(periods, 2 + below(work, min(periods // 2, _WINDOW)))
         run.first = min(max(0, period - below(work, length)), periods - length)
         run.last = run.first + length - 1
-
-
-@kernel
-def repair(net: Network, now: Solution, work: Work, period: int) -> None:
-    rules, run, penalty = net.rules[0], work.run[0], work.penalties[OVERLOAD]
-    flush(net, now, work)
-    if len(net.availability) and run.removed and uniform(work) < _PICKUPS_IN_DOUBT:
-        for entry in range(run.touched):
-            mend_pickups(net, now, work, work.touched[entry], False)
-    price, flexible = penalty.price, not (rules.fills_customers or rules.rigid)
-    if flexible and uniform(work) < _BOLD:
-        penalty.price *= uniform(work) ** 2
-    for index in range(run.removed):
-        if run.whole:
-            schedule(net, now, work, work.removed[index])
-        else:
-            reroute(net, now, work, period, work.removed[index])
-        for entry in range(run.touched if run.removed > _MANY and len(net.availability) else 0):
-            if now.accounts[work.touched[entry]].missing > 0 and index % 4 == 0:
-                mend_pickups(net, now, work, work.touched[entry], True)
-    penalty.price = price
-    flush(net, now, work)
-    if len(net.types) > 1:
-        fit_types(net, now, work)
-    if flexible and now.broken[OVERLOAD] > 0:
-        _relieve(net, now, work)
-
-
-@inline
-def _relieve(net: Network, now: Solution, work: Work) -> None:
-    """Let some customers of the shifts just overloaded choose their quantities again."""
-    run, left = work.run[0], _RELIEVED
-    run.first, run.last = 0, NONE
-    for entry in range(run.noted_shifts):
-        period, slot = work.noted_shifts[entry].period, work.noted_shifts[entry].index
-        for _ in range(2):
-            if left and now.shifts[period, slot].overload > 0 and now.shifts[period, slot].stops > 1:
-                schedule(net, now, work, some_stop(now, work, period, slot))
-                flush(net, now, work)
-                left -= 1

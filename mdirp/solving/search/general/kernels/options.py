@@ -14,16 +14,14 @@ from mdirp.solving.search.general.kernels.clock import (
     up_to,
 )
 from mdirp.solving.search.general.kernels.fleet import free_slot, shift_price, slots_in_use, type_price
-from mdirp.solving.search.general.kernels.loads import LARGEST, overload
-from mdirp.solving.search.general.kernels.outlook import refresh_outlook, supply_charge
-from mdirp.solving.search.general.kernels.packing import enough_of
+from mdirp.solving.search.general.kernels.outlook import refresh_outlook
+from mdirp.solving.search.general.kernels.shortlist import propose
 from mdirp.solving.search.general.kernels.tables import (
     ALONE,
     BREACH,
     JOIN,
     LATE,
     LEAD,
-    MAX_OPTIONS,
     OVERLENGTH,
     OVERLOAD,
     Network,
@@ -39,13 +37,11 @@ _NEAR_PLANTS = 3
 _FEW_SHIFTS = 10
 """Up to this many shifts of a plant are all tried; past it, those of the nearest customers."""
 _NEAR_SHIFTS = 8
-_USABLE = 0.85
-"""The share of a vehicle that its compartments are expected to let a load use."""
 
 
 @kernel
 def list_options(net: Network, now: Solution, work: Work, period: int, customer: int, hint: int) -> None:
-    """Fill the period's step, whose largest delivery is the trial LARGEST. With a `hint`, try that shift alone.
+    """Fill the period's step, whose largest delivery is the trial LARGEST. A `hint` is the one shift to try.
 
     If nothing near is allowed, it looks everywhere, and at last pays for a breach.
     """
@@ -78,6 +74,8 @@ def _candidates(
     for rank in range(reach):
         plant = net.near_plants[customer, rank]
         few = every or now.depots[plant, period].shifts <= _FEW_SHIFTS
+        if not (few or net.rules[0].spare_routes):
+            continue
         for slot in slots_in_use(net, now, plant, period):
             shift = now.shifts[period, slot]
             unlisted = shift.booked != NONE and flags[slot].stamp != run.shift_stamp
@@ -153,7 +151,7 @@ def _into_shift(
         if cost < math.inf:
             mode = LEAD if after == head.previous else JOIN
             if admitted or forced:
-                _propose(
+                propose(
                     net, now, work, period, customer, shift.plant, slot, after, mode, shift.type, first, cost
                 )
             if cramped:
@@ -217,9 +215,7 @@ def _as_new_route(
         after = visits[following].tail
         following = visits[after].next
     if cheapest < limit:
-        _propose(
-            net, now, work, period, customer, shift.plant, slot, place, ALONE, shift.type, NONE, cheapest
-        )
+        propose(net, now, work, period, customer, shift.plant, slot, place, ALONE, shift.type, NONE, cheapest)
 
 
 @kernel
@@ -260,7 +256,7 @@ def _on_other_types(
         if better and admits >> type_ & 1 and capacity >= shift.heaviest:
             more = retyping_cost(net, now, work, period, shift, type_, detour)
             if cost + more < _limit(net, now, work, period, shift.plant):
-                _propose(
+                propose(
                     net,
                     now,
                     work,
@@ -300,90 +296,4 @@ def _onto_new_shifts(net: Network, now: Solution, work: Work, period: int, custo
             )
         cost = 0.0 if type_ == gift else cost
         if cost < limit and free_slot(net, now, plant, period) != NONE:
-            _propose(net, now, work, period, customer, plant, NONE, NONE, ALONE, type_, NONE, cost)
-
-
-@kernel
-def _propose(
-    net: Network,
-    now: Solution,
-    work: Work,
-    period: int,
-    customer: int,
-    plant: int,
-    slot: int,
-    after: int,
-    mode: int,
-    type_: int,
-    first: int,
-    fixed: float,
-) -> None:
-    """Add an option for the period, unless another is as good whatever the quantity."""
-    run, step, view = work.run[0], work.steps[period], work.outlook[plant, period]
-    option = work.options[period, step.options]
-    option.plant, option.shift, option.after, option.mode = plant, slot, after, mode
-    option.type, option.head, option.fixed = type_, first, fixed
-    option.unit, option.supply, option.more = view.unit, view.supply, view.more
-    option.relief, option.surcharge = (
-        work.plant_flags[plant].relief,
-        max(0.0, net.plants[plant].price - view.unit),
-    )
-    _measure_room(net, now, period, option)
-    for index in range(step.options):
-        if _beats(work, step, work.options[period, index], option):
-            return
-    lost = overload(net, now, work, period, net.customers[customer], option, LARGEST, step.most)
-    if option.free > 0:
-        option.sure = max(0.0, step.most - lost) if step.least else step.most * (lost == 0)
-    at_worst = fixed + work.penalties[OVERLOAD].price * lost + supply_charge(work, option, step.all_drawn)
-    if at_worst < run.ceiling:
-        run.ceiling, run.ceiling_unit = at_worst, option.unit
-    _keep_unbeaten(work, period)
-
-
-@inline
-def _measure_room(net: Network, now: Solution, period: int, option: Row) -> None:
-    kind = net.types[option.type]
-    option.room, option.free, option.excess = kind.capacity, kind.compartments, 0.0
-    if option.head != NONE:
-        head = now.visits[period, option.head]
-        option.room = max(0.0, kind.capacity - head.route_load)
-        if kind.compartments and option.type != now.shifts[period, option.shift].type:
-            option.room, option.free = max(0.0, _USABLE * kind.capacity - head.route_load), 0
-        elif kind.compartments and kind.metered:
-            option.excess = head.route_overload
-        elif kind.compartments:
-            option.room, option.free = enough_of(net, kind, head.free, math.inf)[0], head.free
-    option.sure = 0.0 if option.free else option.room
-
-
-@inline
-def _beats(work: Work, step: Row, option: Row, other: Row) -> bool:
-    """Whether `option` costs no more than `other` for any delivery."""
-    margin = other.fixed - option.fixed - max(0.0, option.unit - other.unit) * step.most_drawn
-    if not (option.head == other.head == NONE and option.type == other.type):
-        margin -= work.penalties[OVERLOAD].price * max(0.0, min(other.room, step.most) - option.sure)
-    if option.plant != other.plant and margin >= 0 and option.supply < step.all_drawn:
-        margin -= supply_charge(
-            work, option, min(step.all_drawn, max(option.supply, other.supply + other.more))
-        )
-    return bool(margin >= 0)
-
-
-@inline
-def _keep_unbeaten(work: Work, period: int) -> None:
-    """Take the newest option in. If there are too many, the dearest goes, unless it has the most room."""
-    step, options = work.steps[period], work.options[period]
-    count, roomiest, dearest = 0, 0, NONE
-    for index in range(step.options + 1):
-        if index == step.options or not _beats(work, step, options[step.options], options[index]):
-            options[count] = options[index]
-            roomiest = count if options[count].room > options[roomiest].room else roomiest
-            count += 1
-    if count > MAX_OPTIONS:
-        for index in range(count):
-            if index != roomiest and (dearest == NONE or options[index].fixed > options[dearest].fixed):
-                dearest = index
-        count -= 1
-        options[dearest] = options[count]
-    step.options = count
+            propose(net, now, work, period, customer, plant, NONE, NONE, ALONE, type_, NONE, cost)

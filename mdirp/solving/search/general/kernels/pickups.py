@@ -12,6 +12,8 @@ from mdirp.solving.search.machinery.compiled import below, inline, kernel, unifo
 from mdirp.solving.search.machinery.records import NONE
 
 _SUPPLIERS_WEIGHED = 4
+_NOISE, _WILD_NOISE, _WILD = 0.2, 4.0, 0.15
+"""By what share a trip's cost may be misjudged: mostly by little, at times so that any supplier can win."""
 _PERIODS_WEIGHED = 4
 _NOISE = 0.2
 
@@ -96,7 +98,7 @@ def _drop_needless(net: Network, now: Solution, work: Work, plant: int) -> None:
 def _add_best(net: Network, now: Solution, work: Work, plant: int) -> bool:
     """Add the trip that ends the plant's first shortage at the least cost a unit, if any is worth it."""
     rules, run, site = net.rules[0], work.run[0], net.plants[plant]
-    penalty = work.penalties[MISSING].price
+    penalty, noise = work.penalties[MISSING].price, _WILD_NOISE if uniform(work) < _WILD else _NOISE
     cheapest, best, room, weighed = penalty + site.price, (NONE, NONE, NONE, NONE), math.inf, 0
     for period in range(run.short, -1, -1):
         headroom = work.outlook[plant, period].headroom
@@ -123,7 +125,7 @@ def _add_best(net: Network, now: Solution, work: Work, plant: int) -> bool:
                     rate = (unit * load + penalty * unfilled) / useful
                 if rate < cheapest:
                     fixed = _trip_cost(net, now, work, plant, period, supplier, slot, type_)
-                    rate += fixed * (1 + _NOISE * (uniform(work) - 0.5)) / useful
+                    rate += fixed * (1 + noise * uniform(work) ** 2) / useful
                     if rate < cheapest:
                         cheapest, best = rate, (period, supplier, slot, type_)
             tried += left >= min(room, run.lack) / 2

@@ -16,16 +16,17 @@ JOIN, LEAD, ALONE = range(3)
 SLACK = 9e-5
 """What a load, a length, a time or a plant's stock may be out by: just within the checker's tolerance."""
 MAX_OPTIONS = 6
-MAX_FRONT = 8
+MAX_FRONT = 6
 
 RULES = record(
     "epsilon base_cost gap standing",  # a leg as long as `gap` has no road
     "customers plants periods fills_plants fills_customers timed restricted "
+    "spare_routes "  # whether a shift in use may have a route to spare
     "rigid",  # one period, in which every quantity is settled beforehand
 )
 SITE = record("opens closes service", "admits")
 """`admits` has a bit for each type that may call."""
-CUSTOMER = record("need holding remoteness", "first_tank tanks original")
+CUSTOMER = record("need holding remoteness largest", "first_tank tanks original")
 TANK = record("holding value ratio", "product original")
 BOUNDS = record("need top")
 """The least and the most that a tank can have received in all, up to and including a period."""
@@ -103,6 +104,7 @@ class Solution(NamedTuple):
 
 RUN = record(
     "temperature cooling best_cost "
+    "noise "  # by what share the cost of an option may be misjudged in this repair
     "ceiling ceiling_unit "  # the cheapest option so far that can take any quantity
     "lack",  # what the plant last settled lacks in all
     "failed "  # a customer was left without a schedule, so the move must be undone
@@ -156,6 +158,7 @@ class Work(NamedTuple):
     received: Table  # [period + 1, label, tank]: a label's totals
     discounts: Table  # [period, tank]
     lots: Table  # [period, tank]: the answer
+    leads: Table  # [tank]: for how many periods more than the others it is stocked
     trials: Table  # [row, tank]: quantities being weighed
     amounts: Table  # what is to be packed into compartments
     holds: Table  # the room that each amount was given
