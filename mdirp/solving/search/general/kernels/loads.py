@@ -1,4 +1,4 @@
-"""Whether a delivery fits an option's vehicle. A delivery is a row of `Work.trials`, by the customer's tanks."""
+"""Whether a delivery fits an option's vehicle. A delivery is a row of `Work.trials`."""
 
 from mdirp.solving.search.general.kernels.clock import excess
 from mdirp.solving.search.general.kernels.packing import enough_of, pack

@@ -76,7 +76,7 @@ def _next_trip(net: Network, now: Solution, work: Work, plant: int) -> float:
 
 @inline
 def supply_charge(work: Work, option: Row, drawn: float) -> float:
-    """Drawing more than the plant has costs the penalty, or one more trip for up to `more`, if that is less."""
+    """Drawing more than the plant has costs the penalty or, if less, one more trip for up to `more`."""
     lacking, price = drawn - option.supply, work.penalties[MISSING].price
     if lacking <= SLACK:
         return 0.0

@@ -23,7 +23,7 @@ _RECONNECTIONS_TRIED = 12
 
 @kernel
 def _lift(now: Solution, work: Work, period: int, customer: int, at: int) -> tuple[int, int]:
-    """Move the customer's route into `work.sequence` from `at` on. Returns the end, and the stop before it."""
+    """Move the customer's route into `work.sequence` at `at`. Returns its end, and the stop before it."""
     visits = now.visits[period]
     customer = visits[customer].head
     before, tail = visits[customer].previous, visits[customer].tail

@@ -71,7 +71,7 @@ def _fetch(
     wanted: float,
     worth: float,
 ) -> tuple[float, float]:
-    """Have what is wanted by the period, on the cheapest trips. Returns what is left wanting, and the cost."""
+    """Have what is wanted by the period, on the cheapest trips. Returns what still lacks, and the cost."""
     epsilon, views, cost = net.rules[0].epsilon, work.outlook[plant], 0.0
     while wanted > epsilon:
         cheapest, when, which, amount, room = worth, NONE, NONE, 0.0, wanted

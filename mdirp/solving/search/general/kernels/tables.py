@@ -112,7 +112,7 @@ RUN = record(
     "noted_visits noted_shifts dirty touched removed "  # the lengths of the lists in `Work`
     "stamp shift_stamp "  # what bears the stamp is listed already
     "whole first last "  # whether whole schedules are planned anew, and in which periods visits may move
-    "gift_plant gift_period gift_type",  # where one new shift looks free of charge, so that it can get started
+    "gift_plant gift_period gift_type",  # where one new shift looks free, so that it can get started
     random="u8",
 )
 PENALTY = record("price usual", "met")
