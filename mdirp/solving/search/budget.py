@@ -1,25 +1,11 @@
 """How much the search does by default, and how it spends it."""
 
-from dataclasses import dataclass
-
 from mdirp.model.arrays import arrays_of
 from mdirp.model.instance import Instance
+from mdirp.solving.search.engine import Round
 from mdirp.solving.search.general import budget as general
 
 _MOST_CHAINS = 32
-
-
-@dataclass(frozen=True)
-class Round:
-    """Some chains annealing side by side, each from one of the best solutions so far."""
-
-    phase: str
-    chains: int
-    share: float
-    """Of the whole budget."""
-    hot: float
-    cold: float
-    """Temperatures, as multiples of what a visit costs on average."""
 
 
 def default_iterations(instance: Instance) -> int:
@@ -33,6 +19,8 @@ def default_iterations(instance: Instance) -> int:
 
 def rounds(instance: Instance, iterations: float) -> list[Round]:
     """Many short chains find the right outline of a plan, if the budget lets each of them settle."""
+    if arrays_of(instance).rules:
+        return general.rounds(instance, iterations)
     to_settle = 13 * (len(instance.customers) * instance.periods) ** 1.35
     chains = int(min(_MOST_CHAINS, 0.4 * iterations / to_settle))
     if chains < 4:

@@ -10,6 +10,19 @@ from mdirp.model.policy import Policy
 
 
 @dataclass(frozen=True)
+class Round:
+    """Some chains annealing side by side, each from one of the best solutions so far."""
+
+    phase: str
+    chains: int
+    share: float
+    """Of the whole budget."""
+    hot: float
+    cold: float
+    """Temperatures, as multiples of what a visit costs on average."""
+
+
+@dataclass(frozen=True)
 class Found:
     """What a chain leaves behind: its best valid solution, or else its last."""
 

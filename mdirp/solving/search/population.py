@@ -9,8 +9,8 @@ import numpy as np
 
 from mdirp.model.plan import Plan
 from mdirp.solving.job import Job
-from mdirp.solving.search.budget import Round, default_iterations, rounds
-from mdirp.solving.search.engine import Chain, Engine, Found
+from mdirp.solving.search.budget import default_iterations, rounds
+from mdirp.solving.search.engine import Chain, Engine, Found, Round
 
 Mapper = Callable[[Callable[[Chain], None], Sequence[Chain]], Iterable[None]]
 _GENTLE_HEAT = 0.3
