@@ -94,7 +94,7 @@ def test_a_regional_shortage_on_a_larger_network_is_explained():
     raw["plants"] = [near, near | {"id": "Far", "x": 100}]
     diagnosis = solve(Instance.from_dict(raw), iterations=100, threads=1).diagnosis
     assert sum(short.amount for short in diagnosis.shortfalls) == pytest.approx(20)
-    assert "routes of up to 200" in diagnosis.obstacles[0].remedy
+    assert "routes of up to 183" in diagnosis.obstacles[0].remedy
 
 
 def test_a_short_cut_counts_as_within_reach():
@@ -149,7 +149,7 @@ def test_drops_that_do_not_pack_are_explained_with_tested_remedies():
     assert sum(short.amount for short in diagnosis.shortfalls) == pytest.approx(20)
     assert (
         diagnosis.obstacles[0].remedy
-        == "A plan exists with 1 more vehicle at each plant, or with vehicles of 125."
+        == "A plan exists with 1 more vehicle at each plant, or with vehicles of 120."
     )
 
 

@@ -1,5 +1,7 @@
 import csv
 import math
+import re
+from dataclasses import replace
 from itertools import permutations, product
 
 import pytest
@@ -7,8 +9,16 @@ import pytest
 from mdirp import InputError, Policy, read, solve
 from mdirp.generator import generate
 from mdirp.model.plan import Route, Stop
+from mdirp.solving.effort import Effort
+from mdirp.solving.exact import prove, require_fit
+from mdirp.solving.feasibility import find_or_refute
 from mdirp.solving.job import Job
+from mdirp.solving.mip import highs
 from mdirp.solving.mip.m2 import best_quantities
+from mdirp.solving.solve import METHODS
+from mdirp.solving.verdict import result_of
+from mdirp.views.sentences import outcome
+from tests.fleet_networks import draw
 from tests.hard_networks import drops, in_other_units, short_cut
 from tests.networks import random_network
 
@@ -57,22 +67,80 @@ def test_other_units_give_the_same_optimum(policy):
     assert large.cost.total == pytest.approx(100 * small.cost.total)
 
 
-def test_a_run_cut_short_has_a_gap_and_is_not_called_optimal():
-    instance = generate(15, seed=1)
-    result = exact(instance, start=solve(instance, iterations=500, threads=1).plan, time_limit=2)
-    assert result.status == "feasible" and (result.gap is None or result.gap > 1e-4)
+def test_a_run_cut_short_has_a_true_gap_and_is_not_called_optimal():
+    job = Job(generate(8, plants=2, suppliers=2, seed=1), Policy.ML_ML, "exact")
+    find_or_refute(job)
+    prove(job, Effort(nodes=1, proving=False))
+    result, good = result_of(job, None), solve(job.instance, iterations=5000, threads=1)
+    assert result.status == "feasible"
+    assert 0.5 * good.cost.total < result.bound < 0.99 * min(good.cost.total, result.cost.total)
+    stated = float(re.fullmatch(r"At most ([\d.]+)% above the optimum", outcome(result))[1])
+    assert 0 <= stated - 100 * (result.cost.total / result.bound - 1) < 0.1
+
+
+def test_a_run_that_ends_before_any_bound_gives_no_percentage():
+    job = Job(drops(3), Policy.ML_ML, "exact")
+    find_or_refute(job)
+    prove(job, Effort().within(0))
+    assert outcome(result_of(job, None)) == "Best plan found"
+
+
+@pytest.mark.parametrize("claim", [{"bound": 1000.0}, {"impossible": True}])
+def test_a_proof_that_a_valid_plan_refutes_is_withdrawn(claim, caplog):
+    job = Job(drops(3), Policy.ML_ML, "exact")
+    find_or_refute(job)
+    result = result_of(replace(job, **claim), None)
+    assert (result.status, result.bound) == ("feasible", None) and "withdrawn" in caplog.text
+
+
+def test_infeasible_is_not_believed_until_it_holds_without_presolve(monkeypatch):
+    class WrongWithPresolve(highs.Run):
+        def __init__(self, program, effort, **options):
+            super().__init__(program, effort, **options)
+            self.is_wrong = bool(program.integrality_) and options.get("presolve") != "off"
+
+        def finish(self, *show):
+            self.infeasible = self.is_wrong
+            if not self.is_wrong:
+                super().finish(*show)
+
+    monkeypatch.setattr(highs, "Run", WrongWithPresolve)
+    for vehicles, status in ((3, "optimal"), (2, "impossible")):
+        job = Job(drops(vehicles), Policy.ML_ML, "exact")
+        prove(job, Effort())
+        assert result_of(job, None).status == status
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_with_neither_a_plan_nor_a_proof_the_time_is_blamed(method):
+    result = solve(drops(2), method=method, time_limit=1e-9, threads=1)
+    assert outcome(result) == "No plan found before the time ran out"
+    assert "Raise the time limit (--time-limit)" in result.diagnosis.sentences()[0]
 
 
 def test_a_large_network_is_refused_with_a_pointer():
-    with pytest.raises(InputError, match=r"too big.*integrated"):
+    with pytest.raises(InputError, match=r"too big.*legs.*integrated"):
         exact(generate(50, seed=1))
+    with pytest.raises(InputError, match=r"too big.*shifts.*integrated"):
+        require_fit(draw(1, customers=31))
 
 
-def test_the_tiny_reference_optima_are_reproduced(cases):
-    for row in list(csv.DictReader((cases / "tiny/reference.csv").read_text().splitlines()))[7::21]:
-        result = exact(read(cases / f"tiny/{row['instance']}.json"), row["policy"])
+@pytest.mark.parametrize("folder", ["tiny", "tiny-fleet", "tiny-products"])
+def test_the_tiny_reference_optima_are_reproduced(cases, folder):
+    for row in list(csv.DictReader((cases / folder / "reference.csv").read_text().splitlines()))[7::21]:
+        result = exact(read(cases / folder / f"{row['instance']}.json"), row["policy"])
         if row["optimum"] == "none":
             assert result.status == "impossible", row
         else:
             assert result.status == "optimal", row
             assert result.cost.total == pytest.approx(float(row["optimum"]), abs=0.01), row
+
+
+def test_the_traps_give_their_optima(cases):
+    for row in csv.DictReader((cases / "traps/expect.csv").read_text().splitlines()):
+        if row["within_percent"]:
+            method = exact if "exact" in row["flags"] else solve
+            result = method(read(cases / "traps" / row["file"]), row["policy"])
+            tolerance = float(row["within_percent"]) / 100
+            assert result.cost.total == pytest.approx(float(row["optimum"]), rel=tolerance), row
+            assert result.status == "optimal" or row["proof"] == "no", row

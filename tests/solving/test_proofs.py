@@ -8,11 +8,13 @@ from functools import cache
 import pytest
 
 from mdirp import Instance, Policy
+from mdirp.model.plan import Stop
 from mdirp.solving import diagnose, exact
 from mdirp.solving.effort import Effort
 from mdirp.solving.feasibility import settle
 from mdirp.solving.job import Job
 from mdirp.solving.mip import cuts
+from mdirp.solving.mip.m2 import best_quantities
 from mdirp.solving.mip.shifts import pooled
 from mdirp.solving.verdict import result_of
 from tests.solving.brute_force import optimum, small_network
@@ -51,6 +53,10 @@ def records(raw):
     return [*(raw.get("vehicles") or [raw["vehicle"]]), *raw["suppliers"], *raw["plants"], *tanks]
 
 
+def empty(stop):
+    return Stop.of(stop.customer, dict.fromkeys(stop.drops, 0.0))
+
+
 def amounts(plan):
     drops = [amount for route in plan.routes for stop in route.stops for amount in stop.drops.values()]
     return drops + [pickup.quantity for pickup in plan.pickups]
@@ -73,6 +79,20 @@ def test_a_plan_is_found_or_refuted_as_by_brute_force(seed, later):
     if later and job.best:
         relaxation = pooled.Pooled(job.instance, job.policy)
         assert relaxation.solve((*pooled.RULES, *cuts.ON_STOCKS), 0, Effort()).found
+
+
+@both_versions
+@pytest.mark.parametrize("seed", range(16))
+def test_m2_finds_the_optimum_from_its_routes_alone(seed, later):
+    raw = small_network(seed, later)
+    if best := proven(raw, pair(seed)).plan:
+        job = Job(Instance.from_dict(raw), pair(seed))
+        emptied = [
+            route.model_copy(update={"stops": tuple(map(empty, route.stops))}) for route in best.routes
+        ]
+        assert best_quantities(job, emptied).cost.total == pytest.approx(truth(seed, later))
+    else:
+        assert best_quantities(Job(Instance.from_dict(raw), pair(seed)), []) is None
 
 
 @both_versions

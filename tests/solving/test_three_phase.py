@@ -1,4 +1,5 @@
 import csv
+import math
 from itertools import permutations
 
 import pytest
@@ -6,16 +7,18 @@ import pytest
 from mdirp import InputError, Instance, Plan, Policy, check, read, solve
 from mdirp.generator import generate
 from mdirp.model.arrays import arrays_of
+from mdirp.model.features import RULES
 from mdirp.solving.construction.savings import Weights
 from mdirp.solving.effort import Effort
-from mdirp.solving.feasibility import find_or_refute
 from mdirp.solving.job import Job
 from mdirp.solving.pulse import Pulse
 from mdirp.solving.three_phase.parameters import OPERATORS, savings_weights
 from mdirp.solving.three_phase.routing import PeriodSearch
 from mdirp.solving.three_phase.scheduling import Scheduler
+from tests.fleet_networks import draw
 from tests.hard_networks import drops, short_cut
 from tests.networks import random_network
+from tests.solving.brute_force import optimum, small_network
 
 
 def three_phase(instance, policy="ML-ML", **options):
@@ -23,13 +26,24 @@ def three_phase(instance, policy="ML-ML", **options):
 
 
 @pytest.mark.parametrize("seed", range(24))
-def test_there_is_a_valid_plan_exactly_where_one_exists(seed):
-    instance, policy = random_network(seed), list(Policy)[seed % 4]
-    truth = Job(instance, policy)
-    find_or_refute(truth)
+def test_there_is_a_valid_plan_exactly_where_brute_force_finds_one(seed):
+    raw, policy = small_network(seed), list(Policy)[seed % 4]
+    instance, least = Instance.from_dict(raw), optimum(raw, policy)
     result = three_phase(instance, policy)
-    assert result.status == ("impossible" if truth.impossible else "feasible")
-    assert result.plan is None or check(instance, result.plan).valid
+    assert result.status == ("feasible" if least < math.inf else "impossible")
+    assert result.plan is None or (check(instance, result.plan).valid and result.cost.total >= least - 1e-6)
+
+
+def test_each_later_rule_is_refused_by_name():
+    named = set()
+    for seed in range(40):
+        instance = draw(seed, products=seed % 2)
+        with pytest.raises(InputError, match=r"paper's method does not know.*integrated") as refusal:
+            three_phase(instance)
+        rules = {rule for rule, words in RULES.items() if words in str(refusal.value)}
+        assert rules == arrays_of(instance).rules
+        named |= rules
+    assert named == RULES.keys()
 
 
 def test_a_vehicle_is_added_and_paid_for_when_the_drops_do_not_pack():

@@ -9,7 +9,7 @@ import numpy as np
 from mdirp.model.arrays import arrays_of
 from mdirp.model.checker import TOLERANCE
 from mdirp.model.geometry import Floats
-from mdirp.model.instance import Instance
+from mdirp.model.instance import Instance, Vehicle
 from mdirp.solving.diagnose.edits import Edit
 from mdirp.solving.result import Diagnosis, Obstacle, Shortfall
 from mdirp.wording import clock, listing, number, quantity
@@ -64,6 +64,16 @@ class Words:
 
     def of(self, kind: int) -> str:
         return f" for {self.vehicles(kind)}" if self._type(kind) else ""
+
+    def compartments(self, vehicle: Vehicle) -> str:
+        sizes = " + ".join(map(number, vehicle.compartments or ()))
+        return f"{sizes} ({vehicle.id})" if vehicle.id else sizes
+
+    def closures(self, nodes: Sequence[int], first: int, last: int) -> list[tuple[str, str]]:
+        """Each of these sites that is closed in some of the periods, and when."""
+        closed, sites = arrays_of(self._instance).closed[:, first : last + 1], self._instance.sites
+        shut = {sites[node].id: np.flatnonzero(closed[node]) + first for node in nodes if closed[node].any()}
+        return [(name, listing([self.during(t) for t in periods.tolist()])) for name, periods in shut.items()]
 
     def _type(self, kind: int) -> str:
         types = self._instance.vehicle_types

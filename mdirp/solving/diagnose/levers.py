@@ -14,7 +14,7 @@ from mdirp.solving.diagnose.findings import Words
 from mdirp.solving.needs import cumulative_need
 from mdirp.wording import clock, count, listing
 
-_RAISES = (0.02, 0.05, 0.1, 0.25, 0.5, 1, 2, 9)
+_RAISES = tuple(percent / 100 for percent in (*range(1, 100), *range(100, 200, 10), *range(200, 901, 100)))
 _HOURS = (*(quarters / 4 for quarters in range(1, 25)), *range(7, 25), 48, 240)
 _MOST_ROADS = 2_000
 Change = tuple[str, list[Edit]]
@@ -59,7 +59,7 @@ class _Levers:
         )
 
     def fleets(self) -> Iterator[Lever]:
-        net, steps = self.net, sorted({1, 2, 3, 5, 10, len(self.instance.customers)})
+        net, steps = self.net, sorted({*range(1, 11), 15, 20, 50, len(self.instance.customers)})
         if net.rules:
             scarce = np.argwhere(np.isfinite(net.fleet) | np.isfinite(net.max_vehicles)[:, None]).tolist()
             yield Lever("the fleet", self._larger_fleet, steps, scarce)
@@ -82,9 +82,11 @@ class _Levers:
         if "no_road" in net.rules and len(legs := np.argwhere(np.isinf(net.distance))) <= _MOST_ROADS:
             yield Lever("the missing roads", self._build_roads, places=legs.tolist())
         if "products" in net.rules or any(not kind.metered for kind in net.types):
-            yield Lever(
-                "the compartments", self._undivided, places=[k for k in kinds if net.types[k].compartments]
-            )
+            divided = [kind for kind in kinds if net.types[kind].compartments]
+            layouts = listing([self.say.compartments(net.types[kind]) for kind in divided], last="or")
+            limit = f"the division into compartments of {layouts}"
+            yield Lever(limit, self._metered, places=[k for k in divided if not net.types[k].metered])
+            yield Lever(limit, self._undivided, places=divided)
         if net.rules and instance.suppliers:
             yield Lever("the number of pickups", self._more_pickups, (1, 2, 3, 5), instance.plants)
 
@@ -122,6 +124,11 @@ class _Levers:
             )
 
         return self._by_type(kinds, change)
+
+    def _metered(self, kinds: Sequence[int], _: float) -> Change:
+        return self._by_type(
+            kinds, lambda kind, v: (f"meters on the {self.say.vehicles(kind)}", Edit(v, {"metered": True}))
+        )
 
     def _undivided(self, kinds: Sequence[int], _: float) -> Change:
         return self._by_type(

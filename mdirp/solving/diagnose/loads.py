@@ -69,11 +69,7 @@ def _misfit(alone: Alone, customer: int, t: int, drops: Floats) -> Fault:
         remedy = f"Use vehicles of at least {say.enough(total)}."
         obstacle = Obstacle("vehicle", message, remedy, name, t + 1, total - vehicle.capacity)
         return Fault(obstacle, [resized(vehicle, total)])
-    layouts = [
-        " + ".join(map(number, each.compartments)) + (f" ({each.id})" if each.id else "")
-        for each in _callers(alone, customer)
-        if each.compartments
-    ]
+    layouts = [say.compartments(each) for each in _callers(alone, customer) if each.compartments]
     message += f", but compartments of {listing(layouts, last='or')} cannot hold these apart."
     sizes = [float(drops[k]) for k in tanks]
     sizes[sizes.index(max(sizes))] += max(0.0, vehicle.capacity - total)

@@ -55,7 +55,11 @@ def supply(instance: Instance, policy: Policy) -> Finding:
             "the pickups that they can make bring" if net.rules else "one pickup per plant and period brings"
         )
         kind, source = "pickups", f"{trips} at most {say.amount(fetchable[t])}"
-        remedy = f"Add at least {missing} by more opening stock, or by larger vehicles and plant tanks."
+        shut = say.closures([*net.supplier_nodes.tolist(), *net.plant_nodes.tolist()], 0, t)
+        source += _with_closed(shut)
+        ways = ["more opening stock", *["larger vehicles and plant tanks"] * bool(fetchable[t])]
+        ways += [f"opening {listing([name for name, _ in shut], last='or')} then"] * bool(shut)
+        remedy = f"Add at least {missing} by {', or by '.join(ways)}."
     keeping = f", and the plants must keep {say.amount(kept[t])}" if kept[t] else ""
     starting = f", starting {say.during(first)}" if first < t else ""
     message = (
@@ -67,6 +71,10 @@ def supply(instance: Instance, policy: Policy) -> Finding:
     obstacle = Obstacle(kind, message, remedy, None, first + 1, float(lacking[t]))
     ratios = net.tank_ratio[:, None]
     return Finding([Fault(obstacle)], _shared(needs * ratios, lacking) / np.where(ratios > 0, ratios, 1))
+
+
+def _with_closed(shut: list[tuple[str, str]]) -> str:
+    return f", with {listing([f'{name} closed {when}' for name, when in shut])}" if shut else ""
 
 
 def _blended(net: Arrays) -> NDArray[np.bool_]:
@@ -128,15 +136,14 @@ def _fleet_words(instance: Instance, carried: float, rate: float, first: int, la
         return limit if vehicles else "no plant has a vehicle", remedy
     rooms = limits_of(net, "capacity") * limits_of(net, "max_routes").clip(1)
     kind, more = int(rooms.argmax()), math.ceil(rate / rooms.max() - 1e-9)
-    shut = [
-        net.plants.ids[j] for j in np.flatnonzero(net.closed[net.plant_nodes, first : last + 1].any(axis=1))
-    ]
-    limit = f"the fleet can carry only {say.amount(carried)}"
-    limit += f", with {listing(shut)} closed for some of that time" if shut else ""
+    shut = say.closures(net.plant_nodes.tolist(), first, last)
+    opening = f"{listing([name for name, _ in shut], last='or')} then"
+    if net.closed[net.plant_nodes, first : last + 1].all():
+        return f"nothing can be delivered{_with_closed(shut)}", f"Open {opening}."
     vehicles_needed = say.vehicle(kind) if more == 1 else f"{more:,} {say.vehicles(kind)}"
     return (
-        limit,
-        f"Add at least {vehicles_needed} ({_fleet_key(net)}){', or open the plants longer' if shut else ''}.",
+        f"the fleet can carry only {say.amount(carried)}{_with_closed(shut)}",
+        f"Add at least {vehicles_needed} ({_fleet_key(net)}){f', or open {opening}' if shut else ''}.",
     )
 
 
