@@ -52,6 +52,14 @@ def test_a_free_leg_in_an_instance_file():
     assert any('"Itu" to "São Roque" is zero' in line for line in doubts(raw))
 
 
+def test_sites_on_both_sides_of_the_date_line_raise_no_doubt():
+    raw = network()
+    sites = [*raw["suppliers"], *raw["plants"], *raw["customers"]]
+    for site, lon in zip(sites, (179.2, -179.7, 179.8, -179.5, 179.5), strict=True):
+        site.update(lat=-16.5, lon=lon)
+    assert doubts(raw) == []
+
+
 def test_our_own_networks_raise_no_doubt():
     networks = [
         *map(sample_data.load, sample_data.SAMPLES),

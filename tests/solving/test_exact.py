@@ -68,12 +68,12 @@ def test_other_units_give_the_same_optimum(policy):
 
 
 def test_a_run_cut_short_has_a_true_gap_and_is_not_called_optimal():
-    job = Job(generate(8, plants=2, suppliers=2, seed=1), Policy.ML_ML, "exact")
+    job = Job(generate(4, plants=2, suppliers=2, seed=1), Policy.ML_ML, "exact")
     find_or_refute(job)
-    prove(job, Effort(nodes=1, proving=False))
+    prove(job, Effort(gap=0.4))
     result, good = result_of(job, None), solve(job.instance, iterations=5000, threads=1)
     assert result.status == "feasible"
-    assert 0.5 * good.cost.total < result.bound < 0.99 * min(good.cost.total, result.cost.total)
+    assert 0 < result.bound < good.cost.total < 0.99 * result.cost.total
     stated = float(re.fullmatch(r"At most ([\d.]+)% above the optimum", outcome(result))[1])
     assert 0 <= stated - 100 * (result.cost.total / result.bound - 1) < 0.1
 

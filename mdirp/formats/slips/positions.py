@@ -17,6 +17,8 @@ Points = Mapping[str, Point]
 # Boxes (south, north, west, east) that hold no roads, and into which a swap throws a whole country.
 _NOWHERE = ((-90, -60, -180, 180), (-60, -35.5, -50, 15), (79, 90, -180, 180))
 _MOST_WARNINGS = 5
+_BY_THE_DATE_LINE = 176
+"""Past this longitude, east and west are neighbours and no sign is lost."""
 _XY = {"lon-lat": "Longitude and latitude", "lat-lon": "Latitude and longitude", "plane": "A flat map"}
 _SWAPPED = {"keep": "No, keep them", "swap": "Yes, swap them back"}
 _SIGNS: tuple[Callable[[Point], Point], ...] = (
@@ -94,6 +96,8 @@ def unswapped(instance: Instance, findings: Findings) -> tuple[Instance, list[st
     points = _points(instance, on_globe)
     if not on_globe or not points:
         return instance, list(_far_sites(points, on_globe))
+    if all(abs(lon) > _BY_THE_DATE_LINE for _, lon in points.values()):
+        points = {name: (lat, lon % 360) for name, (lat, lon) in points.items()}
     origin = points.get(instance.plants[0].id) or _centre(points)
     is_all = _is_nowhere(_centre(points)) and all(abs(lon) <= 90 for _, lon in points.values())
     odd = _odd_ones(points, origin, _swapped) or (list(points) if is_all else [])
