@@ -11,6 +11,7 @@ from mdirp.model.checker import Verdict, Violation, check
 from mdirp.model.instance import Instance
 from mdirp.model.plan import Cost, Plan
 from mdirp.model.policy import Policy
+from mdirp.simulation import Simulation, simulate
 from mdirp.solving.result import Progress, Result
 from mdirp.solving.solve import compare, solve
 from mdirp.version import __version__
@@ -27,6 +28,7 @@ __all__ = [
     "Policy",
     "Progress",
     "Result",
+    "Simulation",
     "Verdict",
     "Violation",
     "__version__",
@@ -34,6 +36,7 @@ __all__ = [
     "compare",
     "read",
     "read_plan",
+    "simulate",
     "solve",
     "write",
 ]

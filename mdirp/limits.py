@@ -11,6 +11,7 @@ MAX_PRODUCTS = 12
 MAX_VEHICLE_TYPES = 32
 MAX_COMPARTMENTS = 12
 MAX_PERIODS = 366
+MAX_RUNS = 1_000
 MAX_HISTORY = 3_660
 """Periods in a table of which only the first are planned, or whose spread is estimated."""
 MAX_FILE_BYTES = 64 * 2**20

@@ -4,6 +4,9 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+# It would keep both cores busy after every comparison. The long run's own tests turn it on.
+os.environ["MDIRP_LONG_RUN"] = "0"
+
 from tests.osrm import build_map, grid_roads, routed
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)

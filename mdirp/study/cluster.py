@@ -2,14 +2,12 @@
 
 import time
 from collections.abc import Callable, Generator, Mapping, Sequence
-from typing import Any
 
+from mdirp.dask_client import connect
 from mdirp.errors import InputError
 from mdirp.study.processes import POLL_SECONDS
 from mdirp.study.tasks import Answer, Task, perform
 from mdirp.wording import quoted
-
-CONNECT_SECONDS = 10
 
 
 def on_cluster(
@@ -20,11 +18,9 @@ def on_cluster(
     notify: Callable[[str], None],
 ) -> Generator[tuple[Task, Answer], None, None]:
     """Answers as they come. The scheduler gives a lost worker's tasks to the others."""
-    with _connect(address) as client:
+    with connect(address, notify) as client:
         from distributed import as_completed
 
-        if not client.nthreads():
-            notify(f"The scheduler has no workers yet. Start some: dask worker {address} --nthreads 1")
         running = {client.submit(perform, task, networks[task.case], pure=False): task for task in tasks}
         finished = as_completed(running, loop=client.loop)
         while running and not stop():
@@ -45,20 +41,6 @@ def on_cluster(
                 answer = {"error": f"The cluster could not solve it: {type(error).__name__}: {error}"}
             yield running.pop(future), answer
             future.release()
-
-
-def _connect(address: str) -> Any:
-    try:
-        from distributed import Client
-    except ImportError:
-        raise InputError("--scheduler needs Dask. Install it with: pip install 'mdirp[cluster]'") from None
-    try:
-        return Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError, RuntimeError):
-        raise InputError(
-            f"No Dask scheduler answers at {quoted(address)}. "
-            "Start one with `dask scheduler` and give the address that it prints."
-        ) from None
 
 
 def _lost(address: str) -> InputError:

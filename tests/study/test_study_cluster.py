@@ -32,7 +32,7 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_plans():
 
 
 def test_a_scheduler_that_does_not_answer_is_explained(monkeypatch):
-    monkeypatch.setattr("mdirp.study.cluster.CONNECT_SECONDS", 0.3)
+    monkeypatch.setattr("mdirp.dask_client.CONNECT_SECONDS", 0.3)
     design, texts = Design.of(NETWORKS, Settings())
     with socket.socket() as deaf, pytest.raises(InputError, match="No Dask scheduler answers"):
         deaf.bind(("127.0.0.1", 0))

@@ -1,0 +1,1 @@
+"""What the planner decides, knowing the true stocks and only the expected demand."""

@@ -1,0 +1,156 @@
+"""The periods ahead, as a network for the search."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from mdirp.model.arrays import arrays_of, steered
+from mdirp.model.geometry import Floats
+from mdirp.model.instance import DistanceMatrix, Instance, Supplier
+from mdirp.model.plan import Pickup, Plan
+from mdirp.model.shifts import Shift, shifts_of
+from mdirp.simulation.planning.floors import Floors
+from mdirp.simulation.survey import Survey
+from mdirp.simulation.world.stocks import Stocks
+from mdirp.simulation.world.stretch import stretch
+
+_CAUTION = 0.9
+"""Closing stock is credited with less than it cost, so that no trip is made for the credit alone."""
+
+
+@dataclass(frozen=True)
+class Outlook:
+    """A supplier that could run out stands here once for each cycle, and is closed in the others."""
+
+    network: Instance
+    real: dict[str, str]
+    """The supplier that each of the network's stands for."""
+    standing_for: dict[tuple[str, int], str]
+    """The reverse, by period."""
+
+    @classmethod
+    def of(cls, cycle: Instance, survey: Survey, stocks: Stocks, floors: Floors, *, spills: bool) -> Self:
+        """With `spills`, a plant with more inflow than it needs has no top, since it may turn inflow away."""
+        net, periods = arrays_of(cycle), floors.demand.shape[1]
+        offered = net.inflow[:, (stocks.period + np.arange(periods)) % cycle.periods]
+        offered = np.minimum(offered, net.plants.capacity[:, None])
+        topless = spills & overflowing(cycle, survey)
+        inflow = _taken_in(offered, stocks.plants, net.plants.capacity, survey.usage)
+        inflow[topless, 1:] = offered[topless, 1:]
+        tanks, plants = np.clip(stocks.tanks, 0, net.tanks.capacity), np.maximum(stocks.plants, 0)
+        network = stretch(cycle, stocks.period, tanks, plants, floors.demand, inflow)
+        sites = tuple(
+            site.model_copy(update={"capacity": float(net.plants.capacity[index] + inflow[index].sum())})
+            if topless[index]
+            else site
+            for index, site in enumerate(network.plants)
+        )
+        suppliers, real = _by_cycle(cycle, network, stocks)
+        keys = {"plants": sites, "suppliers": suppliers, **_tables(cycle, real)}
+        input_worth = np.where(topless, 0, survey.input_worth)
+        network = steered(
+            network.model_copy(update=keys),
+            tank_floor=floors.tanks,
+            plant_floor=floors.plants,
+            tank_value=_CAUTION * survey.delivery_worth + net.tank_ratio * _input_credit(cycle, survey),
+            plant_value=np.where(input_worth > 0, _input_credit(cycle, survey), 0),
+        )
+        open_in = ((site, t) for site in suppliers for t in range(1, periods + 1) if t not in site.closed)
+        return cls(network, real, {(real[site.id], period): site.id for site, period in open_in})
+
+    def in_own_names(self, plan: Plan) -> Plan:
+        known = (p for p in plan.pickups if (p.supplier, p.period) in self.standing_for)
+        pickups = tuple(_from(p, self.standing_for[p.supplier, p.period]) for p in known)
+        return plan.model_copy(update={"pickups": pickups})
+
+    def in_real_names(self, plan: Plan) -> Plan:
+        return plan.model_copy(
+            update={"pickups": tuple(_from(p, self.real[p.supplier]) for p in plan.pickups)}
+        )
+
+
+def overflowing(cycle: Instance, survey: Survey) -> np.ndarray:
+    """[plant]: whether its inflow is more than it is likely to use, and its tank has a top."""
+    net = arrays_of(cycle)
+    return np.asarray((net.inflow.mean(axis=1) > survey.usage) & np.isfinite(net.plants.capacity))
+
+
+def by_period(cycle: Instance, plan: Plan) -> dict[int, list[Shift]]:
+    periods = defaultdict(list)
+    pickup_shifts, route_shifts = shifts_of(arrays_of(cycle), plan)
+    for shift in dict.fromkeys(pickup_shifts + route_shifts):
+        periods[shift.period].append(shift)
+    return periods
+
+
+def _input_credit(cycle: Instance, survey: Survey) -> float:
+    """The price is sure to be saved later, so only the rest is taken with caution."""
+    prices = arrays_of(cycle).price
+    price = min(survey.input_worth, float(prices.min())) if prices.size else 0.0
+    return price + _CAUTION * (survey.input_worth - price)
+
+
+def _from(pickup: Pickup, supplier: str) -> Pickup:
+    return pickup.model_copy(update={"supplier": supplier})
+
+
+def _taken_in(offered: Floats, stock: Floats, capacity: Floats, usage: Floats) -> Floats:
+    """What fits if each plant ships at its usual pace."""
+    taken = offered.copy()
+    for period in range(offered.shape[1] if offered.any() else 0):
+        taken[:, period] = np.clip(capacity - stock, 0, offered[:, period])
+        stock = np.maximum(0, stock + taken[:, period] - usage)
+    return taken
+
+
+def _by_cycle(
+    cycle: Instance, network: Instance, stocks: Stocks
+) -> tuple[tuple[Supplier, ...], dict[str, str]]:
+    net = arrays_of(cycle)
+    cycles = (stocks.period % cycle.periods + np.arange(network.periods)) // cycle.periods
+    ample = _most_fetched_in_a_cycle(cycle)
+    mark = "#" * (1 + max(name.count("#") for name in net.node))
+    suppliers, real = [], {}
+    for site, left in zip(network.suppliers, stocks.suppliers.tolist(), strict=True):
+        if site.availability is None or site.availability >= ample:
+            copies = [site.model_copy(update={"availability": None})]
+        else:
+            copies = [
+                site.model_copy(
+                    update={
+                        "id": f"{net.supplier_index[site.id]}{mark}{turn}",
+                        "availability": site.availability if turn else max(0.0, left),
+                        "closed": tuple(
+                            sorted({*site.closed, *(np.flatnonzero(cycles != turn) + 1).tolist()})
+                        ),
+                    }
+                )
+                for turn in range(cycles[-1] + 1)
+            ]
+        suppliers += copies
+        real |= {copy.id: site.id for copy in copies}
+    return tuple(suppliers), real
+
+
+def _most_fetched_in_a_cycle(cycle: Instance) -> float:
+    net = arrays_of(cycle)
+    by_vehicles = net.max_pickups.sum() * cycle.periods * max(kind.capacity for kind in net.types)
+    by_tanks = net.plants.capacity.sum() + net.tank_ratio @ (net.tanks.capacity + 2 * net.demand.sum(axis=1))
+    return float(min(by_vehicles, by_tanks))
+
+
+def _tables(cycle: Instance, real: dict[str, str]) -> dict[str, DistanceMatrix]:
+    """The tables of distances and hours, with a row and a column for each supplier's copies."""
+    copies = {name: site for name, site in real.items() if name != site}
+    tables = {}
+    for key in ("distance_matrix", "duration_matrix"):
+        if copies and (table := getattr(cycle, key)):
+            # A table may have rows for sites that the network lacks, whose names a copy could share.
+            ids = tuple(f"{name}'" if name in copies else name for name in table.ids)
+            added = [table.ids.index(site) for site in copies.values()]
+            rows = [(*row, *(row[column] for column in added)) for row in table.values]
+            values = (*rows, *(rows[row] for row in added))
+            tables[key] = DistanceMatrix.model_construct(ids=(*ids, *copies), values=values)
+    return tables

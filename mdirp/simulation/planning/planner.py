@@ -1,0 +1,127 @@
+"""From today's stocks to a plan for the periods ahead. There is always one, if only the least bad."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+
+from mdirp.limits import TOLERANCE
+from mdirp.model.arrays import arrays_of
+from mdirp.model.geometry import Floats
+from mdirp.model.instance import Instance
+from mdirp.model.plan import Plan
+from mdirp.model.policy import Policy
+from mdirp.simulation.planning.floors import RESERVE, Floors, floors
+from mdirp.simulation.planning.outlook import Outlook, by_period, overflowing
+from mdirp.simulation.planning.searching import Pause, Search
+from mdirp.simulation.planning.warm_start import refitted
+from mdirp.simulation.schedule import Schedule
+from mdirp.simulation.survey import Survey
+from mdirp.simulation.world.day import carry_out
+from mdirp.simulation.world.stocks import Stocks
+from mdirp.whatif.rule import rule_of_thumb
+
+_SECOND_TRY = 3
+"""How much longer the search goes on when it has no valid plan, and had one last time."""
+_FIRST_PLAN = 3
+
+
+@dataclass(frozen=True)
+class Decision:
+    plan: Plan
+    """Its periods count from the next one."""
+    carried: int
+    """How many of them to carry out before planning again."""
+    sound: bool
+    """Whether it keeps every floor."""
+
+
+@dataclass(frozen=True)
+class Planner:
+    cycle: Instance
+    survey: Survey
+    schedule: Schedule
+    policy: Policy = Policy.ML_ML
+    by_rule: bool = False
+    reserve: float | None = None
+    """Standard deviations that stand in place of the customers' safety stocks."""
+
+    @classmethod
+    def of(cls, cycle: Instance, iterations: int | None = None) -> Self:
+        survey = Survey.of(cycle)
+        return cls(cycle, survey, Schedule.of(cycle, survey, iterations))
+
+    def under(self, policy: Policy) -> Self:
+        return replace(self, policy=policy)
+
+    def first_network(self) -> Instance:
+        """One that needs the same engine as all that it will search."""
+        stocks = Stocks.opening(arrays_of(self.cycle))
+        return Outlook.of(
+            self.cycle, self.survey, stocks, self._floors(stocks, safe=True), spills=False
+        ).network
+
+    def decide(self, stocks: Stocks, last: Decision | None, seed: list[int], pause: Pause) -> Decision:
+        """`last` has been moved on to today."""
+        aims, tried = self._floors(stocks, safe=True), []
+        for outlook, exact in self._outlooks(stocks, aims):
+            plan, valid = self._plan(outlook, last, seed, pause)
+            if valid and exact:
+                return Decision(plan, self.schedule.carried, sound=True)
+            lost, short, sound_for = self._rehearse(stocks, plan, aims)
+            carried = min(self.schedule.carried, sound_for or max(1, self.schedule.carried // 3))
+            tried.append(((lost, short), Decision(plan, carried, sound=not lost + short)))
+            if not lost + short or (exact and not lost):
+                break
+        return min(tried, key=lambda trial: trial[0])[1]
+
+    def _outlooks(self, stocks: Stocks, aims: Floors) -> Iterator[tuple[Outlook, bool]]:
+        """In the order tried, with whether a valid plan for it is sure to keep the floors."""
+        if overflowing(self.cycle, self.survey).any():
+            yield Outlook.of(self.cycle, self.survey, stocks, aims, spills=True), False
+        yield Outlook.of(self.cycle, self.survey, stocks, aims, spills=False), True
+        bare = self._floors(stocks, safe=False)
+        if (bare.tanks < aims.tanks).any() or (bare.plants < aims.plants).any():
+            yield Outlook.of(self.cycle, self.survey, stocks, bare, spills=False), False
+
+    def _floors(self, stocks: Stocks, *, safe: bool) -> Floors:
+        cycle = self.cycle
+        phases = (stocks.period + np.arange(self.schedule.look_ahead)) % cycle.periods
+        tanks: Floats = np.array([tank.min_stock for site in cycle.customers for tank in site.all_tanks])
+        plants: Floats = np.array([site.min_stock for site in cycle.plants])
+        reserve = RESERVE if self.reserve is None else self.reserve
+        safety = tanks * (safe and self.reserve is None), plants * safe, reserve * safe
+        return floors(arrays_of(cycle), self.survey, self.policy, stocks, phases, safety)
+
+    def _plan(
+        self, outlook: Outlook, last: Decision | None, seed: list[int], pause: Pause
+    ) -> tuple[Plan, bool]:
+        network, schedule = outlook.network, self.schedule
+        if self.by_rule:
+            pause()
+            return outlook.in_real_names(rule_of_thumb(network)), False
+        start = last and refitted(arrays_of(network), self.policy, outlook.in_own_names(last.plan))
+        iterations = schedule.iterations * (last.carried if last else max(schedule.carried, _FIRST_PLAN))
+        search = Search(network, self.policy, seed, start, pause)
+        search.anneal(iterations)
+        if not search.valid and (last is None or last.sound):
+            search.anneal(_SECOND_TRY * iterations)
+        return outlook.in_real_names(search.plan), search.valid
+
+    def _rehearse(self, stocks: Stocks, plan: Plan, aims: Floors) -> tuple[float, float, int]:
+        """With the expected demand: the sales lost, the stock lacking, and the periods before either."""
+        net, shifts = arrays_of(self.cycle), by_period(self.cycle, plan)
+        lost, short = np.zeros((2, self.schedule.look_ahead))
+        for period in range(self.schedule.look_ahead):
+            day = carry_out(net, self.policy, stocks, shifts[period + 1], aims.demand[:, period])
+            stocks = day.after
+            lacking = np.concatenate(
+                [aims.tanks[:, period] - stocks.tanks, aims.plants[:, period] - stocks.plants]
+            )
+            lost[period], short[period] = (
+                day.lost[day.lost > TOLERANCE].sum(),
+                lacking[lacking > TOLERANCE].sum(),
+            )
+        unsound = np.flatnonzero(lost + short)
+        return float(lost.sum()), float(short.sum()), int(unsound[0]) if unsound.size else len(lost)

@@ -1,0 +1,70 @@
+"""Where the legs of runs are worked out: on this machine's cores, or on a Dask cluster."""
+
+import threading
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+from mdirp.dask_client import connect
+from mdirp.errors import InputError
+from mdirp.simulation.course import Course, Position
+from mdirp.simulation.world.day import Day
+from mdirp.version import __version__
+from mdirp.wording import quoted
+
+Leg = tuple[list[Day], Position]
+_NAP_SECONDS = 0.1
+
+
+class Abandoned(Exception):
+    """Ends a leg that nobody waits for."""
+
+
+@dataclass(frozen=True)
+class Workers:
+    submit: Callable[[Course, Position], Future[Leg]]
+    at_once: int
+    check: Callable[[], None] = lambda: None
+    """Raises if they are gone."""
+
+
+@contextmanager
+def on_cores(cores: int, give_way: Callable[[], bool]) -> Iterator[Workers]:
+    """Threads do, since the search runs without Python's lock. They sleep while `give_way` is true."""
+    ended = threading.Event()
+
+    def pause() -> None:
+        while give_way() and not ended.is_set():
+            time.sleep(_NAP_SECONDS)
+        if ended.is_set():
+            raise Abandoned
+
+    with ThreadPoolExecutor(cores) as pool:
+        try:
+            yield Workers(lambda course, position: pool.submit(course.leg, position, pause), cores)
+        finally:
+            ended.set()
+
+
+@contextmanager
+def on_cluster(address: str, notify: Callable[[str], None]) -> Iterator[Workers]:
+    """The scheduler gives a lost worker's legs to the others."""
+    with connect(address, notify) as client:
+        executor = client.get_executor(pure=False)
+
+        def check() -> None:
+            if client.status != "running":
+                raise InputError(f"The scheduler at {quoted(address)} is gone. Run the same command again.")
+
+        try:
+            yield Workers(lambda *leg: executor.submit(_far_leg, *leg, __version__), 10_000, check)
+        finally:
+            executor.shutdown(wait=False)
+
+
+def _far_leg(course: Course, position: Position, sender: str) -> Leg:
+    if sender != __version__:
+        raise InputError(f"A worker has mdirp {__version__}. Install {sender} there, as here.")
+    return course.leg(position)

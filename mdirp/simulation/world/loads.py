@@ -1,0 +1,138 @@
+"""Cutting a period's quantities down to what the suppliers, tanks and vehicles allow."""
+
+from collections import defaultdict
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from mdirp.model.arrays import Arrays
+from mdirp.model.compartments import assign
+from mdirp.model.plan import Route, Stop
+from mdirp.model.policy import Policy
+from mdirp.model.shifts import Shift
+from mdirp.model.vehicles import Vehicle
+from mdirp.simulation.world.driving import with_stops
+from mdirp.simulation.world.stocks import NOTHING, Stocks
+
+_SLACK = 5e-5
+"""Half of the rules' tolerance: what a plan's rounding may put past a limit."""
+
+
+def with_true_pickups(net: Arrays, policy: Policy, shifts: list[Shift], stocks: Stocks) -> list[Shift]:
+    """`stocks` include the period's inflow. Under OU a plant that cannot be filled fetches nothing."""
+    left, amounts = stocks.suppliers.copy(), dict[Shift, float]()
+    for plant, name in enumerate(net.plants.ids):
+        own = [shift for shift in shifts if shift.plant == name and shift.pickups]
+        room, before = net.plants.capacity[plant] - stocks.plants[plant], left.copy()
+        taken = dict.fromkeys(own, 0.0)
+        for as_planned in (True, False) if policy.fills_plants else (True,):
+            for shift in own:
+                (pickup,) = shift.pickups
+                supplier = net.supplier_index[pickup.supplier]
+                most = min(net.types[shift.type].capacity - taken[shift], left[supplier], room)
+                more = max(0.0, min(most, pickup.quantity) if as_planned else most)
+                taken[shift] += more
+                left[supplier] -= more
+                room -= more
+        if policy.fills_plants and room > _SLACK:
+            left = before
+        else:
+            amounts |= taken
+    return [_fetching(shift, amounts.get(shift, 0.0)) for shift in shifts]
+
+
+def _fetching(shift: Shift, amount: float) -> Shift:
+    kept = shift.pickups if amount > NOTHING else []
+    return replace(shift, pickups=[p.model_copy(update={"quantity": round(float(amount), 8)}) for p in kept])
+
+
+@dataclass
+class _Truck:
+    """One route's load."""
+
+    kind: Vehicle
+    plant: int
+    drops: dict[int, float] = field(default_factory=dict)
+    """By tank."""
+
+
+class Loader:
+    """Shares out the plants' input and the vehicles' room. The tanks that would run dry come first."""
+
+    def __init__(self, net: Arrays, policy: Policy, phase: int, stocks: Stocks) -> None:
+        """`stocks` include the period's inflow and pickups."""
+        self._net, self._fills = net, policy.fills_customers
+        self._input = stocks.plants.copy()
+        self._room = np.maximum(0, net.tanks.capacity - stocks.tanks)
+        self._lacking = net.demand[:, phase] - stocks.tanks
+
+    def load(self, shifts: list[Shift]) -> list[Shift]:
+        net, trucks, wishes = self._net, [], []
+        for shift in shifts:
+            for route in shift.routes:
+                trucks.append(_Truck(net.types[shift.type], net.plants.index[shift.plant]))
+                for stop in route.stops:
+                    for product, planned in stop.drops.items():
+                        tank = net.tank_index[stop.customer, product]
+                        wish = self._room[tank] if self._fills else min(planned, self._room[tank])
+                        wishes.append((trucks[-1], tank, max(0.0, float(wish))))
+        if not self._take_all(trucks, wishes):
+            self._ration(wishes)
+        in_turn = iter(trucks)
+        return [replace(s, routes=[self._loaded(r, next(in_turn)) for r in s.routes]) for s in shifts]
+
+    def _take_all(self, trucks: list[_Truck], wishes: list[tuple[_Truck, int, float]]) -> bool:
+        blended = np.zeros(len(self._input))
+        for truck, tank, wish in wishes:
+            truck.drops[tank] = wish
+            blended[truck.plant] += self._net.tank_ratio[tank] * wish
+        if (blended <= self._input + _SLACK).all() and all(self._holds(t, t.drops) for t in trucks):
+            return True
+        for truck in trucks:
+            truck.drops.clear()
+        return False
+
+    def _ration(self, wishes: list[tuple[_Truck, int, float]]) -> None:
+        wishes = sorted(wishes, key=lambda wish: -self._lacking[wish[1]] / (wish[2] + NOTHING))
+        for truck, tank, _ in wishes if not self._fills else ():
+            self._give(truck, tank, min(self._room[tank], self._lacking[tank]))
+        for truck, tank, wish in wishes:
+            self._give(truck, tank, wish)
+
+    def _give(self, truck: _Truck, tank: int, wish: float) -> None:
+        has, ratio = truck.drops.get(tank, 0.0), self._net.tank_ratio[tank]
+        most = has + truck.kind.capacity - sum(truck.drops.values())
+        most = min(wish, most, has + self._input[truck.plant] / ratio if ratio else np.inf)
+        amount = self._in_compartments(truck, tank, has, float(most)) if most > has + NOTHING else has
+        if amount > has and not (self._fills and amount < wish - _SLACK):
+            truck.drops[tank] = amount
+            self._input[truck.plant] -= ratio * (amount - has)
+
+    def _in_compartments(self, truck: _Truck, tank: int, fits: float, wish: float) -> float:
+        if self._holds(truck, {**truck.drops, tank: wish}):
+            return wish
+        for _ in range(0 if self._fills else 20):
+            middle = (fits + wish) / 2
+            held = self._holds(truck, {**truck.drops, tank: middle})
+            fits, wish = (middle, wish) if held else (fits, middle)
+        return fits
+
+    def _holds(self, truck: _Truck, drops: dict[int, float]) -> bool:
+        kind, apart = truck.kind, defaultdict[int, float](float)
+        if sum(drops.values()) > kind.capacity + _SLACK:
+            return False
+        for tank, amount in drops.items() if kind.compartments else ():
+            apart[self._net.tank_product[tank] if kind.metered else tank] += amount
+        amounts = [amount + _SLACK for amount in apart.values() if amount > 0]
+        return not kind.compartments or assign(kind.compartments, amounts) is not None
+
+    def _loaded(self, route: Route, truck: _Truck) -> Route:
+        """A stop that was planned to deliver nothing is a short cut, and stays."""
+        stops = []
+        for stop in route.stops:
+            tanks = {product: self._net.tank_index[stop.customer, product] for product in stop.drops}
+            given = {product: truck.drops[tank] for product, tank in tanks.items() if tank in truck.drops}
+            drops = {product: round(amount, 8) for product, amount in given.items() if amount > NOTHING}
+            if drops or (given and stop.load <= NOTHING):
+                stops.append(Stop.of(stop.customer, drops or dict.fromkeys(given, 0.0)))
+        return with_stops(route, stops)

@@ -1,0 +1,24 @@
+"""The state of a network between two periods."""
+
+from dataclasses import dataclass
+from typing import Self
+
+from mdirp.model.arrays import Arrays
+from mdirp.model.geometry import Floats
+
+NOTHING = 1e-6
+"""A quantity that is only rounding."""
+
+
+@dataclass(frozen=True)
+class Stocks:
+    period: int
+    """How many periods have passed."""
+    tanks: Floats
+    plants: Floats
+    suppliers: Floats
+    """What each can still give in the cycle of the next period."""
+
+    @classmethod
+    def opening(cls, net: Arrays) -> Self:
+        return cls(0, net.tanks.initial, net.plants.initial, net.availability)
