@@ -1,15 +1,18 @@
 """`mdirp report`."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from mdirp import reports
-from mdirp.cli import options
+from mdirp.cli import options, simulate
 from mdirp.cli.terminal import NO_PLAN, say, tell
 from mdirp.formats import read_plan, write_bytes
 from mdirp.model.checker import COST_TOLERANCE
+from mdirp.model.policy import Policy
+from mdirp.simulation.trial import Options
 from mdirp.wording import money
 
 _RULES_SHOWN = 20
@@ -20,6 +23,9 @@ def report(
     plans: Annotated[list[Path], typer.Argument(metavar="PLAN...", help="Plan files or schedules.")],
     out: Annotated[Path, typer.Option(help="Ends in .html, .xlsx, .pptx, .csv (routes) or .geojson.")],
     settings: options.Settings = None,
+    long_run: Annotated[
+        bool, typer.Option("--long-run", help="Simulate the plans' pairs, and lead with that.")
+    ] = False,
 ) -> None:
     """Write a report on one plan, or a comparison of several."""
     reports.require_known(out.suffix)
@@ -40,5 +46,9 @@ def report(
             stated, true = money(plan.cost.total), money(entry.cost.total)
             tell(f"Warning: {name} states a cost of {stated}. The report gives the true one, {true}.")
     document = reports.plans_report(entries)
+    if long_run:
+        pairs = tuple(pair for pair in Policy if any(entry.plan.policy == pair for entry in entries))
+        _, answer = simulate.long_run(instance, pairs, 0, Options())
+        document = replace(document, long_run=answer if answer.estimates else None)
     write_bytes(reports.export(document, out.suffix), out)
     say(f"Wrote {out}: {document.headline} {document.remark}".rstrip())

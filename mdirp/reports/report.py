@@ -8,6 +8,7 @@ from mdirp.model.checker import check, priced
 from mdirp.model.instance import Instance
 from mdirp.model.plan import Cost, Plan
 from mdirp.model.policy import Policy
+from mdirp.simulation.questions import Answer
 from mdirp.solving.result import Result
 from mdirp.views import sentences
 from mdirp.views.costs import LabelledCosts, beyond_logistics, in_total
@@ -65,6 +66,8 @@ class Report:
     """Whose curve is drawn."""
     pairs: tuple[Effect, ...] = ()
     """The leading scenario under each pair, if it was compared under several."""
+    long_run: Answer | None = None
+    """If there is one it leads, and `headline` stands beside it as the horizon's."""
 
     @property
     def instance(self) -> Instance:

@@ -5,13 +5,14 @@ from collections import Counter
 from dataclasses import replace
 from typing import Any
 
-from mdirp.reports import deck_charts, deck_trucks, deck_whatif, summary
+from mdirp.reports import deck_charts, deck_trucks, deck_whatif, long_run, summary
 from mdirp.reports.assumptions import assumptions
 from mdirp.reports.deck import BODY, Box, Deck, add_cards, add_lines, add_table, fitting_size, text_box, write
 from mdirp.reports.deck_maps import CROWDED, LEGEND, add_map
 from mdirp.reports.report import Entry, Report
 from mdirp.views.costs import logistics_alone
 from mdirp.views.fleet import FLEET_NOTE, fleet_needed, fleet_table
+from mdirp.views.long_run.sentences import beside
 from mdirp.views.sentences import horizon, network_summary, period_label
 from mdirp.views.tables import Table, cost_table
 from mdirp.wording import count
@@ -21,6 +22,9 @@ _MOST_CARDS, _MOST_PERIODS, _MOST_NOTES, _ROWS_ON_A_SLIDE = 5, 8, 3, 10
 
 def pptx_bytes(report: Report) -> bytes:
     deck = Deck(report.instance.name, network_summary(report.instance))
+    if report.long_run:
+        long_run.add_slides(deck, report.long_run, report.headline)
+        report = replace(report, headline=beside(report.instance, report.headline))
     _answer(deck, report)
     deck_whatif.add_slides(deck, report)
     _shares(deck, report)

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from functools import partial
 
-from mdirp.reports import summary, whatif_charts
+from mdirp.reports import long_run, summary, whatif_charts
 from mdirp.reports.assumptions import assumptions
 from mdirp.reports.page import Beside, Block, Chart, Grid, Map, Section, page_bytes
 from mdirp.reports.report import Entry, Report
@@ -12,7 +12,7 @@ from mdirp.views.figures import cost_bars
 from mdirp.views.fleet import fill_figure, vehicle_figure
 from mdirp.views.maps import map_document
 from mdirp.views.schedules import schedule_table
-from mdirp.views.sentences import network_summary
+from mdirp.views.sentences import horizon, network_summary
 from mdirp.views.stock_figures import stock_figure
 from mdirp.views.waterfall import waterfall_figure
 
@@ -32,10 +32,16 @@ def html_bytes(report: Report) -> bytes:
     sections.append(Section(assumed.title, [Grid(replace(assumed, title=""))]))
     sections.append(Section("Schedule", [_schedule(report, entry) for entry in report.entries]))
     sections += trip_sheet_sections(report)
-    cards = summary.cards(report)
-    return page_bytes(
-        instance.name, network_summary(instance), report.headline, cards, sections, report.remark
-    )
+    headline, remark, cards = report.headline, report.remark, summary.cards(report)
+    if answer := report.long_run:
+        alone = Section(f"Planned for {horizon(instance)} alone", [f"{headline} {remark}"])
+        sections = [long_run.section(answer), alone, *sections]
+        headline, remark, cards = (
+            long_run.headline(answer),
+            long_run.remark(answer, headline),
+            long_run.cards(answer),
+        )
+    return page_bytes(instance.name, network_summary(instance), headline, cards, sections, remark)
 
 
 def _costs(report: Report) -> list[Block]:

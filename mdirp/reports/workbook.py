@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from mdirp.formats.workbook_writer import write_input_sheets
-from mdirp.reports import schedule, summary, whatif_charts
+from mdirp.reports import long_run, schedule, summary, whatif_charts
 from mdirp.reports.assumptions import assumptions
 from mdirp.reports.report import Report
 from mdirp.reports.sheets import MUTED, Book
@@ -19,6 +19,8 @@ _ROW_PIXELS = 20
 
 def xlsx_bytes(report: Report) -> bytes:
     book = Book(report.instance.name)
+    if report.long_run:
+        long_run.add_sheet(book, report.long_run, report.headline)
     _summary(book, report)
     whatif_charts.add_sheets(book, report)
     for number, table in enumerate(report.details, start=1):

@@ -16,7 +16,7 @@ METHOD_NAMES = {
     "three-phase": "Paper's three phases",
     "exact": "Exact model",
 }
-_DOING = {
+DOING = {
     Policy.ML_ML: "delivering any quantity",
     Policy.OU_ML: "filling plants' tanks",
     Policy.ML_OU: "filling customers' tanks",
@@ -102,7 +102,7 @@ def comparison_headline(instance: Instance, plans: Mapping[Policy, Plan]) -> str
     more = f"{percent(extra / least)} more" if least > 0 else "more"
     more += in_total(plan.cost for plan in plans.values() if plan.cost)
     return (
-        f"{capitalised(_DOING[dearest])} costs {more} than {_DOING[cheapest]}: "
+        f"{capitalised(DOING[dearest])} costs {more} than {DOING[cheapest]}: "
         f"{price(instance, extra)} extra over {horizon(instance)}."
     )
 

@@ -1,0 +1,1 @@
+"""The long run in sentences, tables, charts and maps."""

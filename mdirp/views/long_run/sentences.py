@@ -1,0 +1,187 @@
+"""The long run's answers, as plain text."""
+
+from mdirp.model.instance import Instance
+from mdirp.model.policy import Policy
+from mdirp.simulation.estimate import Difference, Estimate
+from mdirp.simulation.questions import AFTER, BEFORE, Answer
+from mdirp.views.costs import beyond_logistics, in_total
+from mdirp.views.sentences import DOING, horizon, percent, policy_name, price, price_change
+from mdirp.wording import count, listing, number
+
+_MOSTLY = 0.5
+
+
+def is_weekly(instance: Instance) -> bool:
+    return (instance.periods, instance.units.period) in ((7, "day"), (1, "week"))
+
+
+def again_and_again(instance: Instance) -> str:
+    return "Week after week" if is_weekly(instance) else "In the long run"
+
+
+def per_period(instance: Instance) -> str:
+    unit = instance.units.period or "period"
+    return f"a {unit}" if unit in ("period", "day", "week", "month") else f"per {unit}"
+
+
+def span(instance: Instance, periods: int) -> str:
+    return horizon(instance.model_copy(update={"periods": periods}))
+
+
+def share_served(share: float) -> str:
+    """Only all of it is 100%."""
+    return "100%" if share >= 1 else f"{min(share, 0.9999):.2%}"
+
+
+def labels(answer: Answer) -> dict[str, str]:
+    """What each estimate is called."""
+    about, scenario = answer.question.about, answer.question.scenario or {}
+    if about == "scenario":
+        name = str(scenario.get("name", "Scenario"))
+        return {BEFORE: "Baseline", AFTER: "Scenario" if name == "Baseline" else name}
+    if about == "savings":
+        return {BEFORE: "Rule of thumb", AFTER: "Planned"}
+    named = {key: key.partition("/") for key in answer.estimates}
+    return {
+        key: policy_name(Policy(pair)) + (reserve and f", safety stock of {reserve} sd")
+        for key, (pair, _, reserve) in named.items()
+    }
+
+
+def contrast(answer: Answer) -> tuple[str, str]:
+    """The keys of the base and of what the headline sets against it: the strictest pair that differs from it.
+
+    Choosing the dearest and the cheapest would pick out luck.
+    """
+    base, *others = answer.estimates
+    gaps = {key: answer.estimates[key].against(answer.estimates[base]) for key in reversed(others)}
+    telling = (key for key, gap in gaps.items() if not gap.too_close or not gap.like_for_like)
+    return base, next(telling, others[-1] if others else base)
+
+
+def headline(answer: Answer) -> str:
+    """For any question but the curve of service, once it has estimates."""
+    instance, (first, second) = answer.instance, contrast(answer)
+    base, other = answer.estimates[first], answer.estimates[second]
+    opening, gap, (against, subject) = (
+        again_and_again(instance),
+        other.against(base),
+        _names(answer, first, second),
+    )
+    if first == second:
+        return f"{opening}, {subject} costs {_cost(instance, base)}."
+    if not gap.like_for_like:
+        shares = f"{share_served(other.served)} of demand, and {against} {share_served(base.served)}"
+        return f"{opening}, {subject} serves {shares}, so their costs do not compare."
+    if gap.too_close:
+        who = "these policies" if len(answer.estimates) > 2 else f"{subject} and {against}"
+        if gap.margin <= 1e-9 * abs(gap.base):
+            return f"{opening}, {who} cost the same."
+        return f"{opening}, {who} are too close to call: {_close(instance, gap)}."
+    total = in_total([base.cost, other.cost])
+    return f"{opening}, {subject} costs {_by(instance, gap, total)} than {against}."
+
+
+def remark(answer: Answer) -> str:
+    """What stands beside the headline: the money, and the service."""
+    instance, (first, second) = answer.instance, contrast(answer)
+    base, other = answer.estimates[first], answer.estimates[second]
+    gap, parts = other.against(base), []
+    if first != second and gap.like_for_like and not gap.too_close:
+        change = price_change(instance, gap.amount, beside=gap.base)
+        parts.append(f"That is {change} {per_period(instance)}, on {price(instance, gap.base)}")
+        if beyond_logistics([base.cost, other.cost]) and base.cost.logistics > 0:
+            parts[0] += (
+                f", or {percent(other.cost.logistics / base.cost.logistics - 1, signed=True)} in logistics"
+            )
+        parts[0] += "."
+    if gap.like_for_like and (answer.uncertain or min(base.served, other.served) < 1):
+        shares = dict.fromkeys(map(share_served, sorted((base.served, other.served))))
+        parts.append(f"{' to '.join(shares)} of demand is served.")
+    return " ".join([*parts, *answer.notes])
+
+
+def provisional(text: str) -> str:
+    return f"First estimate: {text[0].lower()}{text[1:]}"
+
+
+def beside(instance: Instance, over_horizon: str) -> str:
+    """The horizon's own headline, named as such."""
+    return f"Planned for {horizon(instance)} alone: {over_horizon}"
+
+
+def basis(answer: Answer, *, briefly: bool = False) -> str:
+    """What the figures rest on."""
+    instance, estimate = answer.instance, next(iter(answer.estimates.values()))
+    demand = "demand that varies as the network says" if answer.uncertain else "known demand"
+    if spread := answer.question.uncertainty:
+        demand = f"demand that varies by {number(100 * spread)}% (one standard deviation)"
+    runs = f"{count(estimate.runs, 'run')} of {span(instance, estimate.periods)} with {demand}"
+    if briefly:
+        return f"{runs}."
+    return (
+        f"{'' if answer.complete else 'Unfinished: '}{runs}, seed {answer.seed}. Costs leave out the first "
+        f"{span(instance, estimate.warm_up)} and allow for stock gained or spent. Ranges are 95% intervals."
+    )
+
+
+def service_sentence(instance: Instance, estimate: Estimate) -> str:
+    if not estimate.run_outs:
+        return f"No tank ran dry in {span(instance, estimate.periods * estimate.runs)}."
+    times = number(round(estimate.run_outs, 2))
+    return (
+        f"{share_served(estimate.served)} of demand is served, and a tank runs dry "
+        f"{'once' if times == '1' else f'{times} times'} in {span(instance, estimate.periods)}."
+    )
+
+
+def stock_warning(instance: Instance, difference: float, owed: float) -> str:
+    """For a verdict over the horizon, of which `owed` is stock. Empty unless that is half of it or more."""
+    if not difference or owed / difference < _MOSTLY:
+        return ""
+    kind, why = (
+        ("saving", "runs its stocks further down") if difference < 0 else ("extra cost", "gains more stock")
+    )
+    return (
+        f"{'All' if owed / difference >= 1 else 'Most'} of this {kind} is owed to opening or closing stock: "
+        f"over {horizon(instance)} it {why}, worth about {price(instance, abs(owed))}."
+    )
+
+
+def reversal(answer: Answer, difference: float) -> str:
+    """Says so if the long run contradicts a verdict over the horizon."""
+    gap = answer.estimates[AFTER].against(answer.estimates[BEFORE])
+    if not gap.like_for_like or gap.too_close or gap.amount * difference >= 0:
+        return ""
+    causes = ["opening or closing stock", *["demand being known in advance"] * answer.uncertain]
+    return f"The opposite verdict over {horizon(answer.instance)} is owed to {listing(causes, last='or to')}."
+
+
+def _names(answer: Answer, first: str, second: str) -> tuple[str, str]:
+    if answer.question.about == "scenario":
+        return "the baseline", f"“{labels(answer)[AFTER]}”"
+    if answer.question.about == "savings":
+        return "the rule of thumb", "planning"
+    return DOING[Policy(first)], DOING[Policy(second)]
+
+
+def _cost(instance: Instance, estimate: Estimate) -> str:
+    cost, margin = price(instance, estimate.cost_per_period), price(instance, estimate.margin)
+    return f"{cost} {per_period(instance)}, give or take {margin}"
+
+
+def _by(instance: Instance, gap: Difference, total: str) -> str:
+    way = "more" if gap.amount > 0 else "less"
+    if gap.base <= 0:
+        return f"{price(instance, abs(gap.amount))} {per_period(instance)} {way}"
+    low, middle, high = (100 * (abs(gap.amount) + side * gap.margin) / gap.base for side in (-1, 0, 1))
+    digits = 2 if low < 0.05 else 1
+    ends = dict.fromkeys(f"{end:,.{digits}f}" for end in (low, high))
+    return f"{middle:,.{digits}f}% {way}{total}" + (f" ({' to '.join(ends)}%)" if len(ends) > 1 else "")
+
+
+def _close(instance: Instance, gap: Difference) -> str:
+    if gap.base <= 0:
+        return f"{price_change(instance, gap.amount)}, give or take {price(instance, gap.margin)}"
+    margin = max(0.001, gap.margin / gap.base)
+    return f"{percent(gap.amount / gap.base, signed=True)}, give or take {percent(margin)}"

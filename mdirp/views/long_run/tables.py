@@ -1,0 +1,90 @@
+"""The long run's tables."""
+
+from mdirp.model.arrays import arrays_of
+from mdirp.model.instance import Instance
+from mdirp.simulation.estimate import Difference, Estimate
+from mdirp.simulation.questions import Answer
+from mdirp.views.costs import LabelledCosts
+from mdirp.views.long_run.sentences import labels, per_period, share_served, span
+from mdirp.views.tables import Cell, Column, Row, Table
+
+
+def labelled_costs(answer: Answer) -> LabelledCosts:
+    """For one period."""
+    return [(label, answer.estimates[key].cost) for key, label in labels(answer).items()]
+
+
+def figures_table(answer: Answer) -> Table:
+    """Each estimate, and how it differs from the first."""
+    instance, base = answer.instance, next(iter(answer.estimates.values()))
+    units, shows_service = (
+        instance.units,
+        answer.uncertain or any(e.run_outs for e in answer.estimates.values()),
+    )
+    columns = (
+        Column("Policy" if answer.question.about in ("policies", "service") else "Case"),
+        Column(f"Cost {per_period(instance)}", "money", units.currency),
+        Column("Give or take", "money", units.currency),
+        Column("Difference", "change"),
+        Column("Its margin", "share"),
+        Column("Verdict"),
+        Column(f"Cost per {units.quantity or 'unit'} sold", "quantity", units.currency),
+        Column("Served", "count"),
+        Column(f"Run-outs in {span(instance, base.periods)}", "quantity"),
+    )
+    rows: list[Row] = []
+    for key, label in labels(answer).items():
+        it = answer.estimates[key]
+        unit_cost = it.cost_per_unit and float(f"{it.cost_per_unit:.4g}")
+        service = (share_served(it.served), round(it.run_outs, 1)) if shows_service else (None, None)
+        rows.append((label, it.cost_per_period, it.margin, *_against(it, base), unit_cost, *service))
+    return Table("The long run", columns, rows).without_empty_columns()
+
+
+def verdict(gap: Difference) -> str:
+    if not gap.like_for_like:
+        return "Serves more" if gap.served > 0 else "Serves less"
+    return "Too close" if gap.too_close else "Dearer" if gap.amount > 0 else "Cheaper"
+
+
+def _against(estimate: Estimate, base: Estimate) -> tuple[Cell, Cell, Cell]:
+    if estimate is base:
+        return None, None, None
+    gap = estimate.against(base)
+    shares = (gap.amount / gap.base, gap.margin / gap.base) if gap.base > 0 else (None, None)
+    return *shares, verdict(gap)
+
+
+def most_at_risk(estimate: Estimate) -> list[int]:
+    """The tanks that ran dry, the worst first."""
+    dry = [tank for tank, times in enumerate(estimate.tank_run_outs) if times]
+    return sorted(dry, key=lambda tank: (-estimate.tank_run_outs[tank], estimate.tank_served[tank]))
+
+
+def risk_table(instance: Instance, estimate: Estimate, most: int | None = None) -> Table:
+    names = arrays_of(instance).tanks.names
+    columns = Column("Tank"), Column(f"Run-outs in {span(instance, estimate.periods)}", "quantity")
+    rows: list[Row] = [
+        (names[tank], round(estimate.tank_run_outs[tank], 2), share_served(estimate.tank_served[tank]))
+        for tank in most_at_risk(estimate)[:most]
+    ]
+    return Table("The tanks most at risk", (*columns, Column("Served", "count")), rows)
+
+
+def by_cycle(estimate: Estimate) -> tuple[list[int], list[float]]:
+    """The last period of each whole cycle, and what was paid in it per period. Short cycles are gathered."""
+    step = estimate.cycle * -(-5 // estimate.cycle) if 3 * estimate.cycle <= estimate.periods else 1
+    ends = list(range(step, estimate.periods + 1, step)) or [estimate.periods]
+    step = ends[0]
+    return ends, [sum(estimate.paid[end - step : end]) / step for end in ends]
+
+
+def cycles_table(answer: Answer) -> Table:
+    instance, named = answer.instance, labels(answer)
+    series = [by_cycle(answer.estimates[key]) for key in named]
+    paid = [dict(zip(*each, strict=True)) for each in series]
+    columns = [Column(label, "money", instance.units.currency) for label in named.values()]
+    ends = sorted({end for each in paid for end in each})
+    rows: list[Row] = [(end, *(each.get(end) for each in paid)) for end in ends]
+    first = Column(f"Up to {instance.units.period or 'period'}", "count")
+    return Table(f"Paid {per_period(instance)}, cycle by cycle", (first, *columns), rows)
