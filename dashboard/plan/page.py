@@ -1,6 +1,7 @@
 """The Plan page: a network before solving, a run as it goes, and its results."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 import streamlit as st
@@ -21,6 +22,7 @@ from ..widgets.run_status import compile_notice, stop_button
 from ..widgets.samples import sample_buttons
 from . import form as plan_form
 from . import live as plan_live
+from . import long_run as plan_long_run
 from . import results as plan_results
 
 
@@ -76,9 +78,8 @@ def _actions(run: Run) -> None:
     if plan_results.read(run).plans:
         if st.button("Present", icon=":material/slideshow:"):
             go_to("present")
-        export_menu(
-            _report(run.id, run.revision, session.current_network().name, run), key="plan", more=_files(run)
-        )
+        report = _report(run.id, run.revision, session.current_network().name, run)
+        export_menu(replace(report, long_run=plan_long_run.answer_for(run)), key="plan", more=_files(run))
     st.button("New run", icon=":material/refresh:", on_click=session.close_runs, args=("plan",))
 
 

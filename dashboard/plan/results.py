@@ -3,6 +3,7 @@
 import streamlit as st
 
 from mdirp.model.instance import Instance
+from mdirp.reports import long_run
 from mdirp.runs import Run
 from mdirp.runs.plan_task import Entry, PlanRun
 from mdirp.views.sentences import comparison_headline, comparison_remark, outcome, price, race_headline
@@ -12,6 +13,7 @@ from ..shell import session
 from ..widgets import no_plan
 from ..widgets.basics import caption, headline
 from ..widgets.run_status import provenance, show_ending
+from . import long_run as plan_long_run
 from .shown import Shown
 from .tabs import tabs_for
 
@@ -28,13 +30,22 @@ def _read(run_id: str, revision: int, _run: Run) -> PlanRun:
 def show(run: Run) -> None:
     instance, solved = session.contents_of(run).instance, read(run)
     if solved.plans:
-        headline(answer(instance, solved), _detail(instance, solved))
+        headline(*leading(run, _detail(instance, solved)))
+        plan_long_run.show(run)
         show_ending(run)
         _tabs(Shown(run, instance, solved))
     else:
         show_ending(run, kept=False)
         no_plan.show(instance, solved)
     caption(f"{run.name} · {provenance(run, with_method=not solved.request.is_race)} · {run.seconds:,.1f} s")
+
+
+def leading(run: Run, detail: str) -> tuple[str, str]:
+    """The headline and what stands under it. The long run takes over once it has a verdict."""
+    over_horizon = answer(session.contents_of(run).instance, read(run))
+    if found := plan_long_run.answer_for(run):
+        return long_run.headline(found), long_run.remark(found, over_horizon)
+    return over_horizon, detail
 
 
 def answer(instance: Instance, solved: PlanRun) -> str:

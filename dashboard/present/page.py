@@ -51,9 +51,7 @@ def show() -> None:
     player = st.session_state.setdefault(f"player-{run.id}", _Player())
     # Every full redraw, such as coming back to this page, gives the period on screen its whole time.
     player.since = time.monotonic()
-    headline(
-        plan_results.answer(shown.instance, shown.solved), plan_results.remark(shown.instance, shown.solved)
-    )
+    headline(*plan_results.leading(shown.run, plan_results.remark(shown.instance, shown.solved)))
     stage = st.container(key="stage")
     with st.container(horizontal=True, vertical_alignment="center", key="present-controls"):
         _controls(player)

@@ -11,6 +11,7 @@ from mdirp.runs import Run
 
 PAGES = {
     "plan": ("Plan", ":material/route:"),
+    "longrun": ("Long run", ":material/all_inclusive:"),
     "network": ("Network", ":material/hub:"),
     "whatif": ("What if", ":material/alt_route:"),
     "study": ("Study", ":material/science:"),
@@ -23,6 +24,7 @@ RUN_PAGES = {
     "whatif": ("whatif", "What-if"),
     "sweep": ("whatif", "Sweep"),
     "savings": ("whatif", "Savings"),
+    "longrun": ("longrun", "Long run"),
 }
 """For each kind of run, the page that shows it and what the Saved page calls it."""
 

@@ -16,6 +16,7 @@ from ..shell import session
 from ..widgets.basics import caption, headline, notice, show_typeset
 from ..widgets.no_plan import show_diagnosis
 from ..widgets.run_status import provenance, show_ending, waiting_for
+from . import long_run as whatif_long_run
 from . import runs as whatif_runs
 from . import views as whatif_views
 from .desk import Desk, comparison_of, scenario_of
@@ -47,6 +48,8 @@ def show(desk: Desk, run: Run) -> None:
     whatif_runs.live(run, partial(_answer, desk))
     if run.state == "failed":
         show_ending(run)
+    if not run.active:
+        whatif_long_run.show(run, effect_in(desk, run, session.contents_of(run)))
     name, tab = whatif_views.chosen_tab(["Costs", "Maps", "What changed", _ALL], "whatif-tab")
     with tab, st.container(key=f"whatif-{name.split()[0].lower()}"):
         if name == _ALL:

@@ -24,6 +24,7 @@ from ..shell import session
 from ..widgets.basics import caption, headline, lead, notice, show_map, show_problems, show_table
 from ..widgets.no_plan import show_diagnosis
 from ..widgets.run_status import provenance, show_ending, waiting_for
+from . import long_run as whatif_long_run
 from . import runs as whatif_runs
 from . import views as whatif_views
 from .views import Planned
@@ -44,13 +45,17 @@ def show(bar: DeltaGenerator) -> None:
             return
         whatif_runs.live(run, _answer)
         show_ending(run)
+        if (saved := savings_in(session.contents_of(run))) and not run.active:
+            whatif_long_run.show(run, saved)
         name, tab = whatif_views.chosen_tab(["Costs", "Maps", "What changed", "Shares"], "savings-tab")
         with tab, st.container(key=f"whatif-{name.split()[0].lower()}"):
             whatif_runs.live(run, partial(_details, name))
         caption(f"{run.name} · {provenance(run)}")
-    saved = savings_in(session.contents_of(run))
     with bar:
-        whatif_runs.actions(run, partial(savings_report, saved) if saved and saved.verdict.valid else None)
+        valid = saved if saved and saved.verdict.valid else None
+        whatif_runs.actions(
+            run, valid and whatif_long_run.leading(partial(savings_report, valid), run, valid)
+        )
 
 
 def _form(instance: Instance, run: Run | None) -> None:

@@ -25,6 +25,7 @@ from ..widgets.run_status import compile_notice
 from . import answer as whatif_answer
 from . import controls as whatif_controls
 from . import editors as whatif_editors
+from . import long_run as whatif_long_run
 from . import runs as whatif_runs
 from . import sheets as whatif_sheets
 from . import views as whatif_views
@@ -67,9 +68,8 @@ def show(bar: DeltaGenerator, *, run_was_linked: bool) -> None:
         effect = whatif_answer.effect_in(desk, run, contents)
         with bar:
             whatif_answer.pair_picker(comparison.policies)
-            whatif_runs.actions(
-                run, partial(comparison_report, comparison, effect) if effects.plans_of(effect) else None
-            )
+            report = whatif_long_run.leading(partial(comparison_report, comparison, effect), run, effect)
+            whatif_runs.actions(run, report if effects.plans_of(effect) else None)
 
 
 def _scenario_picker(desk: Desk) -> None:

@@ -8,7 +8,7 @@ import streamlit as st
 
 from mdirp.reports import Report, export, suffixes_for
 
-_LABELS = {
+LABELS = {
     ".pptx": "PowerPoint deck",
     ".html": "Web page, works offline",
     ".xlsx": "Excel workbook",
@@ -32,7 +32,7 @@ def export_menu(report: Report, *, key: str, more: Files | None = None) -> None:
     stem = re.sub(r"\W+", "-", report.instance.name)[:60].strip("-") or "report"
     files = {
         label: (stem + suffix, partial(export, report, suffix))
-        for suffix, label in _LABELS.items()
+        for suffix, label in LABELS.items()
         if suffix in suffixes_for(report)
     }
     download_menu({**files, **(more or {})}, key=key)

@@ -5,6 +5,7 @@ Each method and pair is an entry, with up to three parts: ``best/METHOD/PAIR`` i
 """
 
 import math
+import os
 import time
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
@@ -17,8 +18,10 @@ from mdirp.errors import InputError
 from mdirp.model.plan import Cost, Plan, Route
 from mdirp.model.policy import Policy
 from mdirp.model.schema import Record
-from mdirp.runs.records import Contents, Json, Method
+from mdirp.runs.long_run_task import run_name
+from mdirp.runs.records import Contents, Json, Method, Settings
 from mdirp.runs.tasks import Task, require_valid
+from mdirp.simulation.questions import Question
 from mdirp.solving.result import Progress, Result
 from mdirp.solving.solve import compare
 from mdirp.views.sentences import METHOD_NAMES, policy_name
@@ -128,6 +131,20 @@ def run(task: Task) -> None:
         )
         for policy, result in results.items():
             watchers[policy].finish(result)
+        if _is_followed(request, results.values()) and not task.stop():
+            question = long_run_question(request)
+            task.follow_with(
+                run_name(question), question.model_dump(mode="json"), Settings(seed=task.settings.seed)
+            )
+
+
+def _is_followed(request: Request, results: Iterable[Result]) -> bool:
+    compares = len(request.policies) > 1 and not request.is_race and any(result.plan for result in results)
+    return compares and os.environ.get("MDIRP_LONG_RUN") != "0"
+
+
+def long_run_question(request: Request) -> Question:
+    return Question(policies=request.policies)
 
 
 def verify(contents: Contents) -> None:

@@ -1,4 +1,4 @@
-"""Keeps worker processes ready, so that a run starts at once, and never more of them than cores."""
+"""Keeps worker processes ready, so that a run starts at once, and never more at work than cores."""
 
 import secrets
 import subprocess
@@ -88,7 +88,8 @@ class Pool:
     def _engine_wanted(self) -> str | None:
         """For one more worker, if one is wanted. No engine is compiled twice at once."""
         self._uncompiled = [engine for engine in self._uncompiled if not is_compiled(ENGINES[engine])]
-        if len(self._workers) >= self.size:
+        long_runs = self._queue.long_runs()
+        if len(self._workers) >= self.size + long_runs:
             return None
         if self.size == 1:
             return self._engines[0]
@@ -99,7 +100,7 @@ class Pool:
         busy = len(self._queue.busy_workers() & self._workers.keys())
         return (
             usable[0]
-            if usable and len(self._workers) < max(_KEPT_READY, busy + self._queue.waiting())
+            if usable and len(self._workers) < max(_KEPT_READY, long_runs + 1, busy + self._queue.waiting())
             else None
         )
 

@@ -1,12 +1,13 @@
 """The workers' side of the store: claiming a run, and reporting on it."""
 
 import json
+import secrets
 import sqlite3
 import time
 from collections.abc import Callable
 
 from mdirp.runs.database import Database
-from mdirp.runs.records import Json, State
+from mdirp.runs.records import Json, Settings, State
 from mdirp.version import __version__
 
 SILENCE_SECONDS = 20
@@ -14,6 +15,11 @@ SILENCE_SECONDS = 20
 RECHECK_SECONDS = 90
 """A second look at a run's proofs that began this long ago has been given up."""
 WORKER_LOST = "The worker process ended unexpectedly, or could not write to the disk."
+LONG_RUN = "longrun"
+"""The kind that works in the background: it takes no other run's turn, and sleeps while one is under way."""
+MOST_LONG_RUNS = 3
+"""That are under way. All but the newest sleep, and each keeps a worker."""
+_AT_WORK = "(state = 'queued' OR state = 'running' AND heartbeat > :alive)"
 Suits = Callable[[str | None], bool]
 """Whether a worker should take a run on the network with this id."""
 
@@ -34,18 +40,62 @@ class Queue:
         with self._database.reading() as connection:
             return {row[0] for row in connection.execute("SELECT worker FROM runs WHERE state = 'running'")}
 
+    def long_runs(self) -> int:
+        """How many are under way."""
+        query = "SELECT count(*) FROM runs WHERE state = 'running' AND kind = ? AND heartbeat > ?"
+        with self._database.reading() as connection:
+            return int(connection.execute(query, (LONG_RUN, time.time() - SILENCE_SECONDS)).fetchone()[0])
+
+    def is_held_back(self, run_id: str) -> bool:
+        """For a long run: whether another kind of run is at work, or a newer long run is under way."""
+        newer = "state = 'running' AND created > (SELECT created FROM runs WHERE id = :id)"
+        query = f"SELECT 1 FROM runs WHERE {_AT_WORK} AND (kind != :long OR {newer})"
+        values = {"id": run_id, "long": LONG_RUN, "alive": time.time() - SILENCE_SECONDS}
+        with self._database.reading() as connection:
+            return connection.execute(query, values).fetchone() is not None
+
+    def follow(self, run_id: str, name: str, request: Json, settings: Settings) -> None:
+        """Queue a long run for the same owner and network, unless they have that one done or at work."""
+        values = {
+            "id": run_id,
+            "new": secrets.token_hex(12),
+            "name": name,
+            "long": LONG_RUN,
+            "now": time.time(),
+        }
+        values |= {
+            "body": json.dumps(request),
+            "settings": settings.model_dump_json(),
+            "version": __version__,
+        }
+        alike = (
+            "SELECT 1 FROM runs JOIN requests ON run_id = id WHERE kind = :long AND body = :body "
+            "AND settings = :settings AND version = :version AND network_id = leader.network_id "
+            f"AND owner = leader.owner AND (state = 'done' OR {_AT_WORK})"
+        )
+        insert = (
+            "INSERT INTO runs (id, owner, name, created, network_id, kind, settings, version, state) "
+            "SELECT :new, owner, :name, :now, network_id, :long, :settings, :version, 'queued' "
+            f"FROM runs AS leader WHERE id = :id AND NOT EXISTS ({alike})"
+        )
+        with self._database.writing() as connection:
+            if connection.execute(insert, values | {"alive": time.time() - SILENCE_SECONDS}).rowcount:
+                connection.execute("INSERT INTO requests VALUES (:new, :body)", values)
+
     def claim(self, worker: str, most_at_once: int, suits: Suits = _any_network) -> str | None:
         """Take the oldest queued run that `suits`, unless enough are under way, any server's included."""
         with self._database.reading() as connection:
-            queued = "SELECT id, network_id FROM runs WHERE state = 'queued' ORDER BY created"
-            rows = connection.execute(queued).fetchall()
-        run_id = next((str(row["id"]) for row in rows if suits(row["network_id"])), None)
-        if run_id is None:
+            queued = "SELECT id, network_id, kind FROM runs WHERE state = 'queued' ORDER BY kind = ?, created"
+            rows = connection.execute(queued, (LONG_RUN,)).fetchall()
+        row = next((row for row in rows if suits(row["network_id"])), None)
+        if row is None:
             return None
+        run_id, is_long = str(row["id"]), row["kind"] == LONG_RUN
         with self._database.writing() as connection:
             now = time.time()
-            alive = "SELECT count(*) FROM runs WHERE state = 'running' AND heartbeat > ?"
-            if connection.execute(alive, (now - SILENCE_SECONDS,)).fetchone()[0] >= most_at_once:
+            alive = "SELECT count(*) FROM runs WHERE state = 'running' AND heartbeat > ? AND (kind = ?) = ?"
+            under_way = connection.execute(alive, (now - SILENCE_SECONDS, LONG_RUN, is_long)).fetchone()[0]
+            if under_way >= (MOST_LONG_RUNS if is_long else most_at_once):
                 return None
             taken = connection.execute(
                 "UPDATE runs SET state = 'running', worker = ?, version = ?, started = ?, heartbeat = ? "

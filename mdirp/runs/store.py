@@ -10,7 +10,7 @@ from typing import Any, Literal
 from mdirp.errors import InputError
 from mdirp.model.instance import Instance
 from mdirp.runs.database import Database, StoreError
-from mdirp.runs.queue import RECHECK_SECONDS, SILENCE_SECONDS, WORKER_LOST
+from mdirp.runs.queue import LONG_RUN, RECHECK_SECONDS, SILENCE_SECONDS, WORKER_LOST
 from mdirp.runs.records import Contents, Json, Network, Run, SavedScenario, Settings
 from mdirp.version import __version__
 from mdirp.views.sentences import network_summary
@@ -114,10 +114,11 @@ class Store:
         return Contents(network, self.request(run.id), self.parts(run.id))
 
     def runs_ahead(self, run: Run) -> int:
-        """How many runs, of any owner, are under way or queued before this one."""
+        """How many runs, of any owner, are under way or queued before this one. Long runs give way."""
         ahead = "state = 'queued' AND created < :created OR state = 'running' AND heartbeat > :alive"
         alive = time.time() - SILENCE_SECONDS
-        return len(self._select(f"SELECT 1 FROM runs WHERE {ahead}", created=run.created, alive=alive))
+        query = f"SELECT 1 FROM runs WHERE ({ahead}) AND kind != :long"
+        return len(self._select(query, created=run.created, alive=alive, long=LONG_RUN))
 
     def stop(self, run_id: str) -> None:
         self._change("UPDATE runs SET stop = 1, state = replace(state, 'queued', 'stopped')", run_id)

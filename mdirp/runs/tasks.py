@@ -26,6 +26,7 @@ KINDS = {
     "whatif": "mdirp.runs.whatif_task",
     "sweep": "mdirp.runs.sweep_task",
     "savings": "mdirp.runs.savings_task",
+    "longrun": "mdirp.runs.long_run_task",
 }
 
 
@@ -40,6 +41,10 @@ class Task:
     """
     stop: Callable[[], bool]
     """Whether to end now, with the best results so far."""
+    give_way: Callable[[], bool] = lambda: False
+    """For a long run: whether to sleep, because another run wants the machine."""
+    follow_with: Callable[[str, Json, Settings], None] = lambda name, request, settings: None
+    """Queues a long run on the same network, unless there is such a one."""
 
     @property
     def instance(self) -> Instance:

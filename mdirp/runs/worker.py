@@ -20,7 +20,7 @@ from mdirp.runs.database import Database, StoreError
 from mdirp.runs.engines import ENGINES
 from mdirp.runs.queue import Queue, Suits
 from mdirp.runs.recheck import rechecked_parts
-from mdirp.runs.records import Json, State
+from mdirp.runs.records import Json, Settings, State
 from mdirp.runs.store import Store
 from mdirp.runs.tasks import Task, kind_named
 from mdirp.solving import search
@@ -41,6 +41,7 @@ class Reporter:
         self._pending: Json = {}
         self._lock = threading.Lock()
         self._deadline = time.monotonic() + RUN_LIMIT_SECONDS
+        self._asked, self._held_back = -math.inf, False
         self._ended = threading.Event()
         self._heart = threading.Thread(target=self._beat, daemon=True)
         self._heart.start()
@@ -51,6 +52,18 @@ class Reporter:
 
     def stop(self) -> bool:
         return time.monotonic() >= self._deadline
+
+    def give_way(self) -> bool:
+        """It is asked many times a second, so the answer is kept for a beat."""
+        if time.monotonic() > self._asked + BEAT_SECONDS:
+            self._asked = time.monotonic()
+            with suppress(StoreError):
+                self._held_back = self._queue.is_held_back(self._run_id)
+        return self._held_back
+
+    def follow_with(self, name: str, request: Json, settings: Settings) -> None:
+        with suppress(StoreError):  # the page offers it anyway
+            self._queue.follow(self._run_id, name, request, settings)
 
     def finish(self, error: str | None) -> None:
         """Write the ending, waiting a while for a full disk to be cleared."""
@@ -87,7 +100,8 @@ def carry_out(database: Database, run_id: str) -> None:
     store, reporter, error = Store(database), Reporter(Queue(database), run_id), None
     try:
         if run := store.run(run_id):
-            kind_named(run.kind).run(Task(store.contents(run), run.settings, reporter.publish, reporter.stop))
+            hooks = reporter.publish, reporter.stop, reporter.give_way, reporter.follow_with
+            kind_named(run.kind).run(Task(store.contents(run), run.settings, *hooks))
     except InputError as refusal:
         error = str(refusal)
     except MemoryError:

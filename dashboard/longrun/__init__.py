@@ -1,0 +1,1 @@
+"""The Long run page."""
