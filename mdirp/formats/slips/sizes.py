@@ -14,6 +14,7 @@ _SAME_UNIT = "Check that both are in the same unit"
 class _Tank(NamedTuple):
     customer: str
     capacity: float
+    initial_stock: float
     holding_cost: float
     demand: Sequence[float]
     usual: float
@@ -21,7 +22,7 @@ class _Tank(NamedTuple):
 
 def doubts(instance: Instance) -> Iterator[str]:
     tanks = [
-        _Tank(site.id, tank.capacity, tank.holding_cost, demand, fmean(demand))
+        _Tank(site.id, tank.capacity, tank.initial_stock, tank.holding_cost, demand, fmean(demand))
         for site in instance.customers
         for tank in site.all_tanks
         if tank.capacity
@@ -39,6 +40,7 @@ def _demand(tanks: list[_Tank]) -> Iterator[str]:
         f"{quoted(tank.customer)} uses {number(tank.usual)} a period from a tank of {number(tank.capacity)}"
     )
     steps = [after < before for each in tanks[:500] for before, after in pairwise(each.demand)]
+    starts_at_stock = fmean(each.initial_stock in (each.demand[0], each.demand[-1]) for each in tanks) > 0.7
     if tank.usual > tank.capacity:
         yield (
             f"Most customers use more in a period than their tanks hold: {example}. {_SAME_UNIT}, "
@@ -46,7 +48,11 @@ def _demand(tanks: list[_Tank]) -> Iterator[str]:
         )
     elif tank.usual * 1000 < tank.capacity:
         yield f"Most tanks would last over a thousand periods: {example}. {_SAME_UNIT}."
-    elif len(steps) >= 10 and fmean(steps) > 0.75 and tank.usual > tank.capacity / 4:
+    elif (
+        steps
+        and fmean(steps) > 0.7
+        and ((len(steps) >= 10 and tank.usual > tank.capacity / 4) or starts_at_stock)
+    ):
         yield (
             f"Demand is large and keeps falling, as a tank's level does: {example}. If these are readings of "
             'the level, head them "Level".'

@@ -10,6 +10,7 @@ from mdirp.formats.settings import put, with_settings
 from mdirp.formats.tables.cells.numbers import Numbers
 from mdirp.formats.tables.grids.grid import Grid
 from mdirp.formats.tables.readers import gaps
+from mdirp.formats.tables.readers.base_unit import choose_unit
 from mdirp.formats.tables.readers.distances import distance_layout, read_legs
 from mdirp.formats.tables.readers.draft import Draft, Record
 from mdirp.formats.tables.readers.horizon import lay_out_series, read_labels
@@ -78,11 +79,14 @@ def _read_tables(kinds: list[tuple[Grid, str]], draft: Draft) -> None:
     has_angles = any(table.column("lat") or table.column("position") for table in sites)
     if is_spherical := has_angles and all(table.kind == "durations" for table in legs):
         numbers.scales.adopt("distance", "km")
+    choose_unit(
+        [*sites, *vehicles, *series],
+        [e for _, _, entries in settings for e in entries],
+        numbers.scales,
+        findings,
+    )
     for kind, table, entries in settings:
         read_settings(table, kind, entries, numbers, draft)
-    numbers.choose_among_row_units(
-        draft.settings.get("vehicle.capacity") or findings.settings.get("vehicle.capacity")
-    )
     for table in products:
         read_products(table, numbers, draft)
     read_sites(sites, numbers, draft)
@@ -115,6 +119,7 @@ def _content(draft: Draft, name: str) -> Record:
     gaps.require_positions(draft)
     gaps.require_demand(draft)
     gaps.doubt_todays_plants(draft)
+    gaps.drop_unknown_access(draft)
     gaps.drop_idle_service_times(draft)
     raw: Record = {"name": name, **draft.sites, **draft.matrices, "period_labels": draft.labels}
     raw |= {"products": products, "vehicles": draft.vehicles or None}

@@ -109,45 +109,6 @@ class Numbers:
         self._proofs = cache(self._find_proofs)
         self._told: set[tuple[str | None, bool]] = set()
 
-    def choose_among_row_units(self, vehicle: float | None) -> None:
-        """Where rows name their own units and nothing names the network's: that of the vehicle's size."""
-        cells = (
-            cell
-            for t in self._tables
-            for c in t.columns
-            if c.key == "unit"
-            for cell in t.sample(c.index, 2_000)
-        )
-        units = {unit for cell in set(cells) if (unit := units_in(as_text(cell)).get("quantity"))}
-        if units and "quantity" not in self.scales.base:
-            small, large = (pick(units, key=lambda unit: unit.size) for pick in (min, max))
-            self.scales.base["quantity"] = large if vehicle and vehicle < 200 else small
-            if (
-                small == large
-                and small.size == 1000
-                and (vehicle or 0) >= 1000
-                and self._is_small_throughout()
-            ):
-                self.scales.adopt("quantity", "L" if small.dimension == "volume" else "kg")
-            elif self.scales.base["quantity"].size != 1:
-                self.findings.warnings.append(
-                    f"A column of units names {self.scales.base['quantity'].symbol}, "
-                    "so all quantities with no unit "
-                    "count as that. If they do not, add a row quantity_unit to Settings."
-                )
-
-    def _is_small_throughout(self) -> bool:
-        """Whether the quantities beside a column of units are too small to be in the vehicle's own."""
-        tables = [table for table in self._tables if table.column("unit")]
-        cells = (
-            cell
-            for t in tables
-            for c in t.columns
-            if c.key in QUANTITIES or c.period
-            for cell in t.sample(c.index, 20)
-        )
-        return median([min(found) for cell in cells if (found := readings(cell))] or [0]) < 100
-
     def row_reader(self, table: Table, columns: Sequence[int], key: str, heading: str) -> RowReader:
         """Like `reader`, in the unit that the cell's row names, if the table has a column of units."""
         plain = self.reader(table, columns, key, heading)

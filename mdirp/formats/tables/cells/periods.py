@@ -25,6 +25,7 @@ _WEEK = r"(?:week|wk|semana|sem|[ws])[ .]?(?P<week>\d{1,2})"
 _YEAR_AND_WEEK = [
     re.compile(rf"(?P<year>\d{{4}})[-/ ]?{_WEEK}"),
     re.compile(rf"{_WEEK}[-/, ]+(?P<year>\d{{4}})"),
+    re.compile(r"(?P<year>\d{4})[-/ ]?[pq](?P<week>\d{1,2})"),  # quarters, and accountants' periods
 ]
 _WEEK_AND_DAY = re.compile(rf"(?:(?P<year>\d{{4}})-)?{_WEEK}[-, ]+(?P<day>[1-7]|[a-z]{{3,9}})(?:[- ]feira)?")
 _ENDLESS = 10**6
@@ -216,14 +217,13 @@ def _by_name(mentions: Sequence[Mention], place: str, findings: Findings, in_ord
     return Horizon(len(at), tuple(m.text for m in distinct), {m: at[identity(m)] for m in mentions})
 
 
-def _is_new_year(before: str, after: str) -> bool:
-    weeks = [int(week["week"]) for text in (before, after) if (week := re.search(_WEEK, folded(text)))]
-    return weeks == [52, 1]
+def _is_new_year(before: int, after: int) -> bool:
+    return after // 53 == before // 53 + 1 and after % 53 == 1 and before % 53 in (4, 12, 13, 52)
 
 
 def _warn_of_jump(weeks: Sequence[Mention], place: str, findings: Findings) -> None:
     for a, b in pairwise(weeks):
-        if a.cycle and b.cycle and b.cycle[0] - a.cycle[0] > 1 and not _is_new_year(a.text, b.text):
+        if a.cycle and b.cycle and b.cycle[0] - a.cycle[0] > 1 and not _is_new_year(a.cycle[0], b.cycle[0]):
             findings.warnings.append(
                 f"{place}: the periods jump from {a.text} to {b.text}, and nothing is used in between."
             )

@@ -93,7 +93,9 @@ class _LegReader:
             self._is_in_hours = bool(unit) or table.grid.literal
             read = self._times(read, unit or 1)
         is_no_road = Memo[str, bool](lambda text: folded(text[:40]) in _NO_ROAD)
-        return lambda cell: math.inf if isinstance(cell, str) and is_no_road[cell] else read(cell)
+        return lambda cell: (
+            math.inf if cell == -1 or (isinstance(cell, str) and is_no_road[cell]) else read(cell)
+        )
 
     def _times(self, plain: Reader, unit: float) -> Reader:
         def read(cell: Cell) -> float | None:

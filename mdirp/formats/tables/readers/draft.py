@@ -53,6 +53,7 @@ class Draft:
     inactive: set[str] = field(default_factory=set)
     inactive_tanks: set[Holder] = field(default_factory=set)
     series: dict[str, Series] = field(default_factory=lambda: defaultdict(Series))
+    level_heading: str = ""
     labels: list[str] | None = None
     matrices: dict[str, Record] = field(default_factory=dict)
     tables: dict[str, list[Table]] = field(default_factory=lambda: defaultdict(list))

@@ -156,6 +156,18 @@ def doubt_todays_plants(draft: Draft) -> None:
                 )
 
 
+def drop_unknown_access(draft: Draft) -> None:
+    """A column of the trucks that may call means nothing where there is one vehicle, with no name."""
+    sites = [site for group in draft.sites.values() for site in group if "vehicles" in site]
+    if sites and not (draft.literal or draft.vehicles or _is_set(draft, "vehicle.id")):
+        typed, *_ = [site.pop("vehicles") for site in sites]
+        draft.findings.warnings.append(
+            f"{typed.place}: vehicles is {quoted(typed.text)}, but the network has one vehicle and "
+            "no types, so "
+            "any truck may call anywhere. To keep such limits, add a Vehicles table with a row for each type."
+        )
+
+
 def drop_idle_service_times(draft: Draft) -> None:
     """Without a speed or any rule about hours they change no plan, so they are no reason to refuse."""
     records = [*draft.vehicles, *(site for sites in draft.sites.values() for site in sites)]

@@ -6,6 +6,8 @@ from mdirp.formats.tables.cells.periods import Horizon, horizon_of
 from mdirp.formats.tables.readers import history
 from mdirp.formats.tables.readers.draft import Draft, Holder, Record, Series
 from mdirp.formats.tables.recognising.answers import flag
+from mdirp.formats.tables.words.units import units_in
+from mdirp.formats.tables.words.vocabulary import has_word
 from mdirp.wording import count
 
 Readings = dict[Holder, list[float | None]]
@@ -21,39 +23,59 @@ def take_levels(draft: Draft, day_first: Callable[[], bool]) -> None:
     records = {
         holder: draft.tank(holder, series.place) if holder[1] else sites[holder[0]] for holder in levels
     }
-    if (
-        draft.series["demand"].periods
-        or any("demand" in record for record in records.values())
-        or horizon.size < 2
-    ):
-        is_used = _open_with(levels, records, -1)
-        use = (
-            "The last one is the opening stock"
-            if is_used
-            else "The opening stock is given elsewhere, so they are left out"
-        )
+    levels = {
+        holder: _contents(values, records[holder], draft.level_heading) for holder, values in levels.items()
+    }
+    is_demand_given = draft.series["demand"].periods or any("demand" in each for each in records.values())
+    if is_demand_given or horizon.size + bool(draft.series["opening"].periods) < 2:
+        use = "The opening stock is given elsewhere, so they are left out"
+        if _open_with(levels, records, -1):
+            use = "The last one is the opening stock"
         findings.warnings.append(
             f"{series.place}: these are readings of the tanks' levels, not demand. {use}."
         )
-        return
-    are_counters = history.are_counters(list(levels.values()))
-    if are_counters:
+    else:
+        _derive_demand(draft, levels, records, horizon)
+
+
+def _contents(values: list[float | None], tank: Record, heading: str) -> list[float | None]:
+    """Gauges may show a percentage, or the room that is left."""
+    capacity = tank.get("capacity", 0)
+    if "share" in units_in(heading):
+        values = [each and each * capacity / 100 for each in values]
+    return (
+        [None if each is None else capacity - each for each in values]
+        if has_word(heading, "ullage")
+        else values
+    )
+
+
+def _derive_demand(draft: Draft, levels: Readings, records: dict[Holder, Record], horizon: Horizon) -> None:
+    place, warnings = draft.series["levels"].place, draft.findings.warnings
+    received, openings = (_in_order(draft.series[key], horizon) for key in ("received", "opening"))
+    if openings:
+        levels = {holder: [openings.get(holder, [None])[0], *values] for holder, values in levels.items()}
+        received = {holder: [None, *values] for holder, values in received.items()}
+    if history.are_counters(list(levels.values())):
         levels = {holder: [each and -each for each in values] for holder, values in levels.items()}
-    guessed = _as_demand(draft, levels, horizon)
-    opening = ", and the first is the opening stock" * (not are_counters and _open_with(levels, records, 0))
-    what = (
-        "meters that only rise. Demand is each rise"
-        if are_counters
-        else "the tanks' levels, not demand. Demand is each fall from one to the next"
+        what = "meters that only rise. Demand is each rise"
+    else:
+        what = "the tanks' levels, not demand. Demand is each fall from one to the next"
+        what += ", and the first is the opening stock" * _open_with(levels, records, 0)
+    pointer = (
+        flag(f"column.{draft.level_heading}", "quantity")
+        if draft.level_heading
+        else flag(f"table.{place}", "demand")
     )
-    findings.warnings.append(
-        f"{series.place}: these are readings of {what}{opening}. If they are sales, "
-        f"say so with {flag('column.HEADING', 'quantity')}."
-    )
+    warnings.append(f"{place}: these are readings of {what}. If they are sales, say so with {pointer}.")
+    slots, guessed = _slots(draft, horizon, bool(openings)), 0
+    for holder, values in levels.items():
+        used, unknown = history.falls(values, received.get(holder, ()))
+        draft.series["demand"].values[holder] = dict(zip(slots, used, strict=False))
+        guessed += unknown
     if guessed:
-        findings.warnings.append(
-            f"{series.place}: in {count(guessed, 'case')} a level rises or is not read, "
-            "and the tank's mean fall is "
+        warnings.append(
+            f"{place}: in {count(guessed, 'case')} a level rises or is not read, and the tank's mean fall is "
             "taken. Add a column Delivered, with what came in since the reading before."
         )
 
@@ -76,14 +98,9 @@ def _open_with(levels: Readings, records: dict[Holder, Record], which: int) -> b
     return bool(lacking)
 
 
-def _as_demand(draft: Draft, levels: Readings, horizon: Horizon) -> int:
+def _slots(draft: Draft, horizon: Horizon, has_openings: bool) -> list[int]:
     """A fall belongs to the period of the reading that ends it, unless the readings count from 1."""
-    received, demand = _in_order(draft.series["received"], horizon), draft.series["demand"]
-    mentions = sorted({at: each for each, at in horizon.position.items()}.items())
-    mentions = mentions[:-1] if mentions[0][1].number == 1 else mentions[1:]
-    slots = [demand.slot(each, draft.series["levels"].place) for _, each in mentions]
-    guessed = 0
-    for holder, values in levels.items():
-        used, unknown = history.falls(values, received.get(holder, ()))
-        demand.values[holder], guessed = dict(zip(slots, used, strict=False)), guessed + unknown
-    return guessed
+    mentions = [each for _, each in sorted({at: each for each, at in horizon.position.items()}.items())]
+    if not has_openings:
+        mentions = mentions[:-1] if mentions[0].number == 1 else mentions[1:]
+    return [draft.series["demand"].slot(each, draft.series["levels"].place) for each in mentions]

@@ -24,6 +24,8 @@ from mdirp.formats.tables.recognising.series_columns import series_table, with_o
 from mdirp.formats.tables.words.vocabulary import is_total
 from mdirp.wording import listing, quoted
 
+_OF_LEVELS = {"level": "levels", "opening": "opening", "received": "received"}
+
 
 def series_layout(grid: Grid, kind: str) -> Table:
     table = with_one_period(series_table(grid, kind))
@@ -126,13 +128,11 @@ class SeriesReader:
 
     def _long(self) -> None:
         table, names, periods = self._table, self._table.index("id"), self._table.index("period")
-        keys = (
-            {"level": "levels", "received": "received"} if self._key == "levels" else {"quantity": self._key}
-        )
+        keys = _OF_LEVELS if self._key == "levels" else {"quantity": self._key}
+        best = {(c.key, c.product): c for c in reversed(table.columns) if c.key in keys}
         columns = [
-            (c, keys[c.key], self._numbers.row_reader(table, [c.index], self._key, c.label))
-            for c in table.columns
-            if c.key and c.key in keys
+            (c, keys[c.key or ""], self._numbers.row_reader(table, [c.index], self._key, c.label))
+            for c in reversed(best.values())
         ]
         records = {site.get("id"): site for site in self._draft.sites[self._owner]}
         self._draft.series[self._key].sparse = True

@@ -23,7 +23,9 @@ def settle_series(table: Table, sites: Directory, owner: str, draft: Draft) -> b
         _find_values(table, draft)
     is_wide = any(column.period for column in table.columns)
     markers = ("product", "unit", "active", "document")
-    values = ("quantity", "level", "received") if table.kind in ("demand", "levels") else ("quantity",)
+    values = (
+        ("quantity", "level", "opening", "received") if table.kind in ("demand", "levels") else ("quantity",)
+    )
     if table.column("quantity") and table.kind == "demand":  # levels beside the sales tell nothing more
         table.columns = [
             replace(c, key=None, rank=NO_MATTER) if c.key in values[1:] else c for c in table.columns
@@ -31,6 +33,8 @@ def settle_series(table: Table, sites: Directory, owner: str, draft: Draft) -> b
     settle_columns(
         table, ("id", *markers) if is_wide else ("id", "period", *values, *markers), SERIES, draft.findings
     )
+    if level := table.column("level"):
+        draft.level_heading = level.label
     if table.kind in ("demand", "levels") and not is_wide:
         table.kind = "levels" if table.column("level") and not table.column("quantity") else "demand"
     needed = ["id"] if is_wide else ["id", "period", "level" if table.kind == "levels" else "quantity"]

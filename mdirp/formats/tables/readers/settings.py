@@ -18,7 +18,7 @@ from mdirp.formats.tables.recognising.answers import IGNORE, answer, flag, meani
 from mdirp.formats.tables.recognising.layout import Table, top_rows
 from mdirp.formats.tables.recognising.vehicle_columns import vehicle_key
 from mdirp.formats.tables.words import synonyms
-from mdirp.formats.tables.words.units import is_unit, units_in
+from mdirp.formats.tables.words.units import is_rate_by_distance, is_unit, units_in
 from mdirp.formats.tables.words.vocabulary import HEADINGS, SETTINGS, Vocabulary, folded
 from mdirp.limits import MAX_PERIODS
 from mdirp.wording import listing, quoted
@@ -28,6 +28,7 @@ _OF_SITES = [key for key in synonyms.SETTINGS if "." in key]
 """One value for all the sites of a group that give none of their own."""
 _KEYS = [*SHEET_KEYS, *_OF_SITES, "start"]
 _NUMERIC = [key for key in _KEYS if key not in (*TEXT_KEYS, "start")]
+_RATE = "vehicle.cost_per_distance"
 _MOST_ENTRIES = 500
 
 
@@ -99,7 +100,10 @@ def _down(grid: Grid, names: int, findings: Findings) -> Iterator[Entry]:
 
 def read_settings(table: Table, kind: str, entries: list[Entry], numbers: Numbers, draft: Draft) -> None:
     findings, read, left_out = draft.findings, [], []
-    keyed = [(_meaning(table, kind, entry, findings), entry) for entry in entries]
+    rates = [
+        entry for entry in entries if _key(entry.label, kind) == _RATE or is_rate_by_distance(entry.label)
+    ]
+    keyed = [(_meaning(table, kind, entry, findings, rates == [entry]), entry) for entry in entries]
     # Units come first, since other values are converted to them.
     for key, entry in sorted(keyed, key=lambda pair: not (pair[0] or "").startswith("units.")):
         if key not in _KEYS or key is None:
@@ -136,10 +140,10 @@ def _plausible_key(entry: Entry, kind: str, literal: bool) -> str | None:
     return None if key in TEXT_KEYS - {"name"} and readings(entry.value) else key
 
 
-def _meaning(table: Table, kind: str, entry: Entry, findings: Findings) -> str | None:
+def _meaning(table: Table, kind: str, entry: Entry, findings: Findings, is_only_rate: bool) -> str | None:
     setting, options = f"setting.{' '.join(entry.label.split())}", meanings(_KEYS)
     chosen = answer(findings, options, setting)
-    key = chosen or _plausible_key(entry, kind, table.grid.literal)
+    key = chosen or _plausible_key(entry, kind, table.grid.literal) or (_RATE if is_only_rate else None)
     is_number = bool(readings(entry.value))
     if chosen or (is_number and key in (None, *_NUMERIC)):
         findings.offer(Choice(setting, f"Setting {quoted(entry.label)}", options, key or IGNORE, not key))

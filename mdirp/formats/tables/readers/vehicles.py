@@ -57,13 +57,20 @@ def vehicle_layout(table: Table, findings: Findings) -> Table:
 
 def read_vehicles(tables: Sequence[Table], numbers: Numbers, draft: Draft) -> None:
     rows = [row for table in tables if table.kind == "vehicle" for row in _rows(table, numbers, draft)]
-    kinds = _types(rows, draft)
     lists = [table for table in tables if table.kind == "fleet"]
     is_named = any("vehicles" in site or "fleet" in site for sites in draft.sites.values() for site in sites)
     is_named |= any(
         key.endswith((".vehicles", ".fleet")) or (key.count(".") > 1 and key.startswith("vehicles."))
         for key in draft.findings.settings
     )
+    if (
+        not (is_named or lists)
+        and all(row.is_counted for row in rows)
+        and len({row.identity[1:] for row in rows}) == 1
+    ):
+        for row in rows:  # trucks of several makes, alike in all that a plan needs
+            row.kind = rows[0].kind
+    kinds = _types(rows, draft)
     if len(kinds) == 1 and not (rows[0].name and (draft.literal or is_named or lists)):
         _as_the_vehicle(kinds.pop(), draft)
     for at, kind in enumerate(kinds):

@@ -9,8 +9,9 @@ from mdirp.formats.reading import Choice, Findings
 from mdirp.formats.tables.cells.clock import is_opening, is_time
 from mdirp.formats.tables.cells.days import names_weekdays
 from mdirp.formats.tables.cells.numbers import readings
-from mdirp.formats.tables.grids.grid import column_letter
+from mdirp.formats.tables.grids.grid import as_text, column_letter
 from mdirp.formats.tables.recognising.layout import Column, Table
+from mdirp.formats.tables.recognising.markers import may_mark_rows
 from mdirp.formats.tables.words import synonyms
 from mdirp.formats.tables.words.units import is_money, misfit
 from mdirp.formats.tables.words.vocabulary import Vocabulary, folded, has_word, is_total
@@ -38,11 +39,12 @@ MEANINGS = {
     "units.period": "Unit of time",
     "active": "In use or not",
     "level": "Level in the tank",
+    "opening": "Level at the start of the period",
     "received": "Delivered since the last reading",
     IGNORE: "Leave out",
 }
 """A key's label, spelled out where a form shows it alone."""
-_BESIDE_THE_POINT = ("unit", "active", "document")
+_BESIDE_THE_POINT = ("unit", "active", "document", "opening", "received")
 """Keys that a table may well lack, and that are not proposed."""
 
 
@@ -169,15 +171,20 @@ def _question(
 ) -> bool:
     """Whether an unknown column may matter. A mistyped limit must not be dropped in silence."""
     cells = table.sample(column.index, 50)
-    is_about_hours = "window" in (*free, *(other.key for other in table.columns))
-    if is_about_hours and 2 * sum(
-        is_opening(cell) or is_time(cell) or names_weekdays(str(cell)) for cell in cells
-    ) > len(cells):
+    is_of_sites = "window" in (*free, *(other.key for other in table.columns))
+    timed = sum(is_opening(cell) or is_time(cell) or names_weekdays(str(cell)) for cell in cells)
+    if is_of_sites and 2 * timed > len(cells):
         findings.warnings.append(
-            f"{table.name}: the column {quoted(column.name)} holds hours or weekdays but is "
-            "unknown, and left "
-            f"out. To use it: {flag(setting, 'KEY')}, where KEY is window, opens, closes, "
-            "closed or open_days."
+            f"{table.name}: the column {quoted(column.name)} holds hours or weekdays but is unknown, and "
+            f"left out. To use it: {flag(setting, 'KEY')}, where KEY is window, opens, closes, closed or "
+            "open_days."
+        )
+        return True
+    if is_of_sites and not table.column("active") and (mark := may_mark_rows(table, column)):
+        findings.warnings.append(
+            f"{table.name}: the column {quoted(column.name)} says {quoted(as_text(mark))} of some "
+            "sites, and is "
+            "left out: all sites are planned. To leave some out, add a column Active with Yes or No."
         )
         return True
     if has_word(column.label, synonyms.CONTACT_WORDS):

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from mdirp.formats.reading import Findings
 from mdirp.formats.tables.cells.lists import yes_or_no
+from mdirp.formats.tables.cells.numbers import readings
 from mdirp.formats.tables.grids.grid import Cell, Memo, Row, as_text, cell_at
 from mdirp.formats.tables.recognising.layout import Column, Table
 from mdirp.formats.tables.words import synonyms
@@ -13,7 +14,10 @@ from mdirp.wording import quoted
 
 _NEGATIONS = "not nao non out fora sem"
 _ASKING = "available is site flag plan planning currently still vehicle account y n s yes sim no"
-_STATES = "status situacao state estado condition"
+_STATE_WORDS = f"{synonyms.IN_USE_WORDS} {synonyms.OUT_OF_USE_WORDS}"
+_PLAINLY_OUT = "closed inactive suspended decommissioned fechado inativo desativado suspenso encerrado"
+_MAY_BE_STATES = (None, "closed", "opens", "type", "availability", "number", "demand")
+_TICKS = {"x", "✓", "✔"}
 
 
 def mark_columns(table: Table) -> None:
@@ -68,31 +72,20 @@ def _state(cell: Cell) -> bool | None:
 
 
 def _holds_states(column: Column, cells: set[Cell]) -> bool:
-    if column.label == "availability":
+    label = column.label
+    if label == "availability" or not (
+        column.key in _MAY_BE_STATES or has_word(label, "active ativo account")
+    ):
         return False
-    if column.key not in (
-        None,
-        "closed",
-        "opens",
-        "type",
-        "availability",
-        "number",
-        "demand",
-    ) and not has_word(column.label, "active ativo account"):
-        return False
-    is_asked = has_word(column.label, f"{synonyms.IN_USE_WORDS} {synonyms.OUT_OF_USE_WORDS} available")
+    is_asked = has_word(label, f"{_STATE_WORDS} available")
     if all(yes_or_no(cell) is not None for cell in cells):
-        is_count = column.key in ("closed", "availability", "number", "demand") and {
-            as_text(cell) for cell in cells
-        } <= {"0", "1"}
-        known = (
-            f"{synonyms.IN_USE_WORDS} {synonyms.OUT_OF_USE_WORDS} {synonyms.OWNERS} {_NEGATIONS} {_ASKING}"
-        )
-        return is_asked and not is_count and has_only(column.label, known)
-    states = [
-        _state(cell) for cell in cells if len(as_text(cell)) > 1 or has_word(column.label, "status situacao")
-    ]
-    if has_word(column.label, _STATES):
+        is_count = column.key not in (None, "opens", "type") and set(map(as_text, cells)) <= {"0", "1"}
+        known = f"{_STATE_WORDS} {synonyms.OWNERS} {_NEGATIONS} {_ASKING}"
+        return is_asked and not is_count and has_only(label, known)
+    if has_word(label, "status situacao"):
+        return True
+    states = [_state(cell) for cell in cells if len(as_text(cell)) > 1]
+    if has_word(label, "state estado condition"):
         return any(state is not None for state in states)
     return len(states) == len(cells) and None not in states and (is_asked or len(set(states)) > 1)
 
@@ -102,25 +95,34 @@ def out_of_use(table: Table, findings: Findings) -> Callable[[Row], bool]:
     column = table.column("active")
     if not column:
         return lambda _: False
-    is_reversed = has_word(column.label, synonyms.OUT_OF_USE_WORDS) != has_word(
-        column.label.split("(")[0], "not out fora"
-    )
-    answers = {yes_or_no(cell) for cell in table.sample(column.index, 10_000)}
+    is_negated = has_word(column.label.split("(")[0], "not out fora")
+    is_reversed = has_word(column.label, synonyms.OUT_OF_USE_WORDS) != is_negated
+    cells = {as_text(cell).lower() for cell in table.sample(column.index, 10_000)}
+    asks_for_yes = not is_reversed and all(map(yes_or_no, cells))
+    may_doubt = table.kind not in ("demand", "inflow") and (len(cells) > 1 or asks_for_yes)
 
     def is_out(cell: Cell) -> bool:
         if (answer := yes_or_no(cell)) is not None:
             return answer == is_reversed
-        if (
-            (state := _state(cell)) is None
-            and (cell != "" or (answers == {True} and not is_reversed))
-            and table.kind not in ("demand", "inflow")
-        ):
+        if cell == "" and asks_for_yes and cells <= _TICKS:
+            return True
+        if (state := _state(cell)) is None and may_doubt and (cell != "" or asks_for_yes):
             findings.warnings.append(
                 f"{table.name}: rows whose {quoted(column.name)} is {quoted(cell) if cell else 'empty'} "
-                "are planned. "
-                'Write "inactive" for those that should not be.'
+                'are planned. Write "inactive" for those that should not be.'
             )
         return state is False
 
     marks = Memo(is_out)
     return lambda row: marks[cell_at(row, column.index)]
+
+
+def may_mark_rows(table: Table, column: Column) -> Cell | None:
+    """A cell of an unknown column that may say that its site is not to be planned."""
+    cells = dict.fromkeys(table.sample(column.index, 2_000))
+    answers = {yes_or_no(cell): cell for cell in cells}
+    if set(answers) == {True, False} and not any(map(readings, cells)):
+        return None if has_word(column.label, synonyms.AMENITY_WORDS) else answers[False]
+    if has_word(column.label, synonyms.OUT_OF_USE_WORDS) and not any(map(readings, cells)):
+        return next(iter(cells), None)
+    return next((cell for cell in cells if has_word(as_text(cell), _PLAINLY_OUT)), None)

@@ -24,6 +24,9 @@ from mdirp.formats.tables.words.vocabulary import BUYERS, DATE_PARTS, SERIES, fo
 
 _LOOSE, _VAGUE = 7, 9
 """The ranks of a heading that only holds a telling word, and of one that may as well be money."""
+_YEAR_WITH_WEEK = re.compile(
+    r"(?P<before>20\d\d)[-/. ]?(?P<week>[0-5]\d)|(?P<first>[0-5]?\d)[-/.](?P<after>20\d\d)"
+)
 NO_MATTER = 1
 """The rank of a column that is left out without a word."""
 
@@ -41,7 +44,7 @@ def series_column(index: int, cell: Cell) -> Column:
     if column.key in ("period", "product", "label"):
         return column
     if _is_level(label):
-        return Column(index, label, "level", 1 + has_word(label, "initial"))
+        return Column(index, label, "opening" if has_word(label, "initial") else "level", 1)
     if column.key:
         is_vague = re.search(r"amount|valor|value", folded(label)) and "quantity" not in units_in(label)
         return (
@@ -53,6 +56,8 @@ def series_column(index: int, cell: Cell) -> Column:
 
 
 def _is_level(label: str) -> bool:
+    if has_word(label, "cumulative acumulado acumulada"):
+        return True
     if has_word(label, f"{synonyms.USE_WORDS} {synonyms.DATE_WORDS} {synonyms.MONEY_WORDS} code id"):
         return False
     return has_word(label, synonyms.LEVEL_WORDS) or bool(
@@ -106,6 +111,8 @@ def series_table(grid: Grid, kind: str) -> Table:
         )
         if column := next(dated, None):
             table.rename(column, "period", _LOOSE)
+    if (opening := table.column("opening")) and not table.column("level"):
+        table.rename(opening, "level")
     if (received := table.column("received")) and not table.column("level"):
         table.rename(received, "quantity", _LOOSE + 1)
     if table.column("period") and not grid.literal:
@@ -154,7 +161,13 @@ def with_one_period(table: Table) -> Table:
         for c in table.columns
         if c.key == "period" and any(map(_is_date, table.sample(c.index, 5))) and c != parts.get("month")
     ]
-    used = [] if whole else _parts_needed(table, parts)
+    if "week" in parts and any(
+        _YEAR_WITH_WEEK.fullmatch(as_text(cell)) for cell in table.sample(parts["week"].index, 1)
+    ):
+        whole = [column for column in whole if column != parts["week"]]
+        used = [] if whole else ["week", *["day"] * ("day" in parts)]
+    else:
+        used = [] if whole else _parts_needed(table, parts)
     for part, column in parts.items():
         if (whole or used) and column not in whole:
             table.rename(
@@ -178,13 +191,14 @@ def with_one_period(table: Table) -> Table:
 
 def _parts_needed(table: Table, parts: dict[str, Column]) -> list[str]:
     days = [mention(cell) for cell in table.sample(parts["day"].index, 2_000)] if "day" in parts else []
+    parts_of_a_year: list[str] = ["week", "month", "period", "quarter"]
     numbers = [day.number for day in days if day and day.number]
     if "month" in parts and numbers and max(numbers) <= 31:
         finest = ["month", "day"]
     elif "week" in parts and days and max(numbers, default=0) <= 7:
         finest = ["week", "day"]
     else:
-        finest = [] if days else ["week"] if "week" in parts else ["month"] * ("month" in parts)
+        finest = [part for part in parts_of_a_year if part in parts and not days][:1]
     used = ["year"] * ("year" in parts) + finest
     return used if finest and len(used) > 1 else []
 
@@ -192,12 +206,18 @@ def _parts_needed(table: Table, parts: dict[str, Column]) -> list[str]:
 def _composed(parts: dict[str, str]) -> str:
     """As `mention` reads it."""
     year, month, day = (parts.get(part, "") for part in ("year", "month", "day"))
+    year = re.sub(r"\D", "", year) or year
     year = f"20{year}" if len(year) == 2 else year
     if any(map(is_total, parts.values())):
         return "Total"
+    if both := _YEAR_WITH_WEEK.fullmatch(parts.get("week", "")):
+        return f"{both['before'] or both['after']}-W{both['week'] or both['first']:0>2} {day}".strip()
     if "week" in parts:
         week = re.sub(r"\D", "", parts["week"])
         return f"{year}{'-' * bool(year)}W{week:0>2} {day}".strip()
+    if counted := next((part for part in ("period", "quarter") if part in parts), None):
+        number = re.sub(r"\D", "", parts[counted])
+        return f"{year}-{counted[0].upper()}{number}"
     if (named := mention(month)) and named.dates[0] and not month.isdecimal():  # a month with its year
         return f"{day} {named.dates[0]:%b %Y}".strip()
     name = month_abbr[int(month)] if month.isdecimal() and 0 < int(month) < 13 else month

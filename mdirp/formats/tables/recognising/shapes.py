@@ -84,7 +84,11 @@ def _has_ids_on_both_edges(grid: Grid) -> bool:
 
 def bare_square(grid: Grid) -> Square | None:
     """Numbers with a diagonal of zeros, unless ids stand on both of their edges."""
-    rows = [(index, row) for index, row in grid.filled_rows() if len(filled(row)) > 1]
+    rows = [
+        (index, row)
+        for index, row in grid.filled_rows()
+        if len(filled(row)) > 1 or filled(row) in ([0], ["0"])
+    ]
     width = max(
         (at + 1 for _, row in rows[:2] + rows[-1:] for at, cell in enumerate(row) if cell != ""), default=0
     )

@@ -74,6 +74,8 @@ def _by_cells(table: Table, column: Column) -> Column:
         map(clock.is_opening, cells)
     ) > len(cells):
         return replace(column, key="window", rank=column.rank if column.key else GUESSED)
+    if not column.key and words_of(column.label) == {"hour"} and not all(map(readings, cells)):
+        return replace(column, key="window")
     if column.key in ("opens", "window") and all(_is_days(cell) for cell in cells):
         return replace(column, key="open_days")
     if column.key == "closes" and all(_is_days(cell) for cell in cells):

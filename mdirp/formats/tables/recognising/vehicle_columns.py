@@ -7,7 +7,15 @@ from itertools import zip_longest
 from mdirp.formats.tables.cells.numbers import readings
 from mdirp.formats.tables.grids.grid import Cell, Grid, as_text, filled
 from mdirp.formats.tables.recognising.layout import Column, Table, find_headings, namer, top_rows
-from mdirp.formats.tables.words.vocabulary import SETTINGS, VEHICLE_COLUMNS, VEHICLE_SETTINGS, folded
+from mdirp.formats.tables.words import synonyms
+from mdirp.formats.tables.words.units import is_rate_by_distance
+from mdirp.formats.tables.words.vocabulary import (
+    SETTINGS,
+    VEHICLE_COLUMNS,
+    VEHICLE_SETTINGS,
+    folded,
+    has_word,
+)
 
 _ONE_COMPARTMENT = re.compile(r"(c|comp|compt|compartment|compartimento|pot)[ ._]*\d\d?( ?\(.*\))?")
 
@@ -25,7 +33,15 @@ def _vehicle_column(index: int, cell: Cell) -> Column:
     column = namer(VEHICLE_COLUMNS)(index, cell)
     if column.key and column.rank == 0:
         return column
-    return Column(index, label, key) if (key := vehicle_key(cell)) else column
+    if key := vehicle_key(cell):
+        return Column(index, label, key)
+    if not column.key and is_rate_by_distance(label):
+        return Column(index, label, "vehicle.cost_per_distance", 9)
+    is_size = has_word(label, "capacity holds carries payload litres liters litros m3")
+    is_other = has_word(label, f"{synonyms.MONEY_WORDS} consumption consumo km engine pump")
+    return (
+        Column(index, label, "vehicle.capacity", 9) if not column.key and is_size and not is_other else column
+    )
 
 
 def vehicle_table(grid: Grid, kind: str = "vehicle") -> Table | None:

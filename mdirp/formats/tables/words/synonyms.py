@@ -102,7 +102,8 @@ COLUMNS = {
         dias de operacao, dias abertos""",
 }
 VEHICLE_COLUMNS = {
-    "id": "vehicle, name, id, code, vehicle id, vehicle name, vehicle code, vehicle number, unit, prefixo",
+    "id": """vehicle, name, id, code, vehicle id, vehicle name, vehicle code, vehicle number, fleet no, fleet number,
+        unit, prefixo""",
     "plate": "plate, registration, reg, number plate, licence plate, license plate, placa, matricula",
     "type": "type, vehicle type, model, class, category, tipo, tipo de veiculo, modelo, categoria, classe",
     "plant": f"{GROUPS['plants']}, home depot, home base, based at, garage, garagem, filial",
@@ -149,14 +150,16 @@ SERIES = {
     "product": PRODUCT,
 }
 DATE_PARTS = {
-    "year": "year, yr, ano, iso year, fiscal year",
-    "month": "month, mth, mes, month number, month name",
+    "year": "year, yr, ano, iso year, fiscal year, calendar year, fy, yy, yyyy, aaaa, exercicio",
+    "quarter": "quarter, qtr, trimestre",
+    "period": "period, fiscal period",
+    "month": "month, mm, mon no, mth, mes, month number, month name",
     "week": "week, wk, semana, sem, week number, week of year, iso week, calendar week, cw, semana do ano",
-    "day": "day, dia, day of month, dia do mes, day number, weekday, day of week, dia da semana, dow",
+    "day": "day, dd, dia, day of month, dia do mes, day number, weekday, day of week, dia da semana, dow",
 }
 LEGS = {
-    "from": "from, origin, source, origem, de, initial",
-    "to": "to, destination, target, destino, para, ate, final",
+    "from": "from, origin, orig, src, source, origem, de, initial",
+    "to": "to, destination, dest, dst, target, destino, para, ate, final",
     "distance": """distance, road distance, km, miles, length, quilometragem, kilometres, kilometers | value,
         valor""",
     "duration": "duration, duracao",
@@ -183,7 +186,8 @@ USE_WORDS = """demand sold sales sale sell consumption consumed usage used offta
 AMOUNT_WORDS = """quantity volume litres liters litros ltrs gallons m3 tonnes kg invoiced billed shipped
     faturado faturada"""
 LEVEL_WORDS = """level stock reading dip gauge balance remaining sounding meter leitura medicao saldo medido
-    encerrante sonda regua"""
+    encerrante sonda regua left measured current atual restante contents ullage fill cumulative acumulado
+    acumulada"""
 RECEIVED_WORDS = "delivered delivery received receipt refill entregue entrega recebido recebimento descarga"
 DATE_WORDS = "date data dt timestamp datetime emissao"
 DOCUMENT_WORDS = """invoice document doc receipt ticket transaction order docket nf nfe nota documento cupom
@@ -201,14 +205,15 @@ YES = "yes, y, true, 1, x, sim, s, verdadeiro, v, ok, on, ✓, ✔"
 NO = "no, n, false, 0, nao, falso, f, off, ✗"
 IN_USE_WORDS = """active enabled include included operating operational open live serve served use service
     trading ativo ativa incluir aberto aberta operacao operando atender considerar habilitado usar status
-    situacao"""
+    situacao deliver supply supplied current vigente entregar abastecer business"""
 OUT_OF_USE_WORDS = """inactive disabled exclude excluded closed suspended blocked skip ignore archived deleted
     cancelled canceled void voided decommissioned discontinued terminated mothballed retired dormant shut hold
     maintenance repair workshop inativo inativa desativado desativada excluir excluido fechado fechada
     suspenso suspensa bloqueado bloqueada encerrado encerrada cancelado cancelada baixado baixada ignorar
-    manutencao oficina parado"""
+    manutencao oficina parado former ended lapsed expired lost paused ceased inoperante paralisado"""
+AMENITY_WORDS = "has have shop wash cafe atm restaurant toilet 24h 24 tem possui loja conveniencia lavagem"
 NO_ROAD = """no road, no route, none, null, n/a, na, x, inf, infinity, ∞, closed, blocked, impossible,
-    sem estrada, sem rota, sem acesso, sem ligacao, nao ha"""
+    sem estrada, sem rota, sem acesso, sem ligacao, nao ha, -1, -1.0"""
 RELOAD_WORDS = "reload reloading refill return depot base plant recarga recarregar retorno reabastecer"
 
 WEEKDAYS = (

@@ -93,6 +93,14 @@ def hours_in(text: str) -> float | None:
     return next((size for size, spelled in _HOURS.items() if spelled.search(text)), None)
 
 
+def is_rate_by_distance(heading: str) -> bool:
+    """Whether a heading gives money for a distance, as "Haulage per 100 km" does and "L/100 km" does not."""
+    text, units = PER_MANY.sub(" per ", folded(heading[:200])), units_in(heading)
+    is_by_distance = re.search(r"(\bper |\bpor |/ ?)(km|mi|kilomet|quilomet)", text)
+    is_other = "quantity" in units or hours_in(text) or re.search(r"consum|co2|emiss", text)
+    return bool(is_by_distance) and not is_other
+
+
 def _divisor(key: str, text: str) -> float:
     """For a cost that is stated in cents, or for many units at once."""
     if "cost" not in key and key != "price":

@@ -18,8 +18,8 @@ Words = frozenset[str]
 _BRACKETS = re.compile(r"[(\[{][^()\[\]{}]*[)\]}]")
 _CAMEL = re.compile(r"(?<=[a-z]{2})(?=[A-Z][a-z]|ID\b)")
 PER_MANY = re.compile(
-    r"(?:\bper|\bpor|/|\b(?:a )?cada|\beach|\bevery)[ _]?(\d+(?:[.,]000)?|"
-    r"hundred|cem|thousand|mil\b)[ _]?(?=[a-z])"
+    r"(?:\b(?:per|por|for|(?:a )?cada|each|every)|/|\((?=10+ ?(?:km|mi)))[ _]?"
+    r"(\d+(?:[.,]000)?|hundred|cem|thousand|mil\b)[ _]?(?=[a-z])"
 )
 """As in "cost per 100 km"."""
 _LINKS = {
