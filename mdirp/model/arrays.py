@@ -85,7 +85,6 @@ class Arrays:
         owned = [(site.id, tank) for site in instance.customers for tank in site.all_tanks]
         self.tanks = Tanks.of([name for name, _ in owned], [tank for _, tank in owned], self.periods)
         """The customers', in their order."""
-        self.customers = self.tanks
         self.tank_index = {(name, tank.product): index for index, (name, tank) in enumerate(owned)}
         self.tank_customer = np.array([self.customer_index[name] for name, _ in owned])
         self.tank_product = np.array([self.product_ids.index(tank.product) for _, tank in owned])
@@ -227,7 +226,7 @@ def steered(
         )
         return replace(tanks, floor=floor, closing_value=value)
 
-    net.tanks = net.customers = changed(net.tanks, tank_floor, tank_value)
+    net.tanks = changed(net.tanks, tank_floor, tank_value)
     net.plants = changed(net.plants, plant_floor, plant_value)
     return copy
 

@@ -1,0 +1,92 @@
+"""The search on networks with fleets, hours and products."""
+
+import csv
+import math
+
+import numpy as np
+import pytest
+
+import mdirp
+from mdirp import Instance, Policy
+from mdirp.generator import generate
+from mdirp.solving import diagnose, search
+from mdirp.solving.search.general.engine import Engine
+from tests.fleet_networks import draw
+from tests.twins import with_split_tanks, with_useless_rules
+from tests.two_trucks import NETWORK, PLAN
+
+
+@pytest.mark.parametrize("seed", range(80))
+def test_the_running_cost_agrees_with_the_checker_after_any_moves(seed):
+    size = {"customers": [3, 7, 16][seed % 3], "periods": [3, 1, 4, 8, 2][seed % 5]}
+    instance = draw(seed, products=seed % 2 == 1, **size)
+    policies = [policy for policy in Policy if not diagnose.obvious(instance, policy)]
+    for policy in policies:
+        engine = Engine.of(instance).under(policy)
+        chain = engine.chain(np.random.SeedSequence(seed))
+        chain.construct()
+        chain.heat(chain.visit_cost(), 1.0)
+        for _ in range(6):
+            chain.advance(131)
+            if not chain.now.broken.any():
+                verdict = mdirp.check(instance, engine.decode(chain.now))
+                assert verdict.violations == ()
+                assert chain.current_cost == pytest.approx(verdict.cost.total, abs=1e-3)
+        if chain.best_cost < math.inf:
+            plan = engine.decode(chain.best)
+            verdict = mdirp.check(instance, plan)
+            assert verdict.violations == ()
+            assert chain.best_cost == pytest.approx(verdict.cost.total, abs=1e-3)
+            again = engine.chain(np.random.SeedSequence(0))
+            again.begin(engine.encode(plan), chain.found().prices)
+            assert again.best_cost <= chain.best_cost + 1e-3
+    if not policies:
+        assert mdirp.solve(instance).status == "impossible"
+
+
+def test_most_drawn_networks_get_a_plan_so_the_test_above_is_not_idle():
+    networks = [draw(seed, products=seed % 2 == 1, customers=7) for seed in range(20)]
+    planned = 0
+    for instance in networks:
+        chain = Engine.of(instance).chain(np.random.SeedSequence(0))
+        chain.construct()
+        chain.heat(chain.visit_cost(), 1.0)
+        chain.advance(800)
+        planned += chain.best_cost < math.inf
+    assert planned >= 12
+
+
+def test_a_plan_made_by_hand_is_beaten_and_the_exact_method_agrees():
+    found = mdirp.solve(NETWORK, iterations=5_000)
+    assert found.cost.total < PLAN.cost.total
+    assert found.cost.total == pytest.approx(mdirp.solve(NETWORK, method="exact").cost.total, abs=0.01)
+
+
+def test_the_same_seed_gives_the_same_plan_on_any_number_of_threads():
+    instance = mdirp.read("sample_data/northeast-fuel.json")
+    one, two = (mdirp.solve(instance, "OU-OU", iterations=2_000, seed=3, threads=n).plan for n in (1, 2))
+    assert one == two
+
+
+@pytest.mark.parametrize("twin", [with_useless_rules, with_split_tanks])
+def test_rules_that_change_nothing_leave_the_cost_as_it_is(twin):
+    plain = generate(customers=8, periods=3, seed=5)
+    dressed = Instance.from_dict(twin(plain.to_dict()))
+    assert (search.engine_for(plain), search.engine_for(dressed)) == ("plain", "general")
+    costs = [mdirp.solve(instance, iterations=30_000).cost.total for instance in (plain, dressed)]
+    assert costs[1] == pytest.approx(costs[0], rel=0.005)
+
+
+@pytest.mark.parametrize("folder", ["tiny-fleet", "tiny-products"])
+def test_reference_optima_are_reached(cases, folder):
+    """Every seventh row, which goes round the pairs. benchmarks/fleets.py runs them all."""
+    with (cases / folder / "reference.csv").open() as table:
+        rows = list(csv.DictReader(table))[::7]
+    gaps = []
+    for row in rows:
+        result = mdirp.solve(mdirp.read(cases / folder / f"{row['instance']}.json"), row["policy"], threads=1)
+        assert (result.status == "impossible") == (row["optimum"] == "none"), row
+        if row["optimum"] != "none":
+            gaps.append((result.cost.total - 0.011) / float(row["optimum"]) - 1)
+    assert max(gaps) <= 0.02
+    assert np.mean(np.array(gaps) <= 0) >= 0.9
