@@ -4,15 +4,17 @@ Importing this package is cheap; Numba is loaded when a search begins.
 """
 
 from collections.abc import Sequence
+from contextlib import nullcontext
 from importlib import import_module
 from pathlib import Path
 
 from mdirp.model.arrays import arrays_of
 from mdirp.model.instance import Instance
 from mdirp.model.policy import Policy
-from mdirp.solving.jit import is_cached
+from mdirp.solving.jit import cache_folders, is_cached
 from mdirp.solving.job import Job
 from mdirp.solving.search.budget import default_iterations
+from mdirp.solving.search.turns import turn_in
 
 __all__ = ["compile_kernels", "default_iterations", "engine_for", "is_compiled", "run", "run_together"]
 
@@ -49,8 +51,12 @@ def engine_for(instance: Instance | None) -> str:
 
 
 def is_compiled(instance: Instance | None = None) -> bool:
+    return is_cached(*_sources(instance))
+
+
+def _sources(instance: Instance | None) -> tuple[Path, Path]:
     folder = Path(__file__).parent
-    return is_cached(folder / "machinery", folder / engine_for(instance) / "kernels")
+    return folder / "machinery", folder / engine_for(instance) / "kernels"
 
 
 def compile_kernels(instance: Instance | None = None) -> None:
@@ -63,4 +69,5 @@ def compile_kernels(instance: Instance | None = None) -> None:
         "plants": [{"id": "plant", **site}],
         "customers": [{"id": "customer", "demand": 1, **site}],
     }
-    run(Job(Instance.from_dict(network), Policy.ML_ML, iterations=1), with_mip=False)
+    with nullcontext() if is_compiled(instance) else turn_in(cache_folders(*_sources(instance))[0]):
+        run(Job(Instance.from_dict(network), Policy.ML_ML, iterations=1), with_mip=False)
