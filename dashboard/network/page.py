@@ -12,15 +12,15 @@ from mdirp.limits import MAX_PERIODS
 from mdirp.model.instance import Instance
 from mdirp.views.escaping import for_file_name
 from mdirp.views.inputs import input_tables
-from mdirp.views.scenes import network_scene
 
 from ..plan import form as plan_form
 from ..shell import session
 from ..shell.navigation import go_to, open_run
-from ..widgets.basics import caption, page_title, show_map, show_problems, show_table
+from ..widgets.basics import caption, page_title, show_problems, show_table
 from ..widgets.samples import sample_buttons, sample_named
 from . import upload as network_upload
 from .roads import roads_button, show_roads_outcome
+from .towns import show_sites
 
 _MOST_GENERATED = 5_000
 
@@ -113,7 +113,7 @@ def _preview(instance: Instance, notes: list[str]) -> None:
             continue
         with tab:
             if name == "Map":
-                show_map(instance, network_scene(instance), key="preview")
+                show_sites(instance, network_upload.placed_by_town())
             elif name in tables:
                 show_table(tables[name]())
             else:

@@ -90,6 +90,7 @@ def _read(upload: Upload) -> None:
         upload.findings = Findings(notes=list(reading.notes), warnings=list(reading.warnings))
         upload.findings.choices = {choice.key: choice for choice in reading.choices}
         upload.findings.defaulted = list(reading.defaulted)
+        upload.findings.placed = dict(reading.placed)
         session.open_network(reading.instance)
     upload.network_id = session.current_network().id
     st.session_state["upload"] = upload
@@ -116,6 +117,11 @@ def show_outcome() -> list[str]:
         with st.expander("What was understood so far"):
             show_notes([*findings.warnings, *findings.notes])
     return [] if findings.problems else findings.notes
+
+
+def placed_by_town() -> dict[str, str]:
+    upload = _current()
+    return upload.findings.placed if upload and not upload.findings.problems else {}
 
 
 def show_notes(notes: Sequence[str]) -> None:

@@ -45,7 +45,9 @@ def load(
         raise ReadingError(findings)
     warnings = tuple(dict.fromkeys(findings.warnings))
     choices = tuple(findings.choices.values())
-    return Reading(instance, tuple(findings.notes), warnings, choices, tuple(findings.defaulted))
+    return Reading(
+        instance, tuple(findings.notes), warnings, choices, tuple(findings.defaulted), findings.placed
+    )
 
 
 def read(*files: File, settings: Mapping[str, Any] | None = None) -> Instance:

@@ -33,6 +33,8 @@ class Reading:
     choices: tuple[Choice, ...] = ()
     defaulted: tuple[str, ...] = ()
     """The keys of the settings that tables left to their default."""
+    placed: Mapping[str, str] = field(default_factory=dict)
+    """The town of each site that was placed by it."""
 
 
 @dataclass
@@ -48,6 +50,7 @@ class Findings:
     """Settings that would fill a gap in the files."""
     defaulted: list[str] = field(default_factory=list)
     """Settings that tables left to their default."""
+    placed: dict[str, str] = field(default_factory=dict)
     answered: set[str] = field(default_factory=set)
     """The settings that named a table, column or row and were used."""
 

@@ -42,7 +42,7 @@ _KNOWN = {
     **{name: key for key, name in SHEET_KEYS.items()},
     **{key: key for key in (*SHEET_KEYS, *_OF_RECORDS, *READ_OPTIONS)},
 }
-NAMED_KEYS = ("column.", "table.", "setting.", "type.")
+NAMED_KEYS = ("column.", "table.", "setting.", "type.", "town.")
 """These go on with a name from the user's file, and say what it means."""
 
 Record = dict[str, Any]

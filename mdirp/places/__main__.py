@@ -1,10 +1,12 @@
-"""``python -m mdirp.places`` works out ahead of time what the first map would otherwise wait for."""
+"""``python -m mdirp.places`` works out ahead of time what the first map or town would wait for."""
 
 from mdirp.places.atlas import tiles
+from mdirp.places.gazetteer import index
 
 
 def prepare_places() -> None:
     tiles.prepare()
+    index.spellings()
 
 
 if __name__ == "__main__":

@@ -4,7 +4,7 @@ import cmath
 import math
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -49,6 +49,7 @@ class Land:
     box: Box
     origin: complex
     scale: float
+    _drawn: list[Any] = field(default_factory=list)
 
     @property
     def _world(self) -> float:
@@ -121,6 +122,7 @@ class Land:
             parse_xml(f"<a:path {nsdecls('a')} {size}>{''.join(parts)}</a:path>")
         ]
         shape.name = name
+        self._drawn.append(shape)
         return shape
 
     def name(self, shapes: Any, taken: Sequence[Box], sites: dict[str, complex], instance: Instance) -> None:
@@ -130,13 +132,16 @@ class Land:
         width = min(text_width(sources, 6) + 6, box.width - 6)
         credit = Box(box.left + box.width - width - 3, box.top + box.height - 9, width, 8)
         write(text_box(shapes, credit), sources, 6, _PLACE, align=PP_ALIGN.RIGHT)
-        if found := sorted(names_in(*self._view), key=lambda name: -name.population):
+        if self._drawn and (found := sorted(names_in(*self._view), key=lambda name: -name.population)):
             points = self._on_slide(np.array([(name.across, name.down) for name in found]))
             dots = [Box(at.real - 4, at.imag - 4, 8, 8) for at in sites.values()]
+            first = len(shapes)
             names = _Names(shapes, box, [credit, *taken, *dots], found, points[:, 0] + 1j * points[:, 1])
             names.regions("country", 9, bold=True)
             names.regions("state", 7)
             names.towns(sites)
+            for shape in list(shapes)[first:]:  # under the routes
+                self._drawn[-1].element.addnext(shape.element)
 
 
 @dataclass

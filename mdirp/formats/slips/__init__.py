@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from mdirp.formats.reading import Findings
 from mdirp.formats.slips import distances, positions, sizes
 from mdirp.model.instance import Instance
+from mdirp.places.placing.checking import in_the_water
 from mdirp.wording import number, quoted
 
 
@@ -16,6 +17,8 @@ def doubted(instance: Instance, findings: Findings, is_from_tables: bool) -> Ins
     instance = positions.on_the_globe(instance, findings, is_from_tables)
     instance, strays = positions.unswapped(instance, findings)
     findings.warnings += strays or distances.against_positions(instance)
+    if "read.swapped" not in findings.choices:
+        findings.warnings += in_the_water(instance, told=" ".join(strays))
     findings.warnings += [
         *distances.free_legs(instance, is_from_tables),
         *sizes.doubts(instance),

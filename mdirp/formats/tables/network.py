@@ -24,7 +24,9 @@ from mdirp.formats.tables.readers.settings import (
 from mdirp.formats.tables.readers.site_layouts import site_layouts
 from mdirp.formats.tables.readers.sites import read_sites
 from mdirp.formats.tables.readers.tanks import join_tanks, product_layout, product_names, read_products
+from mdirp.formats.tables.readers.towns import place_by_town
 from mdirp.formats.tables.readers.vehicles import read_vehicles, vehicle_layout
+from mdirp.formats.tables.recognising.addresses import is_placed_by_town
 from mdirp.formats.tables.recognising.answers import flag
 from mdirp.formats.tables.recognising.blocks import blocks
 from mdirp.formats.tables.recognising.kinds import classify
@@ -76,7 +78,9 @@ def _read_tables(kinds: list[tuple[Grid, str]], draft: Draft) -> None:
     numbers = Numbers(
         [*(table for _, table, _ in settings), *products, *sites, *vehicles, *series, *legs], findings
     )
-    has_angles = any(table.column("lat") or table.column("position") for table in sites)
+    has_angles = any(
+        table.column("lat") or table.column("position") or is_placed_by_town(table) for table in sites
+    )
     if is_spherical := has_angles and all(table.kind == "durations" for table in legs):
         numbers.scales.adopt("distance", "km")
     choose_unit(
@@ -116,6 +120,7 @@ def _content(draft: Draft, name: str) -> Record:
     give_to_sites(draft)
     gaps.require_columns(draft)
     gaps.require_settings(draft, has_products=bool(products))
+    place_by_town(draft)
     gaps.require_positions(draft)
     gaps.require_demand(draft)
     gaps.doubt_todays_plants(draft)

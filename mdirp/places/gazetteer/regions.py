@@ -18,6 +18,7 @@ from mdirp.places.stored import Columns, data_folder, stored
 
 _LEAST_SHARE = 0.2
 _TOWNS_AT_THE_CENTRE = 15
+_OVERSEAS_KM = 300
 
 
 @dataclass(frozen=True)
@@ -78,9 +79,12 @@ def area_states() -> dict[str, State]:
     for area, found in within.items():
         # Where a country has two tiers, only the lower one lists towns.
         listing = [state for state in found if state.lists_towns]
-        choice = listing if len(listing) == 1 else [state for state in found if not state.lists_towns]
-        if len(choice) == 1:
-            named[area] = choice[0]
+        upper = [state for state in found if not state.lists_towns]
+        if len(listing) == 1 or len(found) == 1:
+            named[area] = (listing or upper)[0]
+        elif listing and upper:
+            middle = np.mean([(state.lon, state.lat) for state in listing], axis=0)
+            named[area] = min(upper, key=lambda state: float(km_between(state.lon, state.lat, *middle)))
     return named
 
 
@@ -97,16 +101,20 @@ def _states_in(country: str, town_rows: Any) -> list[dict[str, Any]]:
         return []
     towns, folder, found = town_columns(), _folder() / "by-country" / country, []
     areas = towns["areas"][towns["area"][town_rows]]
-    area_named = dict(zip(map(town_name, town_rows), areas.tolist(), strict=True))
+    spots = zip(map(town_name, town_rows), np.rint(towns["lat"][town_rows]).tolist(), strict=True)
+    area_of = dict(zip(spots, areas.tolist(), strict=True))
     for entry in _read(folder / "states.json"):
         if not (entry["latitude"] and entry["longitude"]):
             continue
         lon, lat = float(entry["longitude"]), float(entry["latitude"])
         listed = _read(folder / "states" / entry["state_code"] / "cities.json")
-        votes = Counter(area_named[town["name"]] for town in listed if town["name"] in area_named)
+        towns_listed = [(town["name"], round(float(town["latitude"] or 0))) for town in listed]
+        votes = Counter(area_of[town] for town in towns_listed if town in area_of)
         shared = [area for area, number in votes.most_common() if number >= _LEAST_SHARE * votes.total()]
         if not shared:
             km = km_between(towns["lon"][town_rows], towns["lat"][town_rows], lon, lat)
+            if km.min() > _OVERSEAS_KM:
+                continue
             shared = [Counter(areas[km.argsort()[:_TOWNS_AT_THE_CENTRE]].tolist()).most_common(1)[0][0]]
         names = {"code": entry["state_code"], "name": entry["name"], "native": entry["native"] or ""}
         found.append(

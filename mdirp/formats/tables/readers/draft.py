@@ -13,6 +13,7 @@ from mdirp.formats.tables.recognising.body import Directory, loosely
 from mdirp.formats.tables.recognising.layout import Table
 from mdirp.limits import MAX_TANKS
 from mdirp.model.consistency import GROUPS
+from mdirp.places.placing.addresses import Address
 from mdirp.wording import quoted
 
 Record = dict[str, Any]
@@ -59,6 +60,7 @@ class Draft:
     tables: dict[str, list[Table]] = field(default_factory=lambda: defaultdict(list))
     """Those that gave keys to each group of sites."""
     places: dict[Path, str] = field(default_factory=dict)
+    addresses: dict[Path, Address] = field(default_factory=dict)
     reported: set[Path] = field(default_factory=set)
     """What has a problem already, so that validation does not report it again as missing."""
     _products: dict[str, str] = field(default_factory=dict)

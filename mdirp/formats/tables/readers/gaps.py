@@ -60,6 +60,8 @@ def require_positions(draft: Draft) -> None:
     """One problem for a whole table without positions."""
     for group, sites in draft.sites.items() if "distance_matrix" not in draft.matrices else ():
         given = {axis for site in sites for axis in POSITION if axis in site}
+        if any((group, at) in draft.addresses for at in range(len(sites))) and not given:
+            continue  # each row's town has been asked about
         if len(sites) > 1 and not ({"x", "y"} <= given or {"lat", "lon"} <= given):
             draft.reported |= {(group, at, axis) for at in range(len(sites)) for axis in POSITION}
             lacking = {"x": "y", "y": "x", "lat": "lon", "lon": "lat"}.get(min(given, default=""), "position")
@@ -68,7 +70,7 @@ def require_positions(draft: Draft) -> None:
                 draft.tables[group][0].name,
                 f"the {group} have no "
                 f"{lacking}{f', and {timed} gives driving times, not distances' if timed else ''}. "
-                "Give columns lat and lon, or x and y, or a Distances table.",
+                "Give columns lat and lon, or x and y, or a town, or a Distances table.",
             )
 
 

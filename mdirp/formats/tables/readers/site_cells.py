@@ -12,10 +12,12 @@ from mdirp.formats.tables.grids.grid import Cell, Row, as_text, cell_at
 from mdirp.formats.tables.readers.draft import Draft, Record
 from mdirp.formats.tables.readers.site_layouts import MARKERS
 from mdirp.formats.tables.readers.values import value_reader
+from mdirp.formats.tables.recognising.addresses import ADDRESS, town_column
 from mdirp.formats.tables.recognising.layout import Column, Table
 from mdirp.formats.tables.recognising.site_columns import is_lon_first
 from mdirp.formats.typed import Typed
 from mdirp.model.sites import TANK_KEYS
+from mdirp.places.placing.addresses import Address
 from mdirp.wording import listing, quoted
 
 POSITION = ("x", "y", "lat", "lon")
@@ -45,12 +47,18 @@ class SiteCells:
             self._columns += [("lat", pair), ("lon", pair)]
         self.numeric = {key: c for key, c in self._columns if c.index in table.numeric or key in POSITION}
         self._readers = [value_reader(table, c.index, key, c.label, numbers) for key, c in self._columns]
+        self._address = [
+            c.index if c else None for c in (town_column(table), *map(table.column, ADDRESS[1:]))
+        ]
         self._limited: list[str] = []
         self._added: list[str] = []
         self._tanks: set[tuple[str, str]] = set()
         self.unused: dict[tuple[str, str], list[str]] = defaultdict(list)
 
     def fill(self, where: SiteRow, row: Row) -> None:
+        address = Address(*(" ".join(as_text(cell_at(row, at)).split()) for at in self._address))
+        if address.town:
+            self._draft.addresses.setdefault((where.group, where.at), address)
         by_product: dict[str | None, Record] = defaultdict(dict)
         for (key, column), read in zip(self._columns, self._readers, strict=True):
             cell = cell_at(row, column.index)

@@ -7,6 +7,7 @@ from mdirp.formats.keys import SITE_MODELS
 from mdirp.formats.reading import Findings
 from mdirp.formats.tables.cells.numbers import readings
 from mdirp.formats.tables.grids.grid import Grid, as_text, filled
+from mdirp.formats.tables.recognising.addresses import ADDRESS, mark_addresses, name_by_town
 from mdirp.formats.tables.recognising.answers import GUESSED, flag, settle_columns
 from mdirp.formats.tables.recognising.candidates import candidates
 from mdirp.formats.tables.recognising.layout import Table, find_headings, site_column, table_at, top_rows
@@ -18,7 +19,7 @@ from mdirp.model.consistency import GROUPS
 from mdirp.model.fields import keys_of
 from mdirp.wording import quoted
 
-MARKERS = ("id", "type", "product", "unit", "active")
+MARKERS = ("id", "type", "product", "unit", "active", *ADDRESS)
 """Columns that give no key, but say whose their row is and how to take it."""
 _IN_WORDS = ("position", "window", "opens", "closes", "closed", "open_days", "vehicles", "plants", "fleet")
 
@@ -40,6 +41,7 @@ def site_layouts(
             _guess_demand(table, findings)
     for table in tables:
         settle_columns(table, _keys(table.kind), COLUMNS, findings)
+        name_by_town(table)
         table.numeric = [
             c.index for c in table.columns if (c.key or c.period) and c.key not in (*MARKERS, *_IN_WORDS)
         ]
@@ -69,6 +71,7 @@ def _recognised(grid: Grid, kind: str, products: Collection[str], findings: Find
     if kind != "sites":
         table.columns = [replace(c, key=None) if c.key == "type" else c for c in table.columns]
     mark_columns(table)
+    mark_addresses(table)
     if kind not in ("suppliers", "plants"):
         in_products(table, products)
         _leave_out_lists_of_products(table, findings)

@@ -44,7 +44,7 @@ MEANINGS = {
     IGNORE: "Leave out",
 }
 """A key's label, spelled out where a form shows it alone."""
-_BESIDE_THE_POINT = ("unit", "active", "document", "opening", "received")
+_BESIDE_THE_POINT = ("unit", "active", "document", "opening", "received", "town", "state", "country")
 """Keys that a table may well lack, and that are not proposed."""
 
 

@@ -1,0 +1,1 @@
+"""From what people write about a site to where it is."""

@@ -1,0 +1,244 @@
+"""A town as people write it, with or without its state and country, and the towns that it could be."""
+
+import difflib
+import re
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cache, lru_cache
+from itertools import islice, product
+
+import numpy as np
+
+from mdirp.places.gazetteer.index import rows_named
+from mdirp.places.gazetteer.regions import State, area_states, countries, states
+from mdirp.places.gazetteer.spelling import folded
+from mdirp.places.gazetteer.towns import Town, town_at, town_columns, town_name
+
+_SHORT_FORMS = {
+    "st": "saint sankt sint",
+    "saint": "st",
+    "ste": "sainte",
+    "s": "sao san santa santo south",
+    "sta": "santa",
+    "sto": "santo",
+    "ft": "fort",
+    "mt": "mount",
+    "n": "north nova",
+    "pres": "presidente",
+    "gov": "governador",
+    "mal": "marechal",
+    "cel": "coronel",
+    "gen": "general",
+    "gral": "general",
+    "cd": "ciudad",
+    "d": "do",
+    "do": "d",
+}
+_COUNTRY_NAMES = {
+    "GB": "uk, great britain, britain, england, scotland, wales, northern ireland, inglaterra",
+    "US": "u s, u s a, united states of america, america, eua, eeuu",
+    "NL": "holland, the netherlands, holanda",
+    "CZ": "czechia, cesko",
+    "TR": "turkiye",
+    "AE": "uae",
+    "FJ": "fiji",
+    "KR": "korea",
+    "CI": "ivory coast, cote divoire",
+    "CD": "drc, dr congo",
+}
+_KINDS_OF_STATE = re.compile(
+    r"\b(state|estado|province|provincia|region|county|voivodeship|wojewodztwo|woj|prefecture|oblast)"
+    r"\b( of| d[eoa]\b)?"
+)
+_PARTS = re.compile(r"\s*[,;/()|]\s*|\s+[-–]\s*|\s*[-–]\s+|-(?=[A-Za-z]{2}$)")
+_POSTCODE = re.compile(r"^\d[\d -]{2,}\s+|\s+\d[\d -]{2,}$")
+_POSITION = re.compile(r"(-?\d{1,2}\.\d+)[,;\s]+(-?\d{1,3}\.\d+)\)?\s*$")
+_SAME_TOWN_KM = 8
+_PROVINCE_KM = 130
+_MOST_OPTIONS = 40
+
+
+@dataclass(frozen=True)
+class Address:
+    town: str
+    state: str = ""
+    country: str = ""
+
+    def __str__(self) -> str:
+        return ", ".join(filter(None, (self.town, self.state, self.country)))
+
+
+@dataclass(frozen=True)
+class Candidates:
+    """The largest first."""
+
+    towns: tuple[Town, ...] = ()
+    by_another_name: frozenset[Town] = frozenset()
+    elsewhere: tuple[Town, ...] = ()
+    """Of that name, but not in the state or country given."""
+    unknown: tuple[str, ...] = ()
+    """States and countries that are in no list, and so narrowed nothing."""
+
+
+def label(town: Town) -> str:
+    """For people: ``Toledo, Paraná, Brazil``."""
+    state, country = area_states().get(town.area), countries().get(town.country)
+    return ", ".join([town.name, *(region.name for region in (state, country) if region)])
+
+
+def options_for(towns: Sequence[Town]) -> dict[str, tuple[Town, str]]:
+    """For each town, a short text that names it alone, and the words that a person picks it by."""
+    options = {}
+    for town in towns[:_MOST_OPTIONS]:
+        state = area_states().get(town.area)
+        code = state and (state.code if state.code.isalpha() else state.name)
+        text, words = ", ".join(filter(None, (town.name, code, town.country))), label(town)
+        if candidates(Address(text)).towns != (town,):
+            text, words = (
+                f"{text} ({town.lat:.4f}, {town.lon:.4f})",
+                f"{words} at {town.lat:.2f}, {town.lon:.2f}",
+            )
+        options[text] = town, words + f" ({town.population:,} people)" * (town.population > 0)
+    return options
+
+
+@lru_cache(maxsize=20_000)
+def candidates(address: Address) -> Candidates:
+    if given := _POSITION.search(address.town):
+        lat, lon = map(float, given.groups())
+        named = address.town[: given.start()].strip(" (")
+        there = [town for town in candidates(Address(named)).towns if town.km_from(lon, lat) < 1]
+        spot = Town(named or address.town, lon, lat, 0, "")
+        return Candidates((*there, spot)[:1] if abs(lat) <= 90 and abs(lon) <= 180 else ())
+    best = Candidates()
+    for name, regions in _readings(address.town):
+        if named := _named(name):
+            found = _narrowed(named, [*regions, address.state], address.country)
+            if found.towns and set(regions).isdisjoint(found.unknown):
+                return found
+            # "Campo Grandee" is not the town of Campo in a state that nobody knows.
+            if not best.elsewhere and set(regions).isdisjoint(found.unknown):
+                best = found
+    return best
+
+
+def _readings(text: str) -> Iterator[tuple[str, list[str]]]:
+    """A cell may hold the state and country too: "Toledo - PR", "Austin TX 78701", "Lyon, France"."""
+    yield text, []
+    parts = [part for part in (_POSTCODE.sub("", part) for part in _PARTS.split(text[:200])) if part]
+    if parts:
+        yield parts[0], parts[1:]
+        for words in (1, 2):
+            if len(split := parts[0].split()) > words:
+                yield " ".join(split[:-words]), [" ".join(split[-words:]), *parts[1:]]
+
+
+def _named(name: str) -> dict[Town, bool]:
+    options = [[word, *_SHORT_FORMS.get(word, "").split()] for word in folded(name[:200]).split()]
+    rows: dict[int, bool] = {}
+    for words in islice(product(*options), 40):
+        for row, own in rows_named(" ".join(words)).items():
+            rows[row] = own or rows.get(row, False)
+    return {town_at(row): own for row, own in rows.items()}
+
+
+def _narrowed(named: dict[Town, bool], regions: list[str], country: str) -> Candidates:
+    everywhere = sorted(named, key=lambda town: -town.population)
+    towns, unknown = everywhere, []
+    if country:
+        if codes := country_codes(country):
+            towns = [town for town in towns if town.country in codes]
+        else:
+            unknown.append(country)
+    for text in filter(None, regions):
+        exact = [town for town in towns if _is_in(town, _states_named().get(_state_key(text), ()))]
+        exact += [town for town in towns if town.country in country_codes(text) and town not in exact]
+        within = exact or [town for town in towns if _is_in(town, _states_like(text, town.country))]
+        if within or _state_key(text) in _states_named() or country_codes(text):
+            towns = sorted(within, key=lambda town: -town.population)
+        else:
+            unknown.append(text)
+    distinct: list[Town] = []
+    for town in towns:  # GeoNames lists some towns twice, or beside their own centre
+        if not any(_is_same(town, larger) for larger in distinct):
+            distinct.append(town)
+    others = frozenset(town for town in distinct if not named[town])
+    return Candidates(tuple(distinct), others, () if distinct else tuple(everywhere), tuple(unknown))
+
+
+def _is_same(a: Town, b: Town) -> bool:
+    return abs(a.lat - b.lat) < 0.1 and a.area == b.area and a.km_from(b.lon, b.lat) < _SAME_TOWN_KM
+
+
+def _is_in(town: Town, among: Collection[State]) -> bool:
+    """GeoNames does not say in which of a state's provinces a town is, so nearness must."""
+    return any(
+        town.area in state.areas
+        and (not _is_province(state) or town.km_from(state.lon, state.lat) < _PROVINCE_KM)
+        for state in among
+    )
+
+
+def _is_province(state: State) -> bool:
+    return state.lists_towns and area_states().get(state.areas[0]) != state
+
+
+def _state_key(text: str) -> str:
+    plain = folded(text)
+    return (_KINDS_OF_STATE.sub("", plain) or plain).replace(" ", "")
+
+
+@cache
+def _states_named() -> dict[str, list[State]]:
+    found = defaultdict(list)
+    for state in states():
+        for key in {*map(_state_key, (state.name, state.native, state.code, state.country + state.code))} - {
+            ""
+        }:
+            found[key].append(state)
+    return dict(found)
+
+
+@lru_cache(maxsize=5_000)
+def _states_like(text: str, country: str) -> list[State]:
+    """By their initials or their first letters, as with NL for Nuevo León and Calif. for California."""
+    key = _state_key(text)
+    if any(state.country == country for state in _states_named().get(key, ())):
+        return []
+
+    def fits(name: str) -> bool:
+        initials = "".join(word[0] for word in folded(name).split() if len(word) > 2)
+        return (len(key) > 1 and key == initials) or (len(key) > 2 and _state_key(name).startswith(key))
+
+    return [
+        state for state in states() if state.country == country and (fits(state.name) or fits(state.native))
+    ]
+
+
+@cache
+def _country_names() -> dict[str, set[str]]:
+    found = defaultdict(set)
+    for code, country in countries().items():
+        for name in (*country.names, *_COUNTRY_NAMES.get(code, code).split(", ")):
+            found[folded(name)].add(code)
+    return dict(found)
+
+
+def country_codes(text: str) -> set[str]:
+    return _country_names().get(folded(text), set())
+
+
+def similar(address: Address, near: Collection[Town]) -> list[Town]:
+    """What a mistyped name may stand for: in its state or country, or else in those of the towns `near`."""
+    columns, name = town_columns(), _PARTS.split(address.town[:200])[0]
+    regions = [*_PARTS.split(address.town[:200])[1:], address.state]
+    areas = {
+        a for text in regions for state in _states_named().get(_state_key(text), ()) for a in state.areas
+    }
+    codes = country_codes(address.country) or {town.country for town in near}
+    within = {area for area in columns["areas"].tolist() if area[:2] in codes}
+    wanted = np.isin(columns["areas"], list((areas & within) or areas or within))[columns["area"]]
+    rows = np.flatnonzero(wanted if wanted.any() else columns["population"] > 50_000)
+    by_name = {folded(town_name(row)): row for row in rows[columns["population"][rows].argsort()]}
+    return [town_at(by_name[close]) for close in difflib.get_close_matches(folded(name), by_name, 4, 0.8)]
