@@ -15,6 +15,7 @@ from mdirp.whatif.draft import Draft
 from ..widgets.basics import headline, show_map, show_problems
 from .desk import Desk, edition
 from .inputs import cancel_button, open_sites
+from .places import legs_by_road, road_server, typed_town
 
 _ROLES: dict[str, Literal["plant", "customer", "supplier"]] = {
     "Add a plant": "plant",
@@ -47,13 +48,20 @@ def show_map_tool(desk: Desk) -> None:
     messages = st.container()
     try:
         Draft(instance).axes()
+        server = road_server(instance)
+
+        def put(at: tuple[float, float]) -> None:
+            legs, new = legs_by_road(instance, at, server), name.strip() or _fresh_name(instance, role or "")
+            desk.add(Add(role, new, at, legs=legs) if role else Move(name, at, legs=legs))
+
+        if town := typed_town(instance):
+            put(town)
         scene = network_scene(instance, marked=None if role else {name: ""}, legend="To be moved")
         point = show_map(instance, scene, key=f"whatif-place-{edition()}", clicks=True)
         # A refused click must not come back when its name is corrected or another action is chosen.
         if point and st.session_state.get("whatif_click") != (edition(), point):
             st.session_state["whatif_click"] = edition(), point
-            at = float(f"{point[0]:.8g}"), float(f"{point[1]:.8g}")
-            desk.add(Add(role, name.strip() or _fresh_name(instance, role), at) if role else Move(name, at))
+            put((float(f"{point[0]:.8g}"), float(f"{point[1]:.8g}")))
     except InputError as error:
         with messages:
             show_problems(error)

@@ -11,6 +11,7 @@ from mdirp.model.arrays import arrays_of
 from mdirp.model.consistency import GROUPS
 from mdirp.model.geometry import Floats
 from mdirp.model.instance import Instance
+from mdirp.places.roads.legs import Legs
 from mdirp.whatif.settings import is_by_product
 from mdirp.wording import listing, nearest, quoted
 
@@ -125,7 +126,7 @@ class Draft:
         haversine = np.sin(north / 2) ** 2 + squeeze * np.sin(east / 2) ** 2
         return np.asarray(2 * np.arcsin(np.sqrt(np.minimum(haversine, 1))))
 
-    def place(self, site: Fields, point: tuple[float, float]) -> str:
+    def place(self, site: Fields, point: tuple[float, float], legs: Legs | None = None) -> str:
         """Put a site at a point. Returns what the user should know about its distances."""
         across, up = self.axes()
         site[across], site[up] = point
@@ -138,6 +139,8 @@ class Draft:
             self._estimate(
                 "duration_matrix", site, self._per_straight_unit(partial(geometry.hours, speed=None))
             )
+        if legs and self.baseline.roads and across == "lon":
+            return legs.write(self.raw, site["id"])
         tables = {
             "distances": self.baseline.distance == "matrix",
             "driving times": self.raw["duration_matrix"],

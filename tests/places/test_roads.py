@@ -15,8 +15,10 @@ from mdirp.model.arrays import arrays_of
 from mdirp.model.instance import Instance
 from mdirp.places.globe import km_between
 from mdirp.places.roads.drawing import along_roads
+from mdirp.places.roads.legs import legs_from
 from mdirp.places.roads.network import with_roads
 from mdirp.places.roads.polyline import decoded, encoded
+from mdirp.whatif import Add, Move, Scenario
 from tests.osrm import ISLAND, SIDE, junction, routed
 from tests.places.networks import STATIONS, network_at
 
@@ -102,6 +104,21 @@ def test_legs_are_drawn_along_roads_as_long_as_the_table_says(by_road):
         ratios.append(km_between(*way[:-1].T, *way[1:].T).sum() / arrays_of(network).geometry.between(a, b))
     assert np.median(ratios) == pytest.approx(1, abs=0.01)
     assert min(ratios) > 0.85 and max(ratios) < 1.21
+
+
+def test_a_what_if_asks_for_its_legs_or_says_that_they_are_estimates(osrm):
+    network, there = with_roads(network_at(), osrm, hours_factor=1.2).instance, junction(4, 8)
+    truth = with_roads(network_at(STATIONS | {"S2-0": there}), osrm, hours_factor=1.2, shapes=False).instance
+    asked = Scenario("asked", [Move("S2-0", there, legs=legs_from(network, there, osrm))])
+    saved = Scenario.from_dict(json.loads(json.dumps(asked.to_dict())))
+    moved = saved.apply(network)
+    assert (moved.distance_matrix, moved.duration_matrix) == (truth.distance_matrix, truth.duration_matrix)
+    assert "road server's" in saved.describe(network)[0].detail
+    assert not len(along_roads(moved, 0, 1)) and len(along_roads(moved, 1, 2))
+    guessed = Scenario("guessed", [Add("plant", "New", there), *asked.changes])
+    assert "legs" not in guessed.to_dict()["changes"][0]
+    added, after = (words.detail for words in guessed.describe(network))
+    assert "estimated from the map" in added and "those to New are estimated" in after
 
 
 def test_a_line_survives_its_encoding():

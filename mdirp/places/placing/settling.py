@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mdirp.model.geometry import Floats
-from mdirp.places.gazetteer.towns import Town
+from mdirp.places.gazetteer.towns import Town, nearest_town
 from mdirp.places.globe import km_between
 from mdirp.places.placing.addresses import Address, Candidates
 
@@ -25,6 +25,12 @@ class Verdict(NamedTuple):
     """All of that name, the likeliest first."""
     is_sure: bool = True
     """False if it is only the likeliest, or lies far from all the other sites."""
+
+
+def as_neighbours(positions: Sequence[tuple[float, float]]) -> list[Town]:
+    """Sites with a longitude and a latitude, each in the state of its nearest town."""
+    sample = positions[:: len(positions) // _MOST_COMPARED + 1]
+    return [Town("", lon, lat, 0, nearest_town(lon, lat).area) for lon, lat in sample]
 
 
 def settle(found: Mapping[Address, Candidates], placed: Sequence[Town]) -> dict[Address, Verdict]:
@@ -80,6 +86,7 @@ def _verdict(found: Candidates, others: Sequence[Town], reach: float) -> Verdict
     if is_tie or (larger and larger[0].population > _MUCH_LARGER * size):
         return Verdict(None, rivals)
     is_far = len(others) >= _ENOUGH_OTHERS and gap[best] > max(_A_DAYS_DRIVE_KM, 2 * reach)
+    rivals = (best, *(town for town in rivals if town != best))
     return Verdict(best, rivals, len(left) == 1 and not is_far and (best.area in areas or not larger))
 
 

@@ -2,14 +2,16 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
+from mdirp.model.consistency import GROUPS
 from mdirp.model.instance import Instance
-from mdirp.places.roads.network import OFF_THE_MAP_KM, require_positions, with_gaps
+from mdirp.places.roads.network import FAR_KM, OFF_THE_MAP_KM, require_positions, with_gaps
 from mdirp.places.roads.server import Position, Server
 from mdirp.places.roads.table import road_table
-from mdirp.wording import number
+from mdirp.wording import listing, number
 
 OutAndBack = tuple[float | None, float | None]
 
@@ -27,6 +29,24 @@ class Leg:
 class Legs:
     legs: Sequence[Leg]
     snapped_km: float = 0
+
+    def write(self, raw: dict[str, Any], site: str) -> str:
+        """Into the tables of an instance file, over the site's estimates. Says what came of that."""
+        at = {tuple(leg.other): leg for leg in self.legs}
+        others = [other for group in GROUPS for other in raw[group] if other["id"] != site]
+        legs = {other["id"]: leg for other in others if (leg := at.get((other["lon"], other["lat"])))}
+        for key, field in (("distance_matrix", "distance"), ("duration_matrix", "hours")):
+            if table := raw[key]:
+                row_of, rows = {name: row for row, name in enumerate(table["ids"])}, table["values"]
+                for name, leg in legs.items():
+                    rows[row_of[site]][row_of[name]], rows[row_of[name]][row_of[site]] = getattr(leg, field)
+        estimated = listing([other["id"] for other in others if other["id"] not in legs], 3)
+        words = "its legs are the road server's" + f", but those to {estimated} are estimated" * bool(
+            estimated
+        )
+        return words + f"; it is {number(self.snapped_km)} km from the nearest road" * (
+            self.snapped_km > FAR_KM
+        )
 
 
 def legs_from(instance: Instance, position: Position, address: str) -> Legs:

@@ -12,12 +12,15 @@ from mdirp.errors import InputError
 from mdirp.model.arrays import arrays_of
 from mdirp.model.consistency import GROUPS
 from mdirp.model.instance import Site, Supplier
+from mdirp.places.roads.legs import Legs
 from mdirp.whatif.changes.words import Words, joined, some
 from mdirp.whatif.draft import Draft, Fields
 from mdirp.whatif.settings import SETTINGS
 from mdirp.wording import count, listing, number, quantity, quoted
 
 _EMPTY = dict.fromkeys(("initial_stock", "min_stock", "final_stock"), 0)
+_Asked = Annotated[Legs | None, Field(exclude_if=lambda legs: legs is None)]
+"""A site's legs from a road server. Without them, a network's tables get estimates."""
 
 
 @dataclass(frozen=True)
@@ -125,6 +128,7 @@ class Add:
     role: Literal["customer", "plant", "supplier"]
     site: str
     at: tuple[float, float]
+    legs: _Asked = field(default=None, kw_only=True, repr=False)
     kind: Literal["add"] = field(default="add", kw_only=True, repr=False)
 
     def apply(self, draft: Draft) -> Words:
@@ -138,7 +142,7 @@ class Add:
             )
         site: Fields = dict.fromkeys(Site.model_fields) | {"id": self.site}
         draft.add(group, site)
-        caveat = draft.place(site, self.at)
+        caveat = draft.place(site, self.at, self.legs)
         plain = Supplier(id=self.site).model_dump(mode="json")
         model = models[int(draft.crow_flies(site, models).argmin())] if models else plain
         site |= {key: deepcopy(value) for key, value in model.items() if key not in site}
@@ -162,11 +166,12 @@ class Move:
 
     site: str
     to: tuple[float, float]
+    legs: _Asked = field(default=None, kw_only=True, repr=False)
     kind: Literal["move"] = field(default="move", kw_only=True, repr=False)
 
     def apply(self, draft: Draft) -> Words:
         _, site = draft.find(self.site)
-        caveat = draft.place(site, self.to)
+        caveat = draft.place(site, self.to, self.legs)
         axes = ("lat", "lon") if draft.axes()[0] == "lon" else ("x", "y")
         position = ", ".join(f"{axis} {number(site[axis])}" for axis in axes)
         return Words(f"Move {self.site}", joined(f"to {position}", caveat))

@@ -11,7 +11,7 @@ from mdirp.places.gazetteer.spelling import folded
 from mdirp.places.gazetteer.towns import Town
 from mdirp.places.placing.addresses import Address, candidates, label, options_for, similar
 from mdirp.places.placing.checking import far_from_town
-from mdirp.places.placing.settling import Verdict, settle
+from mdirp.places.placing.settling import Verdict, as_neighbours, settle
 from mdirp.wording import count, listing, quoted
 
 Path = tuple[str, int]
@@ -30,7 +30,7 @@ def place_by_town(draft: Draft) -> None:
         if path in draft.addresses and not is_half_given:
             waiting[draft.addresses[path]].append(path)
     if waiting:
-        others = [Town("", site["lon"], site["lat"], 0, "") for site in known.values()]
+        others = as_neighbours([(site["lon"], site["lat"]) for site in known.values()])
         _Placer(draft, waiting).place(
             others, is_all=len(known) + sum(map(len, waiting.values())) == len(sites)
         )
@@ -74,7 +74,10 @@ class _Placer:
         lost = [address for address, verdict in verdicts.items() if not verdict.rivals][:_MOST_SUGGESTED]
         for address, verdict in verdicts.items():
             if address in lost:
-                close = [*similar(self._meant(address), towns.values()), *candidates(address).elsewhere]
+                close = [
+                    *similar(self._meant(address), [*towns.values(), *others]),
+                    *candidates(address).elsewhere,
+                ]
                 verdict = verdict._replace(rivals=tuple(dict.fromkeys(close)))
             self._take(address, verdict)
         self._report(towns, verdicts)
