@@ -94,7 +94,10 @@ def _vehicle(instance: Instance, kind: Vehicle) -> Iterator[str]:
 def _hours(instance: Instance) -> str:
     net, sites = arrays_of(instance), instance.sites
     parts = []
-    if instance.duration_matrix:
+    if instance.duration_matrix and instance.roads:
+        factor = instance.roads.hours_factor
+        parts.append("driving times from a road server" + f", times {number(factor)}" * (factor != 1))
+    elif instance.duration_matrix:
         parts.append("driving times from the network's own table")
     elif net.timed:
         speeds = span([kind.speed or 0 for kind in net.types])
@@ -138,7 +141,7 @@ def _distances(instance: Instance) -> str:
         "euclidean": "Straight lines",
         "euclidean_rounded": "Straight lines, rounded to whole numbers",
         "great_circle": f"As the crow flies, times {number(instance.road_factor)} for the roads",
-        "matrix": "From the network's own table",
+        "matrix": "By road, from a road server" if instance.roads else "From the network's own table",
     }[instance.distance]
 
 

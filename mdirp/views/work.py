@@ -32,10 +32,12 @@ class Uses:
     def of(cls, instance: Instance) -> "Uses":
         net = arrays_of(instance)
         products = instance.products is not None
+        # A road server gives hours unasked, and they show only once something else needs them.
+        timed = net.timed and (not instance.roads or bool(net.rules - {"no_road"}))
         return cls(
-            trucks=net.timed or products or bool(net.rules & _ABOUT_TRUCKS),
+            trucks=timed or products or bool(net.rules & _ABOUT_TRUCKS),
             types=len(net.types) > 1,
-            hours=net.timed,
+            hours=timed,
             products=products,
             loadings=products or "compartments" in net.rules,
         )
