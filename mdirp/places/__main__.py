@@ -6,7 +6,7 @@ from mdirp.places.gazetteer import index
 
 def prepare_places() -> None:
     tiles.prepare()
-    index.spellings()
+    index.further_towns()
 
 
 if __name__ == "__main__":

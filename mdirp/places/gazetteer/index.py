@@ -1,52 +1,78 @@
-"""Towns by any of their spellings."""
+"""Towns by any of their spellings: GeoNames' own, and those that only the list of states has."""
 
+from collections.abc import Iterable
 from itertools import islice
 from zlib import crc32
 
 import numpy as np
 
+from mdirp.places.gazetteer.regions import states, towns_of
 from mdirp.places.gazetteer.spelling import folded
-from mdirp.places.gazetteer.towns import records
+from mdirp.places.gazetteer.towns import Town, records, town_at, town_columns
 from mdirp.places.stored import Columns, stored
 
 _TOWNS_AT_ONCE = 5_000
+_SAME_TOWN_DEGREES = 0.5
 
 
-def _digest(letters: bytes) -> int:
-    return crc32(letters) << 32 | crc32(letters[::-1])
+def _digests(names: Iterable[str]) -> list[int]:
+    text = folded("\n".join(name.replace("\n", " ") for name in names)).replace(" ", "")
+    return [crc32(name) << 32 | crc32(name[::-1]) for name in text.encode(errors="replace").split(b"\n")]
 
 
-def _letters(text: str) -> bytes:
-    return folded(text).replace(" ", "").encode(errors="replace")
+def _sorted(digests: list[int], **columns: object) -> Columns:
+    order = (keys := np.array(digests, dtype=np.uint64)).argsort(kind="stable")
+    return {"digests": keys[order]} | {key: np.asarray(column)[order] for key, column in columns.items()}
+
+
+def _matching(index: Columns, digest: int) -> slice:
+    digests, key = index["digests"], np.uint64(digest)
+    return slice(digests.searchsorted(key), digests.searchsorted(key, "right"))
 
 
 @stored
 def spellings() -> Columns:
-    """A million digests of names, sorted, each with its town's row and whether it is that town's own name."""
-    digests, rows, own = [], [], []
+    """A million digests of names, each with its town's row and whether it is that town's own name."""
+    digests: list[int] = []
+    rows, own = [], []
     towns = enumerate(records())
     while batch := list(islice(towns, _TOWNS_AT_ONCE)):
         names = [[town["name"], *town["alternatenames"]] for _, town in batch]
-        plain = iter(
-            _letters("\n".join(name.replace("\n", " ") for each in names for name in each)).split(b"\n")
-        )
+        found = iter(_digests(name for each in names for name in each))
         for (row, _), each in zip(batch, names, strict=True):
-            distinct = dict.fromkeys(islice(plain, len(each)))
-            digests += map(_digest, distinct)
+            distinct = dict.fromkeys(islice(found, len(each)))
+            digests += distinct
             rows += [row] * len(distinct)
             own += [True] + [False] * (len(distinct) - 1)
-    order = (keys := np.array(digests, dtype=np.uint64)).argsort(kind="stable")
-    return {
-        "digests": keys[order],
-        "rows": np.array(rows, dtype=np.int32)[order],
-        "own": np.array(own)[order],
-    }
+    return _sorted(digests, rows=np.array(rows, dtype=np.int32), own=own)
 
 
-def rows_named(name: str) -> dict[int, bool]:
+@stored
+def further_towns() -> Columns:
+    """GeoNames leaves out a town whose people it has not counted, even a large one."""
+    index, towns = spellings(), town_columns()
+    areas, lon, lat = towns["areas"][towns["area"]].tolist(), towns["lon"].tolist(), towns["lat"].tolist()
+    listed = [(state, *town) for state in states() for town in towns_of(state.country, state.code)]
+    found = {}
+    for (state, name, x, y), digest in zip(listed, _digests(town[1] for town in listed), strict=True):
+        if not any(
+            areas[row] in state.areas or abs(lon[row] - x) + abs(lat[row] - y) < _SAME_TOWN_DEGREES
+            for row in index["rows"][_matching(index, digest)].tolist()
+        ):
+            found[digest, state.areas[0]] = digest, name.encode(), x, y, state.areas[0]
+    digests, names, across, up, within = zip(*found.values(), strict=True)
+    return _sorted(list(digests), name=names, lon=across, lat=up, area=within)
+
+
+def towns_named(name: str) -> dict[Town, bool]:
     """The towns with this name, and for each whether it is its own or one of its other spellings."""
-    if not (letters := _letters(name)):
+    if not (digest := _digests([name])[0]):
         return {}
-    index, digest = spellings(), np.uint64(_digest(letters))
-    found = slice(index["digests"].searchsorted(digest), index["digests"].searchsorted(digest, "right"))
-    return dict(zip(index["rows"][found].tolist(), index["own"][found].tolist(), strict=True))
+    index, further = spellings(), further_towns()
+    rows, more = _matching(index, digest), _matching(further, digest)
+    found = dict(zip(map(town_at, index["rows"][rows].tolist()), index["own"][rows].tolist(), strict=True))
+    columns = (further[key][more].tolist() for key in ("name", "lon", "lat", "area"))
+    return found | {
+        Town(text.decode(), round(lon, 4), round(lat, 4), 0, area): True
+        for text, lon, lat, area in zip(*columns, strict=True)
+    }

@@ -53,6 +53,16 @@ def _read(path: Path) -> list[dict[str, Any]]:
     return list(json.loads(path.read_bytes())) if path.exists() else []
 
 
+def towns_of(country: str, state: str) -> list[tuple[str, float, float]]:
+    """Names, longitudes and latitudes."""
+    towns = _read(_folder() / "by-country" / country / "states" / state / "cities.json")
+    return [
+        (t["name"], float(t["longitude"]), float(t["latitude"]))
+        for t in towns
+        if t["latitude"] and t["longitude"]
+    ]
+
+
 @cache
 def countries() -> dict[str, Country]:
     found = {}
@@ -107,9 +117,8 @@ def _states_in(country: str, town_rows: Any) -> list[dict[str, Any]]:
         if not (entry["latitude"] and entry["longitude"]):
             continue
         lon, lat = float(entry["longitude"]), float(entry["latitude"])
-        listed = _read(folder / "states" / entry["state_code"] / "cities.json")
-        towns_listed = [(town["name"], round(float(town["latitude"] or 0))) for town in listed]
-        votes = Counter(area_of[town] for town in towns_listed if town in area_of)
+        listed = [(name, round(up)) for name, _, up in towns_of(country, entry["state_code"])]
+        votes = Counter(area_of[town] for town in listed if town in area_of)
         shared = [area for area, number in votes.most_common() if number >= _LEAST_SHARE * votes.total()]
         if not shared:
             km = km_between(towns["lon"][town_rows], towns["lat"][town_rows], lon, lat)

@@ -19,6 +19,7 @@ class Town:
     lon: float
     lat: float
     population: int
+    """0 if unknown."""
     area: str
     """Its country and GeoNames' code for its state, as in ``BR.18``."""
 

@@ -10,7 +10,7 @@ from itertools import islice, product
 
 import numpy as np
 
-from mdirp.places.gazetteer.index import rows_named
+from mdirp.places.gazetteer.index import towns_named
 from mdirp.places.gazetteer.regions import State, area_states, countries, states
 from mdirp.places.gazetteer.spelling import folded
 from mdirp.places.gazetteer.towns import Town, town_at, town_columns, town_name
@@ -108,7 +108,7 @@ def candidates(address: Address) -> Candidates:
     if given := _POSITION.search(address.town):
         lat, lon = map(float, given.groups())
         named = address.town[: given.start()].strip(" (")
-        there = [town for town in candidates(Address(named)).towns if town.km_from(lon, lat) < 1]
+        there = [town for town in _named(named.partition(",")[0]) if town.km_from(lon, lat) < 0.1]
         spot = Town(named or address.town, lon, lat, 0, "")
         return Candidates((*there, spot)[:1] if abs(lat) <= 90 and abs(lon) <= 180 else ())
     best = Candidates()
@@ -136,11 +136,11 @@ def _readings(text: str) -> Iterator[tuple[str, list[str]]]:
 
 def _named(name: str) -> dict[Town, bool]:
     options = [[word, *_SHORT_FORMS.get(word, "").split()] for word in folded(name[:200]).split()]
-    rows: dict[int, bool] = {}
+    towns: dict[Town, bool] = {}
     for words in islice(product(*options), 40):
-        for row, own in rows_named(" ".join(words)).items():
-            rows[row] = own or rows.get(row, False)
-    return {town_at(row): own for row, own in rows.items()}
+        for town, own in towns_named(" ".join(words)).items():
+            towns[town] = own or towns.get(town, False)
+    return towns
 
 
 def _narrowed(named: dict[Town, bool], regions: list[str], country: str) -> Candidates:
