@@ -42,9 +42,11 @@ def show(run: Run) -> None:
 
 def leading(run: Run, detail: str) -> tuple[str, str]:
     """The headline and what stands under it. The long run takes over once it has a verdict."""
-    over_horizon = answer(session.contents_of(run).instance, read(run))
+    instance, solved = session.contents_of(run).instance, read(run)
+    over_horizon = answer(instance, solved)
     if found := plan_long_run.answer_for(run):
-        return long_run.headline(found), long_run.remark(found, over_horizon)
+        beside = f"{over_horizon} {remark(instance, solved)}".strip()
+        return long_run.headline(found), long_run.remark(found, beside)
     return over_horizon, detail
 
 

@@ -1,6 +1,6 @@
 """The tables of costs and vehicles that `solve`, `compare` and `check` print."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -10,10 +10,12 @@ from mdirp.model.instance import Instance
 from mdirp.model.ledger import Ledger
 from mdirp.model.plan import COMPONENT_NAMES, Cost, Plan
 from mdirp.model.policy import Policy
+from mdirp.views.sentences import volume
+from mdirp.views.work import work_of
 from mdirp.wording import money
 
 
-def say_costs(costs: Mapping[Policy, Cost]) -> None:
+def say_costs(costs: Mapping[Policy, Cost], below: Sequence[list[str]] = ()) -> None:
     """A column for each pair: beside one, the shares; below several, the premium over ML-ML."""
     used = {key for cost in costs.values() for key in cost.components()}
     names = {key: name for key, name in COMPONENT_NAMES.items() if key in used} | {"total": "Total"}
@@ -33,7 +35,18 @@ def say_costs(costs: Mapping[Policy, Cost]) -> None:
         for key, name in sums.items():
             if (base := getattr(costs[Policy.ML_ML], key)) > 0:
                 rows.append([name, *(f"{getattr(cost, key) / base - 1:+.2%}" for cost in costs.values())])
-    say_table(rows)
+    say_table([*rows, *below])
+
+
+def closing_rows(instance: Instance, plans: Mapping[Policy, Plan]) -> list[list[str]]:
+    """The stock that each plan ends with, which belongs under a comparison of their costs."""
+    if len(plans) < 2:
+        return []
+    stocks = zip(*(work_of(instance, plan).closing_stock for plan in plans.values()), strict=True)
+    return [
+        [f"Left at {place}", *(volume(instance, amount) for amount in left)]
+        for place, left in zip(("customers", "plants"), stocks, strict=True)
+    ]
 
 
 def say_fleet(instance: Instance, plans: Mapping[Policy, Plan]) -> None:

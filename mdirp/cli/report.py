@@ -51,4 +51,4 @@ def report(
         _, answer = simulate.long_run(instance, pairs, 0, Options())
         document = replace(document, long_run=answer if answer.estimates else None)
     write_bytes(reports.export(document, out.suffix), out)
-    say(f"Wrote {out}: {document.headline} {document.remark}".rstrip())
+    say(f"Wrote {out}: {document.answer}")

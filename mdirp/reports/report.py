@@ -74,6 +74,11 @@ class Report:
         return self.entries[0].instance
 
     @property
+    def answer(self) -> str:
+        """The headline with its remark, for where it is quoted."""
+        return f"{self.headline} {self.remark}".rstrip()
+
+    @property
     def compares(self) -> bool:
         return len(self.entries) > 1
 

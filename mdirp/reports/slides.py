@@ -23,7 +23,7 @@ _MOST_CARDS, _MOST_PERIODS, _MOST_NOTES, _ROWS_ON_A_SLIDE = 5, 8, 3, 10
 def pptx_bytes(report: Report) -> bytes:
     deck = Deck(report.instance.name, network_summary(report.instance))
     if report.long_run:
-        long_run.add_slides(deck, report.long_run, report.headline)
+        long_run.add_slides(deck, report.long_run, report.answer)
         report = replace(report, headline=beside(report.instance, report.headline))
     _answer(deck, report)
     deck_whatif.add_slides(deck, report)

@@ -20,7 +20,7 @@ _ROW_PIXELS = 20
 def xlsx_bytes(report: Report) -> bytes:
     book = Book(report.instance.name)
     if report.long_run:
-        long_run.add_sheet(book, report.long_run, report.headline)
+        long_run.add_sheet(book, report.long_run, report.answer)
     _summary(book, report)
     whatif_charts.add_sheets(book, report)
     for number, table in enumerate(report.details, start=1):

@@ -121,6 +121,8 @@ def test_a_comparisons_headline_gives_the_difference_in_closing_stock(network):
     plans = mdirp.compare(network, iterations=200, threads=1)
     least, most = (sum(route.load for route in plans[pair].plan.routes) for pair in ("ML-ML", "OU-OU"))
     assert most > least and f"{most - least:g} more" in said.splitlines()[0]
+    left = next(line for line in said.splitlines() if line.startswith("Left at customers")).split()[3:]
+    assert len(left) == 4 and float(left[-1]) - float(left[0]) == most - least
     assert not any(word in said for word in ("Purchases", "Working hours", "Logistics", "Vehicles needed"))
 
 
