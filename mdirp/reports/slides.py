@@ -46,7 +46,7 @@ def pptx_bytes(report: Report) -> bytes:
 def _answer(deck: Deck, report: Report) -> None:
     shapes, rest = deck.slide(report.headline), BODY
     if report.remark:
-        top, rest = rest.split(20 if len(report.remark) < 115 else 38, 6)
+        top, rest = rest.split(1 + 19 * min(3, math.ceil(len(report.remark) / 110)), 6)
         add_lines(shapes, top, [report.remark], 15)
     if len(report.entries) <= _MOST_CARDS:
         cards = summary.cards(report)

@@ -19,7 +19,6 @@ def comparison_report(comparison: Comparison, lead: Effect | None = None) -> Rep
     others = [e for e in comparison.effects if e.policy == lead.policy and e.scenario is not lead.scenario]
     changes = "; ".join(map(str, lead.scenario.describe(comparison.baseline))) or "none"
     notes = [
-        " ".join(effects.effect_remarks(lead)),
         f"Changes: {changes}. Policy: {policy_name(lead.policy)}.",
         differences.noise_sentence(lead),
     ]
@@ -35,7 +34,8 @@ def comparison_report(comparison: Comparison, lead: Effect | None = None) -> Rep
     entries = _entries([lead.before])
     for effect in (lead, *others):
         entries += [replace(entry, noise=effect.noise or frozenset()) for entry in _entries([effect.after])]
-    report = _report(effects.effect_headline(lead), entries, notes, details)
+    remark = " ".join(effects.effect_remarks(lead))
+    report = _report(effects.effect_headline(lead), remark, entries, notes, details)
     pairs = tuple(effect for effect in comparison.effects if effect.scenario is lead.scenario)
     return replace(report, pairs=pairs) if len(comparison.policies) > 1 else report
 
@@ -48,7 +48,9 @@ def sweep_report(sweep: Sweep) -> Report:
     entries = next(filter(None, by_pair), [])
     noise = "A difference smaller than the spread between seeds is noise."
     shown = entries if len(entries) <= 3 else [*entries[:2], entries[-1]]
-    report = _report(sweeps.sweep_headline(sweep), shown, [noise], [sweeps.sweep_table(sweep)])
+    report = _report(
+        sweeps.sweep_headline(sweep), sweeps.sweep_stock(sweep), shown, [noise], [sweeps.sweep_table(sweep)]
+    )
     return replace(report, sweep=sweep)
 
 
@@ -59,11 +61,8 @@ def savings_report(saved: Savings) -> Report:
     if ours:
         entries.append(Entry.checked("Planned", instance, ours, saved.result))
         details = _differences((instance, saved.current), (instance, ours), (saved.name, "Planned"))
-    notes = [
-        effects.savings_remark(saved),
-        f"The rule of thumb: {rule_in_words(instance)}" if saved.by_rule else "",
-    ]
-    return _report(effects.savings_headline(saved), entries, notes, details)
+    notes = [f"The rule of thumb: {rule_in_words(instance)}"] if saved.by_rule else []
+    return _report(effects.savings_headline(saved), effects.savings_remark(saved), entries, notes, details)
 
 
 def _entries(sides: list[Side]) -> list[Entry]:
@@ -87,7 +86,9 @@ def _differences(
     return [table for table in (differences.change_table(first, second, names, noise), moved) if table.rows]
 
 
-def _report(headline: str, entries: list[Entry], notes: list[str], details: list[Table]) -> Report:
+def _report(
+    headline: str, remark: str, entries: list[Entry], notes: list[str], details: list[Table]
+) -> Report:
     if not entries:
         raise InputError("There is no plan to report on. Change the scenario until it has one.")
-    return Report(headline, tuple(entries), tuple(filter(None, notes)), tuple(details))
+    return Report(headline, tuple(entries), tuple(filter(None, notes)), tuple(details), remark)

@@ -2,13 +2,12 @@
 
 from mdirp.model.arrays import arrays_of
 from mdirp.model.instance import Instance
-from mdirp.model.ledger import Ledger
 from mdirp.model.plan import Cost, Plan
 from mdirp.views.costs import beyond_logistics
-from mdirp.views.sentences import horizon, percent, price, price_change, volume
+from mdirp.views.sentences import horizon, percent, price, price_change, stock_caveat
 from mdirp.whatif.comparison import Effect, Side
 from mdirp.whatif.saving import Savings
-from mdirp.wording import count, listing
+from mdirp.wording import count
 
 FINDINGS = {
     "pending": "Waiting",
@@ -20,8 +19,7 @@ FINDINGS = {
     "no_plan": "No plan",
     "mended": "Has a plan",
 }
-_NOTABLE_STOCK = 0.01
-"""Of the larger of two closing stocks."""
+_NOTABLE_DELIVERY = 0.01
 
 
 def has_overheads(instance: Instance) -> bool:
@@ -103,26 +101,6 @@ def logistics_sentence(instance: Instance, before: Cost, after: Cost, *, noisy: 
     return f"Logistics alone costs {share}{'more' if step > 0 else 'less'} ({amount})."
 
 
-def closing_stock(instance: Instance, plan: Plan) -> tuple[float, float]:
-    """What is left in the customers' tanks, and in the plants'."""
-    books = Ledger(instance, plan)
-    customers, plants = (
-        max(0.0, round(float(s[:, -1].sum()), 3)) for s in (books.customer_stock, books.plant_stock)
-    )
-    return customers, plants
-
-
-def stock_caveat(first: tuple[Instance, Plan], second: tuple[Instance, Plan], subject: str) -> str:
-    """Stock left in a tank has been carried and paid for, so it belongs beside the cost."""
-    places = ("in customers' tanks", "input at the plants")
-    parts = [
-        f"{volume(first[0], abs(after - before))} {'more' if after > before else 'less'} {place}"
-        for before, after, place in zip(closing_stock(*first), closing_stock(*second), places, strict=True)
-        if abs(after - before) > max(0.01, _NOTABLE_STOCK * max(before, after))
-    ]
-    return f"{subject} ends with {listing(parts)}." if parts else ""
-
-
 def plans_of(effect: Effect) -> list[tuple[Instance, Plan]]:
     """The baseline's and the scenario's, where they have one."""
     sides = (effect.before, effect.after)
@@ -173,7 +151,7 @@ def _per_unit(saved: Savings) -> str:
     ours, unit = saved.result.plan, saved.instance.units.quantity or "unit"
     assert ours is not None and ours.cost is not None
     before, after = (sum(route.load for route in plan.routes) for plan in (saved.current, ours))
-    if not (before and after) or abs(after - before) <= _NOTABLE_STOCK * before:
+    if not (before and after) or abs(after - before) <= _NOTABLE_DELIVERY * before:
         return ""
     saving = 1 - (ours.cost.total / after) / (saved.verdict.cost.total / before)
     if saving < 0:

@@ -118,10 +118,14 @@ def stock_difference(ours: tuple[Instance, Plan], base: tuple[Instance, Plan]) -
     ]
 
 
-def leftover_sentence(instance: Instance, plan: Plan, base: Plan, subject: str = "") -> str:
+def stock_caveat(base: tuple[Instance, Plan], ours: tuple[Instance, Plan], subject: str) -> str:
     """Stock left in a tank has been carried and paid for, so it belongs beside a difference in cost."""
-    parts = [" ".join(part) for part in stock_difference((instance, plan), (instance, base))]
-    return f"{subject or plan.policy} also ends with {listing(parts)}." if parts else ""
+    parts = [" ".join(part) for part in stock_difference(ours, base)]
+    return f"{subject} ends with {listing(parts)}." if parts else ""
+
+
+def leftover_sentence(instance: Instance, plan: Plan, base: Plan, subject: str = "") -> str:
+    return stock_caveat((instance, base), (instance, plan), f"{subject or plan.policy} also")
 
 
 def logistics_sentence(plan: Plan, base: Plan) -> str:

@@ -10,11 +10,12 @@ import plotly.graph_objects as go
 from mdirp.model.policy import Policy
 from mdirp.views.colours import DANGER, NEUTRAL, POLICY_COLOURS, faded
 from mdirp.views.differences import change_cells, change_columns
-from mdirp.views.effects import closing_stock, has_overheads
+from mdirp.views.effects import has_overheads
 from mdirp.views.escaping import for_plotly
 from mdirp.views.figures import Trace, axis_title, figure
-from mdirp.views.sentences import outcome, percent, policy_name, price
+from mdirp.views.sentences import outcome, percent, policy_name, price, stock_caveat
 from mdirp.views.tables import Column, Row, Table
+from mdirp.views.work import work_of
 from mdirp.whatif.comparison import Outcome
 from mdirp.whatif.sweeping import SAFETY_SHARE, Point, Sweep
 from mdirp.wording import listing
@@ -81,7 +82,18 @@ def gaps(sweep: Sweep) -> list[str]:
 def sweep_remark(sweep: Sweep) -> str:
     settled = sweep.comparison.progress == 1
     noise = "Steps within the band, the spread between seeds, may be noise."
-    return " ".join([*gaps(sweep), noise if settled else "Hollow points are provisional."])
+    remarks = [sweep_stock(sweep), *gaps(sweep), noise if settled else "Hollow points are provisional."]
+    return " ".join(filter(None, remarks))
+
+
+def sweep_stock(sweep: Sweep) -> str:
+    """The closing stock of the two points whose costs the headline gives."""
+    points = next(filter(None, (_priced(sweep, pair) for pair in sweep.comparison.policies)), [])
+    by_cost = sorted(points, key=lambda point: point[2])
+    plans = [(point.instance, found.result.plan) for point, found, _ in by_cost if found.result.plan]
+    if len(plans) < 2:
+        return ""
+    return stock_caveat(plans[0], plans[-1], f"The dearer plan, at {_value(sweep, by_cost[-1][0])},")
 
 
 def sweep_figure(sweep: Sweep) -> go.Figure:
@@ -241,6 +253,6 @@ def _row(sweep: Sweep, pair: Policy, point: Point) -> Row:
     if found is None or found.result.plan is None or found.total is None:
         remark = why_not(found) if found else "Not searched"
         return (_value(sweep, point), pair.value, *change, *[None] * 4, remark)
-    left = closing_stock(point.instance, found.result.plan)
+    left = work_of(point.instance, found.result.plan).closing_stock
     provisional = None if found.settled else "Provisional"
     return (_value(sweep, point), pair.value, found.total, *change, found.spread, *left, provisional)

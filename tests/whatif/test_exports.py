@@ -48,6 +48,13 @@ def test_a_sweeps_export_has_its_curve_with_a_gap_where_there_is_no_plan():
     assert read(("report.xlsx", export(report, ".xlsx"))).customers == NETWORK.customers
 
 
+def test_closing_stock_stands_beside_a_sweeps_and_a_scenarios_headline():
+    swept = sweep_report(sweep(NETWORK, "customers.final_stock", [0, 15], **SMALL))
+    assert swept.remark.startswith("The dearer plan, at 15, ends with 30 more in customers' tanks")
+    scenario = Scenario("x", [Set("customers.final_stock", 15)])
+    assert "ends with 30 more in" in comparison_report(what_if(NETWORK, scenario, **SMALL)).remark
+
+
 def test_a_scenarios_export_charts_every_pair():
     scenario = Scenario("Dearer", [Scale("vehicle.cost_per_distance", 2)])
     comparison = what_if(NETWORK, scenario, PAIRS, **SMALL)
