@@ -33,6 +33,8 @@ class Job:
     """Decisions to begin from; they may be for another network or pair."""
     on_progress: Callable[[Progress], None] | None = None
     stop: Callable[[], bool] | None = None
+    with_m2: bool = True
+    """Whether the search ends with M2. A caller that makes many searches leaves that for the best one."""
 
     best: Plan | None = None
     bound: float | None = None

@@ -77,6 +77,11 @@ def compare(
     return _run([Job(instance, pair, *budget, given.get(pair), watcher, stop) for pair in pairs])
 
 
+def run_job(job: Job) -> Result:
+    """Unlike `solve`, it answers for a pair that has no meaning on this network."""
+    return _run([job])[job.policy]
+
+
 def _cores(threads: int | None) -> int:
     return usable_cores() if threads is None else threads
 

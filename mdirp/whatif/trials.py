@@ -9,23 +9,29 @@ import hashlib
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
+from math import ceil
 
 from mdirp.errors import InputError
+from mdirp.model.arrays import arrays_of
 from mdirp.model.checker import priced
 from mdirp.model.instance import Instance
 from mdirp.model.plan import Plan
 from mdirp.model.policy import Policy
-from mdirp.solving.preconditions import plants_without_tank
+from mdirp.solving.job import Job
+from mdirp.solving.preconditions import plants_without_tank, usable_cores
 from mdirp.solving.result import Result
 from mdirp.solving.search import default_iterations
-from mdirp.solving.solve import compare
+from mdirp.solving.search.mip_steps import finish_quantities
+from mdirp.solving.solve import run_job
 from mdirp.whatif.comparison import Comparison, Outcome
 from mdirp.whatif.measures import SWITCHES, figures_of, switches
 from mdirp.whatif.scenario import Scenario
 
 SEEDS = 3
-_FIRST_LOOK = 20_000
-"""Iterations behind a provisional answer."""
+_SEED_SHARE, _SEED_SHARE_WITH_RULES = 0.15, 0.3
+"""Of an ordinary run's iterations. Seeds agree later on a network with fleets, hours or products."""
+_FIRST_LOOK, _LONGEST_FIRST_LOOK = 0.4, 20_000
+"""What is behind a provisional answer, as a share of a seed's iterations, and at most."""
 _LAST_LOOK = 0.25
 """The search from the other side's plan, as a share of a seed's iterations."""
 
@@ -47,7 +53,7 @@ def what_if(
     """Compare scenarios with their baseline, giving each `seeds` searches of `iterations` for each pair.
 
     `starts` are plans for the baseline. `known` are an earlier comparison's outcomes, whose searches are
-    not repeated. `on_progress` gets the comparison after each search, a provisional one first.
+    not repeated. `on_progress` gets the comparison as it firms up, a provisional one first.
     """
     if seeds < 2:
         raise InputError(f"seeds is {seeds}. Give 2 or more: one search says nothing of its own luck.")
@@ -55,23 +61,24 @@ def what_if(
         baseline, [scenarios] if isinstance(scenarios, Scenario) else scenarios, policies
     )
     budget = seed_iterations(baseline) if iterations is None else iterations
-    trials = _Trials(blank, _Effort(seeds, budget, seed, threads, stop or (lambda: False)))
+    cores = usable_cores() if threads is None else threads
+    trials = _Trials(blank, _Effort(seeds, budget, seed, cores, stop or (lambda: False)))
     trials.recall(starts, known)
     steps = list(trials.steps())
-    work, done = sum(size for size, _ in steps), 0
-    for size, step in steps:
+    work, done = sum(step.iterations for step in steps), 0
+    for step in steps:
         if trials.effort.stop():
             break
-        step()
-        done += size
-        if on_progress:
+        step.take()
+        done += step.iterations
+        if on_progress and (step.shown or trials.effort.stop()):
             on_progress(trials.so_far(done / work))
     return trials.so_far(done / work if work else 1.0)
 
 
 def seed_iterations(baseline: Instance) -> int:
-    """A side's seeds together take what one ordinary run does."""
-    return default_iterations(baseline) // SEEDS
+    share = _SEED_SHARE_WITH_RULES if arrays_of(baseline).rules else _SEED_SHARE
+    return max(1, round(share * default_iterations(baseline)))
 
 
 def blank_comparison(
@@ -94,8 +101,16 @@ class _Effort:
     seeds: int
     iterations: int
     seed: int
-    threads: int | None
+    threads: int
     stop: Callable[[], bool]
+
+
+@dataclass(frozen=True)
+class _Step:
+    iterations: int
+    take: Callable[[], None]
+    shown: bool = True
+    """Not while the baseline is a search ahead, or the provisional answer would swing to and fro."""
 
 
 @dataclass(eq=False)
@@ -186,18 +201,22 @@ class _Trials:
             cell.outcome = replace(cell.outcome, began_at=cell.outcome.total)
             cell.seen |= cell.plan is not None and (bool(cell.outcome.seeds) or cell is self._base(cell))
 
-    def steps(self) -> Iterator[tuple[int, Callable[[], None]]]:
-        """Each search to be made, with its iterations."""
+    def steps(self) -> Iterator[_Step]:
         effort, cells = self.effort, list(self.cells.values())
-        first, last = min(effort.iterations, _FIRST_LOOK), max(1, int(effort.iterations * _LAST_LOOK))
-        yield from ((first, partial(self._first_look, cell, first)) for cell in cells if not cell.seen)
+        unseen, last = [cell for cell in cells if not cell.seen], ceil(effort.iterations * _LAST_LOOK)
+        for cell in unseen:
+            sides = 1 + (self._base(cell) in unseen)
+            first = ceil(min(effort.iterations * _FIRST_LOOK, _LONGEST_FIRST_LOOK) / sides)
+            yield _Step(first, partial(self._first_look, cell, first))
         for turn in range(effort.seeds):
-            due = [cell for cell in cells if len(cell.outcome.seeds) <= turn]
-            yield from ((effort.iterations, partial(self._seed, cell, turn)) for cell in due)
+            for cell in cells:
+                if len(cell.outcome.seeds) <= turn:
+                    shown = cell is not self._base(cell)
+                    yield _Step(effort.iterations, partial(self._seed, cell, turn), shown)
         for cell in cells:
             if cell is not self._base(cell) and not {cell, self._base(cell)} <= self.recalled:
-                yield 2 * last, partial(self._last_look, cell, last)
-        yield 1, self._settle
+                yield _Step(2 * last, partial(self._last_look, cell, last))
+        yield _Step(last, self._settle)
 
     def _base(self, cell: _Cell) -> _Cell:
         return self.cells[self.digests[0], cell.outcome.result.policy]
@@ -219,6 +238,15 @@ class _Trials:
             self._search(base, iterations, seed, ours)
 
     def _settle(self) -> None:
+        """M2 gains too little to be run for every seed, so each side's best plan gets it here."""
+        effort = self.effort
+        for cell in self.cells.values():
+            if cell.plan and (cell not in self.recalled or cell.outcome.improvement):
+                job = Job(cell.instance, cell.plan.policy, stop=effort.stop, best=cell.plan)
+                job.iterations_done = effort.seeds * effort.iterations
+                finish_quantities(job)
+                if job.best and job.best is not cell.plan:
+                    self._share(job.best)
         for cell in self.cells.values():
             cell.outcome = replace(cell.outcome, settled=True)
 
@@ -226,16 +254,11 @@ class _Trials:
         if cell.hopeless:
             return None
         effort, pair = self.effort, cell.outcome.result.policy
-        # Unlike `solve`, `compare` answers for a pair that has no meaning on this network.
-        result = compare(
-            cell.instance,
-            [pair],
-            iterations=iterations,
-            seed=seed,
-            threads=effort.threads,
-            starts=[_typed(cell.instance, start)] if start else [],
-            stop=effort.stop,
-        )[pair]
+        job = Job(
+            cell.instance, pair, iterations=iterations, seed=seed, threads=effort.threads, with_m2=False
+        )
+        job.start, job.stop = start and _typed(cell.instance, start), effort.stop
+        result = run_job(job)
         if result.plan:
             self._share(result.plan)
         elif cell.plan is None:

@@ -40,8 +40,9 @@ def search(jobs: Sequence[Job], engine: Engine, *, with_mip: bool) -> None:
         finally:
             for rescue in rescues.values():
                 rescue.cancel()
-    for job in jobs if with_mip else ():
-        finish_quantities(job)
+    for job in jobs:
+        if with_mip and job.with_m2:
+            finish_quantities(job)
 
 
 def _by_turns(runs: list[Iterator[None]]) -> None:
