@@ -12,7 +12,7 @@ from tempfile import TemporaryDirectory
 
 import numpy as np
 
-# Its wheels are for Python 3.12 and later, but the programs in them need no Python at all.
+# The OSRM project's own build. Its wheels are for Python 3.12 and later, but their programs need no Python.
 PACKAGE = "osrm-bindings==26.10.0"
 FOLDER = Path(sys.prefix) / "share" / PACKAGE.replace("==", "-")
 

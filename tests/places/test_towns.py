@@ -49,6 +49,7 @@ def refused(rows, headings="Town", **answers):
         ("Paris||FRA", "Paris, Île-de-France, France"),
         ("Saint Louis|MO|USA", "St. Louis, Missouri, United States"),
         ("Washington|D.C.", "Washington, District of Columbia, United States"),
+        ("Springfield|OH", "Springfield, Ohio, United States"),
         ("Muenchen|Bayern", "Munich, Bavaria, Germany"),
         ("Nova Esperança|PR", "Nova Esperança, Paraná, Brazil"),
         ("LODZ", "Łódź, Łódź, Poland"),
@@ -171,8 +172,10 @@ def test_the_samples_sites_are_at_their_towns(sample):
     for site in network.sites:
         words = site.id.replace("Suape", "Ipojuca").split()  # a port, and the town that it belongs to
         names = [" ".join(words[first:last]) for last in range(len(words), 0, -1) for first in range(last)]
-        km = [town.km_from(site.lon, site.lat) for name in names for town in candidates(Address(name)).towns]
-        assert min(km, default=99) < 15, f"{site.id} is by {label(nearest_town(site.lon, site.lat))}"
+        towns = [town for name in names for town in candidates(Address(name)).towns]
+        # A town whose people are not counted is listed at the middle of its district.
+        is_near = any(town.km_from(site.lon, site.lat) < (15 if town.population else 25) for town in towns)
+        assert is_near, f"{site.id} is by {label(nearest_town(site.lon, site.lat))}"
 
 
 def test_no_town_list_is_loaded_for_a_network_without_towns(tmp_path):

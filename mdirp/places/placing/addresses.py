@@ -145,7 +145,7 @@ def _named(name: str) -> dict[Town, bool]:
 
 def _narrowed(named: dict[Town, bool], regions: list[str], country: str) -> Candidates:
     everywhere = sorted(named, key=lambda town: -town.population)
-    towns, unknown = everywhere, []
+    towns, unknown, has_state = everywhere, [], False
     if country:
         if codes := country_codes(country):
             towns = [town for town in towns if town.country in codes]
@@ -157,11 +157,14 @@ def _narrowed(named: dict[Town, bool], regions: list[str], country: str) -> Cand
         within = exact or [town for town in towns if _is_in(town, _states_like(text, town.country))]
         if within or _state_key(text) in _states_named() or country_codes(text):
             towns = sorted(within, key=lambda town: -town.population)
+            has_state |= not any(town.country in country_codes(text) for town in towns)
         else:
             unknown.append(text)
     distinct: list[Town] = []
     for town in towns:  # GeoNames lists some towns twice, or beside their own centre
-        if not any(_is_same(town, larger) for larger in distinct):
+        # An old or a second name does not rival a larger town of the same state that bears it today.
+        bearers = (larger for larger in distinct if named[larger] and (has_state or larger.area == town.area))
+        if (named[town] or not any(bearers)) and not any(_is_same(town, larger) for larger in distinct):
             distinct.append(town)
     others = frozenset(town for town in distinct if not named[town])
     return Candidates(tuple(distinct), others, () if distinct else tuple(everywhere), tuple(unknown))

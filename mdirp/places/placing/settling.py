@@ -69,7 +69,7 @@ def _verdict(found: Candidates, others: Sequence[Town], spacing: float) -> Verdi
     towns = found.towns
     # With many others, one stray among them must not vouch for its neighbour.
     gap = np.sort(_km(towns, others))[:, int(len(others) > 9)] if others else np.zeros(len(towns))
-    weight = _people(towns) ** 0.8 / (spacing + gap) ** 3
+    weight = _people(towns) / (2 * spacing + gap) ** 3
     weight *= [0.15 if town in found.by_another_name else 1 for town in towns]
     weight *= _as_usual([town.area for town in towns], [town.area for town in others])
     weight *= _as_usual([town.country for town in towns], [town.country for town in others])

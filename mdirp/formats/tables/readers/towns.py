@@ -138,6 +138,11 @@ class _Placer:
             notes.append(
                 f"Of several towns with one name, the other sites point to: {'; '.join(chosen[:40])}."
             )
+        if rough := dict.fromkeys(town.name for town in towns.values() if town.area and not town.population):
+            notes.append(
+                f"For {listing(list(rough), 20)} the list may give the middle of the district, some km "
+                "from the town. Give lat and lon where that matters."
+            )
         if shared := [town for town, sites in Counter(placed.values()).items() if sites > 1]:
             apart = "The map sets them apart, but the distance between them counts as 0"
             where = listing([town.partition(",")[0] for town in shared])
