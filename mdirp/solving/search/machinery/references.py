@@ -18,7 +18,9 @@ Tables = TypeVar("Tables")
 class _Reference(types.Type):  # type: ignore[misc]
     def __init__(self, target: Any) -> None:
         self.target = target
-        super().__init__(f"Reference({target.instance_class.__name__})")
+        # Numba tells types apart by name, and each engine has its own `Work`, `Network` and `Solution`.
+        tables = target.instance_class
+        super().__init__(f"Reference({tables.__module__}.{tables.__name__})")
 
 
 class _Pointer(models.PrimitiveModel):  # type: ignore[misc]
