@@ -46,7 +46,8 @@ def test_a_shift_starts_at_the_earliest_hour_that_makes_it_shortest():
 @pytest.mark.parametrize(
     ("path", "value", "rules"),
     [
-        ("customers.0.window", [4, 9], "window max_hours"),
+        ("customers.0.window", [4, 9], "max_hours"),
+        ("customers.0.window", [4, 8.9], "window max_hours"),
         ("suppliers.0.window", [4, 5.9], "window max_hours"),
         ("plants.0.window", [5, 15.5], "window"),
         ("vehicles.0.max_hours", 9.8, "max_hours"),

@@ -1,0 +1,166 @@
+"""The search under fleets, hours and products: python -m benchmarks.fleets CASES [ROW...]
+
+CASES holds the folders tiny-fleet, tiny-products, routing, fuel and paper. Run it on a quiet machine of two
+cores: all rows take about 45 minutes. The routing row needs `pip install pyvrp`.
+"""
+
+import argparse
+import resource
+import time
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+from multiprocessing import get_context
+from pathlib import Path
+from statistics import mean
+
+import mdirp
+from benchmarks.search import durations, gap, log, reference, summary
+from mdirp.solving import search
+from tests.twins import with_split_tanks, with_useless_rules
+
+TUNED_ON = {"HFVRP-X101-FSMFD", "HFVRP-X110-HD", "HFVRP-X200-HD", "SDVRPTW-PR03", "SDVRPTW-PR09"}
+
+
+def _processes(count, **options):
+    return ProcessPoolExecutor(count, get_context("spawn"), **options)
+
+
+def _solve_tiny(folder, row):
+    result = mdirp.solve(mdirp.read(folder / f"{row['instance']}.json"), row["policy"], threads=1)
+    return result.cost and result.cost.total, result.status
+
+
+def tiny(cases, name):
+    rows, gaps, refuted = reference(cases / name), [], []
+    with _processes(2) as pool:
+        for row, (cost, status) in zip(rows, pool.map(partial(_solve_tiny, cases / name), rows), strict=True):
+            if row["optimum"] == "none":
+                refuted.append(status == "impossible")
+            else:
+                gaps.append(max(0.0, gap((cost or float("inf")) - 0.011, row["optimum"])))
+                if gaps[-1]:
+                    log(row["instance"], row["policy"], gaps[-1])
+    return (
+        f"{gaps.count(0)} of {len(gaps)} at the optimum, worst {max(gaps):+.2f}%; "
+        f"{sum(refuted)} of {len(refuted)} without a plan proven so"
+    )
+
+
+def _rival_cost(file):
+    from benchmarks.pyvrp_rival import solve_with_pyvrp
+
+    instance = mdirp.read(file)
+    verdict = mdirp.check(instance, solve_with_pyvrp(instance, seconds=30))
+    assert verdict.valid, verdict.violations
+    return verdict.cost.total
+
+
+def routing(cases):
+    rows = reference(cases / "routing")
+    files = [cases / "routing" / f"{row['instance']}.json" for row in rows]
+    with _processes(2) as pool:
+        rivals = list(pool.map(_rival_cost, files))
+    gaps = {}
+    for row, file, rival in zip(rows, files, rivals, strict=True):
+        ours = mdirp.solve(mdirp.read(file), time_limit=15).cost.total
+        gaps[row["instance"]] = gap(ours, row["best_known"]), gap(rival, row["best_known"])
+        log(row["instance"], *gaps[row["instance"]])
+    held_out = [pair for name, pair in gaps.items() if name not in TUNED_ON]
+    (ours, theirs), (ours_unseen, theirs_unseen) = (
+        map(mean, zip(*pairs, strict=True)) for pairs in (gaps.values(), held_out)
+    )
+    return (
+        f"mean {ours:+.2f}% against PyVRP's {theirs:+.2f}%; "
+        f"on the {len(held_out)} not tuned on, {ours_unseen:+.2f}% against {theirs_unseen:+.2f}%"
+    )
+
+
+def _without_running(result):
+    return result.cost.total - result.cost.running
+
+
+def default_against_five_times(cases, name):
+    instance, figures = mdirp.read(cases / "fuel" / f"{name}.json"), []
+    for policy in ("ML-ML", "OU-OU"):
+        short = mdirp.solve(instance, policy)
+        long = mdirp.solve(instance, policy, iterations=5 * short.iterations, seed=1)
+        log(name, policy, _without_running(short), _without_running(long))
+        above = gap(_without_running(short), _without_running(long))
+        figures.append(f"{policy} {above:+.2f}% in {short.seconds:.1f} s")
+    return "; ".join(figures)
+
+
+def _watched(file, seconds):
+    """In a fresh process, so that the first plan's time includes reading and loading the kernels."""
+    first_plan, began = [], time.perf_counter()
+
+    def watch(progress):
+        if progress.plan and not first_plan:
+            first_plan.append(time.perf_counter() - began)
+
+    result = mdirp.solve(mdirp.read(file), time_limit=seconds, on_progress=watch)
+    return result.cost, first_plan[0], resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+
+
+def timed_run(cases, name, seconds, times_as_long=None):
+    file = cases / "fuel" / f"{name}.json"
+    with _processes(1) as pool:
+        cost, first_plan, megabytes = pool.submit(_watched, file, seconds).result()
+    rule = next(row["dispatcher"] for row in reference(cases / "fuel") if row["instance"] == name)
+    figures = (
+        f"{cost.total:,.0f}, {gap(cost.total, rule):+.0f}% on the dispatcher; "
+        f"first plan after {first_plan:.1f} s; {megabytes:.0f} MB"
+    )
+    log(name, figures)
+    if times_as_long is None:
+        return figures
+    long = mdirp.solve(mdirp.read(file), time_limit=times_as_long * seconds, seed=1)
+    above = gap(cost.total - cost.running, _without_running(long))
+    return f"{above:+.2f}% on {times_as_long} times as long, without running costs; {figures}"
+
+
+def twins(cases, every=17):
+    """Each network as it is and dressed in rules that change nothing. 17 goes round the pairs and sizes."""
+    gaps, ratios = ({with_useless_rules: [], with_split_tanks: []} for _ in range(2))
+    times = []
+    for row in reference(cases / "paper")[::every]:
+        instance = mdirp.read(cases / "paper" / f"{row['instance']}.json")
+        times.append(mdirp.solve(instance, row["policy"]).seconds)
+        # Under OU at the customers, two half tanks could be filled on different days.
+        for twin in gaps if row["policy"].endswith("ML") else [with_useless_rules]:
+            result = mdirp.solve(mdirp.Instance.from_dict(twin(instance.to_dict())), row["policy"])
+            gaps[twin].append(gap(result.cost.total, row["best_known"]))
+            ratios[twin].append((result.seconds, times[-1]))
+            log(row["instance"], row["policy"], twin.__name__, gaps[twin][-1], *ratios[twin][-1])
+    figures = [
+        f"{name}, {len(gaps[twin])} cases: {summary(gaps[twin])}, in "
+        f"{sum(ours for ours, _ in ratios[twin]) / sum(plain for _, plain in ratios[twin]):.1f} times the time"
+        for name, twin in (("useless rules", with_useless_rules), ("split tanks", with_split_tanks))
+    ]
+    return "; ".join([*figures, f"as they are, {durations(times)}"])
+
+
+ROWS = {
+    "tiny-fleet": partial(tiny, name="tiny-fleet"),
+    "tiny-products": partial(tiny, name="tiny-products"),
+    "routing": routing,
+    "fleet-50": partial(default_against_five_times, name="fleet-50"),
+    "products-50": partial(default_against_five_times, name="products-50"),
+    "fleet-200": partial(timed_run, name="fleet-200", seconds=60, times_as_long=10),
+    "products-150": partial(timed_run, name="products-150", seconds=60, times_as_long=10),
+    "products-500": partial(timed_run, name="products-500", seconds=300),
+    "twins": twins,
+}
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("cases", type=Path)
+    parser.add_argument("rows", nargs="*", metavar="ROW", help=f"{', '.join(ROWS)}; default: all")
+    given = parser.parse_args()
+    if unknown := set(given.rows) - set(ROWS):
+        parser.error(f"unknown rows: {', '.join(unknown)}")
+    search.compile_kernels()
+    search.compile_kernels(mdirp.read("sample_data/northeast-fuel.json"))
+    print("| cases | measured |\n|---|---|", flush=True)
+    for name in given.rows or ROWS:
+        print(f"| {name} | {ROWS[name](given.cases)} |", flush=True)
