@@ -6,6 +6,12 @@ from mdirp.solving.search.engine import Round
 from mdirp.solving.search.general import budget as general
 
 _MOST_CHAINS = 32
+_FOUNDING = 0.3
+"""The share of the budget that makes the first parents."""
+_ROUGHLY = 0.135
+"""Of the iterations to settle: enough for a parent, since its children work out the details."""
+_BROOD = 8
+CHILD_ITERATIONS = 700
 
 
 def default_iterations(instance: Instance) -> int:
@@ -17,12 +23,30 @@ def default_iterations(instance: Instance) -> int:
     return min(wanted, 15_000_000 // instance.periods)  # an iteration takes longer on a long horizon
 
 
-def rounds(instance: Instance, iterations: float) -> list[Round]:
-    """Many short chains find the right outline of a plan, if the budget lets each of them settle."""
+def to_settle(instance: Instance) -> float:
+    """The iterations that a chain needs to get from nothing to a fair plan."""
+    return float(13 * (len(instance.customers) * instance.periods) ** 1.35)
+
+
+def rounds(instance: Instance, iterations: float, breeds: bool = False) -> list[Round]:
+    """Many short chains find the right outline of a plan, if the budget lets each of them settle.
+
+    Where solutions can be crossed, rougher chains will do, as their best parts are put together later.
+    """
     if arrays_of(instance).rules:
         return general.rounds(instance, iterations)
-    to_settle = 13 * (len(instance.customers) * instance.periods) ** 1.35
-    chains = int(min(_MOST_CHAINS, 0.4 * iterations / to_settle))
+    founders = int(min(_MOST_CHAINS, _FOUNDING * iterations / (_ROUGHLY * to_settle(instance))))
+    if breeds and founders >= 4:
+        third = (0.96 - _FOUNDING) / 3
+        return [
+            Round("Exploring", founders // 2 * 2, _FOUNDING, 0.7, 0.07),
+            *(
+                Round(phase, _BROOD, third, 0.35, 0.04, breeds=True)
+                for phase in ("Exploring", "Improving", "Improving")
+            ),
+            Round("Polishing", 2, 0.04, 0.12, 0.01),
+        ]
+    chains = int(min(_MOST_CHAINS, 0.4 * iterations / to_settle(instance)))
     if chains < 4:
         return [Round("Exploring", 2, 0.9, 1.0, 0.04), Round("Polishing", 2, 0.1, 0.08, 0.01)]
     return [

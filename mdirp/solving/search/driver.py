@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 from mdirp.solving.job import Job
 from mdirp.solving.search.engine import Engine
 from mdirp.solving.search.mip_steps import Rescue, finish_quantities
-from mdirp.solving.search.population import Population
+from mdirp.solving.search.population import Mapper, Population
 
 
 def _for_annealing(seconds: float) -> float:
@@ -17,16 +17,17 @@ def _for_annealing(seconds: float) -> float:
 def search(jobs: Sequence[Job], engine: Engine, *, with_mip: bool) -> None:
     """The jobs are for one network and share one clock."""
     with ThreadPoolExecutor(jobs[0].threads) as pool, ThreadPoolExecutor(1) as aside:
-        searches = [Population(job, engine, pool.map, len(jobs)) for job in jobs]
+        each_of: Mapper = pool.map if jobs[0].threads > 1 else map
+        searches = [Population(job, engine, each_of, len(jobs)) for job in jobs]
         stages, timed = searches[0].rounds, jobs[0].time_limit is not None
         deadline, seconds = jobs[0].seconds, _for_annealing(jobs[0].remaining)
         rescues: dict[Population, Rescue] = {}
         try:
             for stage in stages:
-                if stage is stages[-1]:
+                if stage.breeds or stage is stages[-1]:
                     _exchange(searches)
                 deadline += seconds * stage.share
-                _by_turns([each.anneal(stage, deadline) for each in searches])
+                _by_turns([each.run(stage, deadline) for each in searches])
                 if stage is stages[0] and with_mip:
                     rescues = {each: Rescue(each.job, aside) for each in searches if not each.job.best}
                 # Without a clock, when the MIP happens to end must not change the plan.
@@ -36,7 +37,7 @@ def search(jobs: Sequence[Job], engine: Engine, *, with_mip: bool) -> None:
             for each, rescue in rescues.items():
                 if not each.job.best and (plan := rescue.wait()):
                     each.adopt(plan)
-                    _by_turns([each.anneal(stages[-1], deadline)])
+                    _by_turns([each.run(stages[-1], deadline)])
         finally:
             for rescue in rescues.values():
                 rescue.cancel()

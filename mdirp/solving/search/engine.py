@@ -1,9 +1,10 @@
 """What the search asks of an engine: a network in its own tables, and chains that anneal on them."""
 
 from dataclasses import dataclass
-from typing import Any, Protocol
+from typing import Any, Protocol, runtime_checkable
 
 import numpy as np
+from numpy.typing import NDArray
 
 from mdirp.model.plan import Plan
 from mdirp.model.policy import Policy
@@ -20,6 +21,8 @@ class Round:
     hot: float
     cold: float
     """Temperatures, as multiples of what a visit costs on average."""
+    breeds: bool = False
+    """Whether the chains are brief children of the solutions so far, `chains` of them at a time."""
 
 
 @dataclass(frozen=True)
@@ -60,3 +63,18 @@ class Engine(Protocol):
     def chain(self, seed: np.random.SeedSequence) -> Chain: ...
     def encode(self, plan: Plan) -> Any: ...
     def decode(self, solution: Any) -> Plan: ...
+
+
+@runtime_checkable
+class Breeder(Protocol):
+    """An engine that can also cross solutions. The search does without this where an engine lacks it."""
+
+    @property
+    def breeds(self) -> bool:
+        """Whether crossing suits the network."""
+
+    def child(self, one: Found, other: Found | None, seed: np.random.SeedSequence) -> Chain:
+        """A chain that has begun from `one` with a part of `other`, or is to rework a part of `one`."""
+
+    def traits(self, solution: Any) -> NDArray[np.integer]:
+        """A vector. Two solutions are as far apart as the number of places in which theirs differ."""

@@ -2,21 +2,27 @@
 
 import math
 import time
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from itertools import cycle, islice
+from typing import Any, cast
 
 import numpy as np
 
 from mdirp.model.plan import Plan
 from mdirp.solving.job import Job
-from mdirp.solving.search.budget import default_iterations, rounds
-from mdirp.solving.search.engine import Chain, Engine, Found, Round
+from mdirp.solving.search.breeding import GenePool
+from mdirp.solving.search.budget import CHILD_ITERATIONS, default_iterations, rounds, to_settle
+from mdirp.solving.search.engine import Breeder, Chain, Engine, Found, Round
 
-Mapper = Callable[[Callable[[Chain], None], Sequence[Chain]], Iterable[None]]
+Mapper = Callable[[Callable[[Any], Any], Sequence[Any]], Iterable[Any]]
 _GENTLE_HEAT = 0.3
 """For a plan given as a start, whose outline is worth keeping."""
 _SLICE_SECONDS = 0.08
 _REPORT_SECONDS = 0.2
+_CHECKING_SHARE = 0.1
+"""Of the time: the most that goes into checking plans for a watcher."""
+_BRIEF = 10_000
+"""Iterations. So few are not worth dividing among chains."""
 _ITERATIONS_PER_SECOND = 80_000
 """A nominal speed, used only to decide how many chains a time limit has room for."""
 
@@ -31,17 +37,21 @@ class Population:
         if job.iterations is None and job.time_limit is None:
             self._iterations = default_iterations(job.instance)
         by_clock = job.remaining / rivals * _ITERATIONS_PER_SECOND
-        self.rounds = rounds(job.instance, min(by_clock, self._iterations or math.inf))
-        self._found: list[Found] = []
-        self._offered = math.inf
+        budget = min(by_clock, self._iterations or math.inf)
+        self.rounds = rounds(job.instance, budget, isinstance(engine, Breeder) and engine.breeds)
+        self._pool: GenePool | None = None
+        self._offered, self._checked, self._check_seconds = math.inf, -math.inf, 0.0
         self._reported, self._spent, self._speed = -math.inf, 0.0, 2_000.0
 
         first = self._chain()
         first.construct()
         self._visit_cost = first.visit_cost()
         self._found = [first.found()]
-        self._offer(first)
         self._start = self.adopt(job.start) if job.start else None
+        self._offer(first)
+        self._most_chains = math.inf
+        if self._start and budget < min(_BRIEF, to_settle(job.instance)):  # nothing could catch up with it
+            self._found, self._most_chains = [self._start], 1
 
     def _chain(self) -> Chain:
         return self._engine.chain(self._seeds.spawn(1)[0])
@@ -56,9 +66,23 @@ class Population:
         self._offer(chain)
         return self._found[-1]
 
-    def anneal(self, stage: Round, deadline: float) -> Iterator[None]:
+    def run(self, stage: Round, deadline: float) -> Iterator[None]:
         """Run one round, until its iterations are done or `deadline` comes. Pauses after each slice."""
-        job, began, before = self.job, self.job.seconds, (self.job.best, self._offered)
+        job, before = self.job, (self.job.best, self._offered)
+        work = self._breed if stage.breeds else self._anneal
+        leader = yield from work(stage, deadline - self._check_seconds)
+        self._spent += stage.share
+        # Of two plans that cost the same, the one kept must not depend on when a watcher happened to look.
+        shown, (job.best, self._offered) = job.best, before
+        if leader:
+            self._offer(leader)
+        job.best = job.best or shown
+
+    def _goes_on(self, deadline: float) -> bool:
+        return self.job.seconds < deadline and not self.job.stopped and not self.job.impossible
+
+    def _anneal(self, stage: Round, deadline: float) -> Generator[None, None, Chain]:
+        job, began = self.job, self.job.seconds
         heats = self._chains_for(stage)
         chains, cold = list(heats), stage.cold * self._visit_cost
         length = (
@@ -67,7 +91,7 @@ class Population:
         for chain, hot in heats.items():
             chain.heat(hot * self._visit_cost, (stage.cold / hot) ** (1 / length))
         done = 0
-        while done < length and job.seconds < deadline and not job.stopped and not job.impossible:
+        while done < length and self._goes_on(deadline):
             steps = int(min(length - done, max(1, _SLICE_SECONDS * self._speed / len(chains))))
             self._advance(chains, steps)
             done += steps
@@ -78,12 +102,35 @@ class Population:
                     chain.heat(cold * (hot / stage.cold) ** (1 - share), 1.0)
             self._report(chains, self._spent + stage.share * share, stage)
             yield
-        self._spent += stage.share
-        self._found += [chain.found() for chain in chains]
-        # Of two plans that cost the same, the one kept must not depend on when a watcher happened to look.
-        shown, (job.best, self._offered) = job.best, before
-        self._offer(min(chains, key=lambda chain: chain.best_cost))
-        job.best = job.best or shown
+        self._found += self._each(lambda chain: chain.found(), chains)
+        return min(chains, key=lambda chain: chain.best_cost)
+
+    def _breed(self, stage: Round, deadline: float) -> Generator[None, None, Chain | None]:
+        job, began, breeder = self.job, self.job.seconds, cast(Breeder, self._engine)
+        pool = self._pool = self._pool or GenePool(breeder, self._found, self._seeds.spawn(1)[0])
+        length = math.inf if self._iterations is None else self._iterations * stage.share
+        start, span = self.rounds[0].share, sum(each.share for each in self.rounds if each.breeds)
+
+        def raise_child(order: tuple[Found, Found | None, np.random.SeedSequence]) -> tuple[Chain, Found]:
+            chain = breeder.child(*order)
+            chain.heat(stage.hot * self._visit_cost, (stage.cold / stage.hot) ** (1 / CHILD_ITERATIONS))
+            chain.advance(CHILD_ITERATIONS)
+            return chain, chain.found()
+
+        pool.admit(self._found, (self._spent - start) / span)
+        done, leaders = 0, list[Chain]()
+        while done < length and self._goes_on(deadline):
+            orders = [(*pool.parents(), seed) for seed in self._seeds.spawn(stage.chains)]
+            chains, children = zip(*self._each(raise_child, orders), strict=True)
+            done += CHILD_ITERATIONS * len(orders)
+            job.iterations_done += CHILD_ITERATIONS * len(orders)
+            share = min(1.0, max(done / length, (job.seconds - began) / (deadline - began)))
+            pool.admit(children, (self._spent + stage.share * share - start) / span)
+            leaders = [min([*leaders, *chains], key=lambda chain: chain.best_cost)]
+            self._report([*leaders, *chains], self._spent + stage.share * share, stage)
+            yield
+        self._found = list(pool.members)
+        return leaders[0] if leaders else None
 
     def _chains_for(self, stage: Round) -> dict[Chain, float]:
         """Chains that start from the best solutions so far, with their first temperatures."""
@@ -93,7 +140,7 @@ class Population:
             distinct.setdefault(found.outline if stage.chains > 2 else f"{found.rank[1]:.9g}", found)
         self._found = list(distinct.values())[: stage.chains]
         heats = {}
-        for found in islice(cycle(self._found), stage.chains):
+        for found in islice(cycle(self._found), int(min(stage.chains, self._most_chains))):
             chain = self._chain()
             chain.begin(found.solution, found.prices)
             heats[chain] = min(stage.hot, _GENTLE_HEAT) if found is self._start else stage.hot
@@ -108,15 +155,17 @@ class Population:
 
     def _offer(self, chain: Chain) -> None:
         if chain.best_cost < self._offered:
-            self._offered = chain.best_cost
+            self._offered, began = chain.best_cost, self.job.seconds
             self.job.offer(self._engine.decode(chain.best))
+            self._checked, self._check_seconds = self.job.seconds, self.job.seconds - began
 
     def _report(self, chains: list[Chain], fraction: float, stage: Round) -> None:
         job = self.job
         leader = min(chains, key=lambda chain: chain.best_cost)
         first_plan = job.best is None and leader.best_cost < math.inf
         if job.on_progress and (first_plan or job.seconds - self._reported > _REPORT_SECONDS):
-            self._offer(leader)
+            if first_plan or (job.seconds - self._checked) * _CHECKING_SHARE > self._check_seconds:
+                self._offer(leader)
             current = min(chain.current_cost for chain in chains)
             job.report(
                 stage.phase if job.best else "Looking for a first plan",

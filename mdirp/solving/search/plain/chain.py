@@ -6,22 +6,22 @@ import numpy as np
 
 from mdirp.solving.search.engine import Found
 from mdirp.solving.search.machinery.records import NONE, Table, table
-from mdirp.solving.search.plain.encoding import TUNE, empty_solution
 from mdirp.solving.search.plain.kernels import tables
 from mdirp.solving.search.plain.kernels.annealing import advance
 from mdirp.solving.search.plain.kernels.moves import HAND_OVER
 from mdirp.solving.search.plain.kernels.tables import Network, Solution, Work
+from mdirp.solving.search.plain.tours import crossed, empty_solution, rerouted
 
 OPERATORS = {
     "Reroute a period": 20,
     "Strings of stops": 25,
     "Nearest customers": 20,
     "Scattered customers": 8,
-    "Empty a route": 5,
-    "Start a route": 8,
+    "Empty a route": 7,
+    "Start a route": 12,
     "Change a route's plant": 16,
     "Change a route's period": 3,
-    "Reconnect routes": 8,
+    "Reconnect routes": 6,
     "Reload a route": 3,
 }
 """Names and first weights, in the order of `kernels.moves`."""
@@ -38,6 +38,9 @@ _PRICES = [
 ]
 _STRICTNESS = 30
 """Penalties begin this many times their usual size, so that the first solutions are valid ones."""
+_CHILD_STRICTNESS = 4
+_AREA = 15
+"""The customers that a child of one parent works on."""
 
 
 def _outline(solution: Solution) -> bytes:
@@ -86,12 +89,26 @@ class Chain:
         self._work.regrets[:] = self._run["visit_cost"]
         self._take_up(solution, tables.TAKE_UP)
 
+    def inherit(self, one: Found, other: Found | None) -> None:
+        """Go on from a crossing of the two, where it differs from the first, or else in one area of that."""
+        usual = one.prices[3:]
+        prices = (*(_CHILD_STRICTNESS * price for price in usual[:3]), *usual)
+        if other:
+            self.begin(crossed(self.net, one.solution, other.solution, self._rng), prices)
+            targets = rerouted(one.solution, self.now)
+        else:
+            self.begin(one.solution, prices)
+            customers = len(self.net.customers)
+            targets = self.net.neighbours[self._rng.integers(customers), : min(_AREA, customers // 2)]
+        self._work.targets[: len(targets)], self._run["targets"] = targets, len(targets)
+
     def _take_up(self, solution: Solution, how: int) -> None:
         for mine, given in zip(self.now, solution, strict=True):
             mine[...] = given
         unfit = self._unfit_customers()
+        # Many are planned area by area, as they are numbered, so that routes and plants fill up in turn.
         self._work.removed[: len(unfit)] = (
-            unfit if TUNE[13] and len(unfit) > 300 else self._rng.permutation(unfit)
+            unfit if len(unfit) > tables.LARGE else self._rng.permutation(unfit)
         )
         self._run["fresh"], self._run["removed"], self._run["next_keep"] = how, len(unfit), 0
         self.advance(0)
@@ -181,6 +198,5 @@ def _workspace(net: Network) -> Work:
         nodes=table(tables.NODE, nodes),
         arcs=table(tables.ARC, 3 * nodes),
         route_nodes=np.zeros((periods, (customers + 1) * balanced), dtype=np.int64),
-        hot=integers(customers),
-        tune=TUNE,
+        targets=integers(customers),
     )

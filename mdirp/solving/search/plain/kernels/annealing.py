@@ -10,15 +10,20 @@ from mdirp.solving.search.plain.kernels.moves import pick_operator, pick_visit, 
 from mdirp.solving.search.plain.kernels.plants import settle_account, settle_plants
 from mdirp.solving.search.plain.kernels.routes import copy_changes, copy_solution, excess, touch_plant
 from mdirp.solving.search.plain.kernels.ruin import withdraw
-from mdirp.solving.search.plain.kernels.tables import LARGE, SETTLE, Network, Solution, Work
+from mdirp.solving.search.plain.kernels.tables import LARGE, SETTLE, SPARE_CREDIT, Network, Solution, Work
 
 _PRICE_EVERY = 100
-_PRICE_STEP = 1.15
+_PRICE_STEP = 1.2
 _TIME_WITHIN_RULE = 0.3
 _WEIGH_EVERY = 500
 _RECOUNT_EVERY = 2000
 _COPIES_PER_ITERATION = 1000
 """Visits. In a large network the best solution is copied only as often as this allows."""
+_MOST_CREDIT, _CREDIT_TO_UNSETTLE = 5 * SPARE_CREDIT, 2 * SPARE_CREDIT
+_UNSETTLING = 0.3
+"""The chance of it after an iteration, while there is credit for it."""
+_BALANCING_HOPE = 0.2
+"""What better quantities may be expected to save, as a share of a visit's cost."""
 
 
 @entry_point
@@ -59,8 +64,8 @@ def advance(
         change = _objective(now, work) - before
         accepted = change < allowed
         copy_changes(now if accepted else kept, kept if accepted else now, work)
-        run.credit = min(run.credit + rules.allowance, work.tune[6])
-        if run.credit > work.tune[7] and uniform(work) < work.tune[8]:
+        run.credit = min(run.credit + rules.allowance, _MOST_CREDIT)
+        if run.credit > _CREDIT_TO_UNSETTLE and uniform(work) < _UNSETTLING:
             _try_unsettling(net, now, kept, best, work)
         run.temperature *= run.cooling
         run.iteration += 1
@@ -82,9 +87,9 @@ def _worth_balancing(now: Solution, kept: Solution, work: Work, threshold: float
         or abs(cost - kept.totals[0].cost) < 1e-9 * run.visit_cost
     ):
         return False
-    if run.credit <= work.tune[4]:
-        return bool(cost < min(threshold, run.best_cost + work.tune[9] * run.visit_cost))
-    return bool(cost < threshold + work.tune[10] * run.visit_cost)
+    if run.credit <= SPARE_CREDIT:
+        return bool(cost < min(threshold, run.best_cost + _BALANCING_HOPE * run.visit_cost))
+    return bool(cost < threshold + _BALANCING_HOPE * run.visit_cost)
 
 
 @inline

@@ -12,6 +12,10 @@ from mdirp.solving.search.plain.kernels.tables import LARGE, MAX_OPTIONS, Networ
 
 _MANY = 30
 """In a large network, only a repair of more customers than this plans pickups as it goes."""
+_MARGIN = 0.1
+"""Places are first weighed up to a customer's usual regret and this share of a visit's cost."""
+_WIDENING, _CLOSE_ENOUGH = 3, 2
+"""As multiples of that limit: the next one if it leaves no schedule, and the regret that is put up with."""
 
 
 @inline
@@ -101,7 +105,7 @@ def _regret(net: Network, work: Work, customer: int, begin: int, end: int, cost:
 def _choose(net: Network, work: Work, customer: int, begin: int, end: int) -> None:
     """Size the lots among the cheap places, and weigh dearer ones only if the answer leaves them a chance."""
     rules, run = net.rules[0], work.run[0]
-    limit = work.tune[0] * work.regrets[customer] + work.tune[1] * run.visit_cost
+    limit = work.regrets[customer] + _MARGIN * run.visit_cost
     for attempt in range(3):
         place = 0
         for period in range(begin, end):
@@ -115,10 +119,10 @@ def _choose(net: Network, work: Work, customer: int, begin: int, end: int) -> No
         prices = run.overload_price, run.missing_price * rules.ratio, math.inf
         cost = size_lots(work, begin, end, rules.fills_customers, prices, limit, rules.epsilon)
         if cost == math.inf:
-            limit = work.tune[3] * limit if attempt == 0 else math.inf
+            limit = _WIDENING * limit if attempt == 0 else math.inf
             continue
         regret = _regret(net, work, customer, begin, end, cost)
-        if regret <= work.tune[2] * limit or attempt == 2:
+        if regret <= _CLOSE_ENOUGH * limit or attempt == 2:
             work.regrets[customer] += 0.1 * (min(max(regret, 0.0), 4 * limit) - work.regrets[customer])
             return
         limit = regret * (1 + 1e-9) if attempt == 0 else math.inf

@@ -16,7 +16,14 @@ from mdirp.solving.search.plain.kernels.ruin import (
     sort_removed,
     withdraw,
 )
-from mdirp.solving.search.plain.kernels.tables import LARGE, SHORT_HORIZON, Network, Solution, Work
+from mdirp.solving.search.plain.kernels.tables import (
+    LARGE,
+    SHORT_HORIZON,
+    SPARE_CREDIT,
+    Network,
+    Solution,
+    Work,
+)
 
 REROUTE, STRINGS, NEAREST, SCATTERED, EMPTY_ROUTE, NEW_ROUTE, HAND_OVER, RETIME, RECONNECT, RELOAD = range(10)
 
@@ -24,7 +31,11 @@ _ATTENTION, _URGENCY = 0.2, 0.8
 """The share of iterations aimed at a broken rule, and the share while a large network has no plan."""
 _BOLD = 0.15
 """The share of repairs that make light of overload, counting on `relieve` to undo it."""
-_REMOVALS = 10
+_BOLD_WITH_INPUT = 0.2
+"""The share that make light of missing input, while `balancing` has the credit to undo it."""
+_CLEARING = 0.7
+"""The chance that a route moved to another period may take over its neighbours' visits."""
+_REMOVALS = 12
 _STAY = 20
 """A large network is worked on one area at a time, for some iterations, while that is in the cache."""
 _LONG_ROUTE = 15
@@ -64,8 +75,8 @@ def pick_visit(net: Network, now: Solution, work: Work) -> tuple[int, int]:
         run.focus = below(work, rules.customers)
     for _ in range(20):
         period, customer = below(work, rules.periods), below(work, rules.customers)
-        if run.hot:
-            customer = work.hot[below(work, run.hot)]
+        if run.targets:
+            customer = work.targets[below(work, run.targets)]
         elif rules.customers > LARGE:
             customer = net.neighbours[run.focus, below(work, net.neighbours.shape[1])]
         if now.visits[period, customer].route != NONE:
@@ -104,6 +115,8 @@ def ruin(net: Network, now: Solution, work: Work, operator: int, period: int, se
         first, last = 0, NONE
     elif operator == RETIME:
         retime(net, now, work, period, seed)
+        if uniform(work) < _CLEARING:
+            _clear_around(net, now, work, period, seed, size + size // 2)
         reach, first, last = rules.periods if rules.periods <= SHORT_HORIZON else 3, 0, NONE
         run.first, run.last = max(0, period - reach), min(rules.periods - 1, period + reach)
     else:
@@ -121,6 +134,17 @@ def ruin(net: Network, now: Solution, work: Work, operator: int, period: int, se
             work.held[work.removed[index]] = now.visits[period, work.removed[index]].quantity
             remove_visit(net, now, work, period, work.removed[index])
     sort_removed(net, work, seed)
+
+
+@inline
+def _clear_around(net: Network, now: Solution, work: Work, period: int, seed: int, size: int) -> None:
+    """Take the seed's nearest customers that are not yet marked out of the routes of nearby periods."""
+    marked = work.run[0].removed
+    mark_near(net, work, seed, size, False)
+    for index in range(marked, work.run[0].removed):
+        for other in range(max(0, period - 2), min(net.rules[0].periods, period + 3)):
+            if now.visits[other, work.removed[index]].route != NONE:
+                remove_visit(net, now, work, other, work.removed[index])
 
 
 @inline
@@ -144,7 +168,7 @@ def repair(net: Network, now: Solution, work: Work, period: int) -> None:
     if flexible and uniform(work) < _BOLD:
         run.overload_price *= uniform(work) ** 2
     input_price = run.missing_price
-    if run.credit > work.tune[4] and uniform(work) < work.tune[5]:
+    if run.credit > SPARE_CREDIT and uniform(work) < _BOLD_WITH_INPUT:
         run.missing_price *= uniform(work) ** 3
     for index in range(run.removed):
         if run.whole:

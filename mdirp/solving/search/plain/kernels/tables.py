@@ -12,6 +12,8 @@ MAX_OPTIONS = 8
 """Ways to fill a tank that are weighed in one period."""
 MAX_FRONT = 12
 """Stock levels that the lot-sizing keeps from one period to the next."""
+SPARE_CREDIT = 2_000
+"""With more effort than this saved up for `balancing`, as in a tiny network, it is used on a mere hope."""
 TAKE_UP, SETTLE = 1, 2
 """Values of `fresh`: a new solution is taken as it is, or with its quantities balanced."""
 
@@ -71,7 +73,7 @@ RUN = record(
     "unit_price length_price input_price",  # their usual sizes
     "iteration fresh focus next_keep schedules "
     "fit_load fit_length fit_input "  # how often each rule has lately been kept
-    "changes touched removed places arcs hot "  # the lengths of the lists in `Work`
+    "changes touched removed places arcs targets "  # the lengths of the lists in `Work`
     "stamp route_stamp "  # a customer or route that bears the stamp is listed already
     "whole first last "  # whether whole schedules are planned anew, and in which periods visits may move
     "gift_plant gift_period",  # where one new route looks free of charge, so that it can get started
@@ -123,5 +125,4 @@ class Work(NamedTuple):
     nodes: Table  # the flow problem
     arcs: Table
     route_nodes: Table  # [period, slot]
-    hot: Table  # the customers that iterations start from, if not all
-    tune: Table
+    targets: Table  # the customers that iterations start from, if not all
