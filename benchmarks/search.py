@@ -1,34 +1,39 @@
-"""The search against known answers and the paper's method: python -m benchmarks.search CASES [ROW...]
+"""The search against known answers: python -m benchmarks.search CASES [ROW...] [--baseline CHECKOUT]
 
-CASES holds the folders paper, tiny and dimacs, each with a reference.csv. Run it on a quiet machine: all
-rows take about an hour. Each case's figures go to standard error, and the table to standard output.
+CASES holds the folders paper, tiny, traps and dimacs. CHECKOUT is another release with its own .venv, which
+then solves the same cases by turns. The default rows take a sample of each folder, and about ten minutes on
+a quiet machine; `--all` takes every case. Each case's figures go to standard error.
 """
 
 import argparse
 import csv
+import math
 import os
-import resource
-import subprocess
 import sys
 import tempfile
-import time
-from concurrent.futures import ProcessPoolExecutor
-from multiprocessing import get_context
+from contextlib import ExitStack
 from pathlib import Path
 from statistics import mean
 
 import mdirp
+from benchmarks.release import HERE, command_in, solver_in
 from mdirp.generator import generate
 from mdirp.solving import search
 from tests.networks import rescaled
+from tests.tight_networks import tight_network
 
-WORK = Path("build/benchmarks")
-MDIRP = [sys.executable, "-m", "mdirp"]
+MEETING = HERE / "sample_data" / "parana-fuel.json"
+PAIRS = [str(pair) for pair in mdirp.Policy]
+CENT = 0.011
 
 
-def reference(folder):
-    with (folder / "reference.csv").open() as table:
+def reference(folder, name="reference.csv"):
+    with (folder / name).open() as table:
         return list(csv.DictReader(table))
+
+
+def sample(given, rows, step):
+    return rows if given.all else rows[given.offset % step :: step]
 
 
 def log(*facts):
@@ -45,94 +50,134 @@ def summary(gaps):
     return f"mean {mean(gaps):+.2f}%, worst {max(gaps):+.2f}%"
 
 
-def durations(times):
-    return f"mean {mean(times):.1f} s, most {max(times):.1f} s"
+def checkouts(given):
+    return [HERE, *([given.baseline.resolve()] if given.baseline else [])]
 
 
-def timed(*arguments, **options):
-    began = time.perf_counter()
-    subprocess.run([*MDIRP, *map(str, arguments)], check=True, stdout=subprocess.DEVNULL, **options)
-    return time.perf_counter() - began
+def beside(texts, seconds):
+    """Our figures, then the baseline's if there is one."""
+    if len(texts) == 1:
+        return texts[0]
+    return f"{texts[0]}. Baseline: {texts[1]}. Time × {seconds[0] / seconds[1]:.2f}"
 
 
-def solve_by_command(file, *flags):
-    """The checked cost and the seconds from the command's start to its exit."""
-    seconds = timed("solve", file, *flags, "--out", WORK / "plan.json", stderr=subprocess.DEVNULL)
-    verdict = mdirp.check(mdirp.read(file), mdirp.read_plan(WORK / "plan.json"))
-    assert verdict.valid, verdict.violations
-    return verdict.cost.total, seconds
+def against_best_known(given, cases, **budget):
+    """`cases` are files with their rows of reference.csv."""
+    with ExitStack() as stack:
+        solvers = [stack.enter_context(solver_in(checkout)) for checkout in checkouts(given)]
+        table = []
+        for file, row in cases:
+            runs = [solve(file, policy=row.get("policy", "ML-ML"), **budget) for solve in solvers]
+            table.append([(gap(run.cost, row["best_known"]), run.seconds, run.processor) for run in runs])
+            log(file.stem, row.get("policy", ""), *(figure for run in table[-1] for figure in run))
+    columns = [list(zip(*runs, strict=True)) for runs in zip(*table, strict=True)]
+    texts = [
+        f"{summary(gaps)}; {mean(seconds):.1f} s each ({mean(processor):.1f} s of processor)"
+        for gaps, seconds, processor in columns
+    ]
+    return f"{len(cases)} cases: {beside(texts, [sum(seconds) for _, seconds, _ in columns])}"
 
 
-def paper(cases):
-    gaps, times = [], []
-    for row in reference(cases / "paper"):
-        cost, seconds = solve_by_command(
-            cases / "paper" / f"{row['instance']}.json", "--policy", row["policy"]
-        )
-        gaps.append(gap(cost, row["best_known"]))
-        times.append(seconds)
-        log(row["instance"], row["policy"], gaps[-1], seconds)
-    below = sum(value < -0.001 for value in gaps)
-    return f"{summary(gaps)}; {below} of {len(gaps)} below best known; {durations(times)}"
+def paper(given):
+    rows = sample(given, reference(given.cases / "paper"), 9)
+    return against_best_known(given, [(given.cases / "paper" / f"{r['instance']}.json", r) for r in rows])
 
 
-def three_phase(cases):
-    """Through `mdirp study`, which keeps what it has solved."""
-    timed("study", cases / "paper", "--method", "three-phase", "--out", WORK / "study")
-    with (WORK / "study" / "results.csv").open(encoding="utf-8-sig") as table:
-        ours = {
-            (r["instance"], r["policy"]): r for r in csv.DictReader(table) if r["method"] == "three-phase"
-        }
-    rows = [(ours[known["instance"], known["policy"]], known) for known in reference(cases / "paper")]
-    against = {
-        column: mean(gap(float(row["total"]), known[column]) for row, known in rows)
-        for column in ("three_phase", "best_known")
-    }
-    times = [float(row["seconds"]) for row, _ in rows]
+def dimacs(given, prefix, step, **budget):
+    rows = [row for row in reference(given.cases / "dimacs") if row["instance"].startswith(prefix)]
+    cases = [(given.cases / "dimacs" / f"{row['instance']}.dat", row) for row in sample(given, rows, step)]
+    return against_best_known(given, cases, **budget)
+
+
+def three_phase(given):
+    gaps, seconds = [], []
+    for row in sample(given, reference(given.cases / "paper"), 27):
+        instance = mdirp.read(given.cases / "paper" / f"{row['instance']}.json")
+        result = mdirp.solve(instance, row["policy"], method="three-phase")
+        gaps.append([gap(result.cost.total, row[column]) for column in ("three_phase", "best_known")])
+        seconds.append(result.seconds)
+    on_reference, on_best = map(mean, zip(*gaps, strict=True))
     return (
-        f"{len(rows)} valid plans; mean {against['three_phase']:+.2f}% on the reference run of the method, "
-        f"{against['best_known']:+.1f}% on best known; {durations(times)}"
+        f"{len(gaps)} cases: mean {on_reference:+.2f}% on the reference run of the method, "
+        f"{on_best:+.1f}% on best known; {mean(seconds):.1f} s each"
     )
 
 
-def tiny(cases, method="integrated"):
-    gaps, reached, refuted, without_plan, proven = [], 0, 0, 0, 0
-    for row in reference(cases / "tiny"):
-        result = mdirp.solve(
-            mdirp.read(cases / "tiny" / f"{row['instance']}.json"), row["policy"], method=method
+def against_optima(cases):
+    """`cases` are networks, each with a pair and its optimum, which is infinite where no plan exists."""
+    gaps, refuted = [], []
+    for instance, pair, optimum in cases:
+        result = mdirp.solve(instance, pair)
+        if optimum == math.inf:
+            refuted.append(result.status == "impossible")
+        else:
+            cost = result.cost.total if result.plan else math.inf
+            gaps.append(0.0 if cost <= optimum + CENT else gap(cost, optimum))
+            log(instance.name, pair, gaps[-1], result.seconds)
+    proofs = f"; {sum(refuted)} of {len(refuted)} without a plan proven so" if refuted else ""
+    return f"{gaps.count(0)} of {len(gaps)} at the optimum, worst {max(gaps):+.2f}%{proofs}"
+
+
+def tiny(given):
+    folder = given.cases / "tiny"
+    return against_optima(
+        (
+            mdirp.read(folder / f"{r['instance']}.json"),
+            r["policy"],
+            float(r["optimum"].replace("none", "inf")),
         )
-        if row["optimum"] == "none":
-            without_plan, refuted = without_plan + 1, refuted + (result.status == "impossible")
-            continue
-        gaps.append(gap(result.cost.total, row["optimum"]))
-        reached += abs(result.cost.total - float(row["optimum"])) <= 0.011
-        proven += result.status == "optimal"
-        log(row["instance"], row["policy"], gaps[-1], result.seconds)
-    proofs = f" ({proven} proven)" if proven else ""
-    return (
-        f"{reached} of {len(gaps)} at the optimum{proofs}, worst {max(gaps):+.2f}%; "
-        f"{refuted} of {without_plan} without a plan proven so"
+        for r in sample(given, reference(folder), 5)
     )
 
 
-def dimacs(cases, prefix, limit):
-    gaps, theirs, times = [], [], []
-    for row in reference(cases / "dimacs"):
-        if row["instance"].startswith(prefix):
-            cost, seconds = solve_by_command(
-                cases / "dimacs" / f"{row['instance']}.dat", "--time-limit", limit
-            )
-            gaps.append(gap(cost, row["best_known"]))
-            theirs.append(gap(float(row["hgs_mean"]), row["best_known"]))
-            times.append(seconds)
-            log(row["instance"], gaps[-1], seconds)
-    return f"{summary(gaps)}; most {max(times):.1f} s; HGS-IRP's published mean {mean(theirs):+.2f}%"
+def traps(given):
+    folder = given.cases / "traps"
+    rows = reference(folder, "expect.csv")
+    return against_optima((mdirp.read(folder / r["file"]), r["policy"], float(r["optimum"])) for r in rows)
 
 
-def units(cases):
+def tight(given):
+    """The exact method starts from next to nothing, so that its optimum owes nothing to the search."""
+
+    def proven():
+        first = 1000 * (1 + given.offset)
+        for seed in range(first, first + (600 if given.all else 60)):
+            instance, pair = tight_network(seed), PAIRS[seed % 4]
+            result = mdirp.solve(instance, pair, method="exact", iterations=20, time_limit=3)
+            if result.status == "optimal":
+                yield instance.model_copy(update={"name": f"tight {seed}"}), pair, result.cost.total
+
+    return against_optima(proven())
+
+
+def four_pairs(given):
+    for checkout in checkouts(given):
+        command_in(checkout, "solve", MEETING, "--iterations", 1)
+    runs = [command_in(checkout, "compare", MEETING) for checkout in checkouts(given)]
+    texts = [f"{seconds:.1f} s ({processor:.1f} s of processor)" for seconds, processor in runs]
+    return beside(texts, [seconds for seconds, _ in runs])
+
+
+def seeds(given):
+    instance = mdirp.read(MEETING)
+
+    def costs(**budget):
+        found = [result.cost.total for result in mdirp.compare(instance, **budget).values()]
+        log(budget, *found)
+        return found
+
+    by_pair = zip(*(costs(seed=5 * given.offset + seed) for seed in range(5)), strict=True)
+    longer = costs(seed=99, iterations=10 * search.default_iterations(instance))
+    return "; ".join(
+        f"{pair} {gap(max(five), min(five)):.2f}%, {gap(mean(five), long):+.2f}%"
+        for pair, five, long in zip(PAIRS, by_pair, longer, strict=True)
+    )
+
+
+def units(given):
     plain, scaled = [], []
-    for row in reference(cases / "paper")[::13]:
-        instance = mdirp.read(cases / "paper" / f"{row['instance']}.json")
+    for row in reference(given.cases / "paper")[::13]:
+        instance = mdirp.read(given.cases / "paper" / f"{row['instance']}.json")
         plain.append(gap(mdirp.solve(instance, row["policy"]).cost.total, row["best_known"]))
         cost = mdirp.solve(rescaled(instance, 1000, 100), row["policy"]).cost.total
         scaled.append(gap(cost / 100, row["best_known"]))
@@ -140,77 +185,54 @@ def units(cases):
     return f"{summary(scaled)}, against {summary(plain)} in the original units, on {len(plain)} cases"
 
 
-def _measure_size(customers, iterations=200_000):
-    """In a fresh process, so that the first plan's time includes loading the kernels."""
-    instance, first_plan, began = generate(customers, periods=6, seed=1), [], time.perf_counter()
-
-    def watch(progress):
-        if progress.plan:
-            first_plan.append(time.perf_counter() - began)
-
-    mdirp.solve(instance, on_progress=watch, stop=lambda: bool(first_plan))
-    result = mdirp.solve(instance, iterations=iterations, threads=1)
-    megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
-    return result.seconds / result.iterations * 1e6, megabytes, first_plan[0]
-
-
-def scaling(_):
-    with ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1) as pool:
-        small, large = pool.map(_measure_size, (100, 1000))
-    return (
-        f"{small[0]:.0f} against {large[0]:.0f} µs an iteration (× {large[0] / small[0]:.1f}); "
-        f"at 1,000: {large[1]:.0f} MB, first plan after {large[2]:.1f} s"
-    )
-
-
 def long_horizon(_):
-    mdirp.write(generate(200, periods=30, seed=1), WORK / "long.json")
-    ours, seconds = solve_by_command(WORK / "long.json", "--time-limit", 60)
-    theirs, their_seconds = solve_by_command(
-        WORK / "long.json", "--time-limit", 60, "--method", "three-phase"
+    instance = generate(200, periods=30, seed=1)
+    ours, theirs = (
+        mdirp.solve(instance, method=method, time_limit=60).cost.total
+        for method in ("integrated", "three-phase")
     )
-    return (
-        f"{ours:,.0f} in {seconds:.1f} s, against {theirs:,.0f} in {their_seconds:.1f} s "
-        f"by the paper's method ({gap(ours, theirs):+.1f}%)"
-    )
+    return f"{ours:,.0f} against {theirs:,.0f} by the paper's method ({gap(ours, theirs):+.1f}%)"
 
 
-def four_pairs(cases):
-    times = [timed("compare", file) for file in sorted((cases / "paper").glob("*n50-high.json"))]
-    return durations(times)
-
-
-def compiling(cases):
-    command = "solve", cases / "paper" / "abs1n30-high.json", "--iterations", 100
+def compiling(_):
     with tempfile.TemporaryDirectory() as empty:
-        first, second = (timed(*command, env={**os.environ, "MDIRP_CACHE": empty}) for _ in range(2))
-    return f"{first:.0f} s the first time, {second:.1f} s from then on"
+        env = {**os.environ, "MDIRP_CACHE": empty, "MDIRP_HOME": empty}
+        first, second = (command_in(HERE, "solve", MEETING, "--iterations", 100, env=env) for _ in range(2))
+    return f"{first[0]:.0f} s the first time, {second[0]:.1f} s from then on"
 
 
-ROWS = {
-    "paper": ("paper, 200 cases, default budget", paper),
-    "three-phase": ("paper, 200 cases, the paper's method", three_phase),
+USUAL_ROWS = {
+    "traps": ("traps, default budget", traps),
     "tiny": ("tiny, default budget", tiny),
-    "exact": ("tiny, exact method", lambda cases: tiny(cases, "exact")),
-    "small": ("DIMACS small, 10 s", lambda cases: dimacs(cases, "S_", 10)),
-    "large": ("DIMACS large, 60 s", lambda cases: dimacs(cases, "L_", 60)),
+    "tight": ("random tiny networks with tight supply, default budget", tight),
+    "paper": ("paper, default budget", paper),
+    "three-phase": ("paper, the paper's method", three_phase),
+    "small": ("DIMACS small, default budget", lambda given: dimacs(given, "S_", 7)),
+    "large": ("DIMACS large, default budget", lambda given: dimacs(given, "L_", 6)),
+    "compare": ("parana-fuel, four pairs on the command line", four_pairs),
+    "seeds": ("parana-fuel, five seeds: dearest over cheapest, mean over ten times as long", seeds),
+}
+ROWS = {
+    **USUAL_ROWS,
+    "small-timed": ("DIMACS small, 10 s", lambda given: dimacs(given, "S_", 7, time_limit=10)),
+    "large-timed": ("DIMACS large, 60 s", lambda given: dimacs(given, "L_", 6, time_limit=60)),
     "units": ("quantities × 1000, money × 100", units),
-    "scaling": ("100 against 1,000 customers, 6 periods", scaling),
     "long": ("200 customers, 30 periods, 60 s", long_horizon),
-    "compare": ("four pairs of 50 customers", four_pairs),
     "compile": ("a solve of 100 iterations", compiling),
 }
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("cases", type=Path)
-    parser.add_argument("rows", nargs="*", metavar="ROW", help=f"{', '.join(ROWS)}; default: all")
+    parser.add_argument("rows", nargs="*", metavar="ROW", help=f"{', '.join(ROWS)}; default: up to seeds")
+    parser.add_argument("--baseline", type=Path)
+    parser.add_argument("--all", action="store_true", help="every case of each row")
+    parser.add_argument("--offset", type=int, default=0, help="another sample of cases and seeds")
     given = parser.parse_args()
     if unknown := set(given.rows) - set(ROWS):
         parser.error(f"unknown rows: {', '.join(unknown)}")
-    WORK.mkdir(parents=True, exist_ok=True)
     search.compile_kernels()
     print("| cases | measured |\n|---|---|", flush=True)
-    for name in given.rows or ROWS:
+    for name in given.rows or USUAL_ROWS:
         title, measure = ROWS[name]
-        print(f"| {title} | {measure(given.cases)} |", flush=True)
+        print(f"| {title} | {measure(given)} |", flush=True)
