@@ -1,7 +1,6 @@
 """The search's two engines, each of which is compiled once per install."""
 
 from mdirp.model.instance import Instance
-from mdirp.solving.search import engine_for
 
 _SITE = {"x": 0, "y": 0, "capacity": 1, "initial_stock": 0, "holding_cost": 0}
 ENGINES: dict[str, Instance | None] = {

@@ -3,6 +3,7 @@
 A run under way is finished even if the server dies, so each run has a time limit of its own.
 """
 
+import gc
 import logging
 import math
 import os
@@ -168,6 +169,7 @@ def _server_ends_within(seconds: float) -> bool:
 def serve(folder: Path, name: str, most_at_once: int, engine: str) -> None:
     if hasattr(os, "nice"):
         os.nice(5)  # pages stay quick while every core is solving
+    gc.set_threshold(50_000)  # sweeping Numba's and Pyomo's many objects would slow compiling and solving
     database = Database(folder)
     warm_up(engine)
     suits = runs_that_suit(Store(database), engine, alone=most_at_once == 1)

@@ -8,6 +8,11 @@ from typing import Any
 
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
+from numba.core.typed_passes import NopythonRewrites
+from numba.core.untyped_passes import InlineClosureLikes, WithLifting
+
+_NEEDLESS_PASSES = (InlineClosureLikes, NopythonRewrites, WithLifting)
+"""Kernels have no closures, comprehensions, array expressions or `with` blocks."""
 
 
 class _NoMachineCode:
@@ -46,11 +51,25 @@ class _Whole(JITCodeLibrary):  # type: ignore[misc]
             for callee in library._linking_libraries if isinstance(library, _Part) else ():
                 self.add_linking_library(callee)
 
+    def _optimize_functions(self, module: Any) -> None:
+        module.data_layout = self._codegen._data_layout
+
+    def _optimize_final_module(self) -> None:
+        """Without Numba's first round, which is there to prune reference counts."""
+        passes, builder = self._codegen._module_pass_manager()
+        passes.run(self._final_module, builder)
+
 
 class InnerKernel(Compiler):  # type: ignore[misc]
     """Such a kernel can be called from other kernels only."""
 
     library: type = _Part
+
+    def define_pipelines(self) -> Any:
+        [pipeline] = super().define_pipelines()
+        pipeline.passes = [step for step in pipeline.passes if step[0] not in _NEEDLESS_PASSES]
+        pipeline.finalize()
+        return [pipeline]
 
     def compile_extra(self, function: Any) -> Any:
         self.state.library = self.library(self.state.targetctx.codegen(), function.__qualname__)
