@@ -36,10 +36,10 @@ def show() -> None:
     instance = session.instance_of(network)
     with bar:
         page_title(network.name, network.summary)
-        roads_button(instance)
         _actions()
     with template:
         _downloads(instance)
+        roads_button(instance)
     with right:
         show_roads_outcome()
         notes = network_upload.show_outcome()

@@ -14,7 +14,7 @@ from ..widgets.road_server import address_input
 def roads_button(instance: Instance) -> None:
     """Only for a network that lies on the globe."""
     if all(site.lat is not None for site in instance.sites) and st.button(
-        "Road distances", icon=":material/route:", key="roads"
+        "Road distances", icon=":material/route:", type="tertiary", key="roads"
     ):
         _ask(instance)
 

@@ -190,9 +190,14 @@ def _inputs(upload: Upload, entries: Sequence[Entry], turn: str) -> dict[str, An
             with cell:
                 if isinstance(entry, str):
                     answers[entry] = _number(upload, entry, turn)
-                elif (picked := _pick(entry, turn)) != entry.taken:
+                elif (picked := _pick(entry, turn)) != entry.taken or _is_confirmed_by_sight(entry):
                     answers[entry.key] = picked
     return answers
+
+
+def _is_confirmed_by_sight(choice: Choice) -> bool:
+    """A town that was offered and left standing must not shift with the answers about the others."""
+    return choice.doubtful and choice.key.startswith("town.")
 
 
 def _number(upload: Upload, key: str, turn: str) -> float | None:

@@ -123,6 +123,11 @@ def test_a_town_on_another_continent_is_doubted():
     assert any("taken to be Wrocław" in warning for warning in read([*PARANA, "Wroclaw"]).warnings)
 
 
+def test_towns_across_the_date_line_are_not_taken_for_lost_signs():
+    rows = ["Suva;Fiji", "Nadi;Fiji", "Labasa;Fiji", "Apia;Samoa", "Nuku'alofa;Tonga"]
+    assert not any("far from" in warning for warning in read(rows, "Town;Country").warnings)
+
+
 def test_coordinates_win_and_are_held_against_their_town():
     rows = ["Londrina;-23.31;-51.16", "Maringá;-25.43;-49.27", "Cambé;-23.28;51.28", "Apucarana;;"]
     reading = read(rows, "Town;Lat;Lon")

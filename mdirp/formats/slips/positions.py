@@ -1,7 +1,7 @@
 """Positions against each other: degrees taken for a plane, swapped angles, lost signs and strays."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from statistics import median
 from typing import Any
 
@@ -101,8 +101,9 @@ def unswapped(instance: Instance, findings: Findings) -> tuple[Instance, list[st
     origin = points.get(instance.plants[0].id) or _centre(points)
     is_all = _is_nowhere(_centre(points)) and all(abs(lon) <= 90 for _, lon in points.values())
     odd = _odd_ones(points, origin, _swapped) or (list(points) if is_all else [])
-    if not odd:
-        return instance, list(_lost_signs(points, origin)) or list(_far_sites(points, on_globe))
+    by_town = findings.placed  # nobody typed their positions, and their towns are doubted where they are read
+    if not (odd := [name for name in odd if name not in by_town]):
+        return instance, [*_lost_signs(points, origin, by_town)] or [*_far_sites(points, on_globe, by_town)]
     chosen, names = findings.settings.get("read.swapped"), listing([quoted(name) for name in odd])
     findings.offer(
         Choice(
@@ -142,9 +143,9 @@ def _odd_ones(points: Points, origin: Point, mend: Callable[[Point], Point]) -> 
     return [name for name in odd if abs(mend(points[name])[0]) <= 90]
 
 
-def _lost_signs(points: Points, origin: Point) -> Iterator[str]:
+def _lost_signs(points: Points, origin: Point, trusted: Collection[str]) -> Iterator[str]:
     for mend in _SIGNS:
-        if odd := _odd_ones(points, origin, mend):
+        if odd := [name for name in _odd_ones(points, origin, mend) if name not in trusted]:
             names, (lat, lon) = listing([quoted(name) for name in odd]), points[odd[0]]
             yield (
                 f"{names} {'lie' if odd[1:] else 'lies'} far from the other sites, as at ({lat:.10g}, "
@@ -152,14 +153,16 @@ def _lost_signs(points: Points, origin: Point) -> Iterator[str]:
             )
 
 
-def _far_sites(points: Points, on_globe: bool) -> Iterator[str]:
+def _far_sites(points: Points, on_globe: bool, trusted: Collection[str] = ()) -> Iterator[str]:
     if len(points) < 4:
         return
     centre = _centre(points)
     spread = sorted(math.dist(point, centre) for point in points.values())
     # A supplier a day's drive from a city's customers is ordinary.
     reach = max(6 * spread[(len(spread) - 1) * 3 // 4], 5 if on_globe else 0)
-    far = [name for name, point in points.items() if 0 < reach < math.dist(point, centre)]
+    far = [
+        name for name, point in points.items() if 0 < reach < math.dist(point, centre) and name not in trusted
+    ]
     for name in far[:_MOST_WARNINGS]:
         a, b = points[name]
         yield f"{quoted(name)}, at ({a:.10g}, {b:.10g}), lies far from the other sites. Check its position."

@@ -123,7 +123,7 @@ class _Placer:
         hint = f" Did you mean {among}?" if words else ""
         where = "" if found.elsewhere else ", which has those of 500 people or more"
         facts = f"{quoted(str(meant))} is not in the list of towns{where}."
-        return f"{facts}{hint} Correct it, give lat and lon{choose}"
+        return f"{facts}{hint} Correct it or give lat and lon{choose}"
 
     def _report(self, towns: Mapping[Address, Town], verdicts: Mapping[Address, Verdict]) -> None:
         notes, placed = self._findings.notes, self._findings.placed
