@@ -1,59 +1,104 @@
-"""Makes the pictures of the tour and the README from the real dashboard: python -m docs.screenshots"""
+"""Makes the manual's pictures from the real dashboard: python -m docs.screenshots [--home FOLDER] [PART...]
 
+With --home the runs are kept there, so a change of looks needs no solving. The live view is drawn only
+when its run is new.
+"""
+
+import argparse
 import tempfile
+from contextlib import closing
 from pathlib import Path
 
 from playwright.sync_api import sync_playwright
 
-from tests.browser.driving import Server, Visitor, chart_in, go_to, map_in, solve, tab
+from mdirp.runs import Database, Store
+from mdirp.sample_data import load
+from tests.browser.driving import Server, Visitor, chart_in, map_in, sample_url, solve, tab
 from tests.chromium import start_chromium
 
 IMAGES = Path(__file__).with_name("images")
-SOLVING_MILLISECONDS = 900_000
+SOLVING_MILLISECONDS = 3_600_000
 
 
 def save(page, name, *drawn):
     for part in drawn:
         part.first.wait_for(state="attached")
     page.mouse.move(0, 0)
-    page.wait_for_timeout(1000)
+    page.get_by_test_id("stStatusWidget").wait_for(state="hidden")
+    page.wait_for_timeout(2000)
     page.screenshot(path=IMAGES / f"{name}.png")
+    print(f"Drew {name}.png", flush=True)
 
 
-def tour(page):
-    def routes(key):
-        return map_in(page, key).locator("path.route")
+def drawn_map(page, key):
+    return map_in(page, key).locator("path.route"), map_in(page, key).locator("path.shores")
 
-    page.set_default_timeout(SOLVING_MILLISECONDS)
-    solve(page)
-    routes("live").first.wait_for(state="attached")
-    page.wait_for_timeout(3000)
-    save(page, "live", chart_in(page, "live").locator(".legendtext"))
-    save(page, "plan", routes("overview"), chart_in(page, "costs").locator(".bartext"))
+
+def reopened(page, server, sample, kind, path=""):
+    """Opens the sample, on its latest run of this kind if there is one."""
+    with closing(Database(server.home)) as database:
+        store = Store(database)
+        runs = [run for run in store.runs() if run.kind == kind]
+        run = next((run for run in runs if store.instance(run.network_id) == load(sample)), None)
+    page.goto(f"{server.url.rstrip('/')}/{path}?run={run.id}" if run else sample_url(server, sample, path))
+    return run is not None
+
+
+def answer(page, name):
+    page.get_by_role("heading", name="Week after week").wait_for()
+    save(page, name, *drawn_map(page, "overview"), chart_in(page, "costs").locator(".bartext"))
+
+
+def paper(page, server):
+    if not reopened(page, server, "parana-fuel", "plan"):
+        solve(page)
+        page.locator(".pair data:not(:empty)").nth(3).wait_for()
+        save(page, "live", *drawn_map(page, "live"), chart_in(page, "live").locator(".legendtext"))
+    answer(page, "answer")
     tab(page, "Routes")
     page.get_by_role("radio", name="Thursday").click()
-    save(page, "routes", routes("routes-1"))
+    save(page, "routes", *drawn_map(page, "routes-0"), *drawn_map(page, "routes-1"))
+
+
+def distributor(page, server):
+    if not reopened(page, server, "northeast-fuel", "plan"):
+        solve(page)
+    answer(page, "plan")
+    tab(page, "Timeline")
+    save(page, "timeline", chart_in(page, "timeline").locator(".ytick"))
+    tab(page, "Loading")
+    save(page, "loading", page.locator(".tanker"))
     page.get_by_role("button", name="Present").click()
-    page.get_by_role("heading", name="Thursday").wait_for()
     page.get_by_role("button", name="Pause").click()
-    save(page, "present", routes("present"))
+    page.get_by_role("button", name="Next").click()
+    save(page, "present", *drawn_map(page, "present"))
 
 
-def what_if(page):
-    page.set_default_timeout(SOLVING_MILLISECONDS)
-    go_to(page, "What if")
-    page.get_by_role("button", name="Close Londrina").click()
+def what_if(page, server):
+    if not reopened(page, server, "parana-fuel", "whatif", "whatif"):
+        page.get_by_role("button", name="Close Londrina").click()
     page.get_by_role("button", name="Export").wait_for()
     save(page, "what-if", chart_in(page, "waterfall").locator(".annotation"))
 
 
+PARTS = {"paper": paper, "distributor": distributor, "what-if": what_if}
+
+
 def main():
-    with tempfile.TemporaryDirectory() as home, Server(home) as server, sync_playwright() as playwright:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--home", type=Path)
+    parser.add_argument("parts", nargs="*", help=", ".join(PARTS))
+    asked = parser.parse_args()
+    parts = [PARTS[name] for name in asked.parts or PARTS]
+    with (
+        tempfile.TemporaryDirectory() as spare,
+        Server(asked.home.resolve() if asked.home else spare) as server,
+        sync_playwright() as playwright,
+    ):
         page = Visitor(start_chromium(playwright)).page
-        page.goto(server.url)
-        tour(page)
-        page.goto(server.url)
-        what_if(page)
+        page.set_default_timeout(SOLVING_MILLISECONDS)
+        for part in parts:
+            part(page, server)
 
 
 if __name__ == "__main__":

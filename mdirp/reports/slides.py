@@ -68,8 +68,14 @@ def _shares(deck: Deck, report: Report) -> None:
         shapes, body = deck.slide(summary.largest_cost(report, logistics=logistics)), BODY
         if len(costs) <= (1 if report.has_two_bases else 2):
             body, below = BODY.split(260)
-            add_table(shapes, below, cost_table(report.instance, costs) if logistics else report.cost_table())
+            add_table(shapes, below, _logistics_table(report) if logistics else report.cost_table())
         deck_charts.add_cost_bars(shapes, body, costs, shares=True)
+
+
+def _logistics_table(report: Report) -> Table:
+    """For one plan."""
+    table = cost_table(report.instance, logistics_alone(report.costs))
+    return replace(table, columns=(*table.columns[:-1], replace(table.columns[-1], name="Logistics")))
 
 
 def _tables(deck: Deck, title: str, table: Table, note: str = "") -> None:
@@ -149,7 +155,8 @@ def _one_plan(deck: Deck, entry: Entry) -> None:
             caption = f"{period_label(instance, period)} · {summary.trips(entry, period)}"
             add_map(shapes, _captioned(shapes, box, caption), entry, period)
     most = int(entry.work.books.vehicles.sum(axis=0).max())
-    deck_charts.add_vehicles(deck.slide(f"The busiest period needs {count(most, 'vehicle')}."), BODY, entry)
+    verb = "sends out" if entry.work.uses.trucks else "needs"
+    deck_charts.add_vehicles(deck.slide(f"The busiest period {verb} {count(most, 'vehicle')}."), BODY, entry)
 
 
 def _trucks(deck: Deck, report: Report) -> None:
