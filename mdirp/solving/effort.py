@@ -20,6 +20,8 @@ class Effort:
     """A solution this close to the bound, as a share of its cost, is good enough."""
     proving: bool = True
     """If not, skip the restarts and strong branching that pay off only when the gap is to be closed."""
+    only_branching: bool = False
+    """Skip those and HiGHS's own heuristics. The shift model is then proven several times sooner."""
 
     @property
     def remaining(self) -> float:

@@ -10,6 +10,7 @@ from mdirp.model.instance import Instance
 from mdirp.model.plan import Plan
 from mdirp.solving import search
 from mdirp.solving.effort import Effort
+from mdirp.solving.feasibility import settle
 from mdirp.solving.job import Job
 from mdirp.solving.knowledge import require_known
 from mdirp.solving.mip import cuts, routed, shifts
@@ -50,7 +51,12 @@ def prove(job: Job, effort: Effort) -> None:
     phase = "Proving the plan optimal" if job.best else "Checking whether any plan exists"
     with Pulse(job, phase, done=_SEARCH_SHARE) as pulse:
         pulse.enter(phase, 1, effort.remaining)
-        if (whole := _whole_problem(job, effort)) is None:
+        if arrays_of(job.instance).rules:
+            if not job.best:
+                # With no cost to minimise, a first plan or the proof that there is none comes far sooner.
+                settle(job, replace(effort, proving=False))
+            effort = replace(effort, only_branching=True)
+        if job.impossible or effort.over or (whole := _whole_problem(job, effort)) is None:
             return
         if job.best:
             whole.suggest(job.best)

@@ -16,6 +16,13 @@ _POLL_SECONDS = 0.05
 _GRACE_SECONDS = 0.25
 # Every variable has a lower bound and no cost is negative, so a model is never unbounded.
 _INFEASIBLE = (highspy.HighsModelStatus.kInfeasible, highspy.HighsModelStatus.kUnboundedOrInfeasible)
+_NO_HEURISTICS = {
+    "mip_heuristic_effort": 0.0,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_heuristic_run_feasibility_jump": False,
+}
 
 
 class Run:
@@ -35,8 +42,10 @@ class Run:
         settings = {"output_flag": False, "threads": 1, "time_limit": effort.remaining, **options}
         if effort.nodes is not None:
             settings["mip_max_nodes"] = effort.nodes
-        if not effort.proving:
+        if effort.only_branching or not effort.proving:
             settings |= {"mip_allow_restart": False, "mip_pscost_minreliable": 0}
+        if effort.only_branching:
+            settings |= _NO_HEURISTICS
         for name, value in settings.items():
             self._highs.setOptionValue(name, value)
         self._highs.passModel(program)
