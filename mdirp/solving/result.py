@@ -7,6 +7,7 @@ from pydantic import TypeAdapter
 
 from mdirp.model.plan import Cost, Plan, Route
 from mdirp.model.policy import Policy
+from mdirp.wording import listing
 
 Status = Literal["optimal", "feasible", "impossible", "not_found"]
 
@@ -46,7 +47,7 @@ class Diagnosis:
     def sentences(self) -> list[str]:
         lines = [f"{obstacle.message} {obstacle.remedy}".strip() for obstacle in self.obstacles]
         if self.workable:
-            lines.append(f"A plan exists under {' and '.join(self.workable)}.")
+            lines.append(f"A plan exists under {listing(self.workable)}.")
         return lines
 
 
