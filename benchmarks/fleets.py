@@ -132,11 +132,12 @@ def twins(cases, every=17):
             gaps[twin].append(gap(result.cost.total, row["best_known"]))
             ratios[twin].append((result.seconds, times[-1]))
             log(row["instance"], row["policy"], twin.__name__, gaps[twin][-1], *ratios[twin][-1])
-    figures = [
-        f"{name}, {len(gaps[twin])} cases: {summary(gaps[twin])}, in "
-        f"{sum(ours for ours, _ in ratios[twin]) / sum(plain for _, plain in ratios[twin]):.1f} times the time"
-        for name, twin in (("useless rules", with_useless_rules), ("split tanks", with_split_tanks))
-    ]
+    figures = []
+    for name, twin in (("useless rules", with_useless_rules), ("split tanks", with_split_tanks)):
+        dressed, plain = map(sum, zip(*ratios[twin], strict=True))
+        figures.append(
+            f"{name}, {len(gaps[twin])} cases: {summary(gaps[twin])}, time × {dressed / plain:.1f}"
+        )
     return "; ".join([*figures, f"as they are, {durations(times)}"])
 
 
