@@ -45,7 +45,7 @@ def leading(run: Run, detail: str) -> tuple[str, str]:
     instance, solved = session.contents_of(run).instance, read(run)
     over_horizon = answer(instance, solved)
     if found := plan_long_run.answer_for(run):
-        beside = f"{over_horizon} {remark(instance, solved)}".strip()
+        beside = f"{over_horizon} {remark(instance, solved, logistics=False)}".strip()
         return long_run.headline(found), long_run.remark(found, beside)
     return over_horizon, detail
 
@@ -57,11 +57,12 @@ def answer(instance: Instance, solved: PlanRun) -> str:
     return comparison_headline(instance, {entry.policy: plan for entry, plan in solved.plans.items()})
 
 
-def remark(instance: Instance, solved: PlanRun) -> str:
+def remark(instance: Instance, solved: PlanRun, *, logistics: bool = True) -> str:
     """What must be read with the answer, about the same two plans."""
     label = solved.request.label
     names = {e: label(e) if solved.request.is_race else e.policy for e in _rivals(solved) or solved.plans}
-    return comparison_remark(instance, {name: solved.plans[entry] for entry, name in names.items()})
+    plans = {name: solved.plans[entry] for entry, name in names.items()}
+    return comparison_remark(instance, plans, logistics=logistics)
 
 
 def _rivals(solved: PlanRun) -> list[Entry]:

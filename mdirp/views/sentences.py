@@ -138,7 +138,7 @@ def logistics_sentence(plan: Plan, base: Plan) -> str:
     return f"Its logistics alone cost {way if abs(change) > _SAME_COST else 'the same'}."
 
 
-def comparison_remark(instance: Instance, plans: Mapping[str, Plan]) -> str:
+def comparison_remark(instance: Instance, plans: Mapping[str, Plan], *, logistics: bool = True) -> str:
     """What must be read with a headline that compares the dearest of these named plans with the cheapest."""
     totals = {name: plan.cost.total for name, plan in plans.items() if plan.cost}
     if len(totals) < 2:
@@ -146,10 +146,11 @@ def comparison_remark(instance: Instance, plans: Mapping[str, Plan]) -> str:
     cheapest = min(totals, key=totals.__getitem__)
     dearest = max((name for name in totals if name != cheapest), key=totals.__getitem__)
     plan, base = plans[dearest], plans[cheapest]
-    stock, logistics = leftover_sentence(instance, plan, base, dearest), logistics_sentence(plan, base)
-    if logistics and not stock:
+    stock = leftover_sentence(instance, plan, base, dearest)
+    alone = logistics_sentence(plan, base) if logistics else ""
+    if alone and not stock:
         stock = f"{dearest} ends with about the same stock."
-    return f"{stock} {logistics}".strip()
+    return f"{stock} {alone}".strip()
 
 
 def race_headline(instance: Instance, ours: Result, papers: Result) -> str:

@@ -159,7 +159,7 @@ def timeline_figure(work: Work, shifts: Sequence[Shift]) -> go.Figure:
     end = {"xref": "paper", "x": 1, "xanchor": "left", "xshift": 4, "showarrow": False}
     return figure(
         traces,
-        70 + max(36, min(60, 330 // len(names))) * len(names),
+        70 + max(36, min(60, 290 // len(names))) * len(names),
         barmode="overlay",
         hovermode="closest",
         xaxis=hours | {"range": [line.start, line.end]},
