@@ -3,6 +3,7 @@
 "Sunday" needs the periods' labels, "5+5+3" the vehicle's capacity, and "rigid" the names of the types.
 """
 
+import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from statistics import median
@@ -12,14 +13,23 @@ from mdirp.errors import InputError, Path
 from mdirp.formats.keys import SITE_MODELS
 from mdirp.formats.reading import Choice, Findings
 from mdirp.formats.tables.cells import clock, lists
-from mdirp.formats.tables.cells.days import Calendar, names_weekdays, periods_in
+from mdirp.formats.tables.cells.days import (
+    HOLIDAYS,
+    Calendar,
+    names_weekdays,
+    open_and_closed,
+    periods_in,
+    says_when_open,
+)
 from mdirp.formats.tables.recognising.body import Directory
 from mdirp.formats.tables.words.units import units_in
+from mdirp.formats.tables.words.vocabulary import folded
 from mdirp.limits import MAX_PERIODS
 from mdirp.wording import listing, number, quoted
 
 DAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 _NIGHTS = {"next-day": "Open until that hour of the next day", "early": "Open from midnight to that hour"}
+_TWO_DAYS = 48
 
 Record = dict[str, Any]
 
@@ -28,8 +38,8 @@ Record = dict[str, Any]
 class Typed:
     text: str
     place: str = ""
-    open_days: str = ""
-    """For closed periods: the only days on which the site is open."""
+    open_days: tuple[str, ...] = ()
+    """For closed periods: texts that each say on which days the site is open."""
 
 
 def resolve(raw: Record, findings: Findings) -> None:
@@ -43,7 +53,7 @@ def resolve(raw: Record, findings: Findings) -> None:
                     record[key] = resolver.readers[key](typed, record)
                 except InputError as error:
                     del record[key]
-                    message = f"{key} is {quoted(typed.text or typed.open_days)}. {error}"
+                    message = f"{key} is {quoted(typed.text or '; '.join(typed.open_days))}. {error}"
                     findings.refuse(typed.place, message, (*path, key))
     resolver.report()
 
@@ -69,6 +79,8 @@ class _Resolver:
         self._types = Directory(str(kind["id"]) for kind in kinds if kind.get("id"))
         plants = [str(plant.get("id")) for plant in _entries(raw, "plants")]
         self._plants = Directory(plants, {name: [name.removeprefix("Plant ")] for name in plants})
+        self._doubts: dict[str, str] = {}
+        """One line of each kind, about the first place that has it."""
         self._nights: list[Typed] = []
         self._first_weekdays: Typed | None = None
         self.readers: dict[str, Callable[[Typed, Record], Any]] = {
@@ -84,30 +96,46 @@ class _Resolver:
         }
 
     def _window(self, typed: Typed, site: Record) -> list[float] | None:
-        window, days = clock.opening(typed.text)
+        window, days, is_narrowed = clock.opening(typed.text)
         if days and not names_weekdays(days):
             raise InputError("Write when it opens and closes, as in 08:00-17:00 or Mon-Fri 08:00-17:00.")
         if days:
             closed = site.get("closed") or Typed("", typed.place)
             closed = closed if isinstance(closed, Typed) else Typed(", ".join(map(str, closed)), typed.place)
-            site["closed"] = replace(closed, open_days=days)
+            site["closed"] = replace(closed, open_days=(*closed.open_days, days))
         if window is None or (window[0] == window[1] == 0 and "[" not in typed.text):
             return None
         opens, closes = window
+        hours = f"{clock.clock_text(opens)}-{clock.clock_text(closes)}"
+        if is_narrowed:
+            self._doubt(
+                "narrowed",
+                typed,
+                f"differs by day, and a site has one window: {hours} is planned, which suits every day. "
+                "To plan longer hours, write those, and close the short days.",
+            )
+        if opens == closes and "[" not in typed.text:
+            self._doubt("instant", typed, 'is read as that one moment. For all day, write "24h".')
+        if closes > _TWO_DAYS and not re.search(r"[\[:]", typed.text):
+            self._doubt("late", typed, "is read as hours from the period's start. Write times as in 8:30.")
         return list(window) if opens <= closes else self._overnight(typed, opens, closes)
+
+    def _doubt(self, kind: str, typed: Typed, words: str) -> None:
+        text = quoted(typed.text or "; ".join(typed.open_days))
+        self._doubts.setdefault(kind, f"{typed.place}: {text} {words}")
 
     def _overnight(self, typed: Typed, opens: float, closes: float) -> list[float]:
         chosen = self._findings.settings.get("read.overnight")
-        if closes == 0:
-            return [opens, 24]
         taken = chosen or ("next-day" if clock.is_night(opens, closes) else None)
         question = (
             f"{quoted(typed.text)} closes before it opens. If it runs over midnight, how is it planned?"
         )
         self._findings.offer(Choice("read.overnight", question, _NIGHTS, taken, not chosen))
         if not taken:
+            ends = (opens, closes + 12) if opens <= 12 else (closes, opens)
             raise InputError(
-                "It closes before it opens. Put the opening hour first, on a 24-hour clock. If it runs over "
+                "It closes before it opens. Put the opening hour first, on a 24-hour clock, as in "
+                f"{'-'.join(map(clock.clock_text, ends))}. If it runs over "
                 f"midnight, write {clock.clock_text(opens)}-{clock.clock_text(closes + 24)}, "
                 "or say so with --set read.overnight=next-day."
             )
@@ -120,17 +148,27 @@ class _Resolver:
             return []
         labels = [str(label) for label in labels] if isinstance(labels, list) else []
         calendar = Calendar(int(periods or 0), labels)
-        if calendar.weekdays() is None and names_weekdays(f"{typed.text}, {typed.open_days}"):
+        whole = "; ".join((typed.text, *typed.open_days))
+        if HOLIDAYS.search(folded(whole)):
+            self._doubt("holidays", typed, "names holidays, which are not known. Add any by its date.")
+        if calendar.weekdays() is None and names_weekdays(whole):
             unit = units_in(str(units.get("period"))).get("period") if isinstance(units, dict) else None
             if not unit or unit.symbol == "day":
                 self._first_weekdays = self._first_weekdays or typed
                 first = DAYS.index(self._findings.settings.get("read.first_day", DAYS[0]))
                 calendar = calendar._replace(first_weekday=first)
-        closed = periods_in(typed.text, calendar)
-        if typed.open_days:
-            shut = set(range(1, calendar.periods + 1)) - set(periods_in(typed.open_days, calendar))
-            closed = sorted(shut.union(closed))
-        return closed
+        listed, rules = ("", [typed.text]) if says_when_open(typed.text) else (typed.text, [])
+        closed = set(periods_in(listed, calendar))
+        for rule in (*rules, *typed.open_days):
+            if rule == "7":
+                continue  # days a week
+            if rule.isdecimal() and 1 < int(rule) < min(calendar.periods + 1, 7):
+                raise InputError("That may be a period or a number of days. Name the open days: Mon-Sat.")
+            opened, shut = open_and_closed(rule)
+            closed.update(periods_in(shut, calendar))
+            if opened or not (shut or HOLIDAYS.search(folded(rule))):
+                closed.update(set(range(1, calendar.periods + 1)) - set(periods_in(opened, calendar)))
+        return sorted(closed)
 
     def _compartments(self, typed: Typed, kind: Record) -> list[float] | None:
         capacity = kind.get("capacity")
@@ -153,6 +191,7 @@ class _Resolver:
 
     def report(self) -> None:
         findings = self._findings
+        findings.warnings += self._doubts.values()
         if self._nights:
             hours = listing(list(dict.fromkeys(quoted(typed.text) for typed in self._nights)), 3)
             findings.warnings.append(

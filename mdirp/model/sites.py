@@ -34,7 +34,8 @@ MIN_STOCK = Key(
     "quantity",
     "Safety stock, at the end of every period.",
     "| safety stock, min level, safety level, buffer stock, reserve stock, min volume, estoque "
-    "de reserva, min safety stock | min, safety, buffer, reserve, reserva, lastro, heel",
+    "de reserva, min safety stock | min, safety, buffer, reserve, reserva, lastro, heel, dead stock, "
+    "unusable stock, estoque morto",
 )
 FINAL_STOCK = Key(
     "Closing stock",
@@ -89,7 +90,7 @@ class Site(Record):
             "x",
             "plain",
             "Position on a flat map.",
-            "x coordinate, x coord, coordenada x, pos x, position x, easting",
+            "x coordinate, x coord, coordenada x, pos x, position x, point x, easting",
         ),
     ] = None
     y: Annotated[
@@ -98,7 +99,7 @@ class Site(Record):
             "y",
             "plain",
             "Position on a flat map.",
-            "y coordinate, y coord, coordenada y, pos y, position y, northing",
+            "y coordinate, y coord, coordenada y, pos y, position y, point y, northing",
         ),
     ] = None
     lat: Annotated[
@@ -148,7 +149,7 @@ class OpenSite(Site):
             "unloading, loading, unloading minutes, loading minutes, unloading hours, loading hours, "
             "unload time, stop time, drop time, dwell time, service duration, descarga, carregamento, "
             "tempo de carga, tempo de carregamento, tempo de servico, tempo de atendimento, tempo de "
-            "descarregamento",
+            "descarregamento, unload, unload min, unload minutes",
             since=2,
         ),
     ] = 0

@@ -55,6 +55,22 @@ SITES = {
             *([*row, *(of(row[0], fuel, part) for fuel in FUELS for part in (0, 1))] for row in BARE[1:]),
         ]
     },
+    "headings with underscores, and numbered tanks": {
+        "Customers": [
+            [*BARE[0], "Tank no", "cap_Gasolina", "stock_Gasolina", "cap_Diesel_S10", "stock_Diesel_S10"],
+            *([*row, 2, *(of(row[0], fuel, part) for fuel in FUELS for part in (0, 1))] for row in BARE[1:]),
+        ]
+    },
+    "a table of tanks for each product": {
+        "Customers": BARE,
+        **{
+            f"Tanques {fuel}": [
+                ["Posto", "Capacidade", "Estoque"],
+                *([name, *t[:2]] for (name, product), t in TANKS.items() if product == fuel),
+            ]
+            for fuel in FUELS
+        },
+    },
     "products above their columns": {
         "Customers": [
             [*BARE[0], "Gasolina", "", "Diesel S10", ""],
@@ -104,6 +120,18 @@ def test_every_layout_gives_the_same_tanks(sites, sales):
         ("Gasolina", 0.27),
         ("Diesel S10", 0),
     ]
+
+
+@pytest.mark.parametrize("name", ["{} sales", "Vendas {}", "{}"])
+def test_a_table_of_sales_for_each_product(name):
+    sales = {
+        name.format(fuel): [["Customer", 1, 2, 3], *([k[0], *t[2]] for k, t in TANKS.items() if k[1] == fuel)]
+        for fuel in FUELS
+    }
+    assert tanks_of(read(*files(Demand=None, **sales))) == TANKS
+    assert "several products" in str(
+        refused(csv_files({k: v for k, v in tables().items() if k != "Demand"} | sales))
+    )
 
 
 def test_one_ratio_for_all_products_is_doubted_and_none_is_asked_for():

@@ -45,6 +45,8 @@ def both_angles(heading, form):
         ("WKT", "POINT ({lon} {lat})"),
         ("GPS", "{w} W, {s} S"),
         ("Localização (lat, long)", "{lat}, {lon}"),
+        ("Location", "{lat}, {lon}"),
+        ("Map link", "https://maps.example/place/@{lat},{lon},15z"),
     ],
 )
 def test_both_angles_follow_their_heading(heading, form):
@@ -159,13 +161,25 @@ def test_customers_have_types_of_their_own(table, cells):
     same(csv_files(sheets))
 
 
-@pytest.mark.parametrize(("heading", "big"), [("UoM", "m³"), ("Unidade", "M3"), ("Measured in", "kL")])
+@pytest.mark.parametrize(
+    ("heading", "big"), [("UoM", "m³"), ("Unidade", "M3"), ("Measured in", "kL"), ("Unit", "cubic metres")]
+)
 def test_each_row_in_its_own_unit(heading, big):
     sheets = with_column("Customers", heading, "litres", big, "L")
     sheets["Customers"][2][3:7] = 20, 12, 0.5, 3.5
     assert substance(read(*csv_files(sheets))) == substance(truth())
     sheets["Customers"][2][6] = 0.0035  # per litre, like the rest
     same(csv_files(sheets), warns="multiplied by 1,000")
+
+
+@pytest.mark.parametrize(("unit", "litres"), [("hl", 100), ("US gal", 3.785411784), ("imp gal", 4.54609)])
+def test_units_of_nearly_the_same_size(unit, litres):
+    instance = read(*csv_files(with_column("Customers", "Unit", "L", unit, "L")))
+    assert [site.capacity for site in instance.customers] == pytest.approx([15000, 20000 * litres, 10000])
+
+
+def test_an_unknown_unit_is_named():
+    same(csv_files(with_column("Customers", "Unit", "L", "drums", "L")), warns='"drums" under "Unit"')
 
 
 @pytest.mark.parametrize("units", [("L", "m3", "L"), ("m3", "m3", "m3")])
@@ -216,6 +230,7 @@ def test_each_table_numbers_its_own_sites():
         ("Customer stock", ["Station", "Stock on hand"]),
         ("Sheet7", ["Local", "Saldo atual"]),
         ("Tank levels", ["Site", "Level"]),
+        ("Dips", ["Site", "Litres"]),
         ("Inventory", ["Who", "Opening stock (L)"]),
     ],
 )

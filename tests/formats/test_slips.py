@@ -15,6 +15,11 @@ def doubts(raw):
     return load([("a.json", json.dumps(raw).encode())]).warnings
 
 
+def doubts_but_for_water(raw):
+    """For sites that are scattered with no regard to the coast."""
+    return [line for line in doubts(raw) if "in the sea" not in line]
+
+
 def network(vehicle=(), **customer):
     raw = truth().to_dict()
     raw["vehicle"] |= {"fixed_cost": 600, **dict(vehicle)}
@@ -57,7 +62,7 @@ def test_sites_on_both_sides_of_the_date_line_raise_no_doubt():
     sites = [*raw["suppliers"], *raw["plants"], *raw["customers"]]
     for site, lon in zip(sites, (179.2, -179.7, 179.8, -179.5, 179.5), strict=True):
         site.update(lat=-16.5, lon=lon)
-    assert doubts(raw) == []
+    assert doubts_but_for_water(raw) == []
 
 
 def test_our_own_networks_raise_no_doubt():
@@ -82,4 +87,4 @@ def test_nor_do_regions_where_swapped_or_negated_angles_land_nearby(centre):
         raw["customers"] = [{**raw["customers"][0], "id": f"C{n}"} for n in range(rng.randint(4, 30))]
         for site in (*raw["customers"], *raw["plants"], *raw["suppliers"]):
             site["lat"], site["lon"] = (angle + rng.uniform(-2, 2) for angle in centre)
-        assert doubts(raw) == ()
+        assert doubts_but_for_water(raw) == []

@@ -411,7 +411,7 @@ def test_zeros_that_only_the_cell_format_shows():
 def test_columns_that_only_look_familiar():
     sheets = with_column("Customers", "Type", "Urban", "Highway", "Urban")
     for row, *cells in zip(
-        sheets["Customers"], ["Depot", *["Paulínia"] * 3], ["City", "A", "A", "B"], strict=True
+        sheets["Customers"], ["Depot", *["Paulínia"] * 3], ["City", "Itu", "Itu", "Jundiaí"], strict=True
     ):
         row[:0] = cells
     sheets["Customers"][0][2] = "Name"

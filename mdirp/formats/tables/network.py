@@ -30,6 +30,7 @@ from mdirp.formats.tables.recognising.addresses import is_placed_by_town
 from mdirp.formats.tables.recognising.answers import flag
 from mdirp.formats.tables.recognising.blocks import blocks
 from mdirp.formats.tables.recognising.kinds import classify
+from mdirp.formats.tables.recognising.product_tables import with_products
 from mdirp.formats.tables.recognising.vehicle_columns import vehicle_table
 from mdirp.model.instance import Instance
 from mdirp.wording import listing, quoted
@@ -37,7 +38,7 @@ from mdirp.wording import listing, quoted
 
 def network_of(grids: Sequence[Grid], name: str, findings: Findings) -> Instance | None:
     """None if `findings` holds problems."""
-    kinds = classify([block for grid in grids for block in blocks(grid)], findings)
+    kinds = classify(with_products([block for grid in grids for block in blocks(grid)]), findings)
     draft = Draft(findings, literal=any(grid.literal for grid, _ in kinds))
     try:
         _read_tables(kinds, draft)
@@ -124,6 +125,7 @@ def _content(draft: Draft, name: str) -> Record:
     gaps.require_positions(draft)
     gaps.require_demand(draft)
     gaps.doubt_todays_plants(draft)
+    gaps.doubt_access(draft)
     gaps.drop_unknown_access(draft)
     gaps.drop_idle_service_times(draft)
     raw: Record = {"name": name, **draft.sites, **draft.matrices, "period_labels": draft.labels}

@@ -6,7 +6,7 @@ from datetime import date, datetime
 from typing import NamedTuple
 
 from mdirp.errors import InputError
-from mdirp.formats.tables.cells.days import numbered_days_as_words
+from mdirp.formats.tables.cells.days import names_weekdays, numbered_days_as_words
 from mdirp.formats.tables.grids.grid import Cell, as_text
 from mdirp.formats.tables.words.units import hours_in
 from mdirp.formats.tables.words.vocabulary import folded
@@ -23,17 +23,19 @@ _RANGE = re.compile(
     rf"(?:[-–—~/;]|, |to|until|till|and|ate(?: as)?|as|a|e) ?({_TIME})"
 )
 _ONE_END = re.compile(
-    rf"(?:(from|after|a partir d[ae]s?|apos(?: as)?)|until|till|before|by|ate(?: as)?|antes das) ({_TIME})"
+    r"(?:(from|after|not before|a partir d[ae]s?|apos(?: as)?)|"
+    rf"until|till|before|by|ate(?: as)?|antes das) ({_TIME})"
 )
 _ALWAYS = re.compile(
     r"(?<![-–\d])(?<![-–] )(?<!to )(?<!as )(?<!a )(?<!ate )\b(24 ?/ ?7|24 ?x ?7|(open |"
     rf"aberto )?24 ?{_HOURS}|always( open)?|any ?time|any|all day|sempre|livre|"
-    r"qualquer( hora| horario)?|o dia todo|dia todo|sem restricao|none|n/a)$|^-+$|^24$"
+    r"qualquer( hora| horario)?|o dia todo|dia todo|sem restricao|none|n/a)(?=$|[;,(]| \()|^-+$|^24$"
 )
 _NAMED = {"noon": 12, "midday": 12, "meio dia": 12, "midnight": 0, "meia noite": 0}
 _CLOCK = re.compile(r"(?:(\d+) days?, )?(\d+) ?[:h] ?(\d\d)(?::(\d\d(?:\.\d+)?))?")
 _AMOUNT = re.compile(rf"({_NUMBER}) ?([a-z']*)\.?(?: ?(?:and |e )?(\d+) ?{_MINUTES}?)?")
 _DAY = 24.0
+_ONE_WINDOW = "A site has one window. Write the one to plan for, such as 08:00-12:00."
 
 
 class Opening(NamedTuple):
@@ -42,6 +44,8 @@ class Opening(NamedTuple):
     window: tuple[float, float] | None
     days: str = ""
     """What stands beside the hours, such as "mon-fri"."""
+    is_narrowed: bool = False
+    """The hours differ by day, and the window is what they have in common."""
 
 
 def _from_clock(parts: re.Match[str]) -> float:
@@ -85,31 +89,37 @@ def time_of_day(cell: Cell) -> float:
 
 def opening(cell: Cell) -> Opening:
     """08:00-17:00, 8h às 17h, 8am to 5pm, until 11:00, 24h, Mon-Fri 8-17."""
-    text = numbered_days_as_words(as_text(cell)[:200])
+    text = numbered_days_as_words(as_text(cell)[:400])
     if exact := re.fullmatch(r"\[([\d.]+(?:e[+-]\d+)?), ?([\d.]+(?:e[+-]\d+)?)\]", text):
         with suppress(ValueError):
             return Opening((float(exact[1]), float(exact[2])))
-    if always := _ALWAYS.search(text):
-        return Opening(None, _around(text, always))
-    ranges = list(_RANGE.finditer(text))
-    if len(ranges) > 1:
-        raise InputError("A site has one window. Write the one to plan for, such as 08:00-12:00.")
-    if ranges:
-        (found,) = ranges
-        first, second = found[1], found[2]
-        if re.fullmatch(r"\d{3,4}", first) and re.fullmatch(r"0\d{3}", min(first, second)):
-            first, second = (f"{end[:-2]}:{end[-2:]}" for end in (first, second))
-        return Opening((time_of_day(first), time_of_day(second)), _around(text, found))
-    if end := _ONE_END.search(text):
-        hour = time_of_day(end[2])
-        return Opening((hour, _DAY) if end[1] else (0, hour), _around(text, end))
-    if text:
+    if not names_weekdays(_RANGE.sub(";", text)) and len(_RANGE.findall(text)) > 1:
+        raise InputError(_ONE_WINDOW)
+    windows, days = [], re.sub(r"(?<=[a-z]):? (none|n/a)\b", " closed", text)
+    while found := _ALWAYS.search(days) or _RANGE.search(days) or _ONE_END.search(days):
+        windows.append(_window(found))
+        days = f"{days[: found.start()]};{days[found.end() :]}"
+    if text and not windows and not names_weekdays(days):
         raise InputError("Write when it opens and closes, as in 08:00-17:00.")
-    return Opening(None)
+    days, limited = days.strip(" ,;:()"), set(filter(None, windows))
+    if len(limited) < 2:
+        return Opening(min(limited, default=None), days, len(set(windows)) > 1)
+    opens, closes = max(window[0] for window in limited), min(window[1] for window in limited)
+    if opens >= closes:
+        raise InputError(_ONE_WINDOW)
+    return Opening((opens, closes), days, is_narrowed=True)
 
 
-def _around(text: str, found: re.Match[str]) -> str:
-    return f"{text[: found.start()]} {text[found.end() :]}".strip(" ,;:()")
+def _window(found: re.Match[str]) -> tuple[float, float] | None:
+    if found.re is _ALWAYS:
+        return None
+    if found.re is _ONE_END:
+        return (time_of_day(found[2]), _DAY) if found[1] else (0, time_of_day(found[2]))
+    ends = found[1], found[2]
+    if all(re.fullmatch(r"0\d{3}|([1-9]|1\d|2[0-4])(00|15|30|45)", end) for end in ends):
+        ends = f"{ends[0][:-2]}:{ends[0][-2:]}", f"{ends[1][:-2]}:{ends[1][-2:]}"
+    opens, closes = map(time_of_day, ends)
+    return opens, closes or _DAY * (opens > 0)
 
 
 def is_opening(cell: Cell) -> bool:

@@ -21,7 +21,14 @@ _PHRASES = {
     r"[- ]feiras?|closed|open|only|on|aos|nos|nas|fechado|fecha|aberto|abre|somente|apenas|^de|^from": "",
 }
 _SHORT = {"mo": "mon", "tu": "tue", "we": "wed", "th": "thu", "fr": "fri", "sa": "sat", "su": "sun"}
-_SHORT |= {"m-f": "mon-fri", "weds": "wed"}
+_SHORT |= {"m-f": "mon-fri", "weds": "wed", "mwf": "mon, wed, fri", "tth": "tue, thu"}
+SHUT = r"closed|shut|fechad[oa]s?|fecha|off|folga"
+_NEGATION = re.compile(
+    rf"\b(?:(?P<shut>{SHUT})|(?:not|never|nao) (?:open|abre|recebe)|no deliver(?:y|ies)|sem entregas?|"
+    r"except|excluding|but(?: not)?|not|exceto|menos|salvo|no(?= [a-z]+days?\b))\b"
+)
+_OPEN = re.compile(r"\b(open|aberto|abre)\b")
+HOLIDAYS = re.compile(r"\b((bank|public|national) )?holidays?\b|\bferiados?( nacionais)?\b")
 _ORDINALS = {"2": "mon", "3": "tue", "4": "wed", "5": "thu", "6": "fri"}
 _APART = re.compile(r"\s*(?:[,;|&+]|\band\b|\be\b|(?<=[a-z.]) ?/ ?(?=[a-z]))\s*")
 _THROUGH = re.compile(r"\s*(?:[-–]|\b(?:to|through|thru|until|ate|a)\b)\s*")
@@ -58,7 +65,7 @@ def numbered_days_as_words(text: str) -> str:
 
 
 def _parts(text: str) -> list[str]:
-    text = numbered_days_as_words(text[:2000])
+    text = HOLIDAYS.sub("", numbered_days_as_words(text[:2000]))
     for phrase, meaning in _PHRASES.items():
         text = re.sub(rf"(?:\b|^)(?:{phrase})(?:\b|$)", meaning, text)
     text = re.sub(r"m-f|[a-z]+", lambda word: _SHORT.get(word[0], word[0]), text)
@@ -77,8 +84,36 @@ def _weekdays(part: str) -> set[int] | None:
     return None if None in days else {each for each in days if each is not None}
 
 
+def weekdays_in(text: str) -> set[int]:
+    """From Monday as 0. Empty unless the text names nothing else."""
+    found = [_weekdays(part) for part in _parts(text)]
+    return {day for days in found for day in days or ()} if all(found) else set()
+
+
 def names_weekdays(text: str) -> bool:
-    return any(map(_weekdays, _parts(text)))
+    return any(map(_weekdays, _parts(_NEGATION.sub(",", folded(text[:2000])))))
+
+
+def says_when_open(text: str) -> bool:
+    return bool(_OPEN.search(folded(text[:2000])))
+
+
+def open_and_closed(text: str) -> tuple[str, str]:
+    """The days that "Mon-Sat; Sun closed" or "not Sundays" opens, and those that it closes."""
+    opened, closed = [], []
+    for clause in re.split(r"[;|()]", folded(text[:2000])):
+        before, after = clause, ""
+        if mark := _NEGATION.search(clause):
+            before, after = clause[: mark.start()], clause[mark.end() :]
+            is_behind = not _parts(after) or after.lstrip()[0] == "," or len(weekdays_in(before)) < 3
+            if mark["shut"] and _parts(before) and is_behind:
+                span = re.match(rf".*?{_THROUGH.pattern}[^,]*,(?=.*\w)", before)
+                before, after = f"{span[0] if span else ''}, {after}", before[span.end() if span else 0 :]
+            if "," in after.strip(" ,") and len(weekdays_in(after)) > 3:
+                raise InputError('Part the open days from the closed ones, as in "Mon-Sat; Sun closed".')
+        opened += _parts(before)
+        closed += _parts(after)
+    return ", ".join(opened), ", ".join(closed)
 
 
 def periods_in(text: str, calendar: Calendar) -> list[int]:
@@ -104,8 +139,17 @@ def _periods(part: str, labels: list[str], calendar: Calendar) -> Iterator[int]:
         yield from (number for number in numbers if number <= MAX_PERIODS)
     elif named and any(named.dates):
         yield from _dated(named, calendar)
+    elif span := _span_of_dates(part, calendar):
+        yield from span
     else:
         raise InputError(f"{quoted(part)} is no period. Write weekdays, dates or the periods' numbers.")
+
+
+def _span_of_dates(part: str, calendar: Calendar) -> range | None:
+    """As in "1 Mar - 3 Mar", where both lie in the horizon."""
+    ends = [mention(end) for end in re.split(r" (?:[-–]|to|until|ate|a) ", part)]
+    found = [_dated(end, calendar) for end in ends if end and any(end.dates)] if len(ends) == 2 else []
+    return range(found[0][0], found[1][0] + 1) if len(found) == 2 and all(found) else None
 
 
 def _dated(named: Mention, calendar: Calendar) -> list[int]:

@@ -88,9 +88,15 @@ def counts(text: str, ids: Collection[str], find: Finder) -> dict[str, int]:
     return found
 
 
+def _thousands(found: re.Match[str]) -> str:
+    return f"{1000 * float(found[1].replace(',', '.')):.0f}"
+
+
 def _pieces(text: str) -> list[set[float]]:
     """What each compartment's size may be."""
-    text = text.strip("[]() ")
+    text = re.sub(
+        r"(?<![\d.,])(\d+(?:[.,]\d)?) ?(?:k|mil)\b", _thousands, text.strip("[]() "), flags=re.IGNORECASE
+    )
     has_marks = re.search(r"[+/;|]|\d ?- ?\d|, | e | and ", text)
     apart = r"[+/;|]|(?<!e)-|, | e | and " if has_marks else r"(?<=\d) +(?=\d)|,(?!\d{3}\b)|(?<=\d{4}),"
     pieces = []

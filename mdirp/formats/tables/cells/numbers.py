@@ -120,6 +120,11 @@ class Numbers:
 
         def in_unit(unit: Cell) -> Reader:
             whose = f"a row with {quoted(unit)} under {quoted(units.name)}"
+            if unit and "quantity" not in units_in(as_text(unit)) and not is_blank(as_text(unit), "unit"):
+                line = (
+                    f"{table.name}: {whose} is in an unknown unit. Nothing was converted: check the numbers."
+                )
+                self.findings.warnings += [line] * (line not in self.findings.warnings)
             what = f"{quoted(heading)} in {whose}" if key in _PER_QUANTITY else whose
             return self.reader(table, columns, key, f"{unit} {heading}", what) if unit else plain
 

@@ -5,7 +5,7 @@ from mdirp.formats.tables.readers.draft import Draft
 from mdirp.formats.tables.readers.site_cells import POSITION
 from mdirp.formats.tables.recognising.answers import flag
 from mdirp.formats.tables.recognising.candidates import candidates
-from mdirp.formats.tables.words.vocabulary import GROUPS
+from mdirp.formats.tables.words.vocabulary import GROUPS, has_word
 from mdirp.model.fields import default_of, first_keys
 from mdirp.model.instance import Instance, Vehicle
 from mdirp.model.sites import is_required
@@ -155,6 +155,24 @@ def doubt_todays_plants(draft: Draft) -> None:
                     f"{table.name}: {quoted(column.name)} names plants, and is left out: "
                     "any plant may serve any "
                     f"customer. To keep each to its own: {flag(f'column.{column.name}', 'plants')}."
+                )
+
+
+def doubt_access(draft: Draft) -> None:
+    """A column of remarks such as "Rigid only" may be a rule."""
+    types = " ".join(str(kind.get("id", "")) for kind in draft.vehicles)
+    words = " ".join(word for word in f"vehicle rigid artic {types}".split() if len(word) > 3)
+    for table in dict.fromkeys(
+        t for group in ("suppliers", "customers") for t in draft.tables.get(group, ())
+    ):
+        for column in table.columns[:60]:
+            is_unknown = not (column.key or column.period or column.is_alias) and column.rank == 0
+            cells = table.sample(column.index, 2_000) if is_unknown else []
+            if cell := next((c for c in cells if isinstance(c, str) and has_word(c, words)), None):
+                way_out = flag(f"column.{column.name}", "vehicles")
+                draft.findings.warnings.append(
+                    f"{table.name}: {quoted(column.name)} says {quoted(cell)}, and is left out. "
+                    + (f"If it lists the types that may call: {way_out}." if types else "Any truck may call.")
                 )
 
 

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from mdirp.errors import InputError
 from mdirp.formats.keys import SITE_MODELS
 from mdirp.formats.tables.cells.clock import clock_text
+from mdirp.formats.tables.cells.days import names_weekdays, numbered_days_as_words
 from mdirp.formats.tables.cells.numbers import Numbers, complaint, readings
 from mdirp.formats.tables.grids.grid import Cell, Row, as_text, cell_at
 from mdirp.formats.tables.readers.draft import Draft, Record
@@ -14,7 +15,7 @@ from mdirp.formats.tables.readers.site_layouts import MARKERS
 from mdirp.formats.tables.readers.values import value_reader
 from mdirp.formats.tables.recognising.addresses import ADDRESS, town_column
 from mdirp.formats.tables.recognising.layout import Column, Table
-from mdirp.formats.tables.recognising.site_columns import is_lon_first
+from mdirp.formats.tables.recognising.site_columns import angles_in, is_lon_first
 from mdirp.formats.typed import Typed
 from mdirp.model.sites import TANK_KEYS
 from mdirp.places.placing.addresses import Address
@@ -22,8 +23,6 @@ from mdirp.wording import listing, quoted
 
 POSITION = ("x", "y", "lat", "lon")
 _PARTS_OF = {"opens": "window", "closes": "window", "open_days": "closed"}
-_PAIR = re.compile(r"\s*[;/|]\s*|,\s+|(?<=[\dNSEWLO])\s+(?=[-−\d])|,(?=[-−])")
-_POINT = re.compile(r"point\s*\((.*)\)", re.IGNORECASE)
 
 
 class SiteRow(NamedTuple):
@@ -115,6 +114,8 @@ class SiteCells:
             known = record.setdefault(key, value)
             if key == "closed" and known != value:
                 record[key] = _all_closed(known, value, where.place)
+            elif key == "window" and known != value and _names_days(known) and _names_days(value):
+                record[key] = Typed(f"{known.text}; {value.text}", known.place)
             elif getattr(known, "text", known) != getattr(value, "text", value):
                 both = " and ".join(quoted(getattr(each, "text", each)) for each in (known, value))
                 self._findings.refuse(where.place, f"{key} is given twice, as {both}. Keep one.")
@@ -145,14 +146,18 @@ def _joined(values: Record, place: str) -> Record:
         hours = (values.pop("opens", 0), values.pop("closes", 24))
         values.setdefault("window", Typed("-".join(map(clock_text, hours)), place))
     if days := values.pop("open_days", None):
-        values["closed"] = _all_closed(values.get("closed", []), Typed("", place, days.text), place)
+        values["closed"] = _all_closed(values.get("closed", []), Typed("", place, (days.text,)), place)
     return values
+
+
+def _names_days(window: Typed) -> bool:
+    return names_weekdays(re.sub(r"[\d:]+h?", ";", numbered_days_as_words(window.text)))
 
 
 def _all_closed(first: Any, second: Any, place: str) -> Typed:
     both = [each if isinstance(each, Typed) else Typed(", ".join(map(str, each))) for each in (first, second)]
     return Typed(
-        ", ".join(filter(None, (each.text for each in both))), place, both[0].open_days or both[1].open_days
+        ", ".join(filter(None, (each.text for each in both))), place, both[0].open_days + both[1].open_days
     )
 
 
@@ -168,14 +173,11 @@ def _one_tank(first: Record, second: Record) -> Record:
 
 def _half(cell: Cell, key: str, column: Column) -> Cell:
     """The latitude or the longitude in a cell that holds both."""
-    point = _POINT.fullmatch(as_text(cell)[:200])
-    text = (point[1] if point else as_text(cell)).strip("()[] ")
-    halves = _PAIR.split(text[:100])
-    halves = halves if len(halves) == 2 else text.split(",")
+    halves, is_point = angles_in(cell)
     if len(halves) != 2:
         raise InputError("Write latitude and longitude, as in -25.43, -49.27.")
     letters = set(halves[0].upper())
     is_turned = bool(letters & set("EWLO")) or (
-        not letters & set("NS") and bool(point or is_lon_first(column.label))
+        not letters & set("NS") and (is_point or is_lon_first(column.label))
     )
     return halves[(key == "lon") != is_turned].strip()

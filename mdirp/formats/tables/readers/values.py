@@ -20,6 +20,7 @@ ValueReader = Callable[[Cell, Row, str], Any]
 """From a cell, its row and its place. None for an empty cell; raises `InputError` like a `Reader`."""
 
 _LONGEST_SERVICE = 8
+_WEEK = 168
 
 
 def value_reader(table: Table, column: int, key: str, heading: str, numbers: Numbers) -> ValueReader:
@@ -27,7 +28,7 @@ def value_reader(table: Table, column: int, key: str, heading: str, numbers: Num
     if name in (*TYPED_KEYS, "open_days"):
         return lambda cell, _, place: _typed(name, cell, place, table.grid.literal)
     if name in ("opens", "closes"):
-        return _time_reader(table, column)
+        return _time_reader(table, column, numbers.findings)
     read = numbers.row_reader(table, [column], key if key.startswith("vehicle.") else name, heading)
     if not about or about.unit != "hours":
         return lambda cell, row, _: read(cell, row)
@@ -53,7 +54,7 @@ def _typed(key: str, cell: Cell, place: str, literal: bool) -> Any:
     return Typed(text, place)
 
 
-def _time_reader(table: Table, column: int) -> ValueReader:
+def _time_reader(table: Table, column: int, findings: Findings) -> ValueReader:
     """A time that has lost its format shows as a share of the day, or as 830 for 8:30."""
     ends = [c.index for c in table.columns if c.key in ("opens", "closes")] or [column]
     cells = [cell for at in ends for cell in table.sample(at)]
@@ -62,10 +63,19 @@ def _time_reader(table: Table, column: int) -> ValueReader:
     are_digits = max(values, default=0) >= 500 and all(
         v <= 2400 and v % 100 in range(0, 60, 5) for v in values
     )
+    heading = table.columns[column].label
+    unit = hours_in(heading) or 1
+    if unit == 1 and not are_digits and max(values, default=0) > _WEEK and column == ends[-1]:
+        findings.warnings.append(
+            f"{table.name}: {quoted(heading)} names no unit, and {quoted(max(values))} is read as hours from "
+            'the period\'s start. If these are minutes, end the headings in "(min)".'
+        )
 
     def read(cell: Cell, *_: object) -> float | None:
         if isinstance(cell, str) and is_blank(cell, "window"):
             return None
+        if unit != 1 and (found := readings(cell)):
+            return clock.length(min(found), unit)
         if (are_shares or are_digits) and (found := readings(cell)):
             return round(min(found) * 1440) / 60 if are_shares else min(found) // 100 + min(found) % 100 / 60
         return clock.time_of_day(cell)

@@ -180,6 +180,12 @@ def _question(
             "open_days."
         )
         return True
+    if table.kind == "vehicle" and 2 * timed > len(cells):
+        findings.warnings.append(
+            f"{table.name}: the column {quoted(column.name)} holds hours or weekdays, and is left out. "
+            "Give a type's longest shift as max_hours, and the hours of work as its plant's window."
+        )
+        return True
     if is_of_sites and not table.column("active") and (mark := may_mark_rows(table, column)):
         findings.warnings.append(
             f"{table.name}: the column {quoted(column.name)} says {quoted(as_text(mark))} of some "

@@ -9,6 +9,7 @@ from mdirp.formats.tables.recognising.series_columns import series_table
 from mdirp.formats.tables.recognising.shapes import holds_legs, holds_times, titles_of
 from mdirp.formats.tables.recognising.site_columns import in_products
 from mdirp.formats.tables.recognising.vehicle_columns import vehicle_table
+from mdirp.formats.tables.recognising.weekly_hours import with_weekly_hours
 from mdirp.formats.tables.words import synonyms
 from mdirp.formats.tables.words.vocabulary import GROUPS, SETTINGS, TABLES, has_word, table_kind
 from mdirp.model.consistency import GROUPS as SITE_KINDS
@@ -33,7 +34,7 @@ def named_kind(grid: Grid) -> tuple[str | None, int]:
 
 
 def site_table(grid: Grid) -> Table:
-    table = find_headings(grid, "", site_column)
+    table = with_weekly_hours(find_headings(grid, "", site_column))
     in_products(table, ())
     return table
 
@@ -64,6 +65,8 @@ def _checked(table: Table, kind: str | None, doubt: int) -> tuple[str | None, in
         and (kind, doubt) != (IGNORE, NAMED)
     ):
         return "sites", NAMED
+    if kind == IGNORE and "document" in _series_keys(table) and by_headings(table) == "demand":
+        return "demand", HINTED  # in Portuguese, "notas" are invoices too
     if kind in SITE_KINDS and not has_sites and doubt == HINTED:
         return by_headings(table), INFERRED
     if (

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from mdirp.formats.reading import Findings
+from mdirp.formats.tables.cells.days import names_weekdays
 from mdirp.formats.tables.cells.lists import yes_or_no
 from mdirp.formats.tables.cells.numbers import readings
 from mdirp.formats.tables.grids.grid import Cell, Memo, Row, as_text, cell_at
@@ -43,12 +44,15 @@ def mark_columns(table: Table) -> None:
 
 
 def _holds_units(column: Column, cells: set[Cell]) -> bool:
-    if cells <= {"T", "L"} and not has_word(column.label, "unit uom um un und unid medida measure"):
-        return False
-    return all(
+    """Under a telling heading one known unit is enough, so that an unknown one is not passed over."""
+    is_headed = has_word(column.label, "unit uom um un und unid medida measure")
+    known = [
         isinstance(cell, str) and is_unit(cell) and set(units_in(cell)) - {"other", "period"} == {"quantity"}
         for cell in cells
-    )
+    ]
+    if is_headed and not any(map(readings, cells)):
+        return any(known)
+    return all(known) and (is_headed or not cells <= {"T", "L"})
 
 
 def _holds_fuels(cells: set[Cell], most_words: int = 6) -> bool:
@@ -62,7 +66,7 @@ def _holds_fuels(cells: set[Cell], most_words: int = 6) -> bool:
 def _state(cell: Cell) -> bool | None:
     """Whether a word such as "Active" or "Suspended" means in use."""
     text = as_text(cell)
-    if len(text.split()) > 3 or yes_or_no(cell) is not None:
+    if len(text.split()) > 3 or yes_or_no(cell) is not None or names_weekdays(text):
         return None
     if has_word(text, synonyms.OUT_OF_USE_WORDS) or folded(text) == "i":
         return False
@@ -122,7 +126,10 @@ def may_mark_rows(table: Table, column: Column) -> Cell | None:
     cells = dict.fromkeys(table.sample(column.index, 2_000))
     answers = {yes_or_no(cell): cell for cell in cells}
     if set(answers) == {True, False} and not any(map(readings, cells)):
-        return None if has_word(column.label, synonyms.AMENITY_WORDS) else answers[False]
+        is_reversed = has_word(column.label, f"{synonyms.OUT_OF_USE_WORDS} stop")
+        return None if has_word(column.label, synonyms.AMENITY_WORDS) else answers[is_reversed]
+    if cells and cells.keys() <= _TICKS and not has_word(column.label, synonyms.AMENITY_WORDS):
+        return next(iter(cells)) if len(table.sample(column.index)) < len(table.sample(0)) else None
     if has_word(column.label, synonyms.OUT_OF_USE_WORDS) and not any(map(readings, cells)):
         return next(iter(cells), None)
     return next((cell for cell in cells if has_word(as_text(cell), _PLAINLY_OUT)), None)

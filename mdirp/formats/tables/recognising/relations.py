@@ -80,7 +80,9 @@ class _Candidate:
             for mine in self.names
             for theirs in other.names
         )
-        return is_shared and (kind in _OF_SITES or "closed" in self.keys or not self.is_by_period)
+        return is_shared and (
+            kind in _OF_SITES or bool(self.keys & {"closed", "open_days", "window"}) or not self.is_by_period
+        )
 
 
 def among_the_others(guesses: list[Guess]) -> list[Guess]:

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from mdirp.formats.keys import SERIES
 from mdirp.formats.tables.cells import clock
-from mdirp.formats.tables.cells.days import names_weekdays
+from mdirp.formats.tables.cells.days import names_weekdays, numbered_days_as_words
 from mdirp.formats.tables.cells.numbers import readings
 from mdirp.formats.tables.grids.grid import Cell, Grid, as_text
 from mdirp.formats.tables.recognising.answers import GUESSED
@@ -15,10 +15,15 @@ from mdirp.formats.tables.recognising.layout import Column, Table
 from mdirp.formats.tables.recognising.shapes import titles_of
 from mdirp.formats.tables.words import synonyms
 from mdirp.formats.tables.words.units import is_unit
-from mdirp.formats.tables.words.vocabulary import COLUMNS, GROUPS, folded, has_word, words_of
+from mdirp.formats.tables.words.vocabulary import COLUMNS, GROUPS, TABLES, folded, has_word, words_of
 from mdirp.model.sites import TANK_KEYS
 
 _LAT, _LON = re.compile(r"lat(?!er)"), re.compile(r"lon|lng")
+_PAIR = re.compile(r"\s*[;/|]\s*|,\s+|(?<=[\dNSEWLO])\s+(?=[-−\d])|,(?=[-−])")
+_POINT = re.compile(r"point\s*\((.*)\)", re.IGNORECASE)
+_IN_LINK = re.compile(r"(?:[@=]|/(?=[-\d]))(-?\d+\.\d+)(?:,|%2C)[ +]?(-?\d+\.\d+)")
+_ANGLE = re.compile(r"[-−]?\d{1,3}[.,]\d+°? ?[NSEWLO]?")
+_PLACE_WORDS = "position location posicao localizacao map mapa link"
 _LATER_NUMBERS = ("service_hours", "price", "running_cost", "max_pickups", "demand_sd")
 _BY_NAME = ("initial_stock", "min_stock", "final_stock", "capacity", "holding_cost", "window", "closed")
 
@@ -61,6 +66,11 @@ def _by_cells(table: Table, column: Column) -> Column:
         return replace(column, key="position", rank=0)
     if not cells:
         return column
+    if column.key in (None, "id") and all(map(_is_position, cells)) and not _is_placed(table):
+        is_plain = has_word(label, _PLACE_WORDS) and re.search(r"[.,]\d{3}", as_text(cells[0]))
+        return replace(column, key="position", rank=9 if is_plain else GUESSED)
+    if column.key == "capacity" and re.fullmatch(r"(tank|tanque) ?(no|nr|n[o°]?|#)\.?", label):
+        return replace(column, key=None, rank=1)
     if (
         column.key == "max_vehicles"
         and not any(map(readings, cells))
@@ -80,7 +90,8 @@ def _by_cells(table: Table, column: Column) -> Column:
         return replace(column, key="open_days")
     if column.key == "closes" and all(_is_days(cell) for cell in cells):
         return replace(column, key="closed")
-    if column.key in _LATER_NUMBERS and not any(char.isdigit() for cell in cells for char in as_text(cell)):
+    is_in_words = not any(char.isdigit() for cell in cells for char in as_text(cell))
+    if column.key in _LATER_NUMBERS and is_in_words and not has_word(label, synonyms.TIME_WORDS):
         return replace(column, key=None, rank=0)  # such as a "Service" that is full or self
     if all(map(clock.is_time, cells)) and column.key in (
         None,
@@ -96,15 +107,38 @@ def _by_cells(table: Table, column: Column) -> Column:
     return column
 
 
+def angles_in(cell: Cell) -> tuple[list[str], bool]:
+    """The parts of a position in one cell, and whether its form puts the longitude first."""
+    text = as_text(cell)[:500]
+    if "://" in text and (link := _IN_LINK.search(text)):
+        return [link[1], link[2]], False
+    point = _POINT.fullmatch(text)
+    text = (point[1] if point else text).strip("()[] ")
+    halves = _PAIR.split(text[:100])
+    return halves if len(halves) == 2 else text.split(","), bool(point)
+
+
+def _is_position(cell: Cell) -> bool:
+    halves, _ = angles_in(cell)
+    return len(halves) == 2 and all(_ANGLE.fullmatch(half.strip()) for half in halves)
+
+
+def _is_placed(table: Table) -> bool:
+    return any(map(table.column, ("lat", "x", "position")))
+
+
 def _is_days(cell: Cell) -> bool:
-    return names_weekdays(as_text(cell)) and not clock.is_opening(cell)
+    text = numbered_days_as_words(as_text(cell)[:400])
+    return names_weekdays(text) and not any(map(str.isdigit, text))
 
 
 def is_lon_first(heading: str) -> bool:
     """For a column that holds both angles."""
     label = folded(heading)
     lat, lon = _LAT.search(label), _LON.search(label)
-    return bool(lat and lon and lon.start() < lat.start()) or bool(re.search(r"\bx ?[,;/] ?y\b", label))
+    return bool(lat and lon and lon.start() < lat.start()) or bool(
+        re.search(r"\b(x ?[,;/] ?y|e ?[,;/] ?n)\b", label)
+    )
 
 
 def _splits(label: str) -> Iterator[tuple[str, str]]:
@@ -112,7 +146,7 @@ def _splits(label: str) -> Iterator[tuple[str, str]]:
     units = re.findall(r"[(\[]([^()\[\]]*)[)\]]", label)
     for unit in filter(is_unit, units):
         label = label.replace(unit, "")
-    words = re.findall(r"[^\s_:()\[\]]*\w[^\s_:()\[\]]*", label[:100])
+    words = re.findall(r"[^\s_:()\[\]]*[^\W_][^\s_:()\[\]]*", label[:100])
     for size in range(1, min(len(words), 4)):
         for first in range(len(words) - size + 1):
             product = " ".join(words[first : first + size])
@@ -150,6 +184,8 @@ def key_in_name(grid: Grid) -> str | None:
         key = COLUMNS.key(title)
         if key in _BY_NAME and words_of(title) != {"tank"}:
             return key
+        if TABLES.key(title) == "levels":
+            return "initial_stock"
         if has_word(title, "holidays closures feriados"):
             return "closed"
     return None

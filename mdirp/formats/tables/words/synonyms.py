@@ -102,10 +102,11 @@ COLUMNS = {
         dias de operacao, dias abertos""",
 }
 VEHICLE_COLUMNS = {
-    "id": """vehicle, name, id, code, vehicle id, vehicle name, vehicle code, vehicle number, fleet no, fleet number,
-        unit, prefixo""",
+    "id": """vehicle, name, id, code, vehicle id, vehicle name, vehicle code, vehicle number, fleet no,
+        fleet number, unit, prefixo""",
     "plate": "plate, registration, reg, number plate, licence plate, license plate, placa, matricula",
-    "type": "type, vehicle type, model, class, category, tipo, tipo de veiculo, modelo, categoria, classe",
+    "type": """type, vehicle type, model, class, category, tipo, tipo de veiculo, modelo, categoria, classe
+        | body, body type, carroceria""",
     "plant": f"{GROUPS['plants']}, home depot, home base, based at, garage, garagem, filial",
     "number": """number, count, quantity, number of vehicles, vehicle count, available, how many, fleet,
         fleet size, frota, quantidade de veiculos""",
@@ -210,7 +211,8 @@ OUT_OF_USE_WORDS = """inactive disabled exclude excluded closed suspended blocke
     cancelled canceled void voided decommissioned discontinued terminated mothballed retired dormant shut hold
     maintenance repair workshop inativo inativa desativado desativada excluir excluido fechado fechada
     suspenso suspensa bloqueado bloqueada encerrado encerrada cancelado cancelada baixado baixada ignorar
-    manutencao oficina parado former ended lapsed expired lost paused ceased inoperante paralisado"""
+    manutencao oficina parado former ended lapsed expired lost paused ceased inoperante paralisado vor
+    reforma"""
 AMENITY_WORDS = "has have shop wash cafe atm restaurant toilet 24h 24 tem possui loja conveniencia lavagem"
 NO_ROAD = """no road, no route, none, null, n/a, na, x, inf, infinity, ∞, closed, blocked, impossible,
     sem estrada, sem rota, sem acesso, sem ligacao, nao ha, -1, -1.0"""

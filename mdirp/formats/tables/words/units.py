@@ -19,9 +19,11 @@ class Unit(NamedTuple):
 
 
 _SPELLINGS = {
-    Unit("quantity", "L", "volume"): "l lt lts ltr litre litres liter liters litro litros",
-    Unit("quantity", "m³", "volume", 1000): "m3 kl cbm",
-    Unit("quantity", "gal", "volume", 3.785411784): "gal gallon gallons",
+    Unit("quantity", "L", "volume"): "l lt lts ltr ltrs litre litres liter liters litro litros",
+    Unit("quantity", "m³", "volume", 1000): "m3 kl cbm kilolitre kilolitres kiloliter kiloliters",
+    Unit("quantity", "gal", "volume", 3.785411784): "gal gals gallon gallons usg galao galoes",
+    Unit("quantity", "imp gal", "volume", 4.54609): "impgal",
+    Unit("quantity", "hL", "volume", 100): "hl hectolitre hectolitres hectoliter hectoliters hectolitros",
     Unit("quantity", "bbl", "volume", 158.987294928): "bbl barrel barrels",
     Unit("quantity", "kg", "mass"): "kg kgs",
     Unit("quantity", "t", "mass", 1000): "t ton tons tonne tonnes tonelada toneladas",
@@ -45,6 +47,11 @@ _SPELLINGS = {
     "vehicle vehicles truck trucks veiculo veiculos trip viagem cents cent centavos pence",
 }
 _UNITS = {spelling: unit for unit, spellings in _SPELLINGS.items() for spelling in spellings.split()}
+_IN_ONE_WORD = {
+    "m3": re.compile(r"\b(cu(bic|\.)? ?m(et(re|er)s?)?|metros? cubicos?|m\^3)\b"),
+    "impgal": re.compile(r"\b(imp(erial|\.)?|uk) gal(lon)?s?\b"),
+    "gal": re.compile(r"\bus gal(lon)?s?\b"),
+}
 _TOKEN = re.compile(r"(?:r|us)?\$|[€£%]|[a-z]+3?")
 _THOUSANDS = re.compile(r"\b(mil|thousands?|milhares|k|x? ?1[.,]?000|000s?)\b")
 QUANTITIES = {"capacity", "initial_stock", "min_stock", "final_stock", "demand", "inflow", "availability"}
@@ -67,9 +74,16 @@ _MEASURED_IN = {
 }
 
 
+def _plain(text: str) -> str:
+    text = folded(text)
+    for word, spelled in _IN_ONE_WORD.items():
+        text = spelled.sub(word, text)
+    return text
+
+
 def units_in(text: str) -> dict[str, Unit]:
     """The units that a heading names, by role."""
-    text = PER_MANY.sub(" per ", folded(text[:200].replace("_", " "))).replace("mph", "mi")
+    text = PER_MANY.sub(" per ", _plain(text[:200].replace("_", " "))).replace("mph", "mi")
     found = {unit.role: unit for token in reversed(_TOKEN.findall(text)) if (unit := _UNITS.get(token))}
     if _THOUSANDS.search(text):
         _, symbol, dimension, size = found.get("quantity", Unit("quantity", ""))
@@ -78,7 +92,7 @@ def units_in(text: str) -> dict[str, Unit]:
 
 
 def is_unit(text: str) -> bool:
-    text = re.sub(r"(km|mi) ?/ ?hr?\b|\b[km]ph\b|(/|per |por )(h|hr|hour|hora)\b", " per ", folded(text[:60]))
+    text = re.sub(r"(km|mi) ?/ ?hr?\b|\b[km]ph\b|(/|per |por )(h|hr|hour|hora)\b", " per ", _plain(text[:60]))
     tokens = _TOKEN.findall(text := PER_MANY.sub(" per ", text))
     return (
         bool(tokens)
