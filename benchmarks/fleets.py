@@ -14,7 +14,7 @@ from pathlib import Path
 from statistics import mean
 
 import mdirp
-from benchmarks.search import durations, gap, log, reference, summary
+from benchmarks.search import gap, log, reference, summary
 from mdirp.solving import search
 from tests.twins import with_split_tanks, with_useless_rules
 
@@ -122,15 +122,14 @@ def timed_run(cases, name, seconds, times_as_long=None):
 def twins(cases, every=17):
     """Each network as it is and dressed in rules that change nothing. 17 goes round the pairs and sizes."""
     gaps, ratios = ({with_useless_rules: [], with_split_tanks: []} for _ in range(2))
-    times = []
     for row in reference(cases / "paper")[::every]:
         instance = mdirp.read(cases / "paper" / f"{row['instance']}.json")
-        times.append(mdirp.solve(instance, row["policy"]).seconds)
+        plain = mdirp.solve(instance, row["policy"]).seconds
         # Under OU at the customers, two half tanks could be filled on different days.
         for twin in gaps if row["policy"].endswith("ML") else [with_useless_rules]:
             result = mdirp.solve(mdirp.Instance.from_dict(twin(instance.to_dict())), row["policy"])
             gaps[twin].append(gap(result.cost.total, row["best_known"]))
-            ratios[twin].append((result.seconds, times[-1]))
+            ratios[twin].append((result.seconds, plain))
             log(row["instance"], row["policy"], twin.__name__, gaps[twin][-1], *ratios[twin][-1])
     figures = []
     for name, twin in (("useless rules", with_useless_rules), ("split tanks", with_split_tanks)):
@@ -138,7 +137,7 @@ def twins(cases, every=17):
         figures.append(
             f"{name}, {len(gaps[twin])} cases: {summary(gaps[twin])}, time × {dressed / plain:.1f}"
         )
-    return "; ".join([*figures, f"as they are, {durations(times)}"])
+    return "; ".join(figures)
 
 
 ROWS = {
