@@ -1,7 +1,9 @@
 """Exports of networks with fleets, hours and products, and of two costs side by side."""
 
 import json
+import re
 from itertools import pairwise
+from pathlib import Path
 
 import pytest
 from hypothesis import given
@@ -122,3 +124,20 @@ def test_every_reference_plan_reads_back_from_its_schedule(cases):
         report = one_plan(instance, mdirp.read_plan(file))
         again = mdirp.check(instance, mdirp.read_plan(("routes.csv", export(report, ".csv")), instance))
         assert again.valid and again.cost.total == pytest.approx(report.entries[0].cost.total), file.name
+
+
+def test_the_manuals_own_plans_are_read_as_it_says():
+    manual = (Path(__file__).parents[2] / "docs" / "reports.md").read_text(encoding="utf-8")
+    simple, with_trucks = (text.encode() for text in re.findall(r"```csv\n(.*?)```", manual, re.DOTALL))
+    raw = example(period_labels=["Monday", "Tuesday", "Wednesday"])
+    sites = *raw["suppliers"], *raw["plants"], *raw["customers"]
+    for site, name in zip(sites, ("Mill", "Base", "East", "North"), strict=True):
+        site["id"] = name
+    plan = mdirp.read_plan(("own.csv", simple), Instance.from_dict(raw))
+    assert [trip.quantity for trip in plan.pickups] + [trip.load for trip in plan.routes] == [1000, 9000]
+    routes = mdirp.read_plan(("own.csv", with_trucks), NETWORK).routes
+    assert [(route.shift, route.vehicle, *(stop.drops for stop in route.stops)) for route in routes] == [
+        (1, "Rigid", {"Petrol": 3000, "Diesel": 2000}),
+        (1, "Rigid", {"Diesel": 4000}),
+        (2, "Artic", {"Petrol": 5000}),
+    ]
