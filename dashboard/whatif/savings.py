@@ -68,14 +68,18 @@ def _form(instance: Instance, run: Run | None) -> None:
     files = st.file_uploader(
         "Or your own plan: JSON or a schedule sheet", accept_multiple_files=True, key=f"whatif-own-{uploads}"
     )
+    if run and (doubts := st.session_state.get("whatif_doubts", {}).get(run.name)):
+        notice("warning", doubts, "Please check your plan:")
     if files:
+        name, doubts = f"Against {files[0].name}", []
         try:
-            own = read_plan([(file.name, file.getvalue()) for file in files], instance)
+            own = read_plan([(file.name, file.getvalue()) for file in files], instance, warnings=doubts)
         except InputError as error:
             show_problems(error)
         else:
             st.session_state["whatif_uploads"] += 1
-            _start(f"Against {files[0].name}", own, pair, run)
+            st.session_state["whatif_doubts"] = {name: doubts}
+            _start(name, own, pair, run)
 
 
 def _start(name: str, own: Plan | None, pair: Policy, shown: Run | None) -> None:

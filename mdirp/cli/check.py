@@ -7,9 +7,8 @@ import typer
 
 from mdirp.cli import options
 from mdirp.cli.costs import say_costs, say_fleet
-from mdirp.cli.terminal import NO_PLAN, say, tell
+from mdirp.cli.terminal import NO_PLAN, say
 from mdirp.errors import InputError
-from mdirp.formats import read_plan
 from mdirp.model import checker
 from mdirp.model.policy import Policy
 from mdirp.wording import count
@@ -26,10 +25,7 @@ def check(
     if len(files) < 2:
         raise InputError("Name the network and then the plan: mdirp check FILE PLAN.json")
     instance = options.read_network(files[:-1], settings)
-    doubts: list[str] = []
-    plan = read_plan(files[-1], instance, warnings=doubts)
-    for doubt in doubts:
-        tell(f"Warning: {doubt}")
+    plan = options.read_own_plan(files[-1], instance)
     pair = Policy.parse(policy or plan.policy)
     verdict = checker.check(instance, plan, pair)
     broken = count(len(verdict.violations), "broken rule")

@@ -9,8 +9,9 @@ import typer
 
 from mdirp.cli.terminal import tell
 from mdirp.errors import InputError
-from mdirp.formats import ReadingError, load, parse_settings
+from mdirp.formats import ReadingError, load, parse_settings, read_plan
 from mdirp.model.instance import Instance
+from mdirp.model.plan import Plan
 
 Files = Annotated[
     list[Path],
@@ -45,6 +46,15 @@ def read_network(files: Sequence[Path], settings: Sequence[str] | None) -> Insta
     for warning in reading.warnings:
         tell(f"Warning: {warning}")
     return reading.instance
+
+
+def read_own_plan(file: Path, instance: Instance) -> Plan:
+    """The plan, after telling the user of any doubt about a schedule."""
+    doubts: list[str] = []
+    plan = read_plan(file, instance, warnings=doubts)
+    for doubt in doubts:
+        tell(f"Warning: {doubt}")
+    return plan
 
 
 def require_writable(out: Path | None, *, folder: bool = False, inputs: Sequence[Path] = ()) -> None:

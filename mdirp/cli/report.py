@@ -9,7 +9,7 @@ import typer
 from mdirp import reports
 from mdirp.cli import options, simulate
 from mdirp.cli.terminal import NO_PLAN, say, tell
-from mdirp.formats import read_plan, write_bytes
+from mdirp.formats import write_bytes
 from mdirp.model.checker import COST_TOLERANCE
 from mdirp.model.policy import Policy
 from mdirp.simulation.trial import Options
@@ -33,7 +33,7 @@ def report(
     instance = options.read_network([file], settings)
     paths = list(dict.fromkeys(plans))
     by_stem = len({path.stem for path in paths}) == len(paths)
-    named = [(path.stem if by_stem else str(path), read_plan(path, instance)) for path in paths]
+    named = [(path.stem if by_stem else str(path), options.read_own_plan(path, instance)) for path in paths]
     try:
         entries = [reports.Entry.checked(name, instance, plan) for name, plan in named]
     except reports.BrokenPlanError as error:

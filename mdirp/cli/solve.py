@@ -10,7 +10,7 @@ from mdirp.cli import options
 from mdirp.cli.costs import closing_rows, say_costs, say_fleet
 from mdirp.cli.terminal import NO_PLAN, progress_bars, say, stop_on_interrupt, tell
 from mdirp.errors import InputError
-from mdirp.formats import read_plan, write
+from mdirp.formats import write
 from mdirp.model.instance import Instance
 from mdirp.model.plan import Plan
 from mdirp.model.policy import Policy
@@ -38,7 +38,7 @@ def solve(
         raise InputError(f"--out {out}: a plan is saved as .json. For other formats, use mdirp report.")
     options.require_writable(out, inputs=files)
     instance = options.read_network(files, settings)
-    first = read_plan(start, instance) if start else None
+    first = options.read_own_plan(start, instance) if start else None
     _compile_if_needed(instance, method)
     with stop_on_interrupt() as stop, progress_bars() as show:
         result = solving.solve(

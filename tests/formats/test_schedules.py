@@ -43,11 +43,19 @@ def visits(plan):
         "Period|Vehicle|Route|Customer|Qty",
         "Day|Driver|Load no|Station|Volume",
         "Day|Tanker|Run|Customer|Delivered",
+        "Day|Rig|Round|Location|Litres",
+        "Dia|Caminhão|Saída|Parada|Litros",
     ],
 )
 def test_each_truck_counts_its_own_trips(headings):
     plan = plan_from(f"{headings}\n1|A|1|Itu|50\n1|B|1|007|60\n1|A|2|São Roque|70", truth())
     assert (visits(plan), plan.version) == ([["Itu"], ["007"], ["São Roque"]], 1)
+
+
+def test_an_unknown_column_that_may_part_a_route_is_named():
+    text = "Day|Truck|Lap|Seal|Customer|Litres\n1|A|1|71|Itu|50\n1|A|1|72|007|60\n1|A|2|73|São Roque|70"
+    plan_from(text, truth(), doubts := [])
+    assert ['"Lap" is unknown' in doubt for doubt in doubts] == [True]
 
 
 @pytest.mark.parametrize(

@@ -69,6 +69,8 @@ def _by_cells(table: Table, column: Column) -> Column:
     if column.key in (None, "id") and all(map(_is_position, cells)) and not _is_placed(table):
         is_plain = has_word(label, _PLACE_WORDS) and re.search(r"[.,]\d{3}", as_text(cells[0]))
         return replace(column, key="position", rank=9 if is_plain else GUESSED)
+    if not column.key and re.fullmatch(r"n[o°]?\.?|#", label):
+        return replace(column, key="id", rank=19)
     if column.key == "capacity" and re.fullmatch(r"(tank|tanque) ?(no|nr|n[o°]?|#)\.?", label):
         return replace(column, key=None, rank=1)
     if (

@@ -1,20 +1,24 @@
 """Which tables hold routes and pickups, and which of their columns name trucks, types and products."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import islice, pairwise
 
 from mdirp.errors import InputError
 from mdirp.formats.reading import Findings
-from mdirp.formats.tables.grids.grid import Grid
+from mdirp.formats.tables.cells.numbers import readings
+from mdirp.formats.tables.grids.grid import Grid, as_text, cell_at
 from mdirp.formats.tables.recognising.body import Directory
 from mdirp.formats.tables.recognising.guesses import named_kind
 from mdirp.formats.tables.recognising.layout import Table, find_headings, namer
 from mdirp.formats.tables.words import synonyms
 from mdirp.formats.tables.words.vocabulary import SCHEDULE, folded, has_word
 from mdirp.model.instance import Instance
-from mdirp.wording import listing
+from mdirp.wording import listing, quoted
 
 PARTNER = {"routes": "customer", "pickups": "supplier"}
+_CODE = re.compile(r"\d{1,3}|[A-Z]|[AP]M|[A-Za-z]{1,8}[ -]?\d[\w -]{0,6}")
 
 
 def type_names(instance: Instance | None) -> Directory:
@@ -30,6 +34,8 @@ def schedule_tables(grids: Sequence[Grid], instance: Instance | None, findings: 
     has_one_plant = instance is not None and len(instance.plants) == 1
     for grid in grids:
         table, named = find_headings(grid, "", namer(SCHEDULE)), named_kind(grid)[0]
+        if instance and not grid.literal and table.column("quantity") and not table.column("customer"):
+            _customers_by_cells(table, Directory(site.id for site in instance.customers))
         is_schedule = table.column("period") and (
             table.column("plant")
             or (has_one_plant and (len(grids) == 1 or table.column("route") or table.column("trip")))
@@ -53,9 +59,44 @@ def schedule_tables(grids: Sequence[Grid], instance: Instance | None, findings: 
         needed = ("period", *["plant"] * (not has_one_plant), PARTNER[table.kind], "quantity")
         if not (absent := [key.capitalize() for key in needed if not table.column(key)]):
             complete.append(table)
+            _doubt_unknown_trips(table, findings)
         elif table.columns:
             findings.refuse(table.name, f"no column is headed {listing(absent, last='or')}. Add it.")
     return complete
+
+
+def _customers_by_cells(table: Table, customers: Directory) -> None:
+    """A column Stop or Location may name them. Returns to the plant can fill half of it."""
+    for column in table.columns[:30]:
+        cells = [cell for cell in table.sample(column.index) if not readings(cell)]
+        if column.key in (None, "stop") and 3 * sum(bool(customers.find(cell)) for cell in cells) > len(
+            cells
+        ):
+            table.rename(column, "customer")
+            return
+
+
+def _doubt_unknown_trips(table: Table, findings: Findings) -> None:
+    """Short codes that hold for a few stops, and then change within a route, may name trucks or trips."""
+    keys = ("period", "plant", "truck", "route", "trip")
+    if table.kind != "routes" or table.grid.literal or (table.column("truck") and table.column("trip")):
+        return
+    known, site = [table.index(key) for key in keys], table.index("customer")
+    steps = [
+        (above, row)
+        for (_, above), (_, row) in pairwise(islice(table.grid.filled_rows(table.start), 2_000))
+        if all(cell_at(row, at) in ("", cell_at(above, at)) for at in known)
+        and "" != cell_at(row, site) != cell_at(above, site) != ""
+    ]
+    for column in table.columns[:30]:
+        cells = table.sample(column.index) if not column.key else []
+        if cells and all(_CODE.fullmatch(as_text(cell)) for cell in cells):
+            stays = {cell_at(row, column.index) in ("", cell_at(above, column.index)) for above, row in steps}
+            if len(stays) == 2:
+                findings.warnings.append(
+                    f"{table.name}: the column {quoted(column.name)} is unknown, and changes within a route. "
+                    'If it tells trucks or trips apart, head it "Truck" or "Trip".'
+                )
 
 
 def _settled(table: Table, instance: Instance | None) -> Table:
