@@ -13,6 +13,7 @@ import threading
 import time
 from contextlib import suppress
 from functools import lru_cache
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -23,7 +24,7 @@ from mdirp.runs.queue import Queue, Suits
 from mdirp.runs.recheck import rechecked_parts
 from mdirp.runs.records import Json, Settings, State
 from mdirp.runs.store import Store
-from mdirp.runs.tasks import Task, kind_named
+from mdirp.runs.tasks import KINDS, Task, kind_named
 from mdirp.solving import search
 
 BEAT_SECONDS = 0.2
@@ -31,6 +32,8 @@ RUN_LIMIT_SECONDS = 12 * 3600
 GRACE_SECONDS = 60
 """How long a task may take to stop before its process is ended."""
 _IDLE_SECONDS = 900
+_LOADED_WHEN_IDLE = (*KINDS.values(), "mdirp.solving.mip.m2")
+"""Each would otherwise hold up the first run that needs it."""
 _log = logging.getLogger("mdirp.worker")
 
 
@@ -173,6 +176,7 @@ def serve(folder: Path, name: str, most_at_once: int, engine: str) -> None:
     database = Database(folder)
     warm_up(engine)
     suits = runs_that_suit(Store(database), engine, alone=most_at_once == 1)
+    unloaded = list(_LOADED_WHEN_IDLE)
     # Retiring gives back the memory of past runs; the pool starts a fresh worker.
     retirement, news, looked = math.inf, -1, -math.inf
     while not _server_ends_within(0.05) and time.monotonic() < retirement:
@@ -185,6 +189,9 @@ def serve(folder: Path, name: str, most_at_once: int, engine: str) -> None:
                 retirement = time.monotonic() + _IDLE_SECONDS
             elif run_id := Queue(database).claim_recheck(suits):
                 recheck(database, run_id)
+            elif unloaded:
+                import_module(unloaded.pop(0))
+                looked = -math.inf
 
 
 if __name__ == "__main__":
