@@ -20,7 +20,7 @@ _GENTLE_HEAT = 0.3
 _SLICE_SECONDS = 0.08
 _REPORT_SECONDS = 0.2
 _CHECKING_SHARE = 0.1
-"""Of the time: the most that goes into checking plans for a watcher."""
+"""Of the time: the most that goes into checking plans for a watcher, over all pairs."""
 _BRIEF = 10_000
 """Iterations. So few are not worth dividing among chains."""
 _ITERATIONS_PER_SECOND = 80_000
@@ -41,6 +41,7 @@ class Population:
         self.rounds = rounds(job.instance, budget, isinstance(engine, Breeder) and engine.breeds)
         self._pool: GenePool | None = None
         self._offered, self._checked, self._check_seconds = math.inf, -math.inf, 0.0
+        self._checking_share = _CHECKING_SHARE / rivals
         self._reported, self._spent, self._speed = -math.inf, 0.0, 2_000.0
 
         first = self._chain()
@@ -164,7 +165,7 @@ class Population:
         leader = min(chains, key=lambda chain: chain.best_cost)
         first_plan = job.best is None and leader.best_cost < math.inf
         if job.on_progress and (first_plan or job.seconds - self._reported > _REPORT_SECONDS):
-            if first_plan or (job.seconds - self._checked) * _CHECKING_SHARE > self._check_seconds:
+            if first_plan or (job.seconds - self._checked) * self._checking_share > self._check_seconds:
                 self._offer(leader)
             current = min(chain.current_cost for chain in chains)
             job.report(
