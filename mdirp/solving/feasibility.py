@@ -15,7 +15,7 @@ from mdirp.solving.mip import cuts, loading, m1, routed, shifts
 from mdirp.solving.mip.model import Model
 from mdirp.solving.mip.shifts import plans, pooled
 from mdirp.solving.mip.shifts import rules as shift_rules
-from mdirp.solving.mip.shifts.enumeration import TooMany, every_shift
+from mdirp.solving.mip.shifts.enumeration import MOST_CUSTOMERS, TooMany, every_shift
 from mdirp.solving.mip.shifts.model import ShiftModel
 from mdirp.solving.mip.stocks import Rules, StockModel
 from mdirp.solving.pulse import Pulse
@@ -28,6 +28,8 @@ _ANY_PLAN = 0
 _ROUNDS_OF_SEPARATION = 12
 _FEW_ENOUGH_FOR_SHIFTS = 4
 _FEW_STOPS = (1, 2, 3)
+_SECONDS_FOR_SINGLE_STOPS = 5
+"""On a large network they seldom find what the search has missed."""
 SECONDS_WITHOUT_LIMIT = 60
 """A safety net: node limits do not bound the time that a large model spends at its root."""
 
@@ -125,6 +127,8 @@ def _decisions(model: StockModel) -> Plan | None:
 
 def _try_short_shifts(job: Job, effort: Effort) -> None:
     """Shifts of a few stops only. A failure here proves nothing."""
+    if len(job.instance.customers) > MOST_CUSTOMERS:
+        effort = effort.within(_SECONDS_FOR_SINGLE_STOPS)
     for stops in _FEW_STOPS:
         if effort.over or (model := _shift_model(job.instance, job.policy, effort, stops)) is None:
             return

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from importlib import import_module
 
 from mdirp.errors import InputError
+from mdirp.model.arrays import arrays_of
 from mdirp.model.instance import Instance
 from mdirp.model.plan import Plan
 from mdirp.model.policy import Policy
@@ -99,7 +100,7 @@ def _run(jobs: Sequence[Job]) -> dict[Policy, Result]:
         (_search_together if jobs[0].method == "integrated" else _run_in_turn)(open_jobs)
     _share_plans([job for job in jobs if job.impossible or reasons[job.policy] is None])
     results = {job.policy: result_of(job, reasons[job.policy]) for job in jobs}
-    return _explained(jobs, results)
+    return _with_suspects(jobs, _explained(jobs, results))
 
 
 def _require_fit(job: Job) -> None:
@@ -171,11 +172,29 @@ def _explained(jobs: Sequence[Job], results: dict[Policy, Result]) -> dict[Polic
             job.policy,
             time_limit=limit,
             stop=job.stop,
-            search=(lambda trial: search.run(trial, with_mip=False)) if compiled else None,
+            search=_search_alone if compiled else None,
         )
         diagnosis = dataclasses.replace(diagnosis, workable=tuple(pair for pair in Policy if pair in planned))
         results[job.policy] = dataclasses.replace(results[job.policy], diagnosis=diagnosis)
     return results
+
+
+def _with_suspects(jobs: Sequence[Job], results: dict[Policy, Result]) -> dict[Policy, Result]:
+    """A fleet that is a little too small is seldom proven so. Say which changes give a plan all the same."""
+    for job in jobs:
+        result = results[job.policy]
+        has_time = not job.over and arrays_of(job.instance).rules
+        if result.ran_out_of and result.diagnosis and has_time and search.is_compiled(job.instance):
+            obstacle = diagnose.suspect(
+                job.instance, job.policy, time_limit=job.remaining, stop=job.stop, search=_search_alone
+            )
+            obstacles = (*result.diagnosis.obstacles, *filter(None, [obstacle]))
+            results[job.policy] = dataclasses.replace(result, diagnosis=Diagnosis(obstacles))
+    return results
+
+
+def _search_alone(job: Job) -> None:
+    search.run(job, with_mip=False)
 
 
 def _has_plan(beside: Job, pair: Policy) -> bool:
@@ -192,5 +211,5 @@ def _has_plan(beside: Job, pair: Policy) -> bool:
         stop=beside.stop,
     )
     if _ruled_out(probe) is None:
-        search.run(probe, with_mip=False)
+        _search_alone(probe)
     return probe.best is not None

@@ -1,8 +1,11 @@
 """No plan under the later rules: what is named, and the least change. P, A and B lie on a 3-4-5 triangle."""
 
+import cmath
+
 import pytest
 
-from mdirp import Instance, Policy
+from mdirp import Instance, Policy, solve
+from mdirp.solving import feasibility
 from mdirp.solving.diagnose import explain
 from mdirp.solving.feasibility import find_or_refute
 from mdirp.solving.job import Job
@@ -92,3 +95,28 @@ def test_the_rule_in_the_way_is_named_with_the_least_change(name):
 def test_more_vehicles_are_not_offered_to_a_plant_that_is_closed():
     said = " ".join(explain(CASES["closed plant"][0], Policy.ML_ML).sentences())
     assert "vehicle" not in said
+
+
+def test_a_change_that_is_not_enough_comes_with_the_other_that_is_needed():
+    instance = timed(EMPTY, EMPTY | {"closed": [1]}, {"max_hours": 11}, plant=ONE_TRUCK)
+    remedy = explain(instance, Policy.ML_ML).obstacles[0].remedy
+    assert remedy == "Open B in period 1. With that change, and also shifts of 12 hours, a plan exists."
+
+
+def test_without_a_proof_the_fleet_is_suspected_but_no_plan_is_not_claimed(monkeypatch):
+    """Twelve stations on a ring, too far apart for a shift to reach two, and eleven trucks."""
+    monkeypatch.setattr(feasibility, "SECONDS_WITHOUT_LIMIT", 0)
+    tank = {"capacity": 10, "demand": 10, "holding_cost": 0, **EMPTY}
+    ring = [cmath.rect(10, n * cmath.pi / 6) for n in range(12)]
+    raw = {
+        "periods": 1,
+        "input_ratio": 0,
+        "vehicle": {"capacity": 100, "speed": 1, "max_hours": 21},
+        "plants": [{"id": "P", "x": 0, "y": 0, "holding_cost": 0, "max_vehicles": 11, **EMPTY}],
+        "customers": [{"id": f"C{n}", "x": z.real, "y": z.imag, **tank} for n, z in enumerate(ring)],
+    }
+    result = solve(Instance.from_dict(raw), iterations=500, threads=1)
+    assert (result.status, result.ran_out_of) == ("not_found", "iterations")
+    assert result.diagnosis.sentences()[1] == (
+        "What seems to stand in the way is the fleet. A plan exists with 1 more vehicle at P."
+    )

@@ -9,9 +9,9 @@ from mdirp.solving.diagnose.arithmetic import proofs
 from mdirp.solving.diagnose.findings import diagnosis_of
 from mdirp.solving.effort import Effort
 from mdirp.solving.job import Job
-from mdirp.solving.result import Diagnosis
+from mdirp.solving.result import Diagnosis, Obstacle
 
-__all__ = ["explain", "obvious"]
+__all__ = ["explain", "obvious", "suspect"]
 
 _DEFAULT_SECONDS, _SECONDS_TO_CONFIRM = 8, 4
 
@@ -39,11 +39,28 @@ def explain(
         return diagnosis_of(instance, found)
     from mdirp.solving.diagnose.relaxed import confirmed, together
 
-    effort = Effort(stop=stop).within(
-        min(_DEFAULT_SECONDS, _DEFAULT_SECONDS if time_limit is None else time_limit)
-    )
+    effort = _effort(time_limit, stop)
     if found:
         return diagnosis_of(
             instance, confirmed(instance, policy, found, effort.within(_SECONDS_TO_CONFIRM), search)
         )
     return diagnosis_of(instance, [together(instance, policy, effort, search)])
+
+
+def suspect(
+    instance: Instance,
+    policy: Policy,
+    *,
+    time_limit: float | None = None,
+    stop: Callable[[], bool] | None = None,
+    search: Callable[[Job], None] | None = None,
+) -> Obstacle | None:
+    """For a network with neither a plan nor a proof: limits whose easing gives a checked plan."""
+    from mdirp.solving.diagnose.relaxed import what_would_do
+
+    return what_would_do(instance, policy, _effort(time_limit, stop), search)
+
+
+def _effort(time_limit: float | None, stop: Callable[[], bool] | None) -> Effort:
+    seconds = _DEFAULT_SECONDS if time_limit is None else min(_DEFAULT_SECONDS, time_limit)
+    return Effort(stop=stop).within(seconds)

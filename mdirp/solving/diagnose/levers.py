@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -16,7 +16,10 @@ from mdirp.wording import clock, count, listing
 
 _RAISES = tuple(percent / 100 for percent in (*range(1, 100), *range(100, 200, 10), *range(200, 901, 100)))
 _HOURS = (*(quarters / 4 for quarters in range(1, 25)), *range(7, 25), 48, 240)
+_MODEST_RAISES, _MODEST_HOURS = 25, 8
+"""So many of the first steps: up to 25%, and up to two hours."""
 _MOST_ROADS = 2_000
+_SHIFT_LENGTH = "the shift length"
 Change = tuple[str, list[Edit]]
 
 
@@ -34,6 +37,17 @@ def levers_of(instance: Instance) -> list[Lever]:
     """The most particular first."""
     levers = _Levers(instance)
     return [lever for lever in (*levers.later(), *levers.fleets(), *levers.of_the_paper()) if lever.places]
+
+
+def modest_levers(instance: Instance) -> list[Lever]:
+    """Small steps only, and the likeliest first: for a network on which there is time for few trials."""
+    levers = _Levers(instance)
+    groups = (
+        (levers.fleets(), 1),
+        (sorted(levers.later(), key=lambda lever: lever.limit != _SHIFT_LENGTH), _MODEST_HOURS),
+        (levers.of_the_paper(), _MODEST_RAISES),
+    )
+    return [replace(each, steps=each.steps[:most]) for group, most in groups for each in group if each.places]
 
 
 class _Levers:
@@ -76,7 +90,7 @@ class _Levers:
             "the opening hours", self._open_earlier, _HOURS, [s for s in windows if s.window and s.window[0]]
         )
         timed = [kind for kind in kinds if net.types[kind].max_hours is not None]
-        yield Lever("the shift length", self._longer_shifts, _HOURS, timed)
+        yield Lever(_SHIFT_LENGTH, self._longer_shifts, _HOURS, timed)
         yield Lever("which types may call", self._admit, places=np.argwhere(~net.admits).tolist())
         yield Lever("which plants may serve", self._serve, places=np.argwhere(~net.serves).tolist())
         if "no_road" in net.rules and len(legs := np.argwhere(np.isinf(net.distance))) <= _MOST_ROADS:

@@ -12,6 +12,7 @@ from mdirp.model.checker import TOLERANCE
 from mdirp.model.geometry import Floats
 from mdirp.model.instance import Instance
 from mdirp.model.policy import Policy
+from mdirp.solving.diagnose.arithmetic import proofs
 from mdirp.solving.diagnose.edits import edited
 from mdirp.solving.diagnose.findings import Fault, Finding, Words
 from mdirp.solving.diagnose.remedies import (
@@ -65,15 +66,35 @@ def confirmed(
     """Arithmetic's remedies are needed, but may not be enough. Add what a checked plan shows."""
     plan_for, faults = witness(search), [fault for finding in found for fault in finding.faults]
     mended = edited(instance, (edit for fault in faults for edit in fault.edits))
-    if any(fault.edits for fault in faults) and plan_for(mended, policy, effort.share(0.5)):
-        one = "the first of these changes" if ", or " in faults[0].obstacle.remedy else "that change"
-        news = f"With {one if len(faults) == 1 else 'the first change named for each reason'}, a plan exists."
-    elif remedies := tested_remedies(instance, policy, effort, plan_for):
+    definite = any(fault.edits for fault in faults)
+    one = "the first of these changes" if ", or " in faults[0].obstacle.remedy else "that change"
+    named = one if len(faults) == 1 else "the first change named for each reason"
+    if definite and plan_for(mended, policy, effort.share(0.5)):
+        news = f"With {named}, a plan exists."
+    elif remedies := tested_remedies(instance, policy, effort.share(0.7 if definite else 1), plan_for):
         news = _any_of(remedies)
+    elif definite and (remedies := tested_remedies(mended, policy, effort, plan_for)):
+        news = f"With {named}, and also {remedies[0].change}, a plan exists."
+    elif definite and (left := proofs(mended, policy)):
+        news = f"Even then there is no plan: {left[0].faults[0].obstacle.message}"
     else:
         return found
     first = replace(faults[0].obstacle, remedy=f"{faults[0].obstacle.remedy} {news}")
     return [replace(found[0], faults=[Fault(first), *found[0].faults[1:]]), *found[1:]]
+
+
+def what_would_do(
+    instance: Instance, policy: Policy, effort: Effort, search: Callable[[Job], None] | None
+) -> Obstacle | None:
+    """With neither a plan nor a proof: the changes after which a plan is soon found."""
+    plan_for = witness(search)
+    # A limit is not to blame if the same trial succeeds with nothing eased.
+    if plan_for(instance, policy, effort.share(0.3)):
+        return None
+    if not (remedies := tested_remedies(instance, policy, effort, plan_for)):
+        return None
+    limits = listing(list(dict.fromkeys(each.limit for each in remedies)), last="or")
+    return Obstacle("suspected", f"What seems to stand in the way is {limits}.", _any_of(remedies))
 
 
 def _any_of(remedies: list[Remedy]) -> str:

@@ -4,13 +4,14 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
+from mdirp.model.arrays import arrays_of
 from mdirp.model.checker import priced
 from mdirp.model.instance import Instance
 from mdirp.model.plan import Plan
 from mdirp.model.policy import Policy
 from mdirp.solving.diagnose.arithmetic import proofs
 from mdirp.solving.diagnose.edits import edited
-from mdirp.solving.diagnose.levers import Lever, levers_of
+from mdirp.solving.diagnose.levers import Lever, levers_of, modest_levers
 from mdirp.solving.effort import Effort
 from mdirp.solving.feasibility import settle, try_last_moment
 from mdirp.solving.job import Job
@@ -51,14 +52,20 @@ def witness(search: Callable[[Job], None] | None) -> Witness:
 
 def tested_remedies(instance: Instance, policy: Policy, effort: Effort, plan_for: Witness) -> list[Remedy]:
     """For limits whose easing alone gives a plan, the mildest change that was seen to do so."""
-    levers, remedies = levers_of(instance), []
-    for turn, lever in enumerate(levers):
-        trial = _Trial(instance, policy, lever, plan_for, effort.share(min(1, 3 / (len(levers) - turn))))
-        if remedy := trial.mildest():
-            remedies.append(remedy)
-        if len(remedies) == _MOST_REMEDIES:
-            break
-    return remedies
+
+    def among(levers: Sequence[Lever], least_share: float) -> list[Remedy]:
+        remedies = []
+        for turn, lever in enumerate(levers):
+            share = min(1, max(least_share, 3 / (len(levers) - turn)))
+            if remedy := _Trial(instance, policy, lever, plan_for, effort.share(share)).mildest():
+                remedies.append(remedy)
+            if len(remedies) == _MOST_REMEDIES:
+                break
+        return remedies
+
+    if len(instance.customers) > FEW_CUSTOMERS and arrays_of(instance).rules:
+        return among(modest_levers(instance), 0.6) or among(levers_of(instance), 0.6)
+    return among(levers_of(instance), 0)
 
 
 def limits_in_the_way(instance: Instance, policy: Policy, effort: Effort, plan_for: Witness) -> list[str]:
@@ -91,12 +98,24 @@ class _Trial:
         if not self._works(lever.places, steps[-1]):
             return None
         places = _fewest(lever.places, lambda some: self._works(some, steps[-1], anew=False))
+        # What the plan in hand needs is quick to learn, and stands if the time runs out.
+        needed = self._least_step(places, anew=False)
+        if self.effort.over:
+            return None
+        in_hand = Remedy(lever.limit, lever.change(places, needed)[0])
         places = _fewest(places, lambda some: self._works(some, steps[-1]))
+        step = self._least_step(places, anew=True)
+        if self.effort.over and step > needed:
+            return in_hand
+        return Remedy(lever.limit, lever.change(places, step)[0])
+
+    def _least_step(self, places: Sequence[Any], anew: bool) -> float:
+        steps = self.lever.steps
         low, high = 0, len(steps) - 1
         while low < high:
             middle = (low + high) // 2
-            low, high = (low, middle) if self._works(places, steps[middle]) else (middle + 1, high)
-        return Remedy(lever.limit, lever.change(places, steps[high])[0])
+            low, high = (low, middle) if self._works(places, steps[middle], anew) else (middle + 1, high)
+        return steps[high]
 
     def _works(self, places: Sequence[Any], step: float, anew: bool = True) -> bool:
         """The last plan found often still does, and checking it is far quicker than finding another."""
