@@ -33,6 +33,8 @@ class Job:
     """Decisions to begin from; they may be for another network or pair."""
     on_progress: Callable[[Progress], None] | None = None
     stop: Callable[[], bool] | None = None
+    with_rescue: bool = True
+    """Whether a search that finds no plan goes on to the models, and to the changes that would give one."""
     with_m2: bool = True
     """Whether the search ends with M2. A caller that makes many searches leaves that for the best one."""
 

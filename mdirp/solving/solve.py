@@ -183,8 +183,8 @@ def _with_suspects(jobs: Sequence[Job], results: dict[Policy, Result]) -> dict[P
     """A fleet that is a little too small is seldom proven so. Say which changes give a plan all the same."""
     for job in jobs:
         result = results[job.policy]
-        has_time = not job.over and arrays_of(job.instance).rules
-        if result.ran_out_of and result.diagnosis and has_time and search.is_compiled(job.instance):
+        wanted = job.with_rescue and not job.over and arrays_of(job.instance).rules
+        if result.ran_out_of and result.diagnosis and wanted and search.is_compiled(job.instance):
             obstacle = diagnose.suspect(
                 job.instance, job.policy, time_limit=job.remaining, stop=job.stop, search=_search_alone
             )

@@ -19,7 +19,7 @@ from mdirp.model.plan import Plan
 from mdirp.model.policy import Policy
 from mdirp.solving.job import Job
 from mdirp.solving.preconditions import plants_without_tank, usable_cores
-from mdirp.solving.result import Result
+from mdirp.solving.result import Diagnosis, Result
 from mdirp.solving.search import default_iterations
 from mdirp.solving.search.mip_steps import finish_quantities
 from mdirp.solving.solve import run_job
@@ -258,7 +258,12 @@ class _Trials:
             cell.instance, pair, iterations=iterations, seed=seed, threads=effort.threads, with_m2=False
         )
         job.start, job.stop = start and _typed(cell.instance, start), effort.stop
+        # Why there is no plan is slow to work out, and the same for every seed.
+        failed = cell.outcome.result.diagnosis if cell.outcome.result.ran_out_of else None
+        job.with_rescue = failed is None
         result = run_job(job)
+        if failed and result.diagnosis and result.ran_out_of:
+            result = replace(result, diagnosis=Diagnosis(result.diagnosis.obstacles + failed.obstacles[1:]))
         if result.plan:
             self._share(result.plan)
         elif cell.plan is None:

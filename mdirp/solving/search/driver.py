@@ -28,7 +28,7 @@ def search(jobs: Sequence[Job], engine: Engine, *, with_mip: bool) -> None:
                     _exchange(searches)
                 deadline += seconds * stage.share
                 _by_turns([each.run(stage, deadline) for each in searches])
-                if stage is stages[0] and with_mip:
+                if stage is stages[0] and with_mip and jobs[0].with_rescue:
                     rescues = {each: Rescue(each.job, aside) for each in searches if not each.job.best}
                 # Without a clock, when the MIP happens to end must not change the plan.
                 for each, rescue in rescues.items():
