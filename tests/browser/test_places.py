@@ -9,8 +9,8 @@ from mdirp.reports import export
 from tests.browser.driving import Server, go_to, map_in, sample_url, upload_network
 from tests.browser.test_network import upload
 from tests.osrm import junction
-from tests.places.networks import STATIONS, network_at
-from tests.places.test_atlas import POLAND, report_on
+from tests.places.networks import STATIONS, network_at, report_on
+from tests.places.test_atlas import POLAND
 from tests.places.test_towns import table
 
 SETTINGS = "settings.csv", b"Setting;Value\nperiods;2\ninput_ratio;0\nvehicle.capacity;500"

@@ -1,4 +1,6 @@
 from mdirp.model.instance import Instance
+from mdirp.model.plan import Plan
+from mdirp.reports import Entry, plans_report
 from tests.osrm import junction
 
 BASE = {"Base": junction(0, 0)}
@@ -25,3 +27,17 @@ def network_at(customers=STATIONS, plants=BASE, **more):
             **more,
         }
     )
+
+
+def report_on(network):
+    """One route from a plant named P to every customer."""
+    routes = [
+        {
+            "period": 1,
+            "plant": "P",
+            "stops": [{"customer": site.id, "quantity": 10} for site in network.customers],
+        }
+    ]
+    raw = network.to_dict()
+    raw["plants"][0]["initial_stock"] = 100
+    return plans_report([Entry.checked("plan", Instance.from_dict(raw), Plan(policy="ML-ML", routes=routes))])

@@ -7,14 +7,14 @@ import numpy as np
 import pptx
 import pytest
 
-from mdirp import Instance, Plan
+from mdirp import Instance
 from mdirp.places.atlas.lines import Window
 from mdirp.places.atlas.tiles import lines_in, names_in
 from mdirp.places.globe import flattened
-from mdirp.reports import Entry, export, plans_report
+from mdirp.reports import export
 from mdirp.views.land import land_script
 from tests.networks import example
-from tests.places.networks import network_at
+from tests.places.networks import network_at, report_on
 
 POLAND = {"A": (18.65, 54.35), "B": (19.94, 50.06), "C": (14.55, 53.43)}, {"P": (21.01, 52.23)}
 FIJI = {"A": (177.42, -17.8), "B": (179.38, -16.43), "C": (-178.8, -18.2)}, {"P": (178.44, -18.14)}
@@ -30,19 +30,6 @@ def is_land(lon, lat, rings):
     a, b = np.concatenate(rings), np.concatenate([np.roll(ring, 1, axis=0) for ring in rings])
     a, b = (ends[(a[:, 1] > y) != (b[:, 1] > y)] for ends in (a, b))
     return bool((a[:, 0] + (y - a[:, 1]) * (b[:, 0] - a[:, 0]) / (b[:, 1] - a[:, 1]) > x).sum() % 2)
-
-
-def report_on(network):
-    routes = [
-        {
-            "period": 1,
-            "plant": "P",
-            "stops": [{"customer": site.id, "quantity": 10} for site in network.customers],
-        }
-    ]
-    raw = network.to_dict()
-    raw["plants"][0]["initial_stock"] = 100
-    return plans_report([Entry.checked("plan", Instance.from_dict(raw), Plan(policy="ML-ML", routes=routes))])
 
 
 @pytest.mark.parametrize("level", [3, 6, 9])
