@@ -30,6 +30,7 @@ function mdirpSheet(map, name, zIndex, margin) {
 
 function mdirpLand(map, served) {
   const [UNITS, PIXELS, FINEST] = [4096, 724, 9];
+  const TENTHS = 10; // whole numbers are far quicker to write and to parse than fractions of a pixel
   const LAYERS = ["rivers", "sketched", "states", "countries", "shores"];
   const tiles = served ? {} : window.parent.mdirpTiles || {};
   const asked = new Set();
@@ -64,14 +65,15 @@ function mdirpLand(map, served) {
     const size = box.getSize();
     let [across, down, next, text] = [0, 0, 0, ""];
     for (const count of counts) {
-      let [line, sides] = ["", 15];
+      const line = [];
+      let sides = 15;
       for (let i = 0; i < count; i++) {
         const left = (x + (across += steps[next++]) / UNITS) * side - box.min.x;
         const top = (y + (down += steps[next++]) / UNITS) * side - box.min.y;
         sides &= (left < 0) | ((top < 0) << 1) | ((left > size.x) << 2) | ((top > size.y) << 3);
-        line += `${i ? " " : "M"}${Math.round(left * 10) / 10} ${Math.round(top * 10) / 10}`;
+        line.push(Math.round(left * TENTHS), Math.round(top * TENTHS));
       }
-      if (!sides) text += line;
+      if (!sides) text += "M" + line.join(" ");
     }
     return text;
   }
@@ -89,21 +91,21 @@ function mdirpLand(map, served) {
     const blur = map.getZoom() - Math.min(level, 7);
     for (const layer of LAYERS) {
       const opacity = Math.min(1, Math.max(0, layer === "sketched" ? 10 - map.getZoom() : (7 - blur) / 2.5));
+      if (!opacity) continue;
       const squares = layer === "shores" ? places.map((place) => square(place, box)) : [];
       const d = [...squares, ...places.map((place) => path(place, layer, box))].join("");
-      if (opacity) mdirpSvg("path", { class: layer, d, opacity }, sheet.svg);
+      mdirpSvg("path", { class: layer, d, opacity, transform: `scale(${1 / TENTHS})` }, sheet.svg);
     }
-    const pixel = ({ x, y, side }, across, down) => L.point(x + across / UNITS, y + down / UNITS).multiplyBy(side);
     drawNames(places.flatMap((place) => tiles[place.key].towns.map(([town, across, down, population, region]) => {
       const [country, state] = tiles[place.key].regions[region];
-      return { town, population, country, state, at: map.unproject(pixel(place, across, down)) };
+      return { town, population, country, state, x: (place.x + across / UNITS) / 2 ** level, y: (place.y + down / UNITS) / 2 ** level };
     })));
   }
 
   // The water is each tile's square, less the land.
   function square({ x, y, side }, box) {
-    const [left, right] = [x, x + 1].map((edge) => Math.round((edge * side - box.min.x) * 10) / 10);
-    const [top, bottom] = [y, y + 1].map((edge) => Math.round((edge * side - box.min.y) * 10) / 10);
+    const [left, right] = [x, x + 1].map((edge) => Math.round((edge * side - box.min.x) * TENTHS));
+    const [top, bottom] = [y, y + 1].map((edge) => Math.round((edge * side - box.min.y) * TENTHS));
     return `M${left} ${top}H${right}V${bottom}H${left}`;
   }
 

@@ -10,7 +10,7 @@ function mdirpNames(map) {
   const padded = (box, by) => L.bounds(box.min.subtract([by, by]), box.max.add([by, by]));
   const settled = new Map(); // a region's name stays where it is while the routes change
   let [known, scene] = [[], { taken: [], sites: [], paths: [] }];
-  let corner, size, taken;
+  let corner, size, taken, family;
 
   const isFree = (box) => L.bounds([4, 4], size.subtract([4, 4])).contains(box) && !taken.some((other) => other.overlaps(box));
   const isCrossed = (box) => scene.paths.some((path) => path.some((to, i) => i && L.LineUtil.clipSegment(path[i - 1], to, box)));
@@ -21,7 +21,7 @@ function mdirpNames(map) {
     const spacing = { country: 2.4, state: 1.4, town: 0 }[kind];
     const style = { country: "600", state: "400", town: "italic 400" }[kind];
     const text = kind === "town" ? name : name.toUpperCase();
-    pen.font = `${style} ${height}px ${getComputedStyle(map.getContainer()).fontFamily}`;
+    pen.font = `${style} ${height}px ${family}`;
     const extent = L.point(pen.measureText(text).width + spacing * text.length, height);
     return { kind, text, font: pen.font, spacing, extent, from: (at) => L.bounds(at, at.add(extent)) };
   }
@@ -34,22 +34,31 @@ function mdirpNames(map) {
     label.textContent = text;
   }
 
+  // The nearest town within 60 pixels.
+  function nearest(towns, x, y) {
+    let [found, least] = [null, 60 ** 2];
+    for (const town of towns) {
+      const squared = (town.at.x - x) ** 2 + (town.at.y - y) ** 2;
+      if (squared < least) [found, least] = [town, squared];
+    }
+    return found;
+  }
+
   // A region is named amid those of its towns that are in view, so that a corner of it has a name too.
   function nameRegions(kind, towns) {
     const regions = new Map();
-    for (const town of towns) if (town[kind]) regions.set(town[kind], [...(regions.get(town[kind]) || []), town]);
-    const nearest = (at) => towns.reduce((a, b) => (a.at.distanceTo(at) < b.at.distanceTo(at) ? a : b));
+    for (const town of towns) if (town[kind]) regions.get(town[kind])?.push(town) ?? regions.set(town[kind], [town]);
     let left = most(kind);
     for (const [name, own] of [...regions].sort((a, b) => b[1].length - a[1].length)) {
       if (!left || own.length < (kind === "state" ? 4 : 2)) break;
       const letters = lettering(kind, name, kind === "state" && own.length > towns.length / 3 ? 2 : 0);
       const middle = own.reduce((sum, town) => sum.add(town.at), L.point(0, 0)).divideBy(own.length);
-      const isAtHome = (at) => nearest(at)[kind] === name && nearest(at).at.distanceTo(at) < 60;
-      const boxes = NUDGES.map((nudge) => middle.add(nudge))
-        .filter((at) => [-0.3, 0, 0.3].every((share) => isAtHome(at.add([share * letters.extent.x, 0]))))
-        .map((at) => letters.from(at.subtract(letters.extent.divideBy(2))))
-        .filter((box) => isFree(padded(box, 4)));
-      const box = boxes.find((box) => box.min.equals(settled.get(kind + name) || [NaN, NaN])) || boxes.find((box) => !isCrossed(box)) || boxes[0];
+      const isAtHome = (at) => [-0.3, 0, 0.3].every((share) => nearest(towns, at.x + share * letters.extent.x, at.y)?.[kind] === name);
+      const fits = ({ at, box }) => isFree(padded(box, 4)) && isAtHome(at);
+      const spots = NUDGES.map((nudge) => middle.add(nudge)).map((at) => ({ at, box: letters.from(at.subtract(letters.extent.divideBy(2))) }));
+      const before = settled.get(kind + name) || [NaN, NaN];
+      const { box } = spots.find((spot) => spot.box.min.equals(before) && fits(spot))
+        || spots.find((spot) => fits(spot) && !isCrossed(spot.box)) || spots.find(fits) || {};
       if (!box) continue;
       settled.set(kind + name, box.min);
       write(letters, box);
@@ -81,9 +90,12 @@ function mdirpNames(map) {
 
   function draw() {
     [corner, size, taken] = [map.getPixelBounds().min.subtract(sheet.clear().min), map.getSize(), [...scene.taken]];
+    family = known.length && getComputedStyle(map.getContainer()).fontFamily;
+    const origin = map.getPixelBounds().min;
+    const world = 256 * 2 ** map.getZoom();
     const towns = known
-      .map((town) => ({ ...town, at: map.latLngToContainerPoint(town.at) }))
-      .filter(({ at }) => L.bounds([0, 0], size).contains(at))
+      .map((town) => ({ ...town, at: L.point(town.x * world - origin.x, town.y * world - origin.y, true) }))
+      .filter(({ at }) => at.x >= 0 && at.y >= 0 && at.x <= size.x && at.y <= size.y)
       .sort((a, b) => b.population - a.population);
     nameRegions("country", towns);
     nameRegions("state", towns);
@@ -91,5 +103,6 @@ function mdirpNames(map) {
   }
 
   map.on("labelled", (labelled) => ((scene = labelled), draw()));
+  // A town's x and y are shares of the world's width.
   return (towns) => ((known = towns), settled.clear(), draw());
 }

@@ -110,7 +110,7 @@ def cut(lines: Columns, window: Window, level: int, *, rings: bool = False) -> L
     chosen = np.flatnonzero(touching & (lines["levels"] <= level))
     rows, owner = spans((np.cumsum(counts) - counts)[chosen], counts[chosen]), chosen.repeat(counts[chosen])
     shown = lines["point_levels"][rows] <= level
-    points, owner = lines["points"][rows[shown]].astype(float), owner[shown]
+    points, owner = lines["points"].take(rows[shown], axis=0).astype(float), owner[shown]
     if level >= _FIRST_ROUNDED_LEVEL:
         wider = Window(*(np.array(window) + np.array([-8, -8, 8, 8]) * _LONGEST_CORNER))
         points, owner = _clipped(points, owner, wider, rings)
@@ -124,7 +124,7 @@ def cut(lines: Columns, window: Window, level: int, *, rings: bool = False) -> L
 
 def _following(owner: Whole, rings: bool) -> Whole:
     """Each point's next one. The last of a ring has the first, and the last of a line has itself."""
-    lasts = np.append(np.flatnonzero(np.diff(owner)), len(owner) - 1)
+    lasts = np.append(np.flatnonzero(owner[1:] != owner[:-1]), len(owner) - 1)
     following = np.arange(1, len(owner) + 1)
     following[lasts] = np.append(0, lasts[:-1] + 1) if rings else lasts
     return following
@@ -153,13 +153,16 @@ def _clipped(points: Floats, owner: Whole, window: Window, rings: bool) -> tuple
 def _clipped_at(points: Floats, owner: Whole, side: int, limit: float, rings: bool) -> tuple[Floats, Whole]:
     """Sutherland and Hodgman's clipping, by one side of the window."""
     depth = (points[:, side % 2] - limit) * (1 if side < 2 else -1)
-    following = _following(owner, rings)
     inside = depth >= 0
+    if inside.all():
+        return points, owner
+    following, kept = _following(owner, rings), np.flatnonzero(inside)
     leaves = np.flatnonzero(inside != inside[following])
     share = depth[leaves] / (depth[leaves] - depth[following[leaves]])
     crossings = points[leaves] + share[:, None] * (points[following[leaves]] - points[leaves])
-    points = np.insert(points, leaves + 1, crossings, axis=0)
-    owner, inside = np.insert(owner, leaves + 1, owner[leaves]), np.insert(inside, leaves + 1, True)
     if not rings:  # a line that comes back in is a new line
         owner = owner + np.cumsum(~inside)
-    return points[inside], owner[inside]
+    # Merging two sorted runs and taking rows is several times quicker than np.insert.
+    order = np.append(2 * kept, 2 * leaves + 1).argsort(kind="stable")
+    points = np.concatenate([points.take(kept, axis=0), crossings]).take(order, axis=0)
+    return points, owner[np.append(kept, leaves)[order]]

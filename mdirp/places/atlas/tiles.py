@@ -81,7 +81,7 @@ def tile_json(level: int, column: int, row: int) -> str:
     for name, columns in LAYERS.items():
         points, counts = cut(columns(), window, level, rings=name == "shores")
         tile[name] = [counts.tolist(), np.diff(units(points), axis=0, prepend=0).ravel().tolist()]
-    found = names_in(window, level)
+    found = names.names_in(window, level)
     places = units([(name.across, name.down) for name in found]).tolist()
     regions = list(dict.fromkeys((name.country, name.state) for name in found))
     tile["regions"] = regions
