@@ -1,10 +1,11 @@
 """Makes the manual's pictures from the real dashboard: python -m docs.screenshots [--home FOLDER] [PART...]
 
 With --home the runs are kept there, so a change of looks needs no solving. The live view is drawn only
-when its run is new.
+when its run is new. MDIRP_LONG_RUN=0 saves the wait for the long run, and shows the week's own headline.
 """
 
 import argparse
+import os
 import tempfile
 from contextlib import closing
 from pathlib import Path
@@ -45,7 +46,8 @@ def reopened(page, server, sample, kind, path=""):
 
 
 def answer(page, name):
-    page.get_by_role("heading", name="Week after week").wait_for()
+    if os.environ.get("MDIRP_LONG_RUN") != "0":
+        page.get_by_role("heading", name="Week after week").wait_for()
     save(page, name, *drawn_map(page, "overview"), chart_in(page, "costs").locator(".bartext"))
 
 
