@@ -15,6 +15,7 @@ from mdirp.views.long_run import sentences, service, settling, tables
 from ..shell.navigation import page
 from ..widgets import long_run
 from ..widgets.basics import caption, lead, show_chart, show_map, show_table, show_typeset
+from ..widgets.cost_scale import cost_scale
 from ..widgets.run_status import follow, show_ending, stop_button
 
 _MOST_AT_RISK = 8
@@ -61,14 +62,9 @@ def _costs(answer: Answer) -> None:
             caption(settling.CAPTION)
         show_chart(settling.settling_figure(answer), key="settling", alt="Each cycle's cost", grow=True)
     with right:
-        scales = ["Shares", "Amounts"]
-        scale = st.segmented_control(
-            "Costs as", scales, default="Shares", required=True, label_visibility="collapsed"
-        )
-        currency = answer.instance.units.currency
-        bars = cost_bars(
-            tables.labelled_costs(answer), shares=scale == "Shares", currency=currency, narrow=True
-        )
+        costs = tables.labelled_costs(answer)
+        scale = cost_scale(costs)
+        bars = cost_bars(costs, currency=answer.instance.units.currency, narrow=True, **scale._asdict())
         show_chart(
             bars, key="long-run-costs", alt="One period's cost by component", view=str(scale), grow=True
         )

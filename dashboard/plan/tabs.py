@@ -7,7 +7,6 @@ import streamlit as st
 from mdirp.model.instance import Instance
 from mdirp.model.plan import Plan
 from mdirp.views import figures, fleet, schedules, tables
-from mdirp.views.costs import beyond_logistics
 from mdirp.views.scenes import plan_scene
 from mdirp.views.sentences import outcome, price, stock_sentence, trips_sentence
 from mdirp.views.stock_figures import stock_figure
@@ -15,6 +14,7 @@ from mdirp.views.stocks import stock_table
 from mdirp.views.work import Uses, work_of
 
 from ..widgets.basics import caption, lead, period_picker, show_chart, show_map, show_table, show_typeset
+from ..widgets.cost_scale import cost_scale
 from . import trucks
 from .live import show_convergence, show_weights
 from .shown import Shown, controls
@@ -28,22 +28,9 @@ def _costs(shown: Shown) -> None:
     costs = [(label(entry), cost) for entry, cost in shown.solved.costs.items()]
     left, right = st.columns([1.1, 1], gap="medium")
     with left:
-        with controls():
-            scale = st.segmented_control(
-                "Costs as",
-                ["Shares", "Amounts"],
-                default="Shares",
-                required=True,
-                label_visibility="collapsed",
-            )
-            logistics = _logistics_switch(costs, str(scale))
-        shares = scale == "Shares"
-        bars = figures.cost_bars(
-            costs, shares=shares, currency=instance.units.currency, narrow=True, logistics=logistics
-        )
-        show_chart(
-            bars, key="costs", alt="Each plan's cost by component", view=f"{scale} {logistics}", grow=True
-        )
+        scale = cost_scale(costs, "Where the money goes under each policy")
+        bars = figures.cost_bars(costs, currency=instance.units.currency, narrow=True, **scale._asdict())
+        show_chart(bars, key="costs", alt="Each plan's cost by component", view=str(scale), grow=True)
     with right:
         with controls():
             plan = shown.solved.plans[shown.pick()]
@@ -55,19 +42,6 @@ def _costs(shown: Shown) -> None:
     if len(costs) > 1:
         caption(f"Premiums and extra stock are over {costs[0][0]}.")
     show_table(tables.activity_table(instance, shown.plans, label="Policy"))
-
-
-def _logistics_switch(costs: tables.LabelledCosts, scale: str) -> bool:
-    """Whether to leave out the costs that can dwarf the rest. Offered only where there are some."""
-    without = beyond_logistics(cost for _, cost in costs)
-    if not without:
-        caption("Where the money goes under each policy")
-        return False
-    alone = st.toggle(
-        "Logistics alone", help=f"Leaves out {without}.", key="logistics", persist_state="session"
-    )
-    caption(f"{scale} of the {'logistics' if alone else 'total'} cost")
-    return alone
 
 
 def _routes(shown: Shown) -> None:

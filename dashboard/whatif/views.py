@@ -20,6 +20,7 @@ from mdirp.whatif.measures import SWITCHES, switches
 from mdirp.wording import count, number
 
 from ..widgets.basics import caption, lead, period_picker, show_chart, show_map, show_table, show_typeset
+from ..widgets.cost_scale import cost_scale
 
 _CARDS = ("unit_cost", "distance", "visits", "most_vehicles")
 
@@ -83,10 +84,8 @@ def _card(name: str, value: str, remark: str, *, noisy: bool) -> str:
 
 
 def show_shares(instance: Instance, costs: LabelledCosts) -> None:
-    scale = st.segmented_control(
-        "Costs as", ["Shares", "Amounts"], default="Shares", required=True, label_visibility="collapsed"
-    )
-    bars = cost_bars(costs, shares=scale == "Shares", currency=instance.units.currency)
+    scale = cost_scale(costs)
+    bars = cost_bars(costs, currency=instance.units.currency, **scale._asdict())
     show_chart(bars, key="whatif-shares", alt="Each plan's cost by component", view=f"{scale}{len(costs)}")
 
 

@@ -64,15 +64,13 @@ def cards(answer: Answer) -> list[Card]:
 
 def section(answer: Answer) -> "Section":
     from mdirp.reports.page import Chart, Grid, Section
-    from mdirp.views.figures import cost_bars
+    from mdirp.views.figures import cost_views
 
     blocks: list[Block] = [Grid(replace(tables.figures_table(answer), title=""))]
     if _is_curve(answer):
         blocks.insert(0, Chart({"": service.curve_figure(answer)}, service.CURVE_CAPTION))
     else:
-        costs, currency = tables.labelled_costs(answer), answer.instance.units.currency
-        bars = {"Shares": cost_bars(costs, currency=currency)}
-        bars["Amounts"] = cost_bars(costs, currency=currency, shares=False)
+        bars = cost_views(tables.labelled_costs(answer), answer.instance.units.currency)
         blocks.insert(0, Chart({"": settling.settling_figure(answer)}, settling.CAPTION))
         blocks += [Chart(bars, _shares_title(answer)), *map(Grid, _risks(answer))]
     return Section(sentences.again_and_again(answer.instance), [*blocks, sentences.basis(answer)])

@@ -1,14 +1,13 @@
 """A report as one HTML file."""
 
 from dataclasses import replace
-from functools import partial
 
 from mdirp.reports import long_run, summary, whatif_charts
 from mdirp.reports.assumptions import assumptions
 from mdirp.reports.page import Beside, Block, Chart, Grid, Map, Section, page_bytes
 from mdirp.reports.report import Entry, Report
 from mdirp.reports.truck_sections import trip_sheet_sections, truck_sections
-from mdirp.views.figures import cost_bars
+from mdirp.views.figures import cost_views
 from mdirp.views.fleet import fill_figure, vehicle_figure
 from mdirp.views.maps import map_document
 from mdirp.views.schedules import schedule_table
@@ -45,11 +44,8 @@ def html_bytes(report: Report) -> bytes:
 
 
 def _costs(report: Report) -> list[Block]:
-    bars = partial(cost_bars, report.costs, currency=report.instance.units.currency)
-    views, table = {"Shares": bars(), "Amounts": bars(shares=False)}, report.cost_table()
+    views, table = cost_views(report.costs, report.instance.units.currency), report.cost_table()
     if report.has_two_bases:
-        views["Logistics alone: shares"] = bars(logistics=True)
-        views["Logistics alone: amounts"] = bars(logistics=True, shares=False)
         table = table.turned() if 1 < len(table.rows) <= 5 else table
     return [Chart(views, summary.largest_cost(report)), Grid(replace(table, title=""))]
 

@@ -1,7 +1,6 @@
 """A sweep's curve, and a scenario under every pair, for the web page and the workbook."""
 
 from collections.abc import Sequence
-from functools import partial
 from typing import Any
 
 from mdirp.formats.workbook_writer import write_text
@@ -11,7 +10,7 @@ from mdirp.reports.sheets import FONT, RULE, Book
 from mdirp.views import effects, sweeps
 from mdirp.views.colours import COMPONENT_COLOURS, INK
 from mdirp.views.costs import LabelledCosts, components_in
-from mdirp.views.figures import cost_bars
+from mdirp.views.figures import cost_views
 from mdirp.views.sentences import policy_name
 from mdirp.views.tables import cost_table
 from mdirp.views.waterfall import waterfall_figure
@@ -44,8 +43,8 @@ def sections(report: Report) -> list[Section]:
         return [Section("The curve", [curve])]
     if not report.pairs:
         return []
-    bars = partial(cost_bars, pair_costs(report.pairs), currency=report.instance.units.currency)
-    blocks: list[Block] = [Chart({"Amounts": bars(shares=False), "Shares": bars()})]
+    views = cost_views(pair_costs(report.pairs), report.instance.units.currency)
+    blocks: list[Block] = [Chart({"Amounts": views["Amounts"], **views})]
     blocks += [
         Chart({"": waterfall_figure(report.instance, *costs[:2], noise=effect.noise or ())}, title)
         for title, costs, effect in bridges(report.pairs)

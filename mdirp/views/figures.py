@@ -4,6 +4,7 @@ import math
 import textwrap
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import plotly.graph_objects as go
@@ -110,6 +111,16 @@ def cost_bars(
         legend={"itemclick": False, "itemdoubleclick": False},
         **(_labels_above(costs, totals, base) if narrow else _labels_beside(costs, totals)),
     )
+
+
+def cost_views(costs: LabelledCosts, currency: str | None) -> dict[str, go.Figure]:
+    """The bars in every scale that these costs have, by name."""
+    bars = partial(cost_bars, costs, currency=currency)
+    views = {"Shares": bars(), "Amounts": bars(shares=False)}
+    if beyond_logistics(cost for _, cost in costs):
+        views["Logistics alone: shares"] = bars(logistics=True)
+        views["Logistics alone: amounts"] = bars(logistics=True, shares=False)
+    return views
 
 
 def _labels_beside(costs: LabelledCosts, totals: list[str]) -> dict[str, Any]:

@@ -10,7 +10,7 @@ from mdirp.model.instance import Instance
 from mdirp.model.policy import Policy
 from mdirp.simulation.estimate import Estimate
 from mdirp.simulation.questions import RESERVES, Answer, curve_key
-from mdirp.views.colours import ACCENT, DANGER, NEUTRAL, POLICY_COLOURS, faded
+from mdirp.views.colours import DANGER, NEUTRAL, POLICY_COLOURS, faded, product_colours
 from mdirp.views.escaping import for_plotly
 from mdirp.views.figures import Trace, axis_title, figure
 from mdirp.views.long_run.sentences import per_period, share_served, span
@@ -49,11 +49,12 @@ def band_figure(instance: Instance, estimate: Estimate, tank: int) -> go.Figure:
         line = {"color": colour, "dash": "dash", "width": 1.5}
         return {**edge, "x": at, "y": [stock] * len(at), "name": name, "line": line, **hover}
 
-    band = {"fill": "tonexty", "fillcolor": faded(ACCENT, 0.2), "name": "Lowest to highest"}
+    colour = product_colours(instance)[holder.product]
+    band = {"fill": "tonexty", "fillcolor": faded(colour, 0.2), "name": "Lowest to highest"}
     traces = [
         {**edge, "x": at, "y": low, "name": "Lowest", "showlegend": False, **hover},
         {**edge, "x": at, "y": high, **band, **hover},
-        {**edge, "x": at, "y": middle, "name": "Median", "line": {"color": ACCENT, "width": 2.5}, **hover},
+        {**edge, "x": at, "y": middle, "name": "Median", "line": {"color": colour, "width": 2.5}, **hover},
         level("Tank size", holder.capacity, NEUTRAL),
         *([level("Safety stock", holder.min_stock, DANGER)] if holder.min_stock else []),
     ]
