@@ -61,6 +61,7 @@ def hindrance(run: Run, network: Instance | None) -> str | None:
     if pool.broken:
         return f"The solver cannot start. The reason is in {services.current().database.folder}/worker.log."
     if pool.is_compiling(network):
+        pool.expect(network)
         return "Waiting for the solver to compile, which happens once and takes up to a minute."
     if (ahead := Store(services.current().database).runs_ahead(run)) >= pool.size:
         return f"Waiting for a free core: {count(ahead, 'run')} ahead of this one."
@@ -100,4 +101,5 @@ def compile_notice(*, for_study: bool = False) -> None:
         notice("info", _COMPILING)
 
     if pool.is_compiling(network):
+        pool.expect(network)
         poll()

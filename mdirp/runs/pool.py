@@ -18,6 +18,8 @@ from mdirp.solving.search import engine_for, is_compiled
 
 _KEPT_READY = 2
 _PAUSE_AFTER_CRASH = 2.0
+_HEAD_START_SECONDS = 20.0
+"""On two cores, the second compiler would slow the first while the server and the browser start."""
 
 # Ctrl-C in the terminal is for the server alone.
 if sys.platform == "win32":
@@ -55,12 +57,18 @@ class Pool:
         """Whether workers keep ending as soon as they start."""
         self._engines = sorted(ENGINES, key=lambda engine: engine != engine_for(opening))
         self._uncompiled = [engine for engine in self._engines if not is_compiled(ENGINES[engine])]
+        self._put_off_until = time.monotonic() + _HEAD_START_SECONDS * (self.size == 2)
         self._folder, self._queue = database.folder, Queue(database)
         self._workers: dict[str, _Worker] = {}
         self._crashes: list[float] = []
         self._closed = threading.Event()
         self._keeper = threading.Thread(target=self._keep, daemon=True)
         self._keeper.start()
+
+    def expect(self, instance: Instance | None) -> None:
+        """Someone is looking at this network, so compiling for it is not put off."""
+        if engine_for(instance) != self._engines[0]:
+            self._put_off_until = 0.0
 
     def is_compiling(self, instance: Instance | None) -> bool:
         """Whether a run on this network would wait for the one-off compilation that is under way."""
@@ -96,7 +104,8 @@ class Pool:
         in_hand = {worker.engine for worker in self._workers.values()}
         usable = [engine for engine in self._engines if not self.is_compiling(ENGINES[engine])]
         if untended := [engine for engine in self._uncompiled if engine not in in_hand]:
-            return untended[0]
+            is_second = untended[0] != self._uncompiled[0]
+            return None if is_second and time.monotonic() < self._put_off_until else untended[0]
         busy = len(self._queue.busy_workers() & self._workers.keys())
         return (
             usable[0]

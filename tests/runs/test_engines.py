@@ -1,5 +1,6 @@
 """Which worker compiles what. The compiler and the processes are stood in for: it takes a minute."""
 
+import math
 from contextlib import closing
 from unittest.mock import Mock
 
@@ -34,13 +35,28 @@ def started(database, size, opening, monkeypatch):
 
 @pytest.mark.parametrize(
     ("size", "opening", "engines"),
-    [(8, GENERAL, ["general", "plain"]), (2, PLAIN, ["plain", "general"]), (1, GENERAL, ["general"])],
+    [(8, GENERAL, ["general", "plain"]), (3, PLAIN, ["plain", "general"]), (1, GENERAL, ["general"])],
 )
 def test_the_opening_networks_engine_comes_first_and_none_twice(
     compiled, monkeypatch, size, opening, engines
 ):
     with closing(Database()) as database:
         assert started(database, size, opening, monkeypatch)[1] == engines
+
+
+@pytest.mark.parametrize("reason", ["asked for", "time is up", "the first is done"])
+def test_on_two_cores_the_second_engine_is_put_off_for_a_while(compiled, monkeypatch, reason):
+    with closing(Database()) as database:
+        workers, engines = started(database, 2, GENERAL, monkeypatch)
+        workers.expect(GENERAL)
+        assert engines == ["general"] and workers._engine_wanted() is None
+        if reason == "asked for":
+            workers.expect(PLAIN)
+        elif reason == "time is up":
+            monkeypatch.setattr(pool, "time", Mock(monotonic=lambda: math.inf))
+        else:
+            compiled.add("general")
+        assert workers._engine_wanted() == "plain"
 
 
 def test_the_notice_is_about_the_network_at_hand_and_ends_without_a_cache_too(compiled, monkeypatch):
