@@ -21,7 +21,8 @@ from mdirp.solving import search
 
 OPENING = Path(sample_data.__file__).with_name(f"{next(iter(sample_data.SAMPLES))}.json")
 SEEDS = range(10)
-LONG_SEARCH = 1_000_000
+FOR_MARGINS, FOR_PAPER = 200, 600
+"""Iterations for each period, in the rows that need dozens of simulations."""
 
 
 def answers(cases):
@@ -60,7 +61,7 @@ def opening(cases):
     yield "Tanks full against half full, 60 periods", f"{gap(full, half):+.2f}%"
     for name, run in zip(("half full", "full"), runs, strict=True):
         history = run.history("ML-ML")
-        best = mdirp.solve(with_the_same_ending(cycle, history), iterations=LONG_SEARCH).cost.total
+        best = mdirp.solve(with_the_same_ending(cycle, history)).cost.total
         yield (
             f"Trips carried out against one long search, {name}",
             f"{gap(history.plan.cost.total, best):+.2f}%",
@@ -81,7 +82,8 @@ def margins(cases):
     }
     pairs = Policy.ML_ML, Policy.OU_OU
     for name, (instance, spread) in networks.items():
-        runs = [mdirp.simulate(instance, pairs, uncertainty=spread, seed=seed).pairs for seed in SEEDS]
+        options = {"uncertainty": spread, "iterations": FOR_MARGINS}
+        runs = [mdirp.simulate(instance, pairs, seed=seed, **options).pairs for seed in SEEDS]
         figures = {pair: [(run[pair].cost_per_period, run[pair].margin) for run in runs] for pair in pairs}
         gaps = [run[pairs[1]].against(run[pairs[0]]) for run in runs]
         figures["their difference"] = [(each.amount, each.margin) for each in gaps]
@@ -122,11 +124,12 @@ def growth(_):
 
 
 def paper(cases):
-    """For docs/study.md: each size and each set of customers once, in both classes."""
-    names = [f"abs{k + 1}n{30 + 5 * k}-{holding}" for k in range(5) for holding in ("high", "low")]
+    """For docs/study.md: the smallest, middle and largest size, in both classes."""
+    names = [f"abs{k + 1}n{30 + 5 * k}-{holding}" for k in (0, 2, 4) for holding in ("high", "low")]
     runs, known = [], {(row["instance"], row["policy"]): row for row in reference(cases / "paper")}
     for name in names:
-        runs.append(mdirp.simulate(mdirp.read(cases / "paper" / f"{name}.json")).pairs)
+        instance = mdirp.read(cases / "paper" / f"{name}.json")
+        runs.append(mdirp.simulate(instance, periods=54, iterations=FOR_PAPER).pairs)
         log(
             name,
             *(f"{p} {it.cost_per_period:.0f}±{it.margin:.0f} {it.served:.2%}" for p, it in runs[-1].items()),

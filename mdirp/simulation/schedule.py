@@ -12,8 +12,9 @@ from mdirp.simulation.uncertainty import is_uncertain
 from mdirp.solving.search import default_iterations
 
 _MEASURED_IF_KNOWN, _MEASURED_IF_UNCERTAIN = 70, 42
-_SEARCHES = 1.6
+_SEARCHES_IF_KNOWN, _SEARCHES_IF_UNCERTAIN = 1.6, 0.55
 """A pair's default simulation has the iterations of this many default searches."""
+_SOON = 3
 _LEAST_ITERATIONS = 200
 _FEW_TANKS = 8
 """So small a network is quick to plan and its costs are lumpy: it looks further and runs for longer."""
@@ -30,6 +31,8 @@ class Schedule:
     carried: int
     """The periods that are carried out from each plan."""
     look_ahead: int
+    binding: int
+    """The periods of a plan that must be sound. If it is made anew in every period, later flaws can wait."""
     iterations: int
     """For each period that is carried out."""
 
@@ -37,17 +40,26 @@ class Schedule:
     def of(cls, instance: Instance, survey: Survey, iterations: int | None = None) -> Self:
         cycle, uncertain = instance.periods, is_uncertain(instance)
         few = len(arrays_of(instance).demand) <= _FEW_TANKS
-        beyond = _within(6, 1.5 * survey.lasts + 1, 60 if few else 21)
+        daily = uncertain and not few
+        beyond = _within(6, (1 if daily else 1.5) * survey.lasts + 1, 60 if few else 21)
         carried = 1 if uncertain else max(beyond, 40) if few else beyond
         settling = _within(7, survey.opening_lasts + survey.lasts, MAX_PERIODS // 4)
         if cycle <= 2 * settling:
             settling = _whole(cycle, settling)
         least = _MEASURED_IF_UNCERTAIN if uncertain else _MEASURED_IF_KNOWN
-        measured = _whole(cycle, max(least * (1 + few), min(8 * survey.lasts, MAX_PERIODS)))
-        periods, runs = min(MAX_PERIODS, settling + measured), (4 if few else 2) if uncertain else 1
-        share = int(_SEARCHES * default_iterations(instance) / (periods * runs))
+        refills = min((6 if daily else 8) * survey.lasts, MAX_PERIODS)
+        periods = min(MAX_PERIODS, settling + _whole(cycle, max(least * (1 + few), refills)))
+        runs = (4 if few else 2) if uncertain else 1
+        searches = _SEARCHES_IF_UNCERTAIN if uncertain else _SEARCHES_IF_KNOWN
+        share = int(searches * default_iterations(instance) / (periods * runs))
         return cls(
-            periods, runs, settling, carried, carried + beyond, iterations or max(_LEAST_ITERATIONS, share)
+            periods=periods,
+            runs=runs,
+            settling=settling,
+            carried=carried,
+            look_ahead=carried + beyond,
+            binding=_SOON if daily else carried + beyond,
+            iterations=iterations or max(_LEAST_ITERATIONS, share),
         )
 
 

@@ -88,7 +88,10 @@ def test_networks_with_every_rule_are_simulated_and_their_books_agree_with_the_c
     instance = with_uncertainty(draw(seed, products=seed % 2), 0.3 * (seed % 3 == 0))
     planner = Planner.of(instance).under(list(Policy)[seed % 4])
     planner = replace(
-        planner, schedule=replace(planner.schedule, look_ahead=6, carried=1 + seed % 3, iterations=60)
+        planner,
+        schedule=replace(
+            planner.schedule, look_ahead=6, binding=3 + seed % 4, carried=1 + seed % 3, iterations=60
+        ),
     )
     trial = Trial({"it": planner}, Options(periods=8, runs=1, seed=seed, threads=1))
     trial.carry_out(lambda fresh: None, lambda: False)

@@ -66,15 +66,17 @@ class Planner:
         """`last` has been moved on to today."""
         aims, tried = self._floors(stocks, safe=True), []
         for outlook, exact in self._outlooks(stocks, aims):
-            plan, valid = self._plan(outlook, last, seed, pause)
-            if valid and exact:
-                return Decision(plan, self.schedule.carried, sound=True)
-            lost, short, sound_for = self._rehearse(stocks, plan, aims)
-            carried = min(self.schedule.carried, sound_for or max(1, self.schedule.carried // 3))
-            tried.append(((lost, short), Decision(plan, carried, sound=not lost + short)))
+            for plan, valid in self._plans(outlook, last, seed, pause):
+                if valid and exact:
+                    return Decision(plan, self.schedule.carried, sound=True)
+                lost, short, sound_for = self._rehearse(stocks, plan, aims)
+                carried = min(self.schedule.carried, sound_for or max(1, self.schedule.carried // 3))
+                tried.append(((lost, short), Decision(plan, carried, sound=not lost + short)))
+                if not lost and self.schedule.binding < self.schedule.look_ahead:
+                    break
             if not lost + short or (exact and not lost):
                 break
-        return min(tried, key=lambda trial: trial[0])[1]
+        return min(reversed(tried), key=lambda trial: trial[0])[1]
 
     def _outlooks(self, stocks: Stocks, aims: Floors) -> Iterator[tuple[Outlook, bool]]:
         """In the order tried, with whether a valid plan for it is sure to keep the floors."""
@@ -94,26 +96,29 @@ class Planner:
         safety = tanks * (safe and self.reserve is None), plants * safe, reserve * safe
         return floors(arrays_of(cycle), self.survey, self.policy, stocks, phases, safety)
 
-    def _plan(
+    def _plans(
         self, outlook: Outlook, last: Decision | None, seed: list[int], pause: Pause
-    ) -> tuple[Plan, bool]:
+    ) -> Iterator[tuple[Plan, bool]]:
+        """With whether it is valid. If the first is not, a second may come from a longer search."""
         network, schedule = outlook.network, self.schedule
         if self.by_rule:
             pause()
-            return outlook.in_real_names(rule_of_thumb(network)), False
+            yield outlook.in_real_names(rule_of_thumb(network)), False
+            return
         start = last and refitted(arrays_of(network), self.policy, outlook.in_own_names(last.plan))
         iterations = schedule.iterations * (last.carried if last else max(schedule.carried, _FIRST_PLAN))
         search = Search(network, self.policy, seed, start, pause)
         search.anneal(iterations)
+        yield outlook.in_real_names(search.plan), search.valid
         if not search.valid and (last is None or last.sound):
             search.anneal(_SECOND_TRY * iterations)
-        return outlook.in_real_names(search.plan), search.valid
+            yield outlook.in_real_names(search.plan), search.valid
 
     def _rehearse(self, stocks: Stocks, plan: Plan, aims: Floors) -> tuple[float, float, int]:
         """With the expected demand: the sales lost, the stock lacking, and the periods before either."""
         net, shifts = arrays_of(self.cycle), by_period(self.cycle, plan)
-        lost, short = np.zeros((2, self.schedule.look_ahead))
-        for period in range(self.schedule.look_ahead):
+        lost, short = np.zeros((2, self.schedule.binding))
+        for period in range(self.schedule.binding):
             day = carry_out(net, self.policy, stocks, shifts[period + 1], aims.demand[:, period])
             stocks = day.after
             lacking = np.concatenate(
