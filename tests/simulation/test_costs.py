@@ -7,6 +7,7 @@ import pytest
 import mdirp
 from tests.simulation.networks import SHOP, mill, network
 
+QUICK = {"iterations": 40, "threads": 1}
 DAILY = {"capacity": 10, "initial_stock": 0}
 KNOWN = {
     "a tank that outlasts the cycle": (network(), "ML-ML", 60 / 5),
@@ -57,7 +58,7 @@ KNOWN = {
 @pytest.mark.parametrize("name", KNOWN)
 def test_the_cost_is_the_one_worked_out_on_paper(name):
     instance, pair, cost = KNOWN[name]
-    estimate = mdirp.simulate(instance, pair, periods=72, threads=1).pairs[pair]
+    estimate = mdirp.simulate(instance, pair, periods=72, **QUICK).pairs[pair]
     assert estimate.cost_per_period == pytest.approx(cost, rel=0.02)
     assert estimate.cost_per_unit == pytest.approx(cost / 10, rel=0.02)
     assert (estimate.served, estimate.run_outs) == (1, 0)
@@ -91,14 +92,14 @@ SHORT = {
 @pytest.mark.parametrize("name", SHORT)
 def test_without_a_plan_it_serves_all_that_can_be_served(name):
     instance, pair, served = SHORT[name]
-    estimate = mdirp.simulate(instance, pair, periods=18, threads=1).pairs[pair]
+    estimate = mdirp.simulate(instance, pair, periods=18, **QUICK).pairs[pair]
     assert estimate.served == pytest.approx(served, abs=0.01)
     assert estimate.run_outs > 0
 
 
 def test_a_tank_below_its_safety_stock_is_brought_back_as_fast_as_the_truck_allows():
     instance = network(shop={"initial_stock": 0, "min_stock": 30}, truck={"capacity": 20})
-    history = mdirp.simulate(instance, "ML-ML", periods=12, threads=1).history("ML-ML")
+    history = mdirp.simulate(instance, "ML-ML", periods=12, **QUICK).history("ML-ML")
     loads = {route.period: route.load for route in history.plan.routes}
     stocks = [sum(loads.get(day, 0) - 10 for day in range(1, period + 1)) for period in range(1, 13)]
     assert stocks[:3] == pytest.approx([10, 20, 30])
@@ -107,13 +108,13 @@ def test_a_tank_below_its_safety_stock_is_brought_back_as_fast_as_the_truck_allo
 
 def test_under_ou_a_tank_larger_than_the_truck_is_never_left_too_low_to_fill():
     instance = network(shop={"capacity": 200, "initial_stock": 200, "demand_sd": 2}, truck={"capacity": 60})
-    assert mdirp.simulate(instance, "OU-OU", periods=40, runs=1, threads=1).pairs["OU-OU"].served == 1
+    assert mdirp.simulate(instance, "OU-OU", periods=40, runs=1, **QUICK).pairs["OU-OU"].served == 1
 
 
 def test_the_reference_cases(cases):
     with (cases / "long-run" / "reference.csv").open() as table:
         for row in csv.DictReader(table):
             instance = mdirp.read(cases / "long-run" / f"{row['instance']}.json")
-            found = getattr(mdirp.simulate(instance, row["policy"]).pairs[row["policy"]], row["key"])
+            found = getattr(mdirp.simulate(instance, row["policy"], **QUICK).pairs[row["policy"]], row["key"])
             within = {"abs": 0.012} if row["key"] == "served" else {"rel": 0.02}
             assert found == pytest.approx(float(row["value"]), **within), row["instance"]

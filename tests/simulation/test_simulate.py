@@ -11,7 +11,7 @@ from tests.simulation.networks import SHOP, mill, network
 
 SHOPS = [SHOP | {"id": name, "y": y, "demand_sd": 4} for name, y in (("North", 20), ("South", -9))]
 UNCERTAIN = network(customers=SHOPS, input_ratio=0.5, suppliers=[mill("Mill", 40)], plant={"capacity": 90})
-SHORT = {"policies": ["ML-ML", "OU-OU"], "periods": 9, "runs": 2}
+SHORT = {"policies": ["ML-ML", "OU-OU"], "periods": 9, "runs": 2, "iterations": 30}
 
 
 def test_the_same_seed_gives_the_same_result_on_any_cores_and_on_a_cluster():
@@ -33,7 +33,13 @@ def test_the_planner_sees_no_draw_before_it_happens():
 
 def test_stopping_keeps_the_periods_that_every_pair_has_finished():
     seen = []
-    options = {"periods": 300, "threads": 1, "on_progress": seen.append, "stop": lambda: bool(seen)}
+    options = {
+        "periods": 300,
+        "iterations": 30,
+        "threads": 1,
+        "on_progress": seen.append,
+        "stop": lambda: bool(seen),
+    }
     simulation = mdirp.simulate(UNCERTAIN, ["ML-ML", "ML-OU"], **options)
     assert (simulation.stopped, simulation.runs, simulation.periods) == (True, 1, 14)
     assert simulation.pairs == seen[0].pairs
@@ -49,9 +55,8 @@ def test_a_pair_that_means_nothing_is_left_out_with_the_reason():
 def test_the_command_writes_runs_that_check_accepts(tmp_path):
     file, out = tmp_path / "network.json", tmp_path / "out"
     mdirp.write(UNCERTAIN, file)
-    done = run(
-        "simulate", file, "--policy", "ML-ML", "--policy", "ou-ou", "--periods", 9, "--runs", 2, "--out", out
-    )
+    flags = "--periods", 9, "--runs", 2, "--iterations", 30, "--out", out
+    done = run("simulate", file, "--policy", "ML-ML", "--policy", "ou-ou", *flags)
     assert "In the long run, " in done.stdout
     summary = json.loads((out / "summary.json").read_text())
     assert summary == mdirp.simulate(UNCERTAIN, **SHORT).to_dict()

@@ -91,10 +91,14 @@ def cost_of_serving(points: list[Estimate], target: float) -> float | None:
 def curve_headline(answer: Answer, target: float = TARGETS[1]) -> str:
     instance = answer.instance
     costs = {pair: cost_of_serving(points, target) for pair, points in curves(answer).items()}
-    ways = [f"{price(instance, cost)} {DOING[pair]}" for pair, cost in costs.items() if cost is not None]
+    ways = [
+        f"{price(instance, cost)} {per_period(instance)} by {DOING[pair]}"
+        for pair, cost in costs.items()
+        if cost is not None
+    ]
     if not ways:
         return f"No safety stock on the curve serves {number(100 * target)}% of demand."
-    return f"Serving {number(100 * target)}% of demand costs, {per_period(instance)}, {' and '.join(ways)}."
+    return f"Serving {number(100 * target)}% of demand costs {', or '.join(ways)}."
 
 
 def curve_remark(answer: Answer, target: float = TARGETS[1]) -> str:

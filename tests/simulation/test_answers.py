@@ -1,0 +1,133 @@
+"""The questions that the dashboard asks: their sentences, their exports, and their saved runs."""
+
+import io
+import json
+from contextlib import closing
+from dataclasses import replace
+
+import openpyxl
+import pytest
+from pptx import Presentation
+
+import mdirp
+from mdirp import reports
+from mdirp.reports.long_run import SUFFIXES, export_long_run, headline
+from mdirp.runs import Database, Settings, Store, archive, open_archive
+from mdirp.runs.long_run_task import answer_in
+from mdirp.runs.queue import LONG_RUN, Queue
+from mdirp.runs.worker import carry_out
+from mdirp.simulation.questions import AFTER, BEFORE, Answer, Question
+from mdirp.simulation.stock_effect import owed_to_stock
+from mdirp.simulation.trial import Options, Trial
+from mdirp.views.long_run import sentences, service
+from mdirp.whatif import Scenario, Set
+from tests.simulation.networks import network
+
+DEAR = network(shop={"holding_cost": 3})
+PAIRS = ("ML-ML", "ML-OU")
+
+
+def answer(instance, periods, **asked):
+    question = Question(**asked)
+    planners = {
+        key: replace(planner, schedule=replace(planner.schedule, iterations=30))
+        for key, planner in question.planners(instance)[0].items()
+    }
+    trial = Trial(planners, Options(periods, runs=1, threads=1))
+    trial.carry_out(lambda fresh: None, lambda: False)
+    return Answer(instance, question, trial.estimates(), 0, trial.fraction)
+
+
+def first_words(data, suffix):
+    """The text of the slide after the title, the first sheet, or the web page."""
+    if suffix == ".pptx":
+        shapes = Presentation(io.BytesIO(data)).slides[1].shapes
+        return " ".join(shape.text for shape in shapes if shape.has_text_frame)
+    if suffix == ".xlsx":
+        rows = openpyxl.load_workbook(io.BytesIO(data)).worksheets[0].values
+        return " ".join(str(cell) for row in rows for cell in row)
+    return data.decode()
+
+
+@pytest.fixture(scope="module")
+def dearer():
+    return answer(DEAR, 90, policies=PAIRS)
+
+
+@pytest.mark.parametrize("suffix", SUFFIXES)
+def test_a_report_leads_with_the_long_run_and_names_the_horizons_figure(dearer, suffix):
+    results = mdirp.compare(DEAR, PAIRS, iterations=50, threads=1)
+    plain = reports.plans_report([reports.Entry.checked(pair, DEAR, it.plan) for pair, it in results.items()])
+    words = first_words(reports.export(replace(plain, long_run=dearer), suffix), suffix)
+    gap = dearer.estimates["ML-OU"].against(dearer.estimates["ML-ML"])
+    assert gap.amount == pytest.approx(72 - 45, rel=0.03)
+    assert f"costs {gap.amount / gap.base:.1%} more" in words
+    assert words.index("In the long run, ") < words.index("Planned for 3 periods alone")
+
+
+def test_a_difference_within_its_margin_is_too_close(dearer):
+    base = dearer.estimates["ML-ML"]
+    noise = [cost + 9 * (-1) ** (period // 12) for period, cost in enumerate(base.costs[0])]
+    other = base.model_copy(update={"costs": (noise,), "cost_per_period": base.cost_per_period + 0.5})
+    close = replace(dearer, estimates={"ML-ML": base, "ML-OU": other})
+    assert "too close to call" in sentences.headline(close)
+
+
+def test_leaving_tanks_dry_is_not_called_cheaper():
+    dry = answer(network(shop={"initial_stock": 0}, truck={"capacity": 40}), 9, policies=PAIRS)
+    assert "serves 0.00% of demand" in sentences.headline(dry)
+    assert "do not compare" in sentences.headline(dry)
+
+
+def test_a_fuller_tank_at_the_start_saves_only_over_the_horizon():
+    instance, scenario = network(), Scenario("Full", [Set("customers.initial_stock", 50)])
+    sides = [(side, mdirp.solve(side, iterations=50).plan) for side in (instance, scenario.apply(instance))]
+    saving = sides[1][1].cost.total - sides[0][1].cost.total
+    assert saving == -60
+    assert "owed to opening or closing stock" in sentences.stock_warning(
+        instance, saving, owed_to_stock(*sides)
+    )
+    judged = answer(instance, 90, about="scenario", policies=["ML-ML"], scenario=scenario.to_dict())
+    assert [it.cost_per_period for it in judged.estimates.values()] == pytest.approx([12, 12], rel=0.02)
+
+
+def test_the_rule_of_thumb_is_rolled_forward_and_fills_the_tank():
+    estimates = answer(DEAR, 90, about="savings", policies=["ML-ML"]).estimates
+    assert estimates[BEFORE].cost_per_period == pytest.approx(72, rel=0.03)
+    assert estimates[AFTER].cost_per_period == pytest.approx(45, rel=0.03)
+
+
+def test_more_safety_stock_serves_more_and_costs_more():
+    instance = network(shop={"holding_cost": 9, "demand_sd": 3})
+    curve = answer(instance, 15, about="service", policies=["ML-ML"])
+    (points,) = service.curves(curve).values()
+    assert points[0].served < 0.97 < points[-1].served
+    assert points[0].cost_per_period < service.cost_of_serving(points, 0.995) < points[-1].cost_per_period
+    for suffix in SUFFIXES:
+        assert headline(curve) in first_words(export_long_run(curve, suffix), suffix)
+
+
+def test_a_long_run_gives_way_to_other_runs_and_is_queued_once():
+    with closing(Database()) as database:
+        store, queue = Store(database), Queue(database)
+        plan = store.queue_run("plan", "Plan", store.add_network(DEAR).id, {}, Settings())
+        for _ in range(2):
+            queue.follow(plan.id, "Long run", {}, Settings())
+        (follower,) = (run for run in store.runs() if run.kind == LONG_RUN)
+        assert queue.is_held_back(follower.id)
+        queue.report(plan.id, {}, "done")
+        assert not queue.is_held_back(follower.id)
+
+
+def test_a_saved_long_run_opens_whole_unless_its_figures_were_changed():
+    with closing(Database()) as database:
+        store, request = Store(database), Question(policies=["OU-OU"]).model_dump(mode="json")
+        run = store.queue_run(LONG_RUN, "Long run", store.add_network(DEAR).id, request, Settings())
+        carry_out(database, run.id)
+        saved = archive(store.run(run.id), store.contents(run))
+        opened = answer_in(store.contents(open_archive(store, "file.json", saved)), 0)
+        assert opened.complete and opened.estimates == answer_in(store.contents(run), 0).estimates
+        raw = json.loads(saved)
+        raw["parts"]["findings"]["estimates"]["OU-OU"]["cost_per_period"] /= 2
+        with pytest.raises(mdirp.InputError, match="contradict"):
+            open_archive(store, "file.json", json.dumps(raw).encode())
