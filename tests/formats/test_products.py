@@ -134,6 +134,13 @@ def test_a_table_of_sales_for_each_product(name):
     )
 
 
+@pytest.mark.parametrize("stock", [6150.5, 2027.5, 12.5])
+def test_a_stock_that_looks_like_a_date(stock):
+    headings, *rows = SITES["a table of tanks"]["Tanques"]
+    instance = read(*files(Tanques=[headings, *([*row[:3], stock] for row in rows)]))
+    assert {tank[1] for tank in tanks_of(instance).values()} == {stock}
+
+
 def test_one_ratio_for_all_products_is_doubted_and_none_is_asked_for():
     reading = load(files(Produtos=None))
     assert [product.input_ratio for product in reading.instance.products] == [0.27, 0.27]

@@ -125,6 +125,8 @@ def _dates(text: str) -> tuple[datetime | None, datetime | None]:
     years = [part for part in digits if len(part) == 4] or (digits[-1:] if len(parts) == 3 else [])
     rest = [int(part) for part in (digits[1:] if len(digits[0]) == 4 else digits[: len(digits) - len(years)])]
     year = (int(years[0]) + 2000 * (len(years[0]) < 4)) if years else _NO_YEAR
+    if years and not 1899 <= year < 2200:  # such as the quantity 6150.5
+        return None, None
     if names or len(digits[0]) == 4 or len(rest) == 1:
         month, day = [*names, *rest, 1, 1][:2]
         return (_moment(year, month, day, clock),) * 2

@@ -55,7 +55,9 @@ class _Candidate:
         series = series_table(self.guess.grid, "demand")
         periods = set(series.sample(column.index, 20_000)) if (column := series.column("period")) else ()
         names = series.sample(series.index("id") or 0, 20_000)
-        return sum(bool(c.period) for c in series.columns) > 1 or (
+        # Under known headings, a row such as 12.5 and 7.5 is values, though it could be two dates.
+        is_headed = self.table.column("id") and self.keys - {"product"} and series.start > self.table.start
+        return (sum(bool(c.period) for c in series.columns) > 1 and not is_headed) or (
             len(periods) > 1 and len(set(names)) < len(names)
         )
 
