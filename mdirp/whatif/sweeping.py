@@ -2,18 +2,20 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
+from math import ceil
 from typing import Any
 
 from mdirp.errors import InputError
 from mdirp.model.instance import Instance
 from mdirp.model.policy import Policy
 from mdirp.solving.result import Diagnosis, Obstacle, Result
+from mdirp.solving.search import default_iterations
 from mdirp.whatif.changes import Change, Fleet, OpenLonger, SafetyStock, Scale, Set
 from mdirp.whatif.changes.words import narrowed, site_names, some
 from mdirp.whatif.comparison import Comparison, Outcome
 from mdirp.whatif.scenario import Scenario, name_for
 from mdirp.whatif.settings import Setting, setting_for
-from mdirp.whatif.trials import blank_comparison, seed_iterations, what_if
+from mdirp.whatif.trials import blank_comparison, what_if
 from mdirp.wording import number
 
 SAFETY_SHARE = "customers.safety_share"
@@ -28,8 +30,8 @@ _NOT_KEYS = {
     LATER_CLOSING: Setting("Later closing", "hours"),
 }
 MOST_POINTS = 50
-_BUDGET_SHARE = 4
-"""A sweep has many points, so each seed gets this fraction of the usual iterations."""
+_SEED_SHARE = 1 / 12
+"""Of an ordinary run's iterations. A sweep has many points, which lend each other their plans."""
 
 
 @dataclass(frozen=True)
@@ -130,7 +132,7 @@ def blank_sweep(baseline: Instance, axis: Axis, policies: Policy | str | Iterabl
 
 
 def sweep_iterations(baseline: Instance) -> int:
-    return seed_iterations(baseline) // _BUDGET_SHARE
+    return ceil(_SEED_SHARE * default_iterations(baseline))
 
 
 def sweep(

@@ -20,7 +20,7 @@ from mdirp.model.policy import Policy
 from mdirp.solving.job import Job
 from mdirp.solving.preconditions import plants_without_tank, usable_cores
 from mdirp.solving.result import Diagnosis, Result
-from mdirp.solving.search import default_iterations
+from mdirp.solving.search.budget import default_iterations, to_settle
 from mdirp.solving.search.mip_steps import finish_quantities
 from mdirp.solving.solve import run_job
 from mdirp.whatif.comparison import Comparison, Outcome
@@ -28,11 +28,13 @@ from mdirp.whatif.measures import SWITCHES, figures_of, switches
 from mdirp.whatif.scenario import Scenario
 
 SEEDS = 3
-_SEED_SHARE, _SEED_SHARE_WITH_RULES = 0.15, 0.3
-"""Of an ordinary run's iterations. Seeds agree later on a network with fleets, hours or products."""
+_LEAST_SHARE, _SHARE_WITH_RULES = 0.15, 0.2
+"""A seed's iterations, as a share of an ordinary run's."""
+_SETTLING = 1.1
+"""What a seed should have, as a multiple of the iterations that a chain needs to settle."""
 _FIRST_LOOK, _LONGEST_FIRST_LOOK = 0.4, 20_000
 """What is behind a provisional answer, as a share of a seed's iterations, and at most."""
-_LAST_LOOK = 0.25
+_LAST_LOOK = 0.2
 """The search from the other side's plan, as a share of a seed's iterations."""
 
 
@@ -77,8 +79,11 @@ def what_if(
 
 
 def seed_iterations(baseline: Instance) -> int:
-    share = _SEED_SHARE_WITH_RULES if arrays_of(baseline).rules else _SEED_SHARE
-    return max(1, round(share * default_iterations(baseline)))
+    """A side's seeds together take no more than one ordinary run does."""
+    usual = default_iterations(baseline)
+    if arrays_of(baseline).rules:
+        return ceil(_SHARE_WITH_RULES * usual)
+    return ceil(min(usual / SEEDS, max(_LEAST_SHARE * usual, _SETTLING * to_settle(baseline))))
 
 
 def blank_comparison(

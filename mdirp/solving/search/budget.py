@@ -10,6 +10,8 @@ _FOUNDING = 0.3
 """The share of the budget that makes the first parents."""
 _ROUGHLY = 0.135
 """Of the iterations to settle: enough for a parent, since its children work out the details."""
+_SMALL = 100
+"""Up to so many customers, even parents that are half as settled give more than two long chains do."""
 _BROOD = 8
 CHILD_ITERATIONS = 700
 
@@ -36,6 +38,8 @@ def rounds(instance: Instance, iterations: float, breeds: bool = False) -> list[
     if arrays_of(instance).rules:
         return general.rounds(instance, iterations)
     founders = int(min(_MOST_CHAINS, _FOUNDING * iterations / (_ROUGHLY * to_settle(instance))))
+    if founders >= 2 and len(instance.customers) <= _SMALL:
+        founders = max(4, founders)
     if breeds and founders >= 4:
         third = (0.96 - _FOUNDING) / 3
         return [
