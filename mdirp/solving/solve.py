@@ -173,6 +173,7 @@ def _explained(jobs: Sequence[Job], results: dict[Policy, Result]) -> dict[Polic
             time_limit=limit,
             stop=job.stop,
             search=_search_alone if compiled else None,
+            ml_works=Policy.ML_ML in planned,
         )
         diagnosis = dataclasses.replace(diagnosis, workable=tuple(pair for pair in Policy if pair in planned))
         results[job.policy] = dataclasses.replace(results[job.policy], diagnosis=diagnosis)

@@ -29,10 +29,12 @@ def explain(
     time_limit: float | None = None,
     stop: Callable[[], bool] | None = None,
     search: Callable[[Job], None] | None = None,
+    ml_works: bool = False,
 ) -> Diagnosis:
     """The reasons for a network that is already proven to have no plan.
 
     `search` is a heuristic with which to try remedies. Beyond a few customers it is far quicker than HiGHS.
+    `ml_works` says that a plan is known under ML-ML.
     """
     found = proofs(instance, policy)
     if found and not arrays_of(instance).rules:
@@ -44,7 +46,7 @@ def explain(
         return diagnosis_of(
             instance, confirmed(instance, policy, found, effort.within(_SECONDS_TO_CONFIRM), search)
         )
-    return diagnosis_of(instance, [together(instance, policy, effort, search)])
+    return diagnosis_of(instance, [together(instance, policy, effort, search, ml_works)])
 
 
 def suspect(

@@ -45,10 +45,10 @@ class _Slacks:
 
 
 def together(
-    instance: Instance, policy: Policy, effort: Effort, search: Callable[[Job], None] | None
+    instance: Instance, policy: Policy, effort: Effort, search: Callable[[Job], None] | None, ml_works: bool
 ) -> Finding:
     slacks = _least_slacks(instance, policy, effort.share(0.3))
-    cause, remedy = _cause_and_remedy(instance, policy, effort, witness(search))
+    cause, remedy = _cause_and_remedy(instance, policy, effort, witness(search), ml_works)
     if slacks is None:
         return Finding([Fault(Obstacle("combined", cause, remedy))])
     first, *others = _obstacles(instance, slacks)
@@ -102,9 +102,9 @@ def _any_of(remedies: list[Remedy]) -> str:
 
 
 def _cause_and_remedy(
-    instance: Instance, policy: Policy, effort: Effort, plan_for: Witness
+    instance: Instance, policy: Policy, effort: Effort, plan_for: Witness, ml_works: bool
 ) -> tuple[str, str]:
-    ou_matters = policy != Policy.ML_ML and plan_for(instance, Policy.ML_ML, effort.share(0.3))
+    ou_matters = policy != Policy.ML_ML and (ml_works or plan_for(instance, Policy.ML_ML, effort.share(0.3)))
     if remedies := tested_remedies(instance, policy, effort.share(0.8), plan_for):
         limits, remedy = list(dict.fromkeys(each.limit for each in remedies)), _any_of(remedies)
     else:
