@@ -111,7 +111,7 @@ class SiteCells:
             values = _one_tank(record, values)
             record.update({key: value for key, value in values.items() if key in TANK_KEYS})
         for key, value in values.items():
-            known = record.setdefault(key, value)
+            known: Any = record.setdefault(key, value)
             if key == "closed" and known != value:
                 record[key] = _all_closed(known, value, where.place)
             elif key == "window" and known != value and _names_days(known) and _names_days(value):
