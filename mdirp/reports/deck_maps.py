@@ -57,7 +57,9 @@ def _trips(
     shapes: Any, entry: Entry, period: int | None, at: dict[str, Point], small: bool, land: Land | None
 ) -> dict[str, str]:
     """Draws them, and gives each visited customer's colour."""
-    colours, routes, pickups = plant_colours(entry.instance), defaultdict(list), defaultdict(list)
+    colours = plant_colours(entry.instance)
+    routes: dict[str, list[list[Point]]] = defaultdict(list)
+    pickups: dict[str, list[list[Point]]] = defaultdict(list)
     served: dict[str, str] = {}
 
     def legs(*names: str) -> list[list[Point]]:

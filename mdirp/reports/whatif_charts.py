@@ -46,7 +46,7 @@ def sections(report: Report) -> list[Section]:
     views = cost_views(pair_costs(report.pairs), report.instance.units.currency)
     blocks: list[Block] = [Chart({"Amounts": views["Amounts"], **views})]
     blocks += [
-        Chart({"": waterfall_figure(report.instance, *costs[:2], noise=effect.noise or ())}, title)
+        Chart({"": waterfall_figure(report.instance, costs[0], costs[1], noise=effect.noise or ())}, title)
         for title, costs, effect in bridges(report.pairs)
     ]
     return [Section(EVERY_PAIR, blocks)]

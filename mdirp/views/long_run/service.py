@@ -51,7 +51,7 @@ def band_figure(instance: Instance, estimate: Estimate, tank: int) -> go.Figure:
 
     colour = product_colours(instance)[holder.product]
     band = {"fill": "tonexty", "fillcolor": faded(colour, 0.2), "name": "Lowest to highest"}
-    traces = [
+    traces: list[Trace] = [
         {**edge, "x": at, "y": low, "name": "Lowest", "showlegend": False, **hover},
         {**edge, "x": at, "y": high, **band, **hover},
         {**edge, "x": at, "y": middle, "name": "Median", "line": {"color": colour, "width": 2.5}, **hover},

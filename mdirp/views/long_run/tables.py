@@ -52,7 +52,7 @@ def _against(estimate: Estimate, base: Estimate) -> tuple[Cell, Cell, Cell]:
         return None, None, None
     gap = estimate.against(base)
     shares = (gap.amount / gap.base, gap.margin / gap.base) if gap.base > 0 else (None, None)
-    return *shares, verdict(gap)
+    return shares[0], shares[1], verdict(gap)
 
 
 def most_at_risk(estimate: Estimate) -> list[int]:
