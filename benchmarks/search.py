@@ -161,13 +161,15 @@ def four_pairs(given):
 def seeds(given):
     instance = mdirp.read(MEETING)
 
-    def costs(**budget):
-        found = [result.cost.total for result in mdirp.compare(instance, **budget).values()]
-        log(budget, *found)
-        return found
+    def compared(**budget):
+        results = list(mdirp.compare(instance, **budget).values())
+        log(budget, *(result.cost.total for result in results))
+        return results
 
-    by_pair = zip(*(costs(seed=5 * given.offset + seed) for seed in range(5)), strict=True)
-    longer = costs(seed=99, iterations=10 * search.default_iterations(instance))
+    runs = [compared(seed=5 * given.offset + seed) for seed in range(5)]
+    by_pair = [[result.cost.total for result in five] for five in zip(*runs, strict=True)]
+    usual = round(mean(result.iterations for result in runs[0]))
+    longer = [result.cost.total for result in compared(seed=99, iterations=10 * usual)]
     return "; ".join(
         f"{pair} {gap(max(five), min(five)):.2f}%, {gap(mean(five), long):+.2f}%"
         for pair, five, long in zip(PAIRS, by_pair, longer, strict=True)

@@ -66,7 +66,7 @@ def compare(
     on_progress: Callable[[Progress], None] | None = None,
     stop: Callable[[], bool] | None = None,
 ) -> dict[Policy, Result]:
-    """Plan `instance` under several pairs, each with the budget that `solve` would give it.
+    """Plan `instance` under several pairs. `time_limit` and `iterations` are for each of them.
 
     A looser pair never costs more than a stricter one, except under the paper's method, which solves
     each pair on its own. Each of `starts` is the start for its own pair.

@@ -9,9 +9,12 @@ from mdirp import Instance, Policy
 from mdirp.generator import generate
 from mdirp.model.ledger import Ledger
 from mdirp.solving import diagnose
+from mdirp.solving.search.budget import default_iterations, rounds, share_in_company
 from mdirp.solving.search.plain.chain import Chain
 from mdirp.solving.search.plain.encoding import decode, encode_network, under
+from mdirp.solving.search.plain.engine import Engine
 from tests.networks import example, random_network, rescaled
+from tests.tight_networks import tight_network
 
 
 @pytest.mark.parametrize("seed", range(60))
@@ -88,6 +91,49 @@ def test_the_same_seed_gives_the_same_plans_on_any_number_of_threads_watched_or_
         mdirp.solve(instance, iterations=300, seed=1).plan
         != mdirp.solve(instance, iterations=300, seed=2).plan
     )
+
+
+def test_breeding_keeps_to_its_budget_and_repeats_on_any_number_of_threads():
+    instance = generate(12, seed=3)
+    assert any(each.breeds for each in rounds(instance, 26_000, breeds=True))
+    one, other = (mdirp.solve(instance, iterations=26_000, threads=threads) for threads in (1, 3))
+    assert one.plan == other.plan
+    assert one.iterations == pytest.approx(26_000, rel=0.1)
+    assert mdirp.solve(instance, iterations=4_000).iterations == pytest.approx(4_000, rel=0.01)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_child_of_two_solutions_is_priced_as_the_checker_prices_it(seed):
+    instance, policy = generate(20, periods=4, seed=seed), list(Policy)[seed % 4]
+    engine, seeds = Engine.of(instance).under(policy), np.random.SeedSequence(seed).spawn(3)
+    parents = [engine.chain(each) for each in seeds[:2]]
+    for parent in parents:
+        parent.construct()
+        parent.advance(300)
+    child = engine.child(*(parent.found() for parent in parents), seeds[2])
+    child.advance(700)
+    verdict = mdirp.check(instance, engine.decode(child.best))
+    assert verdict.violations == ()
+    assert child.best_cost == pytest.approx(verdict.cost.total, abs=1e-4)
+
+
+@pytest.mark.parametrize("periods", [3, 7, 30])
+@pytest.mark.parametrize("customers", [9, 30, 60, 90, 120])
+def test_compared_pairs_have_rounds_that_can_take_turns(customers, periods):
+    instance = generate(customers, periods=periods)
+    budgets = [share_in_company(instance, pair) * default_iterations(instance) for pair in Policy]
+    kinds = {
+        tuple((each.share, each.breeds) for each in rounds(instance, budget, True)) for budget in budgets
+    }
+    assert len(kinds) == 1
+
+
+@pytest.mark.parametrize("seed", [5006, 5007])
+def test_the_optimum_is_reached_where_supply_is_tight(seed):
+    instance, policy = tight_network(seed), list(Policy)[seed % 4]
+    proven = mdirp.solve(instance, policy, method="exact", iterations=20, time_limit=600)
+    assert proven.status == "optimal"
+    assert mdirp.solve(instance, policy).cost.total == pytest.approx(proven.cost.total, abs=0.01)
 
 
 def test_a_looser_pair_is_never_shown_as_dearer_while_the_search_runs():
@@ -191,7 +237,7 @@ def test_a_network_too_large_for_the_memory_is_refused():
 
 def test_reference_optima_are_reached(cases):
     with (cases / "tiny" / "reference.csv").open() as table:
-        rows = list(csv.DictReader(table))
+        rows = list(csv.DictReader(table))[::13]  # benchmarks/search.py takes them all
     gaps = []
     for row in rows:
         result = mdirp.solve(mdirp.read(cases / "tiny" / f"{row['instance']}.json"), row["policy"], threads=1)

@@ -2,6 +2,7 @@
 
 from mdirp.model.arrays import arrays_of
 from mdirp.model.instance import Instance
+from mdirp.model.policy import Policy
 from mdirp.solving.search.engine import Round
 from mdirp.solving.search.general import budget as general
 
@@ -14,6 +15,11 @@ _SMALL = 100
 """Up to so many customers, even parents that are half as settled give more than two long chains do."""
 _BROOD = 8
 CHILD_ITERATIONS = 700
+_LEAST_TO_BREED = 12_000
+"""Iterations: enough for a few children in each round."""
+_QUICK_HORIZON = 3
+_LEAST_SHARE, _LEAST_SHARE_IF_FILLING = 0.45, 0.75
+"""Of the default, for a pair in a comparison. Filling tanks ties quantities to visits, which is harder."""
 
 
 def default_iterations(instance: Instance) -> int:
@@ -25,9 +31,24 @@ def default_iterations(instance: Instance) -> int:
     return min(wanted, 15_000_000 // instance.periods)  # an iteration takes longer on a long horizon
 
 
+def share_in_company(instance: Instance, policy: Policy) -> float:
+    """Pairs that breed from each other's plans need less each, which counts where iterations are slow.
+
+    A network too large for its budget to settle has nothing to spare.
+    """
+    if _founders(instance, _LEAST_SHARE * default_iterations(instance)) < 4:
+        return 1.0
+    least = _LEAST_SHARE_IF_FILLING if policy.fills_customers else _LEAST_SHARE
+    return min(1.0, max(least, _QUICK_HORIZON / instance.periods))
+
+
 def to_settle(instance: Instance) -> float:
     """The iterations that a chain needs to get from nothing to a fair plan."""
     return float(13 * (len(instance.customers) * instance.periods) ** 1.35)
+
+
+def _founders(instance: Instance, iterations: float) -> int:
+    return int(min(_MOST_CHAINS, _FOUNDING * iterations / (_ROUGHLY * to_settle(instance))))
 
 
 def rounds(instance: Instance, iterations: float, breeds: bool = False) -> list[Round]:
@@ -37,11 +58,10 @@ def rounds(instance: Instance, iterations: float, breeds: bool = False) -> list[
     """
     if arrays_of(instance).rules:
         return general.rounds(instance, iterations)
-    founders = int(min(_MOST_CHAINS, _FOUNDING * iterations / (_ROUGHLY * to_settle(instance))))
+    founders, third = _founders(instance, iterations), (0.96 - _FOUNDING) / 3
     if founders >= 2 and len(instance.customers) <= _SMALL:
         founders = max(4, founders)
-    if breeds and founders >= 4:
-        third = (0.96 - _FOUNDING) / 3
+    if breeds and founders >= 4 and iterations >= _LEAST_TO_BREED:
         return [
             Round("Exploring", founders // 2 * 2, _FOUNDING, 0.7, 0.07),
             *(

@@ -18,24 +18,27 @@ def search(jobs: Sequence[Job], engine: Engine, *, with_mip: bool) -> None:
     """The jobs are for one network and share one clock."""
     with ThreadPoolExecutor(jobs[0].threads) as pool, ThreadPoolExecutor(1) as aside:
         each_of: Mapper = pool.map if jobs[0].threads > 1 else map
-        searches = [Population(job, engine, each_of, len(jobs)) for job in jobs]
+        allowed = jobs[0].remaining  # read once, so that all pairs have the same kinds of rounds
+        searches = [Population(job, engine, each_of, len(jobs), allowed) for job in jobs]
         stages, timed = searches[0].rounds, jobs[0].time_limit is not None
         deadline, seconds = jobs[0].seconds, _for_annealing(jobs[0].remaining)
         rescues: dict[Population, Rescue] = {}
         try:
-            for stage in stages:
+            for number, stage in enumerate(stages):
                 if stage.breeds or stage is stages[-1]:
                     _exchange(searches)
                 deadline += seconds * stage.share
-                _by_turns([each.run(stage, deadline) for each in searches])
+                _by_turns([each.run(each.rounds[number], deadline) for each in searches])
                 if stage is stages[0] and with_mip and jobs[0].with_rescue:
                     rescues = {each: Rescue(each.job, aside) for each in searches if not each.job.best}
                 # Without a clock, when the MIP happens to end must not change the plan.
                 for each, rescue in rescues.items():
                     if timed and not each.job.best and (plan := rescue.plan_so_far()):
+                        each.job.offer(plan)
                         each.adopt(plan)
             for each, rescue in rescues.items():
                 if not each.job.best and (plan := rescue.wait()):
+                    each.job.offer(plan)
                     each.adopt(plan)
                     _by_turns([each.run(stages[-1], deadline)])
         finally:
@@ -43,7 +46,7 @@ def search(jobs: Sequence[Job], engine: Engine, *, with_mip: bool) -> None:
                 rescue.cancel()
     for job in jobs:
         if with_mip and job.with_m2:
-            finish_quantities(job)
+            finish_quantities(job, bred=any(stage.breeds for stage in stages))
 
 
 def _by_turns(runs: list[Iterator[None]]) -> None:

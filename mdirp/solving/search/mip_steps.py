@@ -10,6 +10,8 @@ _REPORT_SECONDS = 0.25
 _M2_NODES = 20
 _M2_MOST_VISITS, _M2_MOST_TRIPS = 1_000, 300
 """With more visits, or more pickups to choose from, M2 takes seconds to gain next to nothing."""
+_M2_MOST_TRIPS_IF_BRED = 100
+"""Breeding has tried many sets of pickups already, each with its best quantities."""
 _M2_LEAST_ITERATIONS = 20_000
 """After fewer than these the caller wants a quick answer, and M2 would take longer than the search did."""
 _M2_LEAST_SECONDS = 0.3
@@ -46,7 +48,7 @@ class Rescue:
         self._cancelled = True
 
 
-def finish_quantities(job: Job) -> None:
+def finish_quantities(job: Job, *, bred: bool = False) -> None:
     """M2 on the best routes: the exact best quantities, pickups and suppliers for them."""
     plan = job.best
     if (
@@ -59,7 +61,11 @@ def finish_quantities(job: Job) -> None:
     has_choices = plan.pickups or not job.policy.fills_customers
     trips = len(job.instance.plants) * len(job.instance.suppliers) * job.instance.periods
     visits = sum(len(route.stops) for route in plan.routes)
-    if has_choices and visits <= _M2_MOST_VISITS and trips <= _M2_MOST_TRIPS:
+    if (
+        has_choices
+        and visits <= _M2_MOST_VISITS
+        and trips <= (_M2_MOST_TRIPS_IF_BRED if bred else _M2_MOST_TRIPS)
+    ):
         job.report("Settling the quantities", 1)
         from mdirp.solving.mip.m2 import best_quantities
 

@@ -11,7 +11,13 @@ import numpy as np
 from mdirp.model.plan import Plan
 from mdirp.solving.job import Job
 from mdirp.solving.search.breeding import GenePool
-from mdirp.solving.search.budget import CHILD_ITERATIONS, default_iterations, rounds, to_settle
+from mdirp.solving.search.budget import (
+    CHILD_ITERATIONS,
+    default_iterations,
+    rounds,
+    share_in_company,
+    to_settle,
+)
 from mdirp.solving.search.engine import Breeder, Chain, Engine, Found, Round
 
 Mapper = Callable[[Callable[[Any], Any], Sequence[Any]], Iterable[Any]]
@@ -28,17 +34,18 @@ _ITERATIONS_PER_SECOND = 80_000
 
 
 class Population:
-    def __init__(self, job: Job, engine: Engine, each: Mapper, rivals: int) -> None:
-        """`each` runs a function on chains in parallel. `rivals` searches share the job's clock."""
+    def __init__(self, job: Job, engine: Engine, each: Mapper, rivals: int, seconds: float) -> None:
+        """`each` runs a function on chains in parallel. `rivals` searches share the `seconds`."""
         self.job, self._each = job, each
         self._engine = engine.under(job.policy)
         self._seeds = np.random.SeedSequence(job.seed)
-        self._iterations = job.iterations
+        self._iterations, breeds = job.iterations, isinstance(engine, Breeder) and engine.breeds
         if job.iterations is None and job.time_limit is None:
-            self._iterations = default_iterations(job.instance)
-        by_clock = job.remaining / rivals * _ITERATIONS_PER_SECOND
+            share = share_in_company(job.instance, job.policy) if breeds and rivals > 2 else 1.0
+            self._iterations = round(share * default_iterations(job.instance))
+        by_clock = seconds / rivals * _ITERATIONS_PER_SECOND
         budget = min(by_clock, self._iterations or math.inf)
-        self.rounds = rounds(job.instance, budget, isinstance(engine, Breeder) and engine.breeds)
+        self.rounds = rounds(job.instance, budget, breeds)
         self._pool: GenePool | None = None
         self._offered, self._checked, self._check_seconds = math.inf, -math.inf, 0.0
         self._checking_share = _CHECKING_SHARE / rivals
@@ -48,6 +55,8 @@ class Population:
         first.construct()
         self._visit_cost = first.visit_cost()
         self._found = [first.found()]
+        if job.start:
+            job.offer(job.start)
         self._start = self.adopt(job.start) if job.start else None
         self._offer(first)
         self._most_chains = math.inf
@@ -59,7 +68,6 @@ class Population:
 
     def adopt(self, plan: Plan) -> Found:
         """Take in a plan for another pair or network as a solution to go on from, mended where needed."""
-        self.job.offer(plan)
         chain = self._chain()
         chain.begin(self._engine.encode(plan), self._found[0].prices)
         chain.mend()
@@ -121,7 +129,8 @@ class Population:
         pool.admit(self._found, (self._spent - start) / span)
         done, leaders = 0, list[Chain]()
         while done < length and self._goes_on(deadline):
-            orders = [(*pool.parents(), seed) for seed in self._seeds.spawn(stage.chains)]
+            brood = math.ceil(min(stage.chains, (length - done) / CHILD_ITERATIONS))
+            orders = [(*pool.parents(), seed) for seed in self._seeds.spawn(brood)]
             chains, children = zip(*self._each(raise_child, orders), strict=True)
             done += CHILD_ITERATIONS * len(orders)
             job.iterations_done += CHILD_ITERATIONS * len(orders)
