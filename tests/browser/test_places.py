@@ -53,7 +53,7 @@ def test_towns_are_asked_about_and_shown_apart_on_named_land_and_a_what_if_takes
     page.get_by_role("textbox", name="Town").fill("pato branco")
     page.keyboard.press("Enter")
     page.get_by_role("button", name="Put it there").click()
-    expect(page.get_by_text("New plant").first).to_be_visible()
+    expect(page.get_by_text("Add the plant New plant").first).to_be_visible()
 
 
 def test_a_saved_page_draws_its_land_offline_and_offers_no_streets(visit, tmp_path):

@@ -92,7 +92,7 @@ def options_for(towns: Sequence[Town]) -> dict[str, tuple[Town, str]]:
     options = {}
     for town in towns[:_MOST_OPTIONS]:
         state = area_states().get(town.area)
-        code = state and (state.code if state.code.isalpha() else state.name)
+        code = (state.code if state.code.isalpha() else state.name) if state else ""
         text, words = ", ".join(filter(None, (town.name, code, town.country))), label(town)
         if candidates(Address(text)).towns != (town,):
             text, words = (
@@ -107,9 +107,9 @@ def options_for(towns: Sequence[Town]) -> dict[str, tuple[Town, str]]:
 def candidates(address: Address) -> Candidates:
     if given := _POSITION.search(address.town):
         lat, lon = map(float, given.groups())
-        named = address.town[: given.start()].strip(" (")
-        there = [town for town in _named(named.partition(",")[0]) if town.km_from(lon, lat) < 0.1]
-        spot = Town(named or address.town, lon, lat, 0, "")
+        before = address.town[: given.start()].strip(" (")
+        there = [town for town in _named(before.partition(",")[0]) if town.km_from(lon, lat) < 0.1]
+        spot = Town(before or address.town, lon, lat, 0, "")
         return Candidates((*there, spot)[:1] if abs(lat) <= 90 and abs(lon) <= 180 else ())
     best = Candidates()
     for name, regions in _readings(address.town):

@@ -153,8 +153,8 @@ def _warnings(instance: Instance, table: RoadTable) -> Iterator[str]:
         )
     if gaps := int(np.isnan(table.km).sum()):
         plants = slice(len(instance.customers), len(instance.customers) + len(instance.plants))
-        apart = (np.isnan(table.km[plants]).all(axis=0) | np.isnan(table.km[:, plants]).all(axis=1)).tolist()
-        names = [quoted(site.id) for site, alone in zip(instance.sites, apart, strict=True) if alone]
+        apart = np.isnan(table.km[plants]).all(axis=0) | np.isnan(table.km[:, plants]).all(axis=1)
+        names = [quoted(instance.sites[row].id) for row in np.flatnonzero(apart).tolist()]
         cut_off = f" No road joins {listing(names, 20)} to a plant." if names else ""
         yield f"There is no road for {count(gaps, 'leg')}, which no plan will use.{cut_off}"
     if instance.distance != "great_circle":
