@@ -1,9 +1,12 @@
 """The opening sample, with its trucks, hours and products, as a visitor sees it."""
 
+import re
+
 from playwright.sync_api import expect
 
 from mdirp.reports import Entry, export, plans_report
-from tests.browser.driving import chart_in, map_in, solve, tab
+from tests.browser.driving import chart_in, map_in, solve, tab, upload_network
+from tests.networks import example
 from tests.two_trucks import NETWORK, PLAN
 
 
@@ -31,6 +34,27 @@ def test_the_opening_sample_from_the_first_click_to_present(visit, server):
     page.get_by_role("button", name="Present").click()
     expect(map_in(page, "present").locator("div.tank.several")).to_have_count(40)
     expect(page.locator(".board")).to_contain_text("Diesel at customers")
+
+
+def test_the_answer_and_its_closing_stock_fit_a_projector_when_the_long_run_leads(page):
+    def fits(part):
+        box = part.bounding_box()
+        return box["y"] + box["height"] <= 720
+
+    upload_network(page, example())
+    solve(page, iterations=100)
+    expect(page.get_by_role("tab")).to_have_text(
+        ["Costs", "Routes", "Stock", "Vehicles", "Schedule", "Convergence"]
+    )
+    expect(page.get_by_text("Logistics alone")).to_have_count(0)
+    page.get_by_role("button", name="Judge in the long run").click()
+    expect(page.locator(".headline h2")).to_contain_text("In the long run")
+    expect(page.locator(".headline p")).to_contain_text(re.compile("alone: .* also ends with"))
+    expect(chart_in(page, "costs").locator(".legendtext")).to_have_count(5)
+    assert fits(chart_in(page, "costs")) and fits(page.locator(".st-key-tallmap-overview"))
+    page.get_by_role("button", name="Present").click()
+    expect(page.locator(".board")).to_be_visible()
+    assert fits(page.locator(".st-key-present-controls"))
 
 
 def test_a_map_says_that_it_is_loading_until_it_is_drawn(page):
