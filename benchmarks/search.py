@@ -143,7 +143,7 @@ def tight(given):
         first = 1000 * (1 + given.offset)
         for seed in range(first, first + (600 if given.all else 60)):
             instance, pair = tight_network(seed), PAIRS[seed % 4]
-            result = mdirp.solve(instance, pair, method="exact", iterations=20, time_limit=3)
+            result = mdirp.solve(instance, pair, method="exact", iterations=20, time_limit=2)
             if result.status == "optimal":
                 yield instance.model_copy(update={"name": f"tight {seed}"}), pair, result.cost.total
 

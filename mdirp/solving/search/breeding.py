@@ -44,7 +44,7 @@ class GenePool:
         traits = np.array([self._breeder.traits(found.solution) for found in ranked])
         enough = max(1.0, _APART * self._variety * (1 - progress / _APART_UNTIL))
         size = round(self._size * (1 - (1 - _LAST_SIZE) * progress))
-        nearest, chosen = np.full(len(ranked), np.inf), []
+        nearest, chosen = np.full(len(ranked), np.inf), list[int]()
         while len(chosen) < size and nearest.any():
             chosen.append(int(np.minimum(nearest, enough).argmax()))
             nearest = np.minimum(nearest, np.count_nonzero(traits != traits[chosen[-1]], axis=1))
