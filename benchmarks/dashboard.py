@@ -265,7 +265,7 @@ def main():
             for edition in editions:
                 for table, column, figures in measure(browser, edition, asked):
                     tables[table][column] = figures
-                    print(f"Measured {table}: {column}", file=sys.stderr)
+                    print(f"{column}: {figures}", file=sys.stderr)
     finally:
         for title, columns in tables.items():
             show(title, columns)

@@ -59,6 +59,8 @@ class Population:
             job.offer(job.start)
         self._start = self.adopt(job.start) if job.start else None
         self._offer(first)
+        if job.best:  # on a large network, the other pairs' first plans take a while yet
+            job.report(self.rounds[0].phase, 0, current=first.current_cost, weights=first.weights())
         self._most_chains = math.inf
         if self._start and budget < min(_BRIEF, to_settle(job.instance)):  # nothing could catch up with it
             self._found, self._most_chains = [self._start], 1
