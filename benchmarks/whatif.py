@@ -17,7 +17,6 @@ from statistics import fmean
 
 from playwright.sync_api import sync_playwright
 
-from benchmarks.dashboard import SETTLE_MILLISECONDS, WATCH_SECONDS, seconds_until
 from mdirp import solve
 from mdirp.generator import generate
 from mdirp.runs.engines import ENGINES
@@ -27,6 +26,7 @@ from tests.browser.driving import MDIRP, Server, Visitor, sample_url
 from tests.chromium import start_chromium
 
 HERE = Path(__file__).parent.parent
+LOADING_MILLISECONDS, SETTLE_MILLISECONDS = 5000, 700
 TRIALS = 40
 NOISY_ITERATIONS = 300
 FIGURES = ("x", "y", "demand", "capacity", "initial_stock", "holding_cost")
@@ -68,10 +68,15 @@ def ask(page, idea):
     """Click a suggested what-if. Gives a row of the table."""
     button = page.get_by_role("button", name=idea)
     button.wait_for()
-    first = seconds_until(page, button.click, page.locator(".measures"))
+    page.wait_for_timeout(SETTLE_MILLISECONDS)
     began = time.perf_counter()
-    page.wait_for_function("document.querySelector('.st-key-whatif-bar').innerText.includes('Export')")
-    verdict = first + time.perf_counter() - began
+    button.click()
+    # Playwright's own waiting backs off to half a second between looks.
+    page.wait_for_function("document.querySelector('.measures')", polling=50)
+    first = time.perf_counter() - began
+    exportable = "document.querySelector('.st-key-whatif-bar')?.innerText.includes('Export')"
+    page.wait_for_function(exportable, polling=100)
+    verdict = time.perf_counter() - began
     page.wait_for_timeout(SETTLE_MILLISECONDS)
     return f"{first:.1f} | {verdict:.1f} | {page.locator('.headline h2').inner_text()} |"
 
@@ -79,7 +84,7 @@ def ask(page, idea):
 def visit(browser, url):
     visitor = Visitor(browser, guarded=False)
     visitor.page.goto(url)
-    visitor.page.wait_for_timeout(WATCH_SECONDS * 1000)  # the workers have loaded the search by then
+    visitor.page.wait_for_timeout(LOADING_MILLISECONDS)  # the workers have loaded the search by then
     return visitor
 
 
