@@ -52,10 +52,10 @@ def show(bar: DeltaGenerator) -> None:
             whatif_runs.live(run, partial(_details, name))
         caption(f"{run.name} · {provenance(run)}")
     with bar:
-        valid = saved if saved and saved.verdict.valid else None
-        whatif_runs.actions(
-            run, valid and whatif_long_run.leading(partial(savings_report, valid), run, valid)
-        )
+        report = None
+        if saved and saved.verdict.valid:
+            report = whatif_long_run.leading(partial(savings_report, saved), run, saved)
+        whatif_runs.actions(run, report)
 
 
 def _form(instance: Instance, run: Run | None) -> None:
