@@ -80,7 +80,11 @@ def _service(run: Run) -> None:
     left, right = st.columns([1, 1.15], gap="medium")
     with right, st.container(horizontal=True, wrap=False):
         names = {label: key for key, label in labels.items()}
-        key = names[st.selectbox("Shown", list(names), key="long-run-shown", label_visibility="collapsed")]
+        run_outs = [answer.estimates[key].run_outs for key in labels]
+        worst = run_outs.index(max(run_outs))
+        key = names[
+            st.selectbox("Shown", list(names), worst, key="long-run-shown", label_visibility="collapsed")
+        ]
         network, estimate = answer.network_of(key), answer.estimates[key]
         tanks, at_risk = arrays_of(network).tanks.names, tables.most_at_risk(estimate)
         tank = st.selectbox(

@@ -21,7 +21,7 @@ from mdirp.simulation.stock_effect import owed_to_stock
 from mdirp.simulation.trial import Options, Trial
 from mdirp.views.long_run import sentences, service
 from mdirp.whatif import Scenario, Set
-from tests.simulation.networks import network
+from tests.simulation.networks import SHOP, mill, network
 
 DEAR = network(shop={"holding_cost": 3})
 PAIRS = ("ML-ML", "ML-OU")
@@ -95,6 +95,17 @@ def test_the_rule_of_thumb_is_rolled_forward_and_fills_the_tank():
     estimates = answer(DEAR, 90, about="savings", policies=["ML-ML"]).estimates
     assert estimates[BEFORE].cost_per_period == pytest.approx(72, rel=0.03)
     assert estimates[AFTER].cost_per_period == pytest.approx(45, rel=0.03)
+
+
+def test_the_dispatcher_keeps_a_fleets_tanks_supplied_when_demand_varies():
+    shops = [SHOP | {"id": f"Shop {k}", "y": 4 * k, "initial_stock": 40, "demand_sd": 1} for k in range(9)]
+    mills, truck = [mill("Mill", 20)], {"max_routes": 2}
+    instance = network(customers=shops, input_ratio=0.5, suppliers=mills, truck=truck)
+    planner = Question(about="savings", policies=["ML-ML"]).planners(instance)[0][BEFORE]
+    trial = Trial({BEFORE: planner}, Options(15, runs=1, threads=1))
+    trial.carry_out(lambda fresh: None, lambda: False)
+    assert trial.estimates()[BEFORE].served > 0.995
+    assert 1 <= len(trial.history(BEFORE, 1).plan.pickups) <= 3
 
 
 def test_more_safety_stock_serves_more_and_costs_more():

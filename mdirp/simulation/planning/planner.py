@@ -21,6 +21,7 @@ from mdirp.simulation.survey import Survey
 from mdirp.simulation.world.day import carry_out
 from mdirp.simulation.world.stocks import Stocks
 from mdirp.whatif.rule import rule_of_thumb
+from mdirp.whatif.rule.dispatcher import dispatch
 
 _SECOND_TRY = 3
 """How much longer the search goes on when it has no valid plan, and had one last time."""
@@ -103,7 +104,8 @@ class Planner:
         network, schedule = outlook.network, self.schedule
         if self.by_rule:
             pause()
-            yield outlook.in_real_names(rule_of_thumb(network)), False
+            plan = dispatch(network, schedule.binding) if arrays_of(network).rules else rule_of_thumb(network)
+            yield outlook.in_real_names(plan), False
             return
         start = last and refitted(arrays_of(network), self.policy, outlook.in_own_names(last.plan))
         iterations = schedule.iterations * (last.carried if last else max(schedule.carried, _FIRST_PLAN))

@@ -77,7 +77,8 @@ def headline(answer: Answer) -> str:
         who = "these policies" if len(answer.estimates) > 2 else f"{subject} and {against}"
         if gap.margin <= 1e-9 * abs(gap.base):
             return f"{opening}, {who} cost the same."
-        return f"{opening}, {who} are too close to call: {_close(instance, gap)}."
+        which = f" for {subject}" * (len(answer.estimates) > 2)
+        return f"{opening}, {who} are too close to call: {_close(instance, gap, which)}."
     total = in_total([base.cost, other.cost])
     return f"{opening}, {subject} costs {_by(instance, gap, total)} than {against}."
 
@@ -180,8 +181,8 @@ def _by(instance: Instance, gap: Difference, total: str) -> str:
     return f"{middle:,.{digits}f}% {way}{total}" + (f" ({' to '.join(ends)}%)" if len(ends) > 1 else "")
 
 
-def _close(instance: Instance, gap: Difference) -> str:
+def _close(instance: Instance, gap: Difference, which: str) -> str:
     if gap.base <= 0:
-        return f"{price_change(instance, gap.amount)}, give or take {price(instance, gap.margin)}"
+        return f"{price_change(instance, gap.amount)}{which}, give or take {price(instance, gap.margin)}"
     margin = max(0.001, gap.margin / gap.base)
-    return f"{percent(gap.amount / gap.base, signed=True)}, give or take {percent(margin)}"
+    return f"{percent(gap.amount / gap.base, signed=True)}{which}, give or take {percent(margin)}"

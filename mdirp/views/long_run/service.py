@@ -63,7 +63,12 @@ def band_figure(instance: Instance, estimate: Estimate, tank: int) -> go.Figure:
     return figure(
         traces,
         250,
-        xaxis={"tickvals": ticks, "ticktext": names, "showgrid": False},
+        xaxis={
+            "tickvals": ticks,
+            "ticktext": names,
+            "showgrid": False,
+            "range": [-0.05 * at[-1], 1.05 * at[-1]],
+        },
         yaxis={"title": axis_title("Closing stock", instance.units.quantity), "rangemode": "tozero"},
         hovermode="x unified",
     )

@@ -11,7 +11,7 @@ from mdirp.views.long_run.sentences import labels, per_period
 from mdirp.views.long_run.tables import by_cycle
 from mdirp.views.sentences import capitalised
 
-CAPTION = "What was paid in each cycle, and dashed, the long-run figure."
+CAPTION = "What was paid as the cycles went by, and dashed, the long-run figure."
 
 
 def colour_of(key: str) -> str:

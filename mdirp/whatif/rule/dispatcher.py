@@ -23,19 +23,22 @@ _NEAREST_PLANTS = 3
 _TRIES_PER_ORDER, _MOST_TRIES, _MOST_TAKEN_OFF = 3, 400, 6
 
 
-def dispatch(instance: Instance) -> Plan:
+def dispatch(instance: Instance, until: int | None = None) -> Plan:
     """Where a customer cannot be served in time, the dispatcher starts again and serves it sooner.
 
     If that fails too, tanks are left short. No rule about vehicles, roads or hours is ever broken.
+    With `until`, later periods are kept in view and get no trips.
     """
-    net, attempts = arrays_of(instance), []
+    net, attempts, last = arrays_of(instance), [], until or instance.periods
     roads, avoided = Roads(net), np.zeros((len(net.customer_ids), net.periods), dtype=bool)
     for caution in _CAUTIONS:
         dispatcher = _Dispatcher(roads, OrderBook(net, avoided), caution)
-        plan = _without_surplus(instance, dispatcher.plan(instance.name))
+        plan = dispatcher.plan(instance.name, last)
+        plan = _without_surplus(instance, plan) if last == net.periods else plan
         verdict = check(instance, plan)
-        attempts.append((sum(broken.amount for broken in verdict.violations), plan, verdict.cost))
-        if all(broken.period == 1 for broken in verdict.violations):
+        violations = [broken for broken in verdict.violations if (broken.period or 0) <= last]
+        attempts.append((sum(broken.amount for broken in violations), plan, verdict.cost))
+        if all(broken.period == 1 for broken in violations):
             break
         avoided |= dispatcher.missed
     _, plan, cost = min(attempts, key=lambda attempt: attempt[0])
@@ -74,8 +77,8 @@ class _Dispatcher:
             least[:, period] = np.maximum(floor[:, period], ahead)
         return np.asarray(least - floor)
 
-    def plan(self, name: str) -> Plan:
-        trips = [trip for period in range(self.net.periods) for trip in self._carry_out(self._board(period))]
+    def plan(self, name: str, periods: int) -> Plan:
+        trips = [trip for period in range(periods) for trip in self._carry_out(self._board(period))]
         pickups = tuple(trip for trip in trips if isinstance(trip, Pickup))
         routes = tuple(trip for trip in trips if isinstance(trip, Route))
         return Plan(version=2, instance=name, policy=Policy.ML_ML, pickups=pickups, routes=routes)
