@@ -5,8 +5,10 @@ Each case's figures go to standard error, and the table to standard output.
 """
 
 import argparse
+import csv
 import os
 import subprocess
+import sys
 import time
 from pathlib import Path
 from statistics import mean
@@ -14,15 +16,27 @@ from statistics import mean
 import numpy as np
 
 import mdirp
-from benchmarks.search import MDIRP, gap, log, reference
 from mdirp import Instance, Policy, sample_data
 from mdirp.model.ledger import Ledger
 from mdirp.solving import search
 
 OPENING = Path(sample_data.__file__).with_name(f"{next(iter(sample_data.SAMPLES))}.json")
 SEEDS = range(10)
-FOR_MARGINS, FOR_PAPER = 200, 600
+FOR_MARGINS, FOR_PAPER = 200, 300
 """Iterations for each period, in the rows that need dozens of simulations."""
+
+
+def reference(folder):
+    with (folder / "reference.csv").open() as table:
+        return list(csv.DictReader(table))
+
+
+def log(*facts):
+    print(*facts, file=sys.stderr, flush=True)
+
+
+def gap(cost, known):
+    return 100 * (cost / float(known) - 1)
 
 
 def answers(cases):
@@ -96,7 +110,7 @@ def command(*arguments):
     """Seconds to its first estimate and to its exit, its processor seconds, and its most megabytes."""
     began, first = time.perf_counter(), None
     options = {"stdout": subprocess.DEVNULL, "stderr": subprocess.PIPE, "text": True}
-    with subprocess.Popen([*MDIRP, *map(str, arguments)], **options) as process:
+    with subprocess.Popen([sys.executable, "-m", "mdirp", *map(str, arguments)], **options) as process:
         for line in process.stderr:
             if first is None and "So far" in line:
                 first = time.perf_counter() - began
@@ -129,7 +143,7 @@ def paper(cases):
     runs, known = [], {(row["instance"], row["policy"]): row for row in reference(cases / "paper")}
     for name in names:
         instance = mdirp.read(cases / "paper" / f"{name}.json")
-        runs.append(mdirp.simulate(instance, periods=54, iterations=FOR_PAPER).pairs)
+        runs.append(mdirp.simulate(instance, periods=45, iterations=FOR_PAPER).pairs)
         log(
             name,
             *(f"{p} {it.cost_per_period:.0f}±{it.margin:.0f} {it.served:.2%}" for p, it in runs[-1].items()),

@@ -126,7 +126,10 @@ def _cost_of_service(run: Run) -> None:
             "Four safety stocks are played through under ML and OU. That takes twice as long as this run."
         )
         st.button(
-            "Draw the curve", type="primary", on_click=long_run.start, args=(question, run.settings.seed)
+            "Draw the curve",
+            type="primary",
+            on_click=long_run.start_aside,
+            args=(question, run.settings.seed),
         )
 
 

@@ -50,6 +50,11 @@ def start(question: Question, seed: int) -> Run:
     return store.queue_run(LONG_RUN, run_name(question), session.current_network().id, request, budget)
 
 
+def start_aside(question: Question, seed: int) -> None:
+    """For a button, on a page that goes on showing its own run."""
+    start(question, seed)
+
+
 def answer_of(run: Run) -> Answer:
     return _answer(run.id, run.revision, session.current_network().name, run)
 
@@ -90,7 +95,7 @@ def strip(run: Run | None, question: Question, seed: int, *, key: str, verdict: 
             if run:
                 _line(f"Failed. {run.error}" if run.state == "failed" else f"Stopped early. {_so_far(run)}")
             label, icon = "Judge in the long run", ":material/all_inclusive:"
-            st.button(label, icon=icon, on_click=start, args=(question, seed), key=f"judge-{key}")
+            st.button(label, icon=icon, on_click=start_aside, args=(question, seed), key=f"judge-{key}")
         if run:
             link = {"run": run.id}
             st.page_link(page("longrun"), label="Details", icon=":material/arrow_forward:", query_params=link)

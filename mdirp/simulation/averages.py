@@ -47,5 +47,8 @@ def margin(series: Floats, cycle: int) -> float:
     if runs > 1:
         variance = max(variance, (series @ whole).var(ddof=1) / runs)
     freedom = 1.3 * (runs * (part @ part) / (whole @ whole) - 1)
-    points = sorted((1 / degrees, value) for degrees, value in _STUDENT.items())
-    return float(np.interp(1 / freedom, *zip(*points, strict=True))) * math.sqrt(variance)
+    degrees = sorted(_STUDENT, reverse=True)
+    student = np.interp(
+        1 / float(freedom), [1 / each for each in degrees], [_STUDENT[each] for each in degrees]
+    )
+    return float(student) * math.sqrt(variance)

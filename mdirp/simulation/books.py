@@ -84,4 +84,4 @@ def _rates(costs: Floats, amounts: Floats, key: int, estimate: float) -> Floats:
     """[component]: the mean cost of a unit, or the survey's `estimate` if the run has moved none."""
     if amounts.sum() > 0:
         return np.asarray(costs.sum(axis=1) / amounts.sum())
-    return estimate * (np.arange(len(KEYS)) == key)
+    return np.where(np.arange(len(KEYS)) == key, estimate, 0.0)

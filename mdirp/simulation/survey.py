@@ -48,7 +48,7 @@ class Survey:
         return cls(
             largest_drop=drop,
             largest_intake=one_pickup * pickups[:, None],
-            usage=usage,
+            usage=usage.astype(float),
             delivery_worth=np.nan_to_num(per_unit.min(axis=0), posinf=0),
             input_worth=_input_worth(net, per_input, wanted),
             lasts=max(_most_last(np.minimum(room, drop.max(axis=1)), use), _most_last(lot, wanted)),

@@ -60,10 +60,9 @@ def _for_plants(
     capacity, wanted = net.plants.capacity, safety[:, None]
     if policy.fills_plants:
         most = np.minimum(survey.largest_intake, net.availability.sum()) + net.inflow
-        refillable = (stocks.plants[:, None] >= _last_chance(capacity, most) - NOTHING) & most.any(axis=1)[
-            :, None
-        ]
-        needs_pickups = (survey.usage > net.inflow.mean(axis=1))[:, None] | ~net.inflow.any(axis=1)[:, None]
+        supplied = most.max(axis=1, keepdims=True) > 0
+        refillable = (stocks.plants[:, None] >= _last_chance(capacity, most) - NOTHING) & supplied
+        needs_pickups = ((survey.usage > net.inflow.mean(axis=1)) | (net.inflow.max(axis=1) == 0))[:, None]
         wanted = np.maximum(wanted, np.where(refillable & needs_pickups, _last_chance(capacity, most), 0))
     arrivals = survey.largest_intake[:, phases] + net.inflow[:, phases]
     fullest, _ = _fullest(stocks.plants, capacity, arrivals, np.zeros(arrivals.shape), fills=False)

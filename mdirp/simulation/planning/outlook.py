@@ -112,7 +112,7 @@ def _by_cycle(
     cycles = (stocks.period % cycle.periods + np.arange(network.periods)) // cycle.periods
     ample = _most_fetched_in_a_cycle(cycle)
     mark = "#" * (1 + max(name.count("#") for name in net.node))
-    suppliers, real = [], {}
+    suppliers, real = [], dict[str, str]()
     for site, left in zip(network.suppliers, stocks.suppliers.tolist(), strict=True):
         if site.availability is None or site.availability >= ample:
             copies = [site.model_copy(update={"availability": None})]

@@ -107,7 +107,7 @@ class Planner:
             plan = dispatch(network, schedule.binding) if arrays_of(network).rules else rule_of_thumb(network)
             yield outlook.in_real_names(plan), False
             return
-        start = last and refitted(arrays_of(network), self.policy, outlook.in_own_names(last.plan))
+        start = refitted(arrays_of(network), self.policy, outlook.in_own_names(last.plan)) if last else None
         iterations = schedule.iterations * (last.carried if last else max(schedule.carried, _FIRST_PLAN))
         search = Search(network, self.policy, seed, start, pause)
         search.anneal(iterations)

@@ -38,7 +38,7 @@ class Search:
 
     @property
     def valid(self) -> bool:
-        return self._chain.best_cost < math.inf
+        return math.isfinite(self._chain.best_cost)
 
     @property
     def plan(self) -> Plan:

@@ -6,7 +6,8 @@ from typing import Any, TypeVar
 import numpy as np
 
 from mdirp.model.geometry import Floats
-from mdirp.model.instance import Customer, Instance, OpenSite
+from mdirp.model.instance import Customer, Instance
+from mdirp.model.sites import OpenSite
 
 AnySite = TypeVar("AnySite", bound=OpenSite)
 _NO_FLOOR = {"min_stock": 0, "final_stock": 0}

@@ -114,7 +114,7 @@ def beside(instance: Instance, over_horizon: str) -> str:
 def basis(answer: Answer, *, briefly: bool = False) -> str:
     """What the figures rest on."""
     instance, estimate = answer.instance, next(iter(answer.estimates.values()))
-    demand = "demand that varies as the network says" if answer.uncertain else "known demand"
+    demand = "uncertain demand" if answer.uncertain else "known demand"
     if spread := answer.question.uncertainty:
         demand = f"demand that varies by {number(100 * spread)}% (one standard deviation)"
     runs = f"{count(estimate.runs, 'run')} of {span(instance, estimate.periods)} with {demand}"

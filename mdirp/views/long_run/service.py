@@ -3,6 +3,7 @@
 from collections import defaultdict
 from itertools import pairwise
 
+import numpy as np
 import plotly.graph_objects as go
 
 from mdirp.model.arrays import arrays_of
@@ -24,6 +25,8 @@ CURVE_CAPTION = (
     "Safety stocks are in standard deviations (sd) of a period's demand, in place of the network's own."
 )
 _MOST_MARKED = 10
+_LABEL_ROOM = 0.07
+"""Of the chart's width and height."""
 
 
 def risk_scene(instance: Instance, estimate: Estimate) -> Scene:
@@ -126,6 +129,21 @@ def curve_remark(answer: Answer, target: float = TARGETS[1]) -> str:
     return " ".join(parts)
 
 
+def _point_labels(points: list[Estimate], everything: list[Estimate]) -> list[str]:
+    """A point goes without if its label would cover an earlier one."""
+
+    def place(point: Estimate) -> tuple[float, float]:
+        return point.served, point.cost_per_period
+
+    room = _LABEL_ROOM * np.ptp([place(each) for each in everything], axis=0)
+    taken, labels = list[Estimate](), []
+    for reserve, point in zip(RESERVES, points, strict=True):
+        crowded = any((abs(np.subtract(place(point), place(other))) <= room).all() for other in taken)
+        labels.append("" if crowded else f"{reserve:g} sd  ")
+        taken += [point] * (not crowded)
+    return labels
+
+
 def curve_figure(answer: Answer, target: float = TARGETS[1]) -> go.Figure:
     instance, traces = answer.instance, []
     for pair, points in curves(answer).items():
@@ -142,7 +160,7 @@ def curve_figure(answer: Answer, target: float = TARGETS[1]) -> go.Figure:
                 "name": policy_name(pair),
                 "x": [point.served for point in points],
                 "y": [point.cost_per_period for point in points],
-                "text": [f"{reserve:g} sd  " for reserve in RESERVES],
+                "text": _point_labels(points, list(answer.estimates.values())),
                 "textposition": "top left",
                 "textfont": {"color": colour, "size": 13},
                 "error_y": {"array": [point.margin for point in points], "color": faded(colour, 0.4)},
