@@ -5,7 +5,6 @@ Each case's figures go to standard error, and the table to standard output.
 """
 
 import argparse
-import csv
 import os
 import subprocess
 import sys
@@ -16,6 +15,7 @@ from statistics import mean
 import numpy as np
 
 import mdirp
+from benchmarks.search import gap, log, reference
 from mdirp import Instance, Policy, sample_data
 from mdirp.model.ledger import Ledger
 from mdirp.solving import search
@@ -24,19 +24,6 @@ OPENING = Path(sample_data.__file__).with_name(f"{next(iter(sample_data.SAMPLES)
 SEEDS = range(10)
 FOR_MARGINS, FOR_PAPER = 200, 300
 """Iterations for each period, in the rows that need dozens of simulations."""
-
-
-def reference(folder):
-    with (folder / "reference.csv").open() as table:
-        return list(csv.DictReader(table))
-
-
-def log(*facts):
-    print(*facts, file=sys.stderr, flush=True)
-
-
-def gap(cost, known):
-    return 100 * (cost / float(known) - 1)
 
 
 def answers(cases):
