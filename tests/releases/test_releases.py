@@ -19,13 +19,20 @@ from mdirp.runs.database import SCHEMA_VERSION
 from mdirp.runs.queue import Queue
 from mdirp.runs.tasks import kind_named
 from mdirp.runs.worker import recheck
-from mdirp.solving import search
+from mdirp.solving import claims, search
 from mdirp.study import Design, Settings, StudyFolder, from_folder
 from mdirp.study.export import csv_files
 from mdirp.whatif import Scenario
 from tests.releases.kept import RELEASES, read_json
 
 pytestmark = pytest.mark.parametrize("release", RELEASES, ids=lambda folder: folder.name)
+
+
+@pytest.fixture(autouse=True)
+def unhurried_proofs(monkeypatch):
+    """What is proven again must not depend on how busy the machine is."""
+    monkeypatch.setattr(claims, "SECONDS_EACH", 300)
+    monkeypatch.setattr(claims, "SECONDS_IN_ALL", 300)
 
 
 def holds(new, old):
