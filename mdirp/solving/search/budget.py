@@ -18,8 +18,8 @@ CHILD_ITERATIONS = 700
 _LEAST_TO_BREED = 12_000
 """Iterations: enough for a few children in each round."""
 _QUICK_HORIZON = 3
-_LEAST_SHARE, _LEAST_SHARE_IF_FILLING = 0.45, 0.75
-"""Of the default, for a pair in a comparison. Filling tanks ties quantities to visits, which is harder."""
+_LEAST_SHARE = 0.45
+"""Of the default, for a pair in a comparison."""
 
 
 def default_iterations(instance: Instance) -> int:
@@ -34,12 +34,12 @@ def default_iterations(instance: Instance) -> int:
 def share_in_company(instance: Instance, policy: Policy) -> float:
     """Pairs that breed from each other's plans need less each, which counts where iterations are slow.
 
-    A network too large for its budget to settle has nothing to spare.
+    Filling tanks ties quantities to visits, which is harder, so those pairs have nothing to spare. Nor has
+    a network that is too large for its budget to settle.
     """
-    if _founders(instance, _LEAST_SHARE * default_iterations(instance)) < 4:
+    if policy.fills_customers or _founders(instance, _LEAST_SHARE * default_iterations(instance)) < 4:
         return 1.0
-    least = _LEAST_SHARE_IF_FILLING if policy.fills_customers else _LEAST_SHARE
-    return min(1.0, max(least, _QUICK_HORIZON / instance.periods))
+    return min(1.0, max(_LEAST_SHARE, _QUICK_HORIZON / instance.periods))
 
 
 def to_settle(instance: Instance) -> float:
