@@ -132,6 +132,14 @@ def _search_together(jobs: Sequence[Job]) -> None:
     for job in jobs:
         job.time_limit = job.time_limit and job.time_limit * len(jobs)
     search.run_together(jobs)
+    for job in jobs:
+        if _is_tiny(job.instance) and job.best and job.with_m2 and job.iterations is None and not job.over:
+            import_module(METHODS["exact"]).improve_briefly(job)
+
+
+def _is_tiny(instance: Instance) -> bool:
+    """Here one truck or supplier more changes every quantity, which the general engine's moves can miss."""
+    return bool(arrays_of(instance).rules) and len(instance.customers) <= 5 and instance.periods <= 4
 
 
 def _run_in_turn(jobs: Sequence[Job]) -> None:

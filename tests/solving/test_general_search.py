@@ -77,6 +77,17 @@ def test_rules_that_change_nothing_leave_the_cost_as_it_is(twin):
     assert costs[1] == pytest.approx(costs[0], rel=0.01)
 
 
+@pytest.mark.parametrize("seed", [1, 2, 4])
+def test_a_default_search_of_a_tiny_network_ends_at_the_optimum(seed):
+    instance = draw(seed, products=seed % 2 == 1, customers=3, periods=3)
+    found, proven = (
+        mdirp.solve(instance, "OU-ML"),
+        mdirp.solve(instance, "OU-ML", method="exact", iterations=500),
+    )
+    assert proven.status == "optimal"
+    assert found.cost.total == pytest.approx(proven.cost.total, abs=0.01)
+
+
 @pytest.mark.parametrize("folder", ["tiny-fleet", "tiny-products"])
 def test_reference_optima_are_reached(cases, folder):
     """Every 13th row, which goes round the pairs. benchmarks/fleets.py runs them all."""

@@ -16,6 +16,7 @@ from mdirp.solving.knowledge import require_known
 from mdirp.solving.mip import cuts, routed, shifts
 from mdirp.solving.mip.program import Expression
 from mdirp.solving.mip.shifts import plans, rules
+from mdirp.solving.mip.shifts.candidates import Candidate
 from mdirp.solving.mip.shifts.enumeration import MOST_CUSTOMERS, MOST_VARIABLES, TooMany, every_shift
 from mdirp.solving.mip.shifts.model import ShiftModel
 from mdirp.solving.mip.stocks import Rules, StockModel
@@ -25,6 +26,7 @@ from mdirp.wording import count
 
 DEFAULT_SECONDS = 60
 _SEARCH_SHARE = 0.2
+_BRIEF_NODES, _BRIEF_SHIFTS = 400, 2_000
 
 
 @dataclass(frozen=True)
@@ -70,12 +72,33 @@ def prove(job: Job, effort: Effort) -> None:
         job.bound = outcome.bound + float(whole.model.net.running_cost.sum()) * job.instance.periods
 
 
+def improve_briefly(job: Job) -> None:
+    """A few hundred nodes from the job's best plan. They find what takes several changes at once."""
+    effort = Effort(stop=lambda: job.stopped, nodes=_BRIEF_NODES, only_branching=True).within(job.remaining)
+    try:
+        candidates = every_shift(job.instance, effort)
+    except TooMany:
+        return
+    if job.best and candidates and len(candidates) <= _BRIEF_SHIFTS:
+        job.report("Trying every shift", 1)
+        whole = _of_shifts(job, candidates)
+        whole.suggest(job.best)
+
+        def offer() -> None:
+            job.offer(whole.solved_plan())
+
+        whole.model.solve(whole.rules, whole.cost, effort, offer)
+
+
 def _whole_problem(job: Job, effort: Effort) -> _Whole | None:
     if not arrays_of(job.instance).rules:
         legs = routed.Routed(job.instance, job.policy)
         return _Whole(legs, (*routed.RULES, *cuts.ALL), legs.cost(), legs.suggest_plan, legs.solved_plan)
-    if (candidates := every_shift(job.instance, effort)) is None:
-        return None
+    candidates = every_shift(job.instance, effort)
+    return None if candidates is None else _of_shifts(job, candidates)
+
+
+def _of_shifts(job: Job, candidates: list[Candidate]) -> _Whole:
     model = ShiftModel(job.instance, job.policy, candidates)
     every_rule = (*rules.RULES, *cuts.ON_STOCKS, cuts.stock_until_visit)
     suggest, solved = partial(plans.suggest_plan, model), partial(plans.solved_plan, model)
