@@ -76,7 +76,8 @@ def _trip_costs(instance: Instance, sites: NDArray[np.integer]) -> Floats:
         there = there + delivers * net.service_hours[plants]
         starts = np.maximum(net.opens[plants] + there, net.opens[sites])
         hours = there + net.service_hours[sites] + home
-        late = np.maximum(starts - net.closes[sites], starts + hours - there - net.closes[plants])
+        with np.errstate(invalid="ignore"):  # where there is no road, which rules the trip out below
+            late = np.maximum(starts - net.closes[sites], starts + hours - there - net.closes[plants])
         longest = kind.max_route_distance if delivers else None
         possible = (
             (out + back < (np.inf if longest is None else longest + TOLERANCE))

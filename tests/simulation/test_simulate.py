@@ -47,7 +47,7 @@ def test_stopping_keeps_the_periods_that_every_pair_has_finished():
 
 def test_a_pair_that_means_nothing_is_left_out_with_the_reason():
     instance = network(input_ratio=1, plant={"capacity": None}, suppliers=[mill("Mill", 5)])
-    simulation = mdirp.simulate(instance, periods=1)
+    simulation = mdirp.simulate(instance, periods=1, iterations=10)
     assert list(simulation.pairs) == ["ML-ML", "ML-OU"]
     assert "no capacity for Base" in simulation.to_dict()["left_out"]["OU-OU"]
 

@@ -119,8 +119,17 @@ def test_each_period_of_the_cycle_has_an_equal_weight(periods, cycle):
         assert np.bincount(np.arange(periods) % cycle, weights) == pytest.approx(1 / cycle)
 
 
-@pytest.mark.parametrize("runs", [1, 2, 4])
-def test_the_margin_covers_the_true_mean_of_weekly_noise_about_as_often_as_it_claims(runs):
-    noise = np.random.default_rng(runs).normal(size=(600, runs, 42)) + np.tile([9, 0, 0, -2, 0, 0, -7], 6)
-    covered = [abs(averages.mean(series, 7)) <= averages.margin(series, 7) for series in noise]
-    assert 0.925 <= np.mean(covered) <= 0.985
+def coverage(runs, weeks):
+    week = [9, 0, 0, -2, 0, 0, -7]
+    noise = np.random.default_rng(runs).normal(size=(600, runs, 7 * weeks)) + np.tile(week, weeks)
+    return np.mean([abs(averages.mean(series, 7)) <= averages.margin(series, 7) for series in noise])
+
+
+@pytest.mark.parametrize(("runs", "weeks"), [(1, 10), (2, 6), (4, 6)])
+def test_at_the_default_lengths_the_margin_covers_the_true_mean_about_as_often_as_it_claims(runs, weeks):
+    assert 0.925 <= coverage(runs, weeks) <= 0.985
+
+
+@pytest.mark.parametrize("weeks", [2, 3, 6])
+def test_the_margin_of_one_short_run_errs_on_the_wide_side(weeks):
+    assert coverage(1, weeks) >= 0.925
