@@ -11,7 +11,7 @@ def default_iterations(instance: Instance) -> int:
     """Fewer where an iteration has more periods and tanks to weigh."""
     customers, tanks = len(instance.customers), len(arrays_of(instance).demand)
     wanted = max(min(20_000 * customers, 200_000), min(3_000 * customers, 1_000_000))
-    return int(wanted * min(1.0, 5 / instance.periods) * (customers / tanks) ** 0.75)
+    return int(wanted * min(1.0, 4 / instance.periods) * (customers / tanks) ** 0.85)
 
 
 def rounds(instance: Instance, iterations: float) -> list[Round]:

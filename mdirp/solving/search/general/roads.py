@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import partial
 from typing import Self
 
 import numpy as np
@@ -32,7 +33,7 @@ class Roads:
         nodes = np.concatenate([order, net.plant_nodes])
         distance = net.geometry.matrix(nodes)
         ends = net.plant_nodes[:, None], net.supplier_nodes[None, :]
-        drive = (lambda *leg: net.geometry.hours(*leg, None)) if by_table else net.geometry.between
+        drive = partial(net.geometry.hours, speed=None) if by_table else net.geometry.between
         sources = table(tables.SOURCE, *net.pickup_distance.shape, length=net.pickup_distance)
         sources["out"], sources["back"] = drive(*ends), drive(*ends[::-1])
         if instance.distance_matrix is None and not by_table:
