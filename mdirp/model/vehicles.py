@@ -52,7 +52,8 @@ class Vehicle(Record):
             "Longest route",
             "distance",
             "Longest delivery route. Empty: no limit.",
-            "max route distance, max route length, max distance, max route, max route km per day, route limit, route length "
+            "max route distance, max route length, max distance, max route, max route km per day, "
+            "route limit, route length "
             "limit, max trip distance, max trip length, max km, distance limit, vehicle range, vehicle "
             "max distance, comprimento maximo da rota, extensao maxima da rota, limite de distancia, "
             "quilometragem maxima, percurso maximo",
@@ -111,7 +112,8 @@ class Vehicle(Record):
             "Routes a shift",
             "count",
             "The most routes in one shift.",
-            "max routes per day, maximo de rotas, max trips, viagens por dia, trips per day, trips per shift, routes per day, routes per "
+            "max routes per day, maximo de rotas, max trips, viagens por dia, trips per day, "
+            "trips per shift, routes per day, routes per "
             "shift, max trips per shift, maximo de viagens, viagens por turno",
             since=2,
             rule="max_routes",
