@@ -104,7 +104,7 @@ def timed(page, click, drawn):
 
 @contextmanager
 def visit(browser, server):
-    visitor = Visitor(browser, guarded=False)
+    visitor = Visitor(browser)
     visitor.context.set_default_timeout(600_000)
     visitor.page.goto(server.url)
     yield visitor.page

@@ -82,7 +82,7 @@ def ask(page, idea):
 
 
 def visit(browser, url):
-    visitor = Visitor(browser, guarded=False)
+    visitor = Visitor(browser)
     visitor.page.goto(url)
     visitor.page.wait_for_timeout(LOADING_MILLISECONDS)  # the workers have loaded the search by then
     return visitor

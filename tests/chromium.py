@@ -26,7 +26,11 @@ def start_chromium(playwright):
     assert found, HOW_TO_GET
     # No name resolves, so not even the browser's own services can leave the machine.
     no_names = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
-    return playwright.chromium.launch(executable_path=found, args=[no_names])
+    # Without a graphics card, imitating one costs more than drawing on the processor.
+    return playwright.chromium.launch(
+        executable_path=found,
+        args=[no_names, "--disable-gpu", "--disable-gpu-compositing", "--disable-software-rasterizer"],
+    )
 
 
 def installers():

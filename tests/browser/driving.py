@@ -67,24 +67,20 @@ def free_port():
 
 
 class Visitor:
-    """A browser profile of its own, which refuses and records every request beyond loopback.
+    """A browser profile of its own, which records every request beyond loopback. The browser refuses them."""
 
-    That turns the browser's cache off, so benchmarks are not `guarded`. They still resolve no name.
-    """
-
-    def __init__(self, browser, size=(1280, 720), guarded=True, **options):
+    def __init__(self, browser, size=(1280, 720), **options):
         self.troubles = []
         self.context = browser.new_context(viewport={"width": size[0], "height": size[1]}, **options)
         self.context.set_default_timeout(PATIENCE * 1000)
-        if guarded:
-            self.context.route(re.compile(r"^(https?|wss?)://(?!127\.0\.0\.1[:/])"), self._refuse)
+        self.context.on("request", self._note_if_outside)
         self.page = self.context.new_page()
         self.page.on("pageerror", lambda error: self.troubles.append(f"script error: {error}"))
         self.page.on("dialog", lambda dialog: self.troubles.append(f"dialog: {dialog.message}"))
 
-    def _refuse(self, route):
-        self.troubles.append(f"outside request: {route.request.url}")
-        route.abort()
+    def _note_if_outside(self, request):
+        if re.match(r"(https?|wss?)://(?!127\.0\.0\.1[:/])", request.url):
+            self.troubles.append(f"outside request: {request.url}")
 
     def leave(self):
         if not self.page.is_closed() and self.page.get_by_text("met a fault of its own").count():

@@ -41,7 +41,7 @@ def test_the_running_cost_agrees_with_the_checker_after_any_moves(seed):
             again.begin(engine.encode(plan), chain.found().prices)
             assert again.best_cost <= chain.best_cost + 1e-3
     if not policies:
-        assert mdirp.solve(instance).status == "impossible"
+        assert mdirp.solve(instance, time_limit=0.5).status == "impossible"
 
 
 def test_most_drawn_networks_get_a_plan_so_the_test_above_is_not_idle():
@@ -90,14 +90,13 @@ def test_a_default_search_of_a_tiny_network_ends_at_the_optimum(seed):
 
 @pytest.mark.parametrize("folder", ["tiny-fleet", "tiny-products"])
 def test_reference_optima_are_reached(cases, folder):
-    """Every 13th row, which goes round the pairs. benchmarks/fleets.py runs them all."""
+    """Every 27th row, which goes round the pairs. benchmarks/fleets.py runs them all."""
     with (cases / folder / "reference.csv").open() as table:
-        rows = list(csv.DictReader(table))[::13]
+        rows = list(csv.DictReader(table))[::27]
     gaps = []
     for row in rows:
         result = mdirp.solve(mdirp.read(cases / folder / f"{row['instance']}.json"), row["policy"], threads=1)
         assert (result.status == "impossible") == (row["optimum"] == "none"), row
         if row["optimum"] != "none":
             gaps.append((result.cost.total - 0.011) / float(row["optimum"]) - 1)
-    assert max(gaps) <= 0.02
-    assert np.mean(np.array(gaps) <= 0) >= 0.8
+    assert max(gaps) <= 0

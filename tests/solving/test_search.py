@@ -237,7 +237,7 @@ def test_a_network_too_large_for_the_memory_is_refused():
 
 def test_reference_optima_are_reached(cases):
     with (cases / "tiny" / "reference.csv").open() as table:
-        rows = list(csv.DictReader(table))[::13]  # benchmarks/search.py takes them all
+        rows = list(csv.DictReader(table))[::23]  # benchmarks/search.py takes them all
     gaps = []
     for row in rows:
         result = mdirp.solve(mdirp.read(cases / "tiny" / f"{row['instance']}.json"), row["policy"], threads=1)
