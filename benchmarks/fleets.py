@@ -1,7 +1,7 @@
 """The search under fleets, hours and products: python -m benchmarks.fleets CASES [ROW...]
 
 CASES holds the folders tiny-fleet, tiny-products, routing, fuel and paper. Run it on a quiet machine of two
-cores: all rows take about 45 minutes. The routing row needs `pip install pyvrp`.
+cores: all rows take about 40 minutes. The routing row needs `pip install pyvrp`.
 """
 
 import argparse
@@ -148,7 +148,7 @@ ROWS = {
     "products-50": partial(default_against_five_times, name="products-50"),
     "fleet-200": partial(timed_run, name="fleet-200", seconds=60, times_as_long=10),
     "products-150": partial(timed_run, name="products-150", seconds=60, times_as_long=10),
-    "products-500": partial(timed_run, name="products-500", seconds=300),
+    "products-500": partial(timed_run, name="products-500", seconds=60),
     "twins": twins,
 }
 
