@@ -1,7 +1,9 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
-INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint requirements.lock
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile --constraint requirements.lock
+# On every core, which pip does not do. Some libraries hold files that are not meant to compile.
+COMPILE := $(BIN)/python -W ignore -m compileall -qq -j 0 -x "/tests/" $(VENV) mdirp dashboard || true
 
 .PHONY: run test lint lock
 
@@ -32,12 +34,12 @@ $(VENV)/pyvenv.cfg:
 $(VENV)/.app: pyproject.toml requirements.lock | $(VENV)/pyvenv.cfg
 	@echo "Installing mdirp and its libraries into $(VENV). This takes a minute or two, once."
 	$(INSTALL) --editable .
-	@$(BIN)/python -m compileall -q mdirp dashboard
+	@$(COMPILE)
 	@$(BIN)/python -m mdirp.places
 	@touch $@
 
 $(VENV)/.dev: pyproject.toml requirements.lock | $(VENV)/pyvenv.cfg
 	@echo "Installing mdirp and its test tools into $(VENV). This takes a minute or two, once."
 	$(INSTALL) --editable ".[dev,cluster]"
-	@$(BIN)/python -m compileall -q mdirp dashboard
+	@$(COMPILE)
 	@touch $@ $(VENV)/.app

@@ -231,8 +231,7 @@ def retyping_cost(
     cost += new.per_hour * hours - old.per_hour * shift.hours
     cost += work.penalties[LATE].price * (excess(hours, new.max_hours) - excess(shift.hours, old.max_hours))
     cost += type_price(net, now, work, shift.plant, type_, period, 0)
-    cost -= type_price(net, now, work, shift.plant, shift.type, period, 1)
-    return cost
+    return float(cost - type_price(net, now, work, shift.plant, shift.type, period, 1))
 
 
 @kernel
