@@ -3,8 +3,10 @@
 import io
 import math
 import re
+import textwrap
 from collections.abc import Sequence
 from datetime import UTC, datetime
+from itertools import accumulate, pairwise
 from typing import Any, NamedTuple
 
 from pptx import Presentation
@@ -16,10 +18,11 @@ from pptx.util import Pt
 from mdirp.reports.sheets import FONT, MUTED
 from mdirp.reports.summary import Card
 from mdirp.views.colours import ACCENT, INK
-from mdirp.views.tables import Table
+from mdirp.views.tables import Column, Table
 
 WASH, WHITE = "#F3F5F9", "#FFFFFF"
 _PLAIN_TABLE = "{2D5ABB26-0587-4C30-8999-92F81FD0307C}"
+_ROW, _INSET, _GUTTER = 36, 5, 14
 _LETTER = 0.54  # a letter's mean width, in font sizes
 
 
@@ -184,25 +187,61 @@ def add_lines(shapes: Any, box: Box, lines: Sequence[str], largest: float = 15) 
         write(frame, line, fitting_size(lines, box, largest), MUTED)
 
 
+class _Typeset(NamedTuple):
+    """A table's texts and lengths, with the headings as its first row."""
+
+    texts: list[list[str]]
+    size: float
+    widths: list[float]
+    insets: list[int]
+    """Each column's left margin. Text keeps its distance from a column of numbers before it."""
+    heights: list[float]
+    """The least that each row needs. A viewer stretches a row that is given less."""
+
+    @classmethod
+    def of(cls, table: Table, width: float, size: float) -> "_Typeset":
+        columns = table.columns
+        body = [list(map(Column.text, columns, row)) for row in table.rounded().rows]
+        needs = [
+            3 + min(70, max(*map(len, column.heading.split()), *(len(row[index]) for row in body)))
+            for index, column in enumerate(columns)
+        ]
+        size = max(9, min(size, int(width / (sum(needs) * _LETTER))))
+        widths = [width * need / sum(needs) for need in needs]
+        insets = [_INSET, *(_GUTTER if b.kind == "text" != a.kind else _INSET for a, b in pairwise(columns))]
+        letters = [
+            max(1, int((room - inset - _INSET) / (size * _LETTER)))
+            for room, inset in zip(widths, insets, strict=True)
+        ]
+        texts = [[column.heading for column in columns], *body]
+        lines = [max(1, *map(len, map(textwrap.wrap, row, letters))) for row in texts]
+        return cls(texts, size, widths, insets, [8 + 1.2 * size * count for count in lines])
+
+    def heights_in(self, room: float) -> list[float]:
+        """As even and as airy as there is room for."""
+        options = ([max(least, even) for least in self.heights] for even in range(_ROW, 0, -1))
+        return next((heights for heights in options if sum(heights) <= room), self.heights)
+
+
+def rows_that_fit(box: Box, table: Table, size: float) -> int:
+    """From the first, and at least one."""
+    feet = accumulate(_Typeset.of(table, box.width, size).heights)
+    return max(1, sum(foot <= box.height for foot in feet) - 1)
+
+
 def add_table(shapes: Any, box: Box, table: Table, size: float = 12) -> None:
-    table = table.rounded()
-    texts = [
-        [column.text(cell) for column, cell in zip(table.columns, row, strict=True)] for row in table.rows
-    ]
-    needs = [
-        3 + min(70, max(*map(len, column.heading.split()), *(len(row[index]) for row in texts)))
-        for index, column in enumerate(table.columns)
-    ]
-    size = max(9, min(size, int(box.width / (sum(needs) * _LETTER))))
-    height = min(box.height, 36 * (len(texts) + 1))
-    grid = shapes.add_table(len(texts) + 1, len(needs), *box._replace(height=height).emu).table
+    laid = _Typeset.of(table, box.width, size)
+    grid = shapes.add_table(len(laid.texts), len(laid.widths), *box.emu).table
     grid._tbl.tblPr[0].text = _PLAIN_TABLE
+    for row, height in zip(grid.rows, laid.heights_in(box.height), strict=True):
+        row.height = Pt(height)
     for index, column in enumerate(table.columns):
-        grid.columns[index].width = Pt(box.width * needs[index] / sum(needs))
+        grid.columns[index].width = Pt(laid.widths[index])
         align = PP_ALIGN.LEFT if column.kind == "text" else PP_ALIGN.RIGHT
-        for line, text in enumerate([column.heading, *(row[index] for row in texts)]):
+        for line, text in enumerate(row[index] for row in laid.texts):
             cell = grid.cell(line, index)
-            cell.vertical_anchor, cell.margin_left, cell.margin_right = MSO_ANCHOR.MIDDLE, Pt(5), Pt(5)
+            cell.vertical_anchor = MSO_ANCHOR.MIDDLE
+            cell.margin_left, cell.margin_right = Pt(laid.insets[index]), Pt(_INSET)
             cell.fill.solid()
             cell.fill.fore_color.rgb = rgb(INK if line == 0 else WHITE if line % 2 else WASH)
-            write(cell.text_frame, text or " ", size, INK if line else WHITE, bold=not line, align=align)
+            write(cell.text_frame, text or " ", laid.size, INK if line else WHITE, bold=not line, align=align)

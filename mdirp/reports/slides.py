@@ -7,7 +7,18 @@ from typing import Any
 
 from mdirp.reports import deck_charts, deck_trucks, deck_whatif, long_run, summary
 from mdirp.reports.assumptions import assumptions
-from mdirp.reports.deck import BODY, Box, Deck, add_cards, add_lines, add_table, fitting_size, text_box, write
+from mdirp.reports.deck import (
+    BODY,
+    Box,
+    Deck,
+    add_cards,
+    add_lines,
+    add_table,
+    fitting_size,
+    rows_that_fit,
+    text_box,
+    write,
+)
 from mdirp.reports.deck_maps import CROWDED, LEGEND, add_map
 from mdirp.reports.report import Entry, Report
 from mdirp.views.costs import logistics_alone
@@ -17,7 +28,7 @@ from mdirp.views.sentences import horizon, network_summary, period_label
 from mdirp.views.tables import Table, cost_table
 from mdirp.wording import count
 
-_MOST_CARDS, _MOST_PERIODS, _MOST_NOTES, _ROWS_ON_A_SLIDE = 5, 8, 3, 10
+_MOST_CARDS, _MOST_PERIODS, _MOST_NOTES, _MOST_POINTS, _ROWS_ON_A_SLIDE = 5, 8, 3, 40, 10
 
 
 def pptx_bytes(report: Report) -> bytes:
@@ -79,12 +90,15 @@ def _logistics_table(report: Report) -> Table:
 
 
 def _tables(deck: Deck, title: str, table: Table, note: str = "") -> None:
-    most = _ROWS_ON_A_SLIDE - 2 * bool(note)
-    for first in range(0, len(table.rows), most):
-        shapes = deck.slide(title)
-        add_table(shapes, BODY, replace(table, rows=table.rows[first : first + most]), 14)
+    """On as many slides as its rows need."""
+    above, below = BODY.split(BODY.height - 30)
+    box, most, rows = above if note else BODY, _ROWS_ON_A_SLIDE - 2 * bool(note), table.rows
+    while rows:
+        shapes, fit = deck.slide(title), rows_that_fit(box, replace(table, rows=rows[:most]), 14)
+        add_table(shapes, box, replace(table, rows=rows[:fit]), 14)
         if note:
-            add_lines(shapes, BODY.split(BODY.height - 30)[1], [note], 13)
+            add_lines(shapes, below, [note], 13)
+        rows = rows[fit:]
 
 
 def _comparison(deck: Deck, report: Report) -> None:
@@ -107,10 +121,11 @@ def _comparison(deck: Deck, report: Report) -> None:
         if len(report.entries) > 2:
             _tables(deck, "What each plan costs", report.cost_table())
         _tables(deck, "What each plan does, and the stock it leaves", report.activity_table())
+    most = _MOST_POINTS if report.sweep else _ROWS_ON_A_SLIDE
     for table in report.details:
-        extra = len(table.rows) - _ROWS_ON_A_SLIDE
+        extra = len(table.rows) - most
         title = table.title + (f" ({extra:,} more in the workbook)" if extra > 0 else "")
-        _tables(deck, title, replace(table, rows=table.rows[:_ROWS_ON_A_SLIDE]))
+        _tables(deck, title, replace(table, rows=table.rows[:most]))
 
 
 def _map_slide(deck: Deck, title: str) -> tuple[Any, Box]:
