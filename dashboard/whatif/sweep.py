@@ -23,6 +23,8 @@ from . import runs as whatif_runs
 from . import views as whatif_views
 from .sweep_range import CHOICES, applies, axis_over, subject_of
 
+_REASONS_SHOWN = 4
+
 
 def show(bar: DeltaGenerator) -> None:
     run, instance = session.current_run("sweep"), session.current_instance()
@@ -43,6 +45,8 @@ def show(bar: DeltaGenerator) -> None:
     if not run.active:
         with right:
             show_typeset(sweeps.sweep_table(sweep))
+            if len((reasons := sweeps.reasons_table(sweep)).rows) > _REASONS_SHOWN:
+                show_typeset(reasons)
             caption(f"{SEEDS} searches a point · {provenance(run)} · {run.seconds:,.1f} s")
     costs = differences.labelled_costs(sweep.comparison)
     with bar:
@@ -102,4 +106,4 @@ def _curve(run: Run, contents: Contents) -> None:
         sweeps.sweep_figure(sweep), key="sweep", alt="Cost against the setting", view=run.id, grow=True
     )
     if reasons := sweeps.reasons(sweep):
-        notice("error", reasons, most=4)
+        notice("error", reasons, most=_REASONS_SHOWN)

@@ -11,7 +11,7 @@ from mdirp.reports import deck_charts
 from mdirp.reports.deck import BODY, Box, Deck, add_lines, rgb, write
 from mdirp.reports.report import Report
 from mdirp.reports.sheets import FONT, MUTED, RULE
-from mdirp.reports.whatif_charts import EVERY_PAIR, amounts, bridges, pair_costs
+from mdirp.reports.whatif_charts import EVERY_PAIR, amounts, bridges, pair_costs, ticks
 from mdirp.views import sweeps
 from mdirp.views.colours import INK
 from mdirp.whatif import Sweep
@@ -50,6 +50,8 @@ def _add_curve(shapes: Any, box: Box, sweep: Sweep, digits: str) -> None:
             drawn.marker.format.fill.fore_color.rgb = drawn.marker.format.line.color.rgb = rgb(colour)
     across, up = chart.category_axis, chart.value_axis
     across.minimum_scale, across.maximum_scale = table.rows[0][0], table.rows[-1][0]
+    across.major_unit, across.tick_labels.number_format = ticks(table)
+    across.tick_labels.number_format_is_linked = False
     across.has_major_gridlines, up.tick_label_position = False, XL_TICK_LABEL_POSITION.LOW
     up.major_gridlines.format.line.color.rgb = rgb(RULE)
     up.tick_labels.number_format, up.tick_labels.number_format_is_linked = digits, False

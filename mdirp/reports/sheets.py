@@ -2,6 +2,7 @@
 
 import io
 import math
+import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -81,6 +82,13 @@ class Book:
             sheet.set_column(
                 index, index, min(_WIDEST, max(9, min(len(column.heading), 16), *map(len, texts)) + 4)
             )
+
+    def make_room(self, sheet: Any, placed: Placed, table: Table) -> None:
+        """For the wrapped text of a table that was fitted. Not every viewer heightens the rows by itself."""
+        for line, row in enumerate(table.rows, start=placed.first_row):
+            lines = max(len(textwrap.wrap(str(cell), _WIDEST - 4)) for cell in row)
+            if lines > 1:
+                sheet.set_row(line, min(409, 4 + 13 * lines))
 
     def paragraph(self, sheet: Any, row: int, text: str, columns: int, size: int = 10, **style: Any) -> int:
         """Text wrapped across columns that hold about 140 characters together. Gives the next row."""

@@ -102,11 +102,15 @@ def featured(report: Report) -> Entry:
 
 
 def bridged(report: Report) -> list[Entry]:
-    """The entries that get a waterfall from the first: every scenario, or else the furthest plan."""
+    """The entries that get a waterfall from the first: every scenario, or else the furthest plan.
+
+    A scenario that has one under every pair needs no other.
+    """
     first, *others = report.entries
     scenarios = [entry for entry in others if entry.instance is not first.instance]
     furthest = sorted(others, key=lambda entry: abs(entry.cost.total - first.cost.total))[-1:]
-    return scenarios or furthest
+    charted = [effect.after.result for effect in report.pairs if effect.before.total is not None]
+    return [entry for entry in scenarios or furthest if not any(entry.result is it for it in charted)]
 
 
 def side_by_side(report: Report) -> list[tuple[Entry, Entry]]:

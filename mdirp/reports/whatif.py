@@ -48,9 +48,8 @@ def sweep_report(sweep: Sweep) -> Report:
     entries = next(filter(None, by_pair), [])
     noise = "A difference smaller than the spread between seeds is noise."
     shown = entries if len(entries) <= 3 else [*entries[:2], entries[-1]]
-    report = _report(
-        sweeps.sweep_headline(sweep), sweeps.sweep_stock(sweep), shown, [noise], [sweeps.sweep_table(sweep)]
-    )
+    tables = [table for table in (sweeps.sweep_table(sweep), sweeps.reasons_table(sweep)) if table.rows]
+    report = _report(sweeps.sweep_headline(sweep), sweeps.sweep_stock(sweep), shown, [noise], tables)
     return replace(report, sweep=sweep)
 
 

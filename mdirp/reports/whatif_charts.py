@@ -1,6 +1,8 @@
 """A sweep's curve, and a scenario under every pair, for the web page and the workbook."""
 
+import math
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import Any
 
 from mdirp.formats.workbook_writer import write_text
@@ -12,11 +14,12 @@ from mdirp.views.colours import COMPONENT_COLOURS, INK
 from mdirp.views.costs import LabelledCosts, components_in
 from mdirp.views.figures import cost_views
 from mdirp.views.sentences import policy_name
-from mdirp.views.tables import cost_table
+from mdirp.views.tables import Table, cost_table
 from mdirp.views.waterfall import waterfall_figure
 from mdirp.whatif import Effect, Sweep
 
 EVERY_PAIR = "Under every policy"
+_MOST_TICKS = 12
 _CHART_ROWS, _CHART_SIZE = 21, {"width": 900, "height": 400}
 _FONTS: dict[str, Any] = {
     part: {"name": FONT, "color": INK, "bold": False} for part in ("name_font", "num_font")
@@ -74,7 +77,9 @@ def _curve_sheet(book: Book, report: Report, sweep: Sweep) -> None:
     across = [row[0] for row in table.rows]
     # Titles come from cells: given as text, one that holds the user's words could pass for a formula.
     write_text(sheet, 0, 0, sweeps.cost_title(sweep))
-    chart.set_x_axis(_FONTS | {"name": [sheet.name, _CHART_ROWS, 0], "min": across[0], "max": across[-1]})
+    step, digits = ticks(table)
+    scale = {"min": across[0], "max": across[-1], "major_unit": step, "num_format": digits}
+    chart.set_x_axis(_FONTS | scale | {"name": [sheet.name, _CHART_ROWS, 0]})
     grid = {"major_gridlines": {"visible": True, "line": {"color": RULE}}, "label_position": "low"}
     chart.set_y_axis(
         _FONTS | grid | {"name": [sheet.name, 0, 0], "num_format": amounts(report.entries[0].cost.total)}
@@ -84,7 +89,8 @@ def _curve_sheet(book: Book, report: Report, sweep: Sweep) -> None:
 
 def _pairs_sheet(book: Book, report: Report) -> None:
     sheet, costs = book.sheet("Every policy"), pair_costs(report.pairs)
-    table = cost_table(report.instance, costs)
+    starts = [effect.policy for effect in report.pairs for _ in pair_costs([effect])]
+    table = cost_table(report.instance, costs, bases=[starts.index(pair) for pair in starts])
     book.fit(sheet, table)
     placed = book.table(sheet, _CHART_ROWS, table)
     chart = book.workbook.add_chart({"type": "bar", "subtype": "stacked"})
@@ -102,6 +108,16 @@ def _pairs_sheet(book: Book, report: Report) -> None:
 def amounts(typical: float) -> str:
     """An axis's number format."""
     return "#,##0" if typical >= 1000 else "#,##0.00"
+
+
+def ticks(curve: Table) -> tuple[float | None, str]:
+    """The step that puts a curve's ticks under its points, if they are evenly spaced, and a number format."""
+    values = [float(row[0] or 0) for row in curve.rows]
+    digits = "#,##0" if values[-1] >= 1000 else "General"
+    steps = [right - left for left, right in pairwise(values)]
+    if not steps or not math.isclose(min(steps), max(steps), rel_tol=1e-6):
+        return None, digits
+    return steps[0] * math.ceil(len(values) / _MOST_TICKS), digits
 
 
 def _place(sheet: Any, chart: Any) -> None:

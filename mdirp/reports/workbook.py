@@ -10,6 +10,7 @@ from mdirp.reports.report import Report
 from mdirp.reports.sheets import MUTED, Book
 from mdirp.reports.truck_sheets import add_truck_sheets
 from mdirp.views.costs import components_in, logistics_alone, shares_of
+from mdirp.views.long_run.sentences import beside
 from mdirp.views.sentences import network_summary
 from mdirp.views.tables import Table, cost_table
 
@@ -27,7 +28,7 @@ def xlsx_bytes(report: Report) -> bytes:
         sheet = book.sheet("Comparison" + (f" {number}" if number > 1 else ""))
         book.fit(sheet, table)
         book.paragraph(sheet, 0, table.title, max(2, len(table.columns)), 13, bold=True)
-        book.table(sheet, 1, table)
+        book.make_room(sheet, book.table(sheet, 1, table), table)
     book.data_sheet("Routes", schedule.routes_sheet(report))
     book.data_sheet("Pickups", schedule.pickups_sheet(report))
     book.data_sheet("Stock", schedule.stock_sheet(report))
@@ -44,7 +45,8 @@ def _summary(book: Book, report: Report) -> None:
     sheet.fit_to_pages(1, 1)
     subject = f"{instance.name} · {network_summary(instance)}"
     row = book.paragraph(sheet, 0, subject, _COLUMNS, font_color=MUTED)
-    row = book.paragraph(sheet, row, report.headline, _COLUMNS, 16, bold=True)
+    headline = beside(instance, report.headline) if report.long_run else report.headline
+    row = book.paragraph(sheet, row, headline, _COLUMNS, 16, bold=True)
     for note in filter(None, (report.remark, *report.notes)):
         row = book.paragraph(sheet, row, note, _COLUMNS)
     row = _shares(book, sheet, book.table(sheet, row + 1, costs).last_row + 2, report, logistics=False)

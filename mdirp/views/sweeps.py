@@ -219,6 +219,8 @@ def curve_table(sweep: Sweep) -> tuple[Table, list[str]]:
 
 def why_not(found: Outcome) -> str:
     reasons = found.result.diagnosis.sentences()[:1] if found.result.diagnosis else []
+    if found.result.ran_out_of:  # the diagnosis would say so again, and name a flag of the command line
+        reasons = ["That does not prove that none exists."]
     return " ".join([f"{outcome(found.result)}.", *reasons])
 
 
@@ -230,6 +232,17 @@ def reasons(sweep: Sweep) -> list[str]:
         for pair in pairs
         for point, found in failures(sweep, pair)
     ]
+
+
+def reasons_table(sweep: Sweep) -> Table:
+    rows: list[Row] = [
+        (_value(sweep, point), pair.value, why_not(found))
+        for pair in sweep.comparison.policies
+        for point, found in failures(sweep, pair)
+    ]
+    return Table(
+        "Where there is no plan", tuple(map(Column, (sweep.axis.setting.name, "Policy", "Why"))), rows
+    )
 
 
 def sweep_table(sweep: Sweep) -> Table:
@@ -251,7 +264,7 @@ def _row(sweep: Sweep, pair: Policy, point: Point) -> Row:
     found, base = point.outcome, sweep.comparison.side(0, pair)
     change = change_cells([sweep.comparison.baseline], base, found.result.cost if found else None)
     if found is None or found.result.plan is None or found.total is None:
-        remark = why_not(found) if found else "Not searched"
+        remark = outcome(found.result) if found else "Not searched"
         return (_value(sweep, point), pair.value, *change, *[None] * 4, remark)
     left = work_of(point.instance, found.result.plan).closing_stock
     provisional = None if found.settled else "Provisional"

@@ -79,10 +79,12 @@ def cost_table(
     shares: bool = False,
     label: str = "Plan",
     closing: Sequence[tuple[float, float]] = (),
+    bases: Sequence[int] = (),
 ) -> Table:
     """Components as amounts or shares, the total, and each row's premium over the first.
 
     With each plan's `closing` stock at the customers and at the plants, its extra stands by the premium.
+    `bases` gives for each row the one that its premium is over, in place of the first.
     """
     currency, plain = instance.units.currency, [cost for _, cost in costs]
     keys, two_bases = components_in(plain), bool(beyond_logistics(plain))
@@ -99,18 +101,25 @@ def cost_table(
     if two_bases:
         extras[Column("Logistics alone", "money", currency)] = [cost.logistics for cost in plain]
     if len(costs) > 1:
-        extras |= _premiums(plain, currency, two_bases) | _extra_stock(instance, closing)
+        extras |= _premiums(plain, bases or [0] * len(costs), currency, two_bases)
+        extras |= _extra_stock(instance, closing)
     rows = [(*row, *(cells[index] for cells in extras.values())) for index, row in enumerate(rows)]
     return Table("Costs", (*columns, *extras), rows)
 
 
-def _premiums(costs: Sequence[Cost], currency: str | None, two_bases: bool) -> dict[Column, Sequence[Cell]]:
+def _premiums(
+    costs: Sequence[Cost], bases: Sequence[int], currency: str | None, two_bases: bool
+) -> dict[Column, Sequence[Cell]]:
     def changes(amounts: list[float]) -> list[Cell]:
-        base = amounts[0]
-        return [None, *((amount - base) / base if base else None for amount in amounts[1:])]
+        return [
+            (amounts[row] - amounts[base]) / amounts[base] if row != base and amounts[base] else None
+            for row, base in enumerate(bases)
+        ]
 
     totals = [cost.total for cost in costs]
-    extra: list[Cell] = [None, *(total - totals[0] for total in totals[1:])]
+    extra: list[Cell] = [
+        None if row == base else totals[row] - totals[base] for row, base in enumerate(bases)
+    ]
     if not two_bases:
         return {Column("Premium", "money", currency): extra, Column("Premium, %", "change"): changes(totals)}
     return {

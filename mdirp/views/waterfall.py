@@ -15,7 +15,7 @@ from mdirp.views.escaping import for_plotly
 from mdirp.views.figures import axis_title, figure
 from mdirp.views.sentences import price, price_change
 
-PALE = "~ pale: within the noise"
+PALE = "* within the noise"
 
 
 @dataclass(frozen=True)
@@ -33,7 +33,7 @@ class Waterfall:
 
     @property
     def has_noise(self) -> bool:
-        return any(text.startswith("~") for text in self.texts[1:-1])
+        return any(text.endswith("*") for text in self.texts[1:-1])
 
     @classmethod
     def of(
@@ -43,7 +43,7 @@ class Waterfall:
         after: tuple[str, Cost],
         noise: Collection[str] = (),
     ) -> "Waterfall":
-        """The components in `noise` may differ by the search's luck: they are pale, and marked with ~."""
+        """The components in `noise` may differ by the search's luck: they are pale, and marked with *."""
         (first, old), (last, new) = before, after
         keys = [*COMPONENTS, *(key for key in LATER_COMPONENTS if getattr(old, key) != getattr(new, key))]
         changes = [getattr(new, key) - getattr(old, key) for key in keys]
@@ -52,7 +52,7 @@ class Waterfall:
         reach = reach if round(reach, 2) else max(levels) or 1
         step = 10.0 ** math.floor(math.log10(reach))
         steps = [
-            ("~ " if key in noise else "") + price_change(instance, change, beside=old.total)
+            price_change(instance, change, beside=old.total) + "*" * (key in noise)
             for key, change in zip(keys, changes, strict=True)
         ]
         colours = [_pale(COMPONENT_COLOURS[key]) if key in noise else COMPONENT_COLOURS[key] for key in keys]
