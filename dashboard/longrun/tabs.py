@@ -63,7 +63,7 @@ def _costs(answer: Answer) -> None:
         show_chart(settling.settling_figure(answer), key="settling", alt="Each cycle's cost", grow=True)
     with right:
         costs = tables.labelled_costs(answer)
-        scale = cost_scale(costs)
+        scale = cost_scale(costs, sentences.per_period(answer.instance))
         bars = cost_bars(costs, currency=answer.instance.units.currency, narrow=True, **scale._asdict())
         show_chart(
             bars, key="long-run-costs", alt="One period's cost by component", view=str(scale), grow=True

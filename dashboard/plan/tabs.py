@@ -8,7 +8,7 @@ from mdirp.model.instance import Instance
 from mdirp.model.plan import Plan
 from mdirp.views import figures, fleet, schedules, tables
 from mdirp.views.scenes import plan_scene
-from mdirp.views.sentences import outcome, price, stock_sentence, trips_sentence
+from mdirp.views.sentences import horizon, outcome, price, stock_sentence, trips_sentence
 from mdirp.views.stock_figures import stock_figure
 from mdirp.views.stocks import stock_table
 from mdirp.views.work import Uses, work_of
@@ -28,7 +28,7 @@ def _costs(shown: Shown) -> None:
     costs = [(label(entry), cost) for entry, cost in shown.solved.costs.items()]
     left, right = st.columns([1.1, 1], gap="medium")
     with left:
-        scale = cost_scale(costs, "Where the money goes under each policy")
+        scale = cost_scale(costs, f"over {horizon(instance)}")
         bars = figures.cost_bars(costs, currency=instance.units.currency, narrow=True, **scale._asdict())
         show_chart(bars, key="costs", alt="Each plan's cost by component", view=str(scale), grow=True)
     with right:

@@ -14,8 +14,8 @@ class CostScale(NamedTuple):
     logistics: bool
 
 
-def cost_scale(costs: LabelledCosts, otherwise: str = "") -> CostScale:
-    """Logistics alone is offered only where other costs can dwarf it; `otherwise` is the caption there."""
+def cost_scale(costs: LabelledCosts, span: str = "") -> CostScale:
+    """Logistics alone is offered only where other costs can dwarf it. `span` is the time they cover."""
     with st.container(horizontal=True, vertical_alignment="center"):
         scale = st.segmented_control(
             "Costs as", ["Shares", "Amounts"], default="Shares", required=True, label_visibility="collapsed"
@@ -25,7 +25,6 @@ def cost_scale(costs: LabelledCosts, otherwise: str = "") -> CostScale:
             alone = st.toggle(
                 "Logistics alone", help=f"Leaves out {without}.", key="logistics", persist_state="session"
             )
-            caption(f"{scale} of the {'logistics' if alone else 'total'} cost")
-        elif otherwise:
-            caption(otherwise)
+        if without or span:
+            caption(f"{scale} of the {'logistics' if alone else 'total'} cost {span}".strip())
     return CostScale(scale == "Shares", alone)

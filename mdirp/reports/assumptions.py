@@ -19,9 +19,12 @@ def assumptions(report: Report) -> Table:
     """The first plan's network in words."""
     instance = report.instance
     demand = volume(instance, float(arrays_of(instance).demand.sum()))
+    varies = ""
+    if report.long_run and report.long_run.uncertain:
+        varies = f" over {sentences.horizon(instance)}. In the long run it varies, and a tank can run dry"
     rows: list[Row] = [
         ("Network", sentences.network_summary(instance)),
-        ("Demand", f"{demand} in all, known in advance and always met"),
+        ("Demand", f"{demand} in all, known in advance and always met{varies}"),
         ("Blend", _blend(instance)),
         ("Supply", _supply(instance)),
         *_vehicles(instance),

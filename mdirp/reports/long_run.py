@@ -1,5 +1,6 @@
 """The long run in a web page, a workbook and a deck: at the head of a report, or on its own."""
 
+import math
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -102,12 +103,13 @@ def add_slides(deck: "Deck", answer: Answer, over_horizon: str = "") -> None:
     from mdirp.reports.deck_charts import add_cost_bars
     from mdirp.reports.deck_lines import add_curve, add_settling
 
-    shapes, (top, rest) = deck.slide(headline(answer)), BODY.split(40, 6)
-    add_lines(shapes, top, [remark(answer, over_horizon)], 15)
+    shapes, text = deck.slide(headline(answer)), remark(answer, over_horizon)
+    top, rest = BODY.split(2 + 18 * min(4, math.ceil(len(text) / 115)), 6)
+    add_lines(shapes, top, [text], 15)
     if figures := cards(answer):
-        top, rest = rest.split(104, 4)
+        top, rest = rest.split(94, 4)
         add_cards(shapes, top, figures)
-    rest, below = rest.split(rest.height - 32, 2)
+    rest, below = rest.split(rest.height - 30, 2)
     (add_curve if _is_curve(answer) else add_settling)(shapes, rest, answer)
     add_lines(shapes, below, [sentences.basis(answer)], 11)
     table = tables.figures_table(answer)
@@ -129,7 +131,7 @@ def _is_curve(answer: Answer) -> bool:
 
 
 def _shares_title(answer: Answer) -> str:
-    return f"Where the money goes {sentences.per_period(answer.instance)}, in the long run"
+    return f"Where the money goes in the long run: the cost {sentences.per_period(answer.instance)}"
 
 
 def _risks(answer: Answer, most: int | None = _MOST_AT_RISK) -> list[Table]:

@@ -24,7 +24,7 @@ def test_the_opening_sample_from_the_first_click_to_present(visit, server):
     expect(legend).to_have_count(8)
     page.get_by_text("Logistics alone").first.click()
     expect(legend).to_have_count(6)
-    expect(page.get_by_text("Shares of the logistics cost")).to_be_visible()
+    expect(page.get_by_text("Shares of the logistics cost over 7 days")).to_be_visible()
     tab(page, "Timeline")
     expect(chart_in(page, "timeline").locator(".ytick").first).to_contain_text("Truck")
     tab(page, "Loading")
@@ -63,6 +63,7 @@ def test_a_map_says_that_it_is_loading_until_it_is_drawn(page):
         page.reload()
     frame, sign = page.locator(".st-key-tallmap-network"), "box => getComputedStyle(box, '::after').content"
     assert "Loading the map" in frame.evaluate(sign)
+    assert frame.bounding_box()["height"] < 720
     page.unroute("**/map_scene.js*")
     expect(frame.locator("iframe[data-drawn]")).to_be_attached()
     assert frame.evaluate(sign) == "none"

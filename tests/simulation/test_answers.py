@@ -65,6 +65,18 @@ def test_a_report_leads_with_the_long_run_and_names_the_horizons_figure(dearer, 
     assert words.index("In the long run, ") < words.index("Planned for 3 periods alone")
 
 
+def test_a_report_keeps_the_horizons_figures_apart_from_the_long_runs(dearer):
+    entry = reports.Entry.checked("Plan", DEAR, mdirp.solve(DEAR, iterations=50, threads=1).plan)
+    varying = replace(dearer, question=Question(policies=PAIRS, uncertainty=0.1))
+    report = replace(reports.plans_report([entry]), long_run=varying, remark="It ends with more. " * 10)
+    summary = openpyxl.load_workbook(io.BytesIO(reports.export(report, ".xlsx")))["Summary"]
+    assert summary["A2"].value.startswith("Planned for 3 periods alone: ")
+    assert "always met over 3 periods. In the long run it varies" in str(list(summary.values))
+    shapes = Presentation(io.BytesIO(reports.export(report, ".pptx"))).slides[1].shapes
+    (remark,) = (shape for shape in shapes if shape.has_text_frame and "It ends with" in shape.text)
+    assert remark.text_frame.paragraphs[0].runs[0].font.size.pt >= 13
+
+
 def test_a_difference_within_its_margin_is_too_close(dearer):
     base = dearer.estimates["ML-ML"]
     noise = [cost + 9 * (-1) ** (period // 12) for period, cost in enumerate(base.costs[0])]
