@@ -1,7 +1,7 @@
 """The views of two plans, whether baseline and scenario or today's and planned."""
 
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from html import escape
 from typing import Literal
 
@@ -14,12 +14,12 @@ from mdirp.views import differences
 from mdirp.views.figures import cost_bars
 from mdirp.views.scenes import plan_scene
 from mdirp.views.sentences import percent, price, trips_sentence
-from mdirp.views.tables import LabelledCosts
+from mdirp.views.tables import LabelledCosts, Row
 from mdirp.views.waterfall import waterfall_figure
 from mdirp.whatif.measures import SWITCHES, switches
 from mdirp.wording import count, number
 
-from ..widgets.basics import caption, lead, period_picker, show_chart, show_map, show_table, show_typeset
+from ..widgets.basics import caption, lead, period_picker, show_chart, show_map, show_typeset
 from ..widgets.cost_scale import cost_scale
 
 _CARDS = ("unit_cost", "distance", "visits", "most_vehicles")
@@ -117,7 +117,9 @@ def show_changes(first: Planned, second: Planned, noise: Collection[str] = ()) -
             else "No customer switches plant."
         )
         if moved.rows:
-            show_table(moved, height=320 if len(moved.rows) > 8 else None)
+            rows: list[Row] = [(name, f"{old} → {new}") for name, old, new in moved.rows]
+            with st.container(height=320 if len(rows) > 8 else "content", border=False):
+                show_typeset(replace(moved, columns=moved.columns[:2], rows=rows))
         if SWITCHES in noise:
             caption("As many switch between two searches of one network, so this is within the noise.")
         else:

@@ -52,6 +52,8 @@ def test_closing_a_plant_from_the_click_to_the_export_and_onto_another_desk(visi
     page.get_by_role("tab", name="Maps").click()
     for side in ("whatif-0", "whatif-1"):
         expect(map_in(page, side).locator("path.route").first).to_be_attached()
+    page.get_by_role("tab", name="What changed").click()
+    expect(page.get_by_role("table", name="switch plant")).to_contain_text(f"{ODD_NAME} → ")
 
     button(page, "Export").click()
     slides = Presentation(download(page, "PowerPoint deck", tmp_path)).slides
