@@ -25,6 +25,7 @@ from ..widgets.basics import notice, show_typeset
 _MOST_QUESTIONS = 24
 _MOST_PROBLEMS_IN_VIEW = 6
 _FORM_HELP = {
+    "holding_cost": "Cost of keeping one unit in the tank for one period, such as 0.003 a litre a day.",
     "input_ratio": "0.27 if a litre of product takes 0.27 litres of input.",
     "periods": "Demand by period is cut or repeated to fit.",
     "speed": "Distance driven in an hour.",
