@@ -21,7 +21,7 @@ def follower(run: Run) -> Run | None:
 
 
 def answer_for(run: Run) -> Answer | None:
-    return long_run.finished(follower(run))
+    return long_run.leading(follower(run))
 
 
 def show(run: Run) -> None:

@@ -40,7 +40,7 @@ def leading(report: Callable[[], Report], run: Run, subject: Effect | Savings) -
     def build() -> Report:
         plain, question, verdict = report(), _question(subject), _over_horizon(run, subject)
         notes = (verdict[1], *plain.notes) if verdict and verdict[1] else plain.notes
-        judged = long_run.finished(_judging(question)) if question else None
+        judged = long_run.leading(_judging(question)) if question else None
         return replace(plain, notes=notes, long_run=judged)
 
     return build

@@ -70,6 +70,12 @@ def finished(run: Run | None) -> Answer | None:
     return answer if answer and answer.complete else None
 
 
+def leading(run: Run | None) -> Answer | None:
+    """And only one that keeps the tanks up."""
+    answer = finished(run)
+    return None if answer is None or sentences.falls_behind(answer) else answer
+
+
 def state_of(run: Run) -> str:
     """Of a run that is active."""
     contents = session.contents_of(run)
@@ -90,7 +96,7 @@ def strip(run: Run | None, question: Question, seed: int, *, key: str, verdict: 
                 )
             stop_button(run)
         elif run and finished(run):
-            _line(verdict or sentences.basis(answer_of(run), briefly=True))
+            _line(verdict or _briefly(answer_of(run)))
         else:
             if run:
                 _line(f"Failed. {run.error}" if run.state == "failed" else f"Stopped early. {_so_far(run)}")
@@ -99,6 +105,12 @@ def strip(run: Run | None, question: Question, seed: int, *, key: str, verdict: 
         if run:
             link = {"run": run.id}
             st.page_link(page("longrun"), label="Details", icon=":material/arrow_forward:", query_params=link)
+
+
+def _briefly(answer: Answer) -> str:
+    if sentences.falls_behind(answer):
+        return f"Tanks run dry: {sentences.most_served(answer)}."
+    return sentences.basis(answer, briefly=True)
 
 
 def _so_far(run: Run) -> str:

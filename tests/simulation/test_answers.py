@@ -19,7 +19,7 @@ from mdirp.runs.worker import carry_out
 from mdirp.simulation.questions import AFTER, BEFORE, Answer, Question
 from mdirp.simulation.stock_effect import owed_to_stock
 from mdirp.simulation.trial import Options, Trial
-from mdirp.views.long_run import sentences, service
+from mdirp.views.long_run import sentences, service, tables
 from mdirp.whatif import Scenario, Set
 from tests.simulation.networks import SHOP, mill, network
 
@@ -89,6 +89,16 @@ def test_leaving_tanks_dry_is_not_called_cheaper():
     dry = answer(network(shop={"initial_stock": 0}, truck={"capacity": 40}), 9, policies=PAIRS)
     assert "serves 0.00% of demand" in sentences.headline(dry)
     assert "do not compare" in sentences.headline(dry)
+
+
+def test_a_network_that_lives_on_its_opening_stock_gets_no_verdict_on_cost(dearer):
+    starved = answer(network(plant={"initial_stock": 70}, input_ratio=1), 36, policies=["ML-ML", "OU-ML"])
+    assert sentences.falls_behind(starved) and not sentences.falls_behind(dearer)
+    assert (
+        headline(starved) == "In the long run, the tanks cannot be kept up: only 25.00% of demand is served."
+    )
+    assert "takes 30 of input, and suppliers and inflow bring none" in sentences.remark(starved)
+    assert all("Runs dry" in row for row in tables.figures_table(starved).rows)
 
 
 def test_a_fuller_tank_at_the_start_saves_only_over_the_horizon():

@@ -1,14 +1,17 @@
 """The long run's answers, as plain text."""
 
+from mdirp.model.arrays import arrays_of
 from mdirp.model.instance import Instance
 from mdirp.model.policy import Policy
 from mdirp.simulation.estimate import Difference, Estimate
 from mdirp.simulation.questions import AFTER, BEFORE, Answer
 from mdirp.views.costs import beyond_logistics, in_total
-from mdirp.views.sentences import DOING, horizon, percent, policy_name, price, price_change
+from mdirp.views.sentences import DOING, horizon, percent, policy_name, price, price_change, volume
 from mdirp.wording import count, listing, number
 
 _MOSTLY = 0.5
+_KEPT_UP, _KEPT_UP_ON_STOCK = 0.9, 0.99
+"""The share of demand below which costs mean little; the second, where input is bound to run out."""
 
 
 def is_weekly(instance: Instance) -> bool:
@@ -59,6 +62,34 @@ def contrast(answer: Answer) -> tuple[str, str]:
     return base, next(telling, others[-1] if others else base)
 
 
+def falls_behind(answer: Answer) -> bool:
+    """Whether every case leaves so much demand unmet that its cost is no answer."""
+    return all(
+        estimate.served < (_KEPT_UP_ON_STOCK if _lack_of_input(answer.network_of(key)) else _KEPT_UP)
+        for key, estimate in answer.estimates.items()
+    )
+
+
+def most_served(answer: Answer) -> str:
+    return f"only {share_served(max(it.served for it in answer.estimates.values()))} of demand is served"
+
+
+def _lack_of_input(instance: Instance) -> str:
+    """Empty unless a cycle uses more input than can come in."""
+    net = arrays_of(instance)
+    used, most = (
+        float(net.tank_ratio @ net.demand.sum(axis=1)),
+        float(net.availability.sum() + net.inflow.sum()),
+    )
+    if most >= used * (1 - 1e-9):
+        return ""
+    brought = f"at most {volume(instance, most)}" if most else "none"
+    return (
+        f"The demand of {horizon(instance)} takes {volume(instance, used)} of input, and suppliers "
+        f"and inflow bring {brought}, so the plants' opening stock runs out."
+    )
+
+
 def headline(answer: Answer) -> str:
     """For any question but the curve of service, once it has estimates."""
     instance, (first, second) = answer.instance, contrast(answer)
@@ -68,6 +99,8 @@ def headline(answer: Answer) -> str:
         other.against(base),
         _names(answer, first, second),
     )
+    if gap.like_for_like and falls_behind(answer):
+        return f"{opening}, the tanks cannot be kept up: {most_served(answer)}."
     if first == second:
         return f"{opening}, {subject} costs {_cost(instance, base)}."
     if not gap.like_for_like:
@@ -87,6 +120,9 @@ def remark(answer: Answer) -> str:
     """What stands beside the headline: the money, and the service."""
     instance, (first, second) = answer.instance, contrast(answer)
     base, other = answer.estimates[first], answer.estimates[second]
+    if falls_behind(answer):
+        caveat = "The costs say little, since leaving tanks dry is cheap."
+        return " ".join(filter(None, [_lack_of_input(instance), caveat, *answer.notes]))
     gap, parts = other.against(base), []
     if first != second and gap.like_for_like and not gap.too_close:
         change = price_change(instance, gap.amount, beside=gap.base)
@@ -152,7 +188,7 @@ def stock_warning(instance: Instance, difference: float, owed: float) -> str:
 def reversal(answer: Answer, difference: float) -> str:
     """Says so if the long run contradicts a verdict over the horizon."""
     gap = answer.estimates[AFTER].against(answer.estimates[BEFORE])
-    if not gap.like_for_like or gap.too_close or gap.amount * difference >= 0:
+    if not gap.like_for_like or gap.too_close or gap.amount * difference >= 0 or falls_behind(answer):
         return ""
     causes = ["opening or closing stock", *["demand being known in advance"] * answer.uncertain]
     return f"The opposite verdict over {horizon(answer.instance)} is owed to {listing(causes, last='or to')}."

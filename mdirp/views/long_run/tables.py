@@ -5,7 +5,7 @@ from mdirp.model.instance import Instance
 from mdirp.simulation.estimate import Difference, Estimate
 from mdirp.simulation.questions import Answer
 from mdirp.views.costs import LabelledCosts
-from mdirp.views.long_run.sentences import labels, per_period, share_served, span
+from mdirp.views.long_run.sentences import falls_behind, labels, per_period, share_served, span
 from mdirp.views.tables import Cell, Column, Row, Table
 
 
@@ -33,11 +33,13 @@ def figures_table(answer: Answer) -> Table:
         Column(f"Run-outs in {span(instance, base.periods)}", "quantity"),
     )
     rows: list[Row] = []
+    dry = answer.question.about != "service" and falls_behind(answer)
     for key, label in labels(answer).items():
         it = answer.estimates[key]
         unit_cost = it.cost_per_unit and float(f"{it.cost_per_unit:.4g}")
         service = (share_served(it.served), round(it.run_outs, 1)) if shows_service else (None, None)
-        rows.append((label, it.cost_per_period, it.margin, *_against(it, base), unit_cost, *service))
+        against = (None, None, "Runs dry") if dry else _against(it, base)
+        rows.append((label, it.cost_per_period, it.margin, *against, unit_cost, *service))
     return Table("The long run", columns, rows).without_empty_columns()
 
 
