@@ -91,6 +91,19 @@ def test_leaving_tanks_dry_is_not_called_cheaper():
     assert "do not compare" in sentences.headline(dry)
 
 
+def test_a_pair_that_runs_dry_is_marked_and_does_not_hide_the_others_verdict(dearer):
+    dry = dearer.estimates["ML-OU"].model_copy(update={"served": 0.5})
+    mixed = replace(dearer, estimates=dearer.estimates | {"OU-OU": dry})
+    assert "do not compare" in headline(mixed)
+    verdict = headline(dearer).removeprefix("In the long run, ")
+    assert sentences.remark(mixed) == f"Among those that serve alike, {verdict}"
+    assert [label.partition(")")[2] for label, _ in tables.labelled_costs(mixed)] == [
+        "",
+        "",
+        ", 50.00% served",
+    ]
+
+
 def test_a_network_that_lives_on_its_opening_stock_gets_no_verdict_on_cost(dearer):
     starved = answer(network(plant={"initial_stock": 70}, input_ratio=1), 36, policies=["ML-ML", "OU-ML"])
     assert sentences.falls_behind(starved) and not sentences.falls_behind(dearer)

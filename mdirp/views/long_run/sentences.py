@@ -1,5 +1,7 @@
 """The long run's answers, as plain text."""
 
+from dataclasses import replace
+
 from mdirp.model.arrays import arrays_of
 from mdirp.model.instance import Instance
 from mdirp.model.policy import Policy
@@ -124,6 +126,10 @@ def remark(answer: Answer) -> str:
         caveat = "The costs say little, since leaving tanks dry is cheap."
         return " ".join(filter(None, [_lack_of_input(instance), caveat, *answer.notes]))
     gap, parts = other.against(base), []
+    alike = {key: it for key, it in answer.estimates.items() if it.against(base).like_for_like}
+    if not gap.like_for_like and len(alike) > 1:
+        verdict = headline(replace(answer, estimates=alike)).removeprefix(f"{again_and_again(instance)}, ")
+        parts.append(f"Among those that serve alike, {verdict}")
     if first != second and gap.like_for_like and not gap.too_close:
         change = price_change(instance, gap.amount, beside=gap.base)
         parts.append(f"That is {change} {per_period(instance)}, on {price(instance, gap.base)}")

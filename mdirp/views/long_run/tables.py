@@ -10,8 +10,13 @@ from mdirp.views.tables import Cell, Column, Row, Table
 
 
 def labelled_costs(answer: Answer) -> LabelledCosts:
-    """For one period."""
-    return [(label, answer.estimates[key].cost) for key, label in labels(answer).items()]
+    """For one period. A cost that does not compare with the first says how much demand it serves."""
+    base, costs = next(iter(answer.estimates.values())), []
+    for key, label in labels(answer).items():
+        it = answer.estimates[key]
+        caveat = "" if it.against(base).like_for_like else f", {share_served(it.served)} served"
+        costs.append((label + caveat, it.cost))
+    return costs
 
 
 def figures_table(answer: Answer) -> Table:
