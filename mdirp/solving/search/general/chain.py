@@ -173,6 +173,7 @@ def _workspace(net: Network) -> Work:
         customer_stamps=integers(customers),
         removed=integers(customers),
         keys=np.zeros(customers),
+        dues=np.zeros(customers),
         sequence=integers(2 * customers),
         candidates=integers(slots),
         steps=table(tables.STEP, periods),

@@ -184,6 +184,7 @@ def _workspace(net: Network) -> Work:
         customer_stamps=integers(customers),
         removed=integers(customers),
         keys=np.zeros(customers),
+        dues=np.zeros(customers),
         held=np.zeros(customers),
         spans=table(tables.SPAN, customers),
         regrets=np.zeros(customers),

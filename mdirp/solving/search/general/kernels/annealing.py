@@ -4,7 +4,7 @@ import math
 
 from mdirp.solving.search.general.kernels.fleet import slots_in_use, soften
 from mdirp.solving.search.general.kernels.journal import copy_changes, copy_solution, note_shift
-from mdirp.solving.search.general.kernels.moves import pick_operator, pick_visit, ruin
+from mdirp.solving.search.general.kernels.moves import PICKUPS, pick_operator, pick_visit, ruin
 from mdirp.solving.search.general.kernels.pickups import drop_pickup, mend_pickups
 from mdirp.solving.search.general.kernels.repair import repair, spare_input
 from mdirp.solving.search.general.kernels.ruin import withdraw
@@ -46,10 +46,11 @@ def advance(
         before, operator, run.failed = objective(now, work), pick_operator(work), 0
         period, seed = pick_visit(net, now, work)
         ruin(net, now, work, operator, period, seed)
-        repair(net, now, work, period)
         allowed = -run.temperature * math.log(1 - uniform(work))
-        _settle_plants(net, now, work, before + allowed)
-        _keep_if_best(net, now, best, work)
+        repair(net, now, kept, work, period, math.inf if operator == PICKUPS else allowed)
+        if not run.failed:
+            _settle_plants(net, now, work, before + allowed)
+            _keep_if_best(net, now, best, work)
         change = objective(now, work) - before
         accepted = change < allowed and not run.failed
         copy_changes(net, now if accepted else kept, kept if accepted else now, work)
@@ -142,7 +143,7 @@ def _take_up(net: Network, now: Solution, kept: Solution, work: Work) -> None:
     _recount(net, now, kept, work)
     withdraw(net, now, work, 0, NONE)
     if run.removed:
-        repair(net, now, work, 0)
+        repair(net, now, kept, work, 0, math.inf)
     for plant in range(net.rules[0].plants):
         if run.removed or now.accounts[plant].missing > 0:
             mend_pickups(net, now, work, plant, True)

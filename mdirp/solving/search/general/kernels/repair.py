@@ -1,5 +1,8 @@
 """Putting back what a ruin took out, and easing the rules that this has broken."""
 
+import math
+
+from mdirp.solving.search.general.kernels.hope import is_hopeless, set_dues
 from mdirp.solving.search.general.kernels.insertion import reroute, schedule
 from mdirp.solving.search.general.kernels.pickups import mend_pickups
 from mdirp.solving.search.general.kernels.reshape import (
@@ -18,15 +21,23 @@ _NOISY = 0.1
 """The share of repairs that misjudge the options, to reach what the cheapest ones never lead to."""
 _PICKUPS_IN_DOUBT = 0.25
 """The share of repairs that first drop the pickups which the ruin has made needless."""
+_PATIENT = 0.05
+"""The share that never give up, since what the plants may save only shows at the end."""
+_TINY = 8
+"""With so few customers, none does."""
 _RELIEVED = 3
 _MANY = 30
 """A repair of more customers than this plans pickups as it goes."""
 
 
 @kernel
-def repair(net: Network, now: Solution, work: Work, period: int) -> None:
+def repair(net: Network, now: Solution, kept: Solution, work: Work, period: int, allowed: float) -> None:
+    """It fails as soon as the move looks set to cost more than is `allowed`."""
     rules, run, penalty = net.rules[0], work.run[0], work.penalties[OVERLOAD]
     flush(net, now, work)
+    watched = allowed < math.inf and rules.customers > _TINY and uniform(work) > _PATIENT
+    if watched:
+        set_dues(net, now, kept, work)
     if len(net.availability) and run.removed and uniform(work) < _PICKUPS_IN_DOUBT:
         for entry in range(run.touched):
             mend_pickups(net, now, work, work.touched[entry], False)
@@ -36,6 +47,9 @@ def repair(net: Network, now: Solution, work: Work, period: int) -> None:
         penalty.price *= uniform(work) ** 2 if flexible else 1.0
         work.penalties[MISSING].price *= uniform(work) ** 2
     for index in range(run.removed):
+        if watched and is_hopeless(net, now, kept, work, work.dues[index] - allowed):
+            run.failed = 1
+            break
         if run.whole:
             schedule(net, now, work, work.removed[index])
         else:
@@ -45,6 +59,8 @@ def repair(net: Network, now: Solution, work: Work, period: int) -> None:
                 mend_pickups(net, now, work, work.touched[entry], True)
     penalty.price, work.penalties[MISSING].price, run.noise = price, input_price, 0.0
     flush(net, now, work)
+    if run.failed:
+        return
     if len(net.types) > 1:
         fit_types(net, now, work)
     if flexible and now.broken[OVERLOAD] > 0:

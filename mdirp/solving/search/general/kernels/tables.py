@@ -107,7 +107,7 @@ RUN = record(
     "noise "  # by what share the cost of an option may be misjudged in this repair
     "ceiling ceiling_unit "  # the cheapest option so far that can take any quantity
     "lack",  # what the plant last settled lacks in all
-    "failed "  # a customer was left without a schedule, so the move must be undone
+    "failed "  # a customer was not put back, so the move must be undone
     "iteration fresh focus short "  # `short` is the first period in which that plant lacks input
     "noted_visits noted_shifts dirty touched removed "  # the lengths of the lists in `Work`
     "stamp shift_stamp "  # what bears the stamp is listed already
@@ -150,6 +150,7 @@ class Work(NamedTuple):
     customer_stamps: Table
     removed: Table  # the customers waiting to be reinserted
     keys: Table  # their sort keys
+    dues: Table  # see `hope.set_dues`
     sequence: Table
     candidates: Table
     steps: Table  # [period]

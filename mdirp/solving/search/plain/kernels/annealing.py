@@ -41,7 +41,7 @@ def advance(
         _take_up(net, now, kept, work)
         if run.removed:
             withdraw(net, now, work, 0, NONE)
-            repair(net, now, work, 0)
+            repair(net, now, kept, work, 0, math.inf)
             settle_plants(net, now, kept, work, True)
         elif rules.allowance and run.fresh == SETTLE:
             balance(net, now, work)
@@ -52,16 +52,10 @@ def advance(
         before, operator = _objective(now, work), pick_operator(work)
         period, seed = pick_visit(net, now, work)
         ruin(net, now, work, operator, period, seed)
-        repair(net, now, work, period)
-        allowed = -run.temperature * math.log(1 - uniform(work))
-        settle_plants(net, now, kept, work, False)
-        if _promising(now, work, before + allowed):
-            settle_plants(net, now, kept, work, True)
-        _keep_if_best(net, now, best, work)
-        if _worth_balancing(now, kept, work, before + allowed):
-            balance(net, now, work)
-        _keep_if_best(net, now, best, work)
-        change = _objective(now, work) - before
+        allowed, change = -run.temperature * math.log(1 - uniform(work)), math.inf
+        if repair(net, now, kept, work, period, allowed):
+            _finish(net, now, kept, best, work, before + allowed)
+            change = _objective(now, work) - before
         accepted = change < allowed
         copy_changes(now if accepted else kept, kept if accepted else now, work)
         run.credit = min(run.credit + rules.allowance, _MOST_CREDIT)
@@ -75,6 +69,20 @@ def advance(
             _recount(net, now, work)
             copy_solution(now, kept, work)
             _trim_slots(now, work)
+
+
+@inline
+def _finish(
+    net: Network, now: Solution, kept: Solution, best: Solution, work: Work, threshold: float
+) -> None:
+    """Plan the pickups and, where that may pay, all quantities at once."""
+    settle_plants(net, now, kept, work, False)
+    if _promising(now, work, threshold):
+        settle_plants(net, now, kept, work, True)
+    _keep_if_best(net, now, best, work)
+    if _worth_balancing(now, kept, work, threshold):
+        balance(net, now, work)
+    _keep_if_best(net, now, best, work)
 
 
 @inline

@@ -4,6 +4,7 @@ import math
 
 from mdirp.solving.search.machinery.compiled import below, inline, kernel, uniform
 from mdirp.solving.search.machinery.records import NONE
+from mdirp.solving.search.plain.kernels.hope import is_hopeless, set_dues
 from mdirp.solving.search.plain.kernels.insertion import reroute, schedule
 from mdirp.solving.search.plain.kernels.plants import plan_pickups
 from mdirp.solving.search.plain.kernels.relief import relieve
@@ -33,6 +34,8 @@ _BOLD = 0.15
 """The share of repairs that make light of overload, counting on `relieve` to undo it."""
 _BOLD_WITH_INPUT = 0.2
 """The share that make light of missing input, while `balancing` has the credit to undo it."""
+_PATIENT = 0.05
+"""The share that never give up, since what the plants may save only shows at the end."""
 _CLEARING = 0.7
 """The chance that a route moved to another period may take over its neighbours' visits."""
 _REMOVALS = 12
@@ -159,8 +162,12 @@ def _pick_window(net: Network, work: Work, period: int) -> None:
 
 
 @kernel
-def repair(net: Network, now: Solution, work: Work, period: int) -> None:
-    run = work.run[0]
+def repair(net: Network, now: Solution, kept: Solution, work: Work, period: int, allowed: float) -> bool:
+    """Put the customers back. False if it gave up, since the move would cost more than is `allowed`."""
+    run, hopeless = work.run[0], False
+    watched = allowed < math.inf and run.credit <= SPARE_CREDIT and uniform(work) > _PATIENT
+    if watched:
+        set_dues(net, now, kept, work, period)
     if uniform(work) < _PICKUPS_IN_DOUBT:
         for entry in range(run.touched):
             plan_pickups(net, now, work, work.touched[entry], False)
@@ -171,10 +178,14 @@ def repair(net: Network, now: Solution, work: Work, period: int) -> None:
     if run.credit > SPARE_CREDIT and uniform(work) < _BOLD_WITH_INPUT:
         run.missing_price *= uniform(work) ** 3
     for index in range(run.removed):
+        if watched and is_hopeless(net, now, kept, work, work.dues[index] - allowed, price):
+            hopeless = True
+            break
         if run.whole:
             schedule(net, now, work, work.removed[index])
         else:
             reroute(net, now, work, period, work.removed[index])
     run.overload_price, run.missing_price = price, input_price
-    if flexible and now.totals[0].overload > 0:
+    if flexible and not hopeless and now.totals[0].overload > 0:
         relieve(net, now, work)
+    return not hopeless

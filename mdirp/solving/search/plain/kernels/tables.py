@@ -111,6 +111,7 @@ class Work(NamedTuple):
     relieved: Table  # [period, slot]: stamps
     removed: Table  # the customers waiting to be reinserted
     keys: Table  # their sort keys
+    dues: Table  # see `hope.set_dues`
     held: Table  # [customer]: a quantity kept aside while its visit moves
     spans: Table  # [customer]: the periods that are planned anew
     regrets: Table  # [customer]: what its schedules have lately cost; see `insertion._regret`
