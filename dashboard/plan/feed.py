@@ -29,13 +29,13 @@ def news(run_id: str, after: int | None) -> dict[str, Any]:
     store = Store(services.current().database)
     run = store.run(run_id)
     if not (run and run.active and run.kind == "plan" and run.network_id):
-        return {"stage": "ended"}
+        return {"stage": "stopped" if run and run.state == "stopped" else "ended"}
     instance, asked = _instance(run.network_id), store.request(run_id)
     request = Request.model_validate(asked)
     traces = traces_in(Contents(instance, asked, store.parts(run_id, prefix="trace/")))
     brief: dict[str, Any] = {"stage": stage(traces), "status": status(run, instance, request, traces)}
     brief["rows"] = rows(instance, request, traces)
-    if after is None or run.revision <= after:
+    if after is None or run.revision <= after or run.stopping:
         return brief
     return brief | {"revision": run.revision, "figure": _live_figure(instance, request, traces)}
 

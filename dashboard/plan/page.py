@@ -39,7 +39,7 @@ def show() -> None:
             _start(instance)
     elif run.active:
         with bar:
-            stop_button(run)
+            stop_button(run, patience=1.5)
         with st.container(key="plan-live"):
             plan_live.show(run)
     else:

@@ -2,6 +2,7 @@
 
 const PACE = 450;
 const EAGER_CHARTS = 10;
+const BEATS_TO_RESULTS = 3;
 
 async function fetchNews(live) {
   // The chart costs ten times the rest, so it skips every other beat once the costs have stopped plunging.
@@ -21,6 +22,8 @@ function showNews(live, news) {
     live.revision = news.revision;
     live.dropChart = drawChart({ parentElement: live.parentElement, data: { ...live.data, figure: news.figure } });
   }
+  // After a click on Stop the results are on their way already, and telling would start them again.
+  if (news.stage === "stopped" && live.beatsStopped++ < BEATS_TO_RESULTS) return;
   // The rest of the page has to know when the first plan comes, and when the run ends.
   if (news.stage !== live.data.stage && news.stage !== live.told) live.tell("stage", (live.told = news.stage));
 }
@@ -42,7 +45,7 @@ async function followRun(live) {
 export default function ({ parentElement, data, setTriggerValue }) {
   const started = parentElement.live;
   const live = (parentElement.live ??= { parentElement });
-  if (live.data?.feed !== data.feed) Object.assign(live, { revision: -1, charts: 0, told: undefined });
+  if (live.data?.feed !== data.feed) Object.assign(live, { revision: -1, charts: 0, beatsStopped: 0, told: undefined });
   Object.assign(live, { data, tell: setTriggerValue });
   if (!started) followRun(live);
 }

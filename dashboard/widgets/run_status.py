@@ -1,5 +1,6 @@
 """Showing a run of any kind: following it live, stopping it, and saying how it ended."""
 
+import time
 from collections.abc import Callable
 
 import streamlit as st
@@ -36,17 +37,27 @@ def follow(run: Run, draw: Callable[[Run, Contents], None], every: float = POLL_
     poll()
 
 
-def stop_button(run: Run) -> None:
-    """Keep it outside `follow`, where a click cannot be lost between two redraws."""
+def stop_button(run: Run, *, patience: float = 0) -> None:
+    """Keep it outside `follow`, where a click cannot be lost between two redraws.
+
+    A run that ends within `patience` seconds goes straight to its results, and saves drawing it once more.
+    """
     if run.active and run.mine:
         st.button(
             "Stopping…" if run.stopping else "Stop",
             icon=":material/stop_circle:",
-            on_click=session.store().stop,
-            args=(run.id,),
+            on_click=_stop,
+            args=(run.id, patience),
             disabled=run.stopping,
             key=f"stop-{run.id}",
         )
+
+
+def _stop(run_id: str, patience: float) -> None:
+    store, deadline = session.store(), time.monotonic() + patience
+    store.stop(run_id)
+    while time.monotonic() < deadline and (run := store.run(run_id)) and run.active:
+        time.sleep(0.03)
 
 
 def waiting_for(run: Run) -> str:

@@ -156,7 +156,7 @@ def _share_plans(jobs: Sequence[Job]) -> None:
 
     The paper's method solves each pair on its own, so there they only test a proof that there is none.
     """
-    plans = [job.best for job in jobs if job.best]
+    plans = [job.best for job in sorted(jobs, key=lambda job: job.best_cost) if job.best]
     for job in jobs:
         if job.impossible and job.start:
             job.offer(job.start)

@@ -25,6 +25,8 @@ def search(jobs: Sequence[Job], engine: Engine, *, with_mip: bool) -> None:
         rescues: dict[Population, Rescue] = {}
         try:
             for number, stage in enumerate(stages):
+                if number and jobs[0].stopped:
+                    break
                 if stage.breeds or stage is stages[-1]:
                     _exchange(searches)
                 deadline += seconds * stage.share

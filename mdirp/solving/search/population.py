@@ -84,7 +84,9 @@ class Population:
         leader = yield from work(stage, deadline - self._check_seconds)
         self._spent += stage.share
         # Of two plans that cost the same, the one kept must not depend on when a watcher happened to look.
-        shown, (job.best, self._offered) = job.best, before
+        shown = job.best
+        if not job.stopped:
+            job.best, self._offered = before
         if leader:
             self._offer(leader)
         job.best = job.best or shown
@@ -113,7 +115,7 @@ class Population:
                     chain.heat(cold * (hot / stage.cold) ** (1 - share), 1.0)
             self._report(chains, self._spent + stage.share * share, stage)
             yield
-        self._found += self._each(lambda chain: chain.found(), chains)
+        self._found += self._each(lambda chain: chain.found(), [] if job.stopped else chains)
         return min(chains, key=lambda chain: chain.best_cost)
 
     def _breed(self, stage: Round, deadline: float) -> Generator[None, None, Chain | None]:

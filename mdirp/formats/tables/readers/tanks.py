@@ -252,7 +252,7 @@ def _products(draft: Draft, names: list[str]) -> list[Record]:
     elif lacking:
         findings.defaulted += settings
         findings.warnings.append(
-            f"{whom} each take the network's input_ratio, {number(given)}. If they differ, "
+            f"The network's input_ratio, {number(given)}, is used for {whom}. If products differ, "
             "add a Products table "
             f"with the columns Product and Input ratio, or give each as in {flag(settings[-1], '0')}."
         )
