@@ -14,7 +14,9 @@ def connect(address: str, notify: Callable[[str], None]) -> Any:
     try:
         from distributed import Client
     except ImportError:
-        raise InputError("--scheduler needs Dask. In a clone of mdirp, run: pip install '.[cluster]'") from None
+        raise InputError(
+            "--scheduler needs Dask. In a clone of mdirp, run: pip install '.[cluster]'"
+        ) from None
     try:
         client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError, RuntimeError):

@@ -7,7 +7,7 @@ from mdirp.solving.search.plain.kernels.tables import Network, Solution, Work
 _LEEWAY = 0.1
 """As a share of a visit's cost."""
 _OVERLOAD_THAT_STAYS = 0.3
-"""Under ML, where `relief` can undo it."""
+"""`relief` can undo the rest."""
 
 
 @kernel
@@ -35,7 +35,7 @@ def is_hopeless(net: Network, now: Solution, kept: Solution, work: Work, rise: f
     """`rise` is what is still due less what the move may cost, and `price` that of overload."""
     rules, run, new, old = net.rules[0], work.run[0], now.totals[0], kept.totals[0]
     overload = new.overload - old.overload
-    overload *= _OVERLOAD_THAT_STAYS if overload > 0 and not rules.fills_customers else 1.0
+    overload *= _OVERLOAD_THAT_STAYS if overload > 0 else 1.0
     rise += new.cost - old.cost + price * overload
     rise -= run.missing_price * old.missing + run.overlength_price * old.overlength
     for entry in range(run.touched if rules.fixed_cost else 0):

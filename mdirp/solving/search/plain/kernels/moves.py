@@ -7,7 +7,7 @@ from mdirp.solving.search.machinery.records import NONE
 from mdirp.solving.search.plain.kernels.hope import is_hopeless, set_dues
 from mdirp.solving.search.plain.kernels.insertion import reroute, schedule
 from mdirp.solving.search.plain.kernels.plants import plan_pickups
-from mdirp.solving.search.plain.kernels.relief import relieve
+from mdirp.solving.search.plain.kernels.relief import eject, relieve
 from mdirp.solving.search.plain.kernels.reshape import hand_over, reconnect, retime
 from mdirp.solving.search.plain.kernels.routes import remove_visit
 from mdirp.solving.search.plain.kernels.ruin import (
@@ -186,6 +186,9 @@ def repair(net: Network, now: Solution, kept: Solution, work: Work, period: int,
         else:
             reroute(net, now, work, period, work.removed[index])
     run.overload_price, run.missing_price = price, input_price
-    if flexible and not hopeless and now.totals[0].overload > 0:
-        relieve(net, now, work)
+    if not hopeless and now.totals[0].overload > 0:
+        if flexible:
+            relieve(net, now, work)
+        else:
+            eject(net, now, kept, work)
     return not hopeless

@@ -1,18 +1,48 @@
-"""Lightening an overloaded route by moving quantities to its customers' other visits."""
+"""Lightening an overloaded route: under ML by moving quantities, and under OU by moving customers."""
 
 import math
 
-from mdirp.solving.search.machinery.compiled import inline, kernel
+from mdirp.solving.search.machinery.compiled import below, inline, kernel
 from mdirp.solving.search.machinery.records import NONE
+from mdirp.solving.search.plain.kernels.insertion import schedule
 from mdirp.solving.search.plain.kernels.routes import set_quantity
+from mdirp.solving.search.plain.kernels.ruin import withdraw
 from mdirp.solving.search.plain.kernels.tables import LARGE, Network, Solution, Work
 
 _SHIFTS = 4
+_EJECTIONS = 5
+_REACH = 4
+"""Periods before and after the overloaded one, in which an ejected customer's visits may move."""
+
+
+@kernel
+def eject(net: Network, now: Solution, kept: Solution, work: Work) -> None:
+    """While the move has added overload, plan a customer of its heaviest route anew."""
+    rules, run = net.rules[0], work.run[0]
+    for _ in range(_EJECTIONS if rules.customers <= LARGE else _EJECTIONS // 2):
+        if now.totals[0].overload <= kept.totals[0].overload + rules.epsilon:
+            return
+        period, slot, heaviest = 0, NONE, rules.capacity + rules.epsilon
+        for entry in range(run.changes):
+            change = work.journal[entry]
+            if change.is_route and now.routes[change.period, change.index].load > heaviest:
+                period, slot = change.period, change.index
+                heaviest = now.routes[period, slot].load
+        if slot == NONE:
+            return
+        customer = now.routes[period, slot].first
+        for _ in range(below(work, now.routes[period, slot].stops)):
+            customer = now.visits[period, customer].next
+        removed, run.removed, work.removed[0] = run.removed, 1, customer
+        run.first, run.last = max(0, period - _REACH), min(rules.periods - 1, period + _REACH)
+        withdraw(net, now, work, run.first, run.last)
+        schedule(net, now, work, customer)
+        run.removed = removed
 
 
 @kernel
 def relieve(net: Network, now: Solution, work: Work) -> None:
-    """Lighten the routes of the customers just put back. Only ML leaves the quantities free for it."""
+    """Lighten the routes of the customers just put back, through their other visits."""
     run = work.run[0]
     for index in range(run.removed):
         for period in range(net.rules[0].periods):
