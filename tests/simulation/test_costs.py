@@ -97,6 +97,13 @@ def test_without_a_plan_it_serves_all_that_can_be_served(name):
     assert estimate.run_outs > 0
 
 
+@pytest.mark.parametrize("seed", range(1, 7))
+def test_a_shortage_that_cannot_be_helped_lets_no_later_ration_lapse(seed):
+    instance, pair, _ = SHORT["the supplier has too little"]
+    run = mdirp.simulate(instance, pair, periods=18, seed=seed, **QUICK).history(pair)
+    assert sum(pickup.quantity for pickup in run.plan.pickups) == pytest.approx(6 * 18)
+
+
 def test_a_tank_below_its_safety_stock_is_brought_back_as_fast_as_the_truck_allows():
     instance = network(shop={"initial_stock": 0, "min_stock": 30}, truck={"capacity": 20})
     history = mdirp.simulate(instance, "ML-ML", periods=12, **QUICK).history("ML-ML")

@@ -59,11 +59,26 @@ def mend_pickups(net: Network, now: Solution, work: Work, plant: int, add: bool)
     flush(net, now, work)
     settle(net, now, work, plant)
     for _ in range(net.rules[0].periods * net.plants[plant].max_pickups if add else 0):
-        if work.run[0].short == NONE or not _add_best(net, now, work, plant):
+        if work.run[0].short == NONE:
+            break
+        if not _add_best(net, now, work, plant) and not (
+            _pass_over(net, work, plant) and _add_best(net, now, work, plant)
+        ):
             break
         flush(net, now, work)
         settle(net, now, work, plant)
     _drop_needless(net, now, work, plant)
+
+
+@inline
+def _pass_over(net: Network, work: Work, plant: int) -> bool:
+    """A shortage that no trip can end must not hide the later ones. Turns to one of those, if any."""
+    run, periods = work.run[0], net.rules[0].periods
+    for period in range(run.short + 1 + below(work, periods - run.short - 1), periods):
+        if work.outlook[plant, period].lacking > 0:
+            run.short = period
+            return True
+    return False
 
 
 @inline

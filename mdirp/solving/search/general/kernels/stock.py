@@ -49,7 +49,7 @@ def settle(net: Network, now: Solution, work: Work, plant: int) -> None:
         if lacking and run.short == NONE:
             run.short = period
         run.lack += lacking
-        view.stock, cost = stock, cost + site.holding * stock
+        view.stock, view.lacking, cost = stock, lacking, cost + site.holding * stock
     if site.value > site.holding and not rules.fills_plants:
         most, worth = 1e12, site.value - site.holding
         left, paid = _fetch(net, now, work, plant, 0, rules.periods - 1, most, worth)

@@ -119,7 +119,7 @@ PENALTY = record("price usual", "met")
 PLACE = record("", "period index")
 SHIFT_FLAGS = record("", "noted dirty stamp")
 PLANT_FLAGS = record("relief", "touched stale unsettled")
-OUTLOOK = record("unit supply more headroom stock spare")
+OUTLOOK = record("unit supply more headroom stock lacking spare")
 """What it means for a plant to ship more in a period; see `outlook.refresh_outlook`."""
 OPTION = record(
     "fixed room sure unit supply more relief surcharge excess",
