@@ -20,7 +20,7 @@ _ALT = "Cost against solving time"
 _SCRIPT = "\n".join((STATIC / name).read_text(encoding="utf-8") for name in ("chart.js", "live.js")).replace(
     "export default function", "function drawChart", 1
 )
-_MAP_SECONDS = 2.5
+_MAP_SECONDS = 3.5
 _SITES_A_SECOND = 150
 """A larger map is redrawn less often, so that it takes no larger share of the machine."""
 

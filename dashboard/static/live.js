@@ -1,12 +1,13 @@
 // Keeps a run's headline, rows and chart moving from plan/feed.py. It follows chart.js, as `drawChart`.
 
 const PACE = 450;
-const EAGER_CHARTS = 10;
+const EAGER_CHARTS = 5;
+const BEATS_A_CHART = 3;
 const BEATS_TO_RESULTS = 3;
 
 async function fetchNews(live) {
-  // The chart costs ten times the rest, so it skips every other beat once the costs have stopped plunging.
-  const withChart = live.charts < EAGER_CHARTS || (live.skipped = !live.skipped) === false;
+  // The chart costs ten times the rest, so it skips beats once the costs have stopped plunging.
+  const withChart = live.charts < EAGER_CHARTS || live.beats++ % BEATS_A_CHART === 0;
   const answer = await fetch(live.data.feed + (withChart ? `?after=${live.revision}` : ""), { cache: "no-store" });
   return answer.json();
 }
@@ -45,7 +46,7 @@ async function followRun(live) {
 export default function ({ parentElement, data, setTriggerValue }) {
   const started = parentElement.live;
   const live = (parentElement.live ??= { parentElement });
-  if (live.data?.feed !== data.feed) Object.assign(live, { revision: -1, charts: 0, beatsStopped: 0, told: undefined });
+  if (live.data?.feed !== data.feed) Object.assign(live, { revision: -1, charts: 0, beats: 1, beatsStopped: 0, told: undefined });
   Object.assign(live, { data, tell: setTriggerValue });
   if (!started) followRun(live);
 }
