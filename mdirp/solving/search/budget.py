@@ -18,6 +18,8 @@ CHILD_ITERATIONS = 700
 _LEAST_TO_BREED = 12_000
 """Iterations: enough for a few children in each round."""
 _QUICK_HORIZON = 3
+_AMPLE = 8
+"""On a quick horizon, so many settled chains find as much as breeding does, and sooner."""
 _LEAST_SHARE = 0.45
 """Of the default, for a pair in a comparison."""
 
@@ -61,7 +63,9 @@ def rounds(instance: Instance, iterations: float, breeds: bool = False) -> list[
     founders, third = _founders(instance, iterations), (0.96 - _FOUNDING) / 3
     if founders >= 2 and len(instance.customers) <= _SMALL:
         founders = max(4, founders)
-    if breeds and founders >= 4 and iterations >= _LEAST_TO_BREED:
+    chains = int(min(_MOST_CHAINS, 0.4 * iterations / to_settle(instance)))
+    ample = chains >= _AMPLE and instance.periods <= _QUICK_HORIZON
+    if breeds and founders >= 4 and iterations >= _LEAST_TO_BREED and not ample:
         return [
             Round("Exploring", founders // 2 * 2, _FOUNDING, 0.7, 0.07),
             *(
@@ -70,7 +74,6 @@ def rounds(instance: Instance, iterations: float, breeds: bool = False) -> list[
             ),
             Round("Polishing", 2, 0.04, 0.12, 0.01),
         ]
-    chains = int(min(_MOST_CHAINS, 0.4 * iterations / to_settle(instance)))
     if chains < 4:
         return [Round("Exploring", 2, 0.9, 1.0, 0.04), Round("Polishing", 2, 0.1, 0.08, 0.01)]
     return [
