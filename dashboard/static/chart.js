@@ -46,6 +46,9 @@ export default function ({ parentElement, data }) {
   const draw = async () => {
     const Plotly = await loadPlotly(data.script);
     if (!Plotly || chart.held || !chart.isConnected || chart.latest !== draw) return;
+    // Plotly writes the viewer's zoom into the layout. Given that again, it would forget whose zoom it was.
+    if (chart.drawn === draw) return;
+    chart.drawn = draw;
     const theme = getComputedStyle(chart);
     const color = theme.getPropertyValue("--st-text-color");
     Object.assign(layout, { height: undefined, autosize: true, uirevision: data.view || "kept" });
