@@ -30,7 +30,7 @@ from mdirp.whatif.scenario import Scenario
 SEEDS = 3
 _LEAST_SHARE, _SHARE_WITH_RULES = 0.15, 0.2
 """A seed's iterations, as a share of an ordinary run's."""
-_SETTLING = 1.1
+_SETTLING = 1.4
 """What a seed should have, as a multiple of the iterations that a chain needs to settle."""
 _FIRST_LOOK, _LONGEST_FIRST_LOOK = 0.4, 20_000
 """What is behind a provisional answer, as a share of a seed's iterations, and at most."""
