@@ -51,5 +51,5 @@ if __name__ == "__main__":
         page = start_chromium(playwright).new_page()
         page.set_content(html)
         page.locator(".main-svg").first.screenshot(
-            path=sys.argv[2] if sys.argv[2:] else "docs/images/gap.png"
+            path=sys.argv[2] if sys.argv[2:] else "gap.png"
         )
