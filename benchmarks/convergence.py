@@ -50,6 +50,4 @@ if __name__ == "__main__":
     with sync_playwright() as playwright:
         page = start_chromium(playwright).new_page()
         page.set_content(html)
-        page.locator(".main-svg").first.screenshot(
-            path=sys.argv[2] if sys.argv[2:] else "gap.png"
-        )
+        page.locator(".main-svg").first.screenshot(path=sys.argv[2] if sys.argv[2:] else "gap.png")
