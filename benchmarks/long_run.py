@@ -48,8 +48,8 @@ def filled(instance, share):
 
 def with_the_same_ending(cycle, history):
     """The run as one network, with its safety stocks put back and its closing stocks required."""
-    raw, books = history.network.to_dict(), Ledger(history.network, history.plan)
-    for key, stocks in (("customers", books.customer_stock), ("plants", books.plant_stock)):
+    raw, ledger = history.network.to_dict(), Ledger(history.network, history.plan)
+    for key, stocks in (("customers", ledger.customer_stock), ("plants", ledger.plant_stock)):
         for site, own, closing in zip(raw[key], getattr(cycle, key), stocks[:, -1].tolist(), strict=True):
             site.update(min_stock=own.min_stock, final_stock=max(0, closing))
     return Instance.from_dict(raw)

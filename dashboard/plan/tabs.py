@@ -7,11 +7,11 @@ import streamlit as st
 from mdirp.model.instance import Instance
 from mdirp.model.plan import Plan
 from mdirp.views import figures, fleet, schedules, tables
+from mdirp.views.itinerary import NetworkTraits, itinerary_of
 from mdirp.views.scenes import plan_scene
 from mdirp.views.sentences import horizon, outcome, price, stock_sentence, trips_sentence
 from mdirp.views.stock_figures import stock_figure
 from mdirp.views.stocks import stock_table
-from mdirp.views.work import Uses, work_of
 
 from ..widgets.basics import caption, lead, period_picker, show_chart, show_map, show_table, show_typeset
 from ..widgets.cost_scale import cost_scale
@@ -36,7 +36,7 @@ def _costs(shown: Shown) -> None:
             plan = shown.solved.plans[shown.pick()]
             period = period_picker(instance, key="overview-period", compact=True)
         show_map(instance, plan_scene(instance, plan, period), key="overview")
-    closing = [work_of(instance, plan).closing_stock for _, plan in shown.plans]
+    closing = [itinerary_of(instance, plan).closing_stock for _, plan in shown.plans]
     table = tables.cost_table(instance, costs, label="Policy", closing=closing)
     show_typeset(table.turned() if len(table.columns) > _MOST_COLUMNS and len(costs) <= 4 else table)
     if len(costs) > 1:
@@ -76,7 +76,7 @@ def _vehicles(shown: Shown) -> None:
         entry = shown.pick()
         plan = shown.solved.plans[entry]
         lead(fleet.fleet_sentence(instance, plan))
-    if by_type := Uses.of(instance).trucks:
+    if by_type := NetworkTraits.of(instance).trucks:
         show_table(fleet.fleet_table(instance, plan))
         caption(fleet.FLEET_NOTE)
     left, right = st.columns(2, gap="medium")
@@ -129,7 +129,7 @@ def _convergence(shown: Shown) -> None:
 
 
 def tabs_for(instance: Instance) -> dict[str, Callable[[Shown], None]]:
-    uses = Uses.of(instance)
+    traits = NetworkTraits.of(instance)
     tabs: dict[str, Callable[[Shown], None]] = {
         "Costs": _costs,
         "Routes": _routes,
@@ -141,5 +141,5 @@ def tabs_for(instance: Instance) -> dict[str, Callable[[Shown], None]]:
         "Trip sheets": trucks.trip_sheets,
         "Convergence": _convergence,
     }
-    wanted = {"Timeline": uses.hours, "Loading": uses.loadings, "Trip sheets": uses.trucks}
+    wanted = {"Timeline": traits.hours, "Loading": traits.loadings, "Trip sheets": traits.trucks}
     return {name: view for name, view in tabs.items() if wanted.get(name, True)}

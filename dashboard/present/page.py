@@ -11,10 +11,10 @@ from mdirp.model.ledger import Ledger
 from mdirp.model.plan import Plan
 from mdirp.runs import Run
 from mdirp.views.colours import ACCENT, NEUTRAL, plant_colours, product_colours
+from mdirp.views.itinerary import itinerary_of
 from mdirp.views.scenes import tank_scene
 from mdirp.views.sentences import period_label, price, volume
 from mdirp.views.stocks import StockHistory, product_histories, stock_histories
-from mdirp.views.work import work_of
 
 from ..plan import form as plan_form
 from ..plan import results as plan_results
@@ -113,12 +113,12 @@ def _stage(instance: Instance, plan: Plan, label: str, period: int) -> None:
     with left:
         show_map(instance, tank_scene(instance, plan, period), key="present")
     assert plan.cost is not None
-    books, column = work_of(instance, plan).books, period - 1
+    ledger, column = itinerary_of(instance, plan).ledger, period - 1
     facts = {
-        "Delivered": volume(instance, round(float(books.delivered[:, column].sum()), 4)),
-        "Customers visited": f"{books.visits[:, column].sum():,}",
-        "Routes": f"{books.routes[:, column].sum():,}",
-        "Pickups": f"{books.pickups[:, column].sum():,}",
+        "Delivered": volume(instance, round(float(ledger.delivered[:, column].sum()), 4)),
+        "Customers visited": f"{ledger.visits[:, column].sum():,}",
+        "Routes": f"{ledger.routes[:, column].sum():,}",
+        "Pickups": f"{ledger.pickups[:, column].sum():,}",
     }
     figures = "".join(f"<div><b>{escape(value)}</b>{name}</div>" for name, value in facts.items())
     right.html(
@@ -126,11 +126,11 @@ def _stage(instance: Instance, plan: Plan, label: str, period: int) -> None:
         f"<h3>{escape(period_label(instance, period))}</h3>"
         f'<div class="gauge" style="--closing: {period / instance.periods:.1%}"></div>'
         f'<div class="facts">{figures}</div>'
-        f"<p>Stock at the close</p>{_tanks(instance, books, column)}</div>"
+        f"<p>Stock at the close</p>{_tanks(instance, ledger, column)}</div>"
     )
 
 
-def _tanks(instance: Instance, books: Ledger, column: int) -> str:
+def _tanks(instance: Instance, ledger: Ledger, column: int) -> str:
     def gauge(name: str, colour: str, tank: StockHistory) -> _Gauge:
         return name, colour, tank.closing[column], tank.capacity or max(tank.peak)
 
@@ -140,12 +140,12 @@ def _tanks(instance: Instance, books: Ledger, column: int) -> str:
     colours = product_colours(instance)
     held = [
         gauge(f"{tank.product} at customers", colours[tank.product], tank)
-        for tank in product_histories(instance, books)
+        for tank in product_histories(instance, ledger)
     ]
     if not instance.products or len(held) >= _MOST_GAUGES:
         held = together("All customers", NEUTRAL, held)
     plants = [
-        gauge(name, colour, *stock_histories(instance, books, name))
+        gauge(name, colour, *stock_histories(instance, ledger, name))
         for name, colour in plant_colours(instance).items()
     ]
     if len(plants) + len(held) > _MOST_GAUGES:

@@ -19,17 +19,17 @@ from ..widgets.run_status import provenance, show_ending, waiting_for
 from . import long_run as whatif_long_run
 from . import runs as whatif_runs
 from . import views as whatif_views
-from .desk import Desk, comparison_of, scenario_of
+from .scenario_state import ScenarioState, comparison_of, scenario_of
 from .views import Planned
 
 _ALL = "All scenarios"
 _LONGER = 4
 
 
-def effect_in(desk: Desk, run: Run, contents: Contents) -> Effect:
+def effect_in(state: ScenarioState, run: Run, contents: Contents) -> Effect:
     """Of the scenario in focus, under the pair chosen."""
     comparison, pair = comparison_of(run, contents), st.session_state.get("whatif-pair")
-    return comparison.effect(desk.index, pair if pair in comparison.policies else None)
+    return comparison.effect(state.index, pair if pair in comparison.policies else None)
 
 
 def pair_picker(pairs: tuple[Policy, ...]) -> None:
@@ -44,23 +44,23 @@ def pair_picker(pairs: tuple[Policy, ...]) -> None:
         )
 
 
-def show(desk: Desk, run: Run) -> None:
-    whatif_runs.live(run, partial(_answer, desk))
+def show(state: ScenarioState, run: Run) -> None:
+    whatif_runs.live(run, partial(_answer, state))
     if run.state == "failed":
         show_ending(run)
     if not run.active:
-        whatif_long_run.show(run, effect_in(desk, run, session.contents_of(run)))
+        whatif_long_run.show(run, effect_in(state, run, session.contents_of(run)))
     name, tab = whatif_views.chosen_tab(["Costs", "Maps", "What changed", _ALL], "whatif-tab")
     with tab, st.container(key=f"whatif-{name.split()[0].lower()}"):
         if name == _ALL:
-            _choose_rivals(desk)
-        whatif_runs.live(run, partial(_all if name == _ALL else partial(_details, name), desk))
+            _choose_rivals(state)
+        whatif_runs.live(run, partial(_all if name == _ALL else partial(_details, name), state))
     if not run.active:
-        _footnotes(desk, run)
+        _footnotes(state, run)
 
 
-def _answer(desk: Desk, run: Run, contents: Contents) -> None:
-    effect, progress = effect_in(desk, run, contents), comparison_of(run, contents).progress
+def _answer(state: ScenarioState, run: Run, contents: Contents) -> None:
+    effect, progress = effect_in(state, run, contents), comparison_of(run, contents).progress
     finding, remarks = effect.finding, effects.effect_remarks(effect)
     if finding == "pending" and run.active:
         headline(f"{effect.scenario.name} — working it out…")
@@ -74,8 +74,8 @@ def _answer(desk: Desk, run: Run, contents: Contents) -> None:
     whatif_views.status_line(label, finding, " ".join(remarks), progress if run.active else None)
 
 
-def _details(tab: str, desk: Desk, run: Run, contents: Contents) -> None:
-    effect = effect_in(desk, run, contents)
+def _details(tab: str, state: ScenarioState, run: Run, contents: Contents) -> None:
+    effect = effect_in(state, run, contents)
     plans = effects.plans_of(effect)
     if effect.finding == "pending":
         st.html(
@@ -91,14 +91,14 @@ def _details(tab: str, desk: Desk, run: Run, contents: Contents) -> None:
     else:
         first, second = Planned("Baseline", *plans[0]), Planned("Scenario", *plans[1])
         if tab == "Maps":
-            whatif_views.show_maps(first, second, _changed_sites(desk, effect))
+            whatif_views.show_maps(first, second, _changed_sites(state, effect))
         else:
             view = whatif_views.show_costs if tab == "Costs" else whatif_views.show_changes
             view(first, second, effect.noise or ())
 
 
-def _changed_sites(desk: Desk, effect: Effect) -> dict[str, str]:
-    words = effect.scenario.describe(desk.baseline)
+def _changed_sites(state: ScenarioState, effect: Effect) -> dict[str, str]:
+    words = effect.scenario.describe(state.baseline)
     return {
         s: said.title
         for change, said in zip(effect.scenario.changes, words, strict=True)
@@ -106,24 +106,24 @@ def _changed_sites(desk: Desk, effect: Effect) -> dict[str, str]:
     }
 
 
-def _choose_rivals(desk: Desk) -> None:
+def _choose_rivals(state: ScenarioState) -> None:
     saved = {s.id: scenario_of(s) for s in session.store().scenarios(session.current_network().id)}
-    others = {key: scenario for key, scenario in (saved | desk.scenarios).items() if key != desk.focus}
-    if not others or desk.run is None:
+    others = {key: scenario for key, scenario in (saved | state.scenarios).items() if key != state.focus}
+    if not others or state.run is None:
         return
-    shown = [key for key in desk.scenarios if key != desk.focus]
+    shown = [key for key in state.scenarios if key != state.focus]
     labels = distinct_labels({key: scenario.name for key, scenario in others.items()})
     chosen = st.multiselect(
         "Compare with",
         list(others),
         shown,
         format_func=labels.__getitem__,
-        key=f"whatif-rivals-{desk.run.id}-{desk.focus}",
+        key=f"whatif-rivals-{state.run.id}-{state.focus}",
         placeholder="Compare with other scenarios",
         label_visibility="collapsed",
     )
     if set(chosen) != set(shown):
-        desk.compare({key: others[key] for key in chosen} | {desk.focus: desk.scenario}, desk.focus)
+        state.compare({key: others[key] for key in chosen} | {state.focus: state.scenario}, state.focus)
 
 
 def distinct_labels(names: dict[str, str]) -> dict[str, str]:
@@ -134,25 +134,27 @@ def distinct_labels(names: dict[str, str]) -> dict[str, str]:
     return labels
 
 
-def _all(desk: Desk, run: Run, contents: Contents) -> None:
+def _all(state: ScenarioState, run: Run, contents: Contents) -> None:
     comparison = comparison_of(run, contents)
     show_typeset(differences.verdict_table(comparison))
     if costs := differences.labelled_costs(comparison):
-        whatif_views.show_shares(desk.baseline, costs)
+        whatif_views.show_shares(state.baseline, costs)
 
 
-def _footnotes(desk: Desk, run: Run) -> None:
-    effect = effect_in(desk, run, session.contents_of(run))
+def _footnotes(state: ScenarioState, run: Run) -> None:
+    effect = effect_in(state, run, session.contents_of(run))
     gain = _later_gain(effect)
     if gain > 0.005:
-        notice("info", f"A baseline plan {price(desk.baseline, gain)} cheaper has been found since this run.")
+        notice(
+            "info", f"A baseline plan {price(state.baseline, gain)} cheaper has been found since this run."
+        )
     with st.container(horizontal=True, vertical_alignment="center"):
         if (gain > 0.005 or run.state != "done") and st.button("Bring up to date", icon=":material/refresh:"):
-            desk.compare(desk.scenarios, desk.focus, run.settings.iterations)
+            state.compare(state.scenarios, state.focus, run.settings.iterations)
         if effect.spread and st.button(
             "Search longer", icon=":material/more_time:", help="To narrow the spread."
         ):
-            desk.compare(desk.scenarios, desk.focus, min(10**9, _LONGER * (run.settings.iterations or 1)))
+            state.compare(state.scenarios, state.focus, min(10**9, _LONGER * (run.settings.iterations or 1)))
         caption(f"{SEEDS} searches a side · {provenance(run)} · {run.seconds:,.1f} s")
 
 

@@ -13,21 +13,21 @@ from mdirp.whatif.settings import is_used, values_of
 
 from ..widgets.basics import caption, show_problems
 from . import fleet_controls, hours_controls, inputs
-from .desk import Desk, edition, use_tool
 from .inputs import fresh, open_sites
+from .scenario_state import ScenarioState, edition, use_tool
 
 _MOST_BUTTONS = 12
 
 
-def show(desk: Desk) -> None:
-    net = arrays_of(desk.baseline)
+def show(state: ScenarioState) -> None:
+    net = arrays_of(state.baseline)
     offered = {
         "Fleet": bool(net.rules & {"fleet", "vehicle_types", "standing_cost"}),
         "Compartments": bool(net.rules & {"compartments", "products"}),
         "Hours": bool(net.rules) and net.timed,
         "Closed days": bool(net.rules) and net.periods > 1 and (net.timed or "closed" in net.rules),
     }
-    menus: dict[str, tuple[str, Callable[[Desk], None]]] = {
+    menus: dict[str, tuple[str, Callable[[ScenarioState], None]]] = {
         "Close a site": ("block", _close),
         "Demand": ("trending_up", _demand),
         "Vehicles": ("local_shipping", fleet_controls.vehicles),
@@ -50,7 +50,7 @@ def show(desk: Desk) -> None:
                 st.container(width=380, gap="small"),
             ):
                 try:
-                    draw(desk)
+                    draw(state)
                 except InputError as error:
                     show_problems(error, "That change does not fit.")
         for label, icon, tool in (
@@ -70,12 +70,12 @@ def _with_own_vehicles(instance: Instance) -> list[str]:
     return [plant.id for plant in plants if plant.fleet or plant.max_vehicles]
 
 
-def _close(desk: Desk) -> None:
-    moved = bool(_with_own_vehicles(desk.baseline)) and st.checkbox(
+def _close(state: ScenarioState) -> None:
+    moved = bool(_with_own_vehicles(state.baseline)) and st.checkbox(
         "A plant's vehicles go to the other plants", True, key=fresh("move-vehicles")
     )
     for group in ("plants", "suppliers", "customers"):
-        names, chosen = open_sites(desk, group), None
+        names, chosen = open_sites(state, group), None
         if names and len(names) <= _MOST_BUTTONS:
             caption(group.capitalize())
             with st.container(horizontal=True, gap="xsmall"):
@@ -90,16 +90,16 @@ def _close(desk: Desk) -> None:
                 group.capitalize(), names, None, key=fresh(f"close-{group}"), placeholder="Choose one"
             )
         if chosen is not None:
-            desk.add(closing(desk.instance, chosen, move_vehicles=moved))
+            state.add(closing(state.instance, chosen, move_vehicles=moved))
 
 
-def _demand(desk: Desk) -> None:
-    product, sites = inputs.product(desk, "demand"), inputs.sites(desk, "customers", "demand")
+def _demand(state: ScenarioState) -> None:
+    product, sites = inputs.product(state, "demand"), inputs.sites(state, "customers", "demand")
     if (factor := inputs.percent("demand", "Demand")) is not None:
-        desk.add(Scale("customers.demand", factor, sites, product=product))
+        state.add(Scale("customers.demand", factor, sites, product=product))
 
 
-def _scale_tanks(desk: Desk, field: str, label: str, steps: Sequence[int]) -> None:
+def _scale_tanks(state: ScenarioState, field: str, label: str, steps: Sequence[int]) -> None:
     where = st.segmented_control(
         "At",
         ["Customers", "Plants", "Both"],
@@ -109,69 +109,71 @@ def _scale_tanks(desk: Desk, field: str, label: str, steps: Sequence[int]) -> No
         label_visibility="collapsed",
     )
     groups = ["customers", "plants"] if where == "Both" else [str(where).lower()]
-    product = inputs.product(desk, field) if where == "Customers" else None
-    sites = () if where == "Both" else inputs.sites(desk, groups[0], f"{field}-{where}")
+    product = inputs.product(state, field) if where == "Customers" else None
+    sites = () if where == "Both" else inputs.sites(state, groups[0], f"{field}-{where}")
     if (factor := inputs.percent(field, label, steps)) is not None:
-        desk.add(*(Scale(f"{group}.{field}", factor, sites, product=product) for group in groups))
-    if product and len(sites) == 1 and (sites[0], product) in (net := arrays_of(desk.instance)).tank_index:
+        state.add(*(Scale(f"{group}.{field}", factor, sites, product=product) for group in groups))
+    if product and len(sites) == 1 and (sites[0], product) in (net := arrays_of(state.instance)).tank_index:
         key, now = f"customers.{field}", getattr(net.tanks, field)[net.tank_index[sites[0], product]]
-        if (value := inputs.new_value(desk.instance, key, now, f"{sites[0]}-{product}")) is not None:
-            desk.add(Set(key, value, sites, product=product))
+        if (value := inputs.new_value(state.instance, key, now, f"{sites[0]}-{product}")) is not None:
+            state.add(Set(key, value, sites, product=product))
 
 
-def _tanks(desk: Desk) -> None:
-    _scale_tanks(desk, "capacity", "Tank size", inputs.STEPS)
+def _tanks(state: ScenarioState) -> None:
+    _scale_tanks(state, "capacity", "Tank size", inputs.STEPS)
 
 
-def _holding(desk: Desk) -> None:
-    _scale_tanks(desk, "holding_cost", "Holding cost", (-50, -20, 20, 50, 100))
+def _holding(state: ScenarioState) -> None:
+    _scale_tanks(state, "holding_cost", "Holding cost", (-50, -20, 20, 50, 100))
 
 
-def _safety(desk: Desk) -> None:
-    product, sites = inputs.product(desk, "safety"), inputs.sites(desk, "customers", "safety")
+def _safety(state: ScenarioState) -> None:
+    product, sites = inputs.product(state, "safety"), inputs.sites(state, "customers", "safety")
     with st.form(fresh("safety"), border=False):
         kept, tanks = (
-            sum(values_of(desk.instance, f"customers.{k}", product)) for k in ("min_stock", "capacity")
+            sum(values_of(state.instance, f"customers.{k}", product)) for k in ("min_stock", "capacity")
         )
         usual = round(100 * kept / (tanks or 1))
         share = st.slider("Safety stock, as a share of the tank", 0, 100, usual, format="%d%%")
         if st.form_submit_button("Apply", type="primary"):
-            desk.add(SafetyStock(share / 100, sites, product=product))
+            state.add(SafetyStock(share / 100, sites, product=product))
 
 
-def _supply(desk: Desk) -> None:
-    if not desk.instance.suppliers:
+def _supply(state: ScenarioState) -> None:
+    if not state.instance.suppliers:
         caption("This network has no suppliers. Add one on the map, or change a plant's inflow in its table.")
         return
-    priced = is_used(desk.baseline, "suppliers.price")
+    priced = is_used(state.baseline, "suppliers.price")
     what = inputs.one_of("What", ["Price", "Availability"], "supply-what") if priced else "Availability"
-    sites = inputs.sites(desk, "suppliers", "supply")
-    chosen = [site for site in desk.instance.suppliers if site.id in (sites or open_sites(desk, "suppliers"))]
+    sites = inputs.sites(state, "suppliers", "supply")
+    chosen = [
+        site for site in state.instance.suppliers if site.id in (sites or open_sites(state, "suppliers"))
+    ]
     if what == "Price":
-        _price(desk, sites, {site.price for site in chosen})
+        _price(state, sites, {site.price for site in chosen})
     elif all(site.availability is not None for site in chosen):
         if (factor := inputs.percent("supply", "Availability", (-50, -20, -10, 20, 50))) is not None:
-            desk.add(Scale("suppliers.availability", factor, sites))
+            state.add(Scale("suppliers.availability", factor, sites))
     else:
         with st.form(fresh("supply"), border=False):
-            amount = inputs.number(desk.instance, "suppliers.availability", None)
+            amount = inputs.number(state.instance, "suppliers.availability", None)
             if st.form_submit_button("Apply", type="primary"):
-                desk.add(Set("suppliers.availability", amount, sites))
+                state.add(Set("suppliers.availability", amount, sites))
 
 
-def _price(desk: Desk, sites: Sequence[str], prices: set[float | tuple[float, ...]]) -> None:
+def _price(state: ScenarioState, sites: Sequence[str], prices: set[float | tuple[float, ...]]) -> None:
     if any(prices) and (factor := inputs.percent("price", "Price")) is not None:
-        desk.add(Scale("suppliers.price", factor, sites))
+        state.add(Scale("suppliers.price", factor, sites))
     now = next(iter(prices)) if len(prices) == 1 else None
     value = inputs.new_value(
-        desk.instance, "suppliers.price", None if isinstance(now, tuple) else now, str(sites)
+        state.instance, "suppliers.price", None if isinstance(now, tuple) else now, str(sites)
     )
     if value is not None:
-        desk.add(Set("suppliers.price", value, sites))
+        state.add(Set("suppliers.price", value, sites))
 
 
-def _blend(desk: Desk) -> None:
-    instance = desk.instance
+def _blend(state: ScenarioState) -> None:
+    instance = state.instance
     with st.form(fresh("blend"), border=False):
         names: list[str | None] = [product.id for product in instance.products or ()]
         changes = [
@@ -181,4 +183,4 @@ def _blend(desk: Desk) -> None:
         ]
         caption("The input that one unit of product takes: 0.27 is a 27% blend.")
         if st.form_submit_button("Apply", type="primary") and changes:
-            desk.add(*changes)
+            state.add(*changes)

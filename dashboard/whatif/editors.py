@@ -13,9 +13,9 @@ from mdirp.whatif import Add, Move
 from mdirp.whatif.draft import Draft
 
 from ..widgets.basics import headline, show_map, show_problems
-from .desk import Desk, edition
 from .inputs import cancel_button, open_sites
 from .places import legs_by_road, road_server, typed_town
+from .scenario_state import ScenarioState, edition
 
 _ROLES: dict[str, Literal["plant", "customer", "supplier"]] = {
     "Add a plant": "plant",
@@ -24,8 +24,8 @@ _ROLES: dict[str, Literal["plant", "customer", "supplier"]] = {
 }
 
 
-def show_map_tool(desk: Desk) -> None:
-    instance = desk.instance
+def show_map_tool(state: ScenarioState) -> None:
+    instance = state.instance
     headline(
         "Click the map where the site should be.",
         "A new site takes the figures of the nearest one of its kind.",
@@ -41,7 +41,7 @@ def show_map_tool(desk: Desk) -> None:
             )
         else:
             names = [
-                name for group in ("plants", "suppliers", "customers") for name in open_sites(desk, group)
+                name for group in ("plants", "suppliers", "customers") for name in open_sites(state, group)
             ]
             name = st.selectbox("Site", names, label_visibility="collapsed")
         cancel_button()
@@ -52,7 +52,7 @@ def show_map_tool(desk: Desk) -> None:
 
         def put(at: tuple[float, float]) -> None:
             legs, new = legs_by_road(instance, at, server), name.strip() or _fresh_name(instance, role or "")
-            desk.add(Add(role, new, at, legs=legs) if role else Move(name, at, legs=legs))
+            state.add(Add(role, new, at, legs=legs) if role else Move(name, at, legs=legs))
 
         if town := typed_town(instance):
             put(town)

@@ -18,8 +18,8 @@ from mdirp.whatif.settings import keys_used
 
 from ..widgets.basics import caption
 from . import inputs
-from .desk import Desk
 from .inputs import fresh, open_sites
+from .scenario_state import ScenarioState
 
 _MOST_PLANTS_LISTED = 6
 
@@ -39,21 +39,21 @@ def _figures(instance: Instance, kind: Vehicle, keys: Sequence[str], place: str)
     return changed
 
 
-def vehicles(desk: Desk) -> None:
-    instance, name = desk.instance, inputs.vehicle_type(desk, "vehicles")
+def vehicles(state: ScenarioState) -> None:
+    instance, name = state.instance, inputs.vehicle_type(state, "vehicles")
     keys = [key for key in keys_used(instance, "vehicle") if key != "vehicle.max_route_distance"]
     with st.form(fresh("vehicles"), border=False):
         figures = _figures(instance, _type_named(instance, name), keys, "")
         changes: list[Change] = [Set(key, value, vehicle=name) for key, value in figures.items()]
-        if "fleet" not in arrays_of(instance).rules and (limit := _fleet_limit(desk)) != "unchanged":
+        if "fleet" not in arrays_of(instance).rules and (limit := _fleet_limit(state)) != "unchanged":
             changes.append(Set("plants.max_vehicles", limit))
         if st.form_submit_button("Apply", type="primary", width="stretch") and changes:
-            desk.add(*changes)
+            state.add(*changes)
 
 
-def _fleet_limit(desk: Desk) -> int | Literal["unchanged"] | None:
-    plants = open_sites(desk, "plants")
-    limits = {plant.max_vehicles for plant in desk.instance.plants if plant.id in plants}
+def _fleet_limit(state: ScenarioState) -> int | Literal["unchanged"] | None:
+    plants = open_sites(state, "plants")
+    limits = {plant.max_vehicles for plant in state.instance.plants if plant.id in plants}
     common = next(iter(limits)) if len(limits) == 1 else None
     hint = "No limit" if len(limits) == 1 else "Differs by plant"
     limit = st.number_input("Fleet limit per plant", 0, 10**6, common, placeholder=hint, key=fresh("fleet"))
@@ -62,17 +62,17 @@ def _fleet_limit(desk: Desk) -> int | Literal["unchanged"] | None:
     return "unchanged" if limit == common else limit
 
 
-def fleet(desk: Desk) -> None:
+def fleet(state: ScenarioState) -> None:
     actions = {"How many": _numbers, "Add a type": _add_type, "Remove a type": _remove_type}
-    offered = list(actions)[: 3 if len(desk.instance.vehicle_types) > 1 else 2]
-    actions[inputs.one_of("Action", offered, "fleet-action")](desk)
+    offered = list(actions)[: 3 if len(state.instance.vehicle_types) > 1 else 2]
+    actions[inputs.one_of("Action", offered, "fleet-action")](state)
 
 
-def _numbers(desk: Desk) -> None:
+def _numbers(state: ScenarioState) -> None:
     net, plants, name = (
-        arrays_of(desk.instance),
-        open_sites(desk, "plants"),
-        inputs.vehicle_type(desk, "fleet"),
+        arrays_of(state.instance),
+        open_sites(state, "plants"),
+        inputs.vehicle_type(state, "fleet"),
     )
     if len(plants) > _MOST_PLANTS_LISTED:
         plants = [inputs.one_of("Plant", plants, "fleet-plant")]
@@ -83,7 +83,7 @@ def _numbers(desk: Desk) -> None:
             st.html(f"<b>{escape(plant)}</b>: {f'{now:,.0f}' if np.isfinite(now) else 'no limit'}")
             number = _another_number(now, fresh(f"fleet-{index}-{net.type_index.get(name, 0)}"))
         if number is not None:
-            desk.add(Fleet(number, (plant,), name))
+            state.add(Fleet(number, (plant,), name))
     caption("These are the most that a plan may use. A vehicle that it never uses costs nothing.")
 
 
@@ -97,8 +97,8 @@ def _another_number(now: float, key: str) -> int | None:
     return int(now) + more - fewer if more or fewer else None
 
 
-def _add_type(desk: Desk) -> None:
-    instance, like = desk.instance, inputs.vehicle_type(desk, "like")
+def _add_type(state: ScenarioState) -> None:
+    instance, like = state.instance, inputs.vehicle_type(state, "like")
     costs = ("capacity", "fixed_cost", "cost_per_distance", "standing_cost")
     keys = [key for key in keys_used(instance, "vehicle") if key.removeprefix("vehicle.") in costs]
     with st.form(fresh("add-type"), border=False):
@@ -109,11 +109,11 @@ def _add_type(desk: Desk) -> None:
         changed = _figures(instance, _type_named(instance, like), keys, "new")
         if st.form_submit_button("Add", type="primary", width="stretch"):
             figures = {key.removeprefix("vehicle."): value for key, value in changed.items()}
-            desk.add(AddVehicle(name.strip() or "New type", like, figures, number))
+            state.add(AddVehicle(name.strip() or "New type", like, figures, number))
 
 
-def _remove_type(desk: Desk) -> None:
-    instance = desk.instance
+def _remove_type(state: ScenarioState) -> None:
+    instance = state.instance
     freed = any(site.vehicles is not None for site in instance.customers) and st.checkbox(
         "The other types may call where only this one could", key=fresh("free-access")
     )
@@ -121,14 +121,14 @@ def _remove_type(desk: Desk) -> None:
         names = [kind.id or "" for kind in instance.vehicle_types]
         clicked = [n for i, n in enumerate(names) if st.button(for_markdown(n), key=fresh(f"remove-{i}"))]
     for name in clicked:
-        still_open = set(open_sites(desk, "customers"))
+        still_open = set(open_sites(state, "customers"))
         tied = tuple(s.id for s in instance.customers if s.vehicles == (name,) and s.id in still_open)
-        desk.add(*([Set("customers.vehicles", None, tied)] if freed and tied else []), RemoveVehicle(name))
+        state.add(*([Set("customers.vehicles", None, tied)] if freed and tied else []), RemoveVehicle(name))
 
 
-def compartments(desk: Desk) -> None:
-    name = inputs.vehicle_type(desk, "compartments")
-    kind = _type_named(desk.instance, name)
+def compartments(state: ScenarioState) -> None:
+    name = inputs.vehicle_type(state, "compartments")
+    kind = _type_named(state.instance, name)
     now = " + ".join(f"{size:.10g}" for size in kind.compartments or ())
     with st.form(fresh("compartments"), border=False):
         typed = st.text_input("Compartments", now, placeholder="None: any mix", key=fresh(f"sizes-{name}"))
@@ -144,4 +144,4 @@ def compartments(desk: Desk) -> None:
     if metered != kind.metered:
         changes.append(Meters(metered, name))
     if changes:
-        desk.add(*changes)
+        state.add(*changes)

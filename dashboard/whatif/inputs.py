@@ -11,7 +11,7 @@ from mdirp.whatif import Close
 from mdirp.whatif.changes.words import narrowed
 from mdirp.whatif.settings import SETTINGS
 
-from .desk import Desk, edition, use_tool
+from .scenario_state import ScenarioState, edition, use_tool
 
 STEPS = (-20, -10, 10, 20, 50)
 _MOST_SIDE_BY_SIDE = 4
@@ -26,13 +26,13 @@ def cancel_button() -> None:
     st.button("Cancel", on_click=use_tool, args=(None,))
 
 
-def open_sites(desk: Desk, group: str) -> list[str]:
-    closed = {change.site for change in desk.scenario.changes if isinstance(change, Close)}
-    return [site.id for site in getattr(desk.instance, group) if site.id not in closed]
+def open_sites(state: ScenarioState, group: str) -> list[str]:
+    closed = {change.site for change in state.scenario.changes if isinstance(change, Close)}
+    return [site.id for site in getattr(state.instance, group) if site.id not in closed]
 
 
-def sites(desk: Desk, group: str, name: str) -> tuple[str, ...]:
-    options = open_sites(desk, group)
+def sites(state: ScenarioState, group: str, name: str) -> tuple[str, ...]:
+    options = open_sites(state, group)
     return tuple(st.multiselect("Where", options, key=fresh(f"{name}-sites"), placeholder=f"All {group}"))
 
 
@@ -51,16 +51,16 @@ def one_of(label: str, options: Sequence[str], name: str) -> str:
     return chosen or options[0]
 
 
-def product(desk: Desk, name: str) -> str | None:
+def product(state: ScenarioState, name: str) -> str | None:
     """None for all of them, and where there is no choice."""
-    products = [each.id for each in desk.instance.products or ()]
+    products = [each.id for each in state.instance.products or ()]
     chosen = one_of("Product", ["All products", *products], f"{name}-product") if len(products) > 1 else None
     return chosen if chosen in products else None
 
 
-def vehicle_type(desk: Desk, name: str) -> str | None:
+def vehicle_type(state: ScenarioState, name: str) -> str | None:
     """None where there is only one."""
-    types = [kind.id or "" for kind in desk.instance.vehicle_types]
+    types = [kind.id or "" for kind in state.instance.vehicle_types]
     return one_of("Vehicle type", types, f"{name}-type") if len(types) > 1 else None
 
 

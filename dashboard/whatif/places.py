@@ -14,7 +14,7 @@ from mdirp.wording import quoted
 
 from ..widgets.basics import caption
 from ..widgets.road_server import address_input
-from .desk import edition
+from .scenario_state import edition
 
 
 def road_server(instance: Instance) -> str | None:

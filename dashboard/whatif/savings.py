@@ -18,7 +18,7 @@ from mdirp.views.effects import savings_headline, savings_remark
 from mdirp.views.scenes import network_scene
 from mdirp.views.sentences import policy_name
 from mdirp.views.tables import cost_table
-from mdirp.whatif.rule import rule_in_words
+from mdirp.whatif.baseline_heuristic import rule_in_words
 
 from ..shell import session
 from ..widgets.basics import caption, headline, lead, notice, show_map, show_problems, show_table

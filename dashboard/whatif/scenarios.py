@@ -29,28 +29,28 @@ from . import long_run as whatif_long_run
 from . import runs as whatif_runs
 from . import sheets as whatif_sheets
 from . import views as whatif_views
-from .desk import NEW, Desk, comparison_of, edition, look_at, use_tool
 from .hours_controls import NIGHT_DELIVERIES
+from .scenario_state import NEW, ScenarioState, comparison_of, edition, look_at, use_tool
 
 _CHANGES_IN_VIEW = 3
 _MOST_IDEAS = 5
 
 
 def show(bar: DeltaGenerator, *, run_was_linked: bool) -> None:
-    desk = Desk.open(run_was_linked=run_was_linked)
-    run = None if desk.focus == NEW else desk.run
+    state = ScenarioState.open(run_was_linked=run_was_linked)
+    run = None if state.focus == NEW else state.run
     left, right = whatif_views.columns()
     with left, st.container(key="whatif-panel", gap="small"):
-        _scenario_picker(desk)
-        _changes(desk)
-        whatif_controls.show(desk)
-        _policies(desk)
+        _scenario_picker(state)
+        _changes(state)
+        whatif_controls.show(state)
+        _policies(state)
         if (
             run
             and not run.active
             and (
                 gain := effects.improvement_sentence(
-                    whatif_answer.effect_in(desk, run, session.contents_of(run))
+                    whatif_answer.effect_in(state, run, session.contents_of(run))
                 )
             )
         ):
@@ -58,58 +58,58 @@ def show(bar: DeltaGenerator, *, run_was_linked: bool) -> None:
     tools = {"map": whatif_editors.show_map_tool, "table": whatif_sheets.show_table_tool}
     with right, st.container(key="whatif-answer", gap="xsmall"):
         if tool := tools.get(st.session_state.get("whatif_tool", "")):
-            tool(desk)
+            tool(state)
         elif run:
-            whatif_answer.show(desk, run)
+            whatif_answer.show(state, run)
         else:
-            _invitation(desk)
+            _invitation(state)
     if run:
         comparison = comparison_of(run, contents := session.contents_of(run))
-        effect = whatif_answer.effect_in(desk, run, contents)
+        effect = whatif_answer.effect_in(state, run, contents)
         with bar:
             whatif_answer.pair_picker(comparison.policies)
             report = whatif_long_run.leading(partial(comparison_report, comparison, effect), run, effect)
             whatif_runs.actions(run, report if effects.plans_of(effect) else None)
 
 
-def _scenario_picker(desk: Desk) -> None:
+def _scenario_picker(state: ScenarioState) -> None:
     saved = {scenario.id: scenario for scenario in session.store().scenarios(session.current_network().id)}
-    names = {key: scenario.name for key, scenario in (saved | desk.scenarios).items()}
-    labels = whatif_answer.distinct_labels(names | ({NEW: desk.scenario.name} if desk.focus == NEW else {}))
+    names = {key: scenario.name for key, scenario in (saved | state.scenarios).items()}
+    labels = whatif_answer.distinct_labels(names | ({NEW: state.scenario.name} if state.focus == NEW else {}))
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", wrap=False):
         chosen = st.selectbox(
             "Scenario",
             list(labels),
-            list(labels).index(desk.focus),
+            list(labels).index(state.focus),
             format_func=labels.__getitem__,
-            key=f"whatif-pick-{desk.focus}-{edition()}",
+            key=f"whatif-pick-{state.focus}-{edition()}",
             label_visibility="collapsed",
         )
-        if desk.focus != NEW:
+        if state.focus != NEW:
             if st.button("", icon=":material/edit:", help="Rename", key="whatif-rename"):
-                _rename(desk)
+                _rename(state)
             if st.button(
                 "New", type="primary", help="Start another scenario from the baseline", key="whatif-new"
             ):
                 chosen = NEW
-    if chosen != desk.focus:
+    if chosen != state.focus:
         use_tool(None)
-        if chosen in saved and chosen not in desk.scenarios:
-            desk.bring_up(saved[chosen])
+        if chosen in saved and chosen not in state.scenarios:
+            state.bring_up(saved[chosen])
         look_at(chosen)
         st.rerun()
 
 
 @st.dialog("Rename the scenario")
-def _rename(desk: Desk) -> None:
+def _rename(state: ScenarioState) -> None:
     with st.form("whatif-name", border=False):
-        name = st.text_input("Name", desk.scenario.name, max_chars=LONGEST_NAME)
+        name = st.text_input("Name", state.scenario.name, max_chars=LONGEST_NAME)
         if st.form_submit_button("Save name", type="primary"):
-            desk.rename(name)
+            state.rename(name)
 
 
-def _changes(desk: Desk) -> None:
-    described, taken = desk.scenario.describe(desk.baseline) if desk.scenario.changes else [], None
+def _changes(state: ScenarioState) -> None:
+    described, taken = state.scenario.describe(state.baseline) if state.scenario.changes else [], None
     if not described:
         caption("No changes yet. Choose one below.")
         return
@@ -137,12 +137,12 @@ def _changes(desk: Desk) -> None:
                     taken = index
     if taken is not None:
         try:
-            desk.take_back(taken)
+            state.take_back(taken)
         except InputError as error:
             show_problems(error, "A later change depends on that one.")
 
 
-def _policies(desk: Desk) -> None:
+def _policies(state: ScenarioState) -> None:
     pairs = whatif_runs.policies("whatif")
     label = f"Policy: {listing(pairs)}" if len(pairs) < 3 else f"{len(pairs)} policies"
     with (
@@ -152,19 +152,19 @@ def _policies(desk: Desk) -> None:
         chosen = whatif_runs.policy_boxes("whatif", f"whatif-policy-{edition()}")
         if st.form_submit_button("Apply", type="primary") and chosen:
             whatif_runs.choose_policies("whatif", chosen)
-            if desk.focus != NEW:
-                desk.compare(desk.scenarios, desk.focus)
+            if state.focus != NEW:
+                state.compare(state.scenarios, state.focus)
             use_tool(None)
             st.rerun()
 
 
-def _invitation(desk: Desk) -> None:
-    instance = desk.baseline
+def _invitation(state: ScenarioState) -> None:
+    instance = state.baseline
     headline("What if…?", "Make a change on the left, or try one of these. The answer follows in seconds.")
     with st.container(horizontal=True, gap="xsmall"):
         clicked = [idea for idea in _ideas(instance) if st.button(for_markdown(name_for(instance, [idea])))]
     if clicked:
-        desk.add(*clicked)
+        state.add(*clicked)
     compile_notice()
     show_map(instance, network_scene(instance), key="whatif-network")
 

@@ -16,8 +16,8 @@ from mdirp.whatif.changes import Change
 from mdirp.whatif.settings import SETTINGS, is_by_product, is_used, keys_used, values_of
 
 from ..widgets.basics import caption, headline, show_problems
-from .desk import Desk, edition
 from .inputs import cancel_button, labelled, open_sites
+from .scenario_state import ScenarioState, edition
 
 
 @dataclass(frozen=True)
@@ -49,50 +49,50 @@ class _Row:
         return Set(key, value, self.sites, period, product=self.product, vehicle=self.vehicle)
 
 
-def _site_rows(desk: Desk, group: str) -> list[_Row]:
-    names = set(open_sites(desk, group))
-    return [_Row(site.id, site, (site.id,)) for site in getattr(desk.instance, group) if site.id in names]
+def _site_rows(state: ScenarioState, group: str) -> list[_Row]:
+    names = set(open_sites(state, group))
+    return [_Row(site.id, site, (site.id,)) for site in getattr(state.instance, group) if site.id in names]
 
 
-def _tank_rows(desk: Desk) -> list[_Row]:
-    customers = _site_rows(desk, "customers")
+def _tank_rows(state: ScenarioState) -> list[_Row]:
+    customers = _site_rows(state, "customers")
     tanks = [(row, tank) for row in customers for tank in row.record.tanks or ()]
     return [_Row(f"{row.name} ({t.product})", t, row.sites, t.product) for row, t in tanks] or customers
 
 
-def _key_sheet(desk: Desk, corner: str, rows: Sequence[_Row], keys: Sequence[str]) -> _Sheet:
+def _key_sheet(state: ScenarioState, corner: str, rows: Sequence[_Row], keys: Sequence[str]) -> _Sheet:
     return _Sheet(
         corner,
         [row.name for row in rows],
-        [labelled(desk.instance, key) for key in keys],
+        [labelled(state.instance, key) for key in keys],
         [[row.value(key) for row in rows] for key in keys],
         lambda row, column, value: rows[row].set(keys[column], value),
     )
 
 
-def _site_keys(desk: Desk, group: str) -> list[str]:
+def _site_keys(state: ScenarioState, group: str) -> list[str]:
     """Those that hold one number at each site."""
-    return [key for key in keys_used(desk.instance, group) if not SETTINGS[key].per_period]
+    return [key for key in keys_used(state.instance, group) if not SETTINGS[key].per_period]
 
 
-def _site_sheet(desk: Desk, group: str) -> _Sheet:
-    keys = [key for key in _site_keys(desk, group) if not (desk.instance.products and is_by_product(key))]
-    return _key_sheet(desk, group[:-1].capitalize(), _site_rows(desk, group), keys)
+def _site_sheet(state: ScenarioState, group: str) -> _Sheet:
+    keys = [key for key in _site_keys(state, group) if not (state.instance.products and is_by_product(key))]
+    return _key_sheet(state, group[:-1].capitalize(), _site_rows(state, group), keys)
 
 
-def _tank_sheet(desk: Desk) -> _Sheet:
+def _tank_sheet(state: ScenarioState) -> _Sheet:
     return _key_sheet(
-        desk, "Tank", _tank_rows(desk), list(filter(is_by_product, _site_keys(desk, "customers")))
+        state, "Tank", _tank_rows(state), list(filter(is_by_product, _site_keys(state, "customers")))
     )
 
 
-def _vehicle_sheet(desk: Desk) -> _Sheet:
-    rows = [_Row(kind.id or "", kind, vehicle=kind.id) for kind in desk.instance.vehicle_types]
-    return _key_sheet(desk, "Vehicle type", rows, keys_used(desk.instance, "vehicle"))
+def _vehicle_sheet(state: ScenarioState) -> _Sheet:
+    rows = [_Row(kind.id or "", kind, vehicle=kind.id) for kind in state.instance.vehicle_types]
+    return _key_sheet(state, "Vehicle type", rows, keys_used(state.instance, "vehicle"))
 
 
-def _settings_sheet(desk: Desk) -> _Sheet:
-    instance = desk.instance
+def _settings_sheet(state: ScenarioState) -> _Sheet:
+    instance = state.instance
     keys = keys_used(instance, "vehicle") if len(instance.vehicle_types) == 1 else []
     cells: list[tuple[str, str | None]] = [(key, None) for key in keys]
     for key in keys_used(instance, ""):
@@ -107,21 +107,21 @@ def _settings_sheet(desk: Desk) -> _Sheet:
     )
 
 
-def _period_sheet(desk: Desk, key: str) -> _Sheet:
-    group, periods = key.partition(".")[0], range(desk.instance.periods)
-    rows = _tank_rows(desk) if group == "customers" else _site_rows(desk, group)
+def _period_sheet(state: ScenarioState, key: str) -> _Sheet:
+    group, periods = key.partition(".")[0], range(state.instance.periods)
+    rows = _tank_rows(state) if group == "customers" else _site_rows(state, group)
     series = [row.value(key) for row in rows]
     return _Sheet(
         group[:-1].capitalize(),
         [row.name for row in rows],
-        [period_label(desk.instance, period + 1) for period in periods],
+        [period_label(state.instance, period + 1) for period in periods],
         [[each[period] if isinstance(each, tuple) else each for each in series] for period in periods],
         lambda row, column, value: rows[row].set(key, value, column + 1),
     )
 
 
-def _fleet_sheet(desk: Desk) -> _Sheet:
-    net, plants = arrays_of(desk.instance), open_sites(desk, "plants")
+def _fleet_sheet(state: ScenarioState) -> _Sheet:
+    net, plants = arrays_of(state.instance), open_sites(state, "plants")
     types = [kind.id or "" for kind in net.types]
 
     def change(row: int, column: int, value: Any) -> Fleet:
@@ -135,9 +135,9 @@ def _fleet_sheet(desk: Desk) -> _Sheet:
     return _Sheet("Plant", plants, types, [_finite(column) for column in columns], change)
 
 
-def _leg_sheet(desk: Desk, key: str, title: str) -> _Sheet:
-    net = arrays_of(desk.instance)
-    names = [name for group in ("plants", "suppliers", "customers") for name in open_sites(desk, group)]
+def _leg_sheet(state: ScenarioState, key: str, title: str) -> _Sheet:
+    net = arrays_of(state.instance)
+    names = [name for group in ("plants", "suppliers", "customers") for name in open_sites(state, group)]
     site = st.selectbox(f"{title} from and to", names)
     others = [name for name in names if name != site]
     nodes = [net.node[name] for name in others]
@@ -154,28 +154,28 @@ def _finite(values: Any) -> list[float | None]:
     return [value if np.isfinite(value) else None for value in values.tolist()]
 
 
-def _sheets(desk: Desk) -> dict[str, Callable[[], _Sheet]]:
-    instance = desk.instance
-    has_own_keys = not all(map(is_by_product, _site_keys(desk, "customers")))
+def _sheets(state: ScenarioState) -> dict[str, Callable[[], _Sheet]]:
+    instance = state.instance
+    has_own_keys = not all(map(is_by_product, _site_keys(state, "customers")))
     offered: dict[str, tuple[object, Callable[[], _Sheet]]] = {
-        "Tanks": (instance.products, partial(_tank_sheet, desk)),
-        "Customers": (has_own_keys or not instance.products, partial(_site_sheet, desk, "customers")),
-        "Demand": (True, partial(_period_sheet, desk, "customers.demand")),
-        "Plants": (True, partial(_site_sheet, desk, "plants")),
-        "Inflow": (True, partial(_period_sheet, desk, "plants.inflow")),
-        "Suppliers": (True, partial(_site_sheet, desk, "suppliers")),
-        "Prices": (is_used(instance, "suppliers.price"), partial(_period_sheet, desk, "suppliers.price")),
-        "Types": (len(instance.vehicle_types) > 1, partial(_vehicle_sheet, desk)),
-        "Fleet": ("fleet" in arrays_of(instance).rules, partial(_fleet_sheet, desk)),
-        "Settings": (True, partial(_settings_sheet, desk)),
-        "Distances": (instance.distance == "matrix", partial(_leg_sheet, desk, "distance", "Distances")),
-        "Driving hours": (instance.duration_matrix, partial(_leg_sheet, desk, "duration", "Driving hours")),
+        "Tanks": (instance.products, partial(_tank_sheet, state)),
+        "Customers": (has_own_keys or not instance.products, partial(_site_sheet, state, "customers")),
+        "Demand": (True, partial(_period_sheet, state, "customers.demand")),
+        "Plants": (True, partial(_site_sheet, state, "plants")),
+        "Inflow": (True, partial(_period_sheet, state, "plants.inflow")),
+        "Suppliers": (True, partial(_site_sheet, state, "suppliers")),
+        "Prices": (is_used(instance, "suppliers.price"), partial(_period_sheet, state, "suppliers.price")),
+        "Types": (len(instance.vehicle_types) > 1, partial(_vehicle_sheet, state)),
+        "Fleet": ("fleet" in arrays_of(instance).rules, partial(_fleet_sheet, state)),
+        "Settings": (True, partial(_settings_sheet, state)),
+        "Distances": (instance.distance == "matrix", partial(_leg_sheet, state, "distance", "Distances")),
+        "Driving hours": (instance.duration_matrix, partial(_leg_sheet, state, "duration", "Driving hours")),
     }
     return {title: sheet for title, (used, sheet) in offered.items() if used}
 
 
-def show_table_tool(desk: Desk) -> None:
-    sheets = _sheets(desk)
+def show_table_tool(state: ScenarioState) -> None:
+    sheets = _sheets(state)
     headline("Edit any cell.", "Apply one table's edits before opening another. Each can be taken back.")
     bar = st.container(horizontal=True, vertical_alignment="center")
     title = bar.segmented_control(
@@ -189,7 +189,7 @@ def show_table_tool(desk: Desk) -> None:
     with messages:
         try:
             if clicked and edits:
-                desk.add(*(sheet.change(*edit) for edit in edits))
+                state.add(*(sheet.change(*edit) for edit in edits))
             elif clicked:
                 caption("Nothing is edited yet. Double-click a cell to change it.")
         except InputError as error:

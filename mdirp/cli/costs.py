@@ -10,8 +10,8 @@ from mdirp.model.instance import Instance
 from mdirp.model.ledger import Ledger
 from mdirp.model.plan import COMPONENT_NAMES, Cost, Plan
 from mdirp.model.policy import Policy
+from mdirp.views.itinerary import itinerary_of
 from mdirp.views.sentences import volume
-from mdirp.views.work import work_of
 from mdirp.wording import money
 
 
@@ -42,7 +42,7 @@ def closing_rows(instance: Instance, plans: Mapping[Policy, Plan]) -> list[list[
     """The stock that each plan ends with, which belongs under a comparison of their costs."""
     if len(plans) < 2:
         return []
-    stocks = zip(*(work_of(instance, plan).closing_stock for plan in plans.values()), strict=True)
+    stocks = zip(*(itinerary_of(instance, plan).closing_stock for plan in plans.values()), strict=True)
     return [
         [f"Left at {place}", *(volume(instance, amount) for amount in left)]
         for place, left in zip(("customers", "plants"), stocks, strict=True)

@@ -12,7 +12,7 @@ from mdirp.cli.terminal import NO_PLAN, say, tell
 from mdirp.formats import write_bytes
 from mdirp.model.checker import COST_TOLERANCE
 from mdirp.model.policy import Policy
-from mdirp.simulation.trial import Options
+from mdirp.simulation.experiment import Options
 from mdirp.wording import money
 
 _RULES_SHOWN = 20

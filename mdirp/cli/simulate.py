@@ -13,9 +13,9 @@ from mdirp.cli.terminal import INTERRUPTED, say, say_table, stop_on_interrupt, t
 from mdirp.formats import write, write_bytes
 from mdirp.model.instance import Instance
 from mdirp.model.policy import Policy
+from mdirp.simulation.experiment import Experiment, Options
 from mdirp.simulation.pairs import Simulation, planners_for, simulation_of
 from mdirp.simulation.questions import Answer, Question
-from mdirp.simulation.trial import Options, Trial
 from mdirp.simulation.uncertainty import with_uncertainty
 from mdirp.views.long_run import sentences
 from mdirp.views.long_run.tables import figures_table
@@ -65,21 +65,21 @@ def long_run(
 ) -> tuple[Simulation, Answer]:
     """Simulate, with messages on the way. Ctrl-C keeps the estimates so far."""
     planners, left_out = planners_for(with_uncertainty(instance, uncertainty), pairs, iterations)
-    question, trial = Question(policies=pairs, uncertainty=uncertainty), Trial(planners, how)
+    question, experiment = Question(policies=pairs, uncertainty=uncertainty), Experiment(planners, how)
     if not how.scheduler:
         compile_once(next(iter(planners.values())).first_network(), "integrated")
 
     def answer() -> Answer:
-        estimates = {pair.value: estimate for pair, estimate in trial.estimates().items()}
-        return Answer(instance, question, estimates, how.seed, trial.fraction, tuple(left_out.values()))
+        estimates = {pair.value: estimate for pair, estimate in experiment.estimates().items()}
+        return Answer(instance, question, estimates, how.seed, experiment.fraction, tuple(left_out.values()))
 
     def report(fresh: bool) -> None:
         if fresh:
-            tell(f"{trial.fraction:.0%} done. So far: {sentences.headline(answer())}")
+            tell(f"{experiment.fraction:.0%} done. So far: {sentences.headline(answer())}")
 
     with stop_on_interrupt() as stop:
-        trial.carry_out(report, stop)
-    return simulation_of(trial, how.seed, left_out), answer()
+        experiment.carry_out(report, stop)
+    return simulation_of(experiment, how.seed, left_out), answer()
 
 
 def _write(simulation: Simulation, folder: Path) -> None:

@@ -204,7 +204,7 @@ def arrays_of(instance: Instance) -> Arrays:
     return _by_identity[key]
 
 
-def steered(
+def with_end_conditions(
     instance: Instance,
     *,
     tank_floor: Floats | None = None,

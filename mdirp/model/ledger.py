@@ -51,7 +51,7 @@ class Ledger:
 
     @property
     def closing_credit(self) -> float:
-        """What the stock left at the end is worth to a planner who looks further. See `arrays.steered`."""
+        """The worth of the closing stock, which is 0 unless `arrays.with_end_conditions` has set one."""
         tanks, plants = self._net.tanks, self._net.plants
         at_customers = tanks.closing_value @ self.customer_stock[:, -1]
         return float(at_customers + plants.closing_value @ self.plant_stock[:, -1])

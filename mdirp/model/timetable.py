@@ -58,7 +58,7 @@ def timetable(net: Arrays, shift: Shift) -> Timetable:
     return _from(net, opens + delay, way, drives) if delay > 0 else first
 
 
-def driving_spells(table: Timetable) -> list[tuple[float, float]]:
+def driving_intervals(table: Timetable) -> list[tuple[float, float]]:
     """From when to when the vehicle drives to each call."""
     leaves = [table.start, *(call.leaves for call in table.calls)]
     return [(left, call.arrives) for (left, _), call in zip(pairwise(leaves), table.calls, strict=True)]

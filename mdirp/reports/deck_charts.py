@@ -169,7 +169,7 @@ def _add_waterfall(shapes: Any, box: Box, fall: Waterfall) -> None:
 
 def add_vehicles(shapes: Any, box: Box, entry: Entry) -> None:
     """Vehicles in use in each period: by plant, unless they are too many to tell apart."""
-    instance, vehicles = entry.instance, entry.work.books.vehicles
+    instance, vehicles = entry.instance, entry.itinerary.ledger.vehicles
     series: list[Series] = [
         (plant, used.tolist(), colour)
         for (plant, colour), used in zip(plant_colours(instance).items(), vehicles, strict=True)
@@ -187,7 +187,7 @@ def add_vehicles(shapes: Any, box: Box, entry: Entry) -> None:
 def add_products(shapes: Any, box: Box, entry: Entry) -> None:
     """The closing stock of each period in all the customers' tanks, stacked by product."""
     instance, colours = entry.instance, product_colours(entry.instance)
-    tanks = product_histories(instance, entry.work.books)
+    tanks = product_histories(instance, entry.itinerary.ledger)
     unit = f", {instance.units.quantity}" if instance.units.quantity else ""
     series = [(tank.product + unit, tank.closing, colours[tank.product]) for tank in tanks]
     periods = [period_label(instance, period) for period in range(1, instance.periods + 1)]

@@ -30,9 +30,9 @@ def _words(shapes: Any, box: Box, text: str, size: float, colour: str = INK, **s
 
 
 def add_timeline(deck: Deck, entry: Entry, period: int, subject: str = "") -> None:
-    work, shifts = entry.work, entry.work.shifts(period)
-    title = f"{subject}{period_label(entry.instance, period)}: {timeline_sentence(work, shifts)}"
-    shapes, line = deck.slide(title), Timeline.of(work, shifts[:_MOST_BARS])
+    itinerary, shifts = entry.itinerary, entry.itinerary.shifts(period)
+    title = f"{subject}{period_label(entry.instance, period)}: {timeline_sentence(itinerary, shifts)}"
+    shapes, line = deck.slide(title), Timeline.of(itinerary, shifts[:_MOST_BARS])
     shapes.turbo_add_enabled = True
     pitch = min(40, (BODY.height - 44) / len(line.bars))
     plot = Box(BODY.left + _NAMES, BODY.top + 16, BODY.width - _NAMES - _HOURS, pitch * len(line.bars))
@@ -67,11 +67,11 @@ def _bar(shapes: Any, line: Timeline, bar: Bar, row: Box, colour: str) -> None:
     _block(shapes, Box(row.left - 13, body.top + body.height / 2 - 3.5, 7, 7), colour)
     after = body._replace(left=row.left + row.width, width=_HOURS)
     _words(shapes, after, bar.hours, 10, MUTED, align=PP_ALIGN.RIGHT)
-    for spell in bar.spells:
-        box, fill = _during(line, body, spell.start, spell.end), ACTIVITY_COLOURS[spell.activity]
+    for activity in bar.activities:
+        box, fill = _during(line, body, activity.start, activity.end), ACTIVITY_COLOURS[activity.kind]
         block = _block(shapes, box, fill)
-        block.name = spell.activity
-        if text := line.heading_for(spell, row.width / text_width("n", 8.5)):
+        block.name = activity.kind
+        if text := line.heading_for(activity, row.width / text_width("n", 8.5)):
             frame = block.text_frame
             frame.margin_left = frame.margin_top = frame.margin_bottom = 0
             frame.margin_right = 20_000
@@ -101,8 +101,8 @@ def _legend(shapes: Any, line: Timeline, top: float, more: str) -> None:
 
 def add_loadings(deck: Deck, entry: Entry, period: int, subject: str = "") -> None:
     """A few of one period's tankers: the fullest of each type first."""
-    work = entry.work
-    loaded = sorted(tankers(work, work.shifts(period)), key=lambda each: -each[0].fill)
+    itinerary = entry.itinerary
+    loaded = sorted(tankers(itinerary, itinerary.shifts(period)), key=lambda each: -each[0].fill)
     if not loaded:
         return
     firsts = {trip.shift.type: trip for trip, _ in reversed(loaded)}.values()
@@ -112,7 +112,7 @@ def add_loadings(deck: Deck, entry: Entry, period: int, subject: str = "") -> No
     shapes.turbo_add_enabled = True
     largest = max(trip.vehicle.capacity for trip, _ in chosen)
     for (trip, tanker), box in zip(chosen, BODY.grid(1, _MOST_TANKERS), strict=False):
-        caption = f"{tanker.title} · {trip.shift.plant} · {work.truck(trip.shift)} · {tanker.remark}"
+        caption = f"{tanker.title} · {trip.shift.plant} · {itinerary.truck(trip.shift)} · {tanker.remark}"
         _words(shapes, box._replace(height=18), caption, 13, bold=True)
         length = max(trip.vehicle.capacity / largest, min(1, 0.13 * len(tanker.parts) + 0.1))
         _tanker(shapes, box._replace(top=box.top + 22, width=box.width * length), tanker)

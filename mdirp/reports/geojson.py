@@ -12,9 +12,9 @@ from mdirp.model.instance import Instance
 from mdirp.model.plan import Route
 from mdirp.reports.report import Entry, Report
 from mdirp.views.colours import plant_colours
+from mdirp.views.itinerary import Itinerary, Trip
 from mdirp.views.sentences import period_label
 from mdirp.views.ways import trip_line
-from mdirp.views.work import Trip, Work
 from mdirp.wording import clock
 
 Feature = dict[str, Any]
@@ -47,9 +47,9 @@ def _feature(geometry: str, coordinates: Sequence[Any], **properties: Any) -> Fe
 
 
 def _trips(entry: Entry) -> Iterator[Feature]:
-    instance, work = entry.instance, entry.work
+    instance, itinerary = entry.instance, entry.itinerary
     node, colours = arrays_of(instance).node, plant_colours(instance)
-    for trip in sorted(work.trips(), key=lambda trip: trip.number is None):
+    for trip in sorted(itinerary.trips(), key=lambda trip: trip.number is None):
         plant, period = trip.shift.plant, trip.shift.period
         lines = cut_at_date_line(trip_line(instance, [node[name] for name in (plant, *trip.places, plant)]))
         facts = {
@@ -58,29 +58,31 @@ def _trips(entry: Entry) -> Iterator[Feature]:
             "period": period,
             "period_name": period_label(instance, period),
             "plant": plant,
-            **_places(work, trip),
+            **_places(itinerary, trip),
             "load": trip.load,
             "distance": trip.distance,
-            **_truck(work, trip),
+            **_truck(itinerary, trip),
             "stroke": colours[plant],
         }
         shape = ("MultiLineString", lines) if lines[1:] else ("LineString", lines[0])
         yield _feature(*shape, **facts)
 
 
-def _places(work: Work, trip: Trip) -> dict[str, Any]:
+def _places(itinerary: Itinerary, trip: Trip) -> dict[str, Any]:
     route = trip.decision
     if not isinstance(route, Route):
         return {"supplier": route.supplier}
     facts = {"route": trip.number, "stops": trip.places, "quantities": [stop.load for stop in route.stops]}
-    return facts | ({"products": [dict(stop.drops) for stop in route.stops]} if work.uses.products else {})
+    return facts | (
+        {"products": [dict(stop.drops) for stop in route.stops]} if itinerary.traits.products else {}
+    )
 
 
-def _truck(work: Work, trip: Trip) -> dict[str, Any]:
-    facts: dict[str, Any] = {"truck": trip.shift.number, "trip": trip.order} if work.names_trucks else {}
-    if work.uses.types:
+def _truck(itinerary: Itinerary, trip: Trip) -> dict[str, Any]:
+    facts: dict[str, Any] = {"truck": trip.shift.number, "trip": trip.order} if itinerary.names_trucks else {}
+    if itinerary.traits.types:
         facts["vehicle"] = trip.vehicle.id
-    if work.uses.hours:
+    if itinerary.traits.hours:
         facts |= {"starts": clock(trip.starts), "ends": clock(trip.ends)}
         facts["arrivals"] = [clock(call.arrives) for call in trip.visits]
     return facts

@@ -12,8 +12,8 @@ from mdirp.simulation.questions import Answer
 from mdirp.solving.result import Result
 from mdirp.views import sentences
 from mdirp.views.costs import LabelledCosts, beyond_logistics, in_total
+from mdirp.views.itinerary import Itinerary, itinerary_of
 from mdirp.views.tables import Table, activity_table, cost_table
-from mdirp.views.work import Work, work_of
 from mdirp.whatif import Effect, Sweep
 
 
@@ -46,8 +46,8 @@ class Entry:
         return self.plan.cost
 
     @property
-    def work(self) -> Work:
-        return work_of(self.instance, self.plan)
+    def itinerary(self) -> Itinerary:
+        return itinerary_of(self.instance, self.plan)
 
 
 @dataclass(frozen=True)
@@ -92,7 +92,7 @@ class Report:
         return bool(beyond_logistics(entry.cost for entry in self.entries))
 
     def cost_table(self, *, shares: bool = False) -> Table:
-        closing = [entry.work.closing_stock for entry in self.entries]
+        closing = [entry.itinerary.closing_stock for entry in self.entries]
         table = cost_table(self.instance, self.costs, shares=shares, closing=closing)
         return replace(table, title="Cost shares") if shares else table
 

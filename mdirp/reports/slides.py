@@ -169,21 +169,21 @@ def _one_plan(deck: Deck, entry: Entry) -> None:
         for period, box in zip(periods, boxes, strict=False):
             caption = f"{period_label(instance, period)} · {summary.trips(entry, period)}"
             add_map(shapes, _captioned(shapes, box, caption), entry, period)
-    most = int(entry.work.books.vehicles.sum(axis=0).max())
-    verb = "sends out" if entry.work.uses.trucks else "needs"
+    most = int(entry.itinerary.ledger.vehicles.sum(axis=0).max())
+    verb = "sends out" if entry.itinerary.traits.trucks else "needs"
     deck_charts.add_vehicles(deck.slide(f"The busiest period {verb} {count(most, 'vehicle')}."), BODY, entry)
 
 
 def _trucks(deck: Deck, report: Report) -> None:
     """One plan's fleet, days and loads. A comparison shows only its busiest period."""
     entry = summary.featured(report)
-    instance, work, subject = entry.instance, entry.work, f"{entry.label} · " * report.compares
-    if not work.uses.trucks:
+    instance, itinerary, subject = entry.instance, entry.itinerary, f"{entry.label} · " * report.compares
+    if not itinerary.traits.trucks:
         return
     _tables(deck, subject + fleet_needed(instance, entry.plan), fleet_table(instance, entry.plan), FLEET_NOTE)
-    for period in work.working_periods(1 if report.compares else _MOST_PERIODS) * work.uses.hours:
+    for period in itinerary.working_periods(1 if report.compares else _MOST_PERIODS) * itinerary.traits.hours:
         deck_trucks.add_timeline(deck, entry, period, subject)
-    deck_trucks.add_loadings(deck, entry, work.busiest_period, subject)
-    if work.uses.products:
+    deck_trucks.add_loadings(deck, entry, itinerary.busiest_period, subject)
+    if itinerary.traits.products:
         shapes = deck.slide(f"{subject}Stock in customers' tanks at each close, by product")
         deck_charts.add_products(shapes, BODY, entry)

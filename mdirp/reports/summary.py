@@ -29,17 +29,17 @@ def cards(report: Report) -> list[Card]:
             Card(entry.label, price(instance, entry.cost.total), _premium(first, entry), _left(first, entry))
             for entry in report.entries
         ]
-    work, books = first.work, first.work.books
-    delivered, driven = float(books.delivered.sum()), sum(books.route_lengths) + sum(books.pickup_lengths)
-    fill = "" if work.fill() is None else f"Vehicles leave {work.fill():.0%} full"
+    itinerary, ledger = first.itinerary, first.itinerary.ledger
+    delivered, driven = float(ledger.delivered.sum()), sum(ledger.route_lengths) + sum(ledger.pickup_lengths)
+    fill = "" if itinerary.fill() is None else f"Vehicles leave {itinerary.fill():.0%} full"
     logistics = f"Logistics alone: {price(instance, first.cost.logistics)}" if report.has_two_bases else ""
     return [
         Card("Total cost", price(instance, first.cost.total), first.label, logistics),
-        Card("Delivered", volume(instance, delivered), count(int(books.visits.sum()), "visit")),
+        Card("Delivered", volume(instance, delivered), count(int(ledger.visits.sum()), "visit")),
         Card("Distance", length(instance, driven), trips(first)),
-        Card("Vehicles needed", str(books.fleet.sum()), fill)
-        if work.uses.trucks
-        else Card("Most vehicles at once", str(books.vehicles.sum(axis=0).max()), fill),
+        Card("Vehicles needed", str(ledger.fleet.sum()), fill)
+        if itinerary.traits.trucks
+        else Card("Most vehicles at once", str(ledger.vehicles.sum(axis=0).max()), fill),
     ]
 
 
@@ -123,16 +123,16 @@ def side_by_side(report: Report) -> list[tuple[Entry, Entry]]:
 
 def plants_table(entry: Entry) -> Table:
     """The work of each plant that does any, the busiest first."""
-    books, unit = entry.work.books, entry.instance.units.quantity
+    ledger, unit = entry.itinerary.ledger, entry.instance.units.quantity
     columns = Column("Plant"), Column("Routes", "count"), Column("Pickups", "count")
     rows: list[Row] = [
         (
             entry.instance.plants[j].id,
-            int(books.routes[j].sum()),
-            int(books.pickups[j].sum()),
-            float(books.shipped[j].sum()),
+            int(ledger.routes[j].sum()),
+            int(ledger.pickups[j].sum()),
+            float(ledger.shipped[j].sum()),
         )
-        for j in (-books.shipped.sum(axis=1)).argsort(kind="stable")
-        if books.vehicles[j].any()
+        for j in (-ledger.shipped.sum(axis=1)).argsort(kind="stable")
+        if ledger.vehicles[j].any()
     ]
     return Table("Plants", (*columns, Column("Delivered", "quantity", unit)), rows)

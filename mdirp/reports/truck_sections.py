@@ -20,15 +20,15 @@ _MOST_PERIODS, _MOST_BARS, _MOST_TANKERS, _MOST_SHEETS = 31, 60, 6, 2000
 def truck_sections(report: Report) -> list[Section]:
     """Every plan's fleet, and the days of one plan."""
     entry = summary.featured(report)
-    uses, whose = entry.work.uses, f": {entry.label}" * report.compares
-    if not uses.trucks:
+    traits, whose = entry.itinerary.traits, f": {entry.label}" * report.compares
+    if not traits.trucks:
         return []
     sections = [Section("Fleet needed", [FLEET_NOTE, *(_fleet(report, each) for each in report.entries)])]
-    if uses.hours and entry.work.by_shift:
+    if traits.hours and entry.itinerary.by_shift:
         sections.append(Section(f"Timeline{whose}", _timeline(entry)))
-    if uses.loadings and (blocks := _loadings(entry)):
+    if traits.loadings and (blocks := _loadings(entry)):
         sections.append(Section(f"Loading{whose}", blocks))
-    if uses.products:
+    if traits.products:
         chart = Chart(
             {"": product_figure(entry.instance, entry.plan)}, "All the tanks of each product together"
         )
@@ -43,29 +43,33 @@ def _fleet(report: Report, entry: Entry) -> Grid:
 
 
 def _timeline(entry: Entry) -> list[Block]:
-    work, periods = entry.work, entry.work.working_periods(_MOST_PERIODS)
+    itinerary, periods = entry.itinerary, entry.itinerary.working_periods(_MOST_PERIODS)
     names = [period_label(entry.instance, period) for period in periods]
     if len(set(names)) < len(names):
         names = [f"{period}: {name}" for period, name in zip(periods, names, strict=True)]
-    shifts = {name: work.shifts(period) for name, period in zip(names, periods, strict=True)}
-    views = {name: timeline_figure(work, own[:_MOST_BARS]) for name, own in shifts.items()}
+    shifts = {name: itinerary.shifts(period) for name, period in zip(names, periods, strict=True)}
+    views = {name: timeline_figure(itinerary, own[:_MOST_BARS]) for name, own in shifts.items()}
     blocks: list[Block] = [Chart(views, "Each truck's shift" + f": {names[0]}" * (len(names) == 1))]
-    if (shown := sum(len(own[:_MOST_BARS]) for own in shifts.values())) < len(work.by_shift):
-        blocks.append(f"{shown:,} of {len(work.by_shift):,} shifts. The Excel workbook has them all.")
+    if (shown := sum(len(own[:_MOST_BARS]) for own in shifts.values())) < len(itinerary.by_shift):
+        blocks.append(f"{shown:,} of {len(itinerary.by_shift):,} shifts. The Excel workbook has them all.")
     return blocks
 
 
 def _loadings(entry: Entry) -> list[Block]:
-    work = entry.work
-    loaded = tankers(work, work.shifts(work.busiest_period))[:_MOST_TANKERS]
-    drawn = [markup.tanker_html(t, f"{trip.shift.plant} · {work.truck(trip.shift)}") for trip, t in loaded]
-    when = period_label(entry.instance, work.busiest_period)
+    itinerary = entry.itinerary
+    loaded = tankers(itinerary, itinerary.shifts(itinerary.busiest_period))[:_MOST_TANKERS]
+    drawn = [
+        markup.tanker_html(t, f"{trip.shift.plant} · {itinerary.truck(trip.shift)}") for trip, t in loaded
+    ]
+    when = period_label(entry.instance, itinerary.busiest_period)
     lead = f"{when}: the first {count(len(drawn), 'route')}. The trip sheets have every route's loading."
     return [lead, Drawing(markup.tankers_html(drawn))] if drawn else []
 
 
 def trip_sheet_sections(report: Report) -> list[Section]:
-    entries = [entry for entry in report.entries if entry.work.uses.trucks and entry.work.by_shift]
+    entries = [
+        entry for entry in report.entries if entry.itinerary.traits.trucks and entry.itinerary.by_shift
+    ]
     return [
         Section(
             "Trip sheets" + f": {entry.label}" * report.compares, _sheets(entry, _MOST_SHEETS // len(entries))
@@ -75,16 +79,18 @@ def trip_sheet_sections(report: Report) -> list[Section]:
 
 
 def _sheets(entry: Entry, most: int) -> list[Block]:
-    work, subject = entry.work, f"{entry.instance.name} · {entry.label}"
+    itinerary, subject = entry.itinerary, f"{entry.instance.name} · {entry.label}"
     pages: dict[int, list[str]] = {}
-    for shift in work.shifts()[:most]:
-        pages.setdefault(shift.period, []).append(markup.trip_sheet_html(trip_sheet(work, shift), subject))
+    for shift in itinerary.shifts()[:most]:
+        pages.setdefault(shift.period, []).append(
+            markup.trip_sheet_html(trip_sheet(itinerary, shift), subject)
+        )
     blocks: list[Block] = [
         Sheets(f"{period_label(entry.instance, period)} · {count(len(own), 'truck')}", own)
         for period, own in pages.items()
     ]
-    if len(work.by_shift) > most:
+    if len(itinerary.by_shift) > most:
         blocks.append(
-            f"The first {most:,} of {len(work.by_shift):,} shifts. The Excel workbook has them all."
+            f"The first {most:,} of {len(itinerary.by_shift):,} shifts. The Excel workbook has them all."
         )
     return blocks

@@ -27,30 +27,30 @@ _LINE, _TANKER = 15, 125
 
 
 def add_truck_sheets(book: Book, report: Report) -> None:
-    if not any(entry.work.uses.trucks for entry in report.entries):
+    if not any(entry.itinerary.traits.trucks for entry in report.entries):
         return
     book.data_sheet("Fleet needed", stacked(report, lambda entry: fleet_table(entry.instance, entry.plan)))
-    book.data_sheet("Shifts worked", stacked(report, lambda entry: shift_table(entry.work)))
-    if (loadings := stacked(report, lambda entry: loading_table(entry.work))).rows:
+    book.data_sheet("Shifts worked", stacked(report, lambda entry: shift_table(entry.itinerary)))
+    if (loadings := stacked(report, lambda entry: loading_table(entry.itinerary))).rows:
         book.data_sheet("Tanker loading", loadings)
     shown = summary.featured(report)
-    if shown.work.uses.hours and shown.work.by_shift:
+    if shown.itinerary.traits.hours and shown.itinerary.by_shift:
         _timeline(book, shown)
     parts = [
-        (entry, entry.work.shifts()[first : first + _MOST_BREAKS])
+        (entry, entry.itinerary.shifts()[first : first + _MOST_BREAKS])
         for entry in report.entries
-        for first in range(0, len(entry.work.by_shift), _MOST_BREAKS)
+        for first in range(0, len(entry.itinerary.by_shift), _MOST_BREAKS)
     ]
     for number, (entry, shifts) in enumerate(parts, start=1):
         by_pair = len({each.plan.policy for each, _ in parts}) == len(parts)
         name = "Trip sheets" + (f" {entry.plan.policy if by_pair else number}" if len(parts) > 1 else "")
-        _trip_sheets(book, name, entry, [trip_sheet(entry.work, shift) for shift in shifts])
+        _trip_sheets(book, name, entry, [trip_sheet(entry.itinerary, shift) for shift in shifts])
 
 
 def _timeline(book: Book, entry: Entry) -> None:
     """Each narrow column is a slot of time, in the colour of what the truck is doing at its middle."""
-    sheet, work = book.sheet("Truck timeline"), entry.work
-    whole = Timeline.of(work, work.shifts())
+    sheet, itinerary = book.sheet("Truck timeline"), entry.itinerary
+    whole = Timeline.of(itinerary, itinerary.shifts())
     slot = max(1, math.ceil((whole.end - whole.start) * 6 / _SLOTS)) / 6
     times = [
         whole.start + (index + 0.5) * slot for index in range(math.ceil((whole.end - whole.start) / slot))
@@ -70,7 +70,7 @@ def _timeline(book: Book, entry: Entry) -> None:
     sheet.freeze_panes(2, _NAME_COLUMNS)
     sheet.repeat_rows(0, 1)
     row, period = 2, 0
-    for shift, bar in zip(work.shifts(), whole.bars, strict=True):
+    for shift, bar in zip(itinerary.shifts(), whole.bars, strict=True):
         if shift.period != period:
             period = shift.period
             write_text(
@@ -84,8 +84,10 @@ def _bar(book: Book, sheet: Any, row: int, bar: Bar, times: Sequence[float]) -> 
     for column, text in enumerate((bar.plant, bar.truck, f"{clock(bar.start)} to {clock(bar.end)}")):
         write_text(sheet, row, column, text, book.style())
     for column, time in enumerate(times, start=_NAME_COLUMNS):
-        if spell := next((spell for spell in bar.spells if spell.start <= time < spell.end), None):
-            sheet.write_blank(row, column, None, book.style(bg_color=ACTIVITY_COLOURS[spell.activity]))
+        if activity := next(
+            (activity for activity in bar.activities if activity.start <= time < activity.end), None
+        ):
+            sheet.write_blank(row, column, None, book.style(bg_color=ACTIVITY_COLOURS[activity.kind]))
         for lane, window in enumerate(bar.windows, start=1):
             if window.opens <= time < window.closes:
                 sheet.write_blank(row + lane, column, None, book.style(bg_color=RULE))

@@ -8,9 +8,9 @@ from mdirp.views import differences, effects, sweeps
 from mdirp.views.sentences import policy_name
 from mdirp.views.tables import Table
 from mdirp.whatif import Comparison, Effect, Savings, Sweep
+from mdirp.whatif.baseline_heuristic import rule_in_words
 from mdirp.whatif.comparison import Side
 from mdirp.whatif.measures import SWITCHES
-from mdirp.whatif.rule import rule_in_words
 
 
 def comparison_report(comparison: Comparison, lead: Effect | None = None) -> Report:

@@ -10,8 +10,8 @@ from mdirp.model.schema import Record, Text
 from mdirp.runs.records import Contents
 from mdirp.runs.tasks import Task
 from mdirp.simulation.estimate import Estimate
+from mdirp.simulation.experiment import Experiment, Options
 from mdirp.simulation.questions import Answer, Question
-from mdirp.simulation.trial import Options, Trial
 from mdirp.wording import listing
 
 
@@ -42,15 +42,17 @@ def progress_in(contents: Contents) -> float:
 
 def run(task: Task) -> None:
     planners, notes = Question.model_validate(task.request).planners(task.instance)
-    trial = Trial(planners, Options(seed=task.settings.seed, give_way=task.give_way))
+    experiment = Experiment(planners, Options(seed=task.settings.seed, give_way=task.give_way))
 
     def publish(fresh: bool) -> None:
-        task.publish("progress", trial.fraction)
+        task.publish("progress", experiment.fraction)
         if fresh:
-            findings = _Findings(estimates=trial.estimates(), notes=tuple(notes), fraction=trial.fraction)
+            findings = _Findings(
+                estimates=experiment.estimates(), notes=tuple(notes), fraction=experiment.fraction
+            )
             task.publish("findings", findings.model_dump)
 
-    trial.carry_out(publish, task.stop)
+    experiment.carry_out(publish, task.stop)
     publish(fresh=True)
 
 

@@ -11,9 +11,9 @@ _STUDENT = {1: 12.71, 1.5: 6.02, 2: 4.30, 3: 3.18, 4: 2.78, 6: 2.45, 10: 2.23, 2
 _BATCHES = 3
 
 
-def warm_up(periods: int, cycle: int, settling: int) -> int:
+def warm_up(periods: int, cycle: int, transient_periods: int) -> int:
     """The periods to leave out: at most a third of a short run, in whole cycles where they are short."""
-    left_out = min(settling, periods // 3)
+    left_out = min(transient_periods, periods // 3)
     return left_out // cycle * cycle or left_out
 
 

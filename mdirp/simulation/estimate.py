@@ -11,7 +11,7 @@ from mdirp.model.geometry import Floats
 from mdirp.model.plan import COMPONENTS, Cost, Money
 from mdirp.model.schema import Amount, Record, Whole
 from mdirp.simulation import averages
-from mdirp.simulation.books import KEYS, Books
+from mdirp.simulation.cost_series import KEYS, CostSeries
 
 Series = Annotated[tuple[Money, ...], Field(min_length=1)]
 Share = Annotated[float, Field(ge=0, le=1)]
@@ -42,9 +42,9 @@ class Estimate(Record):
     """For each tank, the lowest, median and highest closing stock in each period of the cycle."""
 
     @classmethod
-    def of(cls, runs: Sequence[Books], cycle: int, settling: int) -> Self:
+    def of(cls, runs: Sequence[CostSeries], cycle: int, transient_periods: int) -> Self:
         costs, sold, lost = (np.array([vars(run)[key] for run in runs]) for key in ("costs", "sold", "lost"))
-        warm_up = averages.warm_up(costs.shape[2], cycle, settling)
+        warm_up = averages.warm_up(costs.shape[2], cycle, transient_periods)
         parts = {key: averages.mean(costs[:, index, warm_up:], cycle) for index, key in enumerate(KEYS)}
         totals, units = costs.sum(axis=1), averages.mean(sold.sum(axis=1)[:, warm_up:], cycle)
         cost, demand = sum(parts.values()), (sold + lost).sum(axis=(0, 2))

@@ -8,8 +8,8 @@ from mdirp.errors import InputError
 from mdirp.model.instance import Instance
 from mdirp.model.policy import Policy
 from mdirp.simulation.estimate import Estimate
+from mdirp.simulation.experiment import Experiment, Options
 from mdirp.simulation.planning.planner import Planner
-from mdirp.simulation.trial import Options, Trial
 from mdirp.simulation.uncertainty import with_uncertainty
 from mdirp.simulation.world.history import History
 from mdirp.solving.preconditions import plants_without_tank
@@ -30,10 +30,10 @@ class Simulation:
     stopped: bool
     left_out: dict[Policy, str]
     """Pairs that mean nothing for this network, with the reason."""
-    _trial: Trial[Policy] = field(repr=False, compare=False)
+    _experiment: Experiment[Policy] = field(repr=False, compare=False)
 
     def history(self, policy: Policy | str, run: int = 1) -> History:
-        return self._trial.history(Policy.parse(policy), run)
+        return self._experiment.history(Policy.parse(policy), run)
 
     def to_dict(self) -> dict[str, Any]:
         """The content of summary.json."""
@@ -70,14 +70,14 @@ def simulate(
     planners, left_out = planners_for(
         with_uncertainty(instance, uncertainty), Policy.parse_some(policies), iterations
     )
-    trial = Trial(planners, options)
+    experiment = Experiment(planners, options)
 
     def report(fresh: bool) -> None:
         if fresh and on_progress:
-            on_progress(simulation_of(trial, seed, left_out))
+            on_progress(simulation_of(experiment, seed, left_out))
 
-    trial.carry_out(report, stop or (lambda: False))
-    return simulation_of(trial, seed, left_out)
+    experiment.carry_out(report, stop or (lambda: False))
+    return simulation_of(experiment, seed, left_out)
 
 
 def planners_for(
@@ -94,7 +94,7 @@ def planners_for(
     return {pair: planner.under(pair) for pair in obstacles if pair not in left_out}, left_out
 
 
-def simulation_of(trial: Trial[Policy], seed: int, left_out: dict[Policy, str]) -> Simulation:
-    pairs, (runs, periods) = trial.estimates(), trial.finished
+def simulation_of(experiment: Experiment[Policy], seed: int, left_out: dict[Policy, str]) -> Simulation:
+    pairs, (runs, periods) = experiment.estimates(), experiment.finished
     warm_up = max((estimate.warm_up for estimate in pairs.values()), default=0)
-    return Simulation(pairs, periods, warm_up, runs, seed, trial.fraction < 1, left_out, trial)
+    return Simulation(pairs, periods, warm_up, runs, seed, experiment.fraction < 1, left_out, experiment)

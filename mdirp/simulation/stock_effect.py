@@ -6,7 +6,7 @@ from mdirp.model.arrays import arrays_of
 from mdirp.model.instance import Instance
 from mdirp.model.ledger import Ledger
 from mdirp.model.plan import Plan
-from mdirp.simulation.survey import Survey
+from mdirp.simulation.network_profile import NetworkProfile
 
 
 def owed_to_stock(before: tuple[Instance, Plan], after: tuple[Instance, Plan]) -> float:
@@ -15,11 +15,11 @@ def owed_to_stock(before: tuple[Instance, Plan], after: tuple[Instance, Plan]) -
     Both sides' stock is priced alike, at what a unit costs to deliver or fetch in `before`.
     """
     instance, plan = before
-    net, survey, books = arrays_of(instance), Survey.of(instance), Ledger(instance, plan)
-    cost, delivered, fetched = books.cost, float(books.delivered.sum()), float(books.fetched.sum())
+    net, profile, ledger = arrays_of(instance), NetworkProfile.of(instance), Ledger(instance, plan)
+    cost, delivered, fetched = ledger.cost, float(ledger.delivered.sum()), float(ledger.fetched.sum())
     overhead = 1 + (cost.fleet + cost.hours) / (cost.pickup + cost.delivery or np.inf)
-    per_product = overhead * cost.delivery / delivered if delivered else float(survey.delivery_worth.mean())
-    per_input = (overhead * cost.pickup + cost.purchase) / fetched if fetched else survey.input_worth
+    per_product = overhead * cost.delivery / delivered if delivered else float(profile.delivery_worth.mean())
+    per_input = (overhead * cost.pickup + cost.purchase) / fetched if fetched else profile.input_worth
     if net.inflow.sum() >= net.tank_ratio @ net.demand.sum(axis=1):
         per_input = 0
     gained = np.subtract(_gained(*after), _gained(*before))
@@ -28,6 +28,6 @@ def owed_to_stock(before: tuple[Instance, Plan], after: tuple[Instance, Plan]) -
 
 def _gained(instance: Instance, plan: Plan) -> tuple[float, float]:
     """Over the horizon: product at the customers, and input anywhere, blended or not."""
-    net, books = arrays_of(instance), Ledger(instance, plan)
-    product = books.customer_stock[:, -1] - net.tanks.initial
-    return product.sum(), net.tank_ratio @ product + (books.plant_stock[:, -1] - net.plants.initial).sum()
+    net, ledger = arrays_of(instance), Ledger(instance, plan)
+    product = ledger.customer_stock[:, -1] - net.tanks.initial
+    return product.sum(), net.tank_ratio @ product + (ledger.plant_stock[:, -1] - net.plants.initial).sum()

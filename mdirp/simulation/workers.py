@@ -9,12 +9,12 @@ from dataclasses import dataclass
 
 from mdirp.dask_client import connect
 from mdirp.errors import InputError
-from mdirp.simulation.course import Course, Position
-from mdirp.simulation.world.day import Day
+from mdirp.simulation.replication import Replication, ReplicationState
+from mdirp.simulation.world.period import PeriodOutcome
 from mdirp.version import __version__
 from mdirp.wording import quoted
 
-Leg = tuple[list[Day], Position]
+Batch = tuple[list[PeriodOutcome], ReplicationState]
 _NAP_SECONDS = 0.1
 
 
@@ -24,7 +24,7 @@ class Abandoned(Exception):
 
 @dataclass(frozen=True)
 class Workers:
-    submit: Callable[[Course, Position], Future[Leg]]
+    submit: Callable[[Replication, ReplicationState], Future[Batch]]
     at_once: int
     check: Callable[[], None] = lambda: None
     """Raises if they are gone."""
@@ -43,7 +43,7 @@ def on_cores(cores: int, give_way: Callable[[], bool]) -> Iterator[Workers]:
 
     with ThreadPoolExecutor(cores) as pool:
         try:
-            yield Workers(lambda course, position: pool.submit(course.leg, position, pause), cores)
+            yield Workers(lambda replication, state: pool.submit(replication.batch, state, pause), cores)
         finally:
             ended.set()
 
@@ -59,12 +59,12 @@ def on_cluster(address: str, notify: Callable[[str], None]) -> Iterator[Workers]
                 raise InputError(f"The scheduler at {quoted(address)} is gone. Run the same command again.")
 
         try:
-            yield Workers(lambda *leg: executor.submit(_far_leg, *leg, __version__), 10_000, check)
+            yield Workers(lambda *batch: executor.submit(_remote_batch, *batch, __version__), 10_000, check)
         finally:
             executor.shutdown(wait=False)
 
 
-def _far_leg(course: Course, position: Position, sender: str) -> Leg:
+def _remote_batch(replication: Replication, state: ReplicationState, sender: str) -> Batch:
     if sender != __version__:
         raise InputError(f"A worker has mdirp {__version__}. Install {sender} there, as here.")
-    return course.leg(position)
+    return replication.batch(state)

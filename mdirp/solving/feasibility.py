@@ -13,15 +13,15 @@ from mdirp.solving.job import Job
 from mdirp.solving.knowledge import may_refute
 from mdirp.solving.mip import cuts, loading, m1, routed, shifts
 from mdirp.solving.mip.model import Model
+from mdirp.solving.mip.shifts import constraints as shift_constraints
 from mdirp.solving.mip.shifts import plans, pooled
-from mdirp.solving.mip.shifts import rules as shift_rules
 from mdirp.solving.mip.shifts.enumeration import MOST_CUSTOMERS, TooMany, every_shift
 from mdirp.solving.mip.shifts.model import ShiftModel
-from mdirp.solving.mip.stocks import Rules, StockModel
-from mdirp.solving.pulse import Pulse
+from mdirp.solving.mip.stocks import Constraints, StockModel
+from mdirp.solving.progress_reporter import ProgressReporter
 
 _MOST_VISITS = 60_000
-_MOST_SEATS = 30_000
+_MOST_ASSIGNMENTS = 30_000
 _NODES = 5_000
 _ANY_PLAN = 0
 """With no cost to minimise HiGHS finds a first solution several times sooner."""
@@ -38,24 +38,24 @@ def find_or_refute(job: Job) -> None:
     """Offer some valid plan, or set `job.impossible`, or do neither if the effort does not suffice."""
     seconds = SECONDS_WITHOUT_LIMIT if job.time_limit is None else job.remaining
     effort = Effort(stop=lambda: job.stopped, nodes=_NODES if job.time_limit is None else None)
-    with Pulse(job, "Checking whether any plan exists", done=0.95):
-        settle(job, effort.within(seconds))
+    with ProgressReporter(job, "Checking whether any plan exists", done=0.95):
+        decide_feasibility(job, effort.within(seconds))
 
 
-def settle(job: Job, effort: Effort) -> None:
+def decide_feasibility(job: Job, effort: Effort) -> None:
     """`find_or_refute` in silence, with the given effort."""
     if not effort.over:
         try_last_moment(job)
     if job.best or effort.over:
         return
-    for model, rules in relaxations(job.instance, job.policy, effort):
-        if isinstance(model, routed.Routed) and len(job.instance.customers) > 8:
+    for model, constraints in relaxed_models(job.instance, job.policy, effort):
+        if isinstance(model, routed.ArcFlowModel) and len(job.instance.customers) > 8:
             _try_restrictions(job, effort.share(0.5))
         if job.best:
             return
         light = cuts.LIGHT if isinstance(model, Model) else cuts.ON_STOCKS
-        part = effort.share(0.5) if isinstance(model, pooled.Pooled) else effort
-        outcome = model.solve((*rules, *light), _ANY_PLAN, part)
+        part = effort.share(0.5) if isinstance(model, pooled.PooledModel) else effort
+        outcome = model.solve((*constraints, *light), _ANY_PLAN, part)
         job.impossible = outcome.infeasible
         plan = _decisions(model) if outcome.found else None
         if outcome.infeasible or (plan and job.offer(plan)) or effort.over:
@@ -71,18 +71,22 @@ def try_last_moment(job: Job) -> None:
                 return
 
 
-def relaxations(instance: Instance, policy: Policy, effort: Effort) -> Iterator[tuple[StockModel, Rules]]:
+def relaxed_models(
+    instance: Instance, policy: Policy, effort: Effort
+) -> Iterator[tuple[StockModel, Constraints]]:
     """Models that admit every plan, the loosest first, for as long as they are small enough to solve."""
     return (_with_shifts if arrays_of(instance).rules else _of_the_paper)(instance, policy, effort)
 
 
-def _with_shifts(instance: Instance, policy: Policy, effort: Effort) -> Iterator[tuple[StockModel, Rules]]:
+def _with_shifts(
+    instance: Instance, policy: Policy, effort: Effort
+) -> Iterator[tuple[StockModel, Constraints]]:
     net, size = arrays_of(instance), pooled.variable_count(instance)
     worthwhile = len(instance.customers) > _FEW_ENOUGH_FOR_SHIFTS or size > 1000
     if worthwhile and size <= _MOST_VISITS and effort.affords(3 * size) and may_refute(net, pooled.KNOWS):
-        yield pooled.Pooled(instance, policy), pooled.RULES
+        yield pooled.PooledModel(instance, policy), pooled.CONSTRAINTS
     if may_refute(net, shifts.KNOWS) and (model := _shift_model(instance, policy, effort)):
-        yield model, shift_rules.RULES
+        yield model, shift_constraints.CONSTRAINTS
 
 
 def _shift_model(
@@ -97,30 +101,32 @@ def _shift_model(
     return ShiftModel(instance, policy, candidates)
 
 
-def _of_the_paper(instance: Instance, policy: Policy, effort: Effort) -> Iterator[tuple[StockModel, Rules]]:
+def _of_the_paper(
+    instance: Instance, policy: Policy, effort: Effort
+) -> Iterator[tuple[StockModel, Constraints]]:
     if len(instance.customers) * instance.periods > _MOST_VISITS:
         return
     pairs = m1.possible_pairs(instance)
     if pairs.sum() * instance.periods > _MOST_VISITS:
         return
     visits = m1.all_visits(instance, pairs)
-    seats, arcs = loading.seat_count(instance, pairs), routed.arc_count(instance)
+    assignments, arcs = loading.assignment_count(instance, pairs), routed.arc_count(instance)
     if effort.affords(len(visits)):
-        yield Model(instance, policy, visits), m1.RULES
-    if 0 < seats <= _MOST_SEATS and effort.affords(len(visits) + seats):
-        yield loading.Loaded(instance, policy, visits), loading.RULES
+        yield Model(instance, policy, visits), m1.CONSTRAINTS
+    if 0 < assignments <= _MOST_ASSIGNMENTS and effort.affords(len(visits) + assignments):
+        yield loading.AssignmentModel(instance, policy, visits), loading.CONSTRAINTS
     limited = arrays_of(instance).only_type.max_route_distance is not None
     # Without a limit on distance any order of stops will do, so the models above leave nothing out.
     if limited and arcs <= routed.MOST_ARCS and effort.affords(arcs):
-        yield routed.Routed(instance, policy), routed.RULES
+        yield routed.ArcFlowModel(instance, policy), routed.CONSTRAINTS
 
 
 def _decisions(model: StockModel) -> Plan | None:
     if isinstance(model, ShiftModel):
         return plans.solved_plan(model)
-    if isinstance(model, routed.Routed):
+    if isinstance(model, routed.ArcFlowModel):
         return model.solved_plan()
-    if isinstance(model, loading.Loaded):
+    if isinstance(model, loading.AssignmentModel):
         return model.solved_plan()[0]
     return with_savings_routes(model.instance, m1.round_trips(model)) if isinstance(model, Model) else None
 
@@ -132,7 +138,9 @@ def _try_short_shifts(job: Job, effort: Effort) -> None:
     for stops in _FEW_STOPS:
         if effort.over or (model := _shift_model(job.instance, job.policy, effort, stops)) is None:
             return
-        found = model.solve((*shift_rules.RULES, *cuts.ON_STOCKS), _ANY_PLAN, effort.share(0.6)).found
+        found = model.solve(
+            (*shift_constraints.CONSTRAINTS, *cuts.ON_STOCKS), _ANY_PLAN, effort.share(0.6)
+        ).found
         if found and job.offer(plans.solved_plan(model)):
             return
 
@@ -143,14 +151,14 @@ def _try_restrictions(job: Job, effort: Effort) -> None:
     if 2 * arrays_of(instance).demand.size > _MOST_VISITS:
         return
     pairs = m1.direct_pairs(instance, _MOST_VISITS // 2)
-    if loading.seat_count(instance, pairs) > _MOST_SEATS:
+    if loading.assignment_count(instance, pairs) > _MOST_ASSIGNMENTS:
         return
     apart: list[loading.Group] = []
     for _ in range(_ROUNDS_OF_SEPARATION):
         if not effort.affords(int(pairs.sum()) * instance.periods):
             return
-        model = loading.Loaded(instance, job.policy, m1.all_visits(instance, pairs), apart)
-        if not model.solve((*loading.RULES, *cuts.LIGHT), _ANY_PLAN, effort).found:
+        model = loading.AssignmentModel(instance, job.policy, m1.all_visits(instance, pairs), apart)
+        if not model.solve((*loading.CONSTRAINTS, *cuts.LIGHT), _ANY_PLAN, effort).found:
             return
         plan, too_long = model.solved_plan()
         if job.offer(plan) or not too_long:

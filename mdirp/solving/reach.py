@@ -100,7 +100,7 @@ class Reach:
         return self.at_plants(self.net.opens + self.net.service_hours) + self._driving[0]
 
     @cached_property
-    def homecoming(self) -> Floats:
+    def earliest_return(self) -> Floats:
         """The earliest back at the plant."""
         starts = np.maximum(self.arrival, self.at_customers(self.net.opens))
         return np.asarray(starts + self.at_customers(self.net.service_hours) + self._driving[1])
@@ -126,21 +126,21 @@ class Reach:
             allowed["reach"] = self.length <= longest + 2 * TOLERANCE
         if "window" in net.rules:
             allowed["window"] = self.arrival <= self.at_customers(net.closes) + 2 * TOLERANCE
-            allowed["plant_window"] = self.homecoming <= self.at_plants(net.closes) + 2 * TOLERANCE
+            allowed["plant_window"] = self.earliest_return <= self.at_plants(net.closes) + 2 * TOLERANCE
         if "max_hours" in net.rules:
             allowed["max_hours"] = self.hours <= limits_of(net, "max_hours") + 2 * TOLERANCE
         return allowed
 
-    def callers(self, but_for: tuple[str, ...] = ()) -> Mask:
+    def can_serve(self, but_for: tuple[str, ...] = ()) -> Mask:
         """What all the rules allow, or all but some."""
-        callers = np.ones((*self.net.serves.shape, len(self.net.types)), dtype=bool)
+        can_serve = np.ones((*self.net.serves.shape, len(self.net.types)), dtype=bool)
         for rule, allowed in self.allowed.items():
             if rule not in but_for:
-                callers &= allowed
-        return callers
+                can_serve &= allowed
+        return can_serve
 
 
-def fetchers(net: Arrays) -> Mask:
+def can_fetch(net: Arrays) -> Mask:
     """[plant, supplier, type]: whether a shift can make that pickup, in a period when both are open."""
     plants, suppliers = net.plant_nodes[:, None], net.supplier_nodes[None, :]
     able = (vehicles_at(net) > 0)[:, None, :] & net.admits[suppliers] & (net.max_pickups > 0)[:, None, None]

@@ -20,7 +20,7 @@ from mdirp.solving.preconditions import (
 )
 from mdirp.solving.result import Diagnosis, Progress, Result
 from mdirp.solving.standings import Standings
-from mdirp.solving.verdict import result_of
+from mdirp.solving.status import result_of
 
 __all__ = ["METHODS", "compare", "solve"]
 

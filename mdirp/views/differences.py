@@ -7,9 +7,9 @@ from mdirp.model.instance import Instance
 from mdirp.model.plan import COMPONENT_NAMES, Cost, Plan
 from mdirp.model.policy import Policy
 from mdirp.views.effects import FINDINGS, has_overheads
+from mdirp.views.itinerary import itinerary_of
 from mdirp.views.sentences import outcome
 from mdirp.views.tables import Column, Row, Table
-from mdirp.views.work import work_of
 from mdirp.whatif.comparison import Comparison, Effect, Side
 from mdirp.whatif.measures import SWITCHES, figures_of, switches
 from mdirp.wording import listing
@@ -135,7 +135,7 @@ def _row(comparison: Comparison, side: Side, pair: Policy, effect: Effect | None
     blank = change_cells(comparison.networks, side, None)
     if result is None or result.plan is None:
         return (label, outcome(result) if result else FINDINGS["pending"], *blank, *[None] * 4)
-    left = map(_whole, work_of(side.instance, result.plan).closing_stock)
+    left = map(_whole, itinerary_of(side.instance, result.plan).closing_stock)
     if effect is None:
         return (label, "", side.total, *blank, None, *left)
     change = change_cells(comparison.networks, effect.before, result.cost)

@@ -8,9 +8,9 @@ from mdirp.model.compartments import loading
 from mdirp.model.plan import Route
 from mdirp.model.shifts import Shift
 from mdirp.views.colours import product_colours
+from mdirp.views.itinerary import Itinerary, Trip
 from mdirp.views.sentences import period_label, volume
 from mdirp.views.tables import Column, Row, Table
-from mdirp.views.work import Trip, Work
 
 
 @dataclass(frozen=True)
@@ -53,20 +53,20 @@ class Tanker:
         return [max(0.7, part.size / mean) for part in self.parts]
 
 
-def tanker_of(work: Work, trip: Trip) -> Tanker | None:
+def tanker_of(itinerary: Itinerary, trip: Trip) -> Tanker | None:
     """None for a pickup, and where one product in one tank leaves nothing to draw."""
-    instance, vehicle, route = work.instance, trip.vehicle, trip.decision
-    if not isinstance(route, Route) or not (vehicle.compartments or work.uses.products):
+    instance, vehicle, route = itinerary.instance, trip.vehicle, trip.decision
+    if not isinstance(route, Route) or not (vehicle.compartments or itinerary.traits.products):
         return None
     remark = f"{volume(instance, trip.load)}, {trip.fill:.0%} full"
     if vehicle.compartments:
         remark += " · metered" if vehicle.metered else " · unmetered"
-    parts = _compartments(work, trip, route) if vehicle.compartments else _mix(work, trip, route)
+    parts = _compartments(itinerary, trip, route) if vehicle.compartments else _mix(itinerary, trip, route)
     return Tanker(trip.name, remark, parts, bool(vehicle.compartments))
 
 
-def _compartments(work: Work, trip: Trip, route: Route) -> tuple[Part, ...]:
-    instance, colours = work.instance, product_colours(work.instance)
+def _compartments(itinerary: Itinerary, trip: Trip, route: Route) -> tuple[Part, ...]:
+    instance, colours = itinerary.instance, product_colours(itinerary.instance)
     compartments = loading(trip.vehicle, route)
     assert compartments is not None, "the plan has been checked"
     return tuple(
@@ -83,8 +83,8 @@ def _compartments(work: Work, trip: Trip, route: Route) -> tuple[Part, ...]:
     )
 
 
-def _mix(work: Work, trip: Trip, route: Route) -> tuple[Part, ...]:
-    instance, colours = work.instance, product_colours(work.instance)
+def _mix(itinerary: Itinerary, trip: Trip, route: Route) -> tuple[Part, ...]:
+    instance, colours = itinerary.instance, product_colours(itinerary.instance)
     loads: dict[str, float] = defaultdict(float)
     for stop in route.stops:
         for product, quantity in stop.drops.items():
@@ -99,19 +99,19 @@ def _mix(work: Work, trip: Trip, route: Route) -> tuple[Part, ...]:
     return tuple(parts)
 
 
-def tankers(work: Work, shifts: Iterable[Shift]) -> list[tuple[Trip, Tanker]]:
-    trips = (trip for shift in shifts for trip in work.by_shift[shift])
-    return [(trip, tanker) for trip in trips if (tanker := tanker_of(work, trip))]
+def tankers(itinerary: Itinerary, shifts: Iterable[Shift]) -> list[tuple[Trip, Tanker]]:
+    trips = (trip for shift in shifts for trip in itinerary.by_shift[shift])
+    return [(trip, tanker) for trip in trips if (tanker := tanker_of(itinerary, trip))]
 
 
-def whose(work: Work, shift: Shift) -> tuple[str, str, str]:
+def whose(itinerary: Itinerary, shift: Shift) -> tuple[str, str, str]:
     """A shift's period, plant and truck, in words."""
-    return period_label(work.instance, shift.period), shift.plant, work.truck(shift)
+    return period_label(itinerary.instance, shift.period), shift.plant, itinerary.truck(shift)
 
 
-def loading_table(work: Work) -> Table:
+def loading_table(itinerary: Itinerary) -> Table:
     """A row for each compartment of each route."""
-    unit = work.instance.units.quantity
+    unit = itinerary.instance.units.quantity
     columns = (
         *map(Column, ("Period", "Plant", "Truck")),
         *(Column(name, "count") for name in ("Route", "Compartment")),
@@ -120,7 +120,7 @@ def loading_table(work: Work) -> Table:
     )
     rows: list[Row] = [
         (
-            *whose(work, trip.shift),
+            *whose(itinerary, trip.shift),
             trip.number,
             index,
             part.size,
@@ -128,7 +128,7 @@ def loading_table(work: Work) -> Table:
             part.product or None,
             part.customer or None,
         )
-        for trip, tanker in tankers(work, work.shifts())
+        for trip, tanker in tankers(itinerary, itinerary.shifts())
         for index, part in enumerate(tanker.parts, start=1)
         if tanker.divided
     ]

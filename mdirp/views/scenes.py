@@ -11,11 +11,11 @@ from mdirp.model.instance import Instance
 from mdirp.model.plan import Pickup, Plan, Route
 from mdirp.solving.result import Shortfall
 from mdirp.views.colours import plant_colours, product_colours
+from mdirp.views.itinerary import Itinerary, Trip, itinerary_of, loads_on_board
 from mdirp.views.positions import positions_of
 from mdirp.views.sentences import drops_in_words, length, period_label, volume
 from mdirp.views.site_facts import site_facts
 from mdirp.views.stocks import StockHistory, stock_histories
-from mdirp.views.work import Trip, Work, loads_on_board, work_of
 from mdirp.wording import clock, count
 
 Scene = dict[str, Any]
@@ -53,9 +53,9 @@ def plan_scene(
 ) -> Scene:
     """A valid plan's routes and pickups in one period, or in all of them."""
     scene = network_scene(instance, marked=marked, legend=legend)
-    work = work_of(instance, plan)
-    scene["routes"] = [_checked_route(work, *route) for route in work.routes(period)]
-    scene["pickups"] = [_pickup(work, *pickup) for pickup in work.pickups(period)]
+    itinerary = itinerary_of(instance, plan)
+    scene["routes"] = [_checked_route(itinerary, *route) for route in itinerary.routes(period)]
+    scene["pickups"] = [_pickup(itinerary, *pickup) for pickup in itinerary.pickups(period)]
     # Distant suppliers would shrink the routes to a blot, so the first view leaves out those it can.
     used = {trip.supplier for trip in plan.pickups if len(instance.customers) <= _MANY_CUSTOMERS}
     busy = [site["at"] for site in scene["sites"] if site["kind"] != "supplier" or site["name"] in used]
@@ -70,10 +70,10 @@ def draft_scene(instance: Instance, routes: Iterable[Route], period: int | None 
 
 def tank_scene(instance: Instance, plan: Plan, period: int) -> Scene:
     """One period, with each tank as a gauge that fills at an arrival and then drains."""
-    scene, books = plan_scene(instance, plan, period), work_of(instance, plan).books
+    scene, ledger = plan_scene(instance, plan, period), itinerary_of(instance, plan).ledger
     colours = product_colours(instance)
     for site in (site for site in scene["sites"] if site["kind"] != "supplier"):
-        tanks = stock_histories(instance, books, site["name"])
+        tanks = stock_histories(instance, ledger, site["name"])
         site["levels"] = [level for tank in tanks for level in _levels(tank, period - 1)]
         if tanks[0].product:
             site["fills"] = [colours[tank.product] for tank in tanks]
@@ -127,27 +127,27 @@ def _route(instance: Instance, name: str, route: Route, times: Sequence[str] = (
     }
 
 
-def _checked_route(work: Work, trip: Trip, route: Route) -> Scene:
-    drawn = _route(work.instance, trip.name, route, [f" {clock(call.starts)}" for call in trip.visits])
-    drawn["lines"] += [_carrying(work, trip), *_truck(work, trip)]
+def _checked_route(itinerary: Itinerary, trip: Trip, route: Route) -> Scene:
+    drawn = _route(itinerary.instance, trip.name, route, [f" {clock(call.starts)}" for call in trip.visits])
+    drawn["lines"] += [_carrying(itinerary, trip), *_truck(itinerary, trip)]
     return drawn
 
 
-def _pickup(work: Work, trip: Trip, pickup: Pickup) -> Scene:
-    node, when = arrays_of(work.instance).node, period_label(work.instance, pickup.period)
+def _pickup(itinerary: Itinerary, trip: Trip, pickup: Pickup) -> Scene:
+    node, when = arrays_of(itinerary.instance).node, period_label(itinerary.instance, pickup.period)
     return {
         "period": pickup.period,
         "plant": node[pickup.plant],
         "supplier": node[pickup.supplier],
         "name": f"Pickup from {pickup.supplier} to {pickup.plant}",
-        "lines": [f"{when} · {_carrying(work, trip)}", *_truck(work, trip)],
+        "lines": [f"{when} · {_carrying(itinerary, trip)}", *_truck(itinerary, trip)],
     }
 
 
-def _carrying(work: Work, trip: Trip) -> str:
-    return f"Carries {volume(work.instance, trip.load)}, {trip.fill:.0%} full"
+def _carrying(itinerary: Itinerary, trip: Trip) -> str:
+    return f"Carries {volume(itinerary.instance, trip.load)}, {trip.fill:.0%} full"
 
 
-def _truck(work: Work, trip: Trip) -> list[str]:
-    times = f" · {clock(trip.starts)} to {clock(trip.ends)}" if work.uses.hours else ""
-    return [work.truck(trip.shift) + times] if work.names_trucks else []
+def _truck(itinerary: Itinerary, trip: Trip) -> list[str]:
+    times = f" · {clock(trip.starts)} to {clock(trip.ends)}" if itinerary.traits.hours else ""
+    return [itinerary.truck(trip.shift) + times] if itinerary.names_trucks else []

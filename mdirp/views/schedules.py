@@ -5,9 +5,9 @@ from collections.abc import Iterable, Iterator, Mapping
 from mdirp.model.arrays import arrays_of
 from mdirp.model.instance import Instance
 from mdirp.model.plan import Plan, Route
+from mdirp.views.itinerary import Itinerary, Trip, itinerary_of, loads_on_board
 from mdirp.views.sentences import period_label
 from mdirp.views.tables import Cell, Column, Table
-from mdirp.views.work import Trip, Work, loads_on_board, work_of
 from mdirp.wording import clock
 
 Record = Mapping[str, Cell]
@@ -15,9 +15,9 @@ Record = Mapping[str, Cell]
 
 def schedule_table(instance: Instance, plan: Plan) -> Table:
     """One row for each pickup and route, in the order they happen."""
-    work, units = work_of(instance, plan), instance.units
-    trips = work.trips()
-    if not work.names_trucks:
+    itinerary, units = itinerary_of(instance, plan), instance.units
+    trips = itinerary.trips()
+    if not itinerary.names_trucks:
         trips.sort(key=lambda trip: (trip.shift.period, trip.number or 0))
     columns = (
         *map(Column, ("Period", "Trip", "Plant", "Truck", "Vehicle", "Starts", "Ends")),
@@ -27,10 +27,10 @@ def schedule_table(instance: Instance, plan: Plan) -> Table:
         Column("Goes to"),
     )
     records = [
-        _about(work, trip) | {"Trip": trip.name, "Truck": str(trip.shift.number), "Goes to": _way(trip)}
+        _about(itinerary, trip) | {"Trip": trip.name, "Truck": str(trip.shift.number), "Goes to": _way(trip)}
         for trip in trips
     ]
-    return _table(work, "Schedule", columns, records)
+    return _table(itinerary, "Schedule", columns, records)
 
 
 def _way(trip: Trip) -> str:
@@ -40,7 +40,7 @@ def _way(trip: Trip) -> str:
 
 def stop_table(instance: Instance, plan: Plan, *, by_number: bool = False) -> Table:
     """Every route stop by stop, with a row for each product. Periods go by their label, or `by_number`."""
-    work, units = work_of(instance, plan), instance.units
+    itinerary, units = itinerary_of(instance, plan), instance.units
     columns = (
         _period(by_number),
         Column("Route", "count"),
@@ -54,11 +54,11 @@ def stop_table(instance: Instance, plan: Plan, *, by_number: bool = False) -> Ta
         *map(Column, ("Arrives", "Leaves")),
     )
     records = (
-        _about(work, trip, by_number) | record
-        for trip, route in work.routes()
+        _about(itinerary, trip, by_number) | record
+        for trip, route in itinerary.routes()
         for record in _drops(instance, trip, route)
     )
-    return _table(work, "Stops", columns, records, trips=True)
+    return _table(itinerary, "Stops", columns, records, trips=True)
 
 
 def _drops(instance: Instance, trip: Trip, route: Route) -> Iterator[dict[str, Cell]]:
@@ -78,7 +78,7 @@ def _drops(instance: Instance, trip: Trip, route: Route) -> Iterator[dict[str, C
 
 
 def pickup_table(instance: Instance, plan: Plan, *, by_number: bool = False) -> Table:
-    work, units = work_of(instance, plan), instance.units
+    itinerary, units = itinerary_of(instance, plan), instance.units
     columns = (
         _period(by_number),
         Column("Plant"),
@@ -90,11 +90,11 @@ def pickup_table(instance: Instance, plan: Plan, *, by_number: bool = False) -> 
         *map(Column, ("Starts", "Ends")),
     )
     records: Iterable[Record] = (
-        _about(work, trip, by_number)
+        _about(itinerary, trip, by_number)
         | {"Supplier": pickup.supplier, "Quantity": trip.load, "Round trip": trip.distance}
-        for trip, pickup in work.pickups()
+        for trip, pickup in itinerary.pickups()
     )
-    return _table(work, "Pickups", columns, records, trips=True)
+    return _table(itinerary, "Pickups", columns, records, trips=True)
 
 
 _TRUCK = Column("Truck", "count"), Column("Vehicle"), Column("Trip", "count")
@@ -104,10 +104,10 @@ def _period(by_number: bool) -> Column:
     return Column("Period", "count" if by_number else "text")
 
 
-def _about(work: Work, trip: Trip, by_number: bool = False) -> dict[str, Cell]:
+def _about(itinerary: Itinerary, trip: Trip, by_number: bool = False) -> dict[str, Cell]:
     shift = trip.shift
     return {
-        "Period": shift.period if by_number else period_label(work.instance, shift.period),
+        "Period": shift.period if by_number else period_label(itinerary.instance, shift.period),
         "Route": trip.number,
         "Plant": shift.plant,
         "Truck": shift.number,
@@ -122,12 +122,17 @@ def _about(work: Work, trip: Trip, by_number: bool = False) -> dict[str, Cell]:
 
 
 def _table(
-    work: Work, title: str, columns: Iterable[Column], records: Iterable[Record], *, trips: bool = False
+    itinerary: Itinerary,
+    title: str,
+    columns: Iterable[Column],
+    records: Iterable[Record],
+    *,
+    trips: bool = False,
 ) -> Table:
     """With `trips`, the column Trip is the place in the shift."""
-    uses = work.uses
-    wanted = {"Truck": work.names_trucks, "Vehicle": uses.types, "Product": uses.products}
-    wanted |= dict.fromkeys(("Starts", "Ends", "Arrives", "Leaves"), uses.hours)
-    wanted["Trip"] = not trips or "max_routes" in arrays_of(work.instance).rules
+    traits = itinerary.traits
+    wanted = {"Truck": itinerary.names_trucks, "Vehicle": traits.types, "Product": traits.products}
+    wanted |= dict.fromkeys(("Starts", "Ends", "Arrives", "Leaves"), traits.hours)
+    wanted["Trip"] = not trips or "max_routes" in arrays_of(itinerary.instance).rules
     shown = tuple(column for column in columns if wanted.get(column.name, True))
     return Table(title, shown, [tuple(record[column.name] for column in shown) for record in records])

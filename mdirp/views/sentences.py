@@ -8,7 +8,7 @@ from mdirp.model.plan import Plan
 from mdirp.model.policy import Policy
 from mdirp.solving.result import Result
 from mdirp.views.costs import beyond_logistics, in_total
-from mdirp.views.work import work_of
+from mdirp.views.itinerary import itinerary_of
 from mdirp.wording import clock, count, listing, money, quantity
 
 METHOD_NAMES = {
@@ -110,7 +110,7 @@ def comparison_headline(instance: Instance, plans: Mapping[Policy, Plan]) -> str
 def stock_difference(ours: tuple[Instance, Plan], base: tuple[Instance, Plan]) -> list[tuple[str, str]]:
     """How much more or less one plan ends with than another, and where. Empty if about the same."""
     places = "in customers' tanks", "input at the plants"
-    stocks = zip(work_of(*ours).closing_stock, work_of(*base).closing_stock, places, strict=True)
+    stocks = zip(itinerary_of(*ours).closing_stock, itinerary_of(*base).closing_stock, places, strict=True)
     return [
         (f"{volume(ours[0], abs(mine - theirs))} {'more' if mine > theirs else 'less'}", place)
         for mine, theirs, place in stocks

@@ -11,22 +11,22 @@ from mdirp.model.plan import Plan
 from mdirp.views.colours import DANGER, NEUTRAL, faded, plant_colours, product_colours
 from mdirp.views.escaping import for_plotly
 from mdirp.views.figures import AXIS, Trace, axis_title, figure, line_trace, period_axis
+from mdirp.views.itinerary import itinerary_of
 from mdirp.views.sentences import period_label, volume
 from mdirp.views.stocks import StockHistory, product_histories, stock_histories
-from mdirp.views.work import work_of
 
 _ACROSS = 3
 
 
 def stock_figure(instance: Instance, plan: Plan, site: str) -> go.Figure:
     """A plant's or a customer's tanks, side by side: up at each arrival, down through the period."""
-    tanks = stock_histories(instance, work_of(instance, plan).books, site)
+    tanks = stock_histories(instance, itinerary_of(instance, plan).ledger, site)
     return _side_by_side(instance, tanks, plant_colours(instance).get(site))
 
 
 def product_figure(instance: Instance, plan: Plan) -> go.Figure:
     """Each product's stock in all the customers' tanks together."""
-    return _side_by_side(instance, product_histories(instance, work_of(instance, plan).books))
+    return _side_by_side(instance, product_histories(instance, itinerary_of(instance, plan).ledger))
 
 
 def _side_by_side(instance: Instance, tanks: Sequence[StockHistory], colour: str | None = None) -> go.Figure:

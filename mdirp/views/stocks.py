@@ -9,9 +9,9 @@ from mdirp.model.arrays import arrays_of
 from mdirp.model.instance import Instance
 from mdirp.model.ledger import Ledger
 from mdirp.model.plan import Plan
+from mdirp.views.itinerary import itinerary_of
 from mdirp.views.sentences import period_label
 from mdirp.views.tables import Column, Row, Table
-from mdirp.views.work import work_of
 
 
 @dataclass(frozen=True)
@@ -31,30 +31,30 @@ class StockHistory:
         return [self.initial, *self.closing[:-1]]
 
 
-def stock_histories(instance: Instance, books: Ledger, site: str) -> list[StockHistory]:
+def stock_histories(instance: Instance, ledger: Ledger, site: str) -> list[StockHistory]:
     """A plant's tank, or each of a customer's in the order of the products."""
     net = arrays_of(instance)
     if site in net.plants.index:
-        return [_history(instance, books, "", [net.plants.index[site]], at_plant=True)]
+        return [_history(instance, ledger, "", [net.plants.index[site]], at_plant=True)]
     held = [product for product in net.product_ids if (site, product) in net.tank_index]
-    return [_history(instance, books, product, [net.tank_index[site, product]]) for product in held]
+    return [_history(instance, ledger, product, [net.tank_index[site, product]]) for product in held]
 
 
-def product_histories(instance: Instance, books: Ledger) -> list[StockHistory]:
+def product_histories(instance: Instance, ledger: Ledger) -> list[StockHistory]:
     """For each product that a customer keeps, all its tanks together."""
     net = arrays_of(instance)
     rows = {name: np.flatnonzero(net.tank_product == at).tolist() for at, name in enumerate(net.product_ids)}
-    return [_history(instance, books, product, own) for product, own in rows.items() if own]
+    return [_history(instance, ledger, product, own) for product, own in rows.items() if own]
 
 
 def _history(
-    instance: Instance, books: Ledger, product: str, rows: Sequence[int], *, at_plant: bool = False
+    instance: Instance, ledger: Ledger, product: str, rows: Sequence[int], *, at_plant: bool = False
 ) -> StockHistory:
     net = arrays_of(instance)
     if at_plant:
-        tanks, peak, closing = net.plants, books.plant_peak, books.plant_stock
+        tanks, peak, closing = net.plants, ledger.plant_peak, ledger.plant_stock
     else:
-        tanks, peak, closing = net.tanks, books.customer_peak, books.customer_stock
+        tanks, peak, closing = net.tanks, ledger.customer_peak, ledger.customer_stock
     capacity = float(tanks.capacity[rows].sum())
     return StockHistory(
         product,
@@ -79,10 +79,10 @@ def stock_table(instance: Instance, plan: Plan, site: str | None = None) -> Tabl
         *map(Column, ("Site", *["Product"] * by_product, "Period")),
         *(Column(name, "quantity", instance.units.quantity) for name in amounts),
     )
-    books = work_of(instance, plan).books
+    ledger = itinerary_of(instance, plan).ledger
     rows: list[Row] = []
     for name in [site] if site else [each.id for each in (*instance.plants, *instance.customers)]:
-        for tank in stock_histories(instance, books, name):
+        for tank in stock_histories(instance, ledger, name):
             which = name, *[tank.product or "Input"] * by_product
             levels = zip(tank.opening, tank.peak, tank.closing, tank.floor, strict=True)
             for period, (opening, peak, closing, floor) in enumerate(levels, start=1):

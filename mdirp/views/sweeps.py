@@ -13,9 +13,9 @@ from mdirp.views.differences import change_cells, change_columns
 from mdirp.views.effects import has_overheads
 from mdirp.views.escaping import for_plotly
 from mdirp.views.figures import Trace, axis_title, figure
+from mdirp.views.itinerary import itinerary_of
 from mdirp.views.sentences import outcome, percent, policy_name, price, stock_caveat
 from mdirp.views.tables import Column, Row, Table
-from mdirp.views.work import work_of
 from mdirp.whatif.comparison import Outcome
 from mdirp.whatif.sweeping import SAFETY_SHARE, Point, Sweep
 from mdirp.wording import listing
@@ -266,6 +266,6 @@ def _row(sweep: Sweep, pair: Policy, point: Point) -> Row:
     if found is None or found.result.plan is None or found.total is None:
         remark = outcome(found.result) if found else "Not searched"
         return (_value(sweep, point), pair.value, *change, *[None] * 4, remark)
-    left = work_of(point.instance, found.result.plan).closing_stock
+    left = itinerary_of(point.instance, found.result.plan).closing_stock
     provisional = None if found.settled else "Provisional"
     return (_value(sweep, point), pair.value, found.total, *change, found.spread, *left, provisional)

@@ -10,8 +10,8 @@ from mdirp.model.plan import COMPONENT_NAMES, Cost, Plan
 from mdirp.solving.result import Shortfall
 from mdirp.views.costs import LabelledCosts as LabelledCosts
 from mdirp.views.costs import amounts_of, beyond_logistics, components_in, shares_of
+from mdirp.views.itinerary import Itinerary, itinerary_of
 from mdirp.views.sentences import percent, period_label
-from mdirp.views.work import Work, work_of
 from mdirp.wording import money, number
 
 Cell = str | int | float | None
@@ -154,20 +154,22 @@ def activity_table(instance: Instance, plans: Sequence[tuple[str, Plan]], *, lab
         Column("Left at customers", "quantity", units.quantity),
         Column("Left at plants", "quantity", units.quantity),
     )
-    return Table("Activity", columns, [(name, *_activity(work_of(instance, plan))) for name, plan in plans])
+    return Table(
+        "Activity", columns, [(name, *_activity(itinerary_of(instance, plan))) for name, plan in plans]
+    )
 
 
-def _activity(work: Work) -> Row:
-    books = work.books
+def _activity(itinerary: Itinerary) -> Row:
+    ledger = itinerary.ledger
     return (
-        len(work.plan.routes),
-        int(books.visits.sum()),
-        len(work.plan.pickups),
-        int(books.vehicles.sum(axis=0).max()),
-        sum(books.route_lengths) + sum(books.pickup_lengths),
-        work.fill(),
-        float(books.delivered.sum()),
-        *work.closing_stock,
+        len(itinerary.plan.routes),
+        int(ledger.visits.sum()),
+        len(itinerary.plan.pickups),
+        int(ledger.vehicles.sum(axis=0).max()),
+        sum(ledger.route_lengths) + sum(ledger.pickup_lengths),
+        itinerary.fill(),
+        float(ledger.delivered.sum()),
+        *itinerary.closing_stock,
     )
 
 

@@ -12,8 +12,8 @@ from mdirp.model.shifts import Shift
 from mdirp.views.colours import ACTIVITY_COLOURS, NEUTRAL, faded, plant_colours, text_on
 from mdirp.views.escaping import for_plotly
 from mdirp.views.figures import Trace, figure
+from mdirp.views.itinerary import Itinerary, Trip
 from mdirp.views.sentences import drops_in_words, opening_hours, volume
-from mdirp.views.work import Trip, Work
 from mdirp.wording import clock, count, number
 
 WINDOW, PLANT_OPEN = "Site's opening hours", "Plant open"
@@ -25,8 +25,8 @@ _LETTERS_ACROSS = 135
 
 
 @dataclass(frozen=True)
-class Spell:
-    activity: str
+class Activity:
+    kind: str
     """A key of `ACTIVITY_COLOURS`."""
     start: float
     end: float
@@ -50,7 +50,7 @@ class Bar:
     truck: str
     start: float
     end: float
-    spells: tuple[Spell, ...]
+    activities: tuple[Activity, ...]
     windows: tuple[Window, ...]
     plant_window: tuple[float, float] | None
 
@@ -66,10 +66,10 @@ class Timeline:
     end: float
 
     @classmethod
-    def of(cls, work: Work, shifts: Sequence[Shift]) -> "Timeline":
+    def of(cls, itinerary: Itinerary, shifts: Sequence[Shift]) -> "Timeline":
         """For at least one shift, in a network with hours. The clock spans every period's work."""
-        bars = tuple(_bar(work, shift) for shift in shifts)
-        tables = work.books.timetables.values()
+        bars = tuple(_bar(itinerary, shift) for shift in shifts)
+        tables = itinerary.ledger.timetables.values()
         start, end = min(table.start for table in tables), max(table.end for table in tables)
         edges = [edge for bar in bars for window in bar.windows for edge in (window.opens, window.closes)]
         edges += [edge for bar in bars for edge in bar.plant_window or ()]
@@ -84,21 +84,25 @@ class Timeline:
 
     @property
     def activities(self) -> list[str]:
-        used = {spell.activity for bar in self.bars for spell in bar.spells}
+        used = {activity.kind for bar in self.bars for activity in bar.activities}
         return [activity for activity in ACTIVITY_COLOURS if activity in used]
 
-    def heading_for(self, spell: Spell, letters_across: float) -> str:
+    def heading_for(self, activity: Activity, letters_across: float) -> str:
         """Where the truck is driving to, if its bar has room to say so."""
-        room = int(letters_across * (spell.end - spell.start) / (self.end - self.start)) - 2
-        fits = spell.activity.startswith("Driving") and room >= min(9, len(spell.site))
-        return f"{shortened(spell.site, room)} ›" if fits else ""
+        room = int(letters_across * (activity.end - activity.start) / (self.end - self.start)) - 2
+        fits = activity.kind.startswith("Driving") and room >= min(9, len(activity.site))
+        return f"{shortened(activity.site, room)} ›" if fits else ""
 
     def clipped(self, time: float) -> float:
         return min(self.end, max(self.start, time))
 
 
-def _bar(work: Work, shift: Shift) -> Bar:
-    net, table, trips = arrays_of(work.instance), work.books.timetables[shift], work.by_shift[shift]
+def _bar(itinerary: Itinerary, shift: Shift) -> Bar:
+    net, table, trips = (
+        arrays_of(itinerary.instance),
+        itinerary.ledger.timetables[shift],
+        itinerary.by_shift[shift],
+    )
     by_window: dict[tuple[float, float], list[tuple[str, float]]] = {}
     for call in (call for trip in trips for call in trip.visits):
         node = net.node[call.site]
@@ -107,47 +111,52 @@ def _bar(work: Work, shift: Shift) -> Bar:
             by_window.setdefault(window, []).append((call.site, call.starts))
     return Bar(
         shift.plant,
-        work.truck(shift),
+        itinerary.truck(shift),
         table.start,
         table.end,
-        tuple(spell for trip in trips for spell in _spells(work, trip) if spell.end - spell.start > 1e-6),
+        tuple(
+            activity
+            for trip in trips
+            for activity in _activities(itinerary, trip)
+            if activity.end - activity.start > 1e-6
+        ),
         tuple(Window(*window, tuple(calls)) for window, calls in by_window.items()),
-        work.instance.plants[net.plants.index[shift.plant]].window,
+        itinerary.instance.plants[net.plants.index[shift.plant]].window,
     )
 
 
-def _spells(work: Work, trip: Trip) -> Iterator[Spell]:
-    instance, left = work.instance, trip.starts
+def _activities(itinerary: Itinerary, trip: Trip) -> Iterator[Activity]:
+    instance, left = itinerary.instance, trip.starts
     drops = {stop.customer: stop.drops for stop in trip.stops}
     for call in trip.calls:
-        yield Spell(
+        yield Activity(
             "Driving" if trip.number else "Driving on a pickup", left, call.arrives, call.site, trip.name
         )
-        yield Spell("Waiting", call.arrives, call.starts, call.site)
+        yield Activity("Waiting", call.arrives, call.starts, call.site)
         if call.purpose == "unload":
-            yield Spell(
+            yield Activity(
                 "Unloading", call.starts, call.leaves, call.site, drops_in_words(instance, drops[call.site])
             )
         else:
-            yield Spell(
+            yield Activity(
                 "Loading", call.starts, call.leaves, call.site, f"{trip.name}: {volume(instance, trip.load)}"
             )
         left = call.leaves
 
 
-def timeline_sentence(work: Work, shifts: Sequence[Shift]) -> str:
+def timeline_sentence(itinerary: Itinerary, shifts: Sequence[Shift]) -> str:
     if not shifts:
         return "No truck goes out."
-    tables = [work.books.timetables[shift] for shift in shifts]
+    tables = [itinerary.ledger.timetables[shift] for shift in shifts]
     start, end = min(table.start for table in tables), max(table.end for table in tables)
     longest = number(round(max(table.hours for table in tables), 1))
     trucks = count(len(shifts), "truck")
     return f"{trucks} from {clock(start)} to {clock(end)}; the longest shift is {longest} h."
 
 
-def timeline_figure(work: Work, shifts: Sequence[Shift]) -> go.Figure:
+def timeline_figure(itinerary: Itinerary, shifts: Sequence[Shift]) -> go.Figure:
     """Under each bar, a line for the opening hours of its sites, with a dot where service starts."""
-    line, colours = Timeline.of(work, shifts), plant_colours(work.instance)
+    line, colours = Timeline.of(itinerary, shifts), plant_colours(itinerary.instance)
     traces = [*_plant_hours(line), *(_activity(line, name) for name in line.activities), *_windows(line)]
     names = [
         f'{for_plotly(shortened(bar.plant, 24))} <span style="color:{colours[bar.plant]}">■</span> '
@@ -189,19 +198,19 @@ def _plant_hours(line: Timeline) -> list[Trace]:
 
 
 def _activity(line: Timeline, name: str) -> Trace:
-    own = [(row, s) for row, bar in enumerate(line.bars) for s in bar.spells if s.activity == name]
+    own = [(row, s) for row, bar in enumerate(line.bars) for s in bar.activities if s.kind == name]
     colour, verb = ACTIVITY_COLOURS[name], "Driving to" if name.startswith("Driving") else f"{name} at"
     hovers = [
-        f"<b>{verb} {for_plotly(spell.site)}</b>"
-        f"<br>{clock(spell.start)} to {clock(spell.end)}<br>{for_plotly(spell.detail)}"
-        for _, spell in own
+        f"<b>{verb} {for_plotly(activity.site)}</b>"
+        f"<br>{clock(activity.start)} to {clock(activity.end)}<br>{for_plotly(activity.detail)}"
+        for _, activity in own
     ]
     return _spans(
         name,
-        [(row, spell.start, spell.end) for row, spell in own],
+        [(row, activity.start, activity.end) for row, activity in own],
         0.56,
         marker={"color": colour},
-        text=[for_plotly(line.heading_for(spell, _LETTERS_ACROSS)) for _, spell in own],
+        text=[for_plotly(line.heading_for(activity, _LETTERS_ACROSS)) for _, activity in own],
         constraintext="none",
         textposition="inside",
         textangle=0,

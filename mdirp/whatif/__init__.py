@@ -1,5 +1,6 @@
 """Scenarios over a baseline, sweeps, and what planning saves. docs/what-if.md describes them."""
 
+from mdirp.whatif.baseline_heuristic import rule_of_thumb
 from mdirp.whatif.changes import (
     Add,
     AddVehicle,
@@ -17,7 +18,6 @@ from mdirp.whatif.changes import (
     Set,
 )
 from mdirp.whatif.comparison import Comparison, Effect
-from mdirp.whatif.rule import rule_of_thumb
 from mdirp.whatif.saving import Savings, savings
 from mdirp.whatif.scenario import Scenario
 from mdirp.whatif.sweeping import Sweep, sweep

@@ -13,24 +13,24 @@ SWITCHES = "switches"
 
 
 def figures_of(instance: Instance, plan: Plan) -> Figures:
-    books, net = Ledger(instance, plan), arrays_of(instance)
-    cost, delivered = books.cost, float(books.delivered.sum())
+    ledger, net = Ledger(instance, plan), arrays_of(instance)
+    cost, delivered = ledger.cost, float(ledger.delivered.sum())
     figures = {key: getattr(cost, key) for key in (*COMPONENT_NAMES, "logistics")} | {
-        "distance": sum(books.route_lengths) + sum(books.pickup_lengths),
-        "visits": books.visits.sum(),
-        "most_vehicles": books.vehicles.sum(axis=0).max(),
-        "owned": books.fleet.sum(),
-        "shifts": books.vehicles.sum(),
+        "distance": sum(ledger.route_lengths) + sum(ledger.pickup_lengths),
+        "visits": ledger.visits.sum(),
+        "most_vehicles": ledger.vehicles.sum(axis=0).max(),
+        "owned": ledger.fleet.sum(),
+        "shifts": ledger.vehicles.sum(),
         "routes": len(plan.routes),
         "pickups": len(plan.pickups),
         "delivered": delivered,
-        "left_at_customers": max(0.0, round(books.customer_stock[:, -1].sum(), 3)),
-        "left_at_plants": max(0.0, round(books.plant_stock[:, -1].sum(), 3)),
+        "left_at_customers": max(0.0, round(ledger.customer_stock[:, -1].sum(), 3)),
+        "left_at_plants": max(0.0, round(ledger.plant_stock[:, -1].sum(), 3)),
     }
     if delivered:
         figures["unit_cost"] = cost.total / delivered
     if net.rules and net.timed:
-        figures["hours_worked"] = sum(table.hours for table in books.timetables.values())
+        figures["hours_worked"] = sum(table.hours for table in ledger.timetables.values())
     return {key: float(value) for key, value in figures.items()}
 
 

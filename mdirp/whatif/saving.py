@@ -9,7 +9,7 @@ from mdirp.model.plan import Plan
 from mdirp.model.policy import Policy
 from mdirp.solving.result import Progress, Result
 from mdirp.solving.solve import solve
-from mdirp.whatif.rule import rule_of_thumb
+from mdirp.whatif.baseline_heuristic import rule_of_thumb
 
 
 @dataclass(frozen=True)

@@ -16,9 +16,9 @@ from mdirp.runs import Database, Settings, Store, archive, open_archive
 from mdirp.runs.long_run_task import answer_in
 from mdirp.runs.queue import LONG_RUN, Queue
 from mdirp.runs.worker import carry_out
+from mdirp.simulation.experiment import Experiment, Options
 from mdirp.simulation.questions import AFTER, BEFORE, Answer, Question
 from mdirp.simulation.stock_effect import owed_to_stock
-from mdirp.simulation.trial import Options, Trial
 from mdirp.views.long_run import sentences, service, tables
 from mdirp.whatif import Scenario, Set
 from tests.simulation.networks import SHOP, mill, network
@@ -30,12 +30,12 @@ PAIRS = ("ML-ML", "ML-OU")
 def answer(instance, periods, **asked):
     question = Question(**asked)
     planners = {
-        key: replace(planner, schedule=replace(planner.schedule, iterations=30))
+        key: replace(planner, parameters=replace(planner.parameters, iterations=30))
         for key, planner in question.planners(instance)[0].items()
     }
-    trial = Trial(planners, Options(periods, runs=1, threads=1))
-    trial.carry_out(lambda fresh: None, lambda: False)
-    return Answer(instance, question, trial.estimates(), 0, trial.fraction)
+    experiment = Experiment(planners, Options(periods, runs=1, threads=1))
+    experiment.carry_out(lambda fresh: None, lambda: False)
+    return Answer(instance, question, experiment.estimates(), 0, experiment.fraction)
 
 
 def first_words(data, suffix):
@@ -137,10 +137,10 @@ def test_the_dispatcher_keeps_a_fleets_tanks_supplied_when_demand_varies():
     mills, truck = [mill("Mill", 20)], {"max_routes": 2}
     instance = network(customers=shops, input_ratio=0.5, suppliers=mills, truck=truck)
     planner = Question(about="savings", policies=["ML-ML"]).planners(instance)[0][BEFORE]
-    trial = Trial({BEFORE: planner}, Options(15, runs=1, threads=1))
-    trial.carry_out(lambda fresh: None, lambda: False)
-    assert trial.estimates()[BEFORE].served > 0.995
-    assert 1 <= len(trial.history(BEFORE, 1).plan.pickups) <= 3
+    experiment = Experiment({BEFORE: planner}, Options(15, runs=1, threads=1))
+    experiment.carry_out(lambda fresh: None, lambda: False)
+    assert experiment.estimates()[BEFORE].served > 0.995
+    assert 1 <= len(experiment.history(BEFORE, 1).plan.pickups) <= 3
 
 
 def test_more_safety_stock_serves_more_and_costs_more():

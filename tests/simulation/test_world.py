@@ -9,13 +9,13 @@ import pytest
 from mdirp import Plan, Policy, check
 from mdirp.model.arrays import arrays_of
 from mdirp.simulation import averages
-from mdirp.simulation.planning.outlook import by_period
+from mdirp.simulation.experiment import Experiment, Options
 from mdirp.simulation.planning.planner import Planner
-from mdirp.simulation.trial import Options, Trial
+from mdirp.simulation.planning.rolling_horizon import by_period
 from mdirp.simulation.uncertainty import with_uncertainty
-from mdirp.simulation.world.day import carry_out
 from mdirp.simulation.world.draws import drawn_demand
 from mdirp.simulation.world.history import History
+from mdirp.simulation.world.period import carry_out
 from mdirp.simulation.world.stocks import Stocks
 from tests.fleet_networks import draw
 from tests.simulation.networks import SHOP, network
@@ -89,13 +89,17 @@ def test_networks_with_every_rule_are_simulated_and_their_books_agree_with_the_c
     planner = Planner.of(instance).under(list(Policy)[seed % 4])
     planner = replace(
         planner,
-        schedule=replace(
-            planner.schedule, look_ahead=6, binding=3 + seed % 4, carried=1 + seed % 3, iterations=60
+        parameters=replace(
+            planner.parameters,
+            look_ahead=6,
+            binding_periods=3 + seed % 4,
+            frozen_periods=1 + seed % 3,
+            iterations=60,
         ),
     )
-    trial = Trial({"it": planner}, Options(periods=8, runs=1, seed=seed, threads=1))
-    trial.carry_out(lambda fresh: None, lambda: False)
-    history, estimate = trial.history("it", 1), trial.estimates()["it"]
+    experiment = Experiment({"it": planner}, Options(periods=8, runs=1, seed=seed, threads=1))
+    experiment.carry_out(lambda fresh: None, lambda: False)
+    history, estimate = experiment.history("it", 1), experiment.estimates()["it"]
     assert check(history.network, history.plan).valid
     if any(kind.standing_cost for kind in instance.vehicle_types):
         assert sum(estimate.paid) <= history.plan.cost.total + 1e-4

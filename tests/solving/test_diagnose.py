@@ -133,8 +133,8 @@ def test_arithmetic_never_refuses_a_network_that_the_exact_model_can_plan():
         instance, policy = squeezed(seed), list(Policy)[seed % 4]
         if diagnosis := obvious(instance, policy):
             kinds |= {obstacle.kind for obstacle in diagnosis.obstacles}
-            model = routed.Routed(instance, policy)
-            assert model.solve(routed.RULES, 0, Effort()).infeasible, seed
+            model = routed.ArcFlowModel(instance, policy)
+            assert model.solve(routed.CONSTRAINTS, 0, Effort()).infeasible, seed
     assert kinds >= {"tank", "vehicle", "reach", "fill", "supply", "fleet", "overflow"}
 
 

@@ -16,7 +16,7 @@ from mdirp.solving.job import Job
 from mdirp.solving.mip import highs
 from mdirp.solving.mip.m2 import best_quantities
 from mdirp.solving.solve import METHODS
-from mdirp.solving.verdict import result_of
+from mdirp.solving.status import result_of
 from mdirp.views.sentences import outcome
 from tests.fleet_networks import draw
 from tests.hard_networks import drops, in_other_units, short_cut

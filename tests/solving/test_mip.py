@@ -11,7 +11,7 @@ from mdirp.solving.job import Job
 from mdirp.solving.mip import cuts, m1, routed
 from mdirp.solving.mip.m2 import best_quantities
 from mdirp.solving.mip.model import Model
-from mdirp.solving.pulse import Pulse
+from mdirp.solving.progress_reporter import ProgressReporter
 from tests.hard_networks import drops, in_other_units, short_cut
 from tests.networks import example, random_network
 
@@ -27,7 +27,7 @@ def routes(*tours):
 
 def solve_m1(instance, effort, on_solution=None):
     model = Model(instance, Policy.ML_ML, m1.all_visits(instance, m1.possible_pairs(instance)))
-    return model.solve(m1.RULES, m1.cost(model), effort, on_solution)
+    return model.solve(m1.CONSTRAINTS, m1.cost(model), effort, on_solution)
 
 
 def test_m2_gives_the_quantities_and_pickup_worked_out_by_hand():
@@ -90,8 +90,8 @@ def test_no_time_proves_nothing():
 def test_the_added_inequalities_cut_off_no_optimum(seed):
     instance, policy = random_network(seed, customers=2), list(Policy)[seed % 4]
     outcomes = []
-    for rules in (routed.RULES, (*routed.RULES, *cuts.ALL)):
-        model = routed.Routed(instance, policy)
+    for rules in (routed.CONSTRAINTS, (*routed.CONSTRAINTS, *cuts.ALL)):
+        model = routed.ArcFlowModel(instance, policy)
         outcomes.append(model.solve(rules, model.cost(), Effort()))
     assert outcomes[0].objective == pytest.approx(outcomes[1].objective, rel=1e-6)
 
@@ -130,6 +130,6 @@ def test_a_failing_progress_callback_reaches_the_caller():
 
     with (
         pytest.raises(OSError, match="disk full"),
-        Pulse(Job(drops(3), Policy.ML_ML, on_progress=broken), "Working"),
+        ProgressReporter(Job(drops(3), Policy.ML_ML, on_progress=broken), "Working"),
     ):
         called.wait()

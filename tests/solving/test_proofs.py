@@ -11,12 +11,12 @@ from mdirp import Instance, Policy
 from mdirp.model.plan import Stop
 from mdirp.solving import diagnose, exact
 from mdirp.solving.effort import Effort
-from mdirp.solving.feasibility import settle
+from mdirp.solving.feasibility import decide_feasibility
 from mdirp.solving.job import Job
 from mdirp.solving.mip import cuts
 from mdirp.solving.mip.m2 import best_quantities
 from mdirp.solving.mip.shifts import pooled
-from mdirp.solving.verdict import result_of
+from mdirp.solving.status import result_of
 from tests.solving.brute_force import optimum, small_network
 
 QUANTITIES = ("capacity", "initial_stock", "final_stock", "demand", "inflow", "availability", "compartments")
@@ -74,11 +74,11 @@ def test_the_optimum_is_that_of_brute_force(seed, later):
 @pytest.mark.parametrize("seed", range(24))
 def test_a_plan_is_found_or_refuted_as_by_brute_force(seed, later):
     job = Job(Instance.from_dict(small_network(seed, later)), pair(seed))
-    settle(job, Effort())
+    decide_feasibility(job, Effort())
     assert (job.best is None) == job.impossible == (truth(seed, later) == math.inf)
     if later and job.best:
-        relaxation = pooled.Pooled(job.instance, job.policy)
-        assert relaxation.solve((*pooled.RULES, *cuts.ON_STOCKS), 0, Effort()).found
+        relaxation = pooled.PooledModel(job.instance, job.policy)
+        assert relaxation.solve((*pooled.CONSTRAINTS, *cuts.ON_STOCKS), 0, Effort()).found
 
 
 @both_versions

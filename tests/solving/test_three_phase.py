@@ -11,7 +11,7 @@ from mdirp.model.features import RULES
 from mdirp.solving.construction.savings import Weights
 from mdirp.solving.effort import Effort
 from mdirp.solving.job import Job
-from mdirp.solving.pulse import Pulse
+from mdirp.solving.progress_reporter import ProgressReporter
 from mdirp.solving.three_phase.parameters import OPERATORS, savings_weights
 from mdirp.solving.three_phase.routing import PeriodSearch
 from mdirp.solving.three_phase.scheduling import Scheduler
@@ -54,7 +54,7 @@ def test_m1_is_tightened_when_the_fleet_cannot_grow():
     raw = drops(2).to_dict()
     raw["plants"].append({**raw["plants"][0], "id": "Far", "x": 100})
     job = Job(Instance.from_dict(raw), Policy.ML_ML)
-    scheduler = Scheduler(job, Pulse(job, ""))
+    scheduler = Scheduler(job, ProgressReporter(job, ""))
     crowded = scheduler.schedule(Effort())
     assert [route.plant for route in crowded.routes] == ["P", "P", "P"] and job.best is None
     assert scheduler.tighten(crowded)

@@ -12,17 +12,17 @@ from mdirp.views import fleet, markup, scenes, schedules, sentences, stocks, tab
 from mdirp.views.colours import COMPONENT_COLOURS, product_colours
 from mdirp.views.figures import cost_bars
 from mdirp.views.inputs import input_tables
+from mdirp.views.itinerary import itinerary_of
 from mdirp.views.loadings import tankers
 from mdirp.views.stock_figures import product_figure, stock_figure
 from mdirp.views.timeline import Timeline, timeline_figure, timeline_sentence
 from mdirp.views.trip_sheets import trip_sheet
 from mdirp.views.waterfall import Waterfall
-from mdirp.views.work import work_of
 from mdirp.wording import clock
 from tests.fleet_networks import draw
 from tests.two_trucks import FULLER, NETWORK, PLAN, raw_network, raw_plan
 
-WORK = work_of(NETWORK, PLAN)
+WORK = itinerary_of(NETWORK, PLAN)
 RIGID, ARTIC = WORK.shifts()
 
 
@@ -32,7 +32,7 @@ def records(table):
 
 def test_the_timeline_accounts_for_every_minute_of_a_shift():
     bar = Timeline.of(WORK, [RIGID]).bars[0]
-    assert [(spell.activity, spell.site, clock(spell.end)) for spell in bar.spells] == [
+    assert [(activity.kind, activity.site, clock(activity.end)) for activity in bar.activities] == [
         ("Driving on a pickup", "Mill", "07:00"),
         ("Loading", "Mill", "07:30"),
         ("Driving on a pickup", "Base", "08:30"),
@@ -44,7 +44,10 @@ def test_the_timeline_accounts_for_every_minute_of_a_shift():
         ("Unloading", "North", "14:30"),
         ("Driving", "Base", "15:50"),
     ]
-    assert [spell.start for spell in bar.spells] == [6, *(spell.end for spell in bar.spells[:-1])]
+    assert [activity.start for activity in bar.activities] == [
+        6,
+        *(activity.end for activity in bar.activities[:-1]),
+    ]
     assert [(w.opens, w.closes, w.calls) for w in bar.windows] == [
         (6, 7, (("Mill", 7),)),
         (14, 17, (("North", 14),)),
@@ -113,10 +116,10 @@ def test_names_stay_text_on_a_trip_sheet():
         return json.loads(text)
 
     network = Instance.from_dict(renamed(raw_network()))
-    work = work_of(network, priced(network, Plan.from_dict(renamed(raw_plan()))))
-    html = markup.trip_sheet_html(trip_sheet(work, work.shifts()[0]), "<u>")
+    itinerary = itinerary_of(network, priced(network, Plan.from_dict(renamed(raw_plan()))))
+    html = markup.trip_sheet_html(trip_sheet(itinerary, itinerary.shifts()[0]), "<u>")
     assert "<u>" not in html and "&lt;u&gt;East" in html
-    assert "<u>" not in json.dumps(json.loads(timeline_figure(work, work.shifts()).to_json()))
+    assert "<u>" not in json.dumps(json.loads(timeline_figure(itinerary, itinerary.shifts()).to_json()))
 
 
 def test_a_product_has_one_colour_and_each_tank_its_own_stock():

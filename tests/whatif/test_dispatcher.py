@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from mdirp import Instance, Plan, check, read
-from mdirp.model.arrays import arrays_of, steered
+from mdirp.model.arrays import arrays_of, with_end_conditions
 from mdirp.model.ledger import Ledger
 from mdirp.views.effects import savings_headline, savings_remark
 from mdirp.whatif import rule_of_thumb, savings
@@ -49,13 +49,13 @@ def test_it_breaks_no_rule_but_for_leaving_a_tank_short_from_any_opening_stock(s
 def test_it_keeps_the_floors_of_a_look_ahead(raw):
     network = Instance.from_dict(raw)
     floor = arrays_of(network).tanks.floor + np.array([0, 15, 5])
-    ahead = steered(network, tank_floor=floor, plant_floor=arrays_of(network).plants.floor + 3)
-    books = Ledger(ahead, rule_of_thumb(ahead))
-    assert (books.customer_stock >= floor - 1e-6).all() and (books.plant_stock >= 3 - 1e-6).all()
+    ahead = with_end_conditions(network, tank_floor=floor, plant_floor=arrays_of(network).plants.floor + 3)
+    ledger = Ledger(ahead, rule_of_thumb(ahead))
+    assert (ledger.customer_stock >= floor - 1e-6).all() and (ledger.plant_stock >= 3 - 1e-6).all()
 
 
 def test_it_fills_a_tank_whose_closing_stock_is_worth_something():
-    ahead = steered(Instance.from_dict(SUNDAY_CLOSING), tank_value=np.array([1.0]))
+    ahead = with_end_conditions(Instance.from_dict(SUNDAY_CLOSING), tank_value=np.array([1.0]))
     assert Ledger(ahead, rule_of_thumb(ahead)).customer_peak.max() == 90
 
 

@@ -7,7 +7,7 @@ from itertools import chain
 from mdirp.limits import TOLERANCE
 from mdirp.model.arrays import arrays_of
 from mdirp.model.checker.audit import Audit
-from mdirp.model.checker.strays import without_strays
+from mdirp.model.checker.unknown_names import without_unknown_names
 from mdirp.model.checker.violation import Violation
 from mdirp.model.instance import Instance
 from mdirp.model.plan import Cost, Plan
@@ -22,7 +22,7 @@ __all__ = [
     "check",
     "priced",
     "with_shifts",
-    "without_strays",
+    "without_unknown_names",
 ]
 
 COST_TOLERANCE = 0.01
@@ -42,11 +42,11 @@ class Verdict:
 
 def check(instance: Instance, plan: Plan, policy: Policy | str | None = None) -> Verdict:
     """Price `plan` on `instance` and list the rules it breaks, under its own policy pair or the one given."""
-    known, strays = without_strays(instance, plan)
+    known, unknown = without_unknown_names(instance, plan)
     audit = Audit(instance, known, plan.policy if policy is None else Policy.parse(policy))
-    broken = [*strays, *audit.violations()]
+    broken = [*unknown, *audit.violations()]
     broken.sort(key=lambda violation: violation.period or instance.periods + 1)
-    return Verdict(audit.books.cost, (*broken, *_misstated(plan.cost, audit.books.cost)))
+    return Verdict(audit.ledger.cost, (*broken, *_misstated(plan.cost, audit.ledger.cost)))
 
 
 def priced(instance: Instance, plan: Plan, policy: Policy | None = None) -> Plan | None:

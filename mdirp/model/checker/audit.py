@@ -23,31 +23,31 @@ Violations = Iterator[Violation]
 class Audit:
     def __init__(self, instance: Instance, plan: Plan, policy: Policy) -> None:
         self.instance, self.plan, self.policy = instance, plan, policy
-        self.net, self.books = arrays_of(instance), Ledger(instance, plan)
+        self.net, self.ledger = arrays_of(instance), Ledger(instance, plan)
 
     def violations(self) -> Violations:
-        net, books = self.net, self.books
+        net, ledger = self.net, self.ledger
         yield from self._trips()
-        for shift in books.shifts:
+        for shift in ledger.shifts:
             yield from self._make_up(shift)
             if net.rules & {"closed", "access", "plants"}:
                 yield from self._calls(shift)
             if net.rules & {"window", "max_hours"}:
                 yield from self._hours(shift)
         yield from self._counts()
-        filled = (books.pickups > 0) & self.policy.fills_plants
-        yield from self._tanks(net.plants, books.plant_peak, books.plant_stock, filled)
-        filled = books.served & self.policy.fills_customers
-        yield from self._tanks(net.tanks, books.customer_peak, books.customer_stock, filled)
+        filled = (ledger.pickups > 0) & self.policy.fills_plants
+        yield from self._tanks(net.plants, ledger.plant_peak, ledger.plant_stock, filled)
+        filled = ledger.served & self.policy.fills_customers
+        yield from self._tanks(net.tanks, ledger.customer_peak, ledger.customer_stock, filled)
 
     def _trips(self) -> Violations:
-        books, types = self.books, self.net.types
-        for pickup, shift in zip(self.plan.pickups, books.pickup_shifts, strict=True):
+        ledger, types = self.ledger, self.net.types
+        for pickup, shift in zip(self.plan.pickups, ledger.pickup_shifts, strict=True):
             at = pickup.plant, pickup.period
             yield from self._over("pickup_load", *at, pickup.quantity, types[shift.type].capacity)
             yield from self._over("negative_quantity", *at, 0, pickup.quantity)
         for route, shift, length in zip(
-            self.plan.routes, books.route_shifts, books.route_lengths, strict=True
+            self.plan.routes, ledger.route_shifts, ledger.route_lengths, strict=True
         ):
             at, longest = (route.plant, route.period), types[shift.type].max_route_distance
             yield from self._over("empty_route", *at, 1, len(route.stops))
@@ -57,7 +57,7 @@ class Audit:
                 if (least := min(stop.drops.values())) < 0:
                     yield from self._over("negative_quantity", stop.customer, route.period, 0, least)
             yield from self._compartments(route, shift)
-        for shift, origin, destination in books.roadless:
+        for shift, origin, destination in ledger.roadless:
             yield from self._over(
                 "no_road", shift.plant, shift.period, 1, 0, f"from {origin} to {destination}"
             )
@@ -99,7 +99,7 @@ class Audit:
                 yield from self._over("plants", site, period, 1, 0, shift.plant)
 
     def _hours(self, shift: Shift) -> Violations:
-        table, name = self.books.timetables[shift], f"shift {shift.number}"
+        table, name = self.ledger.timetables[shift], f"shift {shift.number}"
         for call in table.calls:
             if call.late > TOLERANCE and (call.site != shift.plant or call is table.calls[-1]):
                 closes = call.starts - call.late
@@ -111,15 +111,15 @@ class Audit:
             yield from self._over("max_hours", shift.plant, shift.period, table.hours, longest, name)
 
     def _counts(self) -> Violations:
-        net, books, plants = self.net, self.books, self.net.plants.ids
+        net, ledger, plants = self.net, self.ledger, self.net.plants.ids
         for rule, concerned in (("one_pickup", net.max_pickups == 1), ("max_pickups", net.max_pickups != 1)):
-            yield from self._each(rule, plants, books.pickups * concerned[:, None], net.max_pickups[:, None])
-        yield from self._each("max_vehicles", plants, books.vehicles, net.max_vehicles[:, None])
-        for plant, kind, period in np.argwhere(books.vehicles_by_type > net.fleet[:, :, None]):
-            used, name = books.vehicles_by_type[plant, kind, period], quoted(net.types[kind].id)
+            yield from self._each(rule, plants, ledger.pickups * concerned[:, None], net.max_pickups[:, None])
+        yield from self._each("max_vehicles", plants, ledger.vehicles, net.max_vehicles[:, None])
+        for plant, kind, period in np.argwhere(ledger.vehicles_by_type > net.fleet[:, :, None]):
+            used, name = ledger.vehicles_by_type[plant, kind, period], quoted(net.types[kind].id)
             yield from self._over("fleet", plants[plant], int(period) + 1, used, net.fleet[plant, kind], name)
-        yield from self._each("one_visit", net.customer_ids, books.visits, 1)
-        for name, given, available in zip(net.supplier_ids, books.supplied, net.availability, strict=True):
+        yield from self._each("one_visit", net.customer_ids, ledger.visits, 1)
+        for name, given, available in zip(net.supplier_ids, ledger.supplied, net.availability, strict=True):
             yield from self._over("availability", name, None, given, available)
 
     def _tanks(self, tanks: Tanks, peak: Floats, stock: Floats, must_fill: NDArray[np.bool_]) -> Violations:

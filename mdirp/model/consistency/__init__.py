@@ -16,8 +16,8 @@ __all__ = ["GROUPS", "contradictions", "distance_kind", "in_file_order", "place"
 
 
 def contradictions(raw: Raw) -> Iterator[Problem]:
-    for rule in (*references.ALL, *basics.ALL):
-        for path, message in rule(raw):
+    for validate in (*references.ALL, *basics.ALL):
+        for path, message in validate(raw):
             yield Problem(place(raw, path), message, path)
 
 

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from mdirp.model.arrays import Arrays
 from mdirp.model.geometry import Floats
 from mdirp.model.policy import Policy
-from mdirp.simulation.survey import Survey
+from mdirp.simulation.network_profile import NetworkProfile
 from mdirp.simulation.world.stocks import NOTHING, Stocks
 
 RESERVE = 2.0
@@ -28,7 +28,7 @@ class Floors:
 
 def floors(
     net: Arrays,
-    survey: Survey,
+    profile: NetworkProfile,
     policy: Policy,
     stocks: Stocks,
     phases: NDArray[np.integer],
@@ -39,32 +39,39 @@ def floors(
     Each floor is as high as wanted, or as can be reached with the largest delivery in every period.
     """
     tank_safety, plant_safety, reserve = safety
-    drops, variance = survey.largest_drop[:, phases], net.demand_sd[:, phases] ** 2
+    drops, variance = profile.largest_drop[:, phases], net.demand_sd[:, phases] ** 2
     exposed = _since_last_chance(variance, drops > 0)
     earlier = np.cumsum(variance, axis=1) - exposed
-    steadying = _STEADYING * np.sqrt(np.clip(earlier, 0, survey.lasts * variance.mean(axis=1, keepdims=True)))
+    steadying = _STEADYING * np.sqrt(
+        np.clip(earlier, 0, profile.lasts * variance.mean(axis=1, keepdims=True))
+    )
     wanted = np.maximum(tank_safety[:, None], reserve * np.sqrt(exposed)) + steadying
     if policy.fills_customers:
-        last_chance = _last_chance(net.tanks.capacity, survey.largest_drop)
+        last_chance = _last_chance(net.tanks.capacity, profile.largest_drop)
         wanted = np.maximum(wanted, np.where(last_chance > 0, last_chance + 3 * np.sqrt(exposed), 0))
     demand = net.demand[:, phases]
     fullest, met = _fullest(stocks.tanks, net.tanks.capacity, drops, demand, policy.fills_customers)
     return Floors(
-        met, np.minimum(wanted, fullest), _for_plants(net, survey, policy, stocks, phases, plant_safety)
+        met, np.minimum(wanted, fullest), _for_plants(net, profile, policy, stocks, phases, plant_safety)
     )
 
 
 def _for_plants(
-    net: Arrays, survey: Survey, policy: Policy, stocks: Stocks, phases: NDArray[np.integer], safety: Floats
+    net: Arrays,
+    profile: NetworkProfile,
+    policy: Policy,
+    stocks: Stocks,
+    phases: NDArray[np.integer],
+    safety: Floats,
 ) -> Floats:
     capacity, wanted = net.plants.capacity, safety[:, None]
     if policy.fills_plants:
-        most = np.minimum(survey.largest_intake, net.availability.sum()) + net.inflow
+        most = np.minimum(profile.largest_intake, net.availability.sum()) + net.inflow
         supplied = most.max(axis=1, keepdims=True) > 0
         refillable = (stocks.plants[:, None] >= _last_chance(capacity, most) - NOTHING) & supplied
-        needs_pickups = ((survey.usage > net.inflow.mean(axis=1)) | (net.inflow.max(axis=1) == 0))[:, None]
+        needs_pickups = ((profile.usage > net.inflow.mean(axis=1)) | (net.inflow.max(axis=1) == 0))[:, None]
         wanted = np.maximum(wanted, np.where(refillable & needs_pickups, _last_chance(capacity, most), 0))
-    arrivals = survey.largest_intake[:, phases] + net.inflow[:, phases]
+    arrivals = profile.largest_intake[:, phases] + net.inflow[:, phases]
     fullest, _ = _fullest(stocks.plants, capacity, arrivals, np.zeros(arrivals.shape), fills=False)
     return np.minimum(wanted, fullest)
 

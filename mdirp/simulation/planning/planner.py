@@ -12,16 +12,16 @@ from mdirp.model.geometry import Floats
 from mdirp.model.instance import Instance
 from mdirp.model.plan import Plan
 from mdirp.model.policy import Policy
+from mdirp.simulation.network_profile import NetworkProfile
+from mdirp.simulation.parameters import Parameters
 from mdirp.simulation.planning.floors import RESERVE, Floors, floors
-from mdirp.simulation.planning.outlook import Outlook, by_period, overflowing
+from mdirp.simulation.planning.rolling_horizon import RollingHorizon, by_period, overflowing
 from mdirp.simulation.planning.searching import Pause, Search
 from mdirp.simulation.planning.warm_start import refitted
-from mdirp.simulation.schedule import Schedule
-from mdirp.simulation.survey import Survey
-from mdirp.simulation.world.day import carry_out
+from mdirp.simulation.world.period import carry_out
 from mdirp.simulation.world.stocks import Stocks
-from mdirp.whatif.rule import rule_of_thumb
-from mdirp.whatif.rule.dispatcher import dispatch
+from mdirp.whatif.baseline_heuristic import rule_of_thumb
+from mdirp.whatif.baseline_heuristic.dispatcher import dispatch
 
 _SECOND_TRY = 3
 """How much longer the search goes on when it has no valid plan, and had one last time."""
@@ -32,7 +32,7 @@ _FIRST_PLAN = 3
 class Decision:
     plan: Plan
     """Its periods count from the next one."""
-    carried: int
+    frozen_periods: int
     """How many of them to carry out before planning again."""
     sound: bool
     """Whether it keeps every floor."""
@@ -41,8 +41,8 @@ class Decision:
 @dataclass(frozen=True)
 class Planner:
     cycle: Instance
-    survey: Survey
-    schedule: Schedule
+    profile: NetworkProfile
+    parameters: Parameters
     policy: Policy = Policy.ML_ML
     by_rule: bool = False
     reserve: float | None = None
@@ -50,8 +50,8 @@ class Planner:
 
     @classmethod
     def of(cls, cycle: Instance, iterations: int | None = None) -> Self:
-        survey = Survey.of(cycle)
-        return cls(cycle, survey, Schedule.of(cycle, survey, iterations))
+        profile = NetworkProfile.of(cycle)
+        return cls(cycle, profile, Parameters.of(cycle, profile, iterations))
 
     def under(self, policy: Policy) -> Self:
         return replace(self, policy=policy)
@@ -59,68 +59,76 @@ class Planner:
     def first_network(self) -> Instance:
         """One that needs the same engine as all that it will search."""
         stocks = Stocks.opening(arrays_of(self.cycle))
-        return Outlook.of(
-            self.cycle, self.survey, stocks, self._floors(stocks, safe=True), spills=False
+        return RollingHorizon.of(
+            self.cycle, self.profile, stocks, self._floors(stocks, safe=True), spills=False
         ).network
 
     def decide(self, stocks: Stocks, last: Decision | None, seed: list[int], pause: Pause) -> Decision:
         """`last` has been moved on to today."""
         aims, tried = self._floors(stocks, safe=True), []
-        for outlook, exact in self._outlooks(stocks, aims):
-            for plan, valid in self._plans(outlook, last, seed, pause):
+        for horizon, exact in self._horizons(stocks, aims):
+            for plan, valid in self._plans(horizon, last, seed, pause):
                 if valid and exact:
-                    return Decision(plan, self.schedule.carried, sound=True)
-                lost, short, sound_for = self._rehearse(stocks, plan, aims)
-                carried = min(self.schedule.carried, sound_for or max(1, self.schedule.carried // 3))
-                tried.append(((lost, short), Decision(plan, carried, sound=not lost + short)))
-                if not lost and self.schedule.binding < self.schedule.look_ahead:
+                    return Decision(plan, self.parameters.frozen_periods, sound=True)
+                lost, short, sound_for = self._dry_run(stocks, plan, aims)
+                frozen_periods = min(
+                    self.parameters.frozen_periods, sound_for or max(1, self.parameters.frozen_periods // 3)
+                )
+                tried.append(((lost, short), Decision(plan, frozen_periods, sound=not lost + short)))
+                if not lost and self.parameters.binding_periods < self.parameters.look_ahead:
                     break
             if not lost + short or (exact and not lost):
                 break
-        return min(reversed(tried), key=lambda trial: trial[0])[1]
+        return min(reversed(tried), key=lambda attempt: attempt[0])[1]
 
-    def _outlooks(self, stocks: Stocks, aims: Floors) -> Iterator[tuple[Outlook, bool]]:
+    def _horizons(self, stocks: Stocks, aims: Floors) -> Iterator[tuple[RollingHorizon, bool]]:
         """In the order tried, with whether a valid plan for it is sure to keep the floors."""
-        if overflowing(self.cycle, self.survey).any():
-            yield Outlook.of(self.cycle, self.survey, stocks, aims, spills=True), False
-        yield Outlook.of(self.cycle, self.survey, stocks, aims, spills=False), True
+        if overflowing(self.cycle, self.profile).any():
+            yield RollingHorizon.of(self.cycle, self.profile, stocks, aims, spills=True), False
+        yield RollingHorizon.of(self.cycle, self.profile, stocks, aims, spills=False), True
         bare = self._floors(stocks, safe=False)
         if (bare.tanks < aims.tanks).any() or (bare.plants < aims.plants).any():
-            yield Outlook.of(self.cycle, self.survey, stocks, bare, spills=False), False
+            yield RollingHorizon.of(self.cycle, self.profile, stocks, bare, spills=False), False
 
     def _floors(self, stocks: Stocks, *, safe: bool) -> Floors:
         cycle = self.cycle
-        phases = (stocks.period + np.arange(self.schedule.look_ahead)) % cycle.periods
+        phases = (stocks.period + np.arange(self.parameters.look_ahead)) % cycle.periods
         tanks: Floats = np.array([tank.min_stock for site in cycle.customers for tank in site.all_tanks])
         plants: Floats = np.array([site.min_stock for site in cycle.plants])
         reserve = RESERVE if self.reserve is None else self.reserve
         safety = tanks * (safe and self.reserve is None), plants * safe, reserve * safe
-        return floors(arrays_of(cycle), self.survey, self.policy, stocks, phases, safety)
+        return floors(arrays_of(cycle), self.profile, self.policy, stocks, phases, safety)
 
     def _plans(
-        self, outlook: Outlook, last: Decision | None, seed: list[int], pause: Pause
+        self, horizon: RollingHorizon, last: Decision | None, seed: list[int], pause: Pause
     ) -> Iterator[tuple[Plan, bool]]:
         """With whether it is valid. If the first is not, a second may come from a longer search."""
-        network, schedule = outlook.network, self.schedule
+        network, parameters = horizon.network, self.parameters
         if self.by_rule:
             pause()
-            plan = dispatch(network, schedule.binding) if arrays_of(network).rules else rule_of_thumb(network)
-            yield outlook.in_real_names(plan), False
+            plan = (
+                dispatch(network, parameters.binding_periods)
+                if arrays_of(network).rules
+                else rule_of_thumb(network)
+            )
+            yield horizon.in_real_names(plan), False
             return
-        start = refitted(arrays_of(network), self.policy, outlook.in_own_names(last.plan)) if last else None
-        iterations = schedule.iterations * (last.carried if last else max(schedule.carried, _FIRST_PLAN))
+        start = refitted(arrays_of(network), self.policy, horizon.in_own_names(last.plan)) if last else None
+        iterations = parameters.iterations * (
+            last.frozen_periods if last else max(parameters.frozen_periods, _FIRST_PLAN)
+        )
         search = Search(network, self.policy, seed, start, pause)
         search.anneal(iterations)
-        yield outlook.in_real_names(search.plan), search.valid
+        yield horizon.in_real_names(search.plan), search.valid
         if not search.valid and (last is None or last.sound):
             search.anneal(_SECOND_TRY * iterations)
-            yield outlook.in_real_names(search.plan), search.valid
+            yield horizon.in_real_names(search.plan), search.valid
 
-    def _rehearse(self, stocks: Stocks, plan: Plan, aims: Floors) -> tuple[float, float, int]:
+    def _dry_run(self, stocks: Stocks, plan: Plan, aims: Floors) -> tuple[float, float, int]:
         """With the expected demand: the sales lost, the stock lacking, and the periods before either."""
         net, shifts = arrays_of(self.cycle), by_period(self.cycle, plan)
-        lost, short = np.zeros((2, self.schedule.binding))
-        for period in range(self.schedule.binding):
+        lost, short = np.zeros((2, self.parameters.binding_periods))
+        for period in range(self.parameters.binding_periods):
             day = carry_out(net, self.policy, stocks, shifts[period + 1], aims.demand[:, period])
             stocks = day.after
             lacking = np.concatenate(

@@ -76,8 +76,8 @@ def _shortened(net: Arrays, shift: Shift, cover: Floats) -> Shift:
     longest = net.types[shift.type].max_route_distance
     limit = np.finfo(float).max if longest is None else longest + _SLACK
 
-    def sound(trial: Shift) -> bool:
-        return all(net.route_length(route) <= limit for route in trial.routes) and in_time(net, trial)
+    def sound(candidate: Shift) -> bool:
+        return all(net.route_length(route) <= limit for route in candidate.routes) and in_time(net, candidate)
 
     if sound(shift):
         return shift

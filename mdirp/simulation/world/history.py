@@ -13,8 +13,8 @@ from mdirp.model.checker import check, with_shifts
 from mdirp.model.instance import Instance
 from mdirp.model.plan import Plan
 from mdirp.model.policy import Policy
-from mdirp.simulation.world.day import Day
-from mdirp.simulation.world.stretch import stretch
+from mdirp.simulation.world.period import PeriodOutcome
+from mdirp.simulation.world.unrolling import unrolled
 
 
 @dataclass(frozen=True)
@@ -25,10 +25,10 @@ class History:
     plan: Plan
 
     @classmethod
-    def of(cls, cycle: Instance, policy: Policy, days: Sequence[Day]) -> Self:
+    def of(cls, cycle: Instance, policy: Policy, days: Sequence[PeriodOutcome]) -> Self:
         net, cycles = arrays_of(cycle), math.ceil(len(days) / cycle.periods)
         sold, inflow = np.array([day.sold for day in days]).T, np.array([day.inflow for day in days]).T
-        network = stretch(cycle, 0, net.tanks.initial, net.plants.initial, sold, inflow)
+        network = unrolled(cycle, 0, net.tanks.initial, net.plants.initial, sold, inflow)
         suppliers = tuple(
             site.model_copy(update={"availability": _over(cycles, site.availability)})
             for site in network.suppliers

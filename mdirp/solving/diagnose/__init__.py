@@ -39,14 +39,14 @@ def explain(
     found = proofs(instance, policy)
     if found and not arrays_of(instance).rules:
         return diagnosis_of(instance, found)
-    from mdirp.solving.diagnose.relaxed import confirmed, together
+    from mdirp.solving.diagnose.elastic import combined_causes, confirmed
 
     effort = _effort(time_limit, stop)
     if found:
         return diagnosis_of(
             instance, confirmed(instance, policy, found, effort.within(_SECONDS_TO_CONFIRM), search)
         )
-    return diagnosis_of(instance, [together(instance, policy, effort, search, ml_works)])
+    return diagnosis_of(instance, [combined_causes(instance, policy, effort, search, ml_works)])
 
 
 def suspect(
@@ -58,9 +58,9 @@ def suspect(
     search: Callable[[Job], None] | None = None,
 ) -> Obstacle | None:
     """For a network with neither a plan nor a proof: limits whose easing gives a checked plan."""
-    from mdirp.solving.diagnose.relaxed import what_would_do
+    from mdirp.solving.diagnose.elastic import suspected_obstacle
 
-    return what_would_do(instance, policy, _effort(time_limit, stop), search)
+    return suspected_obstacle(instance, policy, _effort(time_limit, stop), search)
 
 
 def _effort(time_limit: float | None, stop: Callable[[], bool] | None) -> Effort:

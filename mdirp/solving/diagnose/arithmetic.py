@@ -8,7 +8,7 @@ from mdirp.solving.diagnose.findings import Finding
 from mdirp.solving.knowledge import may_refute
 
 _CHECKS = (
-    (customers.each_alone, customers.KNOWS),
+    (customers.each_in_isolation, customers.KNOWS),
     (totals.supply, totals.KNOWS),
     (totals.fleet, totals.KNOWS),
     (totals.plant_tanks, totals.KNOWS),

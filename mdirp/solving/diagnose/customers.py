@@ -5,11 +5,11 @@ import numpy as np
 from mdirp.model.geometry import Floats
 from mdirp.model.instance import Instance
 from mdirp.model.policy import Policy
-from mdirp.solving.diagnose.alone import Alone
-from mdirp.solving.diagnose.barred import why_barred
 from mdirp.solving.diagnose.edits import Edit, resized, tank_record
-from mdirp.solving.diagnose.findings import Fault, Finding, Words, first_few
+from mdirp.solving.diagnose.findings import Fault, Finding, Wording, first_few
+from mdirp.solving.diagnose.isolation import IsolatedTanks
 from mdirp.solving.diagnose.loads import one_stop_for_all_tanks
+from mdirp.solving.diagnose.unreachable import why_unreachable
 from mdirp.solving.knowledge import WIDENING
 from mdirp.solving.result import Obstacle
 from mdirp.wording import listing
@@ -17,25 +17,25 @@ from mdirp.wording import listing
 KNOWS = WIDENING | {"fleet", "window", "max_hours", "closed", "access", "plants", "no_road", "compartments"}
 
 
-def each_alone(instance: Instance, policy: Policy) -> Finding:
+def each_in_isolation(instance: Instance, policy: Policy) -> Finding:
     # Short cuts are slow to work out, and can only help.
-    if not _findings(Alone(instance, policy, short_cuts=False)).faults:
+    if not _findings(IsolatedTanks(instance, policy, short_cuts=False)).faults:
         return Finding()
-    return _findings(Alone(instance, policy, short_cuts=True))
+    return _findings(IsolatedTanks(instance, policy, short_cuts=True))
 
 
-def _findings(alone: Alone) -> Finding:
-    net, case = alone.net, _Case(alone)
-    short = alone.runs_short(alone.short)
+def _findings(isolated: IsolatedTanks) -> Finding:
+    net, case = isolated.net, _Reasons(isolated)
+    short = isolated.runs_short(isolated.short)
     if not short.any():
-        return one_stop_for_all_tanks(alone)
-    barred = short & ~alone.callers[:, net.tank_customer].any(axis=(0, 2))
-    tank = (net.demand + net.tanks.floor - net.tanks.capacity[:, None] > alone.slack).any(axis=1)
-    rest, always = short & ~barred & ~tank, np.ones_like(alone.open)
-    vehicle = rest & alone.runs_short(alone.at_best(False, always)[1])
-    fill = rest & ~vehicle & alone.runs_short(alone.at_best(alone.filled, always)[1])
-    firsts = np.flatnonzero(barred)[np.unique(net.tank_customer[barred], return_index=True)[1]]
-    faults = first_few(firsts.tolist(), net.tanks.ids, case.barred)
+        return one_stop_for_all_tanks(isolated)
+    unreachable = short & ~isolated.can_serve[:, net.tank_customer].any(axis=(0, 2))
+    tank = (net.demand + net.tanks.floor - net.tanks.capacity[:, None] > isolated.slack).any(axis=1)
+    rest, always = short & ~unreachable & ~tank, np.ones_like(isolated.open)
+    vehicle = rest & isolated.runs_short(isolated.at_best(False, always)[1])
+    fill = rest & ~vehicle & isolated.runs_short(isolated.at_best(isolated.filled, always)[1])
+    firsts = np.flatnonzero(unreachable)[np.unique(net.tank_customer[unreachable], return_index=True)[1]]
+    faults = first_few(firsts.tolist(), net.tanks.ids, case.unreachable)
     for faulty, describe in (
         (tank, case.tank_too_small),
         (vehicle, case.vehicle_too_small),
@@ -43,29 +43,33 @@ def _findings(alone: Alone) -> Finding:
         (rest & ~vehicle & ~fill, case.closed),
     ):
         faults += first_few(np.flatnonzero(faulty).tolist(), net.tanks.names, describe)
-    return Finding(faults, alone.short)
+    return Finding(faults, isolated.short)
 
 
-class _Case:
-    def __init__(self, alone: Alone) -> None:
-        self.alone, self.net, self.say = alone, alone.net, Words(alone.instance)
+class _Reasons:
+    def __init__(self, isolated: IsolatedTanks) -> None:
+        self.isolated, self.net, self.say = isolated, isolated.net, Wording(isolated.instance)
 
     def _first_short(self, k: int) -> int:
-        return int(np.argmax(self.alone.short[k] > self.alone.slack))
+        return int(np.argmax(self.isolated.short[k] > self.isolated.slack))
 
     def _keeping(self, k: int, t: int) -> str:
         floor = self.net.tanks.floor[k, t]
         return f" and must keep {self.say.amount(floor)}" if floor else ""
 
     def _larger_vehicle(self, k: int, size: float) -> list[Edit]:
-        return [resized(self.net.types[self.alone.largest_type[self.net.tank_customer[k]]], size)]
+        return [resized(self.net.types[self.isolated.largest_type[self.net.tank_customer[k]]], size)]
 
     def _that_may_call(self, k: int) -> str:
-        return " that can call there" if self.alone.load[k] < max(v.capacity for v in self.net.types) else ""
+        return (
+            " that can call there" if self.isolated.load[k] < max(v.capacity for v in self.net.types) else ""
+        )
 
-    def barred(self, k: int) -> Fault:
-        alone = self.alone
-        return why_barred(alone.instance, alone.reach, int(self.net.tank_customer[k]), self._first_short(k))
+    def unreachable(self, k: int) -> Fault:
+        isolated = self.isolated
+        return why_unreachable(
+            isolated.instance, isolated.reach, int(self.net.tank_customer[k]), self._first_short(k)
+        )
 
     def tank_too_small(self, k: int) -> Fault:
         say, net, tanks = self.say, self.net, self.net.tanks
@@ -79,7 +83,9 @@ class _Case:
         remedy = (
             f"Raise its capacity to {say.enough(needed[t])}, or lower that demand by {say.enough(excess)}."
         )
-        record = tank_record(self.alone.instance, net.tank_customer[k], net.product_ids[net.tank_product[k]])
+        record = tank_record(
+            self.isolated.instance, net.tank_customer[k], net.product_ids[net.tank_product[k]]
+        )
         obstacle = Obstacle("tank", message, remedy, tanks.ids[k], t + 1, excess)
         return Fault(obstacle, [Edit(record, {"capacity": float(needed[t])})])
 
@@ -92,7 +98,7 @@ class _Case:
         visits = periods[None, :] - periods[:, None] + 1
         each = np.where(visits > 0, needed / np.maximum(visits, 1), -np.inf)
         first, last = (int(t) for t in np.unravel_index(each.argmax(), each.shape))
-        most = self.alone.load[k] * int(visits[first, last])
+        most = self.isolated.load[k] * int(visits[first, last])
         carries = f"one vehicle{self._that_may_call(k)}{'' if first == last else ' in each period'} carries"
         starts = f"{'at most ' if first else ''}{say.amount(opening[first])}"
         message = (
@@ -106,11 +112,15 @@ class _Case:
         return Fault(obstacle, self._larger_vehicle(k, size))
 
     def cannot_be_filled(self, k: int) -> Fault:
-        say, tanks, load = self.say, self.net.tanks, float(self.alone.load[k])
-        t = int(np.argmax(self.alone.at_best(True, np.ones_like(self.alone.open))[1][k] > self.alone.slack))
+        say, tanks, load = self.say, self.net.tanks, float(self.isolated.load[k])
+        t = int(
+            np.argmax(
+                self.isolated.at_best(True, np.ones_like(self.isolated.open))[1][k] > self.isolated.slack
+            )
+        )
         # A tank is filled in every period until its room first exceeds a load, and never again.
         rooms = np.append(tanks.capacity[k] - tanks.initial[k], self.net.demand[k, :t])
-        first = int(np.argmax(rooms > load + self.alone.slack))
+        first = int(np.argmax(rooms > load + self.isolated.slack))
         room = float(rooms[first])
         message = (
             f"{tanks.names[k]} needs a delivery by {say.period(t)}. OU must fill its tank, which "
@@ -127,12 +137,12 @@ class _Case:
         customer, periods = int(net.tank_customer[k]), self._periods_to_open(k)
         nodes: dict[int, list[int]] = {}
         for period in periods:
-            plants = net.plant_nodes[self.alone.callers[:, customer].any(axis=1)]
+            plants = net.plant_nodes[self.isolated.can_serve[:, customer].any(axis=1)]
             for node in (customer, *plants[: int(net.closed[plants, period].all())].tolist()):
                 nodes.setdefault(node, []).extend([period] * int(net.closed[node, period]))
-        sites = [(self.alone.instance.sites[node], shut) for node, shut in nodes.items() if shut]
+        sites = [(self.isolated.instance.sites[node], shut) for node, shut in nodes.items() if shut]
         told = [(site.id, listing([say.during(period) for period in shut])) for site, shut in sites]
-        short = float(self.alone.short[k, t])
+        short = float(self.isolated.short[k, t])
         message = (
             f"{net.tanks.names[k]} runs {say.amount(short)} short {say.during(t)}, even with all that can be "
             f"delivered: {listing([f'{name} is closed {when}' for name, when in told])}."
@@ -145,10 +155,10 @@ class _Case:
 
     def _periods_to_open(self, k: int) -> list[int]:
         """Closed periods of which none can be spared."""
-        is_open = np.ones_like(self.alone.open)
-        shut = np.flatnonzero(~self.alone.open[k]).tolist()
+        is_open = np.ones_like(self.isolated.open)
+        shut = np.flatnonzero(~self.isolated.open[k]).tolist()
         for period in shut:
             is_open[k, period] = False
-            short: Floats = self.alone.at_best(self.alone.filled, is_open, [k])[1]
-            is_open[k, period] = self.alone.runs_short(short).any()
+            short: Floats = self.isolated.at_best(self.isolated.filled, is_open, [k])[1]
+            is_open[k, period] = self.isolated.runs_short(short).any()
         return [period for period in shut if is_open[k, period]]

@@ -33,7 +33,7 @@ class Finding:
     plants_short: Floats | float = 0.0
 
 
-class Words:
+class Wording:
     """Amounts and periods in the network's own units and labels."""
 
     def __init__(self, instance: Instance) -> None:

@@ -11,9 +11,9 @@ from mdirp.model.plan import Plan
 from mdirp.model.policy import Policy
 from mdirp.solving.diagnose.arithmetic import proofs
 from mdirp.solving.diagnose.edits import edited
-from mdirp.solving.diagnose.levers import Lever, levers_of, modest_levers
+from mdirp.solving.diagnose.relaxations import Relaxation, modest_relaxations, relaxations_of
 from mdirp.solving.effort import Effort
-from mdirp.solving.feasibility import settle, try_last_moment
+from mdirp.solving.feasibility import decide_feasibility, try_last_moment
 from mdirp.solving.job import Job
 
 _NODES, _ITERATIONS = 200, 2_000
@@ -27,10 +27,10 @@ class Remedy:
     change: str
 
 
-Witness = Callable[[Instance, Policy, Effort], Plan | None]
+PlanFinder = Callable[[Instance, Policy, Effort], Plan | None]
 
 
-def witness(search: Callable[[Job], None] | None) -> Witness:
+def plan_finder(search: Callable[[Job], None] | None) -> PlanFinder:
     """A quick look for a checked plan. Finding none proves nothing."""
 
     def plan_for(instance: Instance, policy: Policy, effort: Effort) -> Plan | None:
@@ -44,36 +44,38 @@ def witness(search: Callable[[Job], None] | None) -> Witness:
             if not job.over:
                 search(job)
         else:
-            settle(job, replace(effort.share(0.7), nodes=_NODES))
+            decide_feasibility(job, replace(effort.share(0.7), nodes=_NODES))
         return job.best
 
     return plan_for
 
 
-def tested_remedies(instance: Instance, policy: Policy, effort: Effort, plan_for: Witness) -> list[Remedy]:
+def tested_remedies(instance: Instance, policy: Policy, effort: Effort, plan_for: PlanFinder) -> list[Remedy]:
     """For limits whose easing alone gives a plan, the mildest change that was seen to do so."""
 
-    def among(levers: Sequence[Lever], least_share: float) -> list[Remedy]:
+    def among(relaxations: Sequence[Relaxation], least_share: float) -> list[Remedy]:
         remedies = []
-        for turn, lever in enumerate(levers):
-            share = min(1, max(least_share, 3 / (len(levers) - turn)))
-            if remedy := _Trial(instance, policy, lever, plan_for, effort.share(share)).mildest():
+        for turn, relaxation in enumerate(relaxations):
+            share = min(1, max(least_share, 3 / (len(relaxations) - turn)))
+            if remedy := _RelaxationSearch(
+                instance, policy, relaxation, plan_for, effort.share(share)
+            ).mildest():
                 remedies.append(remedy)
             if len(remedies) == _MOST_REMEDIES:
                 break
         return remedies
 
     if len(instance.customers) > FEW_CUSTOMERS and arrays_of(instance).rules:
-        return among(modest_levers(instance), 0.6) or among(levers_of(instance), 0.6)
-    return among(levers_of(instance), 0)
+        return among(modest_relaxations(instance), 0.6) or among(relaxations_of(instance), 0.6)
+    return among(relaxations_of(instance), 0)
 
 
-def limits_in_the_way(instance: Instance, policy: Policy, effort: Effort, plan_for: Witness) -> list[str]:
+def limits_in_the_way(instance: Instance, policy: Policy, effort: Effort, plan_for: PlanFinder) -> list[str]:
     """When no one change will do: ease every limit, then put back each that a plan can live with."""
     # In reverse, so that a vehicle's new size does not bring its compartments back.
     eased = [
-        (lever.limit, lever.change(lever.places, lever.steps[-1])[1])
-        for lever in reversed(levers_of(instance))
+        (relaxation.limit, relaxation.change(relaxation.places, relaxation.steps[-1])[1])
+        for relaxation in reversed(relaxations_of(instance))
     ]
 
     def mended_by(some: Sequence[Any]) -> bool:
@@ -84,33 +86,33 @@ def limits_in_the_way(instance: Instance, policy: Policy, effort: Effort, plan_f
     return [] if effort.over else [limit for limit, _ in reversed(needed)]
 
 
-class _Trial:
+class _RelaxationSearch:
     def __init__(
-        self, instance: Instance, policy: Policy, lever: Lever, plan_for: Witness, effort: Effort
+        self, instance: Instance, policy: Policy, relaxation: Relaxation, plan_for: PlanFinder, effort: Effort
     ) -> None:
-        self.instance, self.policy, self.lever = instance, policy, lever
+        self.instance, self.policy, self.relaxation = instance, policy, relaxation
         self.plan_for, self.effort = plan_for, effort
         self.plan: Plan | None = None
 
     def mildest(self) -> Remedy | None:
         """From the largest step at every place: if that fails, the limit is not what is in the way."""
-        lever, steps = self.lever, self.lever.steps
-        if not self._works(lever.places, steps[-1]):
+        relaxation, steps = self.relaxation, self.relaxation.steps
+        if not self._works(relaxation.places, steps[-1]):
             return None
-        places = _fewest(lever.places, lambda some: self._works(some, steps[-1], anew=False))
+        places = _fewest(relaxation.places, lambda some: self._works(some, steps[-1], anew=False))
         # What the plan in hand needs is quick to learn, and stands if the time runs out.
         needed = self._least_step(places, anew=False)
         if self.effort.over:
             return None
-        in_hand = Remedy(lever.limit, lever.change(places, needed)[0])
+        in_hand = Remedy(relaxation.limit, relaxation.change(places, needed)[0])
         places = _fewest(places, lambda some: self._works(some, steps[-1]))
         step = self._least_step(places, anew=True)
         if self.effort.over and step > needed:
             return in_hand
-        return Remedy(lever.limit, lever.change(places, step)[0])
+        return Remedy(relaxation.limit, relaxation.change(places, step)[0])
 
     def _least_step(self, places: Sequence[Any], anew: bool) -> float:
-        steps = self.lever.steps
+        steps = self.relaxation.steps
         low, high = 0, len(steps) - 1
         while low < high:
             middle = (low + high) // 2
@@ -121,7 +123,7 @@ class _Trial:
         """The last plan found often still does, and checking it is far quicker than finding another."""
         if self.effort.over:
             return False
-        network = edited(self.instance, self.lever.change(places, step)[1])
+        network = edited(self.instance, self.relaxation.change(places, step)[1])
         if self.plan and priced(network, self.plan):
             return True
         plan = self.plan_for(network, self.policy, self.effort) if anew else None

@@ -9,10 +9,10 @@ from mdirp.model.arrays import Arrays, arrays_of
 from mdirp.model.geometry import Floats
 from mdirp.model.instance import Instance
 from mdirp.model.policy import Policy
-from mdirp.solving.diagnose.findings import Fault, Finding, Words, first_few
+from mdirp.solving.diagnose.findings import Fault, Finding, Wording, first_few
 from mdirp.solving.knowledge import WIDENING
 from mdirp.solving.needs import cumulative_need, overall_margin
-from mdirp.solving.reach import fetchers, limits_of, vehicles_at
+from mdirp.solving.reach import can_fetch, limits_of, vehicles_at
 from mdirp.solving.result import Obstacle
 from mdirp.wording import count, listing
 
@@ -23,7 +23,7 @@ _UNDER_OU = " when each visit fills the tank"
 
 def supply(instance: Instance, policy: Policy) -> Finding:
     """The input that customers' needs take, against all that the plants have and can fetch."""
-    net, say = arrays_of(instance), Words(instance)
+    net, say = arrays_of(instance), Wording(instance)
     needs = cumulative_need(net, policy.fills_customers) * _blended(net)[:, None]
     need, taken, kept = needs.sum(axis=0), net.tank_ratio @ needs, net.plants.floor.sum(axis=0)
     own = net.plants.initial.sum() + np.cumsum(net.inflow.sum(axis=0))
@@ -42,7 +42,7 @@ def supply(instance: Instance, policy: Policy) -> Finding:
     elif not vehicles_at(net).any():
         kind, source = "pickups", "no plant has a vehicle to fetch more"
         remedy = f"Allow the plants a vehicle ({_fleet_key(net)})."
-    elif not fetchers(net).any():
+    elif not can_fetch(net).any():
         kind, source = "pickups", "no vehicle can make a pickup"
         remedy = "Check max_pickups, and the suppliers' roads, windows and allowed types against the shifts."
     elif names := [net.plants.ids[j] for j in np.flatnonzero(_never_filled(net, policy))]:
@@ -97,7 +97,7 @@ def _most_shipped(net: Arrays) -> Floats:
 
 def fleet(instance: Instance, policy: Policy) -> Finding:
     """What customers need from the start, or over any short peak, against what all vehicles carry."""
-    net, say = arrays_of(instance), Words(instance)
+    net, say = arrays_of(instance), Wording(instance)
     daily = _most_shipped(net).sum(axis=0)
     if np.isinf(daily).all():
         return Finding()
@@ -126,7 +126,7 @@ def fleet(instance: Instance, policy: Policy) -> Finding:
 
 def _fleet_words(instance: Instance, carried: float, rate: float, first: int, last: int) -> tuple[str, str]:
     """The limit and the remedy, when each of these periods lacks room for `rate` on average."""
-    net, say = arrays_of(instance), Words(instance)
+    net, say = arrays_of(instance), Wording(instance)
     if not net.rules:
         vehicles, load = int(net.max_vehicles.sum()), net.only_type.capacity
         fleet = f"the plants' {count(vehicles, 'vehicle')} of {say.amount(load)}"
@@ -169,7 +169,7 @@ def _shared(cumulative: Floats, lacking: Floats) -> Floats:
 
 def _one_period_of_pickups(net: Arrays, limited: bool = True) -> Floats:
     """[plant, period]: the most that its vehicles can bring, `limited` by what one supplier has or not."""
-    able = fetchers(net)
+    able = can_fetch(net)
     loads = np.where(able, limits_of(net, "capacity"), 0).max(axis=2)
     loads = (
         np.minimum(loads, net.availability if limited else np.inf)[:, :, None]
@@ -183,7 +183,7 @@ def _never_filled(net: Arrays, policy: Policy) -> NDArray[np.bool_]:
     """By plant: under OU even its smallest filling is more than its vehicles carry or a supplier has."""
     least_room = net.plants.capacity - net.plants.initial - net.inflow.sum(axis=1)
     most = _one_period_of_pickups(net).max(axis=1) + overall_margin(net)
-    return np.asarray((least_room > most) & policy.fills_plants & fetchers(net).any(axis=(1, 2)))
+    return np.asarray((least_room > most) & policy.fills_plants & can_fetch(net).any(axis=(1, 2)))
 
 
 def _largest_pickups(net: Arrays, policy: Policy) -> Floats:
@@ -194,7 +194,7 @@ def _largest_pickups(net: Arrays, policy: Policy) -> Floats:
 
 def plant_tanks(instance: Instance, policy: Policy) -> Finding:
     """Plants that overflow however much they ship, or stay too low however much they fetch."""
-    net, say = arrays_of(instance), Words(instance)
+    net, say = arrays_of(instance), Wording(instance)
     tanks, slack = net.plants, overall_margin(net)
     blended = np.minimum(_most_shipped(net), net.tanks.capacity.sum()) * net.ratios.max()
     fetched = np.minimum(np.cumsum(_largest_pickups(net, policy), axis=1), net.availability.sum())

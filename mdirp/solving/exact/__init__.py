@@ -10,17 +10,17 @@ from mdirp.model.instance import Instance
 from mdirp.model.plan import Plan
 from mdirp.solving import search
 from mdirp.solving.effort import Effort
-from mdirp.solving.feasibility import settle
+from mdirp.solving.feasibility import decide_feasibility
 from mdirp.solving.job import Job
 from mdirp.solving.knowledge import require_known
 from mdirp.solving.mip import cuts, routed, shifts
 from mdirp.solving.mip.program import Expression
-from mdirp.solving.mip.shifts import plans, rules
+from mdirp.solving.mip.shifts import constraints, plans
 from mdirp.solving.mip.shifts.candidates import Candidate
 from mdirp.solving.mip.shifts.enumeration import MOST_CUSTOMERS, MOST_VARIABLES, TooMany, every_shift
 from mdirp.solving.mip.shifts.model import ShiftModel
-from mdirp.solving.mip.stocks import Rules, StockModel
-from mdirp.solving.pulse import Pulse
+from mdirp.solving.mip.stocks import Constraints, StockModel
+from mdirp.solving.progress_reporter import ProgressReporter
 from mdirp.solving.result import Progress
 from mdirp.wording import count
 
@@ -30,9 +30,9 @@ _BRIEF_NODES, _BRIEF_SHIFTS = 400, 2_000
 
 
 @dataclass(frozen=True)
-class _Whole:
+class _Formulation:
     model: StockModel
-    rules: Rules
+    constraints: Constraints
     cost: Expression
     suggest: Callable[[Plan], None]
     solved_plan: Callable[[], Plan]
@@ -51,25 +51,25 @@ def run(job: Job) -> None:
 def prove(job: Job, effort: Effort) -> None:
     """The model's part, from the job's best plan if it has one."""
     phase = "Proving the plan optimal" if job.best else "Checking whether any plan exists"
-    with Pulse(job, phase, done=_SEARCH_SHARE) as pulse:
-        pulse.enter(phase, 1, effort.remaining)
+    with ProgressReporter(job, phase, done=_SEARCH_SHARE) as reporter:
+        reporter.enter(phase, 1, effort.remaining)
         if arrays_of(job.instance).rules:
             if not job.best:
                 # With no cost to minimise, a first plan or the proof that there is none comes far sooner.
-                settle(job, replace(effort, proving=False))
+                decide_feasibility(job, replace(effort, proving=False))
             effort = replace(effort, only_branching=True)
-        if job.impossible or effort.over or (whole := _whole_problem(job, effort)) is None:
+        if job.impossible or effort.over or (formulation := _formulation(job, effort)) is None:
             return
         if job.best:
-            whole.suggest(job.best)
+            formulation.suggest(job.best)
 
         def offer() -> None:
-            job.offer(whole.solved_plan())
+            job.offer(formulation.solved_plan())
 
-        outcome = whole.model.solve(whole.rules, whole.cost, effort, offer)
+        outcome = formulation.model.solve(formulation.constraints, formulation.cost, effort, offer)
     job.impossible = outcome.infeasible
     if not outcome.infeasible and (outcome.bound > 0 or outcome.found):
-        job.bound = outcome.bound + float(whole.model.net.running_cost.sum()) * job.instance.periods
+        job.bound = outcome.bound + float(formulation.model.net.running_cost.sum()) * job.instance.periods
 
 
 def improve_briefly(job: Job) -> None:
@@ -81,28 +81,30 @@ def improve_briefly(job: Job) -> None:
         return
     if job.best and candidates and len(candidates) <= _BRIEF_SHIFTS:
         job.report("Trying every shift", 1)
-        whole = _of_shifts(job, candidates)
-        whole.suggest(job.best)
+        formulation = _shift_formulation(job, candidates)
+        formulation.suggest(job.best)
 
         def offer() -> None:
-            job.offer(whole.solved_plan())
+            job.offer(formulation.solved_plan())
 
-        whole.model.solve(whole.rules, whole.cost, effort, offer)
+        formulation.model.solve(formulation.constraints, formulation.cost, effort, offer)
 
 
-def _whole_problem(job: Job, effort: Effort) -> _Whole | None:
+def _formulation(job: Job, effort: Effort) -> _Formulation | None:
     if not arrays_of(job.instance).rules:
-        legs = routed.Routed(job.instance, job.policy)
-        return _Whole(legs, (*routed.RULES, *cuts.ALL), legs.cost(), legs.suggest_plan, legs.solved_plan)
+        legs = routed.ArcFlowModel(job.instance, job.policy)
+        return _Formulation(
+            legs, (*routed.CONSTRAINTS, *cuts.ALL), legs.cost(), legs.suggest_plan, legs.solved_plan
+        )
     candidates = every_shift(job.instance, effort)
-    return None if candidates is None else _of_shifts(job, candidates)
+    return None if candidates is None else _shift_formulation(job, candidates)
 
 
-def _of_shifts(job: Job, candidates: list[Candidate]) -> _Whole:
+def _shift_formulation(job: Job, candidates: list[Candidate]) -> _Formulation:
     model = ShiftModel(job.instance, job.policy, candidates)
-    every_rule = (*rules.RULES, *cuts.ON_STOCKS, cuts.stock_until_visit)
+    families = (*constraints.CONSTRAINTS, *cuts.ON_STOCKS, cuts.stock_until_visit)
     suggest, solved = partial(plans.suggest_plan, model), partial(plans.solved_plan, model)
-    return _Whole(model, every_rule, model.cost(), suggest, solved)
+    return _Formulation(model, families, model.cost(), suggest, solved)
 
 
 def require_fit(instance: Instance) -> None:

@@ -27,7 +27,7 @@ def visits_needed(m: StockModel) -> Rows:
             used += m.demand[k][last]
             largest = max(largest, m.largest_delivery(k, last))
             needed = _trips(
-                used + tanks.floor[k][last] - most_opening - m.hair * (2 if first else 1), largest
+                used + tanks.floor[k][last] - most_opening - m.tolerance * (2 if first else 1), largest
             )
             if needed > known:
                 known = needed
@@ -43,9 +43,9 @@ def stock_until_visit(m: StockModel) -> Rows:
         for last in range(first, min(len(m.periods), first + 2)) if first else ():
             window = range(first, last + 1)
             rest = {t: sum(m.demand[k][t : last + 1]) + tanks.floor[k][last] for t in window}
-            relief = sum(max(0, rest[t] - tanks.least_opening[k][t]) * m.served(k, t) for t in window)
+            supplied = sum(max(0, rest[t] - tanks.least_opening[k][t]) * m.served(k, t) for t in window)
             if tanks.may_run_low[k][last]:
-                yield tanks.gain(k, first - 1) + relief >= rest[first] - tanks.initial[k] - m.pad
+                yield tanks.gain(k, first - 1) + supplied >= rest[first] - tanks.initial[k] - m.pad
 
 
 def visit_vehicle(m: Model) -> Rows:

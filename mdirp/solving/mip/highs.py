@@ -23,7 +23,7 @@ _POLISH_SECONDS = 1.0
 _TYPICAL_TRIP, _TYPICAL_TOTAL = 256, 4096
 _DEAREST_TRIP, _LEAST_TOTAL = 2**20, 16
 _MOST_RESCALINGS, _NODES_FOR_START = 3, 20
-_HAIRS_WORTH = 1e-5
+_TOLERANCE_SAVING = 1e-5
 """The share of the cost that spending the checker's tolerance may save without a second proof."""
 _FINE = 1e-9
 
@@ -47,16 +47,16 @@ def solve(
     block: pyo.ConcreteModel,
     rows: Iterable[Expression],
     cost: Expression,
-    hair: float,
+    tolerance: float,
     effort: Effort,
     on_solution: Callable[[], object] | None = None,
 ) -> Outcome:
     """Minimise `cost` over the variables of `block`. Integer variables that have values give the start.
 
-    A `Limit` may be passed by `hair`, but only where the solution's trips cannot do without.
+    A `Limit` may be passed by `tolerance`, but only where the solution's trips cannot do without.
     `on_solution` is called on the caller's thread whenever the variables hold a better solution.
     """
-    program = Program(block, hair)
+    program = Program(block, tolerance)
     for count, row in enumerate(rows):
         if count % _ROWS_BETWEEN_LOOKS == 0 and effort.over:
             return Outcome()
@@ -76,7 +76,7 @@ class _Solver:
         self.options: dict[str, float | str] = {"mip_rel_gap": effort.gap, "mip_abs_gap": 0.0}
         self.best: Floats | None = None
         self.objective = math.inf
-        self._settled: dict[bytes, Floats | None] = {}
+        self._polished: dict[bytes, Floats | None] = {}
 
     def _first_scale(self) -> float:
         """From the median trip. One that costs more than the whole start is on a road that is not there."""
@@ -93,8 +93,8 @@ class _Solver:
         if self.best is None:
             return Outcome(infeasible=run.infeasible, bound=self._bound(run))
         bound = self._bound(run)
-        if run.finished and run.values is not None and (settled := self._keep(run.values)) is not None:
-            bound = self._bound_without_spending(bound, run.values, settled)
+        if run.finished and run.values is not None and (polished := self._keep(run.values)) is not None:
+            bound = self._bound_without_spending(bound, run.values, polished)
         self.program.load(self.best)
         return Outcome(found=True, objective=self.objective, bound=bound)
 
@@ -111,7 +111,7 @@ class _Solver:
         """Run again for as long as there is a reason to doubt the answer and a way to remove it."""
         rescalings = 0
         while True:
-            run = self._run(forgiving=True)
+            run = self._run(with_tolerance=True)
             if run.infeasible and "presolve" not in self.options:
                 self.options["presolve"] = "off"
             elif run.values is None or self.effort.over:
@@ -123,14 +123,14 @@ class _Solver:
             else:
                 return run
 
-    def _scaled(self, forgiving: bool) -> highspy.HighsLp:
+    def _scaled(self, with_tolerance: bool) -> highspy.HighsLp:
         program, costs = self.program, self.program.costs / self.money
         # Making a trip cheaper leaves a bound true, whereas a cost of 1e12 would drown the real ones.
         costs = np.where(program.integer, np.minimum(costs, _DEAREST_TRIP), costs)
-        return program.whole(costs, program.offset / self.money, forgiving)
+        return program.whole(costs, program.offset / self.money, with_tolerance)
 
-    def _run(self, forgiving: bool) -> Run:
-        run = Run(self._scaled(forgiving), self.effort, **self.options)
+    def _run(self, with_tolerance: bool) -> Run:
+        run = Run(self._scaled(with_tolerance), self.effort, **self.options)
         run.start_from(self.start)
         run.finish(self._keep if self.on_solution else lambda _: None)
         if run.values is not None:
@@ -148,31 +148,31 @@ class _Solver:
         trusted = run.bound >= _LEAST_TOTAL / 2 and not run.infeasible
         return run.bound * self.money if trusted else 0.0
 
-    def _bound_without_spending(self, bound: float, loose: Floats, settled: Floats) -> float:
+    def _bound_without_spending(self, bound: float, loose: Floats, polished: Floats) -> float:
         """The bound is on plans that shave a hair off every stock. Add back what that saves."""
-        saved = max(0.0, float(self.program.costs @ np.where(self.program.integer, 0, settled - loose)))
-        if bound <= 0 or saved <= _HAIRS_WORTH * self.objective:
+        saved = max(0.0, float(self.program.costs @ np.where(self.program.integer, 0, polished - loose)))
+        if bound <= 0 or saved <= _TOLERANCE_SAVING * self.objective:
             return bound and bound + saved
         if not self.effort.proving:
             return bound
-        strict = self._run(forgiving=False)
+        strict = self._run(with_tolerance=False)
         return max(bound, min(bound + saved, math.inf if strict.infeasible else self._bound(strict)))
 
     def _keep(self, values: Floats) -> Floats | None:
         """The solution's trips with their best quantities, kept and shown if they are the best so far."""
         whole = np.where(self.program.integer, np.round(values), 0) + 0.0
         key = np.append(whole[self.program.integer], self.money).tobytes()
-        if key not in self._settled:
-            settled = self._settled[key] = self._settle(whole)
-            if settled is not None and self.program.cost_of(settled) < self.objective:
-                self.best, self.objective = settled, self.program.cost_of(settled)
+        if key not in self._polished:
+            polished = self._polished[key] = self._polish(whole)
+            if polished is not None and self.program.cost_of(polished) < self.objective:
+                self.best, self.objective = polished, self.program.cost_of(polished)
                 self.start = {int(column): whole[column] for column in np.flatnonzero(self.program.integer)}
                 if self.on_solution:
-                    self.program.load(settled)
+                    self.program.load(polished)
                     self.on_solution()
-        return self._settled[key]
+        return self._polished[key]
 
-    def _settle(self, whole: Floats) -> Floats | None:
+    def _polish(self, whole: Floats) -> Floats | None:
         """Fix the integers and solve again: a binary that is off by 1e-6 lets 0.03 into a tank of 30,000.
 
         Limits hold exactly if they can. If not, floors give way as little as will do, and then the rest.

@@ -18,14 +18,14 @@ Group = tuple[int, frozenset[int]]
 """A plant, and customers that may not all ride on one of its vehicles."""
 
 
-def seat_count(instance: Instance, pairs: Pairs) -> int:
+def assignment_count(instance: Instance, pairs: Pairs) -> int:
     """How many variables of each kind the model adds to M1."""
     fleets, served = arrays_of(instance).max_vehicles, pairs.sum(axis=1)
     scarce = fleets < served
     return int(fleets[scarce] @ served[scarce]) * instance.periods
 
 
-class Loaded(Model):
+class AssignmentModel(Model):
     """`aboard[j, k, t, n]` puts a visit on vehicle n. With nothing kept `apart` it is a relaxation."""
 
     def __init__(
@@ -42,8 +42,11 @@ class Loaded(Model):
                 self.vehicles_for[j, k, t] = range(int(min(fleet, rank + 1)))
                 for n in self.vehicles_for[j, k, t]:
                     self.riders[j, t, n].append(k)
-        seats = [(*visit, n) for visit, vehicles in self.vehicles_for.items() for n in vehicles]
-        self.aboard, self.on_board = self.choices("aboard", seats), self.amounts("on_board", seats)
+        assignments = [(*visit, n) for visit, vehicles in self.vehicles_for.items() for n in vehicles]
+        self.aboard, self.on_board = (
+            self.choices("aboard", assignments),
+            self.amounts("on_board", assignments),
+        )
 
     def solved_plan(self) -> tuple[Plan, list[Group]]:
         """The solution with routes, and the groups for which no route was found that is short enough."""
@@ -70,7 +73,7 @@ class Loaded(Model):
         return frozenset(self.net.customer_index[stop.customer] for stop in stops)
 
 
-def one_vehicle(m: Loaded) -> Rows:
+def one_vehicle(m: AssignmentModel) -> Rows:
     """A visit's whole delivery rides on one vehicle."""
     for (j, k, t), vehicles in m.vehicles_for.items():
         yield sum(m.aboard[j, k, t, n] for n in vehicles) == m.Y[j, k, t]
@@ -79,13 +82,13 @@ def one_vehicle(m: Loaded) -> Rows:
             yield m.within_loads(m.on_board[j, k, t, n], [k], t, m.aboard[j, k, t, n])
 
 
-def vehicle_load(m: Loaded) -> Rows:
+def vehicle_load(m: AssignmentModel) -> Rows:
     """(29) Each vehicle carries at most one load."""
     for (j, t, n), customers in m.riders.items():
         yield m.within_loads(sum(m.on_board[j, k, t, n] for k in customers), customers, t, 1)
 
 
-def kept_apart(m: Loaded) -> Rows:
+def kept_apart(m: AssignmentModel) -> Rows:
     """No vehicle takes all of a group that was too long a drive."""
     for j, t, n in m.riders:
         for plant, group in m.apart:
@@ -93,4 +96,4 @@ def kept_apart(m: Loaded) -> Rows:
                 yield sum(m.aboard.get((j, k, t, n), 0) for k in sorted(group)) <= len(group) - 1
 
 
-RULES = (*m1.RULES, one_vehicle, vehicle_load, kept_apart)
+CONSTRAINTS = (*m1.CONSTRAINTS, one_vehicle, vehicle_load, kept_apart)

@@ -5,18 +5,18 @@ import numpy as np
 from mdirp.model.arrays import arrays_of
 from mdirp.model.instance import Instance
 from mdirp.model.plan import Plan
-from mdirp.solving.mip import rules
+from mdirp.solving.mip import constraints
 from mdirp.solving.mip.model import Model, Visit, visits_of
 from mdirp.solving.mip.program import Expression
-from mdirp.solving.mip.stocks import Rules, chosen, suggest
+from mdirp.solving.mip.stocks import Constraints, chosen, suggest
 from mdirp.solving.reach import Pairs, Reach, direct_trips, no_road_length
 
-RULES: Rules = (*rules.SHARED, rules.fleet_load)
+CONSTRAINTS: Constraints = (*constraints.SHARED, constraints.fleet_load)
 
 
 def possible_pairs(instance: Instance) -> Pairs:
     """Leaves out only pairs that no plan can use, so M1 on them is a relaxation of the whole problem."""
-    return np.asarray(Reach(instance).callers().any(axis=2))
+    return np.asarray(Reach(instance).can_serve().any(axis=2))
 
 
 def direct_pairs(instance: Instance, most_visits: int) -> Pairs:

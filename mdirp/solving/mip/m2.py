@@ -12,7 +12,7 @@ from mdirp.model.checker import priced
 from mdirp.model.plan import Pickup, Plan, Route
 from mdirp.solving.effort import Effort
 from mdirp.solving.job import Job
-from mdirp.solving.mip import rules
+from mdirp.solving.mip import constraints
 from mdirp.solving.mip.model import Model, visits_of
 from mdirp.solving.mip.program import Expression, Rows
 from mdirp.solving.mip.shifts.quantities import plans_on
@@ -47,7 +47,7 @@ def best_quantities(
         if pickups is not None:
             model.suggest_pickups(pickups)
             suggest(model.Y, model.visits)
-        if not model.solve((*rules.SHARED, route_load, route_vehicles), model.cost(), effort).found:
+        if not model.solve((*constraints.SHARED, route_load, route_vehicles), model.cost(), effort).found:
             break
         solved = model.solved_routes()
         kept = tuple(route for route in solved if route.stops)

@@ -31,13 +31,13 @@ class Limit(NamedTuple):
 
 
 class Program:
-    """The variables of `block`, and the rows added so far. `hair` is the tolerance in the model's unit."""
+    """The variables of `block`, and the rows added so far. `tolerance` is in the model's unit."""
 
-    def __init__(self, block: pyo.ConcreteModel, hair: float) -> None:
+    def __init__(self, block: pyo.ConcreteModel, tolerance: float) -> None:
         self.variables = list(block.component_data_objects(pyo.Var))
         self.integer = np.array([variable.is_integer() for variable in self.variables], dtype=bool)
         self.costs, self.offset = np.zeros(len(self.variables)), 0.0
-        self.hair = hair
+        self.tolerance = tolerance
         self._column = {id(variable): column for column, variable in enumerate(self.variables)}
         bounds = [variable.bounds for variable in self.variables]
         self._least = np.array([low for low, _ in bounds], dtype=float)
@@ -94,13 +94,13 @@ class Program:
         for variable, value in zip(self.variables, values.tolist(), strict=True):
             variable.set_value(value, skip_validation=True)
 
-    def whole(self, costs: Floats, offset: float, forgiving: bool) -> highspy.HighsLp:
-        """The integer programme. If `forgiving`, it admits every plan that the checker does."""
+    def whole(self, costs: Floats, offset: float, with_tolerance: bool) -> highspy.HighsLp:
+        """The integer programme. If `with_tolerance`, it admits every plan that the checker does."""
         factors, upper = np.array(self._factors, dtype=float), np.array(self._upper)
-        for row, times, _ in self._limits if forgiving else ():
-            upper[row] += self.hair * times
-        for _, place, times in self._times if forgiving else ():
-            factors[place] -= self.hair * times
+        for row, times, _ in self._limits if with_tolerance else ():
+            upper[row] += self.tolerance * times
+        for _, place, times in self._times if with_tolerance else ():
+            factors[place] -= self.tolerance * times
         program, kinds = self._linear(costs, factors, upper), highspy.HighsVarType
         program.offset_ = offset
         if self.integer.any():
@@ -121,7 +121,7 @@ class Program:
         for limit, place, factor in self._times:
             times[limit] += factor * values[self._columns[place]]
         return {
-            row: self.hair * count
+            row: self.tolerance * count
             for (row, _, is_floor), count in zip(self._limits, times, strict=True)
             if count > 0 and (is_floor or not floors_only)
         }

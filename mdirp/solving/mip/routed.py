@@ -32,7 +32,7 @@ def arc_count(instance: Instance) -> int:
     return len(instance.plants) * instance.periods * customers * (customers + 1)
 
 
-class Routed(Model):
+class ArcFlowModel(Model):
     """`x[j, a, b, t]` says that a vehicle of plant j drives from node a to node b."""
 
     def __init__(self, instance: Instance, policy: Policy) -> None:
@@ -102,14 +102,14 @@ class Routed(Model):
         )
 
 
-def arrive_and_leave(m: Routed) -> Rows:
+def arrive_and_leave(m: ArcFlowModel) -> Rows:
     """A visit is one arc in and one arc out, both of the same plant."""
     for visit in m.visits:
         yield sum(m.entering[visit]) == m.Y[visit]
         yield sum(m.leaving[visit]) == m.Y[visit]
 
 
-def route_vehicles(m: Routed) -> Rows:
+def route_vehicles(m: ArcFlowModel) -> Rows:
     """Each route needs a vehicle, and the routes hold what the plant ships."""
     for j, t in m.plant_periods:
         routes = sum(m.leaving[j, m.home[j], t])
@@ -119,7 +119,7 @@ def route_vehicles(m: Routed) -> Rows:
             yield m.Y[j, k, t] <= routes
 
 
-def load_on_board(m: Routed) -> Rows:
+def load_on_board(m: ArcFlowModel) -> Rows:
     """A vehicle starts with at most one load, and each stop takes its delivery off it."""
     dropped: dict[tuple[int, int], Expression] = defaultdict(int)
     most = [sum(m.largest_delivery(k, t) for k in range(len(m.demand))) for t in m.periods]
@@ -131,7 +131,7 @@ def load_on_board(m: Routed) -> Rows:
         yield dropped[k, t] == m.received(k, t)
 
 
-def route_distance(m: Routed) -> Rows:
+def route_distance(m: ArcFlowModel) -> Rows:
     """The share of `max_route_distance` used up at the end of each leg grows, and never passes 1."""
     gained: dict[tuple[int, int], Expression] = defaultdict(int)
     for (a, b, t), reading in m.odometer.items():
@@ -148,7 +148,7 @@ def route_distance(m: Routed) -> Rows:
         yield balance == 0
 
 
-def no_small_loops(m: Routed) -> Rows:
+def no_small_loops(m: ArcFlowModel) -> Rows:
     """A few customers cannot form a loop of their own. The loads imply it; stating it raises the bound."""
     customers, total = len(m.demand), 0
     for size in range(2, customers + 1):
@@ -162,4 +162,11 @@ def no_small_loops(m: Routed) -> Rows:
                     yield inside <= sum(m.Y[j, k, t] for k in group if k != spared)
 
 
-RULES = (*m1.RULES, arrive_and_leave, route_vehicles, load_on_board, route_distance, no_small_loops)
+CONSTRAINTS = (
+    *m1.CONSTRAINTS,
+    arrive_and_leave,
+    route_vehicles,
+    load_on_board,
+    route_distance,
+    no_small_loops,
+)

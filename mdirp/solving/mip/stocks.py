@@ -23,7 +23,7 @@ from mdirp.solving.mip.highs import Outcome
 from mdirp.solving.mip.program import Expression, Limit, Rows
 from mdirp.solving.needs import largest_load, useful_deliveries, useful_pickups
 
-Rules = Sequence[Callable[[Any], Rows]]
+Constraints = Sequence[Callable[[Any], Rows]]
 
 _TYPICAL_DELIVERY, _LARGEST_TRIP = 64, 2**22
 _NOISE, _CLEARANCE = 1e-6, 1e-4
@@ -76,8 +76,8 @@ class StockModel(ABC):
         in_all, pickups = useful_deliveries(net, policy), useful_pickups(net, policy)
         deliveries = np.minimum(in_all, np.minimum(net.tanks.capacity, largest_load(net)))
         unit = self.unit = _unit(deliveries, pickups)
-        self.hair = TOLERANCE / unit
-        self.pad = 2 * self.hair + _CLEARANCE
+        self.tolerance = TOLERANCE / unit
+        self.pad = 2 * self.tolerance + _CLEARANCE
         """For a row that only repeats a limit, so that no quantity comes to rest on it instead."""
         self.demand: list[list[float]] = (net.demand / unit).tolist()
         self.inflow: list[list[float]] = (net.inflow / unit).tolist()
@@ -168,10 +168,14 @@ class StockModel(ABC):
         return self.plants.holding() + self.tanks.holding()
 
     def solve(
-        self, rules: Rules, cost: Expression, effort: Effort, on_solution: Callable[[], object] | None = None
+        self,
+        constraints: Constraints,
+        cost: Expression,
+        effort: Effort,
+        on_solution: Callable[[], object] | None = None,
     ) -> Outcome:
-        rows = chain.from_iterable(rule(self) for rule in rules)
-        return highs.solve(self.block, rows, cost, self.hair, effort, on_solution)
+        rows = chain.from_iterable(family(self) for family in constraints)
+        return highs.solve(self.block, rows, cost, self.tolerance, effort, on_solution)
 
     def allow_fractions(self) -> None:
         for variable in self.block.component_data_objects(pyo.Var):

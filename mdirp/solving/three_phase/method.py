@@ -9,12 +9,12 @@ from mdirp.model.instance import Instance
 from mdirp.model.ledger import Ledger
 from mdirp.model.plan import Plan
 from mdirp.solving.effort import Effort
-from mdirp.solving.feasibility import SECONDS_WITHOUT_LIMIT, settle
+from mdirp.solving.feasibility import SECONDS_WITHOUT_LIMIT, decide_feasibility
 from mdirp.solving.job import Job
 from mdirp.solving.knowledge import require_known
 from mdirp.solving.mip.m2 import best_quantities
 from mdirp.solving.mip.model import visits_of
-from mdirp.solving.pulse import Pulse
+from mdirp.solving.progress_reporter import ProgressReporter
 from mdirp.solving.three_phase.routing import compile_kernels, improved_routes
 from mdirp.solving.three_phase.scheduling import Scheduler
 
@@ -42,15 +42,15 @@ def require_fit(instance: Instance) -> None:
 def run(job: Job) -> None:
     """Each pair is solved on its own, as in the paper, so `job.start` is not used."""
     size = len(job.instance.customers) * job.instance.periods
-    with Pulse(job, "Making a first plan") as pulse:
-        _Run(job, pulse, clocks=max(1, size / _CUSTOMER_PERIODS_PER_CLOCK)).all_phases()
+    with ProgressReporter(job, "Making a first plan") as reporter:
+        _Run(job, reporter, clocks=max(1, size / _CUSTOMER_PERIODS_PER_CLOCK)).all_phases()
 
 
 class _Run:
-    def __init__(self, job: Job, pulse: Pulse, clocks: float) -> None:
-        self.job, self.pulse, self.clocks = job, pulse, clocks
+    def __init__(self, job: Job, reporter: ProgressReporter, clocks: float) -> None:
+        self.job, self.reporter, self.clocks = job, reporter, clocks
         self.effort = Effort(stop=lambda: job.stopped).within(job.remaining)
-        self.scheduler = Scheduler(job, pulse)
+        self.scheduler = Scheduler(job, reporter)
         self.compiler = threading.Thread(target=compile_kernels, name="compile")
 
     def all_phases(self) -> None:
@@ -67,8 +67,8 @@ class _Run:
             if not self.scheduler.tighten(unworkable):
                 break
         if not job.best:
-            self.pulse.enter("Looking for any schedule that the vehicles can drive", 0.9, 10)
-            settle(job, self._step(0.9, SECONDS_WITHOUT_LIMIT))
+            self.reporter.enter("Looking for any schedule that the vehicles can drive", 0.9, 10)
+            decide_feasibility(job, self._step(0.9, SECONDS_WITHOUT_LIMIT))
         if job.best:
             self._route_and_adjust(job.best)
 
@@ -82,7 +82,7 @@ class _Run:
         nodes, gap = (_M1_NODES, _M1_GAP) if self.job.time_limit is None else (None, _M1_GAP_WITH_TIME)
         effort = replace(self._step(0.6, _M1_SECONDS), nodes=nodes, gap=gap, proving=False)
         phase = "Scheduling again, with less for each vehicle" if again else "Scheduling deliveries"
-        self.pulse.enter(f"{phase} (M1)", 0.6, effort.remaining / 2)
+        self.reporter.enter(f"{phase} (M1)", 0.6, effort.remaining / 2)
         return self.scheduler.schedule(effort)
 
     def _route_and_adjust(self, schedule: Plan) -> Plan | None:
@@ -105,18 +105,18 @@ class _Run:
         while self.compiler.is_alive():
             if waiting.over:
                 return schedule
-            self.pulse.reach("Compiling the routing search, once after installing", 0.6)
+            self.reporter.reach("Compiling the routing search, once after installing", 0.6)
             self.compiler.join(0.05)
-        return improved_routes(self.job, schedule, keep_plants, self.effort.share(0.55), self.pulse)
+        return improved_routes(self.job, schedule, keep_plants, self.effort.share(0.55), self.reporter)
 
     def _adjust(self, routed: Plan, until: float) -> Plan | None:
         job = self.job
         seconds = self._step(0.6, _M2_SECONDS).remaining
         seconds = min(seconds, _M2_SECONDS_AFTER_STOP) if job.stopped else seconds
-        self.pulse.enter("Adjusting quantities and pickups (M2)", until, min(seconds, 1))
-        self.pulse.show(routed)
+        self.reporter.enter("Adjusting quantities and pickups (M2)", until, min(seconds, 1))
+        self.reporter.show(routed)
         plan = best_quantities(
             job, routed.routes, node_limit=_M2_NODES, time_limit=seconds, pickups=routed.pickups
         )
-        self.pulse.show(plan or routed)
+        self.reporter.show(plan or routed)
         return plan

@@ -13,7 +13,7 @@ from mdirp.model.instance import Instance
 from mdirp.model.plan import Plan, Route
 from mdirp.solving.effort import Effort
 from mdirp.solving.job import Job
-from mdirp.solving.pulse import Pulse
+from mdirp.solving.progress_reporter import ProgressReporter
 from mdirp.solving.reach import no_road_length
 from mdirp.solving.three_phase import lns
 from mdirp.solving.three_phase.parameters import (
@@ -29,7 +29,9 @@ _WORK_PER_SLICE = 5e6
 _ROUNDING = 2e-5
 
 
-def improved_routes(job: Job, plan: Plan, keep_plants: bool, effort: Effort, pulse: Pulse) -> Plan:
+def improved_routes(
+    job: Job, plan: Plan, keep_plants: bool, effort: Effort, reporter: ProgressReporter
+) -> Plan:
     """The plan with each period routed anew. Its pickups may no longer suit, unless `keep_plants`."""
     seeds, no_road = random.Random(job.seed), no_road_length(job.instance)
     periods = sorted({route.period for route in plan.routes})
@@ -47,10 +49,10 @@ def improved_routes(job: Job, plan: Plan, keep_plants: bool, effort: Effort, pul
         for fraction, improved in search.run(budget, effort.share(1 / (len(periods) - turn))):
             if improved:
                 job.offer(search.plan(search.best))
-            pulse.reach(phase, bar_start + bar_width * (turn + fraction) / len(periods))
+            reporter.reach(phase, bar_start + bar_width * (turn + fraction) / len(periods))
             if job.on_progress:
-                pulse.show(search.plan(search.current))
-                pulse.weights = search.weights()
+                reporter.show(search.plan(search.current))
+                reporter.weights = search.weights()
         job.iterations_done += search.done
         plan = search.plan(search.best)
     return plan

@@ -12,7 +12,7 @@ from mdirp.solving.job import Job
 from mdirp.solving.mip import cuts, m1
 from mdirp.solving.mip.model import Model
 from mdirp.solving.mip.program import Rows
-from mdirp.solving.pulse import Pulse
+from mdirp.solving.progress_reporter import ProgressReporter
 from mdirp.solving.three_phase.parameters import savings_weights
 
 _MOST_VISITS = 25_000
@@ -21,8 +21,8 @@ _MOST_VISITS = 25_000
 class Scheduler:
     """Gives plans whose routes are the savings start of phase 2. They may need too many vehicles."""
 
-    def __init__(self, job: Job, pulse: Pulse) -> None:
-        self._job, self._pulse, self._net = job, pulse, arrays_of(job.instance)
+    def __init__(self, job: Job, reporter: ProgressReporter) -> None:
+        self._job, self._reporter, self._net = job, reporter, arrays_of(job.instance)
         self._pairs = m1.direct_pairs(job.instance, _MOST_VISITS)
         self._start: Plan | None = None
         self._most_load: dict[int, float] = {}
@@ -45,7 +45,9 @@ class Scheduler:
         def solution() -> Plan:
             return self._shown(m1.round_trips(model))
 
-        found = model.solve((*m1.RULES, *cuts.LIGHT, self._what_fits), m1.cost(model), effort, solution).found
+        found = model.solve(
+            (*m1.CONSTRAINTS, *cuts.LIGHT, self._what_fits), m1.cost(model), effort, solution
+        ).found
         return solution() if found else None
 
     def tighten(self, plan: Plan) -> bool:
@@ -77,5 +79,5 @@ class Scheduler:
         instance = self._job.instance
         plan = with_savings_routes(instance, schedule, savings_weights(len(instance.customers)))
         self._job.offer(plan)
-        self._pulse.show(plan)
+        self._reporter.show(plan)
         return plan

@@ -7,23 +7,23 @@ from typing import Any
 from mdirp.model.compartments import assign
 from mdirp.model.plan import Pickup, Plan, Route, Stop
 from mdirp.model.shifts import Shift, shifts_of
-from mdirp.solving.mip.shifts.candidates import Candidate, Drivers
+from mdirp.solving.mip.shifts.candidates import Candidate, ShiftPricers
 from mdirp.solving.mip.shifts.model import Load, ShiftModel
 from mdirp.solving.mip.stocks import suggest
 
 
-def shifts_in(m: ShiftModel | Drivers, plan: Plan) -> list[Shift]:
+def shifts_in(m: ShiftModel | ShiftPricers, plan: Plan) -> list[Shift]:
     fetching, delivering = shifts_of(m.net, plan)
     return list(dict.fromkeys(delivering + fetching))
 
 
 def suggest_plan(m: ShiftModel, plan: Plan) -> None:
     """What the plan leaves open, such as a load that fits no compartments, the solver fills in."""
-    drivers, number = Drivers(m.net), {shift.outline: n for n, shift in enumerate(m.candidates)}
+    pricers, number = ShiftPricers(m.net), {shift.outline: n for n, shift in enumerate(m.candidates)}
     taken: Counter[int] = Counter()
     routes: dict[int, Route] = {}
     for shift in shifts_in(m, plan):
-        driven = drivers.as_driven(shift)
+        driven = pricers.as_driven(shift)
         if driven is None or driven.outline not in number:
             return
         taken[number[driven.outline]] += 1

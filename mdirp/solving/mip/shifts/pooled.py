@@ -9,10 +9,10 @@ from mdirp.limits import TOLERANCE
 from mdirp.model.instance import Instance
 from mdirp.model.policy import Policy
 from mdirp.solving.knowledge import WIDENING
-from mdirp.solving.mip import rules
+from mdirp.solving.mip import constraints
 from mdirp.solving.mip.program import Expression, Rows
 from mdirp.solving.mip.stocks import StockModel
-from mdirp.solving.reach import Reach, fetchers, limits_of, vehicles_at
+from mdirp.solving.reach import Reach, can_fetch, limits_of, vehicles_at
 
 KNOWS = WIDENING | {"fleet", "closed", "access", "plants", "no_road", "window", "max_hours"}
 
@@ -22,18 +22,18 @@ def variable_count(instance: Instance) -> int:
     return len(instance.plants) * instance.periods * (tanks + len(instance.suppliers))
 
 
-class Pooled(StockModel):
+class PooledModel(StockModel):
     """It has no routes and no compartments, so it admits every plan. Its solutions are no plans."""
 
     def __init__(self, instance: Instance, policy: Policy) -> None:
         super().__init__(instance, policy)
         net = self.net
-        self.callers, self.fetchers = Reach(instance).callers(), fetchers(net)
+        self.can_serve, self.can_fetch = Reach(instance).can_serve(), can_fetch(net)
         self.sizes = limits_of(net, "capacity") / self.unit
         is_open = ~net.closed
         working = is_open[net.plant_nodes, None]
-        visits = self.callers.any(axis=2, keepdims=True) & working & is_open[None, : len(net.customer_ids)]
-        trips = self.fetchers.any(axis=2, keepdims=True) & working & is_open[None, net.supplier_nodes]
+        visits = self.can_serve.any(axis=2, keepdims=True) & working & is_open[None, : len(net.customer_ids)]
+        trips = self.can_fetch.any(axis=2, keepdims=True) & working & is_open[None, net.supplier_nodes]
         trips &= (np.array(self.useful_pickup) > 0)[:, None, None]
         self.Y = self.choices("Y", map(tuple, np.argwhere(visits).tolist()))
         self.q = self.amounts("q", map(tuple, np.argwhere(visits[:, net.tank_customer]).tolist()))
@@ -72,13 +72,13 @@ class Pooled(StockModel):
         return self.filled[k, t] if self.filled else self.visited(int(self.net.tank_customer[k]), t)
 
 
-def deliveries(m: Pooled) -> Rows:
+def deliveries(m: PooledModel) -> Rows:
     """A customer gets one visit, with no more than the largest type that may call can carry."""
     tanks_of = defaultdict(list)
     for k, customer in enumerate(m.net.tank_customer.tolist()):
         tanks_of[customer].append(k)
     for (j, customer, t), visit in m.Y.items():
-        tanks, largest = tanks_of[customer], float(m.sizes[m.callers[j, customer]].max())
+        tanks, largest = tanks_of[customer], float(m.sizes[m.can_serve[j, customer]].max())
         useful = sum(m.largest_delivery(k, t) for k in tanks)
         yield m.carried(sum(m.q[j, k, t] for k in tanks), largest, useful, visit)
     for customer in tanks_of:
@@ -89,9 +89,9 @@ def deliveries(m: Pooled) -> Rows:
         yield m.received(k, t) <= m.largest_delivery(k, t) * filled
 
 
-def pickups(m: Pooled) -> Rows:
+def pickups(m: PooledModel) -> Rows:
     for (j, i, t), trips in m.X.items():
-        largest = float(m.sizes[m.fetchers[j, i]].max())
+        largest = float(m.sizes[m.can_fetch[j, i]].max())
         yield m.carried(m.r[j, i, t], largest, m.largest_pickup(j, t), trips)
     for (j, t), fetches in m.any_pickup.items():
         made = sum(m.X.get((j, i, t), 0) for i in m.suppliers)
@@ -100,21 +100,21 @@ def pickups(m: Pooled) -> Rows:
         yield m.fetched(j, t) <= m.largest_pickup(j, t) * fetches
 
 
-def fleet(m: Pooled) -> Rows:
+def fleet(m: PooledModel) -> Rows:
     """What only some types may deliver fits the routes of those types."""
     net = m.net
     for j, t in m.plant_periods:
         if math.isfinite(net.max_vehicles[j]):
             yield sum(m.v[j, kind, t] for kind in m.kinds) <= float(net.max_vehicles[j])
-        callers = m.callers[j, net.tank_customer]
-        for kinds in np.unique(np.vstack([callers, callers.any(axis=0)]), axis=0):
-            tanks = [k for k in m.tanks_from[j, t] if not (callers[k] & ~kinds).any()]
+        can_serve = m.can_serve[j, net.tank_customer]
+        for kinds in np.unique(np.vstack([can_serve, can_serve.any(axis=0)]), axis=0):
+            tanks = [k for k in m.tanks_from[j, t] if not (can_serve[k] & ~kinds).any()]
             useful = sum(m.largest_delivery(k, t) for k in tanks)
-            room = np.minimum((m.sizes + m.hair) * limits_of(net, "max_routes"), useful).tolist()
+            room = np.minimum((m.sizes + m.tolerance) * limits_of(net, "max_routes"), useful).tolist()
             yield sum(m.q[j, k, t] for k in tanks) <= sum(room[n] * m.v[j, n, t] for n in m.kinds if kinds[n])
 
 
-def hours(m: Pooled) -> Rows:
+def hours(m: PooledModel) -> Rows:
     """Each visit takes its service and the shortest drive to it, out of the hours of the plant's shifts."""
     net = m.net
     if not net.rules & {"window", "max_hours"}:
@@ -132,4 +132,4 @@ def hours(m: Pooled) -> Rows:
         yield sum(spell * visit for spell, visit in visits) <= shifts
 
 
-RULES = (*rules.STOCKS, deliveries, pickups, fleet, hours)
+CONSTRAINTS = (*constraints.STOCKS, deliveries, pickups, fleet, hours)

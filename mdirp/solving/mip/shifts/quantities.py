@@ -8,8 +8,8 @@ from mdirp.model.plan import Pickup, Plan, Route
 from mdirp.solving.effort import Effort
 from mdirp.solving.job import Job
 from mdirp.solving.mip.program import Expression, Rows
-from mdirp.solving.mip.shifts import rules
-from mdirp.solving.mip.shifts.candidates import Candidate, Drivers
+from mdirp.solving.mip.shifts import constraints
+from mdirp.solving.mip.shifts.candidates import Candidate, ShiftPricers
 from mdirp.solving.mip.shifts.model import ShiftModel
 from mdirp.solving.mip.shifts.plans import keep_as_suggested, shifts_in, solved_plan, suggest_plan
 
@@ -26,12 +26,12 @@ def plans_on(
     net = arrays_of(job.instance)
     if not effort.affords(net.demand.size):
         return
-    drivers = Drivers(net)
+    pricers = ShiftPricers(net)
     given = Plan(policy=job.policy, pickups=tuple(pickups or ()), routes=tuple(routes))
-    driven = [shift for each in shifts_in(drivers, given) if (shift := drivers.as_driven(each))]
+    driven = [shift for each in shifts_in(pricers, given) if (shift := pricers.as_driven(each))]
     if sum(len(shift.tours) for shift in driven) < len(routes):
         return
-    candidates = [*_with_any_pickup(drivers, driven), *drivers.pickups_alone()]
+    candidates = [*_with_any_pickup(pricers, driven), *pricers.pickups_alone()]
     few_pickups = pickups is None or sum(c.supplier is not None for c in candidates) <= _MOST_PICKUPS
     model = ShiftModel(job.instance, job.policy, candidates if few_pickups else list(dict.fromkeys(driven)))
     if pickups is not None:
@@ -40,16 +40,16 @@ def plans_on(
             keep_as_suggested(model.z, model.u, model.visit, model.any_pickup, model.owned)
         if len(model.given) + len(model.filled) > _MOST_LOADINGS:
             keep_as_suggested(model.given, model.filled)
-    if model.solve((*rules.RULES, _every_route), model.cost(), effort.within(_SECONDS)).found:
+    if model.solve((*constraints.CONSTRAINTS, _every_route), model.cost(), effort.within(_SECONDS)).found:
         plan = solved_plan(model)
         yield plan
-        yield _without_idle_stops(drivers, plan)
+        yield _without_idle_stops(pricers, plan)
 
 
-def _with_any_pickup(drivers: Drivers, driven: Sequence[Candidate]) -> Iterator[Candidate]:
+def _with_any_pickup(pricers: ShiftPricers, driven: Sequence[Candidate]) -> Iterator[Candidate]:
     for period, plant, kind, _, tours, _ in driven:
-        for supplier in (None, *drivers.suppliers(period, plant, kind)) if tours else ():
-            if candidate := drivers.candidate(period, plant, kind, supplier, tours):
+        for supplier in (None, *pricers.suppliers(period, plant, kind)) if tours else ():
+            if candidate := pricers.candidate(period, plant, kind, supplier, tours):
                 yield candidate
 
 
@@ -63,13 +63,13 @@ def _every_route(m: ShiftModel) -> Rows:
         yield working == 1
 
 
-def _without_idle_stops(drivers: Drivers, plan: Plan) -> Plan:
+def _without_idle_stops(pricers: ShiftPricers, plan: Plan) -> Plan:
     """Shift by shift, unless those stops are short cuts."""
     routes: list[Route] = []
-    for shift in shifts_in(drivers, plan):
-        whole, before = shift.routes, drivers.as_driven(shift)
+    for shift in shifts_in(pricers, plan):
+        whole, before = shift.routes, pricers.as_driven(shift)
         busy = (r.model_copy(update={"stops": tuple(stop for stop in r.stops if stop.load)}) for r in whole)
         shift.routes = [route for route in busy if route.stops]
-        after = drivers.as_driven(shift)
+        after = pricers.as_driven(shift)
         routes += shift.routes if before and after and after.cost <= before.cost else whole
     return plan.model_copy(update={"routes": tuple(routes)})

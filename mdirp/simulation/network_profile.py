@@ -13,7 +13,7 @@ from mdirp.model.instance import Instance
 
 
 @dataclass(frozen=True)
-class Survey:
+class NetworkProfile:
     largest_drop: Floats
     """[tank, period]: the most that one visit can bring; 0 where none can be made."""
     largest_intake: Floats

@@ -15,7 +15,7 @@ from mdirp.simulation.world.stocks import NOTHING, Stocks
 
 
 @dataclass(frozen=True)
-class Day:
+class PeriodOutcome:
     pickups: tuple[Pickup, ...]
     routes: tuple[Route, ...]
     inflow: Floats
@@ -25,7 +25,9 @@ class Day:
     after: Stocks
 
 
-def carry_out(net: Arrays, policy: Policy, stocks: Stocks, planned: list[Shift], demand: Floats) -> Day:
+def carry_out(
+    net: Arrays, policy: Policy, stocks: Stocks, planned: list[Shift], demand: Floats
+) -> PeriodOutcome:
     """As much of the plan as keeps every rule, and then the real demand. A valid plan stays whole."""
     phase = stocks.period % net.periods
     inflow = np.clip(net.plants.capacity - stocks.plants, 0, net.inflow[:, phase])
@@ -35,7 +37,7 @@ def carry_out(net: Arrays, policy: Policy, stocks: Stocks, planned: list[Shift],
     sold = np.clip(stocks.tanks, 0, demand)
     suppliers = net.availability if phase == net.periods - 1 else stocks.suppliers
     after = Stocks(stocks.period + 1, stocks.tanks - sold, stocks.plants, suppliers)
-    return Day(*_trips(net, shifts, after.period), inflow, sold, demand - sold, after)
+    return PeriodOutcome(*_trips(net, shifts, after.period), inflow, sold, demand - sold, after)
 
 
 def _possible(net: Arrays, policy: Policy, stocks: Stocks, shifts: list[Shift]) -> list[Shift]:

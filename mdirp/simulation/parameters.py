@@ -7,7 +7,7 @@ from typing import Self
 from mdirp.limits import MAX_PERIODS
 from mdirp.model.arrays import arrays_of
 from mdirp.model.instance import Instance
-from mdirp.simulation.survey import Survey
+from mdirp.simulation.network_profile import NetworkProfile
 from mdirp.simulation.uncertainty import is_uncertain
 from mdirp.solving.search import default_iterations
 
@@ -21,44 +21,44 @@ _FEW_TANKS = 8
 
 
 @dataclass(frozen=True)
-class Schedule:
+class Parameters:
     """The defaults for one network. They depend on nothing else, so a seed repeats."""
 
     periods: int
     runs: int
-    settling: int
+    transient_periods: int
     """The periods in which the opening stocks still show."""
-    carried: int
+    frozen_periods: int
     """The periods that are carried out from each plan."""
     look_ahead: int
-    binding: int
+    binding_periods: int
     """The periods of a plan that must be sound. If it is made anew in every period, later flaws can wait."""
     iterations: int
     """For each period that is carried out."""
 
     @classmethod
-    def of(cls, instance: Instance, survey: Survey, iterations: int | None = None) -> Self:
+    def of(cls, instance: Instance, profile: NetworkProfile, iterations: int | None = None) -> Self:
         cycle, uncertain = instance.periods, is_uncertain(instance)
         few = len(arrays_of(instance).demand) <= _FEW_TANKS
         daily = uncertain and not few
-        beyond = _within(6, (1 if daily else 1.5) * survey.lasts + 1, 60 if few else 21)
-        carried = 1 if uncertain else max(beyond, 40) if few else beyond
-        settling = _within(7, survey.opening_lasts + survey.lasts, MAX_PERIODS // 4)
-        if cycle <= 2 * settling:
-            settling = _whole(cycle, settling)
+        beyond = _within(6, (1 if daily else 1.5) * profile.lasts + 1, 60 if few else 21)
+        frozen_periods = 1 if uncertain else max(beyond, 40) if few else beyond
+        transient_periods = _within(7, profile.opening_lasts + profile.lasts, MAX_PERIODS // 4)
+        if cycle <= 2 * transient_periods:
+            transient_periods = _whole(cycle, transient_periods)
         least = _MEASURED_IF_UNCERTAIN if uncertain else _MEASURED_IF_KNOWN
-        refills = min((6 if daily else 8) * survey.lasts, MAX_PERIODS)
-        periods = min(MAX_PERIODS, settling + _whole(cycle, max(least * (1 + few), refills)))
+        refills = min((6 if daily else 8) * profile.lasts, MAX_PERIODS)
+        periods = min(MAX_PERIODS, transient_periods + _whole(cycle, max(least * (1 + few), refills)))
         runs = (4 if few else 2) if uncertain else 1
         searches = _SEARCHES_IF_UNCERTAIN if uncertain else _SEARCHES_IF_KNOWN
         share = int(searches * default_iterations(instance) / (periods * runs))
         return cls(
             periods=periods,
             runs=runs,
-            settling=settling,
-            carried=carried,
-            look_ahead=carried + beyond,
-            binding=_SOON if daily else carried + beyond,
+            transient_periods=transient_periods,
+            frozen_periods=frozen_periods,
+            look_ahead=frozen_periods + beyond,
+            binding_periods=_SOON if daily else frozen_periods + beyond,
             iterations=iterations or max(_LEAST_ITERATIONS, share),
         )
 

@@ -14,17 +14,17 @@ from mdirp.model.instance import Instance
 from mdirp.model.policy import Policy
 from mdirp.solving.diagnose.arithmetic import proofs
 from mdirp.solving.diagnose.edits import edited
-from mdirp.solving.diagnose.findings import Fault, Finding, Words
+from mdirp.solving.diagnose.findings import Fault, Finding, Wording
 from mdirp.solving.diagnose.remedies import (
     FEW_CUSTOMERS,
+    PlanFinder,
     Remedy,
-    Witness,
     limits_in_the_way,
+    plan_finder,
     tested_remedies,
-    witness,
 )
 from mdirp.solving.effort import Effort
-from mdirp.solving.feasibility import relaxations
+from mdirp.solving.feasibility import relaxed_models
 from mdirp.solving.job import Job
 from mdirp.solving.mip.program import Expression, Rows
 from mdirp.solving.mip.stocks import StockModel
@@ -44,11 +44,11 @@ class _Slacks:
     input_spilled: Floats
 
 
-def together(
+def combined_causes(
     instance: Instance, policy: Policy, effort: Effort, search: Callable[[Job], None] | None, ml_works: bool
 ) -> Finding:
     slacks = _least_slacks(instance, policy, effort.share(0.3))
-    cause, remedy = _cause_and_remedy(instance, policy, effort, witness(search), ml_works)
+    cause, remedy = _cause_and_remedy(instance, policy, effort, plan_finder(search), ml_works)
     if slacks is None:
         return Finding([Fault(Obstacle("combined", cause, remedy))])
     first, *others = _obstacles(instance, slacks)
@@ -64,7 +64,7 @@ def confirmed(
     search: Callable[[Job], None] | None,
 ) -> list[Finding]:
     """Arithmetic's remedies are needed, but may not be enough. Add what a checked plan shows."""
-    plan_for, faults = witness(search), [fault for finding in found for fault in finding.faults]
+    plan_for, faults = plan_finder(search), [fault for finding in found for fault in finding.faults]
     mended = edited(instance, (edit for fault in faults for edit in fault.edits))
     definite = any(fault.edits for fault in faults)
     one = "the first of these changes" if ", or " in faults[0].obstacle.remedy else "that change"
@@ -83,11 +83,11 @@ def confirmed(
     return [replace(found[0], faults=[Fault(first), *found[0].faults[1:]]), *found[1:]]
 
 
-def what_would_do(
+def suspected_obstacle(
     instance: Instance, policy: Policy, effort: Effort, search: Callable[[Job], None] | None
 ) -> Obstacle | None:
     """With neither a plan nor a proof: the changes after which a plan is soon found."""
-    plan_for = witness(search)
+    plan_for = plan_finder(search)
     # A limit is not to blame if the same trial succeeds with nothing eased.
     if plan_for(instance, policy, effort.share(0.3)):
         return None
@@ -102,7 +102,7 @@ def _any_of(remedies: list[Remedy]) -> str:
 
 
 def _cause_and_remedy(
-    instance: Instance, policy: Policy, effort: Effort, plan_for: Witness, ml_works: bool
+    instance: Instance, policy: Policy, effort: Effort, plan_for: PlanFinder, ml_works: bool
 ) -> tuple[str, str]:
     ou_matters = policy != Policy.ML_ML and (ml_works or plan_for(instance, Policy.ML_ML, effort.share(0.3)))
     if remedies := tested_remedies(instance, policy, effort.share(0.8), plan_for):
@@ -127,14 +127,16 @@ def _least_slacks(instance: Instance, policy: Policy, effort: Effort) -> _Slacks
     Beyond a few customers that includes M1 with fractional trips: it is solved to the end in moments,
     whereas an integer model that is cut short would overstate the shortage.
     """
-    fractional = islice(relaxations(instance, policy, effort), int(len(instance.customers) > FEW_CUSTOMERS))
-    for whole, models in ((False, fractional), (True, relaxations(instance, policy, effort))):
-        for model, rules in models:
+    fractional = islice(
+        relaxed_models(instance, policy, effort), int(len(instance.customers) > FEW_CUSTOMERS)
+    )
+    for whole, models in ((False, fractional), (True, relaxed_models(instance, policy, effort))):
+        for model, constraints in models:
             price = _add_slacks(model)
             if not whole:
                 model.allow_fractions()
             limits = replace(effort, nodes=_NODES, gap=_GAP, proving=False)
-            if not model.solve((*rules, _lacks_only_when_empty), price, limits).found:
+            if not model.solve((*constraints, _lacks_only_when_empty), price, limits).found:
                 return None
             if slacks := _solved_slacks(model):
                 return slacks
@@ -190,7 +192,7 @@ def _table(m: StockModel, slacks: Any, shape: tuple[int, ...]) -> Floats:
 
 
 def _obstacles(instance: Instance, slacks: _Slacks) -> list[Obstacle]:
-    net, say, obstacles = arrays_of(instance), Words(instance), []
+    net, say, obstacles = arrays_of(instance), Wording(instance), []
     for kind, amounts, tanks, outcome in (
         ("combined", slacks.product_lacking, net.tanks, "leaves {sites} short by {total}"),
         (

@@ -17,7 +17,7 @@ _MOST_KEPT = 8
 
 
 @dataclass(frozen=True)
-class Uses:
+class NetworkTraits:
     """What a network has beyond the paper's problem. What it lacks is not shown."""
 
     trucks: bool
@@ -29,7 +29,7 @@ class Uses:
     """Whether there is more to a load than its size."""
 
     @classmethod
-    def of(cls, instance: Instance) -> "Uses":
+    def of(cls, instance: Instance) -> "NetworkTraits":
         net = arrays_of(instance)
         products = instance.products is not None
         # A road server gives hours unasked, and they show only once something else needs them.
@@ -85,34 +85,34 @@ class Trip:
         return [trip.supplier] if isinstance(trip, Pickup) else [stop.customer for stop in trip.stops]
 
 
-class Work:
-    """Shared between callers, so never written to. Get one from `work_of`."""
+class Itinerary:
+    """Shared between callers, so never written to. Get one from `itinerary_of`."""
 
     def __init__(self, instance: Instance, plan: Plan) -> None:
         self.instance, self.plan = instance, plan
-        self.books, self.uses = Ledger(instance, plan), Uses.of(instance)
+        self.ledger, self.traits = Ledger(instance, plan), NetworkTraits.of(instance)
         self.sites = instance.sites
         """By node."""
 
     @cached_property
     def names_trucks(self) -> bool:
         """Also where the network would not, if the plan gives a pickup a vehicle of its own."""
-        books = self.books
-        return self.uses.trucks or bool((books.vehicles > books.routes.clip(books.pickups)).any())
+        ledger = self.ledger
+        return self.traits.trucks or bool((ledger.vehicles > ledger.routes.clip(ledger.pickups)).any())
 
     @cached_property
     def by_shift(self) -> dict[Shift, list[Trip]]:
         """In order of period, plant and truck, which is the order that routes are numbered in."""
-        books, trips, routes = self.books, {}, 0
+        ledger, trips, routes = self.ledger, {}, 0
         decisions: tuple[Pickup | Route, ...] = (*self.plan.pickups, *self.plan.routes)
-        lengths = dict(zip(map(id, decisions), books.pickup_lengths + books.route_lengths, strict=True))
-        for shift in sorted(books.shifts, key=lambda shift: (shift.period, shift.plant, shift.number)):
+        lengths = dict(zip(map(id, decisions), ledger.pickup_lengths + ledger.route_lengths, strict=True))
+        for shift in sorted(ledger.shifts, key=lambda shift: (shift.period, shift.plant, shift.number)):
             trips[shift] = self._trips_of(shift, routes, lengths)
             routes += len(shift.routes)
         return trips
 
     def _trips_of(self, shift: Shift, routes_before: int, lengths: dict[int, float]) -> list[Trip]:
-        table = self.books.timetables[shift] if self.uses.hours else None
+        table = self.ledger.timetables[shift] if self.traits.hours else None
         vehicle, clock, trips = self.vehicle(shift), table.start if table else 0.0, []
         for index, decision in enumerate(shift.trips):
             calls = tuple(call for call in table.calls if call.trip == index) if table else ()
@@ -142,43 +142,43 @@ class Work:
 
     def truck(self, shift: Shift) -> str:
         """``Truck 2``, or ``Truck 2 (Rigid)``. Each plant counts its own, anew in each period."""
-        return f"Truck {shift.number}" + (f" ({self.vehicle(shift).id})" if self.uses.types else "")
+        return f"Truck {shift.number}" + (f" ({self.vehicle(shift).id})" if self.traits.types else "")
 
     def fill(self, shifts: list[Shift] | None = None) -> float | None:
         """What the routes carry, as a share of what their vehicles could."""
-        shifts = self.books.shifts if shifts is None else shifts
+        shifts = self.ledger.shifts if shifts is None else shifts
         room = sum(len(shift.routes) * self.vehicle(shift).capacity for shift in shifts)
         return sum(route.load for shift in shifts for route in shift.routes) / room if room else None
 
     @property
     def busiest_period(self) -> int:
-        return int(self.books.vehicles.sum(axis=0).argmax()) + 1
+        return int(self.ledger.vehicles.sum(axis=0).argmax()) + 1
 
     def working_periods(self, most: int) -> list[int]:
         """Those in which a truck goes out, in order. If they are too many, the busiest."""
-        vehicles = self.books.vehicles.sum(axis=0)
+        vehicles = self.ledger.vehicles.sum(axis=0)
         return sorted(int(at) + 1 for at in (-vehicles).argsort(kind="stable")[:most] if vehicles[at])
 
     @property
     def closing_stock(self) -> tuple[float, float]:
         """What is left in the customers' tanks, and in the plants'."""
-        stocks = self.books.customer_stock, self.books.plant_stock
+        stocks = self.ledger.customer_stock, self.ledger.plant_stock
         customers, plants = (max(0.0, round(float(stock[:, -1].sum()), 4)) for stock in stocks)
         return customers, plants
 
 
-_kept: OrderedDict[tuple[int, int], Work] = OrderedDict()
+_kept: OrderedDict[tuple[int, int], Itinerary] = OrderedDict()
 _keeping = Lock()
 
 
-def work_of(instance: Instance, plan: Plan) -> Work:
+def itinerary_of(instance: Instance, plan: Plan) -> Itinerary:
     """A page asks for the same few plans many times, so the latest are kept."""
     key = id(instance), id(plan)
     with _keeping:
-        work = _kept[key] = _kept.pop(key) if key in _kept else Work(instance, plan)
+        itinerary = _kept[key] = _kept.pop(key) if key in _kept else Itinerary(instance, plan)
         if len(_kept) > _MOST_KEPT:
             _kept.popitem(last=False)
-    return work
+    return itinerary
 
 
 def loads_on_board(route: Route) -> list[float]:

@@ -116,14 +116,14 @@ class _Dispatcher:
 
 def _pickups(instance: Instance, deliveries: Plan) -> list[Pickup]:
     """Fetch as late as possible, as much as fits, and no more than the horizon still needs."""
-    net, books, load = (
+    net, ledger, load = (
         arrays_of(instance),
         Ledger(instance, deliveries),
         arrays_of(instance).only_type.capacity,
     )
     # All three are totals fetched up to a period.
-    need = np.maximum.accumulate(np.maximum(0, net.plants.floor - books.plant_stock), axis=1)
-    room = np.minimum.accumulate((net.plants.capacity[:, None] - books.plant_peak)[:, ::-1], axis=1)[:, ::-1]
+    need = np.maximum.accumulate(np.maximum(0, net.plants.floor - ledger.plant_stock), axis=1)
+    room = np.minimum.accumulate((net.plants.capacity[:, None] - ledger.plant_peak)[:, ::-1], axis=1)[:, ::-1]
     for period in reversed(range(instance.periods - 1)):
         need[:, period] = np.maximum(
             need[:, period], need[:, period + 1] - min(load, net.availability.max(initial=0))

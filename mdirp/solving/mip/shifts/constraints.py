@@ -2,7 +2,7 @@
 
 import math
 
-from mdirp.solving.mip import rules
+from mdirp.solving.mip import constraints
 from mdirp.solving.mip.program import Limit, Rows
 from mdirp.solving.mip.shifts.model import ShiftModel
 
@@ -77,4 +77,4 @@ def fleet(m: ShiftModel) -> Rows:
             yield sum(working) <= float(net.max_vehicles[j])
 
 
-RULES = (*rules.STOCKS, one_visit, route_load, tanks_listed, compartments, pickups, fleet)
+CONSTRAINTS = (*constraints.STOCKS, one_visit, route_load, tanks_listed, compartments, pickups, fleet)

@@ -12,16 +12,16 @@ from mdirp.model.geometry import Floats
 from mdirp.model.instance import Instance
 from mdirp.model.ledger import Ledger
 from mdirp.model.plan import COMPONENTS, LATER_COMPONENTS
-from mdirp.simulation.survey import Survey
-from mdirp.simulation.world.day import Day
+from mdirp.simulation.network_profile import NetworkProfile
 from mdirp.simulation.world.history import History
+from mdirp.simulation.world.period import PeriodOutcome
 
 KEYS = (*COMPONENTS, *LATER_COMPONENTS)
 _PLANTS, _CUSTOMERS, _PICKUP, _DELIVERY, _FLEET, _HOURS, _PURCHASE, _RUNNING = range(len(KEYS))
 
 
 @dataclass(frozen=True)
-class Books:
+class CostSeries:
     paid: Floats
     """[component, period]"""
     costs: Floats
@@ -32,7 +32,9 @@ class Books:
     stock: Floats
 
     @classmethod
-    def of(cls, cycle: Instance, survey: Survey, history: History, days: Sequence[Day]) -> Self:
+    def of(
+        cls, cycle: Instance, profile: NetworkProfile, history: History, days: Sequence[PeriodOutcome]
+    ) -> Self:
         net, ledger = arrays_of(history.network), Ledger(history.network, history.plan)
         routes, pickups = _trip_costs(net, history, ledger)
         paid = routes + pickups
@@ -40,10 +42,10 @@ class Books:
         paid[_CUSTOMERS] = net.tanks.holding_cost @ ledger.customer_stock
         paid[_FLEET] += _standing(net, ledger, cycle.periods)
         paid[_RUNNING] = net.running_cost.sum()
-        worth = survey.delivery_worth if survey.delivery_worth.any() else np.ones(len(net.demand))
+        worth = profile.delivery_worth if profile.delivery_worth.any() else np.ones(len(net.demand))
         delivered, fetched = worth @ ledger.delivered, ledger.fetched.sum(axis=0)
-        by_delivery = _rates(routes, delivered, _DELIVERY, float(survey.delivery_worth.any()))
-        by_input = _rates(pickups, fetched, _PURCHASE if net.price.any() else _PICKUP, survey.input_worth)
+        by_delivery = _rates(routes, delivered, _DELIVERY, float(profile.delivery_worth.any()))
+        by_input = _rates(pickups, fetched, _PURCHASE if net.price.any() else _PICKUP, profile.input_worth)
         needed = net.tank_ratio @ net.demand - net.inflow.sum(axis=0)
         if needed.sum() < 0:  # stock that piles up from free inflow saves no pickup
             needed, by_input = fetched, np.zeros(len(KEYS))

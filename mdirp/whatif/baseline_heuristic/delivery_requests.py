@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from mdirp.model.arrays import Arrays
 from mdirp.model.geometry import Floats
-from mdirp.whatif.rule.shifts import SLACK, Drops
+from mdirp.whatif.baseline_heuristic.shifts import SLACK, Drops
 
 _PERIODS_AHEAD, _PERIODS_EVENED = 4, 7
 _SIZES_OF_DROP = 6
@@ -20,7 +20,7 @@ _DUE_SOON, _PRESSING = 0.4, 2.0
 """What an order that could wait may cost, against the usual cost of as much."""
 
 
-class Size(NamedTuple):
+class DeliveryOption(NamedTuple):
     drops: Drops
     load: float
     input: float
@@ -29,9 +29,9 @@ class Size(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Order:
+class DeliveryRequest:
     customer: int
-    sizes: tuple[Size, ...]
+    sizes: tuple[DeliveryOption, ...]
     """Largest first."""
     wanted: dict[int, float]
     """The most that each tank takes, the most urgent first."""
@@ -41,13 +41,13 @@ class Order:
     eagerness: float
 
     @property
-    def least(self) -> "Order":
+    def least(self) -> "DeliveryRequest":
         """With no more than it must have."""
         enough = sum(not size.short for size in self.sizes)
         return replace(self, sizes=self.sizes[enough - 1 :])
 
 
-class OrderBook:
+class DeliveryNeeds:
     def __init__(self, net: Arrays, avoided: NDArray[np.bool_]) -> None:
         """`avoided` is [customer, period]: when a delivery is not to be counted on."""
         self.net, customers = net, np.arange(len(net.customer_ids))
@@ -91,28 +91,28 @@ class OrderBook:
             required[:, period] = np.maximum(required[:, period], np.minimum(ahead, brim))
         return required
 
-    def needs(self, period: int, stock: Floats) -> Floats:
+    def cumulative(self, period: int, stock: Floats) -> Floats:
         """[tank, periods from now]: what must have arrived by then."""
         used = np.cumsum(self.net.demand[:, period:], axis=1)
         lacking = self._required[:, period:] + used - stock[:, None]
         return np.asarray(np.maximum.accumulate(np.where(lacking > SLACK, lacking, 0), axis=1))
 
-    def orders(self, period: int, stock: Floats) -> list[Order]:
-        net, needs = self.net, self.needs(period, stock)
+    def requests(self, period: int, stock: Floats) -> list[DeliveryRequest]:
+        net, needs = self.net, self.cumulative(period, stock)
         room = np.maximum(0, net.tanks.capacity - stock)
         # Stock that outlasts the horizon is carried only where it is worth something.
         most = np.where(net.tanks.closing_value > 0, room, np.minimum(room, needs[:, -1]))
         lasts = np.where(needs[:, -1] > 0, (needs <= 0).sum(axis=1), net.periods + _PERIODS_AHEAD)
         due = np.minimum.reduceat(lasts, [tanks[0] for tanks in self._tanks])
-        orders = []
+        requests = []
         for customer in np.flatnonzero((due <= _PERIODS_AHEAD) & self.reachable[:, period]).tolist():
             tanks = self._tanks[customer][lasts[self._tanks[customer]].argsort(kind="stable")]
             covers = np.minimum(needs[tanks, due[customer] :], most[tanks, None])
             if sizes := self._sizes(tanks, covers, most[tanks], must=not due[customer]):
                 wanted = dict(zip(tanks.tolist(), most[tanks].tolist(), strict=True))
                 eagerness = _DUE_SOON if due[customer] else math.inf
-                orders.append(
-                    Order(
+                requests.append(
+                    DeliveryRequest(
                         customer,
                         sizes,
                         wanted,
@@ -121,7 +121,7 @@ class OrderBook:
                         eagerness,
                     )
                 )
-        return self._evened_out(orders, self._usual_work(period, needs))
+        return self._evened_out(requests, self._usual_work(period, needs))
 
     def _usual_work(self, period: int, needs: Floats) -> Floats:
         """Each plant's even share of what its customers need over the next periods."""
@@ -132,7 +132,7 @@ class OrderBook:
 
     def _sizes(
         self, tanks: NDArray[np.intp], covers: Floats, most: Floats, *, must: bool
-    ) -> tuple[Size, ...]:
+    ) -> tuple[DeliveryOption, ...]:
         """Each lasts for fewer periods than the one before. The last ones fall short, as a last resort."""
         lasting = np.unique(np.geomspace(1, covers.shape[1], _SIZES_OF_DROP).round().astype(int)) - 1
         need = covers[:, 0]
@@ -147,22 +147,25 @@ class OrderBook:
                 (tank, q) for tank, q in zip(tanks.tolist(), row.tolist(), strict=True) if q > SLACK
             )
             short = float(np.maximum(0, need - row).sum() / need.sum()) if must and need.any() else 0.0
-            sizes[drops] = Size(drops, float(row.sum()), float(row @ self.net.tank_ratio[tanks]), short)
+            sizes[drops] = DeliveryOption(
+                drops, float(row.sum()), float(row @ self.net.tank_ratio[tanks]), short
+            )
         return tuple(
             sorted((size for size in sizes.values() if size.drops), key=lambda size: (size.short, -size.load))
         )
 
-    def _evened_out(self, orders: list[Order], usual: Floats) -> list[Order]:
+    def _evened_out(self, requests: list[DeliveryRequest], usual: Floats) -> list[DeliveryRequest]:
         """Each plant takes on its share of the next periods' work now, the most urgent orders first."""
         by_plant, evened = defaultdict(list), []
-        for order in sorted(orders, key=lambda order: (order.due_in, -order.sizes[0].load)):
-            by_plant[self.home[order.customer]].append(order)
+        for request in sorted(requests, key=lambda request: (request.due_in, -request.sizes[0].load)):
+            by_plant[self.home[request.customer]].append(request)
         for plant, queue in by_plant.items():
-            done = np.cumsum([order.sizes[0].load for order in queue])
+            done = np.cumsum([request.sizes[0].load for request in queue])
             share = max(
-                usual[plant], *(work / (order.due_in + 1) for work, order in zip(done, queue, strict=True))
+                usual[plant],
+                *(work / (request.due_in + 1) for work, request in zip(done, queue, strict=True)),
             )
-            for work, order in zip(done, queue, strict=True):
-                pressing = order.due_in and work - order.sizes[0].load / 2 <= share
-                evened.append(replace(order, eagerness=_PRESSING) if pressing else order)
+            for work, request in zip(done, queue, strict=True):
+                pressing = request.due_in and work - request.sizes[0].load / 2 <= share
+                evened.append(replace(request, eagerness=_PRESSING) if pressing else request)
         return evened

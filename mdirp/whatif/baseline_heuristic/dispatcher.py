@@ -13,14 +13,14 @@ from mdirp.model.instance import Instance
 from mdirp.model.ledger import Ledger
 from mdirp.model.plan import Pickup, Plan, Route, Stop
 from mdirp.model.policy import Policy
-from mdirp.whatif.rule.board import Board, Morning
-from mdirp.whatif.rule.orders import Order, OrderBook
-from mdirp.whatif.rule.shifts import SLACK, Hold, Roads
+from mdirp.whatif.baseline_heuristic.delivery_requests import DeliveryNeeds, DeliveryRequest
+from mdirp.whatif.baseline_heuristic.period_plan import PeriodPlan, PeriodStart
+from mdirp.whatif.baseline_heuristic.shifts import SLACK, LoadSpace, ShiftCosts
 
 _CAUTIONS = (1.0, 1.0, 1.5, 1.5, 2.5, 2.5)
 """In each attempt, how far above the usual use of input the plants provide for."""
 _NEAREST_PLANTS = 3
-_TRIES_PER_ORDER, _MOST_TRIES, _MOST_TAKEN_OFF = 3, 400, 6
+_TRIES_PER_REQUEST, _MOST_TRIES, _MOST_TAKEN_OFF = 3, 400, 6
 
 
 def dispatch(instance: Instance, until: int | None = None) -> Plan:
@@ -30,9 +30,9 @@ def dispatch(instance: Instance, until: int | None = None) -> Plan:
     With `until`, later periods are kept in view and get no trips.
     """
     net, attempts, last = arrays_of(instance), [], until or instance.periods
-    roads, avoided = Roads(net), np.zeros((len(net.customer_ids), net.periods), dtype=bool)
+    costs, avoided = ShiftCosts(net), np.zeros((len(net.customer_ids), net.periods), dtype=bool)
     for caution in _CAUTIONS:
-        dispatcher = _Dispatcher(roads, OrderBook(net, avoided), caution)
+        dispatcher = _Dispatcher(costs, DeliveryNeeds(net, avoided), caution)
         plan = dispatcher.plan(instance.name, last)
         plan = _without_surplus(instance, plan) if last == net.periods else plan
         verdict = check(instance, plan)
@@ -46,20 +46,20 @@ def dispatch(instance: Instance, until: int | None = None) -> Plan:
 
 
 class _Dispatcher:
-    def __init__(self, roads: Roads, book: OrderBook, caution: float) -> None:
-        net = self.net = roads.net
-        self.roads, self.book, self.random = roads, book, random.Random(0)
-        self.holds = [Hold(net, type_) for type_ in range(len(net.types))]
+    def __init__(self, costs: ShiftCosts, needs: DeliveryNeeds, caution: float) -> None:
+        net = self.net = costs.net
+        self.costs, self.needs, self.random = costs, needs, random.Random(0)
+        self.load_spaces = [LoadSpace(net, type_) for type_ in range(len(net.types))]
         self.stock, self.input = net.tanks.initial.copy(), net.plants.initial.copy()
         self.supply, self.owned = net.availability.copy(), np.zeros(net.fleet.shape)
-        self.missed: NDArray[np.bool_] = np.zeros(book.reachable.shape, dtype=bool)
+        self.missed: NDArray[np.bool_] = np.zeros(needs.reachable.shape, dtype=bool)
         self.reserve = self._reserves(caution)
 
     def _by_home(self, by_tank: Floats) -> Floats:
         """The input that so much product takes, at each customer's nearest plant."""
         net = self.net
         return np.asarray(
-            np.bincount(self.book.home[net.tank_customer], by_tank * net.tank_ratio, len(self.input))
+            np.bincount(self.needs.home[net.tank_customer], by_tank * net.tank_ratio, len(self.input))
         )
 
     def _reserves(self, caution: float) -> Floats:
@@ -78,104 +78,122 @@ class _Dispatcher:
         return np.asarray(least - floor)
 
     def plan(self, name: str, periods: int) -> Plan:
-        trips = [trip for period in range(periods) for trip in self._carry_out(self._board(period))]
+        trips = [trip for period in range(periods) for trip in self._carry_out(self._plan_period(period))]
         pickups = tuple(trip for trip in trips if isinstance(trip, Pickup))
         routes = tuple(trip for trip in trips if isinstance(trip, Route))
         return Plan(version=2, instance=name, policy=Policy.ML_ML, pickups=pickups, routes=routes)
 
-    def _board(self, period: int) -> Board:
-        net, orders = self.net, self.book.orders(period, self.stock)
+    def _plan_period(self, period: int) -> PeriodPlan:
+        net, requests = self.net, self.needs.requests(period, self.stock)
         held = self.input + net.inflow[:, period]
         spare, room = held - net.plants.floor[:, period], net.plants.capacity - held
-        morning = Morning(period, self.roads, self.holds, spare, room, self.supply, self.owned)
-        to_come = self._by_home(self.book.needs(period, self.stock)[:, -1]) - net.inflow[:, period + 1 :].sum(
-            axis=1
-        )
+        start = PeriodStart(period, self.costs, self.load_spaces, spare, room, self.supply, self.owned)
+        to_come = self._by_home(self.needs.cumulative(period, self.stock)[:, -1]) - net.inflow[
+            :, period + 1 :
+        ].sum(axis=1)
         # Input is fetched by the full load, until the horizon needs no more.
         self.enough = np.where(
             net.plants.closing_value > 0,
             np.inf,
             to_come + net.plants.floor[:, -1] - net.plants.floor[:, period],
         )
-        board, musts = (
-            self._filled(Board(morning), orders, fetch_first=True),
-            [o.least for o in orders if not o.due_in],
+        period_plan, urgent = (
+            self._filled(PeriodPlan(start), requests, fetch_first=True),
+            [o.least for o in requests if not o.due_in],
         )
         for fetch_first in (True, False):
-            if self._shortfall(board, musts):
-                lean = self._filled(Board(morning), musts, fetch_first=fetch_first)
-                board = min(board, lean, key=lambda each: self._shortfall(each, musts))
-        board.top_up(orders, self.reserve[:, period])
-        for order in musts:
-            self.missed[order.customer, period] = _unmet(board, order) > 0
-        return board
+            if self._shortfall(period_plan, urgent):
+                lean = self._filled(PeriodPlan(start), urgent, fetch_first=fetch_first)
+                period_plan = min(period_plan, lean, key=lambda each: self._shortfall(each, urgent))
+        period_plan.top_up(requests, self.reserve[:, period])
+        for request in urgent:
+            self.missed[request.customer, period] = _unmet(period_plan, request) > 0
+        return period_plan
 
-    def _shortfall(self, board: Board, musts: Sequence[Order]) -> float:
-        return sum(_unmet(board, order) for order in musts) + sum(spare < -SLACK for spare in board.spare) / 2
+    def _shortfall(self, period_plan: PeriodPlan, urgent: Sequence[DeliveryRequest]) -> float:
+        return (
+            sum(_unmet(period_plan, request) for request in urgent)
+            + sum(spare < -SLACK for spare in period_plan.spare) / 2
+        )
 
-    def _filled(self, board: Board, orders: Sequence[Order], *, fetch_first: bool) -> Board:
+    def _filled(
+        self, period_plan: PeriodPlan, requests: Sequence[DeliveryRequest], *, fetch_first: bool
+    ) -> PeriodPlan:
         use = np.zeros(len(self.input))
-        for order in orders:
-            use[self.book.home[order.customer]] += order.sizes[0].input * (order.eagerness > 1)
+        for request in requests:
+            use[self.needs.home[request.customer]] += request.sizes[0].input * (request.eagerness > 1)
         if fetch_first:
-            self._restock(board, use)
-        for order in sorted(orders, key=lambda order: (order.due_in, -order.unit_cost * order.sizes[0].load)):
-            self._place(board, order)
-        board = self._improved(board, orders)
-        self._restock(board, 0 * use)
-        return board
+            self._restock(period_plan, use)
+        for request in sorted(
+            requests, key=lambda request: (request.due_in, -request.unit_cost * request.sizes[0].load)
+        ):
+            self._place(period_plan, request)
+        period_plan = self._improved(period_plan, requests)
+        self._restock(period_plan, 0 * use)
+        return period_plan
 
-    def _fetch(self, board: Board, plant: int, lacking: float) -> bool:
-        fetched = sum(shift.fetched for shift in board.shifts if shift.plant == plant)
-        return board.fetch(plant, lacking, self.enough[plant] - board.morning.spare[plant] - fetched)
+    def _fetch(self, period_plan: PeriodPlan, plant: int, lacking: float) -> bool:
+        fetched = sum(shift.fetched for shift in period_plan.shifts if shift.plant == plant)
+        return period_plan.fetch(
+            plant, lacking, self.enough[plant] - period_plan.start.spare[plant] - fetched
+        )
 
-    def _restock(self, board: Board, use: Floats) -> None:
-        for plant, wanted in enumerate(use + self.reserve[:, board.morning.period]):
-            while (lacking := wanted - board.spare[plant]) > SLACK and self._fetch(board, plant, lacking):
+    def _restock(self, period_plan: PeriodPlan, use: Floats) -> None:
+        for plant, wanted in enumerate(use + self.reserve[:, period_plan.start.period]):
+            while (lacking := wanted - period_plan.spare[plant]) > SLACK and self._fetch(
+                period_plan, plant, lacking
+            ):
                 pass
 
-    def _place(self, board: Board, order: Order, favourite: int | None = None) -> None:
+    def _place(self, period_plan: PeriodPlan, request: DeliveryRequest, favourite: int | None = None) -> None:
         """An order that cannot wait is also tried from farther plants, and with more input."""
-        plants = self.book.plants[order.customer]
-        if board.place(order, plants[:_NEAREST_PLANTS], favourite) or order.due_in:
+        plants = self.needs.plants[request.customer]
+        if period_plan.place(request, plants[:_NEAREST_PLANTS], favourite) or request.due_in:
             return
         for plant in plants:
-            trial, lacking = board.copy(), order.least.sizes[0].input
-            trial.take_off({order.customer})
+            trial, lacking = period_plan.copy(), request.least.sizes[0].input
+            trial.take_off({request.customer})
             while lacking > trial.spare[plant] + SLACK and self._fetch(
                 trial, plant, lacking - trial.spare[plant]
             ):
                 pass
-            if trial.place(order, [plant]) and trial.served.keys() >= board.served.keys():
-                board.shifts, board.served, board.spare = trial.shifts, trial.served, trial.spare
+            if trial.place(request, [plant]) and trial.served.keys() >= period_plan.served.keys():
+                period_plan.shifts, period_plan.served, period_plan.spare = (
+                    trial.shifts,
+                    trial.served,
+                    trial.spare,
+                )
                 return
 
-    def _improved(self, board: Board, orders: Sequence[Order]) -> Board:
+    def _improved(self, period_plan: PeriodPlan, requests: Sequence[DeliveryRequest]) -> PeriodPlan:
         """Take a few neighbours off, or a whole shift, and place them again. Keep what is cheaper."""
-        rng, score = self.random, board.score(orders)
-        for _ in range(min(_MOST_TRIES, _TRIES_PER_ORDER * len(orders))):
-            centre, trial = rng.choice(orders).customer, board.copy()
-            away = self.roads.distances(centre)
-            near = sorted(orders, key=lambda order: away[order.customer])[: rng.randint(2, _MOST_TAKEN_OFF)]
-            taken = {order.customer for order in near}
+        rng, score = self.random, period_plan.score(requests)
+        for _ in range(min(_MOST_TRIES, _TRIES_PER_REQUEST * len(requests))):
+            centre, trial = rng.choice(requests).customer, period_plan.copy()
+            away = self.costs.distances(centre)
+            near = sorted(requests, key=lambda request: away[request.customer])[
+                : rng.randint(2, _MOST_TAKEN_OFF)
+            ]
+            taken = {request.customer for request in near}
             for shift in trial.shifts if rng.random() < 0.5 else ():
                 taken.update(*(shift.routes if any(centre in route for route in shift.routes) else ()))
             trial.take_off(taken)
             again = [
                 o
-                for o in orders
-                if o.customer not in trial.served and (o.customer in taken or o.customer in board.served)
+                for o in requests
+                if o.customer not in trial.served
+                and (o.customer in taken or o.customer in period_plan.served)
             ]
-            favourite = rng.randrange(-1, len(self.holds))
-            for order in sorted(again, key=lambda order: (order.due_in > 0, rng.random())):
-                self._place(trial, order, favourite)
-            if (cost := trial.score(orders)) < score:
-                board, score = trial, cost
-        return board
+            favourite = rng.randrange(-1, len(self.load_spaces))
+            for request in sorted(again, key=lambda request: (request.due_in > 0, rng.random())):
+                self._place(trial, request, favourite)
+            if (cost := trial.score(requests)) < score:
+                period_plan, score = trial, cost
+        return period_plan
 
-    def _carry_out(self, board: Board) -> Iterator[Pickup | Route]:
-        net, period, counts = self.net, board.morning.period, np.zeros(self.owned.shape)
-        for shift in board.shifts:
+    def _carry_out(self, period_plan: PeriodPlan) -> Iterator[Pickup | Route]:
+        net, period, counts = self.net, period_plan.start.period, np.zeros(self.owned.shape)
+        for shift in period_plan.shifts:
             counts[shift.plant, shift.type] += 1
             who = {
                 "period": period + 1,
@@ -190,21 +208,21 @@ class _Dispatcher:
                     who | {"supplier": net.supplier_ids[supplier], "quantity": round(shift.fetched, 8)}
                 )
             for stops in shift.routes:
-                yield Route.model_validate(who | {"stops": [self._stop(board, stop) for stop in stops]})
+                yield Route.model_validate(who | {"stops": [self._stop(period_plan, stop) for stop in stops]})
         self.owned = np.maximum(self.owned, counts)
-        self.input = np.array(board.spare) + net.plants.floor[:, period]
+        self.input = np.array(period_plan.spare) + net.plants.floor[:, period]
         self.stock -= net.demand[:, period]
 
-    def _stop(self, board: Board, customer: int) -> Stop:
+    def _stop(self, period_plan: PeriodPlan, customer: int) -> Stop:
         net, drops = self.net, {}
-        for tank, amount in board.served[customer][1].drops:
+        for tank, amount in period_plan.served[customer][1].drops:
             self.stock[tank] += amount
             drops[net.product_ids[net.tank_product[tank]]] = round(amount, 8)
         return Stop.of(net.customer_ids[customer], drops)
 
 
-def _unmet(board: Board, order: Order) -> float:
-    return board.served[order.customer][1].short if order.customer in board.served else 1.0
+def _unmet(period_plan: PeriodPlan, request: DeliveryRequest) -> float:
+    return period_plan.served[request.customer][1].short if request.customer in period_plan.served else 1.0
 
 
 def _without_surplus(instance: Instance, plan: Plan) -> Plan:

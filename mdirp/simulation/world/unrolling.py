@@ -13,7 +13,7 @@ AnySite = TypeVar("AnySite", bound=OpenSite)
 _NO_FLOOR = {"min_stock": 0, "final_stock": 0}
 
 
-def stretch(
+def unrolled(
     cycle: Instance, first: int, tanks: Floats, plants: Floats, demand: Floats, inflow: Floats
 ) -> Instance:
     """From `first` periods in, with these stocks and as many periods as `demand` has.

@@ -12,7 +12,7 @@ from mdirp.solving.job import Job
 _SECONDS_BETWEEN_REPORTS = 0.12
 
 
-class Pulse:
+class ProgressReporter:
     """Inside `with`, reports the job from a thread of its own. The method sets what there is to see."""
 
     def __init__(self, job: Job, phase: str, done: float = 0.0) -> None:
@@ -21,7 +21,7 @@ class Pulse:
         self._job, self._done = job, done
         self._stage = phase, done, done, time.monotonic(), math.inf
         self._ended = threading.Event()
-        self._thread = threading.Thread(target=self._beat, name="pulse")
+        self._thread = threading.Thread(target=self._keep_reporting, name="progress")
         self._failure: Exception | None = None
 
     def __enter__(self) -> Self:
@@ -50,7 +50,7 @@ class Pulse:
         if self._job.on_progress:
             self._draft = Ledger(self._job.instance, draft).cost.total, draft.routes
 
-    def _beat(self) -> None:
+    def _keep_reporting(self) -> None:
         try:
             self._report()
             while not self._ended.wait(_SECONDS_BETWEEN_REPORTS):

@@ -10,7 +10,7 @@ import numpy as np
 from mdirp.model.arrays import arrays_of
 from mdirp.model.instance import DistanceMatrix, Instance, Vehicle
 from mdirp.solving.diagnose.edits import Edit, resized, tank_record
-from mdirp.solving.diagnose.findings import Words
+from mdirp.solving.diagnose.findings import Wording
 from mdirp.solving.needs import cumulative_need
 from mdirp.wording import clock, count, listing
 
@@ -24,7 +24,7 @@ Change = tuple[str, list[Edit]]
 
 
 @dataclass(frozen=True)
-class Lever:
+class Relaxation:
     limit: str
     change: Callable[[Any, Any], Change]
     """The words and edits for easing it at some of its places, by one of its steps."""
@@ -33,76 +33,87 @@ class Lever:
     """Sites, types, days or legs. The paper's limits are eased everywhere at once."""
 
 
-def levers_of(instance: Instance) -> list[Lever]:
+def relaxations_of(instance: Instance) -> list[Relaxation]:
     """The most particular first."""
-    levers = _Levers(instance)
-    return [lever for lever in (*levers.later(), *levers.fleets(), *levers.of_the_paper()) if lever.places]
+    relaxations = _Relaxations(instance)
+    return [
+        relaxation
+        for relaxation in (
+            *relaxations.beyond_the_paper(),
+            *relaxations.fleets(),
+            *relaxations.of_the_paper(),
+        )
+        if relaxation.places
+    ]
 
 
-def modest_levers(instance: Instance) -> list[Lever]:
+def modest_relaxations(instance: Instance) -> list[Relaxation]:
     """Small steps only, and the likeliest first: for a network on which there is time for few trials."""
-    levers = _Levers(instance)
+    relaxations = _Relaxations(instance)
     groups = (
-        (levers.fleets(), 1),
-        (sorted(levers.later(), key=lambda lever: lever.limit != _SHIFT_LENGTH), _MODEST_HOURS),
-        (levers.of_the_paper(), _MODEST_RAISES),
+        (relaxations.fleets(), 1),
+        (
+            sorted(relaxations.beyond_the_paper(), key=lambda relaxation: relaxation.limit != _SHIFT_LENGTH),
+            _MODEST_HOURS,
+        ),
+        (relaxations.of_the_paper(), _MODEST_RAISES),
     )
     return [replace(each, steps=each.steps[:most]) for group, most in groups for each in group if each.places]
 
 
-class _Levers:
+class _Relaxations:
     def __init__(self, instance: Instance) -> None:
-        self.instance, self.net, self.say = instance, arrays_of(instance), Words(instance)
+        self.instance, self.net, self.say = instance, arrays_of(instance), Wording(instance)
 
-    def of_the_paper(self) -> Iterator[Lever]:
+    def of_the_paper(self) -> Iterator[Relaxation]:
         instance, net, kinds = self.instance, self.net, range(len(self.net.types))
         if np.isfinite(net.availability).any():
             need = net.tank_ratio @ cumulative_need(net)[:, -1] + net.plants.floor[:, -1].sum()
             steps = [_round_number((need or net.types[0].capacity) * share) for share in _RAISES]
-            yield Lever("the suppliers' availability", self._more_supply, steps)
-        yield Lever("the vehicles' size", self._larger_vehicles, _RAISES, kinds)
+            yield Relaxation("the suppliers' availability", self._more_supply, steps)
+        yield Relaxation("the vehicles' size", self._larger_vehicles, _RAISES, kinds)
         limited = [kind for kind in kinds if net.types[kind].max_route_distance]
-        yield Lever("the limit on a route's length", self._longer_routes, _RAISES, limited)
+        yield Relaxation("the limit on a route's length", self._longer_routes, _RAISES, limited)
         if any(plant.capacity is not None for plant in instance.plants):
-            yield Lever("the plants' tanks", self._larger_plant_tanks, _RAISES)
-        yield Lever(
+            yield Relaxation("the plants' tanks", self._larger_plant_tanks, _RAISES)
+        yield Relaxation(
             "the customers' tanks",
             self._larger_tanks,
             _RAISES,
             range(len(net.demand)) if net.rules else (None,),
         )
 
-    def fleets(self) -> Iterator[Lever]:
+    def fleets(self) -> Iterator[Relaxation]:
         net, steps = self.net, sorted({*range(1, 11), 15, 20, 50, len(self.instance.customers)})
         if net.rules:
             scarce = np.argwhere(np.isfinite(net.fleet) | np.isfinite(net.max_vehicles)[:, None]).tolist()
-            yield Lever("the fleet", self._larger_fleet, steps, scarce)
+            yield Relaxation("the fleet", self._larger_fleet, steps, scarce)
         elif np.isfinite(net.max_vehicles).any():
-            yield Lever("the number of vehicles", self._more_vehicles, steps)
+            yield Relaxation("the number of vehicles", self._more_vehicles, steps)
 
-    def later(self) -> Iterator[Lever]:
+    def beyond_the_paper(self) -> Iterator[Relaxation]:
         instance, net, kinds = self.instance, self.net, range(len(self.net.types))
         sites = instance.sites
-        yield Lever("the closed periods", self._open, places=np.argwhere(net.closed).tolist())
+        yield Relaxation("the closed periods", self._open, places=np.argwhere(net.closed).tolist())
         windows = [site for site in sites if site.window]
-        yield Lever("the opening hours", self._close_later, _HOURS, windows)
-        yield Lever(
+        yield Relaxation("the opening hours", self._close_later, _HOURS, windows)
+        yield Relaxation(
             "the opening hours", self._open_earlier, _HOURS, [s for s in windows if s.window and s.window[0]]
         )
         timed = [kind for kind in kinds if net.types[kind].max_hours is not None]
-        yield Lever(_SHIFT_LENGTH, self._longer_shifts, _HOURS, timed)
-        yield Lever("which types may call", self._admit, places=np.argwhere(~net.admits).tolist())
-        yield Lever("which plants may serve", self._serve, places=np.argwhere(~net.serves).tolist())
+        yield Relaxation(_SHIFT_LENGTH, self._longer_shifts, _HOURS, timed)
+        yield Relaxation("which types may call", self._admit, places=np.argwhere(~net.admits).tolist())
+        yield Relaxation("which plants may serve", self._serve, places=np.argwhere(~net.serves).tolist())
         if "no_road" in net.rules and len(legs := np.argwhere(np.isinf(net.distance))) <= _MOST_ROADS:
-            yield Lever("the missing roads", self._build_roads, places=legs.tolist())
+            yield Relaxation("the missing roads", self._build_roads, places=legs.tolist())
         if "products" in net.rules or any(not kind.metered for kind in net.types):
             divided = [kind for kind in kinds if net.types[kind].compartments]
             layouts = listing([self.say.compartments(net.types[kind]) for kind in divided], last="or")
             limit = f"the division into compartments of {layouts}"
-            yield Lever(limit, self._metered, places=[k for k in divided if not net.types[k].metered])
-            yield Lever(limit, self._undivided, places=divided)
+            yield Relaxation(limit, self._metered, places=[k for k in divided if not net.types[k].metered])
+            yield Relaxation(limit, self._undivided, places=divided)
         if net.rules and instance.suppliers:
-            yield Lever("the number of pickups", self._more_pickups, (1, 2, 3, 5), instance.plants)
+            yield Relaxation("the number of pickups", self._more_pickups, (1, 2, 3, 5), instance.plants)
 
     def _more_supply(self, _: object, extra: float) -> Change:
         suppliers = self.instance.suppliers

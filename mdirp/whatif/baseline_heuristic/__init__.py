@@ -3,8 +3,8 @@
 from mdirp.model.arrays import arrays_of
 from mdirp.model.instance import Instance
 from mdirp.model.plan import Plan
-from mdirp.whatif.rule.dispatcher import dispatch
-from mdirp.whatif.rule.simple import plan_simply
+from mdirp.whatif.baseline_heuristic.dispatcher import dispatch
+from mdirp.whatif.baseline_heuristic.simple import plan_simply
 
 _SIMPLE = (
     "Fill a tank just before it would run short, from the nearest plant, on well-planned routes. "

@@ -21,7 +21,7 @@ Drops = tuple[tuple[int, float], ...]
 """Tanks, and what each gets."""
 
 
-class Sketch(NamedTuple):
+class DraftShift(NamedTuple):
     """One shift. Sites go by their nodes, except for the plant."""
 
     plant: int
@@ -31,7 +31,7 @@ class Sketch(NamedTuple):
     fetched: float = 0.0
 
 
-class Roads:
+class ShiftCosts:
     """Prices sketches by the rules of `model.timetable`, fast enough to try thousands."""
 
     def __init__(self, net: Arrays) -> None:
@@ -54,26 +54,26 @@ class Roads:
             total, here = total + self.distances(here)[there], there
         return total
 
-    def _cost(self, sketch: Sketch) -> float:
-        kind, lengths = self.net.types[sketch.type], [self.length(sketch.plant, r) for r in sketch.routes]
+    def _cost(self, shift: DraftShift) -> float:
+        kind, lengths = self.net.types[shift.type], [self.length(shift.plant, r) for r in shift.routes]
         if kind.max_route_distance is not None and max(lengths, default=0) > kind.max_route_distance + SLACK:
             return math.inf
         distance = sum(lengths) + (
-            0 if sketch.supplier is None else self.length(sketch.plant, (sketch.supplier,))
+            0 if shift.supplier is None else self.length(shift.plant, (shift.supplier,))
         )
-        hours = self._shortest(sketch) if self._has_clock and distance < math.inf else 0.0
+        hours = self._shortest(shift) if self._has_clock and distance < math.inf else 0.0
         if math.inf in (distance, hours) or (kind.max_hours is not None and hours > kind.max_hours + SLACK):
             return math.inf
         return distance * kind.cost_per_distance + hours * kind.cost_per_hour
 
-    def _shortest(self, sketch: Sketch) -> float:
-        here = home = self.plant_nodes[sketch.plant]
+    def _shortest(self, shift: DraftShift) -> float:
+        here = home = self.plant_nodes[shift.plant]
         clock, waited, slack = self._opens[home], 0.0, math.inf
-        trips = [(0.0, (sketch.supplier,))] if sketch.supplier is not None else []
-        for loading, stops in (*trips, *((self._service[home], route) for route in sketch.routes)):
+        trips = [(0.0, (shift.supplier,))] if shift.supplier is not None else []
+        for loading, stops in (*trips, *((self._service[home], route) for route in shift.routes)):
             clock += loading
             for there in (*stops, home):
-                arrives = clock + self._hours(sketch.type, here)[there]
+                arrives = clock + self._hours(shift.type, here)[there]
                 starts = max(arrives, self._opens[there])
                 if starts > self._closes[there] + SLACK:
                     return math.inf
@@ -83,7 +83,7 @@ class Roads:
         return float(clock - self._opens[home] - min(waited, slack))
 
 
-class Hold:
+class LoadSpace:
     """What one vehicle type can carry."""
 
     def __init__(self, net: Arrays, type_: int) -> None:

@@ -10,7 +10,7 @@ from mdirp.solving.needs import margin
 from mdirp.solving.reach import Mask, Reach, limits_of
 
 
-class Alone:
+class IsolatedTanks:
     """Arrays are [tank] or [tank, period]. Only with `short_cuts` is nothing better possible."""
 
     def __init__(self, instance: Instance, policy: Policy, short_cuts: bool) -> None:
@@ -18,13 +18,13 @@ class Alone:
         self.instance, self.filled, self.slack = instance, policy.fills_customers, margin(net)
         self.reach = Reach(instance, short_cuts)
         # A network without any vehicle is explained once, with the fleet.
-        self.callers = self.reach.callers(() if self.reach.allowed["fleet"].any() else ("fleet",))
+        self.can_serve = self.reach.can_serve(() if self.reach.allowed["fleet"].any() else ("fleet",))
         """[plant, customer, type]"""
-        sizes = np.where(self.callers.any(axis=0), limits_of(net, "capacity"), 0)
+        sizes = np.where(self.can_serve.any(axis=0), limits_of(net, "capacity"), 0)
         self.largest_type = sizes.argmax(axis=1)
         """By customer."""
         self.load: Floats = sizes.max(axis=1)[net.tank_customer]
-        reached = self.callers.any(axis=2).T.astype(np.float32) @ ~net.closed[net.plant_nodes] > 0
+        reached = self.can_serve.any(axis=2).T.astype(np.float32) @ ~net.closed[net.plant_nodes] > 0
         self.open: Mask = (reached & ~net.closed[: len(reached)])[net.tank_customer]
         self.opening, self.short = self.at_best(self.filled, self.open)
 

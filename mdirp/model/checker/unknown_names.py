@@ -10,26 +10,28 @@ from mdirp.model.schema import FrozenDict
 from mdirp.wording import listing, quoted
 
 
-def without_strays(instance: Instance, plan: Plan) -> tuple[Plan, list[Violation]]:
-    sieve = _Sieve(instance)
+def without_unknown_names(instance: Instance, plan: Plan) -> tuple[Plan, list[Violation]]:
+    known_names = _NameFilter(instance)
     pickups = tuple(
         pickup
         for pickup in plan.pickups
-        if sieve.placed(pickup)
-        and sieve.known(pickup.supplier, "supplier", sieve.net.supplier_index, pickup.period)
+        if known_names.placed(pickup)
+        and known_names.known(pickup.supplier, "supplier", known_names.net.supplier_index, pickup.period)
     )
-    routes = tuple(kept for route in plan.routes if sieve.placed(route) and (kept := sieve.route(route)))
-    return plan.model_copy(update={"pickups": pickups, "routes": routes}), sieve.strays
+    routes = tuple(
+        kept for route in plan.routes if known_names.placed(route) and (kept := known_names.route(route))
+    )
+    return plan.model_copy(update={"pickups": pickups, "routes": routes}), known_names.unknown
 
 
-class _Sieve:
+class _NameFilter:
     def __init__(self, instance: Instance) -> None:
         self.instance, self.net = instance, arrays_of(instance)
-        self.strays: list[Violation] = []
+        self.unknown: list[Violation] = []
 
     def note(self, rule: str, site: str, period: int, what: str) -> None:
         message = f"{self.instance.period_name(period)}: {what}."
-        self.strays.append(Violation(rule, site, period, 0, message[0].upper() + message[1:]))
+        self.unknown.append(Violation(rule, site, period, 0, message[0].upper() + message[1:]))
 
     def known(self, name: str, kind: str, names: Container[str], period: int) -> bool:
         if name not in names:
@@ -40,7 +42,7 @@ class _Sieve:
         plant, period, periods = trip.plant, trip.period, self.instance.periods
         if not 1 <= period <= periods:
             message = f"{plant}: a trip is in period {period}, but periods run from 1 to {periods}."
-            self.strays.append(Violation("unknown_period", plant, period, 0, message))
+            self.unknown.append(Violation("unknown_period", plant, period, 0, message))
             return False
         return self.known(plant, "plant", self.net.plants.index, period) and self._typed(trip)
 

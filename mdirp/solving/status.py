@@ -7,7 +7,7 @@ from mdirp.solving.job import Job
 from mdirp.solving.result import Diagnosis, Obstacle, Result, Status
 
 _PROOF_TOLERANCE = 1e-6
-_HAIRS_WORTH = 2e-5
+_TOLERANCE_SAVING = 2e-5
 """The share of its cost by which a plan can pass under a true bound, by using the checker's tolerance."""
 _LAST_DECIMAL = 1e-6
 """Costs are rounded to six decimals."""
@@ -35,7 +35,7 @@ def _checked_bound(job: Job) -> float | None:
         return None
     if job.bound is None or not math.isfinite(job.bound):
         return None
-    if job.bound > cost * (1 + _HAIRS_WORTH) + _LAST_DECIMAL:
+    if job.bound > cost * (1 + _TOLERANCE_SAVING) + _LAST_DECIMAL:
         _log.warning("The bound of %g is above a valid plan's %g. It is withdrawn.", job.bound, cost)
         return None
     return min(job.bound, cost)

@@ -59,7 +59,7 @@ def look_at(scenario_id: str) -> None:
 
 
 @dataclass(frozen=True)
-class Desk:
+class ScenarioState:
     baseline: Instance
     run: Run | None
     scenarios: dict[str, Scenario]
@@ -67,7 +67,7 @@ class Desk:
     focus: str
 
     @classmethod
-    def open(cls, *, run_was_linked: bool) -> "Desk":
+    def open(cls, *, run_was_linked: bool) -> "ScenarioState":
         """As the URL and the session left it. A link to a scenario alone brings up its latest state."""
         run, scenarios = session.current_run("whatif"), {}
         if run:
@@ -76,13 +76,13 @@ class Desk:
             scenarios = dict(zip(ids, comparison_of(run, contents).scenarios, strict=True))
         asked = st.query_params.get("scenario")
         focus = asked or st.session_state.get("whatif_focus", "")
-        desk = cls(session.current_instance(), run, scenarios, focus)
-        if asked and not run_was_linked and (saved := desk._saved(asked)):
-            desk.bring_up(saved)
+        state = cls(session.current_instance(), run, scenarios, focus)
+        if asked and not run_was_linked and (saved := state._saved(asked)):
+            state.bring_up(saved)
         if focus not in (*scenarios, NEW):
-            desk = replace(desk, focus=next(reversed(scenarios), NEW))
-        look_at(desk.focus)
-        return desk
+            state = replace(state, focus=next(reversed(scenarios), NEW))
+        look_at(state.focus)
+        return state
 
     @property
     def scenario(self) -> Scenario:

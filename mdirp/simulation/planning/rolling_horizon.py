@@ -6,22 +6,22 @@ from typing import Self
 
 import numpy as np
 
-from mdirp.model.arrays import arrays_of, steered
+from mdirp.model.arrays import arrays_of, with_end_conditions
 from mdirp.model.geometry import Floats
 from mdirp.model.instance import DistanceMatrix, Instance, Supplier
 from mdirp.model.plan import Pickup, Plan
 from mdirp.model.shifts import Shift, shifts_of
+from mdirp.simulation.network_profile import NetworkProfile
 from mdirp.simulation.planning.floors import Floors
-from mdirp.simulation.survey import Survey
 from mdirp.simulation.world.stocks import Stocks
-from mdirp.simulation.world.stretch import stretch
+from mdirp.simulation.world.unrolling import unrolled
 
 _CAUTION = 0.9
 """Closing stock is credited with less than it cost, so that no trip is made for the credit alone."""
 
 
 @dataclass(frozen=True)
-class Outlook:
+class RollingHorizon:
     """A supplier that could run out stands here once for each cycle, and is closed in the others."""
 
     network: Instance
@@ -31,16 +31,18 @@ class Outlook:
     """The reverse, by period."""
 
     @classmethod
-    def of(cls, cycle: Instance, survey: Survey, stocks: Stocks, floors: Floors, *, spills: bool) -> Self:
+    def of(
+        cls, cycle: Instance, profile: NetworkProfile, stocks: Stocks, floors: Floors, *, spills: bool
+    ) -> Self:
         """With `spills`, a plant with more inflow than it needs has no top, since it may turn inflow away."""
         net, periods = arrays_of(cycle), floors.demand.shape[1]
         offered = net.inflow[:, (stocks.period + np.arange(periods)) % cycle.periods]
         offered = np.minimum(offered, net.plants.capacity[:, None])
-        topless = spills & overflowing(cycle, survey)
-        inflow = _taken_in(offered, stocks.plants, net.plants.capacity, survey.usage)
+        topless = spills & overflowing(cycle, profile)
+        inflow = _taken_in(offered, stocks.plants, net.plants.capacity, profile.usage)
         inflow[topless, 1:] = offered[topless, 1:]
         tanks, plants = np.clip(stocks.tanks, 0, net.tanks.capacity), np.maximum(stocks.plants, 0)
-        network = stretch(cycle, stocks.period, tanks, plants, floors.demand, inflow)
+        network = unrolled(cycle, stocks.period, tanks, plants, floors.demand, inflow)
         sites = tuple(
             site.model_copy(update={"capacity": float(net.plants.capacity[index] + inflow[index].sum())})
             if topless[index]
@@ -49,13 +51,13 @@ class Outlook:
         )
         suppliers, real = _by_cycle(cycle, network, stocks)
         keys = {"plants": sites, "suppliers": suppliers, **_tables(cycle, real)}
-        input_worth = np.where(topless, 0, survey.input_worth)
-        network = steered(
+        input_worth = np.where(topless, 0, profile.input_worth)
+        network = with_end_conditions(
             network.model_copy(update=keys),
             tank_floor=floors.tanks,
             plant_floor=floors.plants,
-            tank_value=_CAUTION * survey.delivery_worth + net.tank_ratio * _input_credit(cycle, survey),
-            plant_value=np.where(input_worth > 0, _input_credit(cycle, survey), 0),
+            tank_value=_CAUTION * profile.delivery_worth + net.tank_ratio * _input_credit(cycle, profile),
+            plant_value=np.where(input_worth > 0, _input_credit(cycle, profile), 0),
         )
         open_in = ((site, t) for site in suppliers for t in range(1, periods + 1) if t not in site.closed)
         return cls(network, real, {(real[site.id], period): site.id for site, period in open_in})
@@ -71,10 +73,10 @@ class Outlook:
         )
 
 
-def overflowing(cycle: Instance, survey: Survey) -> np.ndarray:
+def overflowing(cycle: Instance, profile: NetworkProfile) -> np.ndarray:
     """[plant]: whether its inflow is more than it is likely to use, and its tank has a top."""
     net = arrays_of(cycle)
-    return np.asarray((net.inflow.mean(axis=1) > survey.usage) & np.isfinite(net.plants.capacity))
+    return np.asarray((net.inflow.mean(axis=1) > profile.usage) & np.isfinite(net.plants.capacity))
 
 
 def by_period(cycle: Instance, plan: Plan) -> dict[int, list[Shift]]:
@@ -85,11 +87,11 @@ def by_period(cycle: Instance, plan: Plan) -> dict[int, list[Shift]]:
     return periods
 
 
-def _input_credit(cycle: Instance, survey: Survey) -> float:
+def _input_credit(cycle: Instance, profile: NetworkProfile) -> float:
     """The price is sure to be saved later, so only the rest is taken with caution."""
     prices = arrays_of(cycle).price
-    price = min(survey.input_worth, float(prices.min())) if prices.size else 0.0
-    return price + _CAUTION * (survey.input_worth - price)
+    price = min(profile.input_worth, float(prices.min())) if prices.size else 0.0
+    return price + _CAUTION * (profile.input_worth - price)
 
 
 def _from(pickup: Pickup, supplier: str) -> Pickup:

@@ -8,12 +8,12 @@ from typing import Generic, TypeVar
 from mdirp.errors import InputError, Problem
 from mdirp.limits import MAX_PERIODS, MAX_RUNS
 from mdirp.simulation import workers
-from mdirp.simulation.books import Books
-from mdirp.simulation.course import Course, Position
+from mdirp.simulation.cost_series import CostSeries
 from mdirp.simulation.estimate import Estimate
 from mdirp.simulation.planning.planner import Planner
-from mdirp.simulation.world.day import Day
+from mdirp.simulation.replication import Replication, ReplicationState
 from mdirp.simulation.world.history import History
+from mdirp.simulation.world.period import PeriodOutcome
 from mdirp.solving.preconditions import require_memory, usable_cores
 from mdirp.wording import quoted
 
@@ -50,35 +50,42 @@ class Options:
 
 @dataclass(eq=False)
 class _Run:
-    course: Course
-    position: Position
-    days: list[Day] = field(default_factory=list)
-    _books: Books | None = None
+    replication: Replication
+    state: ReplicationState
+    days: list[PeriodOutcome] = field(default_factory=list)
+    _cost_series: CostSeries | None = None
 
     def history(self, periods: int) -> History:
-        planner = self.course.planner
+        planner = self.replication.planner
         return History.of(planner.cycle, planner.policy, self.days[:periods])
 
-    def books(self, periods: int) -> Books:
-        if self._books is None or self._books.sold.shape[1] != periods:
-            planner = self.course.planner
-            self._books = Books.of(planner.cycle, planner.survey, self.history(periods), self.days[:periods])
-        return self._books
+    def cost_series(self, periods: int) -> CostSeries:
+        if self._cost_series is None or self._cost_series.sold.shape[1] != periods:
+            planner = self.replication.planner
+            self._cost_series = CostSeries.of(
+                planner.cycle, planner.profile, self.history(periods), self.days[:periods]
+            )
+        return self._cost_series
 
 
-class Trial(Generic[Key]):
+class Experiment(Generic[Key]):
     """Estimates are always read from the periods and runs that every planner has finished."""
 
     def __init__(self, planners: Mapping[Key, Planner], options: Options) -> None:
-        schedules = [planner.schedule for planner in planners.values()]
-        self.periods = options.periods or max(schedule.periods for schedule in schedules)
-        self.runs = options.runs or max(schedule.runs for schedule in schedules)
-        self._settling, self._options = max(schedule.settling for schedule in schedules), options
+        defaults = [planner.parameters for planner in planners.values()]
+        self.periods = options.periods or max(parameters.periods for parameters in defaults)
+        self.runs = options.runs or max(parameters.runs for parameters in defaults)
+        self._transient_periods, self._options = (
+            max(parameters.transient_periods for parameters in defaults),
+            options,
+        )
         self._runs: dict[Key, list[_Run]] = {}
         for key, planner in planners.items():
             require_memory(planner.cycle.model_copy(update={"periods": self.periods}))
-            courses = [Course(planner, options.seed, run, self.periods) for run in range(1, self.runs + 1)]
-            self._runs[key] = [_Run(course, course.start) for course in courses]
+            replications = [
+                Replication(planner, options.seed, run, self.periods) for run in range(1, self.runs + 1)
+            ]
+            self._runs[key] = [_Run(replication, replication.start) for replication in replications]
 
     @property
     def fraction(self) -> float:
@@ -98,9 +105,9 @@ class Trial(Generic[Key]):
         count, periods = self.finished
         return {
             key: Estimate.of(
-                [run.books(periods) for run in runs[:count]],
-                runs[0].course.planner.cycle.periods,
-                self._settling,
+                [run.cost_series(periods) for run in runs[:count]],
+                runs[0].replication.planner.cycle.periods,
+                self._transient_periods,
             )
             for key, runs in self._runs.items()
             if count
@@ -122,19 +129,19 @@ class Trial(Generic[Key]):
             else workers.on_cores(options.threads or usable_cores(), options.give_way)
         )
         waiting = [run for runs in self._runs.values() for run in runs]
-        under_way: dict[Future[workers.Leg], _Run] = {}
+        under_way: dict[Future[workers.Batch], _Run] = {}
         with where as pool:
             while (waiting or under_way) and not stop():
                 # Every planner's first run goes first, for an early estimate.
-                waiting.sort(key=lambda run: (run.course.run, len(run.days)))
+                waiting.sort(key=lambda run: (run.replication.run, len(run.days)))
                 while waiting and len(under_way) < pool.at_once:
                     run = waiting.pop(0)
-                    under_way[pool.submit(run.course, run.position)] = run
+                    under_way[pool.submit(run.replication, run.state)] = run
                 done, _ = wait(under_way, 0.1, FIRST_COMPLETED)
                 pool.check()
                 for future in done:
                     run = under_way.pop(future)
-                    days, run.position = future.result()
+                    days, run.state = future.result()
                     run.days += days
                     waiting += [run] * (len(run.days) < self.periods)
                 if done and (waiting or under_way):
