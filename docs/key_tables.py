@@ -6,13 +6,17 @@ from pathlib import Path
 from mdirp.formats.keys import SETTING_KEYS, SHEET_KEYS, SITE_KEYS, SITE_MODELS
 from mdirp.model.fields import default_of, keys_of
 from mdirp.model.instance import Instance, Units, Vehicle
-from mdirp.model.sites import is_required
+from mdirp.model.sites import is_required, is_zero_if_absent
 
-WORKED_OUT = {"name": "the file's name", "input_ratio": "required", "distance": "by what is given"}
+WORKED_OUT = {
+    "name": "the file's name",
+    "input_ratio": "0 with no supplier or inflow",
+    "distance": "by what is given",
+}
 
 
 def if_absent(model, name):
-    value = default_of(model, name)
+    value = 0 if is_zero_if_absent(model, name) else default_of(model, name)
     if is_required(model, name):
         return "required"
     if isinstance(value, bool):

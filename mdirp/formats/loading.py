@@ -8,6 +8,7 @@ from typing import Any
 
 from mdirp.errors import InputError
 from mdirp.formats.benchmark_files import is_benchmark, parse_benchmark
+from mdirp.formats.defaults import note_defaults
 from mdirp.formats.json_files import parse_json
 from mdirp.formats.migrations import upgraded
 from mdirp.formats.reading import Findings, Reading, ReadingError
@@ -122,9 +123,11 @@ def _validated(source: Source, raw: Any, findings: Findings) -> Instance:
         named = raw if raw.get("name") is not None else {**raw, "name": source.stem}
         raw = with_settings(named, findings)
     try:
-        return doubted(Instance.from_dict(raw), findings, is_from_tables=False)
+        instance = Instance.from_dict(raw)
     except InputError as error:
         raise InputError(replace(p, place=p.place or source.name) for p in error.problems) from None
+    note_defaults(raw, instance, findings)
+    return doubted(instance, findings, is_from_tables=False)
 
 
 def _require_answers_used(findings: Findings) -> None:

@@ -10,7 +10,9 @@ from pydantic import Field, ModelWrapValidatorHandler, ValidationError, model_va
 from mdirp.errors import InputError
 from mdirp.limits import MAX_PERIODS, MAX_PROBLEMS, MAX_PRODUCTS, MAX_VEHICLE_TYPES
 from mdirp.model import consistency, features
+from mdirp.model.defaults import with_defaults
 from mdirp.model.fields import Key
+from mdirp.model.policy import Policy
 from mdirp.model.roads import Roads
 from mdirp.model.schema import Amount, Id, Ids, Positive, Record, Text, Whole, explain, require_format
 from mdirp.model.sites import Customer, OpenSite, Plant, Site, Supplier, Tank
@@ -157,7 +159,7 @@ class Instance(Record):
             return raw
         require_format(raw, "mdirp-instance", VERSION)
         consistency.require_size(raw)
-        raw = {**raw, "version": 1, "distance": consistency.distance_kind(raw)}
+        raw = {**with_defaults(raw), "version": 1, "distance": consistency.distance_kind(raw)}
         problems = list(islice(consistency.contradictions(raw), MAX_PROBLEMS))
         try:
             instance = validate(raw)
@@ -188,6 +190,20 @@ class Instance(Record):
     def vehicle_types(self) -> tuple[Vehicle, ...]:
         """`vehicles`, or the one `vehicle`."""
         return self.vehicles or ((self.vehicle,) if self.vehicle else ())
+
+    @property
+    def needs_input(self) -> bool:
+        """Whether a product takes input, or a plant must fetch some to reach its own safety stock."""
+        return (
+            bool(self.input_ratio)
+            or any(product.input_ratio for product in self.products or ())
+            or any(max(plant.min_stock, plant.final_stock) > plant.initial_stock for plant in self.plants)
+        )
+
+    @property
+    def policies(self) -> tuple[Policy, ...]:
+        """The pairs that people are shown. Without input, the plants' half of a pair means nothing."""
+        return tuple(pair for pair in Policy if self.needs_input or not pair.fills_plants)
 
     def period_name(self, period: int) -> str:
         """What a sentence calls period 1..T: its label, or ``day 3``, or ``period 3``."""

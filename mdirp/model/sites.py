@@ -310,6 +310,13 @@ class Customer(OpenSite):
         )
 
 
+def is_zero_if_absent(record: type[Record], key: str) -> bool:
+    """Return whether `defaults.with_defaults` fills in the key."""
+    return key == "holding_cost" or (record is Plant and key == "initial_stock")
+
+
 def is_required(record: type[Record], key: str) -> bool:
-    """A customer must have what a tank must, unless it has `tanks`."""
+    """Return whether a file must give the key. A customer needs what a tank does, unless it has `tanks`."""
+    if is_zero_if_absent(record, key):
+        return False
     return (Tank if record is Customer and key in TANK_KEYS else record).model_fields[key].is_required()

@@ -8,7 +8,7 @@ from mdirp.model.arrays import arrays_of
 from mdirp.model.fields import Key, Unit, default_of, keys_of
 from mdirp.model.instance import Customer, Instance, Plant, Site, Supplier, Vehicle
 from mdirp.model.schema import Record
-from mdirp.model.sites import TANK_KEYS, is_required
+from mdirp.model.sites import TANK_KEYS, is_required, is_zero_if_absent
 from mdirp.wording import nearest, number, quantity, quoted
 
 RECORDS: dict[str, type[Record]] = {
@@ -47,7 +47,11 @@ class Setting:
 
 
 def _setting(record: type[Record], name: str, key: Key) -> Setting:
-    optional = default_of(record, name) is None and not is_required(record, name)
+    optional = (
+        default_of(record, name) is None
+        and not is_required(record, name)
+        and not is_zero_if_absent(record, name)
+    )
     return Setting(key.label, key.unit, key.per_period, optional and key.unit not in ("plain", "speed"))
 
 

@@ -24,7 +24,7 @@ from tests.formats.planner import (
 def test_all_problems_come_at_once():
     sheets = changed("Customers", 1, 4, 18000)
     sheets["Customers"][2][3] = "big"
-    sheets["Customers"][3][6] = ""
+    sheets["Customers"][3][4] = ""
     sheets["Plants"][1][1] = 95
     sheets["Demand"][1][2] = -5
     sheets["Demand"].append(["Iut", 1, 1, 1])
@@ -33,7 +33,7 @@ def test_all_problems_come_at_once():
         "Customers, row 2 (Itu): initial_stock is 18,000 but capacity is 15,000. "
         "Lower the stock or raise the capacity.",
         'Customers, row 3 (São Roque): capacity is "big". Write a finite number.',
-        "Customers, row 4 (007): holding_cost is missing. Add it.",
+        "Customers, row 4 (007): initial_stock is missing. Add it.",
         'Demand, row 2 (Itu): demand in "2" is -5. Use 0 or more.',
         'Demand, row 5: there is no customer "Iut". Correct the name (the nearest is "Itu"), '
         "or add the customer.",
@@ -151,7 +151,7 @@ def test_repeated_demand_is_added_only_on_request():
             'the id "Paulínia" already names a plant',
         ),
         (changed("Plants", 1, 0, ""), "Plants.csv, row 2: id is missing"),
-        (changed("Customers", 0, 6, "Rate"), 'holding_cost of the customers (not known: "Rate")'),
+        (changed("Customers", 0, 4, "Figure"), 'initial_stock of the customers (not known: "Figure")'),
         (changed("Settings", 1, 1, 4), "periods is 4, but Demand.csv gives demand for 3"),
         (changed("Settings", 1, 1, "three"), 'periods is "three"'),
         (changed("Demand", 0, 3, 4), "3 is missing"),

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from mdirp.errors import InputError, Problem
+from mdirp.formats.defaults import note_defaults
 from mdirp.formats.keys import SERIES, SHEET_KEYS
 from mdirp.formats.reading import Findings
 from mdirp.formats.settings import put, with_settings
@@ -57,6 +58,7 @@ def network_of(grids: Sequence[Grid], name: str, findings: Findings) -> Instance
             raise
         return None
     _note_defaults(draft, instance)
+    note_defaults(raw, instance, findings)
     return instance
 
 
@@ -156,8 +158,6 @@ def _require_sites(draft: Draft, grids: Sequence[Grid]) -> bool:
             f"{flag('table.NAME', unexplained[0])}.",
         )
     draft.reported |= {(group,) for group in absent}
-    if not draft.sites["suppliers"] and not absent:
-        draft.findings.notes.append("There are no suppliers: plants have only their stock and inflow.")
     return len(absent) < 2
 
 
@@ -206,6 +206,8 @@ def _looks_swapped(site: Record, draft: Draft) -> bool:
 
 def _note_defaults(draft: Draft, instance: Instance) -> None:
     findings = draft.findings
+    if instance.needs_input and not instance.suppliers:
+        findings.notes.append("There are no suppliers: plants have only their stock and inflow.")
     plain = [
         key for key in findings.defaulted if key in SHEET_KEYS and key not in ("periods", "vehicle.speed")
     ]

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 from mdirp.errors import Path
 from mdirp.model.consistency.raw import Findings, Raw, fields, is_number, items, name_of, sites, tanks
-from mdirp.model.sites import TANK_KEYS, Tank
+from mdirp.model.sites import TANK_KEYS, Tank, is_required
 from mdirp.wording import listing, nearest, number, quoted
 
-_REQUIRED_OF_A_TANK = [key for key in TANK_KEYS if Tank.model_fields[key].is_required()]
+_REQUIRED_OF_A_TANK = [key for key in TANK_KEYS if is_required(Tank, key)]
 
 
 def _types(raw: Raw) -> Iterator[tuple[Path, Raw]]:

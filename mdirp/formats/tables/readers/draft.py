@@ -13,6 +13,7 @@ from mdirp.formats.tables.recognising.body import Directory, loosely
 from mdirp.formats.tables.recognising.layout import Table
 from mdirp.limits import MAX_TANKS
 from mdirp.model.consistency import GROUPS
+from mdirp.model.defaults import receives_input
 from mdirp.places.placing.addresses import Address
 from mdirp.wording import quoted
 
@@ -129,6 +130,11 @@ class Draft:
                 yield from (((group, index, "tanks", at), tank) for at, tank in enumerate(site["tanks"]))
             else:
                 yield (group, index), site
+
+    def receives_input(self) -> bool:
+        """Return whether the tables or the settings give a supplier or any inflow."""
+        settings = self.findings.settings.items()
+        return receives_input(self.sites) or any(key.endswith(".inflow") and value for key, value in settings)
 
     def uses_hours(self) -> bool:
         records = [*self.vehicles, *(site for sites in self.sites.values() for site in sites)]

@@ -8,7 +8,7 @@ from mdirp.formats.tables.recognising.candidates import candidates
 from mdirp.formats.tables.words.vocabulary import GROUPS, has_word
 from mdirp.model.fields import default_of, first_keys
 from mdirp.model.instance import Instance, Vehicle
-from mdirp.model.sites import is_required
+from mdirp.model.sites import TANK_KEYS, is_required, is_zero_if_absent
 from mdirp.wording import listing, number, quoted
 
 _REQUIRED = {"periods": "7", "input_ratio": "0.27", "vehicle.capacity": "30000"}
@@ -30,7 +30,7 @@ def require_settings(draft: Draft, has_products: bool) -> None:
     for key, example in _REQUIRED.items():
         path = tuple(key.split("."))
         is_elsewhere = {
-            "input_ratio": has_products,
+            "input_ratio": has_products or not draft.receives_input(),
             "vehicle.capacity": draft.vehicles or _is_set(draft, "vehicle.compartments"),
         }
         if _is_set(draft, key) or is_elsewhere.get(key):
@@ -81,6 +81,10 @@ def require_columns(draft: Draft) -> None:
             setting = f"{group}.{key}"
             lacking = [(path, holder) for path, holder in holders if key not in holder]
             if key in (*POSITION, "id", "demand", "inflow") or not lacking or _is_set(draft, setting):
+                continue
+            if is_zero_if_absent(SITE_MODELS[group], key) or (
+                group == "plants" and key in TANK_KEYS and not draft.receives_input()
+            ):
                 continue
             if not is_required(SITE_MODELS[group], key):
                 names = dict.fromkeys(

@@ -242,14 +242,14 @@ def _products(draft: Draft, names: list[str]) -> list[Record]:
         if product in lacking:
             product["input_ratio"] = given
             draft.reported.add(("products", at, "input_ratio"))
-    if lacking and given is None:
+    if lacking and given is None and draft.receives_input():
         findings.missing += settings
         findings.refuse(
             "Products",
             f"input_ratio is missing for {whom}. Add a Products table with the columns Product and Input "
             f"ratio, or give each as in {flag(settings[0], '0.27')}.",
         )
-    elif lacking:
+    elif lacking and given:
         findings.defaulted += settings
         findings.warnings.append(
             f"The network's input_ratio, {number(given)}, is used for {whom}. If products differ, "
