@@ -1,7 +1,11 @@
 """Sizes past which input is refused. docs/data.md states them."""
 
 TOLERANCE = 1e-4
-"""Rules hold to within this."""
+"""Rules hold to within this. Every other allowance on quantities, hours and distances derives from it."""
+USABLE_TOLERANCE = 0.999 * TOLERANCE
+"""A method may pass a limit by this much, which leaves room for rounding."""
+NEGLIGIBLE = TOLERANCE / 100
+"""An amount below this is floating-point noise."""
 
 MAX_SITES = 10_000
 MAX_ROAD_SITES = 1_500

@@ -11,13 +11,11 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from mdirp.limits import TOLERANCE
-from mdirp.model.features import rules_used
+from mdirp.limits import USABLE_TOLERANCE
 from mdirp.model.geometry import Floats, Geometry
 from mdirp.model.instance import Instance, Plant, Tank, Vehicle
 from mdirp.model.plan import Pickup, Route
-
-_HAIR = 0.999 * TOLERANCE
+from mdirp.model.rules import rules_used
 
 
 @dataclass(frozen=True)
@@ -62,7 +60,10 @@ class Arrays:
     def __init__(self, instance: Instance) -> None:
         self.periods = instance.periods
         self.rules = rules_used(instance)
-        """Those beyond the paper's problem; see `features.RULES`."""
+        """The names of the rules that the network uses, from `rules.RULES`."""
+        self.has_time_limits = bool(self.rules & {"window", "max_hours"})
+        self.hours_matter = self.has_time_limits or "cost_per_hour" in self.rules
+        """Whether a shift's timing can change its cost or break a rule."""
         self.types = instance.vehicle_types
         self.type_index = {kind.id: index for index, kind in enumerate(self.types)}
         self.timed = instance.duration_matrix is not None or all(kind.speed for kind in self.types)
@@ -175,7 +176,9 @@ class Arrays:
         past = [need - np.take_along_axis(brim, np.maximum(below, 0), axis=1), need]
         past += [np.where(need > 0, need % kind.capacity, 0) for kind in self.types]
         noise = 1e-13 * np.abs(need) + 1e-12
-        forgiven = np.max([np.where((gap > noise) & (gap <= _HAIR), gap, 0) for gap in past], axis=0)
+        forgiven = np.max(
+            [np.where((gap > noise) & (gap <= USABLE_TOLERANCE), gap, 0) for gap in past], axis=0
+        )
         return np.asarray(tanks.floor - forgiven)
 
     def type_of(self, trip: Pickup | Route) -> int:

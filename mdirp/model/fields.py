@@ -20,8 +20,6 @@ class Key:
     """Whether it may be a list, with a value for each period."""
     since: int = 1
     """The version of the instance file that brought it."""
-    rule: str | None = None
-    """The rule beyond the paper's problem that it brings in, as named in `features.RULES`."""
 
 
 @cache

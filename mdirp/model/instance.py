@@ -9,7 +9,7 @@ from pydantic import Field, ModelWrapValidatorHandler, ValidationError, model_va
 
 from mdirp.errors import InputError
 from mdirp.limits import MAX_PERIODS, MAX_PROBLEMS, MAX_PRODUCTS, MAX_VEHICLE_TYPES
-from mdirp.model import consistency, features
+from mdirp.model import consistency, versions
 from mdirp.model.defaults import with_defaults
 from mdirp.model.fields import Key
 from mdirp.model.policy import Policy
@@ -136,7 +136,7 @@ class Instance(Record):
     period_labels: Annotated[tuple[Text, ...], Field(fail_fast=True)] | None = None
     products: Annotated[
         Annotated[tuple[Product, ...], Field(min_length=1, max_length=MAX_PRODUCTS)] | None,
-        Key("Products", "text", "What is sold, in place of input_ratio.", since=2, rule="products"),
+        Key("Products", "text", "What is sold, in place of input_ratio.", since=2),
     ] = None
     vehicle: Vehicle | None = None
     vehicles: Annotated[
@@ -167,7 +167,7 @@ class Instance(Record):
             problems = explain(error, cls, partial(consistency.place, raw)) + problems
         if problems:
             raise InputError(consistency.in_file_order(problems))
-        vars(instance)["version"] = 2 if instance.roads else features.version_needed(instance)
+        vars(instance)["version"] = max(2 if instance.roads else 1, versions.version_needed(instance))
         return instance
 
     @classmethod

@@ -78,7 +78,6 @@ VEHICLES = Key(
     "allowed vehicles, veiculos permitidos, allowed vehicle types, vehicle types, vehicle "
     "access, permitted vehicles, accepted vehicles, tipos de veiculo, veiculos aceitos",
     since=2,
-    rule="access",
 )
 
 
@@ -136,7 +135,6 @@ class OpenSite(Site):
             "entrega, horario de atendimento, horario de recebimento, janela de entrega, janela de "
             "tempo, janela de recebimento, funcionamento",
             since=2,
-            rule="window",
         ),
     ] = None
     service_hours: Annotated[
@@ -163,7 +161,6 @@ class OpenSite(Site):
             "no delivery days, days off, fechado em, fecha aos, dias fechados, dias sem entrega, sem "
             "entrega, nao recebe, folga",
             since=2,
-            rule="closed",
         ),
     ] = ()
 
@@ -189,7 +186,6 @@ class Supplier(OpenSite):
             "| unit price, preco, purchase price, preco unitario, preco de compra",
             per_period=True,
             since=2,
-            rule="price",
         ),
     ] = 0
     vehicles: Annotated[Ids | None, VEHICLES] = None
@@ -231,7 +227,6 @@ class Plant(OpenSite):
             "Vehicles by type; none of a type left out. Empty: no limit.",
             "fleet by type, frota por tipo",
             since=2,
-            rule="fleet",
         ),
     ] = None
     max_pickups: Annotated[
@@ -242,7 +237,6 @@ class Plant(OpenSite):
             "The most pickups in a period.",
             "| pickups, coletas, pickup limit, max collections, maximo de coletas",
             since=2,
-            rule="max_pickups",
         ),
     ] = 1
     running_cost: Annotated[
@@ -253,7 +247,6 @@ class Plant(OpenSite):
             "Cost of keeping the plant open for a period.",
             "| operating cost, custo operacional, fixed cost, overhead, custo de operacao",
             since=2,
-            rule="running_cost",
         ),
     ] = 0
 
@@ -294,12 +287,11 @@ class Customer(OpenSite):
             "allowed plants, bases permitidas, allowed depots, allowed terminals, permitted plants, "
             "served by, served from, supplied by, supplied from, atendido por",
             since=2,
-            rule="plants",
         ),
     ] = None
     tanks: Annotated[
         Annotated[tuple[Tank, ...], Field(min_length=1, max_length=MAX_PRODUCTS)] | None,
-        Key("Tanks", "text", "At most one for each product.", since=2, rule="products"),
+        Key("Tanks", "text", "At most one for each product.", since=2),
     ] = None
 
     @property

@@ -7,6 +7,7 @@ from typing import Literal
 import numpy as np
 
 from mdirp.model.arrays import Arrays
+from mdirp.model.duration import DurationSegment
 from mdirp.model.shifts import Shift
 
 Purpose = Literal["fetch", "load", "unload", "return"]
@@ -44,18 +45,21 @@ class Timetable:
 
 def timetable(net: Arrays, shift: Shift) -> Timetable:
     """The shift at the earliest start that makes it shortest."""
-    way = _way(shift)
-    nodes = [net.node[shift.plant], *(net.node[site] for site, _, _ in way)]
-    drives = np.nan_to_num(net.driving_hours(shift.type, nodes[:-1], nodes[1:]), posinf=0).tolist()
-    opens = float(net.opens[nodes[0]])
-    first = _from(net, opens, way, drives)
-    # A later start saves waiting, until some call would be late.
-    waited, slack = 0.0, np.inf
-    for call in first.calls:
-        waited += call.starts - call.arrives
-        slack = min(slack, waited + max(0.0, net.closes[net.node[call.site]] - call.starts))
-    delay = float(min(waited, slack))
-    return _from(net, opens + delay, way, drives) if delay > 0 else first
+    way, home = _way(shift), net.node[shift.plant]
+    nodes = [net.node[site] for site, _, _ in way]
+    drives = np.nan_to_num(net.driving_hours(shift.type, [home, *nodes][:-1], nodes), posinf=0).tolist()
+    services = (net.service_hours[nodes] * [purpose != "return" for _, purpose, _ in way]).tolist()
+    stays = list(zip(net.opens[nodes].tolist(), net.closes[nodes].tolist(), services, drives, strict=True))
+    whole = DurationSegment.call(float(net.opens[home]), float(net.closes[home]), 0.0)
+    for stay in stays:
+        whole = whole.then(DurationSegment.call(*stay))
+    calls, clock = [], whole.earliest
+    for (site, purpose, trip), (opens, closes, service, drive) in zip(way, stays, strict=True):
+        arrives = clock + drive
+        starts = max(arrives, opens)
+        clock = starts + service
+        calls.append(Call(site, purpose, trip, arrives, starts, clock, max(0.0, starts - closes)))
+    return Timetable(whole.earliest, tuple(calls))
 
 
 def driving_intervals(table: Timetable) -> list[tuple[float, float]]:
@@ -73,14 +77,3 @@ def _way(shift: Shift) -> list[tuple[str, Purpose, int]]:
         way += [(stop.customer, "unload", trip) for stop in route.stops]
         way.append((shift.plant, "return", trip))
     return way
-
-
-def _from(net: Arrays, start: float, way: list[tuple[str, Purpose, int]], drives: list[float]) -> Timetable:
-    calls, clock = [], start
-    for (site, purpose, trip), drive in zip(way, drives, strict=True):
-        node, arrives = net.node[site], clock + drive
-        starts = max(arrives, float(net.opens[node]))
-        clock = starts + (0.0 if purpose == "return" else float(net.service_hours[node]))
-        late = max(0.0, starts - float(net.closes[node]))
-        calls.append(Call(site, purpose, trip, arrives, starts, clock, late))
-    return Timetable(start, tuple(calls))

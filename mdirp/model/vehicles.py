@@ -68,7 +68,6 @@ class Vehicle(Record):
             "ownership cost, custo de posse, lease, lease cost, standing charge, depreciation, aluguel, "
             "locacao, custo parado",
             since=2,
-            rule="standing_cost",
         ),
     ] = 0
     cost_per_hour: Annotated[
@@ -80,7 +79,6 @@ class Vehicle(Record):
             "hourly cost, custo por hora, hourly rate, driver cost per hour, driver rate, wage per "
             "hour, custo horario, custo do motorista por hora",
             since=2,
-            rule="cost_per_hour",
         ),
     ] = 0
     speed: Annotated[
@@ -103,7 +101,6 @@ class Vehicle(Record):
             "per day, max working hours, jornada maxima, jornada de trabalho, duracao do turno, horas "
             "por turno, horas de trabalho",
             since=2,
-            rule="max_hours",
         ),
     ] = None
     max_routes: Annotated[
@@ -116,7 +113,6 @@ class Vehicle(Record):
             "trips per shift, routes per day, routes per "
             "shift, max trips per shift, maximo de viagens, viagens por turno",
             since=2,
-            rule="max_routes",
         ),
     ] = 1
     compartments: Annotated[
@@ -127,7 +123,6 @@ class Vehicle(Record):
             "Sizes that add up to the capacity.",
             "compartment sizes, compartimentacao, pots, number of compartments, divisoes",
             since=2,
-            rule="compartments",
         ),
     ] = None
     metered: Annotated[

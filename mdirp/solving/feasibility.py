@@ -10,7 +10,6 @@ from mdirp.solving.construction.last_moment import first_schedules
 from mdirp.solving.construction.savings import with_savings_routes
 from mdirp.solving.effort import Effort
 from mdirp.solving.job import Job
-from mdirp.solving.knowledge import may_refute
 from mdirp.solving.mip import cuts, loading, m1, routed, shifts
 from mdirp.solving.mip.model import Model
 from mdirp.solving.mip.shifts import constraints as shift_constraints
@@ -83,9 +82,14 @@ def _with_shifts(
 ) -> Iterator[tuple[StockModel, Constraints]]:
     net, size = arrays_of(instance), pooled.variable_count(instance)
     worthwhile = len(instance.customers) > _FEW_ENOUGH_FOR_SHIFTS or size > 1000
-    if worthwhile and size <= _MOST_VISITS and effort.affords(3 * size) and may_refute(net, pooled.KNOWS):
+    if (
+        worthwhile
+        and size <= _MOST_VISITS
+        and effort.affords(3 * size)
+        and pooled.SUPPORT.may_refute(net.rules)
+    ):
         yield pooled.PooledModel(instance, policy), pooled.CONSTRAINTS
-    if may_refute(net, shifts.KNOWS) and (model := _shift_model(instance, policy, effort)):
+    if shifts.SUPPORT.may_refute(net.rules) and (model := _shift_model(instance, policy, effort)):
         yield model, shift_constraints.CONSTRAINTS
 
 
@@ -133,6 +137,8 @@ def _decisions(model: StockModel) -> Plan | None:
 
 def _try_short_shifts(job: Job, effort: Effort) -> None:
     """Shifts of a few stops only. A failure here proves nothing."""
+    if not shifts.SUPPORT.covers(arrays_of(job.instance).rules):
+        return
     if len(job.instance.customers) > MOST_CUSTOMERS:
         effort = effort.within(_SECONDS_FOR_SINGLE_STOPS)
     for stops in _FEW_STOPS:

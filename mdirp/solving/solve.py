@@ -18,7 +18,7 @@ from mdirp.solving.preconditions import (
     require_memory,
     usable_cores,
 )
-from mdirp.solving.result import Diagnosis, Progress, Result
+from mdirp.solving.result import Diagnosis, Obstacle, Progress, Result
 from mdirp.solving.standings import Standings
 from mdirp.solving.status import result_of
 
@@ -173,26 +173,32 @@ def _explained(jobs: Sequence[Job], results: dict[Policy, Result]) -> dict[Polic
         if hopeless and pair not in results and not any(job.policy.admits(pair) for job in hopeless):
             planned |= {pair} if _has_plan(hopeless[0], pair) else set()
     for job in hopeless:
-        limit = None if job.time_limit is None else max(0.5, job.remaining)
-        compiled = search.is_compiled(job.instance)
-        diagnosis = diagnose.explain(
-            job.instance,
-            job.policy,
-            time_limit=limit,
-            stop=job.stop,
-            search=_search_alone if compiled else None,
-            ml_works=Policy.ML_ML in planned,
-        )
+        diagnosis = _reasons(job, results[job.policy].diagnosis, ml_works=Policy.ML_ML in planned)
         diagnosis = dataclasses.replace(diagnosis, workable=tuple(pair for pair in Policy if pair in planned))
         results[job.policy] = dataclasses.replace(results[job.policy], diagnosis=diagnosis)
     return results
 
 
+def _reasons(job: Job, obvious: Diagnosis | None, *, ml_works: bool) -> Diagnosis:
+    """Explain an impossible pair, or name the rule that keeps the diagnosis from doing so."""
+    rules, support = arrays_of(job.instance).rules, diagnose.SUPPORT
+    if not support.covers(rules):
+        return obvious or Diagnosis((Obstacle("unexplained", support.refusal(rules), support.advice),))
+    return diagnose.explain(
+        job.instance,
+        job.policy,
+        time_limit=None if job.time_limit is None else max(0.5, job.remaining),
+        stop=job.stop,
+        search=_search_alone if search.is_compiled(job.instance) else None,
+        ml_works=ml_works,
+    )
+
+
 def _with_suspects(jobs: Sequence[Job], results: dict[Policy, Result]) -> dict[Policy, Result]:
     """A fleet that is a little too small is seldom proven so. Say which changes give a plan all the same."""
     for job in jobs:
-        result = results[job.policy]
-        wanted = job.with_rescue and not job.over and arrays_of(job.instance).rules
+        result, rules = results[job.policy], arrays_of(job.instance).rules
+        wanted = job.with_rescue and not job.over and rules and diagnose.SUPPORT.covers(rules)
         if result.ran_out_of and result.diagnosis and wanted and search.is_compiled(job.instance):
             obstacle = diagnose.suspect(
                 job.instance, job.policy, time_limit=job.remaining, stop=job.stop, search=_search_alone

@@ -11,10 +11,17 @@ from mdirp.model.arrays import arrays_of
 from mdirp.model.consistency import GROUPS
 from mdirp.model.geometry import Floats
 from mdirp.model.instance import Instance
+from mdirp.model.rules import Support, rules_used
 from mdirp.places.roads.legs import Legs
 from mdirp.whatif.settings import is_by_product
 from mdirp.wording import listing, nearest, quoted
 
+SUPPORT = Support(
+    "A what-if",
+    {"vehicle_types", "fleet", "standing_cost", "max_routes", "max_pickups", "window", "max_hours"}
+    | {"cost_per_hour", "closed", "access", "plants", "no_road", "price", "running_cost"}
+    | {"products", "compartments"},
+)
 Fields = dict[str, Any]
 _SAMPLED_SITES = 60
 
@@ -23,6 +30,7 @@ class Draft:
     """The content of an instance file with every default spelled out."""
 
     def __init__(self, baseline: Instance) -> None:
+        SUPPORT.require(rules_used(baseline))
         self.baseline = baseline
         self.raw: Fields = baseline.model_dump(mode="json")
         self.closed: set[str] = set()

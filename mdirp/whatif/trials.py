@@ -17,6 +17,7 @@ from mdirp.model.checker import priced
 from mdirp.model.instance import Instance
 from mdirp.model.plan import Plan
 from mdirp.model.policy import Policy
+from mdirp.model.rules import rules_used
 from mdirp.solving.job import Job
 from mdirp.solving.preconditions import plants_without_tank, usable_cores
 from mdirp.solving.result import Diagnosis, Result
@@ -24,6 +25,7 @@ from mdirp.solving.search.budget import default_iterations, to_settle
 from mdirp.solving.search.mip_steps import finish_quantities
 from mdirp.solving.solve import run_job
 from mdirp.whatif.comparison import Comparison, Outcome
+from mdirp.whatif.draft import SUPPORT
 from mdirp.whatif.measures import SWITCHES, figures_of, switches
 from mdirp.whatif.scenario import Scenario
 
@@ -90,6 +92,7 @@ def blank_comparison(
     baseline: Instance, scenarios: Iterable[Scenario], policies: Policy | str | Iterable[Policy | str]
 ) -> Comparison:
     """The networks, with nothing known of them yet."""
+    SUPPORT.require(rules_used(baseline))
     pairs = Policy.parse_some(policies)
     scenarios = tuple(scenarios)
     return Comparison(scenarios, (baseline, *(each.apply(baseline) for each in scenarios)), pairs, {}, 0.0)

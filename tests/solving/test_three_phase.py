@@ -7,7 +7,7 @@ import pytest
 from mdirp import InputError, Instance, Plan, Policy, check, read, solve
 from mdirp.generator import generate
 from mdirp.model.arrays import arrays_of
-from mdirp.model.features import RULES
+from mdirp.model.rules import RULES
 from mdirp.solving.construction.savings import Weights
 from mdirp.solving.effort import Effort
 from mdirp.solving.job import Job
@@ -40,7 +40,7 @@ def test_each_later_rule_is_refused_by_name():
         instance = draw(seed, products=seed % 2)
         with pytest.raises(InputError, match=r"paper's method does not know.*integrated") as refusal:
             three_phase(instance)
-        rules = {rule for rule, words in RULES.items() if words in str(refusal.value)}
+        rules = {name for name, rule in RULES.items() if rule.words in str(refusal.value)}
         assert rules == arrays_of(instance).rules
         named |= rules
     assert named == RULES.keys()

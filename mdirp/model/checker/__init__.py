@@ -12,6 +12,7 @@ from mdirp.model.checker.violation import Violation
 from mdirp.model.instance import Instance
 from mdirp.model.plan import Cost, Plan
 from mdirp.model.policy import Policy
+from mdirp.model.rules import Support
 from mdirp.model.shifts import shifts_of
 
 __all__ = [
@@ -25,6 +26,12 @@ __all__ = [
     "without_unknown_names",
 ]
 
+SUPPORT = Support(
+    "The checker",
+    {"vehicle_types", "fleet", "standing_cost", "max_routes", "max_pickups", "window", "max_hours"}
+    | {"cost_per_hour", "closed", "access", "plants", "no_road", "price", "running_cost"}
+    | {"products", "compartments"},
+)
 COST_TOLERANCE = 0.01
 
 
@@ -42,6 +49,7 @@ class Verdict:
 
 def check(instance: Instance, plan: Plan, policy: Policy | str | None = None) -> Verdict:
     """Price `plan` on `instance` and list the rules it breaks, under its own policy pair or the one given."""
+    SUPPORT.require(arrays_of(instance).rules)
     known, unknown = without_unknown_names(instance, plan)
     audit = Audit(instance, known, plan.policy if policy is None else Policy.parse(policy))
     broken = [*unknown, *audit.violations()]

@@ -32,7 +32,7 @@ class Audit:
             yield from self._make_up(shift)
             if net.rules & {"closed", "access", "plants"}:
                 yield from self._calls(shift)
-            if net.rules & {"window", "max_hours"}:
+            if net.has_time_limits:
                 yield from self._hours(shift)
         yield from self._counts()
         filled = (ledger.pickups > 0) & self.policy.fills_plants

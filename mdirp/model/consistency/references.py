@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from mdirp.errors import Path
+from mdirp.limits import TOLERANCE
 from mdirp.model.consistency.raw import Findings, Raw, fields, is_number, items, name_of, sites, tanks
 from mdirp.model.sites import TANK_KEYS, Tank, is_required
 from mdirp.wording import listing, nearest, number, quoted
@@ -93,7 +94,7 @@ def compartments(raw: Raw) -> Findings:
         sizes, capacity = items(kind.get("compartments")), kind.get("capacity")
         if sizes and is_number(capacity) and all(is_number(size) and abs(size) < 1e300 for size in sizes):
             total = sum(sizes)
-            if abs(capacity) < 1e300 and abs(total - capacity) > 1e-4:
+            if abs(capacity) < 1e300 and abs(total - capacity) > TOLERANCE:
                 facts = f"the compartments add up to {number(total)} but capacity is {quoted(capacity)}"
                 yield (*path, "compartments"), f"{facts}. Make the two agree."
 

@@ -5,11 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from mdirp.limits import NEGLIGIBLE
 from mdirp.model.arrays import Arrays
 from mdirp.model.geometry import Floats
 from mdirp.model.policy import Policy
 from mdirp.simulation.network_profile import NetworkProfile
-from mdirp.simulation.world.stocks import NOTHING, Stocks
+from mdirp.simulation.world.stocks import Stocks
 
 RESERVE = 2.0
 """Standard deviations of the demand until the next chance to deliver, where `min_stock` is less."""
@@ -68,7 +69,7 @@ def _for_plants(
     if policy.fills_plants:
         most = np.minimum(profile.largest_intake, net.availability.sum()) + net.inflow
         supplied = most.max(axis=1, keepdims=True) > 0
-        refillable = (stocks.plants[:, None] >= _last_chance(capacity, most) - NOTHING) & supplied
+        refillable = (stocks.plants[:, None] >= _last_chance(capacity, most) - NEGLIGIBLE) & supplied
         needs_pickups = ((profile.usage > net.inflow.mean(axis=1)) | (net.inflow.max(axis=1) == 0))[:, None]
         wanted = np.maximum(wanted, np.where(refillable & needs_pickups, _last_chance(capacity, most), 0))
     arrivals = profile.largest_intake[:, phases] + net.inflow[:, phases]
@@ -95,7 +96,7 @@ def _fullest(
     fullest, met = np.empty(demand.shape), np.empty(demand.shape)
     for period in range(demand.shape[1]):
         topped = np.minimum(capacity, stock + drops[:, period])
-        stock = np.where(topped >= capacity - NOTHING, topped, stock) if fills else topped
+        stock = np.where(topped >= capacity - NEGLIGIBLE, topped, stock) if fills else topped
         met[:, period] = np.clip(stock, 0, demand[:, period])
         stock = fullest[:, period] = stock - met[:, period]
     return np.maximum(fullest, 0), met

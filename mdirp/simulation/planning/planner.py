@@ -12,6 +12,7 @@ from mdirp.model.geometry import Floats
 from mdirp.model.instance import Instance
 from mdirp.model.plan import Plan
 from mdirp.model.policy import Policy
+from mdirp.model.rules import Support
 from mdirp.simulation.network_profile import NetworkProfile
 from mdirp.simulation.parameters import Parameters
 from mdirp.simulation.planning.floors import RESERVE, Floors, floors
@@ -23,6 +24,12 @@ from mdirp.simulation.world.stocks import Stocks
 from mdirp.whatif.baseline_heuristic import rule_of_thumb
 from mdirp.whatif.baseline_heuristic.dispatcher import dispatch
 
+SUPPORT = Support(
+    "The long run",
+    {"vehicle_types", "fleet", "standing_cost", "max_routes", "max_pickups", "window", "max_hours"}
+    | {"cost_per_hour", "closed", "access", "plants", "no_road", "price", "running_cost"}
+    | {"products", "compartments"},
+)
 _SECOND_TRY = 3
 """How much longer the search goes on when it has no valid plan, and had one last time."""
 _FIRST_PLAN = 3
@@ -50,6 +57,7 @@ class Planner:
 
     @classmethod
     def of(cls, cycle: Instance, iterations: int | None = None) -> Self:
+        SUPPORT.require(arrays_of(cycle).rules)
         profile = NetworkProfile.of(cycle)
         return cls(cycle, profile, Parameters.of(cycle, profile, iterations))
 

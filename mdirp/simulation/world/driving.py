@@ -10,8 +10,7 @@ from mdirp.model.geometry import Floats
 from mdirp.model.plan import Route, Stop
 from mdirp.model.shifts import Shift
 from mdirp.model.timetable import timetable
-
-_SLACK = 5e-5
+from mdirp.simulation.world.stocks import SLACK
 
 
 def drivable(net: Arrays, phase: int, shifts: list[Shift], cover: Floats) -> list[Shift]:
@@ -37,11 +36,11 @@ def drivable(net: Arrays, phase: int, shifts: list[Shift], cover: Floats) -> lis
 
 
 def in_time(net: Arrays, shift: Shift) -> bool:
-    if not net.rules & {"window", "max_hours"}:
+    if not net.has_time_limits:
         return True
     table, longest = timetable(net, shift), net.types[shift.type].max_hours
-    punctual = all(call.late <= _SLACK for call in table.calls)
-    return punctual and (longest is None or table.hours <= longest + _SLACK)
+    punctual = all(call.late <= SLACK for call in table.calls)
+    return punctual and (longest is None or table.hours <= longest + SLACK)
 
 
 def _least_cover(net: Arrays, shift: Shift, cover: Floats) -> float:
@@ -74,7 +73,7 @@ def _allowed(net: Arrays, phase: int, shift: Shift, visited: set[str], may_fetch
 
 def _shortened(net: Arrays, shift: Shift, cover: Floats) -> Shift:
     longest = net.types[shift.type].max_route_distance
-    limit = np.finfo(float).max if longest is None else longest + _SLACK
+    limit = np.finfo(float).max if longest is None else longest + SLACK
 
     def sound(candidate: Shift) -> bool:
         return all(net.route_length(route) <= limit for route in candidate.routes) and in_time(net, candidate)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from mdirp.limits import NEGLIGIBLE
 from mdirp.model.arrays import Arrays
 from mdirp.model.compartments import assign
 from mdirp.model.plan import Route, Stop
@@ -12,10 +13,7 @@ from mdirp.model.policy import Policy
 from mdirp.model.shifts import Shift
 from mdirp.model.vehicles import Vehicle
 from mdirp.simulation.world.driving import with_stops
-from mdirp.simulation.world.stocks import NOTHING, Stocks
-
-_SLACK = 5e-5
-"""Half of the rules' tolerance: what a plan's rounding may put past a limit."""
+from mdirp.simulation.world.stocks import SLACK, Stocks
 
 
 def with_true_pickups(net: Arrays, policy: Policy, shifts: list[Shift], stocks: Stocks) -> list[Shift]:
@@ -34,7 +32,7 @@ def with_true_pickups(net: Arrays, policy: Policy, shifts: list[Shift], stocks: 
                 taken[shift] += more
                 left[supplier] -= more
                 room -= more
-        if policy.fills_plants and room > _SLACK:
+        if policy.fills_plants and room > SLACK:
             left = before
         else:
             amounts |= taken
@@ -42,7 +40,7 @@ def with_true_pickups(net: Arrays, policy: Policy, shifts: list[Shift], stocks: 
 
 
 def _fetching(shift: Shift, amount: float) -> Shift:
-    kept = shift.pickups if amount > NOTHING else []
+    kept = shift.pickups if amount > NEGLIGIBLE else []
     return replace(shift, pickups=[p.model_copy(update={"quantity": round(float(amount), 8)}) for p in kept])
 
 
@@ -86,14 +84,14 @@ class Loader:
         for truck, tank, wish in wishes:
             truck.drops[tank] = wish
             blended[truck.plant] += self._net.tank_ratio[tank] * wish
-        if (blended <= self._input + _SLACK).all() and all(self._holds(t, t.drops) for t in trucks):
+        if (blended <= self._input + SLACK).all() and all(self._holds(t, t.drops) for t in trucks):
             return True
         for truck in trucks:
             truck.drops.clear()
         return False
 
     def _ration(self, wishes: list[tuple[_Truck, int, float]]) -> None:
-        wishes = sorted(wishes, key=lambda wish: -self._lacking[wish[1]] / (wish[2] + NOTHING))
+        wishes = sorted(wishes, key=lambda wish: -self._lacking[wish[1]] / (wish[2] + NEGLIGIBLE))
         for truck, tank, _ in wishes if not self._fills else ():
             self._give(truck, tank, min(self._room[tank], self._lacking[tank]))
         for truck, tank, wish in wishes:
@@ -103,8 +101,8 @@ class Loader:
         has, ratio = truck.drops.get(tank, 0.0), self._net.tank_ratio[tank]
         most = has + truck.kind.capacity - sum(truck.drops.values())
         most = min(wish, most, has + self._input[truck.plant] / ratio if ratio else np.inf)
-        amount = self._in_compartments(truck, tank, has, float(most)) if most > has + NOTHING else has
-        if amount > has and not (self._fills and amount < wish - _SLACK):
+        amount = self._in_compartments(truck, tank, has, float(most)) if most > has + NEGLIGIBLE else has
+        if amount > has and not (self._fills and amount < wish - SLACK):
             truck.drops[tank] = amount
             self._input[truck.plant] -= ratio * (amount - has)
 
@@ -119,11 +117,11 @@ class Loader:
 
     def _holds(self, truck: _Truck, drops: dict[int, float]) -> bool:
         kind, apart = truck.kind, defaultdict[int, float](float)
-        if sum(drops.values()) > kind.capacity + _SLACK:
+        if sum(drops.values()) > kind.capacity + SLACK:
             return False
         for tank, amount in drops.items() if kind.compartments else ():
             apart[self._net.tank_product[tank] if kind.metered else tank] += amount
-        amounts = [amount + _SLACK for amount in apart.values() if amount > 0]
+        amounts = [amount + SLACK for amount in apart.values() if amount > 0]
         return not kind.compartments or assign(kind.compartments, amounts) is not None
 
     def _loaded(self, route: Route, truck: _Truck) -> Route:
@@ -132,7 +130,7 @@ class Loader:
         for stop in route.stops:
             tanks = {product: self._net.tank_index[stop.customer, product] for product in stop.drops}
             given = {product: truck.drops[tank] for product, tank in tanks.items() if tank in truck.drops}
-            drops = {product: round(amount, 8) for product, amount in given.items() if amount > NOTHING}
-            if drops or (given and stop.load <= NOTHING):
+            drops = {product: round(amount, 8) for product, amount in given.items() if amount > NEGLIGIBLE}
+            if drops or (given and stop.load <= NEGLIGIBLE):
                 stops.append(Stop.of(stop.customer, drops or dict.fromkeys(given, 0.0)))
         return with_stops(route, stops)

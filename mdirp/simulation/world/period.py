@@ -1,9 +1,10 @@
-"""One period, in the contract's order: inflow, pickups, routes, demand."""
+"""One simulated period. Inflow arrives, pickups are made, routes are driven, and then demand is met."""
 
 from dataclasses import dataclass, replace
 
 import numpy as np
 
+from mdirp.limits import NEGLIGIBLE
 from mdirp.model.arrays import Arrays
 from mdirp.model.geometry import Floats
 from mdirp.model.plan import Pickup, Route
@@ -11,7 +12,7 @@ from mdirp.model.policy import Policy
 from mdirp.model.shifts import Shift
 from mdirp.simulation.world.driving import drivable
 from mdirp.simulation.world.loads import Loader, with_true_pickups
-from mdirp.simulation.world.stocks import NOTHING, Stocks
+from mdirp.simulation.world.stocks import Stocks
 
 
 @dataclass(frozen=True)
@@ -44,7 +45,9 @@ def _possible(net: Arrays, policy: Policy, stocks: Stocks, shifts: list[Shift]) 
     """Leaving out a stop can make a route longer, so the cuts are repeated until none is needed."""
     phase = stocks.period % net.periods
     cover = np.full(len(net.customer_ids), np.inf)
-    np.minimum.at(cover, net.tank_customer, (stocks.tanks + NOTHING) / (net.demand[:, phase] + NOTHING**2))
+    np.minimum.at(
+        cover, net.tank_customer, (stocks.tanks + NEGLIGIBLE) / (net.demand[:, phase] + NEGLIGIBLE**2)
+    )
     while True:
         driven = drivable(net, phase, shifts, cover)
         shifts = with_true_pickups(net, policy, driven, stocks)

@@ -3,11 +3,12 @@
 from dataclasses import dataclass
 from typing import Self
 
+from mdirp.limits import TOLERANCE
 from mdirp.model.arrays import Arrays
 from mdirp.model.geometry import Floats
 
-NOTHING = 1e-6
-"""A quantity that is only rounding."""
+SLACK = TOLERANCE / 2
+"""How far a planned trip may pass a limit and still be carried out whole."""
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from itertools import product
 
 import numpy as np
 
-from mdirp.limits import TOLERANCE
+from mdirp.limits import NEGLIGIBLE, USABLE_TOLERANCE
 from mdirp.model.arrays import arrays_of
 from mdirp.model.instance import Instance
 from mdirp.model.plan import Pickup, Plan, Route, Stop
@@ -14,7 +14,7 @@ from mdirp.model.policy import Policy
 from mdirp.solving.needs import cumulative_need
 from mdirp.solving.reach import Pairs, direct_trips
 
-_NOTHING, _HAIR = 1e-7, 0.999 * TOLERANCE
+_NOTHING = NEGLIGIBLE / 10
 _SPARE_PER_VEHICLE = 0.1
 """Deliveries never pack perfectly, so each vehicle after the first is counted as a little smaller."""
 
@@ -71,7 +71,7 @@ class _Planner:
         self.stock -= net.demand[:, t]
         for j, (i, amount) in enumerate(offers):
             self._fetch(t, j, i, amount)
-        return bool((self.input >= net.plants.floor[:, t] - _HAIR).all())
+        return bool((self.input >= net.plants.floor[:, t] - USABLE_TOLERANCE).all())
 
     def _pickups_on_offer(self) -> list[tuple[int, float]]:
         """For each plant, the nearest supplier that can give it the most, and that amount."""
@@ -100,9 +100,10 @@ class _Planner:
         for k in np.lexsort((np.where(due, -least, cover), ~due)).tolist():
             if due[k] or early[k]:
                 j = next(
-                    (j for j in self.plants_for[k] if least[k] <= min(budget[j], self.load) + 1e-6), None
+                    (j for j in self.plants_for[k] if least[k] <= min(budget[j], self.load) + NEGLIGIBLE),
+                    None,
                 )
-                if j is not None and least[k] <= room[k] + 1e-6:
+                if j is not None and least[k] <= room[k] + NEGLIGIBLE:
                     deliveries[k] = j, least[k]
                     budget[j] -= least[k]
                 elif due[k]:
@@ -121,7 +122,7 @@ class _Planner:
         amount = offered if self.policy.fills_plants else min(offered, useful)
         # Under OU a tank that falls more than a load below its top can never be filled again.
         last_chance = self.policy.fills_plants and plants.capacity[j] - self.input[j] > self.load
-        wanted = (useful if self.fetches_early or last_chance else lacking) > _HAIR
+        wanted = (useful if self.fetches_early or last_chance else lacking) > USABLE_TOLERANCE
         if amount > _NOTHING and (wanted or (last_chance and self.still_needed.any())):
             self.input[j] += amount
             self.available[i] -= amount

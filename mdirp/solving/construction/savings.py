@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mdirp.limits import NEGLIGIBLE
 from mdirp.model.arrays import arrays_of
 from mdirp.model.instance import Instance
 from mdirp.model.plan import Plan, Route, Stop
@@ -69,7 +70,10 @@ def joined(
         if head is None or first not in tours or head == first:
             continue
         together = length[head] + length[first] + link[last, first] - back[last] - out[first]
-        if load[head] + load[first] <= net.only_type.capacity + 1e-6 and together <= net.max_route_distance:
+        if (
+            load[head] + load[first] <= net.only_type.capacity + NEGLIGIBLE
+            and together <= net.max_route_distance
+        ):
             tours[head] += tours.pop(first)
             load[head], length[head] = load[head] + load[first], together
             del first_of[last]

@@ -5,14 +5,23 @@ from collections.abc import Callable
 from mdirp.model.arrays import arrays_of
 from mdirp.model.instance import Instance
 from mdirp.model.policy import Policy
+from mdirp.model.rules import Support
 from mdirp.solving.diagnose.arithmetic import proofs
 from mdirp.solving.diagnose.findings import diagnosis_of
 from mdirp.solving.effort import Effort
 from mdirp.solving.job import Job
 from mdirp.solving.result import Diagnosis, Obstacle
 
-__all__ = ["explain", "obvious", "suspect"]
+__all__ = ["SUPPORT", "explain", "obvious", "suspect"]
 
+SUPPORT = Support(
+    "The diagnosis",
+    {"vehicle_types", "fleet", "standing_cost", "max_routes", "max_pickups", "window", "max_hours"}
+    | {"cost_per_hour", "closed", "access", "plants", "no_road", "price", "running_cost"}
+    | {"products", "compartments"},
+    "It cannot say what would give a plan.",
+)
+"""What `explain` and `suspect` support. Each test behind `obvious` has a set of its own."""
 _DEFAULT_SECONDS, _SECONDS_TO_CONFIRM = 8, 4
 
 
@@ -36,6 +45,7 @@ def explain(
     `search` is a heuristic with which to try remedies. Beyond a few customers it is far quicker than HiGHS.
     `ml_works` says that a plan is known under ML-ML.
     """
+    SUPPORT.require(arrays_of(instance).rules)
     found = proofs(instance, policy)
     if found and not arrays_of(instance).rules:
         return diagnosis_of(instance, found)
@@ -58,6 +68,7 @@ def suspect(
     search: Callable[[Job], None] | None = None,
 ) -> Obstacle | None:
     """For a network with neither a plan nor a proof: limits whose easing gives a checked plan."""
+    SUPPORT.require(arrays_of(instance).rules)
     from mdirp.solving.diagnose.elastic import suspected_obstacle
 
     return suspected_obstacle(instance, policy, _effort(time_limit, stop), search)

@@ -5,16 +5,20 @@ import numpy as np
 from mdirp.model.geometry import Floats
 from mdirp.model.instance import Instance
 from mdirp.model.policy import Policy
+from mdirp.model.rules import Support
 from mdirp.solving.diagnose.edits import Edit, resized, tank_record
 from mdirp.solving.diagnose.findings import Fault, Finding, Wording, first_few
 from mdirp.solving.diagnose.isolation import IsolatedTanks
 from mdirp.solving.diagnose.loads import one_stop_for_all_tanks
 from mdirp.solving.diagnose.unreachable import why_unreachable
-from mdirp.solving.knowledge import WIDENING
 from mdirp.solving.result import Obstacle
 from mdirp.wording import listing
 
-KNOWS = WIDENING | {"fleet", "window", "max_hours", "closed", "access", "plants", "no_road", "compartments"}
+SUPPORT = Support(
+    "The test of each customer in isolation",
+    {"vehicle_types", "max_routes", "max_pickups", "products"}
+    | {"fleet", "window", "max_hours", "closed", "access", "plants", "no_road", "compartments"},
+)
 
 
 def each_in_isolation(instance: Instance, policy: Policy) -> Finding:

@@ -9,14 +9,18 @@ from mdirp.model.arrays import Arrays, arrays_of
 from mdirp.model.geometry import Floats
 from mdirp.model.instance import Instance
 from mdirp.model.policy import Policy
+from mdirp.model.rules import Support
 from mdirp.solving.diagnose.findings import Fault, Finding, Wording, first_few
-from mdirp.solving.knowledge import WIDENING
 from mdirp.solving.needs import cumulative_need, overall_margin
 from mdirp.solving.reach import can_fetch, limits_of, vehicles_at
 from mdirp.solving.result import Obstacle
 from mdirp.wording import count, listing
 
-KNOWS = WIDENING | {"fleet", "closed", "access", "no_road", "window", "max_hours"}
+SUPPORT = Support(
+    "The test of the network's totals",
+    {"vehicle_types", "max_routes", "max_pickups", "products"}
+    | {"fleet", "closed", "access", "no_road", "window", "max_hours"},
+)
 _LONGEST_PEAK = 7
 _UNDER_OU = " when each visit fills the tank"
 

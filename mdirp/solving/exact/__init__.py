@@ -12,7 +12,6 @@ from mdirp.solving import search
 from mdirp.solving.effort import Effort
 from mdirp.solving.feasibility import decide_feasibility
 from mdirp.solving.job import Job
-from mdirp.solving.knowledge import require_known
 from mdirp.solving.mip import cuts, routed, shifts
 from mdirp.solving.mip.program import Expression
 from mdirp.solving.mip.shifts import constraints, plans
@@ -74,6 +73,8 @@ def prove(job: Job, effort: Effort) -> None:
 
 def improve_briefly(job: Job) -> None:
     """A few hundred nodes from the job's best plan. They find what takes several changes at once."""
+    if not shifts.SUPPORT.covers(arrays_of(job.instance).rules):
+        return
     effort = Effort(stop=lambda: job.stopped, nodes=_BRIEF_NODES, only_branching=True).within(job.remaining)
     try:
         candidates = every_shift(job.instance, effort)
@@ -110,7 +111,7 @@ def _shift_formulation(job: Job, candidates: list[Candidate]) -> _Formulation:
 def require_fit(instance: Instance) -> None:
     """Refuse a network that is too big."""
     net = arrays_of(instance)
-    require_known(net, shifts.KNOWS, "The exact method")
+    shifts.SUPPORT.require(net.rules)
     if not net.rules:
         if (arcs := routed.arc_count(instance)) > routed.MOST_ARCS:
             raise _too_big(instance, f"{arcs:,} possible legs, and the limit is {routed.MOST_ARCS:,}")

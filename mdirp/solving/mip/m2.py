@@ -10,6 +10,7 @@ import numpy as np
 from mdirp.model.arrays import Arrays, arrays_of
 from mdirp.model.checker import priced
 from mdirp.model.plan import Pickup, Plan, Route
+from mdirp.model.rules import Support
 from mdirp.solving.effort import Effort
 from mdirp.solving.job import Job
 from mdirp.solving.mip import constraints
@@ -18,6 +19,12 @@ from mdirp.solving.mip.program import Expression, Rows
 from mdirp.solving.mip.shifts.quantities import plans_on
 from mdirp.solving.mip.stocks import suggest
 
+SUPPORT = Support(
+    "M2",
+    {"vehicle_types", "fleet", "standing_cost", "max_routes", "max_pickups", "window", "max_hours"}
+    | {"cost_per_hour", "closed", "access", "plants", "no_road", "price", "running_cost"}
+    | {"products", "compartments"},
+)
 _GAP = 1e-6
 _TIE_BREAK = 0.01
 
@@ -36,6 +43,7 @@ def best_quantities(
     network with later rules their trips are kept, as are the tanks and compartments in use. Only
     `time_limit` ends the work, not the job's clock or stop flag, so this can finish a stopped run.
     """
+    SUPPORT.require(arrays_of(job.instance).rules)
     effort = Effort(nodes=node_limit, gap=_GAP).within(math.inf if time_limit is None else time_limit)
     routes = [route for route in routes if route.stops]
     if arrays_of(job.instance).rules:

@@ -17,7 +17,7 @@ Rows = Iterator[Expression]
 
 
 class Limit(NamedTuple):
-    """A rule of the contract, `amount` ≤ `most`, which the checker holds only to within its tolerance.
+    """A constraint of the problem, `amount` ≤ `most`, which the checker holds only to within its tolerance.
 
     Every other row must hold for all plans that the checker accepts.
     """

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 import pyomo.core as pyo
 
-from mdirp.limits import TOLERANCE
+from mdirp.limits import NEGLIGIBLE, TOLERANCE
 from mdirp.model.arrays import Tanks, arrays_of
 from mdirp.model.geometry import Floats
 from mdirp.model.instance import Instance
@@ -26,7 +26,8 @@ from mdirp.solving.needs import largest_load, useful_deliveries, useful_pickups
 Constraints = Sequence[Callable[[Any], Rows]]
 
 _TYPICAL_DELIVERY, _LARGEST_TRIP = 64, 2**22
-_NOISE, _CLEARANCE = 1e-6, 1e-4
+_CLEARANCE = 1e-4
+"""In the model's scaled units, this is well above HiGHS's feasibility tolerance."""
 
 
 class Stocks:
@@ -184,7 +185,7 @@ class StockModel(ABC):
     def quantity(self, variable: Any) -> float:
         """A solved amount in the instance's own unit, without the solver's last noisy digits."""
         amount = variable.value * self.unit
-        return round(float(f"{amount:.14g}"), 8) if amount > _NOISE * min(1, self.unit) else 0.0
+        return round(float(f"{amount:.14g}"), 8) if amount > NEGLIGIBLE * min(1, self.unit) else 0.0
 
 
 def _unit(deliveries: Floats, pickups: Floats) -> float:

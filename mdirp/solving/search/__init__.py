@@ -11,6 +11,7 @@ from pathlib import Path
 from mdirp.model.arrays import arrays_of
 from mdirp.model.instance import Instance
 from mdirp.model.policy import Policy
+from mdirp.model.rules import Support
 from mdirp.solving.jit import cache_folders, is_cached
 from mdirp.solving.job import Job
 from mdirp.solving.search.budget import default_iterations
@@ -18,14 +19,12 @@ from mdirp.solving.search.turns import turn_in
 
 __all__ = ["compile_kernels", "default_iterations", "engine_for", "is_compiled", "run", "run_together"]
 
-_KNOWN_RULES = {
-    "plain": frozenset[str](),
-    "general": frozenset(
-        {"vehicle_types", "fleet", "standing_cost", "max_routes", "max_pickups", "window", "max_hours"}
-        | {"cost_per_hour", "closed", "access", "plants", "no_road", "price", "running_cost"}
-        | {"products", "compartments"}
-    ),
-}
+SUPPORT = Support(
+    "The search",
+    {"vehicle_types", "fleet", "standing_cost", "max_routes", "max_pickups", "window", "max_hours"}
+    | {"cost_per_hour", "closed", "access", "plants", "no_road", "price", "running_cost"}
+    | {"products", "compartments"},
+)
 
 
 def run(job: Job, *, with_mip: bool = True) -> None:
@@ -47,7 +46,8 @@ def run_together(jobs: Sequence[Job], *, with_mip: bool = True) -> None:
 def engine_for(instance: Instance | None) -> str:
     """The quickest engine that knows all of the network's rules. None stands for the paper's problem."""
     rules = arrays_of(instance).rules if instance else frozenset()
-    return next(name for name, known in _KNOWN_RULES.items() if rules <= known)
+    SUPPORT.require(rules)
+    return "general" if rules else "plain"
 
 
 def is_compiled(instance: Instance | None = None) -> bool:

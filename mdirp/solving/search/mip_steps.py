@@ -3,6 +3,7 @@
 import dataclasses
 from concurrent.futures import Executor, wait
 
+from mdirp.model.arrays import arrays_of
 from mdirp.model.plan import Plan
 from mdirp.solving.job import Job
 
@@ -67,8 +68,10 @@ def finish_quantities(job: Job, *, bred: bool = False) -> None:
         and trips <= (_M2_MOST_TRIPS_IF_BRED if bred else _M2_MOST_TRIPS)
     ):
         job.report("Settling the quantities", 1)
-        from mdirp.solving.mip.m2 import best_quantities
+        from mdirp.solving.mip.m2 import SUPPORT, best_quantities
 
+        if not SUPPORT.covers(arrays_of(job.instance).rules):
+            return
         seconds = None if job.time_limit is None else job.remaining
         better = best_quantities(
             job, plan.routes, node_limit=_M2_NODES, time_limit=seconds, pickups=plan.pickups

@@ -8,16 +8,17 @@ from mdirp.model.arrays import arrays_of
 from mdirp.model.instance import Instance
 from mdirp.model.ledger import Ledger
 from mdirp.model.plan import Plan
+from mdirp.model.rules import Support
 from mdirp.solving.effort import Effort
 from mdirp.solving.feasibility import SECONDS_WITHOUT_LIMIT, decide_feasibility
 from mdirp.solving.job import Job
-from mdirp.solving.knowledge import require_known
 from mdirp.solving.mip.m2 import best_quantities
 from mdirp.solving.mip.model import visits_of
 from mdirp.solving.progress_reporter import ProgressReporter
 from mdirp.solving.three_phase.routing import compile_kernels, improved_routes
 from mdirp.solving.three_phase.scheduling import Scheduler
 
+SUPPORT = Support("The paper's method", set(), "Use the default method, integrated.")
 _MOST_CUSTOMER_PERIODS = 60_000
 _SCHEDULING_ROUNDS = 4
 _M1_NODES, _M1_GAP, _M1_GAP_WITH_TIME = 10, 0.03, 0.005
@@ -30,7 +31,7 @@ _CUSTOMER_PERIODS_PER_CLOCK = 1_500
 
 def require_fit(instance: Instance) -> None:
     """Refuse a network that is too big, or that has rules beyond the paper's."""
-    require_known(arrays_of(instance), frozenset(), "The paper's method")
+    SUPPORT.require(arrays_of(instance).rules)
     size = len(instance.customers) * instance.periods
     if size > _MOST_CUSTOMER_PERIODS:
         raise InputError(

@@ -8,6 +8,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from mdirp.limits import TOLERANCE
 from mdirp.model.arrays import arrays_of
 from mdirp.model.instance import Instance
 from mdirp.model.plan import Plan, Route
@@ -26,7 +27,7 @@ from mdirp.solving.three_phase.parameters import (
 from mdirp.solving.three_phase.tours import Period, Tours
 
 _WORK_PER_SLICE = 5e6
-_ROUNDING = 2e-5
+_SLACK = TOLERANCE / 5
 
 
 def improved_routes(
@@ -105,7 +106,7 @@ class PeriodSearch:
             vehicle_cost[row, fleet:] += last_resort
             vehicle_cost[row, most:] += 100 * (last_resort + START_TEMPERATURE)
         allowed = (scheduled[:, None] == np.arange(len(self._plants))) | (not keep_plants)
-        limits = vehicle.capacity + _ROUNDING, net.max_route_distance + _ROUNDING
+        limits = vehicle.capacity + _SLACK, net.max_route_distance + _SLACK
         return Period(distance, quantity, allowed, vehicle_cost, *limits, float(vehicle.cost_per_distance))
 
     def _tours(self, routes: list[Route]) -> Tours:

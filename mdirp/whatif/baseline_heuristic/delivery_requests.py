@@ -8,9 +8,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from mdirp.limits import NEGLIGIBLE
 from mdirp.model.arrays import Arrays
 from mdirp.model.geometry import Floats
-from mdirp.whatif.baseline_heuristic.shifts import SLACK, Drops
+from mdirp.whatif.baseline_heuristic.shifts import Drops
 
 _PERIODS_AHEAD, _PERIODS_EVENED = 4, 7
 _SIZES_OF_DROP = 6
@@ -95,7 +96,7 @@ class DeliveryNeeds:
         """[tank, periods from now]: what must have arrived by then."""
         used = np.cumsum(self.net.demand[:, period:], axis=1)
         lacking = self._required[:, period:] + used - stock[:, None]
-        return np.asarray(np.maximum.accumulate(np.where(lacking > SLACK, lacking, 0), axis=1))
+        return np.asarray(np.maximum.accumulate(np.where(lacking > NEGLIGIBLE, lacking, 0), axis=1))
 
     def requests(self, period: int, stock: Floats) -> list[DeliveryRequest]:
         net, needs = self.net, self.cumulative(period, stock)
@@ -144,7 +145,7 @@ class DeliveryNeeds:
         sizes = {}
         for row in rows:
             drops = tuple(
-                (tank, q) for tank, q in zip(tanks.tolist(), row.tolist(), strict=True) if q > SLACK
+                (tank, q) for tank, q in zip(tanks.tolist(), row.tolist(), strict=True) if q > NEGLIGIBLE
             )
             short = float(np.maximum(0, need - row).sum() / need.sum()) if must and need.any() else 0.0
             sizes[drops] = DeliveryOption(

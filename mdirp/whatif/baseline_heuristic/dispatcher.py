@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from mdirp.limits import NEGLIGIBLE
 from mdirp.model.arrays import arrays_of
 from mdirp.model.checker import check
 from mdirp.model.geometry import Floats
@@ -13,10 +14,18 @@ from mdirp.model.instance import Instance
 from mdirp.model.ledger import Ledger
 from mdirp.model.plan import Pickup, Plan, Route, Stop
 from mdirp.model.policy import Policy
+from mdirp.model.rules import Support
 from mdirp.whatif.baseline_heuristic.delivery_requests import DeliveryNeeds, DeliveryRequest
 from mdirp.whatif.baseline_heuristic.period_plan import PeriodPlan, PeriodStart
-from mdirp.whatif.baseline_heuristic.shifts import SLACK, LoadSpace, ShiftCosts
+from mdirp.whatif.baseline_heuristic.shifts import LoadSpace, ShiftCosts
 
+SUPPORT = Support(
+    "The rule of thumb",
+    {"vehicle_types", "fleet", "standing_cost", "max_routes", "max_pickups", "window", "max_hours"}
+    | {"cost_per_hour", "closed", "access", "plants", "no_road", "price", "running_cost"}
+    | {"products", "compartments"},
+    "Give a plan of your own to compare with.",
+)
 _CAUTIONS = (1.0, 1.0, 1.5, 1.5, 2.5, 2.5)
 """In each attempt, how far above the usual use of input the plants provide for."""
 _NEAREST_PLANTS = 3
@@ -30,6 +39,7 @@ def dispatch(instance: Instance, until: int | None = None) -> Plan:
     With `until`, later periods are kept in view and get no trips.
     """
     net, attempts, last = arrays_of(instance), [], until or instance.periods
+    SUPPORT.require(net.rules)
     costs, avoided = ShiftCosts(net), np.zeros((len(net.customer_ids), net.periods), dtype=bool)
     for caution in _CAUTIONS:
         dispatcher = _Dispatcher(costs, DeliveryNeeds(net, avoided), caution)
@@ -113,7 +123,7 @@ class _Dispatcher:
     def _shortfall(self, period_plan: PeriodPlan, urgent: Sequence[DeliveryRequest]) -> float:
         return (
             sum(_unmet(period_plan, request) for request in urgent)
-            + sum(spare < -SLACK for spare in period_plan.spare) / 2
+            + sum(spare < -NEGLIGIBLE for spare in period_plan.spare) / 2
         )
 
     def _filled(
@@ -140,7 +150,7 @@ class _Dispatcher:
 
     def _restock(self, period_plan: PeriodPlan, use: Floats) -> None:
         for plant, wanted in enumerate(use + self.reserve[:, period_plan.start.period]):
-            while (lacking := wanted - period_plan.spare[plant]) > SLACK and self._fetch(
+            while (lacking := wanted - period_plan.spare[plant]) > NEGLIGIBLE and self._fetch(
                 period_plan, plant, lacking
             ):
                 pass
@@ -153,7 +163,7 @@ class _Dispatcher:
         for plant in plants:
             trial, lacking = period_plan.copy(), request.least.sizes[0].input
             trial.take_off({request.customer})
-            while lacking > trial.spare[plant] + SLACK and self._fetch(
+            while lacking > trial.spare[plant] + NEGLIGIBLE and self._fetch(
                 trial, plant, lacking - trial.spare[plant]
             ):
                 pass
@@ -234,6 +244,6 @@ def _without_surplus(instance: Instance, plan: Plan) -> Plan:
         later = surplus[plant, pickup.period - 1 :]
         cut = 0.0 if net.plants.closing_value[plant] > 0 else float(np.clip(later.min(), 0, pickup.quantity))
         later -= cut
-        if pickup.quantity - cut > SLACK:
+        if pickup.quantity - cut > NEGLIGIBLE:
             pickups.append(pickup.model_copy(update={"quantity": round(pickup.quantity - cut, 8)}))
     return plan.model_copy(update={"pickups": tuple(reversed(pickups))})

@@ -8,9 +8,10 @@ from typing import Self
 
 import numpy as np
 
+from mdirp.limits import NEGLIGIBLE
 from mdirp.model.geometry import Floats
 from mdirp.whatif.baseline_heuristic.delivery_requests import DeliveryOption, DeliveryRequest
-from mdirp.whatif.baseline_heuristic.shifts import SLACK, DraftShift, LoadSpace, ShiftCosts, Stops
+from mdirp.whatif.baseline_heuristic.shifts import DraftShift, LoadSpace, ShiftCosts, Stops
 
 STOCKOUT_PENALTY = 1e12
 """What leaving a tank short counts for."""
@@ -130,7 +131,7 @@ class PeriodPlan:
                     yield from ((least, index, shift, base, n, -1) for n in range(len(shift.routes) + 1))
                 for number, stops in enumerate(shift.routes):
                     room = kind.capacity - sum(self.served[stop][1].load for stop in stops)
-                    size = next((size for size in request.sizes if size.load <= room + SLACK), None)
+                    size = next((size for size in request.sizes if size.load <= room + NEGLIGIBLE), None)
                     for position, (a, b) in enumerate(
                         zip((home, *stops), (*stops, home), strict=True) if size else ()
                     ):
@@ -151,7 +152,7 @@ class PeriodPlan:
         for size in request.sizes:
             if not _regret(request, size) < budget:
                 break
-            has_input = size.input <= max(0.0, self.spare[shift.plant]) + SLACK
+            has_input = size.input <= max(0.0, self.spare[shift.plant]) + NEGLIGIBLE
             if has_input and self.start.load_spaces[shift.type].takes((*aboard, *size.drops)):
                 return size
         return None
@@ -185,7 +186,7 @@ class PeriodPlan:
                 changed = shift._replace(supplier=node, fetched=amount)
                 if (
                     shift.supplier is None
-                    and amount > SLACK
+                    and amount > NEGLIGIBLE
                     and (trip := base + self.costs.cost(changed)) < math.inf
                 ):
                     unit_cost = trip / amount + net.price[supplier, start.period]
@@ -212,7 +213,7 @@ class PeriodPlan:
                     self.spare[shift.plant] -= extra * ratios[tank]
                 for stop in stops:
                     drops = tuple(
-                        (tank, aboard[tank]) for tank in sorted(wishes[stop]) if aboard[tank] > SLACK
+                        (tank, aboard[tank]) for tank in sorted(wishes[stop]) if aboard[tank] > NEGLIGIBLE
                     )
                     load, blended = sum(q for _, q in drops), sum(q * ratios[tank] for tank, q in drops)
                     self.served[stop] = (

@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mdirp.limits import TOLERANCE
+from mdirp.limits import NEGLIGIBLE
 from mdirp.model.arrays import Arrays
 from mdirp.model.compartments import assign
+from mdirp.model.duration import DurationSegment
 
-SLACK = TOLERANCE / 100
 _KEPT_LEGS = 10_000_000
 _KEPT_SHIFTS = 100_000
 
@@ -39,11 +39,11 @@ class ShiftCosts:
         self.plant_nodes: list[int] = net.plant_nodes.tolist()
         self._opens, self._closes = net.opens.tolist(), net.closes.tolist()
         self._service = net.service_hours.tolist()
-        self._has_clock = bool(net.rules & {"window", "max_hours", "cost_per_hour"})
         rows = _KEPT_LEGS // len(self._nodes)
         self.distances = lru_cache(rows)(lambda node: net.geometry.between(node, self._nodes).data)
         """From one node to each."""
         self._hours = lru_cache(rows)(lambda kind, node: net.driving_hours(kind, node, self._nodes).data)
+        self._trip = lru_cache(_KEPT_SHIFTS)(self._trip_segment)
         self.cost = lru_cache(_KEPT_SHIFTS)(self._cost)
         """Of a sketch's distance and hours. Infinite if it breaks a rule about either."""
 
@@ -56,31 +56,38 @@ class ShiftCosts:
 
     def _cost(self, shift: DraftShift) -> float:
         kind, lengths = self.net.types[shift.type], [self.length(shift.plant, r) for r in shift.routes]
-        if kind.max_route_distance is not None and max(lengths, default=0) > kind.max_route_distance + SLACK:
+        if (
+            kind.max_route_distance is not None
+            and max(lengths, default=0) > kind.max_route_distance + NEGLIGIBLE
+        ):
             return math.inf
         distance = sum(lengths) + (
             0 if shift.supplier is None else self.length(shift.plant, (shift.supplier,))
         )
-        hours = self._shortest(shift) if self._has_clock and distance < math.inf else 0.0
-        if math.inf in (distance, hours) or (kind.max_hours is not None and hours > kind.max_hours + SLACK):
+        hours = self._duration(shift) if self.net.hours_matter and distance < math.inf else 0.0
+        if math.inf in (distance, hours) or (
+            kind.max_hours is not None and hours > kind.max_hours + NEGLIGIBLE
+        ):
             return math.inf
         return distance * kind.cost_per_distance + hours * kind.cost_per_hour
 
-    def _shortest(self, shift: DraftShift) -> float:
-        here = home = self.plant_nodes[shift.plant]
-        clock, waited, slack = self._opens[home], 0.0, math.inf
-        trips = [(0.0, (shift.supplier,))] if shift.supplier is not None else []
-        for loading, stops in (*trips, *((self._service[home], route) for route in shift.routes)):
-            clock += loading
-            for there in (*stops, home):
-                arrives = clock + self._hours(shift.type, here)[there]
-                starts = max(arrives, self._opens[there])
-                if starts > self._closes[there] + SLACK:
-                    return math.inf
-                waited += starts - arrives
-                slack = min(slack, waited + max(0.0, self._closes[there] - starts))
-                clock, here = starts + (0.0 if there == home else self._service[there]), there
-        return float(clock - self._opens[home] - min(waited, slack))
+    def _duration(self, shift: DraftShift) -> float:
+        """Return the shift's shortest duration in hours, or infinity if it misses a window."""
+        home = self.plant_nodes[shift.plant]
+        whole = DurationSegment.call(self._opens[home], self._closes[home], 0.0)
+        if shift.supplier is not None:
+            whole = whole.then(self._trip(shift.type, home, (shift.supplier,), 0.0))
+        for stops in shift.routes:
+            whole = whole.then(self._trip(shift.type, home, stops, self._service[home]))
+        return math.inf if whole.lateness > NEGLIGIBLE else whole.hours
+
+    def _trip_segment(self, type_: int, home: int, stops: Stops, loading: float) -> DurationSegment:
+        trip, here = DurationSegment.call(self._opens[home], self._closes[home], loading), home
+        for there in (*stops, home):
+            service, drive = 0.0 if there == home else self._service[there], self._hours(type_, here)[there]
+            trip = trip.then(DurationSegment.call(self._opens[there], self._closes[there], service, drive))
+            here = there
+        return trip
 
 
 class LoadSpace:
@@ -96,7 +103,7 @@ class LoadSpace:
 
     def takes(self, drops: Iterable[tuple[int, float]]) -> bool:
         amounts = list(self._by_group(drops).values())
-        if sum(amounts) > self.capacity + SLACK:
+        if sum(amounts) > self.capacity + NEGLIGIBLE:
             return False
         return not self._sizes or assign(self._sizes, amounts) is not None
 

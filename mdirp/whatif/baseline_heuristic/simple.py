@@ -4,8 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from mdirp.limits import NEGLIGIBLE
 from mdirp.model.arrays import arrays_of
-from mdirp.model.checker import TOLERANCE, check
+from mdirp.model.checker import check
 from mdirp.model.geometry import Floats
 from mdirp.model.instance import Instance
 from mdirp.model.ledger import Ledger
@@ -17,7 +18,6 @@ from mdirp.solving.job import Job
 _FILLS = (1.0, 0.5, 0.2, 0.0)
 """How much of the room beyond its need a tank gets, in the order tried."""
 _ITERATIONS_PER_STOP = 150
-_SLACK = TOLERANCE / 100
 
 
 def plan_simply(instance: Instance) -> Plan:
@@ -64,7 +64,7 @@ class _Dispatcher:
         net, spare = self.net, np.maximum(0, self.input - self.net.plants.floor[:, period])
         need = net.tanks.floor[:, period] + net.demand[:, period] - self.stock
         room = np.minimum(net.tanks.capacity - self.stock, net.only_type.capacity)
-        due, plants = np.flatnonzero((need > _SLACK) & (room > 0)), range(len(spare))
+        due, plants = np.flatnonzero((need > NEGLIGIBLE) & (room > 0)), range(len(spare))
         for fill in self.fills:
             drops = np.minimum(room, need + fill * (room - need))
             own = [self._route([plant], due[self.nearest[due] == plant], drops, spare) for plant in plants]
@@ -84,7 +84,10 @@ class _Dispatcher:
             self.instance,
             dict.fromkeys(("initial_stock", "min_stock", "final_stock", "holding_cost"), 0),
         )
-        if spare is not None and self.net.only_ratio * drops[due].sum() > spare[list(plants)].sum() + _SLACK:
+        if (
+            spare is not None
+            and self.net.only_ratio * drops[due].sum() > spare[list(plants)].sum() + NEGLIGIBLE
+        ):
             return None
         depots = [
             instance.plants[plant].model_copy(
@@ -132,7 +135,7 @@ def _pickups(instance: Instance, deliveries: Plan) -> list[Pickup]:
     for period, plant in np.ndindex(instance.periods, len(need)):
         lacking = need[plant, period] - fetched[plant]
         wanted = min(load, min(room[plant, period], need[plant, -1]) - fetched[plant])
-        if lacking <= _SLACK or wanted <= 0 or not left.any():
+        if lacking <= NEGLIGIBLE or wanted <= 0 or not left.any():
             continue
         enough = left >= min(lacking, left.max())
         supplier = int(np.where(enough, net.pickup_distance[plant], np.inf).argmin())

@@ -8,9 +8,9 @@ from typing import Any
 from mdirp.formats.reading import Findings
 from mdirp.formats.tables.cells.numbers import readings
 from mdirp.formats.tables.schedule.lines import Line
-from mdirp.model.features import rules_used
 from mdirp.model.instance import Instance
 from mdirp.model.plan import Stop
+from mdirp.model.rules import rules_used
 from mdirp.wording import quoted
 
 Truck = tuple[int, str, str, str | None]

@@ -7,6 +7,7 @@ import numpy as np
 
 from mdirp.limits import TOLERANCE
 from mdirp.model.arrays import Arrays
+from mdirp.model.duration import DurationSegment
 from mdirp.model.shifts import Shift
 from mdirp.solving.reach import can_fetch
 
@@ -29,67 +30,38 @@ class Candidate(NamedTuple):
         return *self[:4], frozenset(map(frozenset, self.tours))
 
 
-class DurationSegment(NamedTuple):
-    """A stretch of a shift, summed up as by Vidal et al. (2013), with no lateness but the tolerance."""
-
-    distance: float
-    hours: float
-    """The fewest, with all waiting."""
-    earliest: float
-    latest: float
-    """Between these two it can start and take no longer."""
-
-    def then(self, after: "DurationSegment") -> "DurationSegment | None":
-        """The two in turn, or None if the second would be late."""
-        if self.earliest + self.hours > after.latest + TOLERANCE:
-            return None
-        waiting = max(0.0, after.earliest - self.hours - self.latest)
-        earliest = max(after.earliest - self.hours, self.earliest) - waiting
-        latest = max(earliest, min(after.latest - self.hours, self.latest))
-        return DurationSegment(
-            self.distance + after.distance, self.hours + waiting + after.hours, earliest, latest
-        )
-
-    def beats(self, other: "DurationSegment") -> bool:
-        """Whether it would do as well wherever the other would."""
-        return (
-            self.distance <= other.distance
-            and self.hours <= other.hours
-            and self.latest >= other.latest
-            and self.earliest + self.hours <= other.earliest + other.hours
-        )
-
-
 class ShiftPricer:
     """Times and prices the shifts of one type of vehicle from one plant."""
 
     def __init__(self, net: Arrays, plant: int, kind: int) -> None:
         self.net, self.plant, self.kind, self.vehicle = net, plant, kind, net.types[kind]
         self.home = int(net.plant_nodes[plant])
-        self.timed = bool(net.rules & {"window", "max_hours", "cost_per_hour"})
-        self.at_home = DurationSegment(0.0, 0.0, float(net.opens[self.home]), float(net.closes[self.home]))
-        self.loading = self.call(self.home)
+        self.at_home = DurationSegment.call(float(net.opens[self.home]), float(net.closes[self.home]), 0.0)
+        self.loading = self.at_home._replace(hours=self._service_hours(self.home))
         self._legs: dict[tuple[int, int], DurationSegment | None] = {}
 
-    def call(self, node: int) -> DurationSegment:
-        net = self.net
-        hours = float(net.service_hours[node]) if self.timed else 0.0
-        return DurationSegment(0.0, hours, float(net.opens[node]), float(net.closes[node]))
+    def _service_hours(self, node: int) -> float:
+        return float(self.net.service_hours[node]) if self.net.hours_matter else 0.0
 
     def onward(self, segment: DurationSegment | None, origin: int, node: int) -> DurationSegment | None:
         """`segment`, then the drive to a site and the call there. At the plant that is the end of a trip."""
         if (origin, node) not in self._legs:
-            distance = float(self.net.geometry.between(origin, node))
-            hours = float(self.net.driving_hours(self.kind, origin, node)) if self.timed else 0.0
-            there = self.at_home if node == self.home else self.call(node)
-            leg = DurationSegment(distance, hours + there.hours, there.earliest - hours, there.latest - hours)
+            net, distance = self.net, float(self.net.geometry.between(origin, node))
+            drive = float(net.driving_hours(self.kind, origin, node)) if net.hours_matter else 0.0
+            service = 0.0 if node == self.home else self._service_hours(node)
+            leg = DurationSegment.call(
+                float(net.opens[node]), float(net.closes[node]), service, drive, distance
+            )
             self._legs[origin, node] = leg if distance < np.inf else None
         return self.joined(segment, self._legs[origin, node])
 
     def joined(self, first: DurationSegment | None, second: DurationSegment | None) -> DurationSegment | None:
-        segment = first.then(second) if first and second else None
-        longest = self.vehicle.max_hours
-        return segment if segment and (longest is None or segment.hours <= longest + TOLERANCE) else None
+        """Return the two segments in turn, or None if that breaks a window or the shift length."""
+        if first is None or second is None:
+            return None
+        segment, longest = first.then(second), self.vehicle.max_hours
+        too_long = longest is not None and segment.hours > longest + TOLERANCE
+        return None if too_long or segment.lateness > TOLERANCE else segment
 
     def trip(self, segment: DurationSegment | None, nodes: Iterable[int]) -> DurationSegment | None:
         origin = self.home

@@ -7,9 +7,10 @@ import numpy as np
 
 from mdirp.limits import TOLERANCE
 from mdirp.model.arrays import arrays_of
+from mdirp.model.duration import DurationSegment
 from mdirp.model.instance import Instance
 from mdirp.solving.effort import Effort
-from mdirp.solving.mip.shifts.candidates import Candidate, DurationSegment, ShiftPricer, ShiftPricers, Tour
+from mdirp.solving.mip.shifts.candidates import Candidate, ShiftPricer, ShiftPricers, Tour
 from mdirp.solving.reach import Reach, limits_of, vehicles_at
 
 MOST_CUSTOMERS, MOST_VARIABLES = 30, 40_000
@@ -72,8 +73,8 @@ class _SizeLimit:
 
 
 def _add(front: Front, segment: DurationSegment | None, tours: tuple[Tour, ...]) -> None:
-    if segment and not any(other.beats(segment) for other, _ in front):
-        front[:] = [*(way for way in front if not segment.beats(way[0])), (segment, tours)]
+    if segment and not any(other.dominates(segment) for other, _ in front):
+        front[:] = [*(way for way in front if not segment.dominates(way[0])), (segment, tours)]
 
 
 def _routes(

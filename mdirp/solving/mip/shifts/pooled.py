@@ -8,13 +8,17 @@ import numpy as np
 from mdirp.limits import TOLERANCE
 from mdirp.model.instance import Instance
 from mdirp.model.policy import Policy
-from mdirp.solving.knowledge import WIDENING
+from mdirp.model.rules import Support
 from mdirp.solving.mip import constraints
 from mdirp.solving.mip.program import Expression, Rows
 from mdirp.solving.mip.stocks import StockModel
 from mdirp.solving.reach import Reach, can_fetch, limits_of, vehicles_at
 
-KNOWS = WIDENING | {"fleet", "closed", "access", "plants", "no_road", "window", "max_hours"}
+SUPPORT = Support(
+    "The pooled relaxation",
+    {"vehicle_types", "max_routes", "max_pickups", "products"}
+    | {"fleet", "closed", "access", "plants", "no_road", "window", "max_hours"},
+)
 
 
 def variable_count(instance: Instance) -> int:
@@ -117,7 +121,7 @@ def fleet(m: PooledModel) -> Rows:
 def hours(m: PooledModel) -> Rows:
     """Each visit takes its service and the shortest drive to it, out of the hours of the plant's shifts."""
     net = m.net
-    if not net.rules & {"window", "max_hours"}:
+    if not net.has_time_limits:
         return
     customers = np.arange(len(net.customer_ids))
     origins = np.append(customers, net.plant_nodes)[:, None]
