@@ -5,6 +5,7 @@ Run it once for each release, from that release's checkout: python -m tests.rele
 
 import hashlib
 import json
+import os
 import shutil
 import subprocess
 import sys
@@ -21,12 +22,30 @@ from mdirp.runs.queue import Queue
 from mdirp.runs.study_task import study_request
 from mdirp.runs.whatif_task import outcomes_in
 from mdirp.runs.worker import carry_out
+from mdirp.simulation.questions import Question
 from mdirp.study import CaseSet, Design
 from mdirp.study import Settings as StudySettings
-from mdirp.whatif import Add, Close, Move, SafetyStock, Scale, Scenario, Set
+from mdirp.whatif import (
+    Add,
+    AddVehicle,
+    Close,
+    ClosedOn,
+    Compartments,
+    Fleet,
+    Meters,
+    Move,
+    OpeningHours,
+    OpenLonger,
+    RemoveVehicle,
+    SafetyStock,
+    Scale,
+    Scenario,
+    Set,
+)
 from tests.browser.driving import Server, Visitor
 from tests.chromium import start_chromium
 from tests.releases.seeing import seen_on
+from tests.two_trucks import raw_network
 
 PAIRS = ["ML-ML", "OU-ML", "ML-OU", "OU-OU"]
 ITERATIONS = 300
@@ -68,6 +87,45 @@ SCENARIOS = [
         [Add("plant", "East base", (-50.7, -23.9)), Move("Serra", (-51.2, -24.3)), Set("input_ratio", 0.3)],
     ),
 ]
+FLEET_SCENARIOS = [
+    Scenario(
+        "Other trucks",
+        [
+            AddVehicle("Large", "Artic", {"capacity": 25000}),
+            Fleet(1, ["Base"], "Large"),
+            RemoveVehicle("Artic"),
+            Compartments([5000, 4000], "Rigid"),
+            Meters(),
+        ],
+    ),
+    Scenario(
+        "Other hours",
+        [
+            OpeningHours((6, 22), ["East"]),
+            OpenLonger(2),
+            ClosedOn([2], ["West"]),
+            Set("vehicle.max_hours", 9, vehicle="Rigid"),
+            Scale("customers.demand", 1.1, product="Diesel"),
+        ],
+    ),
+]
+
+
+def with_fleet():
+    """Version 2: types, compartments, products, hours, prices and closed days."""
+    return mdirp.Instance.from_dict(raw_network())
+
+
+def with_roads():
+    """Version 2: driving hours, a leg that cannot be driven, limits on who may call, uncertain demand."""
+    raw = by_table().to_dict()
+    ids, values = raw["distance_matrix"].values()
+    values[2][4] = None
+    hours = [[km and km / 40 for km in row] for row in values]
+    raw["vehicle"] |= {"id": "Van", "max_hours": 9}
+    raw["plants"][0]["max_pickups"] = 2
+    raw["customers"][0] |= {"vehicles": ["Van"], "plants": ["Plant"], "demand_sd": 2}
+    return mdirp.Instance.from_dict(raw | {"name": "Roads", "duration_matrix": {"ids": ids, "values": hours}})
 
 
 def by_table():
@@ -91,17 +149,20 @@ def write_files(folder):
         subprocess.run([sys.executable, "-m", "mdirp", *line.split()], cwd=folder, check=True)
 
     budget = f"--iterations {ITERATIONS} --threads 1"
-    for name, network in (("valley", mdirp.Instance.from_dict(VALLEY)), ("by-table", by_table())):
+    valley = mdirp.Instance.from_dict(VALLEY)
+    networks = {"valley": valley, "by-table": by_table(), "fleet": with_fleet(), "roads": with_roads()}
+    for name, network in networks.items():
         mdirp.write(network, folder / f"{name}.json")
         mdirp.write(network, folder / f"{name}.xlsx")
     texts = {name: json.dumps(sample_data.load(name).to_dict()) for name in sample_data.SAMPLES}
     digests = {name: hashlib.sha256(text.encode()).hexdigest() for name, text in texts.items()}
     (folder / "samples.json").write_text(json.dumps(digests, indent=1))
-    command(f"solve valley.json --policy ML-OU {budget} --out plan.json")
-    command("report valley.json plan.json --out schedule.xlsx")
-    command("report valley.json plan.json --out routes.csv")
+    for name, prefix, pair in (("valley", "", "ML-OU"), ("fleet", "fleet-", "ML-ML")):
+        command(f"solve {name}.json --policy {pair} {budget} --out {prefix}plan.json")
+        command(f"report {name}.json {prefix}plan.json --out {prefix}schedule.xlsx")
+        command(f"report {name}.json {prefix}plan.json --out {prefix}routes.csv")
     with tempfile.TemporaryDirectory() as networks:
-        mdirp.write(by_table(), Path(networks) / "by-table.json")
+        mdirp.write(with_roads(), Path(networks) / "roads.json")
         mdirp.write(unpackable(), Path(networks) / "unpackable.json")
         command(f"study {networks} --method integrated --method exact {budget} --out study")
     # What is only written, and never read again, need not be kept.
@@ -143,6 +204,16 @@ def fill_store(database, folder):
     run("savings", "whatif", "savings", valley, {"policy": "ML-ML", "own": None, "start": best})
     run("own-plan", "whatif", "savings", valley, {"policy": "ML-ML", "own": own, "start": None})
 
+    fleet = store.add_network(with_fleet())
+    plans = run("fleet", "", "plan", fleet, {"policies": PAIRS[:1], "methods": ["integrated"]})
+    asked = {"policies": PAIRS[:1], "starts": [plans["best/integrated/ML-ML"]["plan"]]}
+    saved = {
+        store.add_scenario(fleet.id, s.name, s.to_dict()["changes"]).id: s.to_dict() for s in FLEET_SCENARIOS
+    }
+    run("fleet-whatif", "whatif", "whatif", fleet, asked | {"scenarios": saved})
+    question = Question(policies=PAIRS[::2], uncertainty=0.1)
+    run("longrun", "longrun", "longrun", table, question.model_dump(mode="json"))
+
     design = Design.of(CaseSet({"valley": networks[0]}), StudySettings(iterations=ITERATIONS, seed=3))
     run("study", "study", "study", None, study_request(*design))
     return links | {
@@ -165,6 +236,7 @@ def write_pages(folder, links):
 
 
 def record(folder):
+    os.environ["MDIRP_LONG_RUN"] = "0"  # Otherwise a comparison queues a long run of its own.
     (folder / "comparisons").mkdir(parents=True)
     write_files(folder)
     with closing(Database(folder)) as database:

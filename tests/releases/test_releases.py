@@ -50,23 +50,28 @@ def prove_again(database):
         recheck(database, run_id)
 
 
-@pytest.mark.parametrize("name", ["valley", "by-table"])
-def test_networks_are_read_and_written_as_they_were(release, name, tmp_path):
-    network = mdirp.read(release / f"{name}.json")
-    assert mdirp.read(release / f"{name}.xlsx") == network
-    # To the byte: studies and the store know a network by the digest of its text.
-    mdirp.write(network, tmp_path / "again.json")
-    assert (tmp_path / "again.json").read_bytes() == (release / f"{name}.json").read_bytes()
+def test_networks_are_read_and_written_as_they_were(release, tmp_path):
+    files = [file for file in release.glob("*.json") if file.with_suffix(".xlsx").exists()]
+    assert len(files) >= 2
+    for file in files:
+        network = mdirp.read(file)
+        assert mdirp.read(file.with_suffix(".xlsx")) == network
+        # To the byte: studies and the store know a network by the digest of its text.
+        mdirp.write(network, tmp_path / "again.json")
+        assert (tmp_path / "again.json").read_bytes() == file.read_bytes()
 
 
 def test_a_plan_and_its_exported_schedule_keep_their_cost(release):
-    network, plan = mdirp.read(release / "valley.json"), mdirp.read_plan(release / "plan.json")
-    assert plan.to_dict() == read_json(release / "plan.json")
-    assert mdirp.check(network, plan).valid
-    assert mdirp.read(release / "schedule.xlsx") == network
-    verdict = mdirp.check(network, mdirp.read_plan(release / "schedule.xlsx", network), plan.policy)
-    assert verdict.valid and verdict.cost.total == pytest.approx(plan.cost.total)
-    assert mdirp.read_plan(release / "routes.csv", network).routes == plan.routes
+    for file in [release / "plan.json", *release.glob("*-plan.json")]:
+        prefix = file.name.removesuffix("plan.json")
+        network, plan = mdirp.read(release / f"{prefix[:-1] or 'valley'}.json"), mdirp.read_plan(file)
+        assert plan.to_dict() == read_json(file)
+        assert mdirp.check(network, plan).valid
+        schedule = release / f"{prefix}schedule.xlsx"
+        assert mdirp.read(schedule) == network
+        verdict = mdirp.check(network, mdirp.read_plan(schedule, network), plan.policy)
+        assert verdict.valid and verdict.cost.total == pytest.approx(plan.cost.total)
+        assert mdirp.read_plan(release / f"{prefix}routes.csv", network).routes == plan.routes
 
 
 def test_the_samples_keep_their_contents(release):
@@ -89,12 +94,9 @@ def test_the_database_is_migrated_with_every_run_and_scenario(release, tmp_path)
     saved = {raw["name"]: raw for raw in map(read_json, (release / "comparisons").iterdir())}
     with closing(Database(tmp_path)) as database:
         store = Store(database)
-        assert {run.name for run in store.runs() if run.rechecking} == {
-            "exact",
-            "impossible",
-            "whatif",
-            "sweep",
-        }
+        # The database of 1.0.0 does not say whether a proof was made here or came from a file.
+        unproven = {"exact", "impossible", "whatif", "sweep"} if release.name == "1.0.0" else set()
+        assert {run.name for run in store.runs() if run.rechecking} == unproven
         prove_again(database)
         assert {run.name for run in store.runs()} == saved.keys()
         for run in store.runs():
@@ -103,7 +105,8 @@ def test_the_database_is_migrated_with_every_run_and_scenario(release, tmp_path)
         for network in store.networks():
             assert store.add_network(store.instance(network.id)) == network
         scenarios = {each.id: {"name": each.name, "changes": each.changes} for each in store.scenarios()}
-        assert scenarios == saved["whatif"]["request"]["scenarios"]
+        asked = [raw["request"]["scenarios"] for name, raw in saved.items() if name.endswith("whatif")]
+        assert scenarios == {key: raw for each in asked for key, raw in each.items()}
         assert all(holds(Scenario.from_dict(raw).to_dict(), raw) for raw in scenarios.values())
     with closing(sqlite3.connect(tmp_path / "mdirp.sqlite")) as connection:
         assert connection.execute("PRAGMA user_version").fetchone() == (SCHEMA_VERSION,)
