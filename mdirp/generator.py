@@ -66,7 +66,7 @@ def generate(
 def holding_class(instance: Instance) -> str:
     """The paper's class: customers' holding costs are 0.1 to 0.5 in "high" and 0.01 to 0.05 in "low"."""
     costs = [tank.holding_cost for site in instance.customers for tank in site.all_tanks]
-    return "high" if fmean(costs) > 0.075 else "low"
+    return "high" if fmean(costs or [0]) > 0.075 else "low"
 
 
 def _require_sense(counts: dict[str, int], holding: str) -> None:
@@ -106,9 +106,10 @@ def _kept_customer(site: Customer, periods: int) -> Customer:
             f"{quoted(site.id)} has no x and y, and Table 3 places plants and suppliers on a grid. "
             "Give a benchmark .dat file, or a number of customers."
         )
-    if site.tanks:
+    if site.tanks or site.orders is not None:
+        kind = "tanks by product" if site.tanks else "orders"
         raise InputError(
-            f"{quoted(site.id)} has tanks by product, and Table 3 is for one product. "
+            f"{quoted(site.id)} has {kind}, and Table 3 is for one tank at each customer. "
             "Give a benchmark .dat file, or a number of customers."
         )
     kept = {key: getattr(site, key) for key in first_keys(Customer)}

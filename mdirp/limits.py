@@ -11,6 +11,7 @@ MAX_SITES = 10_000
 MAX_ROAD_SITES = 1_500
 """With more, the two tables from a road server would not fit in a file."""
 MAX_TANKS = 30_000
+MAX_ORDERS = 200_000
 MAX_PRODUCTS = 12
 MAX_VEHICLE_TYPES = 32
 MAX_COMPARTMENTS = 12

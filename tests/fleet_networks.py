@@ -1,17 +1,48 @@
-"""Small seeded networks that mix every rule of version 2. Not all of them have a plan."""
+"""Small seeded networks that mix every rule. Not all of them have a plan."""
 
 import math
 import random
 
 from mdirp import Instance
+from mdirp.model.sites import TANK_KEYS
 
 PRODUCTS = {"Petrol": 0.27, "Diesel": 0, "Ethanol": 1}
 
 
-def draw(seed, *, products=False, customers=4, plants=2, periods=3):
-    return Instance.from_dict(
-        draw_raw(seed, products=products, customers=customers, plants=plants, periods=periods)
-    )
+def draw(seed, *, orders=False, **shape):
+    """With `orders`, the keys of version 3 are mixed in too."""
+    raw = draw_raw(seed, **shape)
+    return Instance.from_dict(with_orders(raw, seed) if orders else raw)
+
+
+def with_orders(raw, seed):
+    rng, periods = random.Random(f"orders-{seed}"), raw["periods"]
+
+    def orders(tank):
+        starts = sorted(rng.sample(range(1, periods + 1), rng.randint(1, min(2, periods))))
+        product = {"product": tank["product"]} if "product" in tank else {}
+        return [
+            {**product, "quantity": rng.randint(5, 40), "first": first, "last": rng.randint(first, end - 1)}
+            for first, end in zip(starts, [*starts[1:], periods + 1], strict=True)
+        ]
+
+    for site in raw["customers"]:
+        tanks = site.get("tanks") or [site]
+        if rng.random() < 0.4:
+            site["orders"] = [order for tank in tanks for order in orders(tank)]
+            for key in ("tanks", *TANK_KEYS):
+                site.pop(key, None)
+        else:
+            for tank in (tank for tank in tanks if rng.random() < 0.5):
+                tank["min_drop"] = round(tank["capacity"] * rng.uniform(0.1, 0.6))
+    for plant in raw["plants"]:
+        if rng.random() < 0.6:
+            plant |= {"optional": True, "running_cost": rng.choice([0, 20, 80])}
+        if rng.random() < 0.4:
+            plant["max_throughput"] = rng.randint(15, 40) * len(raw["customers"])
+    for kind in raw["vehicles"]:
+        kind["emissions"] = rng.choice([0.6, 0.9])
+    return raw
 
 
 def draw_raw(seed, *, products=False, customers=4, plants=2, periods=3):

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from mdirp.cli import options
-from mdirp.cli.costs import say_costs, say_fleet
+from mdirp.cli.costs import emission_rows, say_costs, say_fleet
 from mdirp.cli.terminal import NO_PLAN, say
 from mdirp.errors import InputError
 from mdirp.model import checker
@@ -37,7 +37,7 @@ def check(
     for violation in verdict.violations:
         say(f"  {violation}")
     say()
-    say_costs({pair: verdict.cost})
+    say_costs({pair: verdict.cost}, emission_rows(instance, [plan]))
     if not verdict.valid:
         raise typer.Exit(NO_PLAN)
     say_fleet(instance, {pair: plan})

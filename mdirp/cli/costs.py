@@ -1,11 +1,12 @@
 """The tables of costs and vehicles that `solve`, `compare` and `check` print."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
 from mdirp.cli.terminal import say, say_table
 from mdirp.model.arrays import arrays_of
+from mdirp.model.checker import check
 from mdirp.model.instance import Instance
 from mdirp.model.ledger import Ledger
 from mdirp.model.plan import COMPONENT_NAMES, Cost, Plan
@@ -36,6 +37,13 @@ def say_costs(costs: Mapping[Policy, Cost], below: Sequence[list[str]] = ()) -> 
             if (base := getattr(costs[Policy.ML_ML], key)) > 0:
                 rows.append([name, *(f"{getattr(cost, key) / base - 1:+.2%}" for cost in costs.values())])
     say_table([*rows, *below])
+
+
+def emission_rows(instance: Instance, plans: Iterable[Plan]) -> list[list[str]]:
+    """Return the row of each plan's CO₂, or no row where the network gives no emissions."""
+    amounts = [check(instance, plan).emissions for plan in plans]
+    cells = ["" if amount is None else f"{amount:,.1f}" for amount in amounts]
+    return [["CO2, kg", *cells]] if any(cells) else []
 
 
 def closing_rows(instance: Instance, plans: Mapping[Policy, Plan]) -> list[list[str]]:

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from mdirp.cli import options
-from mdirp.cli.costs import closing_rows, say_costs, say_fleet
+from mdirp.cli.costs import closing_rows, emission_rows, say_costs, say_fleet
 from mdirp.cli.terminal import NO_PLAN, progress_bars, say, stop_on_interrupt, tell
 from mdirp.errors import InputError
 from mdirp.formats import write
@@ -122,9 +122,8 @@ def _say_results(instance: Instance, results: Mapping[Policy, Result]) -> None:
     if plans:
         say(f"{instance.name}: {_headline(instance, plans)}")
         say()
-        say_costs(
-            {pair: plan.cost for pair, plan in plans.items() if plan.cost}, closing_rows(instance, plans)
-        )
+        below = [*emission_rows(instance, plans.values()), *closing_rows(instance, plans)]
+        say_costs({pair: plan.cost for pair, plan in plans.items() if plan.cost}, below)
         say_fleet(instance, plans)
         say()
     for pair, result in results.items():

@@ -6,6 +6,7 @@ from itertools import pairwise
 from typing import Any
 
 from mdirp.formats.keys import SERIES, SITE_MODELS
+from mdirp.formats.orders import repeated_orders
 from mdirp.limits import MAX_HISTORY
 from mdirp.wording import count
 
@@ -33,6 +34,9 @@ def fit_horizon(raw: dict[str, Any], periods: int, notes: list[str]) -> None:
         ):
             lengths["list of closed periods"] = int(before)
             record["closed"] = [t + 1 for t in range(periods) if t % before + 1 in closed]
+        if isinstance(before, int | float) and 1 <= before <= MAX_HISTORY and record.get("orders"):
+            lengths["list of orders"] = int(before)
+            record["orders"] = repeated_orders(record["orders"], int(before), periods)
     if is_due(raw.get("period_labels")):
         raw["period_labels"] = _labels(raw["period_labels"], periods)
     for key, length in lengths.items():

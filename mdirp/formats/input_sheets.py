@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from mdirp.errors import InputError
 from mdirp.formats.keys import SERIES, SETTING_KEYS, SHEET_KEYS, SITE_MODELS
 from mdirp.formats.tables.cells.clock import clock_text, opening
-from mdirp.formats.tables.grids.workbooks import FORMAT
+from mdirp.formats.tables.grids.workbooks import FORMAT, VERSION
 from mdirp.formats.tables.readers.distances import CORNER, NO_ROAD
 from mdirp.model.fields import default_of, keys_of
 from mdirp.model.instance import DistanceMatrix, Instance, Product, Site, Tank, Vehicle
@@ -24,6 +24,7 @@ EXAMPLES = {
     "plants": "North, South",
     "compartments": "5000+5000+3000",
     "metered": "yes or no",
+    "optional": "yes or no",
 }
 
 
@@ -37,6 +38,8 @@ class Sheet(NamedTuple):
 
 def input_sheets(instance: Instance, full: bool) -> list[Sheet]:
     """Unless `full`, only the sheets and the columns of version 2 that the network uses."""
+    if any(site.orders is not None for site in instance.customers):
+        raise InputError("A workbook cannot hold this network's orders. Save it as JSON.")
     lists_types = bool(instance.vehicles) or (full and not instance.vehicle_types[0].id)
     sheets = [
         Sheet(
@@ -53,6 +56,7 @@ def input_sheets(instance: Instance, full: bool) -> list[Sheet]:
             *_AXES,
             "fleet",
             "tanks",
+            "orders",
             *(TANK_KEYS if group == "customers" and instance.products else ()),
         } - set(axes)
         keys = [key for key in _keys(model, getattr(instance, group), full) if key not in apart]
@@ -129,7 +133,7 @@ def _settings(instance: Instance, full: bool, lists_types: bool) -> Iterator[lis
             value = getattr(getattr(instance, section) if section else instance, key)
             yield [name, _cell(key, value), SETTING_KEYS[setting].help]
     yield ["format", FORMAT, "Has mdirp take every name exactly as it stands."]
-    yield ["version", 2 if full else instance.version]
+    yield ["version", VERSION if full else instance.version]
 
 
 def _fleet(instance: Instance, full: bool, lists_types: bool) -> Iterator[Sheet]:

@@ -14,7 +14,10 @@ SETTING_KEYS: dict[str, Key] = {
     **{f"units.{name}": key for name, key in keys_of(Units).items()},
 }
 SITE_KEYS: dict[str, Key] = {
-    name: key for model in SITE_MODELS.values() for name, key in keys_of(model).items() if name != "tanks"
+    name: key
+    for model in SITE_MODELS.values()
+    for name, key in keys_of(model).items()
+    if name not in ("tanks", "orders")
 }
 SERIES = {
     name: group
@@ -40,7 +43,7 @@ TEXT_KEYS = {
     "vehicle.id",
     *(setting for setting in SETTING_KEYS if setting.startswith("units.")),
 }
-TYPED_KEYS = {"window", "closed", "vehicles", "plants", "fleet", "compartments", "metered"}
+TYPED_KEYS = {"window", "closed", "vehicles", "plants", "fleet", "compartments", "metered", "optional"}
 """Those that people write in words, whose meaning depends on the rest of the network."""
 
 

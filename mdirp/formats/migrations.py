@@ -18,11 +18,11 @@ def _only_added_to(raw: Json) -> Json:
 
 
 STEPS: dict[str, tuple[Callable[[Json], Json], ...]] = {
-    "mdirp-instance": (_only_added_to,),
-    "mdirp-plan": (_only_added_to,),
-    "mdirp-comparison": (_only_added_to,),
-    "mdirp-study": (_only_added_to,),
-    "mdirp-study-answer": (_only_added_to,),
+    "mdirp-instance": (_only_added_to, _only_added_to),
+    "mdirp-plan": (_only_added_to, _only_added_to),
+    "mdirp-comparison": (_only_added_to, _only_added_to),
+    "mdirp-study": (_only_added_to, _only_added_to),
+    "mdirp-study-answer": (_only_added_to, _only_added_to),
 }
 """For each format, the step from version 1 to 2, then from 2 to 3, and so on."""
 

@@ -7,6 +7,7 @@ from typing import Any
 from mdirp.errors import InputError, Problem
 from mdirp.formats.horizon import fit_horizon
 from mdirp.formats.keys import LISTS, SHEET_KEYS, TEXT_KEYS, TYPED_KEYS, declared
+from mdirp.formats.orders import add_up_orders
 from mdirp.formats.reading import Findings
 from mdirp.formats.tables.cells import clock
 from mdirp.formats.tables.recognising.body import Directory
@@ -36,7 +37,7 @@ _OF_RECORDS = [
     f"{group}.{key}"
     for group, model in LISTS.items()
     for key in keys_of(model)
-    if key not in ("id", "product", "tanks")
+    if key not in ("id", "product", "tanks", "orders")
 ]
 _KNOWN = {
     **{name: key for key, name in SHEET_KEYS.items()},
@@ -154,6 +155,7 @@ def apply_settings(
 def with_settings(raw: Mapping[str, Any], findings: Findings) -> Record:
     """The same on an instance file's content, which may be incomplete or malformed."""
     changed = _copied(raw)
+    add_up_orders(changed, findings.notes)
     periods = findings.settings.get("periods", 0)
     if periods in range(1, MAX_PERIODS + 1) and periods != raw.get("periods"):
         fit_horizon(changed, int(periods), findings.notes)
@@ -229,6 +231,8 @@ def _chosen(raw: Record, group: str, name: str, field: str) -> list[Record]:
                 _entries(_named(records, site, "customer")[0], "tanks"), product, "tank of", "product"
             )
         records = _named(records, name, "vehicle type" if group == "vehicles" else group[:-1])
+    if field in TANK_KEYS and not name:
+        records = [record for record in records if record.get("orders") is None]
     return [
         each for record in records for each in (field in TANK_KEYS and _entries(record, "tanks")) or [record]
     ]

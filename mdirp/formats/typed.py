@@ -47,7 +47,7 @@ def resolve(raw: Record, findings: Findings) -> None:
     resolver = _Resolver(raw, findings)
     for path, record in _records(raw):
         # A window may name days, which adds to the closed periods.
-        for key in ("window", "closed", "vehicles", "plants", "fleet", "compartments", "metered"):
+        for key in ("window", "closed", "vehicles", "plants", "fleet", "compartments", "metered", "optional"):
             if isinstance(typed := record.get(key), Typed):
                 try:
                     record[key] = resolver.readers[key](typed, record)
@@ -93,6 +93,7 @@ class _Resolver:
             "fleet": lambda typed, _: lists.counts(typed.text, self._types.ids, self._types.find),
             "compartments": self._compartments,
             "metered": lambda typed, _: lists.is_metered(typed.text),
+            "optional": lambda typed, _: lists.is_optional(typed.text),
         }
 
     def _window(self, typed: Typed, site: Record) -> list[float] | None:

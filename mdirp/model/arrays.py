@@ -1,19 +1,22 @@
 """An instance as NumPy arrays, for code that computes with it. An absent limit or road is infinity.
 
 This is the one inner form: a version 1 network is one type of vehicle, and one tank for each customer.
+Each product that a customer orders is a tank too, marked in `ordered`. It starts empty, holds the largest
+order, costs nothing to keep, and each order is its demand in the order's last period.
 """
 
 import weakref
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from mdirp.limits import USABLE_TOLERANCE
 from mdirp.model.geometry import Floats, Geometry
-from mdirp.model.instance import Instance, Plant, Tank, Vehicle
+from mdirp.model.instance import Customer, Instance, Plant, Tank, Vehicle
 from mdirp.model.plan import Pickup, Route
 from mdirp.model.rules import rules_used
 
@@ -54,8 +57,21 @@ class Tanks:
         )
 
 
+class TankOrder(NamedTuple):
+    """An order, by the row of its tank and by periods that count from 0."""
+
+    tank: int
+    first: int
+    last: int
+    quantity: float
+
+    @property
+    def periods(self) -> range:
+        return range(self.first, self.last + 1)
+
+
 class Arrays:
-    """Shared between callers, so never written to. Get one from `arrays_of`."""
+    """A network's arrays. Callers share them through `arrays_of`, so nothing may write to them."""
 
     def __init__(self, instance: Instance) -> None:
         self.periods = instance.periods
@@ -72,6 +88,7 @@ class Arrays:
         """Customer k is node k; plants follow, then suppliers."""
         self.geometry = Geometry(instance)
         self._take_customers(instance)
+        self._take_orders(instance)
         self._take_plants(instance)
         self._take_suppliers(instance)
         self._take_opening_times(instance)
@@ -83,7 +100,11 @@ class Arrays:
         ratios = ratios or {"": instance.input_ratio or 0.0}
         self.product_ids, self.ratios = tuple(ratios), np.array(list(ratios.values()), dtype=float)
         """Without products there is one, called ``""``."""
-        owned = [(site.id, tank) for site in instance.customers for tank in site.all_tanks]
+        owned = [
+            (site.id, tank)
+            for site in instance.customers
+            for tank in site.all_tanks or _order_tanks(site, self.product_ids, self.periods)
+        ]
         self.tanks = Tanks.of([name for name, _ in owned], [tank for _, tank in owned], self.periods)
         """The customers', in their order."""
         self.tank_index = {(name, tank.product): index for index, (name, tank) in enumerate(owned)}
@@ -92,6 +113,30 @@ class Arrays:
         self.tank_ratio = self.ratios[self.tank_product]
         self.demand = _per_period((tank.demand for _, tank in owned), self.periods)
         self.demand_sd = _per_period((tank.demand_sd for _, tank in owned), self.periods)
+        self.min_drop = np.array([tank.min_drop for _, tank in owned], dtype=float)
+        """[tank]: the least that it gets from a stop that lists it."""
+
+    def _take_orders(self, instance: Instance) -> None:
+        self.ordered = np.array([site.orders is not None for site in instance.customers])[self.tank_customer]
+        """[tank]: whether it stands for orders. No policy applies to it, and a stop must deliver an order."""
+        orders = (
+            TankOrder(
+                self.tank_index[site.id, order.product or ""],
+                order.first - 1,
+                (order.last or self.periods) - 1,
+                order.quantity,
+            )
+            for site in instance.customers
+            for order in site.orders or ()
+        )
+        self.orders = tuple(sorted(orders))
+        self.order_quantity = np.zeros(self.demand.shape)
+        """[tank, period]: the quantity of the order whose range holds the period, or 0."""
+        self.order_first, self.order_last = np.full((2, *self.demand.shape), -1, dtype=np.int32)
+        """[tank, period]: the first and the last period of that order, or -1."""
+        for tank, first, last, quantity in self.orders:
+            span = tank, slice(first, last + 1)
+            self.order_quantity[span], self.order_first[span], self.order_last[span] = quantity, first, last
 
     def _take_plants(self, instance: Instance) -> None:
         plants = instance.plants
@@ -101,6 +146,10 @@ class Arrays:
         self.max_vehicles = _limits(site.max_vehicles for site in plants)
         self.max_pickups = np.array([site.max_pickups for site in plants])
         self.running_cost = np.array([site.running_cost for site in plants], dtype=float)
+        self.max_throughput = _limits(site.max_throughput for site in plants)
+        """[plant]: the most product that its routes carry in a period."""
+        self.optional = np.array([site.optional for site in plants])
+        """[plant]: whether a plan that gives it no shift leaves it closed, with no cost and no floor."""
         self.fleet = np.full((len(plants), len(self.types)), np.inf)
         """[plant, type]: the most shifts in a period."""
         self.serves = np.ones((len(plants), len(instance.customers)), dtype=bool)
@@ -232,6 +281,21 @@ def with_end_conditions(
     net.tanks = changed(net.tanks, tank_floor, tank_value)
     net.plants = changed(net.plants, plant_floor, plant_value)
     return copy
+
+
+def _order_tanks(site: Customer, products: Sequence[str], periods: int) -> list[Tank]:
+    """Return a tank for each product that the customer orders. With no orders it gets one that is unused."""
+    due: dict[str, list[float]] = {}
+    for order in site.orders or ():
+        due.setdefault(order.product or "", [0.0] * periods)[(order.last or periods) - 1] = order.quantity
+    due = due or {products[0]: [0.0] * periods}
+    return [
+        Tank.model_construct(
+            product=name, capacity=max(due[name]), initial_stock=0, holding_cost=0, demand=tuple(due[name])
+        )
+        for name in products
+        if name in due
+    ]
 
 
 def _limits(values: Iterable[float | None]) -> Floats:

@@ -45,6 +45,6 @@ def _optional(raw: Raw) -> Iterator[tuple[Path, Raw, str]]:
         yield path, plant, "initial_stock"
         yield path, plant, "holding_cost"
     for path, customer in sites(raw, "customers"):
-        if not has_products and customer.get("tanks") is None:
+        if not has_products and customer.get("tanks") is None and customer.get("orders") is None:
             yield path, customer, "holding_cost"
         yield from ((where, tank, "holding_cost") for where, tank in tanks(path, customer))

@@ -12,6 +12,7 @@ from mdirp.limits import MAX_PERIODS, MAX_PROBLEMS, MAX_PRODUCTS, MAX_VEHICLE_TY
 from mdirp.model import consistency, versions
 from mdirp.model.defaults import with_defaults
 from mdirp.model.fields import Key
+from mdirp.model.orders import Order
 from mdirp.model.policy import Policy
 from mdirp.model.roads import Roads
 from mdirp.model.schema import Amount, Id, Ids, Positive, Record, Text, Whole, explain, require_format
@@ -23,6 +24,7 @@ __all__ = [
     "DistanceKind",
     "DistanceMatrix",
     "Instance",
+    "Order",
     "Plant",
     "Product",
     "Site",
@@ -32,7 +34,7 @@ __all__ = [
     "Vehicle",
 ]
 
-VERSION = 2
+VERSION = 3
 DistanceKind = Literal["euclidean", "euclidean_rounded", "great_circle", "matrix"]
 INPUT_RATIO = Key(
     "Blend ratio",
@@ -85,7 +87,7 @@ class Instance(Record):
     """A network with the keys of an instance file. Anything invalid raises `InputError`."""
 
     format: Literal["mdirp-instance"] = "mdirp-instance"
-    version: Literal[1, 2] = 1
+    version: Literal[1, 2, 3] = 1
     """The lowest that has all the keys in use, whatever the file said."""
     name: Annotated[
         Text,

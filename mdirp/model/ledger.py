@@ -13,7 +13,7 @@ from mdirp.model.timetable import Timetable, timetable
 
 
 class Ledger:
-    """The books of a plan whose sites, types, products and periods all exist.
+    """The flows, stocks and cost of a plan whose sites, types, products and periods all exist.
 
     Arrays are [plant, period] or [tank, period], from 0, unless they say otherwise.
     """
@@ -34,19 +34,23 @@ class Ledger:
         self.vehicles = self.vehicles_by_type.sum(axis=1)
         self.fleet = self.vehicles_by_type.max(axis=2)
         """[plant, type]: the vehicles needed, which are those of the busiest period."""
+        self.is_open = self.vehicles.any(axis=1) | ~net.optional
+        """[plant]: false for an optional plant without shifts, which has no stock and no cost."""
         self._enter_pickups()
         self._enter_routes()
         # "stock" is at the end of a period; "peak" is just after the period's arrivals.
         arrivals = net.inflow + self.fetched - self.blended
         self.plant_stock = net.plants.initial[:, None] + np.cumsum(arrivals, axis=1)
+        self.plant_stock[~self.is_open] = 0
         self.plant_peak = self.plant_stock + self.blended
         self.customer_stock = net.tanks.initial[:, None] + np.cumsum(self.delivered - net.demand, axis=1)
         self.customer_peak = self.customer_stock + net.demand
+        self.customer_stock[net.ordered] = self.customer_peak[net.ordered] = 0
         self.cost = self._price()
 
     @cached_property
     def timetables(self) -> dict[Shift, Timetable]:
-        """They mean something where `Arrays.timed` is true."""
+        """Each shift's clock times, which mean something only where `Arrays.timed` is true."""
         return {shift: timetable(self._net, shift) for shift in self.shifts}
 
     @property
@@ -55,6 +59,17 @@ class Ledger:
         tanks, plants = self._net.tanks, self._net.plants
         at_customers = tanks.closing_value @ self.customer_stock[:, -1]
         return float(at_customers + plants.closing_value @ self.plant_stock[:, -1])
+
+    @property
+    def emissions(self) -> float | None:
+        """Kilograms of CO₂ from all driving, or None unless each type that drives has a factor."""
+        factors = [kind.emissions for kind in self._net.types]
+        trips = zip(
+            self.pickup_lengths + self.route_lengths, self.pickup_shifts + self.route_shifts, strict=True
+        )
+        if set(factors) == {None} or any(factors[shift.type] is None for shift in self.shifts):
+            return None
+        return round(sum((length * (factors[shift.type] or 0) for length, shift in trips), 0.0), 6)
 
     def _enter_pickups(self) -> None:
         net = self._net
@@ -131,7 +146,7 @@ class Ledger:
                 types[each.type].cost_per_hour * self.timetables[each].hours for each in paid_by_hour
             ),
             "purchase": self.purchases.sum(),
-            "running": net.running_cost.sum() * net.periods,
+            "running": net.running_cost[self.is_open].sum() * net.periods,
         }
         parts["total"] = sum(parts.values())
         # Rounding drops the float noise that would otherwise show as "-0.00" or as a difference.

@@ -19,7 +19,7 @@ from mdirp.errors import InputError, Path
 from mdirp.model.policy import Policy
 from mdirp.model.schema import Id, Number, Quantities, Record, Text, explain, require_format
 
-VERSION = 2
+VERSION = 3
 COMPONENTS = ("plant_holding", "customer_holding", "pickup", "delivery", "fleet")
 """The paper's, which every network shows."""
 LATER_COMPONENTS = ("hours", "purchase", "running")
@@ -123,7 +123,7 @@ class Plan(Record):
     """Decisions with the keys of a plan file. `cost` is what the plan states; `check` gives the truth."""
 
     format: Literal["mdirp-plan"] = "mdirp-plan"
-    version: Literal[1, 2] = 1
+    version: Literal[1, 2, 3] = 1
     instance: Text = ""
     policy: Annotated[Policy, BeforeValidator(Policy.parse)]
     cost: Cost | None = None
@@ -142,7 +142,7 @@ class Plan(Record):
             raise InputError(explain(error, cls, _place)) from None
         by_product = any(stop.quantities is not None for route in plan.routes[:1] for stop in route.stops)
         if plan.names_shifts or by_product or (plan.cost and len(plan.cost.components()) > len(COMPONENTS)):
-            vars(plan)["version"] = 2
+            vars(plan)["version"] = max(2, plan.version)
         return plan
 
     @model_serializer(mode="wrap")

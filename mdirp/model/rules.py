@@ -1,6 +1,6 @@
 """The registry of rules beyond the paper's problem, and the way to declare which of them code supports.
 
-A rule is a constraint or a cost that a network may use. Keys such as `speed` and `demand_sd` are not
+A rule is a constraint or a cost that a network may use. Keys such as `speed` and `emissions` are not
 rules, because alone they change no plan.
 """
 
@@ -87,6 +87,14 @@ RULES = {
         _narrowing("running_cost", "plants' running costs (running_cost)", KeyIsSet("running_cost", Plant)),
         _widening("products", "products (products, tanks)", KeyIsSet("products", Instance)),
         _narrowing("compartments", "compartments (compartments)", KeyIsSet("compartments", Vehicle)),
+        # Under OU an order is not a filling, so reasoning about tanks alone could miss a plan.
+        _widening("orders", "customers' orders (orders)", KeyIsSet("orders", Customer)),
+        _narrowing("min_drop", "a least drop (min_drop)", KeyIsSet("min_drop", Customer, Tank)),
+        _narrowing(
+            "max_throughput", "a plant's throughput (max_throughput)", KeyIsSet("max_throughput", Plant)
+        ),
+        # A closed plant need not keep its safety stock, or find room for its inflow.
+        _widening("optional", "plants that may stay closed (optional)", KeyIsSet("optional", Plant)),
     )
 }
 

@@ -6,6 +6,7 @@ from pydantic import Field
 
 from mdirp.limits import MAX_PRODUCTS
 from mdirp.model.fields import Key
+from mdirp.model.orders import Order
 from mdirp.model.schema import Amount, Counts, Id, Ids, Number, PerPeriod, Record, Whole
 
 Latitude = Annotated[float, Field(strict=True, allow_inf_nan=False, ge=-90, le=90)]
@@ -70,6 +71,14 @@ DEMAND_SD = Key(
     "std, demand std dev, desvio padrao da demanda, sigma",
     per_period=True,
     since=2,
+)
+MIN_DROP = Key(
+    "Least drop",
+    "quantity",
+    "The least that a stop may deliver to the tank.",
+    "minimum drop, min drop size, min delivery, min delivery quantity, min delivery size, entrega minima, "
+    "descarga minima, volume minimo de entrega, lote minimo",
+    since=3,
 )
 VEHICLES = Key(
     "Vehicle types allowed",
@@ -249,6 +258,28 @@ class Plant(OpenSite):
             since=2,
         ),
     ] = 0
+    max_throughput: Annotated[
+        Amount | None,
+        Key(
+            "Throughput limit",
+            "quantity",
+            "The most product that its routes carry in a period. Empty: no limit.",
+            "max daily throughput, throughput capacity, loading capacity, dispatch capacity, shipping "
+            "capacity, capacidade de expedicao, capacidade de carregamento, expedicao maxima",
+            since=3,
+        ),
+    ] = None
+    optional: Annotated[
+        bool,
+        Field(strict=True),
+        Key(
+            "Optional",
+            "text",
+            "Whether the plan may leave it closed, at no cost.",
+            "candidate, candidate site, may close, opcional, candidata, candidato",
+            since=3,
+        ),
+    ] = False
 
 
 class Tank(Record):
@@ -262,13 +293,14 @@ class Tank(Record):
     holding_cost: Annotated[Amount, HOLDING_COST]
     demand: Annotated[PerPeriod, DEMAND]
     demand_sd: Annotated[PerPeriod, DEMAND_SD] = 0
+    min_drop: Annotated[Amount, MIN_DROP] = 0
 
 
 TANK_KEYS = tuple(name for name in Tank.model_fields if name != "product")
 
 
 class Customer(OpenSite):
-    """It has the keys of one tank, or `tanks` where the network has products."""
+    """A customer has the keys of one tank, or `tanks` where there are products, or else `orders`."""
 
     capacity: Annotated[Amount | None, CAPACITY] = None
     initial_stock: Annotated[Amount | None, INITIAL_STOCK] = None
@@ -277,6 +309,7 @@ class Customer(OpenSite):
     holding_cost: Annotated[Amount | None, HOLDING_COST] = None
     demand: Annotated[PerPeriod | None, DEMAND] = None
     demand_sd: Annotated[PerPeriod, DEMAND_SD] = 0
+    min_drop: Annotated[Amount, MIN_DROP] = 0
     vehicles: Annotated[Ids | None, VEHICLES] = None
     plants: Annotated[
         Ids | None,
@@ -293,10 +326,16 @@ class Customer(OpenSite):
         Annotated[tuple[Tank, ...], Field(min_length=1, max_length=MAX_PRODUCTS)] | None,
         Key("Tanks", "text", "At most one for each product.", since=2),
     ] = None
+    orders: Annotated[
+        Annotated[tuple[Order, ...], Field(fail_fast=True)] | None,
+        Key("Orders", "text", "What it has ordered, in place of a tank.", since=3),
+    ] = None
 
     @property
     def all_tanks(self) -> tuple[Tank, ...]:
-        """Its tanks in either kind of network. Without products there is one, for the product ``""``."""
+        """Its tanks, or none if it orders. Without products it has one, for the product ``""``."""
+        if self.orders is not None:
+            return ()
         return self.tanks or (
             Tank.model_construct(product="", **{key: vars(self)[key] for key in TANK_KEYS}),
         )

@@ -136,3 +136,14 @@ class Vehicle(Record):
             since=2,
         ),
     ] = True
+    emissions: Annotated[
+        Amount | None,
+        Key(
+            "CO₂ per distance",
+            "plain",
+            "Kilograms of CO₂ for one unit of distance. It is reported, and changes no plan.",
+            "emissions, emission factor, co2, co2 per km, kg co2 per km, co2 per mile, emissoes, fator de "
+            "emissao",
+            since=3,
+        ),
+    ] = None

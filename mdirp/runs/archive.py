@@ -19,7 +19,7 @@ FORMAT = "mdirp-comparison"
 
 class _Archive(Record):
     format: Literal["mdirp-comparison"]
-    version: Literal[1, 2]
+    version: Literal[1, 2, 3]
     name: Text
     kind: Text
     solved_by: Text

@@ -90,7 +90,13 @@ def test_the_simple_workbook_shows_nothing_new_and_the_full_one_every_key():
         1,
     )
     for group, model in LISTS.items():
-        assert set(keys_of(model)) - set(full[group.capitalize()][0]) <= {"x", "y", "fleet", "tanks"}
+        assert set(keys_of(model)) - set(full[group.capitalize()][0]) <= {
+            "x",
+            "y",
+            "fleet",
+            "tanks",
+            "orders",
+        }
 
 
 @pytest.mark.parametrize("network", [truth, lambda: sample_data.load("northeast-fuel")])

@@ -153,6 +153,7 @@ def test_nonsense_gets_the_way_out(path, value, words):
     [
         ("tiny-fleet", "optimum"),
         ("tiny-products", "optimum"),
+        ("tiny-orders", "optimum"),
         ("routing", "best_known"),
         ("fuel", "dispatcher"),
     ],

@@ -37,7 +37,7 @@ def test_all_problems_come_at_once_with_place_value_and_way_out():
 
 
 def test_another_kind_of_file_or_a_later_version_is_named():
-    assert "Upgrade mdirp" in refusal(example(version=3))[0]
+    assert "Upgrade mdirp" in refusal(example(version=4))[0]
     assert "Choose an mdirp plan file" in refusal(example(format="mdirp-instance"), Plan)[0]
 
 

@@ -75,4 +75,5 @@ def test_every_key_beyond_the_paper_is_a_rule_or_is_known_not_to_be():
     kinds = Instance, Vehicle, Supplier, Plant, Customer, Tank
     others = {name for kind in kinds for name, _, _ in later_keys(kind) if (kind, name) not in of_rules}
     change_no_plan_alone = {"id", "speed", "service_hours", "duration_matrix", "demand_sd", "metered"}
+    change_no_plan_alone.add("emissions")
     assert others == change_no_plan_alone | {"vehicles", "tanks"}  # parts of vehicle_types and products

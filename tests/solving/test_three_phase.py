@@ -37,7 +37,7 @@ def test_there_is_a_valid_plan_exactly_where_brute_force_finds_one(seed):
 def test_each_later_rule_is_refused_by_name():
     named = set()
     for seed in range(40):
-        instance = draw(seed, products=seed % 2)
+        instance = draw(seed, products=seed % 2, orders=seed % 3 == 0)
         with pytest.raises(InputError, match=r"paper's method does not know.*integrated") as refusal:
             three_phase(instance)
         rules = {name for name, rule in RULES.items() if rule.words in str(refusal.value)}

@@ -30,7 +30,7 @@ SUPPORT = Support(
     "The checker",
     {"vehicle_types", "fleet", "standing_cost", "max_routes", "max_pickups", "window", "max_hours"}
     | {"cost_per_hour", "closed", "access", "plants", "no_road", "price", "running_cost"}
-    | {"products", "compartments"},
+    | {"products", "compartments", "orders", "min_drop", "max_throughput", "optional"},
 )
 COST_TOLERANCE = 0.01
 
@@ -41,6 +41,8 @@ class Verdict:
 
     cost: Cost
     violations: tuple[Violation, ...]
+    emissions: float | None = None
+    """Kilograms of CO₂, where the vehicles that drive have `emissions`."""
 
     @property
     def valid(self) -> bool:
@@ -54,7 +56,8 @@ def check(instance: Instance, plan: Plan, policy: Policy | str | None = None) ->
     audit = Audit(instance, known, plan.policy if policy is None else Policy.parse(policy))
     broken = [*unknown, *audit.violations()]
     broken.sort(key=lambda violation: violation.period or instance.periods + 1)
-    return Verdict(audit.ledger.cost, (*broken, *_misstated(plan.cost, audit.ledger.cost)))
+    cost = audit.ledger.cost
+    return Verdict(cost, (*broken, *_misstated(plan.cost, cost)), audit.ledger.emissions)
 
 
 def priced(instance: Instance, plan: Plan, policy: Policy | None = None) -> Plan | None:
@@ -67,7 +70,7 @@ def priced(instance: Instance, plan: Plan, policy: Policy | None = None) -> Plan
 
 
 def with_shifts(instance: Instance, plan: Plan) -> Plan:
-    """A valid plan in its network's version: in 2 every trip names its shift and type, and in 1 none does."""
+    """Return a valid plan in its network's version. From version 2, each trip names its shift and type."""
     if instance.version == 1 and not plan.names_shifts:
         return plan if plan.version == 1 else plan.model_copy(update={"version": 1})
     net, update = arrays_of(instance), {}
@@ -87,7 +90,7 @@ def with_shifts(instance: Instance, plan: Plan) -> Plan:
         update[key] = tuple(
             trip.model_copy(update=keys) for trip, keys in zip(vars(plan)[key], named, strict=True)
         )
-    return plan.model_copy(update={**update, "version": 2})
+    return plan.model_copy(update={**update, "version": max(2, instance.version)})
 
 
 def _misstated(stated: Cost | None, true: Cost) -> Iterator[Violation]:

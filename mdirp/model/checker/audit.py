@@ -1,4 +1,4 @@
-"""Every rule, held against a plan's books."""
+"""Every rule, tested against a plan's ledger."""
 
 from collections.abc import Iterator, Sequence
 
@@ -29,16 +29,40 @@ class Audit:
         net, ledger = self.net, self.ledger
         yield from self._trips()
         for shift in ledger.shifts:
-            yield from self._make_up(shift)
+            yield from self._composition(shift)
             if net.rules & {"closed", "access", "plants"}:
                 yield from self._calls(shift)
             if net.has_time_limits:
                 yield from self._hours(shift)
         yield from self._counts()
         filled = (ledger.pickups > 0) & self.policy.fills_plants
-        yield from self._tanks(net.plants, ledger.plant_peak, ledger.plant_stock, filled)
-        filled = ledger.served & self.policy.fills_customers
+        stock = np.where(ledger.is_open[:, None], ledger.plant_stock, np.inf)  # a closed plant has no floor
+        yield from self._tanks(net.plants, ledger.plant_peak, stock, filled)
+        filled = ledger.served & ~net.ordered[:, None] & self.policy.fills_customers
         yield from self._tanks(net.tanks, ledger.customer_peak, ledger.customer_stock, filled)
+        if "min_drop" in net.rules:
+            least = np.where(ledger.served & (net.min_drop > 0)[:, None], net.min_drop[:, None], -np.inf)
+            yield from self._each("min_drop", net.tanks.ids, least, ledger.delivered, net.tanks.names)
+        if "orders" in net.rules:
+            yield from self._orders()
+
+    def _orders(self) -> Violations:
+        net, served, delivered = self.net, self.ledger.served, self.ledger.delivered
+        ids, names, wanted = net.tanks.ids, net.tanks.names, net.order_quantity
+        unordered = served & net.ordered[:, None] & (wanted == 0)
+        yield from self._each("no_order", ids, unordered.astype(int), 0, names)
+        given = np.where(served & (wanted > 0), delivered, wanted)
+        yield from self._each("order_short", ids, wanted, given, names)
+        yield from self._each("order_over", ids, given, wanted, names)
+        for tank, first, last, quantity in net.orders:
+            if (stops := int(served[tank, first : last + 1].sum())) != 1:
+                span = listing(
+                    [*dict.fromkeys(self.instance.period_name(t + 1) for t in (first, last))], last="to"
+                )
+                missing = max(quantity, 2 * TOLERANCE)  # however small an order is, it needs its stop
+                rule, high, low = ("order_split", stops, 1) if stops else ("order_missed", missing, 0)
+                what = f"{number(quantity)} for {span}"
+                yield from self._over(rule, ids[tank], last + 1, high, low, what, names[tank])
 
     def _trips(self) -> Violations:
         ledger, types = self.ledger, self.net.types
@@ -75,7 +99,7 @@ class Audit:
             what = f"{' + '.join(map(number, kind.compartments))} holds {listing(loads, most=13)}"
             yield from self._over("compartments", route.plant, route.period, 1, 0, what)
 
-    def _make_up(self, shift: Shift) -> Violations:
+    def _composition(self, shift: Shift) -> Violations:
         at, name = (shift.plant, shift.period), f"shift {shift.number}"
         if len(shift.pickups) + len(shift.routes) > 1:
             yield from self._over("shift_type", *at, len(set(map(self.net.type_of, shift.trips))), 1, name)
@@ -118,6 +142,7 @@ class Audit:
         for plant, kind, period in np.argwhere(ledger.vehicles_by_type > net.fleet[:, :, None]):
             used, name = ledger.vehicles_by_type[plant, kind, period], quoted(net.types[kind].id)
             yield from self._over("fleet", plants[plant], int(period) + 1, used, net.fleet[plant, kind], name)
+        yield from self._each("max_throughput", plants, ledger.shipped, net.max_throughput[:, None])
         yield from self._each("one_visit", net.customer_ids, ledger.visits, 1)
         for name, given, available in zip(net.supplier_ids, ledger.supplied, net.availability, strict=True):
             yield from self._over("availability", name, None, given, available)
@@ -155,7 +180,7 @@ class Audit:
         what: str = "",
         name: str = "",
     ) -> Violations:
-        """A violation if `high` exceeds `low`, which the rule forbids."""
+        """Yield a violation if `high` exceeds `low`, which the rule forbids."""
         if high - low > TOLERANCE:
             where = (name or site) + ("" if period is None else f", {self.instance.period_name(period)}")
             words = WORDS[rule].format(high=number(high), low=number(low), by=number(high - low), what=what)

@@ -77,8 +77,9 @@ class _NameFilter:
         if not stop.drops:
             self.note("empty_stop", name, period, f"the stop at {name} lists no tank")
         for product in (product for product in stop.drops if product not in drops):
+            holder = "order" if self.net.ordered[self.net.tanks.index[name]] else "tank"
             what = (
-                f"{name} has no tank of {quoted(product)}"
+                f"{name} has no {holder} of {quoted(product)}"
                 if product
                 else f"the stop at {name} names no product"
             )

@@ -43,4 +43,11 @@ WORDS = {
     "plants": "it may not be served from {what}",
     "no_road": "there is no road {what}",
     "compartments": "no assignment of the compartments {what}",
+    "min_drop": "the drop of {low} is {by} below the least drop of {high}",
+    "max_throughput": "its routes carry {high}, {by} more than its throughput of {low}",
+    "no_order": "a stop lists it, but it has no order that may be delivered then",
+    "order_short": "the stop delivers {low}, {by} less than the order of {high}",
+    "order_over": "the stop delivers {high}, {by} more than the order of {low}",
+    "order_missed": "the order of {what} is not delivered",
+    "order_split": "the order of {what} has {high} stops, but one must deliver it whole",
 }

@@ -7,7 +7,7 @@ problems together with the malformed values.
 from collections.abc import Iterator
 
 from mdirp.errors import Path, Problem
-from mdirp.model.consistency import basics, references
+from mdirp.model.consistency import basics, orders, references
 from mdirp.model.consistency.basics import distance_kind, require_size
 from mdirp.model.consistency.raw import GROUPS, Raw, fields, items, name_of
 from mdirp.wording import quoted
@@ -16,7 +16,7 @@ __all__ = ["GROUPS", "contradictions", "distance_kind", "in_file_order", "place"
 
 
 def contradictions(raw: Raw) -> Iterator[Problem]:
-    for validate in (*references.ALL, *basics.ALL):
+    for validate in (*references.ALL, *orders.ALL, *basics.ALL):
         for path, message in validate(raw):
             yield Problem(place(raw, path), message, path)
 
@@ -32,6 +32,8 @@ def place(raw: Raw, path: Path) -> str:
         if len(path) > 3 and path[2] == "tanks" and isinstance(path[3], int):
             product = fields(items(entry["tanks"])[path[3]]).get("product")
             where += f", tank {path[3] + 1}{_bracketed(product)}"
+        if len(path) > 3 and path[2] == "orders" and isinstance(path[3], int):
+            where += f", order {path[3] + 1}"
         return where
     if str(path[0]).endswith("_matrix") and path[1] == "values" and len(path) > 2:
         return f"{section}, row {int(path[2]) + 1}"

@@ -4,7 +4,7 @@ from collections import Counter
 from typing import Any
 
 from mdirp.errors import InputError, Path
-from mdirp.limits import MAX_PERIODS, MAX_SITES, MAX_TANKS
+from mdirp.limits import MAX_ORDERS, MAX_PERIODS, MAX_SITES, MAX_TANKS
 from mdirp.model.consistency.raw import (
     GROUPS,
     Findings,
@@ -34,6 +34,10 @@ def require_size(raw: Raw) -> None:
     if len(holders) - size > MAX_TANKS:
         raise InputError(
             f"The network has {len(holders) - size:,} tanks; the limit is {MAX_TANKS:,}. Split it by region."
+        )
+    if (orders := sum(len(items(keys.get("orders"))) for keys in holders)) > MAX_ORDERS:
+        raise InputError(
+            f"The network has {orders:,} orders; the limit is {MAX_ORDERS:,}. Shorten the horizon."
         )
     values = sum(len(items(keys.get(key))) for keys in holders for key in ("demand", "inflow"))
     if values > max(MAX_SITES, len(holders)) * MAX_PERIODS:

@@ -6,6 +6,7 @@ from typing import Any, TypeGuard
 from pydantic import BaseModel
 
 from mdirp.errors import Path
+from mdirp.wording import nearest, quoted
 
 Raw = Mapping[str, Any]
 Findings = Iterator[tuple[Path, str]]
@@ -30,6 +31,13 @@ def is_number(value: object) -> TypeGuard[float]:
 
 def name_of(value: object) -> str:
     return str(value) if isinstance(value, str) or type(value) is int else ""
+
+
+def unknown_name(name: str, kind: str, known: list[str]) -> str:
+    """Return the message for a name that stands for nothing, with the nearest one that does."""
+    known = [other for other in known if other]
+    hint = f"Did you mean {quoted(nearest(name, known))}?" if known else f"Add that {kind}, or remove this."
+    return f"{quoted(name)} is not a {kind} of this network. {hint}"
 
 
 def sites(raw: Raw, *groups: str) -> Iterator[tuple[Path, Raw]]:

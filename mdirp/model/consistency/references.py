@@ -4,9 +4,19 @@ from collections.abc import Iterator
 
 from mdirp.errors import Path
 from mdirp.limits import TOLERANCE
-from mdirp.model.consistency.raw import Findings, Raw, fields, is_number, items, name_of, sites, tanks
+from mdirp.model.consistency.raw import (
+    Findings,
+    Raw,
+    fields,
+    is_number,
+    items,
+    name_of,
+    sites,
+    tanks,
+    unknown_name,
+)
 from mdirp.model.sites import TANK_KEYS, Tank, is_required
-from mdirp.wording import listing, nearest, number, quoted
+from mdirp.wording import listing, number, quoted
 
 _REQUIRED_OF_A_TANK = [key for key in TANK_KEYS if is_required(Tank, key)]
 
@@ -21,12 +31,6 @@ def _types(raw: Raw) -> Iterator[tuple[Path, Raw]]:
 
 def _names(raw: Raw, group: str) -> list[str]:
     return [name_of(fields(entry).get("id")) for entry in items(raw.get(group))]
-
-
-def _unknown(name: str, kind: str, known: list[str]) -> str:
-    known = [other for other in known if other]
-    hint = f"Did you mean {quoted(nearest(name, known))}?" if known else f"Add that {kind}, or remove this."
-    return f"{quoted(name)} is not a {kind} of this network. {hint}"
 
 
 def one_or_several(raw: Raw) -> Findings:
@@ -48,6 +52,8 @@ def one_or_several(raw: Raw) -> Findings:
 def customers_tanks(raw: Raw) -> Findings:
     products = _names(raw, "products")
     for path, site in sites(raw, "customers"):
+        if site.get("orders") is not None:
+            continue
         if raw.get("products") is not None:
             yield from _tanks_by_product(path, site, products)
         elif site.get("tanks") is not None:
@@ -60,14 +66,14 @@ def customers_tanks(raw: Raw) -> Findings:
 
 def _tanks_by_product(path: Path, site: Raw, products: list[str]) -> Findings:
     if site.get("tanks") is None:
-        yield (*path, "tanks"), "tanks is missing, and the network has products. Give it at least one tank."
+        yield (*path, "tanks"), "tanks is missing, and the network has products. Give it a tank, or orders."
     elif own := [key for key in TANK_KEYS if site.get(key)]:
         yield (*path, own[0]), f"it has tanks, so {listing(own)} must stand in each tank. Move them there."
     seen = set()
     for where, tank in tanks(path, site):
         name = name_of(tank.get("product"))
         if name and name not in products:
-            yield (*where, "product"), _unknown(name, "product", products)
+            yield (*where, "product"), unknown_name(name, "product", products)
         elif name and name in seen:
             yield (*where, "product"), f"there are two tanks of {quoted(name)}. Add them up as one tank."
         seen.add(name)
@@ -86,7 +92,7 @@ def names_in_lists(raw: Raw) -> Findings:
             if value := site.get(key):
                 for name in map(name_of, fields(value) if key == "fleet" else items(value)):
                     if name and name not in known:
-                        yield (*path, key), f"in {key}, {_unknown(name, kind, known)}"
+                        yield (*path, key), f"in {key}, {unknown_name(name, kind, known)}"
 
 
 def compartments(raw: Raw) -> Findings:

@@ -43,6 +43,15 @@ def is_metered(text: str) -> bool:
     return answer
 
 
+def is_optional(text: str) -> bool:
+    answer = yes_or_no(text)
+    if answer is None and folded(text) in ("optional", "candidate", "opcional", "candidata", "candidato"):
+        return True
+    if answer is None:
+        raise InputError("Write yes or no.")
+    return answer
+
+
 def _as_json(text: str) -> list[object] | None:
     with suppress(ValueError, RecursionError):
         return list(json.loads(text)) if text.startswith("[") else None

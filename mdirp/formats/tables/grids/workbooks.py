@@ -13,7 +13,7 @@ from mdirp.formats.tables.grids.grid import Grid, Memo, Row, as_text, tidy
 from mdirp.limits import MAX_CELLS, MAX_SHEETS, MAX_UNPACKED_BYTES
 from mdirp.wording import quoted
 
-FORMAT, VERSION = "mdirp-workbook", 2
+FORMAT, VERSION = "mdirp-workbook", 3
 """Stated on the Settings sheet of our own workbooks."""
 
 _PATIENCE_SECONDS = 180
