@@ -17,7 +17,7 @@ from mdirp import read, solve
 from mdirp.solving import search
 from mdirp.solving.preconditions import usable_cores
 
-SETS = ("tiny", "tiny-fleet", "tiny-products")
+SETS = ("tiny", "tiny-fleet", "tiny-products", "tiny-orders")
 
 
 def timed(folder, options, row):

@@ -34,7 +34,8 @@ def cumulative_need(net: Arrays, filled: bool = False) -> Floats:
         nearly = need - margin(net)
         steps = np.array([row.searchsorted(least) for row, least in zip(totals, nearly, strict=True)])
         stepped = np.take_along_axis(totals, np.minimum(steps, net.periods - 1), axis=1)
-        need = np.where(nearly > 0, np.maximum.accumulate(np.maximum(need, stepped), axis=1), need)
+        in_steps = (nearly > 0) & ~net.ordered[:, None]
+        need = np.where(in_steps, np.maximum.accumulate(np.maximum(need, stepped), axis=1), need)
     return need
 
 
@@ -46,8 +47,14 @@ def largest_load(net: Arrays) -> float:
 def useful_deliveries(net: Arrays, policy: Policy) -> Floats:
     """[tank]: some cheapest plan delivers no more than this in all, however large the tanks and vehicles.
 
-    Under ML a tank gets more than it needs only to rid a plant of input that it did not choose to have.
+    Under ML a tank gets more than it needs only to reach its least drop, or to rid a plant of input that
+    it did not choose to have.
     """
+    ordered = net.demand.sum(axis=1) * _CLEARANCE + margin(net)
+    return np.where(net.ordered, ordered, _useful_to_tanks(net, policy))
+
+
+def _useful_to_tanks(net: Arrays, policy: Policy) -> Floats:
     tanks, plants = net.tanks, net.plants
     room = (tanks.capacity - tanks.initial + net.demand.sum(axis=1)) * _CLEARANCE
     fits = np.minimum(room, largest_load(net) * net.periods)
@@ -62,7 +69,12 @@ def useful_deliveries(net: Arrays, policy: Policy) -> Floats:
     dearer = net.tank_ratio * plants.holding_cost.max() > tanks.holding_cost
     takes = (net.tank_ratio > 0) & (dearer | overflows)
     surplus = np.divide(unwanted, net.tank_ratio, out=np.zeros(len(takes)), where=takes)
-    return np.asarray(np.minimum(fits, cumulative_need(net)[:, -1] + surplus))
+    return np.asarray(np.minimum(fits, _most_needed(net) + surplus))
+
+
+def _most_needed(net: Arrays) -> Floats:
+    """Return each tank's need over the horizon, plus the most that least drops can add to it."""
+    return np.asarray(cumulative_need(net)[:, -1] + net.periods * net.min_drop * _CLEARANCE)
 
 
 def useful_pickups(net: Arrays, policy: Policy) -> Floats:
@@ -74,7 +86,7 @@ def useful_pickups(net: Arrays, policy: Policy) -> Floats:
         return np.where(least_room > most + overall_margin(net), 0, most)
     if _values_closing_stock(net):
         return np.asarray(most)
-    delivered = useful_deliveries(net, policy) if policy.fills_customers else cumulative_need(net)[:, -1]
+    delivered = useful_deliveries(net, policy) if policy.fills_customers else _most_needed(net)
     return np.asarray(np.minimum(most, net.tank_ratio @ delivered + plants.floor.max(axis=1).clip(0)))
 
 

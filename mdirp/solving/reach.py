@@ -50,6 +50,13 @@ def vehicles_at(net: Arrays) -> Floats:
     return np.asarray(np.minimum(net.fleet, net.max_vehicles[:, None]))
 
 
+def visitable(net: Arrays) -> Mask:
+    """Return [customer, period]: whether it is open and, if it orders, has an order for that period."""
+    wanted = np.zeros((len(net.customer_ids), net.periods), dtype=bool)
+    np.logical_or.at(wanted, net.tank_customer, (net.order_quantity > 0) | ~net.ordered[:, None])
+    return wanted & ~net.closed[: len(wanted)]
+
+
 def limits_of(net: Arrays, key: str) -> Floats:
     """[type]: one of the vehicles' keys, with infinity for no limit."""
     return np.array([np.inf if (value := getattr(kind, key)) is None else value for kind in net.types], float)

@@ -79,7 +79,7 @@ def compare(
 
 
 def run_job(job: Job) -> Result:
-    """Unlike `solve`, it answers for a pair that has no meaning on this network."""
+    """Solve the job. Unlike `solve`, give a result even for a pair that has no meaning on this network."""
     return _run([job])[job.policy]
 
 
@@ -108,7 +108,7 @@ def _require_fit(job: Job) -> None:
 
 
 def _ruled_out(job: Job) -> Diagnosis | None:
-    """What plain arithmetic has against the pair."""
+    """Return the arithmetic proof that the pair has no plan, if there is one."""
     if obstacle := plants_without_tank(job.instance, job.policy):
         return Diagnosis((obstacle,))
     diagnosis = diagnose.obvious(job.instance, job.policy)
@@ -138,12 +138,12 @@ def _search_together(jobs: Sequence[Job]) -> None:
 
 
 def _is_tiny(instance: Instance) -> bool:
-    """Here one truck or supplier more changes every quantity, which the general engine's moves can miss."""
+    """Return whether the network is so small that one more truck or supplier changes every quantity."""
     return bool(arrays_of(instance).rules) and len(instance.customers) <= 5 and instance.periods <= 4
 
 
 def _run_in_turn(jobs: Sequence[Job]) -> None:
-    if jobs[0].method == "exact":
+    if jobs[0].method == "exact" and _can_search(jobs[0].instance):
         _compile_off_the_clock(jobs)
     for job in jobs:
         job.restart_clock()
@@ -189,7 +189,7 @@ def _reasons(job: Job, obvious: Diagnosis | None, *, ml_works: bool) -> Diagnosi
         job.policy,
         time_limit=None if job.time_limit is None else max(0.5, job.remaining),
         stop=job.stop,
-        search=_search_alone if search.is_compiled(job.instance) else None,
+        search=_search_alone if _search_is_ready(job.instance) else None,
         ml_works=ml_works,
     )
 
@@ -199,13 +199,21 @@ def _with_suspects(jobs: Sequence[Job], results: dict[Policy, Result]) -> dict[P
     for job in jobs:
         result, rules = results[job.policy], arrays_of(job.instance).rules
         wanted = job.with_rescue and not job.over and rules and diagnose.SUPPORT.covers(rules)
-        if result.ran_out_of and result.diagnosis and wanted and search.is_compiled(job.instance):
+        if result.ran_out_of and result.diagnosis and wanted and _search_is_ready(job.instance):
             obstacle = diagnose.suspect(
                 job.instance, job.policy, time_limit=job.remaining, stop=job.stop, search=_search_alone
             )
             obstacles = (*result.diagnosis.obstacles, *filter(None, [obstacle]))
             results[job.policy] = dataclasses.replace(result, diagnosis=Diagnosis(obstacles))
     return results
+
+
+def _can_search(instance: Instance) -> bool:
+    return search.SUPPORT.covers(arrays_of(instance).rules)
+
+
+def _search_is_ready(instance: Instance) -> bool:
+    return _can_search(instance) and search.is_compiled(instance)
 
 
 def _search_alone(job: Job) -> None:
@@ -225,6 +233,6 @@ def _has_plan(beside: Job, pair: Policy) -> bool:
         beside.threads,
         stop=beside.stop,
     )
-    if _ruled_out(probe) is None:
+    if _ruled_out(probe) is None and _can_search(probe.instance):
         _search_alone(probe)
     return probe.best is not None

@@ -125,7 +125,7 @@ def test_a_large_network_is_refused_with_a_pointer():
         require_fit(draw(1, customers=31))
 
 
-@pytest.mark.parametrize("folder", ["tiny", "tiny-fleet", "tiny-products"])
+@pytest.mark.parametrize("folder", ["tiny", "tiny-fleet", "tiny-products", "tiny-orders"])
 def test_the_tiny_reference_optima_are_reproduced(cases, folder):
     for row in list(csv.DictReader((cases / folder / "reference.csv").read_text().splitlines()))[7::35]:
         result = exact(read(cases / folder / f"{row['instance']}.json"), row["policy"])

@@ -18,7 +18,7 @@ SUPPORT = Support(
     "The diagnosis",
     {"vehicle_types", "fleet", "standing_cost", "max_routes", "max_pickups", "window", "max_hours"}
     | {"cost_per_hour", "closed", "access", "plants", "no_road", "price", "running_cost"}
-    | {"products", "compartments"},
+    | {"products", "compartments", "orders", "min_drop", "max_throughput", "optional"},
     "It cannot say what would give a plan.",
 )
 """What `explain` and `suspect` support. Each test behind `obvious` has a set of its own."""

@@ -10,12 +10,13 @@ _CHECKS = (
     (customers.each_in_isolation, customers.SUPPORT),
     (totals.supply, totals.SUPPORT),
     (totals.fleet, totals.SUPPORT),
+    (totals.throughput, totals.SUPPORT),
     (totals.plant_tanks, totals.SUPPORT),
 )
 
 
 def proofs(instance: Instance, policy: Policy) -> list[Finding]:
-    """Each alone proves that no plan exists."""
+    """Return the findings of plain arithmetic. Each alone proves that no plan exists."""
     rules = arrays_of(instance).rules
     found = (check(instance, policy) for check, support in _CHECKS if support.may_refute(rules))
     return [finding for finding in found if finding.faults]

@@ -6,6 +6,7 @@ from mdirp.model.geometry import Floats
 from mdirp.model.instance import Instance
 from mdirp.model.policy import Policy
 from mdirp.model.rules import Support
+from mdirp.solving.diagnose.drops import impossible_drops
 from mdirp.solving.diagnose.edits import Edit, resized, tank_record
 from mdirp.solving.diagnose.findings import Fault, Finding, Wording, first_few
 from mdirp.solving.diagnose.isolation import IsolatedTanks
@@ -17,7 +18,8 @@ from mdirp.wording import listing
 SUPPORT = Support(
     "The test of each customer in isolation",
     {"vehicle_types", "max_routes", "max_pickups", "products"}
-    | {"fleet", "window", "max_hours", "closed", "access", "plants", "no_road", "compartments"},
+    | {"fleet", "window", "max_hours", "closed", "access", "plants", "no_road", "compartments"}
+    | {"orders", "min_drop", "max_throughput", "optional"},
 )
 
 
@@ -31,8 +33,9 @@ def each_in_isolation(instance: Instance, policy: Policy) -> Finding:
 def _findings(isolated: IsolatedTanks) -> Finding:
     net, case = isolated.net, _Reasons(isolated)
     short = isolated.runs_short(isolated.short)
+    drops = impossible_drops(isolated, ~short)
     if not short.any():
-        return one_stop_for_all_tanks(isolated)
+        return drops if drops.faults else one_stop_for_all_tanks(isolated)
     unreachable = short & ~isolated.can_serve[:, net.tank_customer].any(axis=(0, 2))
     tank = (net.demand + net.tanks.floor - net.tanks.capacity[:, None] > isolated.slack).any(axis=1)
     rest, always = short & ~unreachable & ~tank, np.ones_like(isolated.open)
@@ -47,7 +50,7 @@ def _findings(isolated: IsolatedTanks) -> Finding:
         (rest & ~vehicle & ~fill, case.closed),
     ):
         faults += first_few(np.flatnonzero(faulty).tolist(), net.tanks.names, describe)
-    return Finding(faults, isolated.short)
+    return Finding(faults + drops.faults, isolated.short + drops.customers_short)
 
 
 class _Reasons:

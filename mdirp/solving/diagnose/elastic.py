@@ -146,7 +146,7 @@ def _least_slacks(instance: Instance, policy: Policy, effort: Effort) -> _Slacks
 def _solved_slacks(m: StockModel) -> _Slacks | None:
     customers, plants = m.net.demand.shape, m.net.inflow.shape
     tables = (
-        _table(m, m.product_lacking, customers),
+        _table(m, m.product_lacking, customers) + _missed_orders(m),
         _table(m, m.input_lacking, plants),
         _table(m, m.input_spilled, plants),
     )
@@ -154,11 +154,13 @@ def _solved_slacks(m: StockModel) -> _Slacks | None:
 
 
 def _add_slacks(m: StockModel) -> Expression:
-    """Let demand go unmet, a plant miss its least stock, and inflow spill. Returns what that costs.
+    """Let demand and orders go unmet, a plant miss its floor, and inflow spill. Return what that costs.
 
     An early shortage costs a little more than a late one, so that none is shown before it is due.
     """
     m.product_lacking = m.amounts("product_lacking", m.tank_periods)
+    missed = m.amounts("order_missed", range(len(m.net.orders)))
+    m.order_missed = dict(zip(m.net.orders, missed.values(), strict=True))
     m.input_lacking = m.amounts("input_lacking", m.plant_periods)
     m.input_spilled = m.amounts("input_spilled", m.plant_periods)
     m.choices("empty", m.tank_periods if m.policy.fills_customers else [])
@@ -169,7 +171,10 @@ def _add_slacks(m: StockModel) -> Expression:
         m.input_spilled[j, t].setub(m.inflow[j][t])
     # Dearer than the product that it makes, or missing input would pose as a way to serve customers.
     input_price = 2 / min(filter(None, m.ratios), default=1)
-    priced = ((m.product_lacking, 1), (m.input_lacking, input_price), (m.input_spilled, input_price))
+    lacking = m.product_lacking | {
+        (order.tank, order.last): order.quantity / m.unit * share for order, share in m.order_missed.items()
+    }
+    priced = ((lacking, 1), (m.input_lacking, input_price), (m.input_spilled, input_price))
     return sum(
         price * (1 + _PRICE_OF_EARLINESS * (1 - t / len(m.periods))) * slack
         for slacks, price in priced
@@ -187,7 +192,17 @@ def _lacks_only_when_empty(m: StockModel) -> Rows:
 
 
 def _table(m: StockModel, slacks: Any, shape: tuple[int, ...]) -> Floats:
-    amounts = np.array([m.quantity(slack) for slack in slacks.values()]).reshape(shape)
+    amounts = np.zeros(shape)
+    for at, slack in slacks.items():
+        amounts[at] = m.quantity(slack)
+    return np.where(amounts > TOLERANCE, amounts, 0)
+
+
+def _missed_orders(m: StockModel) -> Floats:
+    """Return [tank, period]: what is not delivered of each order, in its last period."""
+    amounts = np.zeros(m.net.demand.shape)
+    for order, share in m.order_missed.items():
+        amounts[order.tank, order.last] = round(share.value, 6) * order.quantity
     return np.where(amounts > TOLERANCE, amounts, 0)
 
 
@@ -211,5 +226,7 @@ def _obstacles(instance: Instance, slacks: _Slacks) -> list[Obstacle]:
             if np.count_nonzero(amounts) > 1:
                 what += f" in all, starting with {say.amount(amounts[site, t])} at {tanks.names[site]}"
             message = f"The best attempt found {what} {say.during(t)}."
+            if tanks is net.tanks and (missed := [o for o in net.orders if amounts[o.tank, o.last]]):
+                message += f" It misses {listing([say.order(order) for order in missed], most=3)}."
             obstacles.append(Obstacle(kind, message, "", tanks.ids[site], t + 1, total))
     return obstacles

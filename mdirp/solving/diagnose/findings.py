@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from mdirp.model.arrays import arrays_of
+from mdirp.model.arrays import TankOrder, arrays_of
 from mdirp.model.checker import TOLERANCE
 from mdirp.model.geometry import Floats
 from mdirp.model.instance import Instance, Vehicle
@@ -43,8 +43,18 @@ class Wording:
         return quantity(float(value), self._instance.units.quantity)
 
     def enough(self, value: float) -> str:
-        """An amount for a remedy: rounded up, so that typing it in does mend the fault."""
+        """Word a lower limit for a remedy. It is rounded up, so that typing it in does mend the fault."""
         return self.amount(_rounded_up(value))
+
+    def at_most(self, value: float) -> str:
+        """Word an upper limit for a remedy. It is rounded down, so that typing it in does mend the fault."""
+        return self.amount(math.floor(value * 100 + 1e-6) / 100 if value >= 1 else value)
+
+    def order(self, order: TankOrder, capital: bool = False) -> str:
+        """Return words such as ``the order of 3,000 L at Farm for day 2 to day 3``."""
+        span = " to ".join(dict.fromkeys((self.period(order.first), self.period(order.last))))
+        name = arrays_of(self._instance).tanks.names[order.tank]
+        return f"{'The' if capital else 'the'} order of {self.amount(order.quantity)} at {name} for {span}"
 
     def distance(self, value: float) -> str:
         return quantity(_rounded_up(value), self._instance.units.distance)

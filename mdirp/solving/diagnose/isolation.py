@@ -11,7 +11,7 @@ from mdirp.solving.reach import Mask, Reach, limits_of
 
 
 class IsolatedTanks:
-    """Arrays are [tank] or [tank, period]. Only with `short_cuts` is nothing better possible."""
+    """Each tank's best case, in arrays of [tank] or [tank, period]. It is a bound only with `short_cuts`."""
 
     def __init__(self, instance: Instance, policy: Policy, short_cuts: bool) -> None:
         net = self.net = arrays_of(instance)
@@ -26,6 +26,9 @@ class IsolatedTanks:
         self.load: Floats = sizes.max(axis=1)[net.tank_customer]
         reached = self.can_serve.any(axis=2).T.astype(np.float32) @ ~net.closed[net.plant_nodes] > 0
         self.open: Mask = (reached & ~net.closed[: len(reached)])[net.tank_customer]
+        throughput = np.where(self.can_serve.any(axis=2), net.max_throughput[:, None], 0)
+        self.throughput: Floats = throughput.max(axis=0)[net.tank_customer]
+        """The largest throughput of a plant that can serve the tank."""
         self.opening, self.short = self.at_best(self.filled, self.open)
 
     def at_best(self, filled: bool, is_open: Mask, some: list[int] | None = None) -> tuple[Floats, Floats]:
@@ -40,6 +43,7 @@ class IsolatedTanks:
             stock += most * is_open[:, t] - demand[:, t]
             short[:, t] = np.maximum(0, floor[:, t] - stock)
             stock += short[:, t]
+        short[self.net.ordered[rows]] = 0  # orders are tested one by one, in `drops.py`
         return opening, short
 
     def runs_short(self, short: Floats) -> Mask:

@@ -44,7 +44,8 @@ def _least_drops(isolated: IsolatedTanks) -> Floats:
         ahead = np.where(isolated.open[:, t], 0, wanted[:, t])
     lacking = wanted - isolated.opening
     drop = net.tanks.capacity[:, None] - isolated.opening if isolated.filled else lacking
-    return np.where(isolated.open & (lacking > isolated.slack), drop, 0)
+    due = np.where(net.order_first == net.order_last, net.order_quantity, 0)
+    return np.where(net.ordered[:, None], due, np.where(isolated.open & (lacking > isolated.slack), drop, 0))
 
 
 def _serving_types(isolated: IsolatedTanks, customer: int) -> list[Vehicle]:
@@ -63,7 +64,9 @@ def _misfit(isolated: IsolatedTanks, customer: int, t: int, drops: Floats) -> Fa
         [f"{say.amount(drops[k])} of {net.product_ids[net.tank_product[k]]}" for k in tanks], most=12
     )
     message = f"{name} needs at least {needs} from one stop {say.during(t)}"
-    message += ", as OU fills each tank that it serves" if isolated.filled else ""
+    message += (
+        ", as OU fills each tank that it serves" if isolated.filled and not net.ordered[tanks].any() else ""
+    )
     kind = int(isolated.largest_type[customer])
     vehicle = net.types[kind]
     if total > vehicle.capacity + isolated.slack:

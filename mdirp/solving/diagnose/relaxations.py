@@ -7,14 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from mdirp.model.arrays import arrays_of
+from mdirp.model.arrays import TankOrder, arrays_of
 from mdirp.model.instance import DistanceMatrix, Instance, Vehicle
-from mdirp.solving.diagnose.edits import Edit, resized, tank_record
+from mdirp.solving.diagnose.edits import Edit, order_record, resized, tank_record
 from mdirp.solving.diagnose.findings import Wording
 from mdirp.solving.needs import cumulative_need
 from mdirp.wording import clock, count, listing
 
 _RAISES = tuple(percent / 100 for percent in (*range(1, 100), *range(100, 200, 10), *range(200, 901, 100)))
+_CUTS = tuple(percent / 100 for percent in range(1, 101))
 _HOURS = (*(quarters / 4 for quarters in range(1, 25)), *range(7, 25), 48, 240)
 _MODEST_RAISES, _MODEST_HOURS = 25, 8
 """So many of the first steps: up to 25%, and up to two hours."""
@@ -34,14 +35,16 @@ class Relaxation:
 
 
 def relaxations_of(instance: Instance) -> list[Relaxation]:
-    """The most particular first."""
+    """Return the limits of the network that could be eased, the most particular first."""
     relaxations = _Relaxations(instance)
     return [
         relaxation
         for relaxation in (
+            *relaxations.of_drops(),
             *relaxations.beyond_the_paper(),
             *relaxations.fleets(),
             *relaxations.of_the_paper(),
+            *relaxations.of_orders(),
         )
         if relaxation.places
     ]
@@ -51,6 +54,7 @@ def modest_relaxations(instance: Instance) -> list[Relaxation]:
     """Small steps only, and the likeliest first: for a network on which there is time for few trials."""
     relaxations = _Relaxations(instance)
     groups = (
+        (relaxations.of_drops(), _MODEST_RAISES),
         (relaxations.fleets(), 1),
         (
             sorted(relaxations.beyond_the_paper(), key=lambda relaxation: relaxation.limit != _SHIFT_LENGTH),
@@ -80,8 +84,73 @@ class _Relaxations:
             "the customers' tanks",
             self._larger_tanks,
             _RAISES,
-            range(len(net.demand)) if net.rules else (None,),
+            np.flatnonzero(~net.ordered).tolist() if net.rules else (None,),
         )
+
+    def of_drops(self) -> Iterator[Relaxation]:
+        net = self.net
+        yield Relaxation("the least drop", self._smaller_drops, _CUTS, np.flatnonzero(net.min_drop).tolist())
+        if limited := [plant for plant in self.instance.plants if plant.max_throughput is not None]:
+            usual = max(plant.max_throughput or 0 for plant in limited) or net.types[0].capacity
+            steps = [usual * share for share in _RAISES] + [usual * 10 + net.tanks.capacity.sum()]
+            yield Relaxation("the plants' throughput", self._more_throughput, steps, limited)
+        periods = range(1, net.periods)
+        later = [order for order in net.orders if self._latest(order) > order.last]
+        yield Relaxation("the orders' periods", self._later_orders, periods, later)
+        # Only a tank's first order moves forward, so that no two ranges can meet when both are eased.
+        earlier = [o for o in net.orders if o.first and not net.order_quantity[o.tank, : o.first].any()]
+        yield Relaxation("the orders' periods", self._earlier_orders, periods, earlier)
+
+    def of_orders(self) -> Iterator[Relaxation]:
+        yield Relaxation("the orders' size", self._smaller_orders, _CUTS[:-1], self.net.orders)
+
+    def _smaller_drops(self, tanks: Sequence[int], share: float) -> Change:
+        net, words, edits = self.net, [], []
+        for k in tanks:
+            least = _round_down(float(net.min_drop[k]) * (1 - share))
+            record = tank_record(self.instance, net.tank_customer[k], net.product_ids[net.tank_product[k]])
+            size = f"a least drop of {self.say.amount(least)}" if least else "no least drop"
+            words.append(f"{size} at {net.tanks.names[k]}")
+            edits.append(Edit(record, {"min_drop": least}))
+        return listing(words), edits
+
+    def _more_throughput(self, plants: Sequence[Any], extra: float) -> Change:
+        limits = [(plant, _round_number(plant.max_throughput + extra)) for plant in plants]
+        words = [f"a throughput of {self.say.amount(most)} at {plant.id}" for plant, most in limits]
+        return listing(words), [Edit(plant, {"max_throughput": most}) for plant, most in limits]
+
+    def _latest(self, order: TankOrder) -> int:
+        """Return the last period before the tank's next order, or the horizon's last."""
+        ahead = np.flatnonzero(self.net.order_quantity[order.tank, order.last + 1 :])
+        return order.last + int(ahead[0]) if ahead.size else self.net.periods - 1
+
+    def _by_order(
+        self, orders: Sequence[TankOrder], change: Callable[[TankOrder], tuple[str, Any]]
+    ) -> Change:
+        changes = [(order, *change(order)) for order in orders]
+        words = [f"{self.say.order(order)} {how}" for order, how, _ in changes]
+        return listing(words), [Edit(order_record(self.instance, order), keys) for order, _, keys in changes]
+
+    def _later_orders(self, orders: Sequence[TankOrder], periods: int) -> Change:
+        def change(order: TankOrder) -> tuple[str, Any]:
+            last = min(order.last + periods, self._latest(order))
+            return f"allowed until {self.say.period(last)}", {"last": last + 1}
+
+        return self._by_order(orders, change)
+
+    def _earlier_orders(self, orders: Sequence[TankOrder], periods: int) -> Change:
+        def change(order: TankOrder) -> tuple[str, Any]:
+            first = max(0, order.first - periods)
+            return f"allowed from {self.say.period(first)}", {"first": first + 1}
+
+        return self._by_order(orders, change)
+
+    def _smaller_orders(self, orders: Sequence[TankOrder], share: float) -> Change:
+        def change(order: TankOrder) -> tuple[str, Any]:
+            quantity = _round_down(order.quantity * (1 - share)) or order.quantity * (1 - share)
+            return f"cut to {self.say.amount(quantity)}", {"quantity": quantity}
+
+        return self._by_order(orders, change)
 
     def fleets(self) -> Iterator[Relaxation]:
         net, steps = self.net, sorted({*range(1, 11), 15, 20, 50, len(self.instance.customers)})
@@ -268,7 +337,12 @@ def _with_legs(table: DistanceMatrix, legs: Sequence[tuple[str, str]]) -> Distan
     return table.model_copy(update={"values": tuple(map(tuple, values))})
 
 
+def _round_down(value: float) -> float:
+    step = 10.0 ** max(-2, math.floor(math.log10(value)) - 2) if value > 0 else 1
+    return round(math.floor(value / step + 1e-9) * step, 2)
+
+
 def _round_number(value: float) -> float:
-    """Up to three significant digits, and no more decimals than a message shows."""
+    """Round up to three significant digits, and no more decimals than a message shows."""
     step = 10.0 ** max(-2, math.floor(math.log10(value)) - 2)
     return round(math.ceil(value / step - 1e-9) * step, 2)

@@ -1,6 +1,7 @@
-"""Sums that cannot work out: the input, the fleet, and the plants' own tanks."""
+"""Sums that cannot work out: the input, the fleet, the throughput, and the plants' own tanks."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,17 +20,22 @@ from mdirp.wording import count, listing
 SUPPORT = Support(
     "The test of the network's totals",
     {"vehicle_types", "max_routes", "max_pickups", "products"}
-    | {"fleet", "closed", "access", "no_road", "window", "max_hours"},
+    | {"fleet", "closed", "access", "no_road", "window", "max_hours"}
+    | {"orders", "max_throughput", "optional"},
 )
 _LONGEST_PEAK = 7
-_UNDER_OU = " when each visit fills the tank"
+
+
+def _under_ou(net: Arrays, policy: Policy) -> str:
+    return " when each visit fills the tank" if policy.fills_customers and not net.ordered.all() else ""
 
 
 def supply(instance: Instance, policy: Policy) -> Finding:
     """The input that customers' needs take, against all that the plants have and can fetch."""
     net, say = arrays_of(instance), Wording(instance)
     needs = cumulative_need(net, policy.fills_customers) * _blended(net)[:, None]
-    need, taken, kept = needs.sum(axis=0), net.tank_ratio @ needs, net.plants.floor.sum(axis=0)
+    need, taken = needs.sum(axis=0), net.tank_ratio @ needs
+    kept = net.plants.floor[~net.optional].sum(axis=0)
     own = net.plants.initial.sum() + np.cumsum(net.inflow.sum(axis=0))
     fetchable, available = np.cumsum(_largest_pickups(net, policy).sum(axis=0)), net.availability.sum()
     lacking, slack = taken + kept - own - np.minimum(available, fetchable), overall_margin(net)
@@ -68,7 +74,7 @@ def supply(instance: Instance, policy: Policy) -> Finding:
     starting = f", starting {say.during(first)}" if first < t else ""
     message = (
         f"The supply of input falls {say.amount(lacking[t])} short{starting}. By {say.period(t)} the "
-        f"customers need {say.amount(need[t])}{_UNDER_OU if policy.fills_customers else ''}, which takes "
+        f"customers need {say.amount(need[t])}{_under_ou(net, policy)}, which takes "
         f"{say.amount(taken[t])} of input{keeping}. "
         f"The plants have {say.amount(own[t])} of their own, and {source}."
     )
@@ -99,12 +105,56 @@ def _most_shipped(net: Arrays) -> Floats:
     return np.where(net.closed[net.plant_nodes], 0, np.reshape(most, (-1, 1)))
 
 
+class _Overload(NamedTuple):
+    """The run of periods in which the customers' needs exceed what can be shipped by most per period."""
+
+    first: int
+    last: int
+    needed: float
+    carried: float
+    customers_short: Floats
+
+    @property
+    def rate(self) -> float:
+        return (self.needed - self.carried) / (self.last - self.first + 1)
+
+    def finding(self, kind: str, instance: Instance, policy: Policy, limit: str, remedy: str) -> Finding:
+        say, lacking = Wording(instance), self.needed - self.carried
+        message = (
+            f"The customers need at least {say.amount(self.needed)} {say.during(self.first, self.last)}"
+            f"{_under_ou(arrays_of(instance), policy)}, but {limit}: {say.amount(lacking)} short."
+        )
+        obstacle = Obstacle(kind, message, remedy, None, self.last + 1, lacking)
+        return Finding([Fault(obstacle)], self.customers_short)
+
+
 def fleet(instance: Instance, policy: Policy) -> Finding:
-    """What customers need from the start, or over any short peak, against what all vehicles carry."""
-    net, say = arrays_of(instance), Wording(instance)
-    daily = _most_shipped(net).sum(axis=0)
-    if np.isinf(daily).all():
+    """Compare what customers need, from the start or over any short peak, with what all vehicles carry."""
+    overload = _overload(instance, policy, _most_shipped(arrays_of(instance)).sum(axis=0))
+    if overload is None:
         return Finding()
+    words = _fleet_words(instance, overload.carried, overload.rate, overload.first, overload.last)
+    return overload.finding("fleet", instance, policy, *words)
+
+
+def throughput(instance: Instance, policy: Policy) -> Finding:
+    """Compare the same needs with what the plants may ship, where the fleet alone would be enough."""
+    net, say = arrays_of(instance), Wording(instance)
+    if "max_throughput" not in net.rules or fleet(instance, policy).faults:
+        return Finding()
+    allowed = np.minimum(_most_shipped(net), net.max_throughput[:, None])
+    if (overload := _overload(instance, policy, allowed.sum(axis=0))) is None:
+        return Finding()
+    limit = f"the plants' throughput allows only {say.amount(overload.carried)}"
+    remedy = f"Raise the plants' max_throughput by at least {say.enough(overload.rate)} in all."
+    return overload.finding("max_throughput", instance, policy, limit, remedy)
+
+
+def _overload(instance: Instance, policy: Policy, daily: Floats) -> _Overload | None:
+    """Return the worst overload if at most `daily` is shipped in each period, or None."""
+    net = arrays_of(instance)
+    if np.isinf(daily).all():
+        return None
     needs = cumulative_need(net, policy.fills_customers)
     needed, so_far = (
         _needed_between(instance, needs),
@@ -114,18 +164,12 @@ def fleet(instance: Instance, policy: Policy) -> Finding:
     lacking = needed - carried
     broken = lacking > overall_margin(net)
     if not broken.any():
-        return Finding()
+        return None
     periods = np.arange(net.periods)
     rate = np.where(broken, lacking / np.maximum(1, periods[None, :] - periods[:, None] + 1), 0)
     first, last = (int(t) for t in np.unravel_index(rate.argmax(), rate.shape))
-    limit, remedy = _fleet_words(instance, float(carried[first, last]), float(rate.max()), first, last)
-    message = (
-        f"The customers need at least {say.amount(needed[first, last])} {say.during(first, last)}"
-        f"{_UNDER_OU if policy.fills_customers else ''}, "
-        f"but {limit}: {say.amount(lacking[first, last])} short."
-    )
-    obstacle = Obstacle("fleet", message, remedy, None, last + 1, float(lacking[first, last]))
-    return Finding([Fault(obstacle)], _shared(needs, lacking.max(axis=0)))
+    amounts = float(needed[first, last]), float(carried[first, last])
+    return _Overload(first, last, *amounts, _shared(needs, lacking.max(axis=0)))
 
 
 def _fleet_words(instance: Instance, carried: float, rate: float, first: int, last: int) -> tuple[str, str]:
@@ -155,13 +199,17 @@ def _needed_between(instance: Instance, needs: Floats) -> Floats:
     """[first, last]: the least that is delivered in those periods, even if tanks were filled just before."""
     net = arrays_of(instance)
     needed = np.zeros((net.periods, net.periods))
-    needed[0] = needs.sum(axis=0)
-    used = np.cumsum(net.demand, axis=1)
-    until, since = used + net.tanks.floor, used - net.demand + net.tanks.capacity[:, None]
+    tanks, demand = ~net.ordered, net.demand[~net.ordered]
+    needed[0] = needs[tanks].sum(axis=0)
+    used = np.cumsum(demand, axis=1)
+    until, since = used + net.tanks.floor[tanks], used - demand + net.tanks.capacity[tanks, None]
     for span in range(1, min(_LONGEST_PEAK + 1, net.periods)):
         firsts = np.arange(1, net.periods - span + 1)
         needed[firsts, firsts + span - 1] = np.maximum(0, until[:, span:] - since[:, :-span]).sum(axis=0)
-    return needed
+    ordered = np.zeros(needed.shape)
+    for order in net.orders:
+        ordered[order.first, order.last] += order.quantity
+    return np.asarray(needed + ordered[::-1].cumsum(axis=0)[::-1].cumsum(axis=1))
 
 
 def _shared(cumulative: Floats, lacking: Floats) -> Floats:
@@ -191,7 +239,7 @@ def _never_filled(net: Arrays, policy: Policy) -> NDArray[np.bool_]:
 
 
 def _largest_pickups(net: Arrays, policy: Policy) -> Floats:
-    """[plant, period]"""
+    """Return [plant, period]: the most that it can fetch and hold."""
     most = np.minimum(_one_period_of_pickups(net, limited=False), net.plants.capacity[:, None])
     return np.where(_never_filled(net, policy)[:, None], 0, most)
 
@@ -209,6 +257,7 @@ def plant_tanks(instance: Instance, policy: Policy) -> Finding:
         least_peak[:, t] = stock + net.inflow[:, t]
         stock = np.maximum(tanks.floor[:, t], least_peak[:, t] - blended[:, t])
     over = least_peak - tanks.capacity[:, None]
+    over[net.optional] = short[net.optional] = 0  # such a plant can stay closed
 
     def overflow(j: int) -> Fault:
         first, t = int(np.argmax(over[j] > slack)), int(over[j].argmax())

@@ -42,13 +42,14 @@ def run(job: Job) -> None:
     effort = Effort(stop=lambda: job.stopped).within(
         DEFAULT_SECONDS if job.time_limit is None else job.remaining
     )
-    _search_first(job, effort.remaining * _SEARCH_SHARE)
+    if search.SUPPORT.covers(arrays_of(job.instance).rules):
+        _search_first(job, effort.remaining * _SEARCH_SHARE)
     if not effort.over:
         prove(job, effort)
 
 
 def prove(job: Job, effort: Effort) -> None:
-    """The model's part, from the job's best plan if it has one."""
+    """Solve the whole model, starting from the job's best plan if it has one."""
     phase = "Proving the plan optimal" if job.best else "Checking whether any plan exists"
     with ProgressReporter(job, phase, done=_SEARCH_SHARE) as reporter:
         reporter.enter(phase, 1, effort.remaining)
@@ -68,11 +69,12 @@ def prove(job: Job, effort: Effort) -> None:
         outcome = formulation.model.solve(formulation.constraints, formulation.cost, effort, offer)
     job.impossible = outcome.infeasible
     if not outcome.infeasible and (outcome.bound > 0 or outcome.found):
-        job.bound = outcome.bound + float(formulation.model.net.running_cost.sum()) * job.instance.periods
+        net = formulation.model.net
+        job.bound = outcome.bound + float(net.running_cost[~net.optional].sum()) * net.periods
 
 
 def improve_briefly(job: Job) -> None:
-    """A few hundred nodes from the job's best plan. They find what takes several changes at once."""
+    """Branch for a few hundred nodes from the best plan, to find what takes several changes at once."""
     if not shifts.SUPPORT.covers(arrays_of(job.instance).rules):
         return
     effort = Effort(stop=lambda: job.stopped, nodes=_BRIEF_NODES, only_branching=True).within(job.remaining)

@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from mdirp.solving.mip.model import Model
 from mdirp.solving.mip.program import Expression, Limit, Rows
 from mdirp.solving.mip.stocks import StockModel, Stocks, is_nil
@@ -31,7 +33,8 @@ def least_stock(m: StockModel) -> Rows:
     for tanks, periods in ((m.plants, m.plant_periods), (m.tanks, m.tank_periods)):
         for site, t in periods:
             if tanks.may_run_low[site][t]:
-                yield Limit(tanks.floor[site][t] - tanks.initial[site], tanks.gain(site, t), is_floor=True)
+                least_gain = (tanks.floor[site][t] - tanks.initial[site]) * tanks.counts(site)
+                yield Limit(least_gain, tanks.gain(site, t), is_floor=True)
 
 
 def pickup_size(m: Model) -> Rows:
@@ -110,6 +113,42 @@ def _filled(tanks: Stocks, site: int, t: int, rise: Expression, served: Expressi
         yield served <= 0
 
 
+def least_drop(m: StockModel) -> Rows:
+    """A tank that a stop lists gets at least its `min_drop`."""
+    for k, t in m.tank_periods if "min_drop" in m.net.rules else ():
+        least, served = float(m.net.min_drop[k]) / m.unit, m.served(k, t)
+        if least and not is_nil(served):
+            fits = least <= m.largest_delivery(k, t) + m.pad
+            yield Limit(least * served, m.received(k, t), served) if fits else served <= 0
+
+
+def orders(m: StockModel) -> Rows:
+    """One stop in an order's range delivers all of it, and no other stop lists that product."""
+    for order in m.net.orders:
+        k, quantity = order.tank, order.quantity / m.unit
+        yield sum(m.served(k, t) for t in order.periods) + m.order_missed.get(order, 0) == 1
+        for t in order.periods:
+            if is_nil(served := m.served(k, t)):
+                continue
+            if quantity > m.largest_delivery(k, t) + m.pad:
+                yield served <= 0
+            else:
+                yield Limit(quantity * served, m.received(k, t), served)
+                yield Limit(m.received(k, t), quantity * served, served)
+    for k, t in np.argwhere(m.net.ordered[:, None] & (m.net.order_quantity == 0)).tolist():
+        yield m.served(k, t) <= 0
+
+
+def throughput(m: StockModel) -> Rows:
+    """A plant's routes carry at most its `max_throughput` in a period."""
+    limits, tanks = (m.net.max_throughput / m.unit).tolist(), range(len(m.demand))
+    for t in m.periods if "max_throughput" in m.net.rules else ():
+        useful = sum(m.largest_delivery(k, t) for k in tanks)
+        for j, most in enumerate(limits):
+            if most <= useful and not is_nil(shipped := m.shipped(j, t)):
+                yield Limit(shipped, most * m.plants.counts(j))
+
+
 STOCKS = (
     supplier_availability,
     plant_balance,
@@ -119,7 +158,10 @@ STOCKS = (
     customer_room,
     fill_plants,
     fill_customers,
+    least_drop,
+    orders,
+    throughput,
 )
-"""Those that hold under every later rule too."""
+"""These families hold whatever the routes and vehicles are, so every model has them."""
 SHARED = (*STOCKS, pickup_size, pickup_vehicle, one_pickup, delivery_size, one_visit)
 """(2)-(26) without (17): what M1, M2, the exact model and the relaxed model have in common."""

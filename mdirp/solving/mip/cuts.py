@@ -64,7 +64,8 @@ def trips_needed(m: Model) -> Rows:
 def pickups_needed(m: StockModel) -> Rows:
     """The input that it takes, beyond the plants' own, is fetched in a whole number of periods."""
     net = m.net
-    own = net.plants.initial.sum() + np.cumsum(net.inflow.sum(axis=0)) - net.plants.floor.sum(axis=0)
+    kept = net.plants.floor[~net.optional].sum(axis=0)
+    own = net.plants.initial.sum() + np.cumsum(net.inflow.sum(axis=0)) - kept
     needs = net.tank_ratio @ cumulative_need(net, m.policy.fills_customers) - own - 2 * overall_margin(net)
     largest = max(m.largest_pickup(j, t) for j, t in m.plant_periods)
     for last, need in enumerate((needs / m.unit).tolist()):
@@ -72,7 +73,7 @@ def pickups_needed(m: StockModel) -> Rows:
 
 
 ON_STOCKS = (visits_needed, pickups_needed)
-"""They know every rule."""
+"""These cuts hold under every rule of the shift model."""
 LIGHT = (*ON_STOCKS, trips_needed)
 """The few rows that pay off even when the gap is not to be closed."""
 ALL = (*LIGHT, stock_until_visit, visit_vehicle)

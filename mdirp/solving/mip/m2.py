@@ -23,7 +23,7 @@ SUPPORT = Support(
     "M2",
     {"vehicle_types", "fleet", "standing_cost", "max_routes", "max_pickups", "window", "max_hours"}
     | {"cost_per_hour", "closed", "access", "plants", "no_road", "price", "running_cost"}
-    | {"products", "compartments"},
+    | {"products", "compartments", "orders", "min_drop", "max_throughput", "optional"},
 )
 _GAP = 1e-6
 _TIE_BREAK = 0.01

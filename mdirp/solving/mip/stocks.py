@@ -35,11 +35,17 @@ class Stocks:
 
     `most_in` and `most_out` are [tank, period], summed from the start. With them, a capacity or an opening
     stock of 999999999 that stands for no limit leaves no large number in the model.
+    `is_open` has a variable for each optional plant. A closed plant's stock stays as it was, at no cost.
     """
 
-    def __init__(self, tanks: Tanks, unit: float, changes: Any, most_in: Floats, most_out: Floats) -> None:
+    def __init__(
+        self, tanks: Tanks, unit: float, changes: Any, most_in: Floats, most_out: Floats, is_open: Any
+    ) -> None:
         capacity, initial, floor = tanks.capacity / unit, tanks.initial / unit, tanks.floor / unit
-        least = np.maximum(floor, initial[:, None] - most_out / unit)
+        self._is_open, optional = is_open, list(is_open)
+        sure_floor = floor.copy()
+        sure_floor[optional] = np.minimum(floor[optional], initial[optional, None])
+        least = np.maximum(sure_floor, initial[:, None] - most_out / unit)
         self.capacity: list[float] = capacity.tolist()
         self.initial: list[float] = initial.tolist()
         self.floor: list[list[float]] = floor.tolist()
@@ -52,20 +58,26 @@ class Stocks:
         )
         self._changes, self._last = changes, floor.shape[1] - 1
         pad = TOLERANCE / unit + _CLEARANCE
-        lowest = (np.maximum(floor - initial[:, None] - pad, -most_out / unit - 1)).tolist()
+        lowest = (np.maximum(sure_floor - initial[:, None] - pad, -most_out / unit - 1)).tolist()
         for (site, t), change in changes.items():
             room = self.capacity[site] - self.initial[site] + pad if self.may_overflow[site][t] else None
             change.bounds = lowest[site][t], room  # (4), (6), (7), (19)
 
+    def counts(self, site: int) -> Expression:
+        """Return 1, or for an optional plant the variable that says whether it is open."""
+        return self._is_open.get(site, 1)
+
     def gain(self, site: int, t: int) -> Expression:
-        """By the end of period t, or of none if it is -1."""
+        """Return the change in stock by the end of period t, which is 0 for period -1."""
         return self._changes[site, t] if t >= 0 else 0
 
     def holding(self) -> Expression:
-        """Less the worth of the closing stock, to a planner who looks past the horizon."""
+        """Return the holding cost, less any credit for the closing stock."""
         held = sum(self._holding[site] * change for (site, _), change in self._changes.items())
         left = sum(value * self.gain(site, self._last) for site, value in enumerate(self._value) if value)
-        return held - left + (self._last + 1) * float(np.dot(self._holding, self.initial))
+        opening = zip(self._holding, self.initial, strict=True)
+        kept = sum(cost * stock * self.counts(site) for site, (cost, stock) in enumerate(opening))
+        return held - left + (self._last + 1) * kept
 
 
 class StockModel(ABC):
@@ -90,19 +102,22 @@ class StockModel(ABC):
 
         self.periods, self.suppliers = range(net.periods), range(len(instance.suppliers))
         self.plant_periods = list(product(range(len(instance.plants)), self.periods))
-        self.tank_periods = list(product(range(len(net.demand)), self.periods))
+        self.tank_periods = list(product(np.flatnonzero(~net.ordered).tolist(), self.periods))
+        """Only real tanks have stock. Orders have constraints of their own."""
         self.block = pyo.ConcreteModel()
+        self.is_open = self.choices("is_open", np.flatnonzero(net.optional).tolist())
         so_far = np.arange(1.0, net.periods + 1)
         fetched = np.cumsum(net.inflow, axis=1) + pickups[:, None] * so_far
         blended = np.broadcast_to(net.tank_ratio @ deliveries * so_far, fetched.shape)
         self.plants = Stocks(
-            net.plants, unit, self._changes("plant_stock", self.plant_periods), fetched, blended
+            net.plants, unit, self._changes("plant_stock", self.plant_periods), fetched, blended, self.is_open
         )
         moved = deliveries[:, None] * so_far, np.cumsum(net.demand, axis=1)
-        self.tanks = Stocks(net.tanks, unit, self._changes("tank_stock", self.tank_periods), *moved)
+        self.tanks = Stocks(net.tanks, unit, self._changes("tank_stock", self.tank_periods), *moved, {})
 
         # Slacks, by site and period. Only the relaxed model has any.
         self.product_lacking: Any = {}
+        self.order_missed: Any = {}
         self.input_lacking: Any = {}
         self.input_spilled: Any = {}
 
@@ -112,15 +127,17 @@ class StockModel(ABC):
     def fetched(self, j: int, t: int) -> Expression: ...
     @abstractmethod
     def fetches(self, j: int, t: int) -> Expression:
-        """1 if the plant makes any pickup."""
+        """Return 1 if the plant makes any pickup."""
 
     @abstractmethod
     def blended(self, j: int, t: int) -> Expression: ...
     @abstractmethod
+    def shipped(self, j: int, t: int) -> Expression: ...
+    @abstractmethod
     def received(self, k: int, t: int) -> Expression: ...
     @abstractmethod
     def served(self, k: int, t: int) -> Expression:
-        """1 if a stop may deliver to the tank, and under OU must fill it."""
+        """Return 1 if a stop lists the tank. It may then deliver to it, and under OU must fill it."""
 
     def variables(self, name: str, index: Iterable[Any], domain: object) -> Any:
         self.block.add_component(name, pyo.Var(list(index), domain=domain))
@@ -144,14 +161,17 @@ class StockModel(ABC):
 
     def plant_rise(self, j: int, t: int) -> Expression:
         """The gain in stock once the period's inflow and pickups are in."""
-        arrivals = self.inflow[j][t] - self.input_spilled.get((j, t), 0) + self.fetched(j, t)
-        return self.plants.gain(j, t - 1) + arrivals
+        inflow = self.inflow[j][t] * self.plants.counts(j) - self.input_spilled.get((j, t), 0)
+        return self.plants.gain(j, t - 1) + inflow + self.fetched(j, t)
 
     def tank_rise(self, k: int, t: int) -> Expression:
         return self.tanks.gain(k, t - 1) + self.received(k, t)
 
     def largest_delivery(self, k: int, t: int) -> float:
-        """In any plan that is worth having, with the tolerance used to the full."""
+        """Return the most that the tank gets in any plan worth having, with the tolerance used in full."""
+        if self.net.ordered[k]:
+            ordered = float(self.net.order_quantity[k, t]) / self.unit
+            return min(ordered + self.pad, self._largest_load) if ordered else 0.0
         room = self.tanks.capacity[k] - self.tanks.least_opening[k][t] + self.pad
         return max(0.0, min(room, self._largest_load, self.useful_delivery[k]))
 

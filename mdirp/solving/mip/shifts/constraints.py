@@ -28,14 +28,14 @@ def route_load(m: ShiftModel) -> Rows:
 
 
 def tanks_listed(m: ShiftModel) -> Rows:
-    """Under OU a stop fills at least one tank, and leaves the others alone."""
+    """A stop lists at least one tank, and leaves the others alone."""
     for (customer, t), visit in m.visit.items():
-        tanks = [k for k in m.tanks_of[customer] if (k, t) in m.filled]
+        tanks = [k for k in m.tanks_of[customer] if (k, t) in m.listed]
         for k in tanks:
-            yield m.filled[k, t] <= visit
-            yield m.received(k, t) <= m.largest_delivery(k, t) * m.filled[k, t]
+            yield m.listed[k, t] <= visit
+            yield m.received(k, t) <= m.largest_delivery(k, t) * m.listed[k, t]
         if tanks:
-            yield visit <= sum(m.filled[k, t] for k in tanks)
+            yield visit <= sum(m.listed[k, t] for k in tanks)
 
 
 def compartments(m: ShiftModel) -> Rows:
@@ -77,4 +77,17 @@ def fleet(m: ShiftModel) -> Rows:
             yield sum(working) <= float(net.max_vehicles[j])
 
 
-CONSTRAINTS = (*constraints.STOCKS, one_visit, route_load, tanks_listed, compartments, pickups, fleet)
+def open_plants(m: ShiftModel) -> Rows:
+    """Only an open plant fetches input or visits a customer."""
+    for (j, _), fetches in m.any_pickup.items():
+        if j in m.is_open:
+            yield fetches <= m.is_open[j]
+    for loads in m.loads_for.values():
+        for j, is_open in m.is_open.items():
+            yield sum(m.u[load] for load in loads if m.loads[load].plant == j) <= is_open
+
+
+CONSTRAINTS = (
+    *constraints.STOCKS,
+    *(one_visit, route_load, tanks_listed, compartments, pickups, fleet, open_plants),
+)

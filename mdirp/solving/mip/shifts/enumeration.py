@@ -11,7 +11,7 @@ from mdirp.model.duration import DurationSegment
 from mdirp.model.instance import Instance
 from mdirp.solving.effort import Effort
 from mdirp.solving.mip.shifts.candidates import Candidate, ShiftPricer, ShiftPricers, Tour
-from mdirp.solving.reach import Reach, limits_of, vehicles_at
+from mdirp.solving.reach import Reach, limits_of, vehicles_at, visitable
 
 MOST_CUSTOMERS, MOST_VARIABLES = 30, 40_000
 _MOST_STEPS = 400_000
@@ -26,7 +26,7 @@ class TooMany(Exception):
 
 
 def every_shift(instance: Instance, effort: Effort, most_stops: int | None = None) -> list[Candidate] | None:
-    """None if the effort ran out. With `most_stops` in a shift they are only some, and prove nothing."""
+    """List the shifts, or return None if the effort runs out. A list cut by `most_stops` proves nothing."""
     if most_stops != 1 and len(instance.customers) > MOST_CUSTOMERS:
         raise TooMany
     net, can_serve = arrays_of(instance), Reach(instance).can_serve()
@@ -35,7 +35,7 @@ def every_shift(instance: Instance, effort: Effort, most_stops: int | None = Non
     for candidate in pricers.pickups_alone():
         size_limit.take(variables=2)
         candidates.append(candidate)
-    tanks = np.bincount(net.tank_customer).tolist()
+    tanks, off_limits = np.bincount(net.tank_customer).tolist(), ~visitable(net)
     for (plant, kind), pricer in pricers.of.items():
         periods = np.flatnonzero(~net.closed[pricer.home]).tolist()
         if not (vehicles_at(net)[plant, kind] and periods):
@@ -43,13 +43,13 @@ def every_shift(instance: Instance, effort: Effort, most_stops: int | None = Non
         customers = np.flatnonzero(can_serve[plant, :, kind]).tolist()
         routes = _routes(pricer, customers, most_stops or len(customers), size_limit)
         for period in periods:
-            closed = sum(1 << k for k in customers if net.closed[k, period])
+            closed = sum(1 << k for k in customers if off_limits[k, period])
             loads = (front[0][1][0] for group, front in routes.items() if not group & closed)
             size_limit.take(variables=sum(tanks[k] for tour in loads for k in tour))
         for supplier in (None, *range(len(net.supplier_ids))):
             usable = [t for t in periods if supplier is None or supplier in pricers.suppliers(t, plant, kind)]
             for tours, cost in _shifts(pricer, supplier, routes, most_stops, size_limit) if usable else ():
-                closed_then = np.asarray(net.closed[[k for tour in tours for k in tour]].any(axis=0))
+                closed_then = np.asarray(off_limits[[k for tour in tours for k in tour]].any(axis=0))
                 found = [
                     Candidate(t, plant, kind, supplier, tours, cost) for t in usable if not closed_then[t]
                 ]
@@ -80,7 +80,7 @@ def _add(front: Front, segment: DurationSegment | None, tours: tuple[Tour, ...])
 def _routes(
     pricer: ShiftPricer, customers: list[int], most_stops: int, size_limit: _SizeLimit
 ) -> dict[Group, Front]:
-    """From loading to being back, built up a stop at a time."""
+    """Return the undominated routes through each group of customers, built up a stop at a time."""
     longest = float(limits_of(pricer.net, "max_route_distance")[pricer.kind]) + TOLERANCE
     routes: dict[Group, Front] = defaultdict(list)
     under_way: dict[tuple[Group, int], Front] = {(0, pricer.home): [(pricer.loading, ((),))]}
@@ -107,7 +107,7 @@ def _shifts(
     most_stops: int | None,
     size_limit: _SizeLimit,
 ) -> Iterator[tuple[tuple[Tour, ...], float]]:
-    """Built up a route at a time."""
+    """Yield the cheapest shift for each set of groups, with its cost, built up a route at a time."""
     head = pricer.head(supplier)
     under_way: dict[frozenset[Group], Front] = {frozenset(): [(head, ())]} if head else {}
     for _ in range(min(pricer.vehicle.max_routes, most_stops or MOST_CUSTOMERS)):

@@ -73,9 +73,11 @@ class ShiftModel(StockModel):
             for customer in sorted(load.customers):
                 self.loads_for[customer, load.period].append(m)
         self.visit = self.choices("visit", self.loads_for)
-        # Under OU a stop chooses which tanks to fill.
-        several = [(c, t) for c, t in self.visit if self.policy.fills_customers and len(self.tanks_of[c]) > 1]
-        self.filled = self.choices("filled", ((k, t) for c, t in several for k in self.tanks_of[c]))
+        binds = self.net.ordered | (self.net.min_drop > 0) | self.policy.fills_customers
+        # Where listing a tank binds its quantity, a stop with several chooses which ones it lists.
+        choosing = {c for c, tanks in self.tanks_of.items() if len(tanks) > 1 and binds[tanks].any()}
+        several = [(c, t) for c, t in self.visit if c in choosing]
+        self.listed = self.choices("listed", ((k, t) for c, t in several for k in self.tanks_of[c]))
 
     def _add_pickups(self) -> None:
         self.r = self.amounts("r", self.fetching)
@@ -119,16 +121,20 @@ class ShiftModel(StockModel):
         loads, ratios = self.loads_from.get((j, t), ()), self.ratios
         return sum(ratios[k] * self.q[m, k] for m in loads for k in self.tanks_on[m] if ratios[k])
 
+    def shipped(self, j: int, t: int) -> Expression:
+        return sum(self.q[m, k] for m in self.loads_from.get((j, t), ()) for k in self.tanks_on[m])
+
     def received(self, k: int, t: int) -> Expression:
         return sum(self.q[m, k] for m in self.loads_for.get((int(self.net.tank_customer[k]), t), ()))
 
     def served(self, k: int, t: int) -> Expression:
-        return self.filled.get((k, t), self.visit.get((int(self.net.tank_customer[k]), t), 0))
+        return self.listed.get((k, t), self.visit.get((int(self.net.tank_customer[k]), t), 0))
 
     def cost(self) -> Expression:
-        """All but the plants' running costs, which no plan changes."""
+        """Return the cost, without the running costs of the plants that are always open."""
         net = self.net
         shifts = sum(shift.cost * z for shift, z in zip(self.candidates, self.z.values(), strict=True))
         standing = sum(net.types[kind].standing_cost * net.periods * n for (_, kind), n in self.owned.items())
         bought = sum(float(net.price[i, t]) * self.unit * r for (i, _, _, t), r in self.r.items())
-        return self.holding() + shifts + standing + bought
+        running = sum(float(net.running_cost[j]) * net.periods * y for j, y in self.is_open.items())
+        return self.holding() + shifts + standing + bought + running

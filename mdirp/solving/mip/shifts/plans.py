@@ -18,7 +18,7 @@ def shifts_in(m: ShiftModel | ShiftPricers, plan: Plan) -> list[Shift]:
 
 
 def suggest_plan(m: ShiftModel, plan: Plan) -> None:
-    """What the plan leaves open, such as a load that fits no compartments, the solver fills in."""
+    """Give the solver the plan as its start. The solver fills in whatever the plan leaves open."""
     pricers, number = ShiftPricers(m.net), {shift.outline: n for n, shift in enumerate(m.candidates)}
     taken: Counter[int] = Counter()
     routes: dict[int, Route] = {}
@@ -36,11 +36,12 @@ def suggest_plan(m: ShiftModel, plan: Plan) -> None:
     suggest(m.u, routes)
     suggest(m.visit, ((c, m.loads[load].period) for load in routes for c in m.loads[load].customers))
     suggest(m.any_pickup, ((shift.plant, shift.period) for shift in shifts if shift.supplier is not None))
+    suggest(m.is_open, (shift.plant for shift in shifts))
     working = Counter((shift.plant, shift.type, shift.period) for shift in shifts)
     for (j, kind), owned in m.owned.items():
         owned.set_value(max(working[j, kind, t] for t in m.periods), skip_validation=True)
     drops = {load: _drops(m, route) for load, route in routes.items()}
-    suggest(m.filled, ((k, m.loads[load].period) for load in drops for k in drops[load]))
+    suggest(m.listed, ((k, m.loads[load].period) for load in drops for k in drops[load]))
     suggest(m.given, ())
     for load in m.parts.keys() & drops.keys():
         _suggest_compartments(m, load, drops[load])
@@ -75,7 +76,7 @@ def keep_as_suggested(*groups: Any) -> None:
 
 
 def solved_plan(m: ShiftModel) -> Plan:
-    """Pickups of nothing are left out. Where several share an amount, the first ones are full."""
+    """Return the solution as a plan, without empty pickups. Of several alike, the first are full."""
     net, pickups, routes = m.net, [], []
     to_fetch = {key: m.quantity(amount) for key, amount in m.r.items()}
     to_make = Counter((c.supplier, c.plant, c.type, c.period) for c in _solved_shifts(m))
@@ -111,7 +112,7 @@ def _solved_shifts(m: ShiftModel) -> Iterator[Candidate]:
 
 
 def _solved_stop(m: ShiftModel, load: int, customer: int) -> Stop:
-    """It lists the tanks that get something, or if none does, one that may be listed."""
+    """Return the stop with the tanks that get something, or if none does, with one that may be listed."""
     t, net = m.loads[load].period, m.net
     listed = [k for k in m.tanks_of[customer] if m.served(k, t).value > 0.5]
     drops = {net.product_ids[net.tank_product[k]]: m.quantity(m.q[load, k]) for k in listed}

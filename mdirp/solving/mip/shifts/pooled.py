@@ -6,28 +6,30 @@ from collections import defaultdict
 import numpy as np
 
 from mdirp.limits import TOLERANCE
+from mdirp.model.arrays import arrays_of
 from mdirp.model.instance import Instance
 from mdirp.model.policy import Policy
 from mdirp.model.rules import Support
 from mdirp.solving.mip import constraints
 from mdirp.solving.mip.program import Expression, Rows
 from mdirp.solving.mip.stocks import StockModel
-from mdirp.solving.reach import Reach, can_fetch, limits_of, vehicles_at
+from mdirp.solving.reach import Reach, can_fetch, limits_of, vehicles_at, visitable
 
 SUPPORT = Support(
     "The pooled relaxation",
     {"vehicle_types", "max_routes", "max_pickups", "products"}
-    | {"fleet", "closed", "access", "plants", "no_road", "window", "max_hours"},
+    | {"fleet", "closed", "access", "plants", "no_road", "window", "max_hours"}
+    | {"orders", "min_drop", "max_throughput", "optional"},
 )
 
 
 def variable_count(instance: Instance) -> int:
-    tanks = sum(len(customer.all_tanks) for customer in instance.customers)
+    tanks = len(arrays_of(instance).demand)
     return len(instance.plants) * instance.periods * (tanks + len(instance.suppliers))
 
 
 class PooledModel(StockModel):
-    """It has no routes and no compartments, so it admits every plan. Its solutions are no plans."""
+    """A model without routes or compartments. It admits every plan, but its solutions are not plans."""
 
     def __init__(self, instance: Instance, policy: Policy) -> None:
         super().__init__(instance, policy)
@@ -36,7 +38,7 @@ class PooledModel(StockModel):
         self.sizes = limits_of(net, "capacity") / self.unit
         is_open = ~net.closed
         working = is_open[net.plant_nodes, None]
-        visits = self.can_serve.any(axis=2, keepdims=True) & working & is_open[None, : len(net.customer_ids)]
+        visits = self.can_serve.any(axis=2, keepdims=True) & working & visitable(net)[None]
         trips = self.can_fetch.any(axis=2, keepdims=True) & working & is_open[None, net.supplier_nodes]
         trips &= (np.array(self.useful_pickup) > 0)[:, None, None]
         self.Y = self.choices("Y", map(tuple, np.argwhere(visits).tolist()))
@@ -48,7 +50,8 @@ class PooledModel(StockModel):
         self.v = self.counts(
             "v", {(*key, t): float(fleets[key]) for key in np.ndindex(*fleets.shape) for t in self.periods}
         )
-        self.filled = self.choices("filled", self.tank_periods if policy.fills_customers else ())
+        binding = np.flatnonzero(net.ordered | (net.min_drop > 0) | policy.fills_customers).tolist()
+        self.listed = self.choices("listed", ((k, t) for k in binding for t in self.periods))
         self.tanks_from: dict[tuple[int, int], list[int]] = defaultdict(list)
         for j, k, t in self.q:
             self.tanks_from[j, t].append(k)
@@ -66,6 +69,9 @@ class PooledModel(StockModel):
     def blended(self, j: int, t: int) -> Expression:
         return sum(self.ratios[k] * self.q[j, k, t] for k in self.tanks_from[j, t])
 
+    def shipped(self, j: int, t: int) -> Expression:
+        return sum(self.q[j, k, t] for k in self.tanks_from[j, t])
+
     def received(self, k: int, t: int) -> Expression:
         return sum(self.q.get((j, k, t), 0) for j in self.plant_numbers)
 
@@ -73,7 +79,7 @@ class PooledModel(StockModel):
         return sum(self.Y.get((j, customer, t), 0) for j in self.plant_numbers)
 
     def served(self, k: int, t: int) -> Expression:
-        return self.filled[k, t] if self.filled else self.visited(int(self.net.tank_customer[k]), t)
+        return self.listed[k, t] if (k, t) in self.listed else self.visited(int(self.net.tank_customer[k]), t)
 
 
 def deliveries(m: PooledModel) -> Rows:
@@ -88,9 +94,9 @@ def deliveries(m: PooledModel) -> Rows:
     for customer in tanks_of:
         for t in m.periods:
             yield m.visited(customer, t) <= 1
-    for (k, t), filled in m.filled.items():
-        yield filled <= m.visited(int(m.net.tank_customer[k]), t)
-        yield m.received(k, t) <= m.largest_delivery(k, t) * filled
+    for (k, t), listed in m.listed.items():
+        yield listed <= m.visited(int(m.net.tank_customer[k]), t)
+        yield m.received(k, t) <= m.largest_delivery(k, t) * listed
 
 
 def pickups(m: PooledModel) -> Rows:
@@ -136,4 +142,11 @@ def hours(m: PooledModel) -> Rows:
         yield sum(spell * visit for spell, visit in visits) <= shifts
 
 
-CONSTRAINTS = (*constraints.STOCKS, deliveries, pickups, fleet, hours)
+def open_plants(m: PooledModel) -> Rows:
+    """Only an open plant fetches input or visits a customer."""
+    for (j, *_), works in (*m.any_pickup.items(), *m.Y.items()):
+        if j in m.is_open:
+            yield works <= m.is_open[j]
+
+
+CONSTRAINTS = (*constraints.STOCKS, deliveries, pickups, fleet, hours, open_plants)

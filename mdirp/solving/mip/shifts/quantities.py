@@ -37,9 +37,9 @@ def plans_on(
     if pickups is not None:
         suggest_plan(model, given)
         if not few_pickups:
-            keep_as_suggested(model.z, model.u, model.visit, model.any_pickup, model.owned)
-        if len(model.given) + len(model.filled) > _MOST_LOADINGS:
-            keep_as_suggested(model.given, model.filled)
+            keep_as_suggested(model.z, model.u, model.visit, model.any_pickup, model.owned, model.is_open)
+        if len(model.given) + len(model.listed) > _MOST_LOADINGS:
+            keep_as_suggested(model.given, model.listed)
     if model.solve((*constraints.CONSTRAINTS, _every_route), model.cost(), effort.within(_SECONDS)).found:
         plan = solved_plan(model)
         yield plan
@@ -64,7 +64,7 @@ def _every_route(m: ShiftModel) -> Rows:
 
 
 def _without_idle_stops(pricers: ShiftPricers, plan: Plan) -> Plan:
-    """Shift by shift, unless those stops are short cuts."""
+    """Drop the stops that deliver nothing, in each shift that costs no more without them."""
     routes: list[Route] = []
     for shift in shifts_in(pricers, plan):
         whole, before = shift.routes, pricers.as_driven(shift)
