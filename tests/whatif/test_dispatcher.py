@@ -12,6 +12,7 @@ from mdirp.views.effects import savings_headline, savings_remark
 from mdirp.whatif import rule_of_thumb, savings
 from tests.fleet_networks import draw
 from tests.networks import example
+from tests.order_networks import two_depots
 
 SUNDAY_CLOSING = {
     "periods": 3,
@@ -43,6 +44,24 @@ def test_it_breaks_no_rule_but_for_leaving_a_tank_short_from_any_opening_stock(s
         site.pop("inflow", None)
     network = Instance.from_dict(raw)
     assert {broken.rule for broken in check(network, rule_of_thumb(network)).violations} <= {"min_stock"}
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_it_keeps_orders_whole_and_drops_and_throughput_within_their_limits(seed):
+    raw = draw(seed, orders=True, products=seed % 2 == 1, customers=6).to_dict()
+    for plant in raw["plants"]:
+        plant.pop("inflow", None)
+    network = Instance.from_dict(raw)
+    plan = rule_of_thumb(network)
+    assert plan.version == 3
+    assert {broken.rule for broken in check(network, plan).violations} <= {"min_stock", "order_missed"}
+
+
+def test_it_leaves_a_plant_closed_that_does_not_pay():
+    network = Instance.from_dict(two_depots())
+    plan = rule_of_thumb(network)
+    assert check(network, plan).valid
+    assert {route.plant for route in plan.routes} == {"South"}
 
 
 @pytest.mark.parametrize("raw", [SUNDAY_CLOSING, example()])

@@ -16,12 +16,14 @@ _DISPATCHER = (
     "and fill the vehicles, and take the cheapest routes found that keep every rule. "
     "A plant fetches input when it would run short, from the supplier that is cheapest with the trip."
 )
+_PLANTS = "Close each optional plant that costs more to run than it is estimated to save in driving. "
 
 
 def rule_in_words(instance: Instance) -> str:
-    return _DISPATCHER if arrays_of(instance).rules else _SIMPLE
+    rules = arrays_of(instance).rules
+    return (_PLANTS if "optional" in rules else "") + (_DISPATCHER if rules else _SIMPLE)
 
 
 def rule_of_thumb(instance: Instance) -> Plan:
-    """A priced plan by `rule_in_words`. It looks little ahead, so on a tight network it can break a rule."""
+    """Return a priced plan made by `rule_in_words`. On a tight network it can break a rule."""
     return dispatch(instance) if arrays_of(instance).rules else plan_simply(instance)

@@ -1,4 +1,4 @@
-"""Who is served in a period, and with how much: the dispatcher's order book."""
+"""The customers that could be served in a period, and the quantities that each could get."""
 
 import math
 from collections import defaultdict
@@ -11,14 +11,14 @@ from numpy.typing import NDArray
 from mdirp.limits import NEGLIGIBLE
 from mdirp.model.arrays import Arrays
 from mdirp.model.geometry import Floats
+from mdirp.whatif.baseline_heuristic.plant_choice import USUAL_LOAD
 from mdirp.whatif.baseline_heuristic.shifts import Drops
 
 _PERIODS_AHEAD, _PERIODS_EVENED = 4, 7
 _SIZES_OF_DROP = 6
 _SHARES_OF_NEED = (0.9, 0.75, 0.5, 0.25, 0.1)
-_USUAL_LOAD = 0.6
 _DUE_SOON, _PRESSING = 0.4, 2.0
-"""What an order that could wait may cost, against the usual cost of as much."""
+"""What a delivery that could wait may cost, as a multiple of the usual cost of that quantity."""
 
 
 class DeliveryOption(NamedTuple):
@@ -43,7 +43,7 @@ class DeliveryRequest:
 
     @property
     def least(self) -> "DeliveryRequest":
-        """With no more than it must have."""
+        """The same request without the options that bring more than the customer must have."""
         enough = sum(not size.short for size in self.sizes)
         return replace(self, sizes=self.sizes[enough - 1 :])
 
@@ -78,11 +78,11 @@ class DeliveryNeeds:
                 + trips * kind.cost_per_distance
                 + hours * kind.cost_per_hour
             )
-            costs.append(np.where(admitted, trip / (_USUAL_LOAD * kind.capacity), np.inf))
+            costs.append(np.where(admitted, trip / (USUAL_LOAD * kind.capacity), np.inf))
         return np.asarray(np.nan_to_num(np.min(costs, axis=0), posinf=0))
 
     def _required_stock(self, counted_on: NDArray[np.bool_]) -> Floats:
-        """The least closing stock that bridges the periods with no delivery, or with too small a one."""
+        """Return the least closing stock that bridges the periods with no delivery, or too small a one."""
         net, required = self.net, self.net.lenient_floor.copy()
         largest = (net.admits[: len(counted_on)] * [kind.capacity for kind in net.types]).max(axis=1)
         arrives = (largest[:, None] * counted_on)[net.tank_customer]
@@ -100,16 +100,21 @@ class DeliveryNeeds:
 
     def requests(self, period: int, stock: Floats) -> list[DeliveryRequest]:
         net, needs = self.net, self.cumulative(period, stock)
-        room = np.maximum(0, net.tanks.capacity - stock)
+        ordered = np.where(stock > NEGLIGIBLE, 0, net.order_quantity[:, period])
+        room = np.where(net.ordered, ordered, np.maximum(0, net.tanks.capacity - stock))
+        least = np.where(net.ordered, ordered, net.min_drop)
+        room = np.where(least > room + NEGLIGIBLE, 0, room)
         # Stock that outlasts the horizon is carried only where it is worth something.
         most = np.where(net.tanks.closing_value > 0, room, np.minimum(room, needs[:, -1]))
-        lasts = np.where(needs[:, -1] > 0, (needs <= 0).sum(axis=1), net.periods + _PERIODS_AHEAD)
+        most = np.where(most > 0, np.maximum(most, least), 0)
+        wanting = (needs[:, -1] > 0) & ((most > 0) | ~net.ordered)
+        lasts = np.where(wanting, (needs <= 0).sum(axis=1), net.periods + _PERIODS_AHEAD)
         due = np.minimum.reduceat(lasts, [tanks[0] for tanks in self._tanks])
         requests = []
         for customer in np.flatnonzero((due <= _PERIODS_AHEAD) & self.reachable[:, period]).tolist():
             tanks = self._tanks[customer][lasts[self._tanks[customer]].argsort(kind="stable")]
             covers = np.minimum(needs[tanks, due[customer] :], most[tanks, None])
-            if sizes := self._sizes(tanks, covers, most[tanks], must=not due[customer]):
+            if sizes := self._sizes(tanks, covers, least[tanks], most[tanks], must=not due[customer]):
                 wanted = dict(zip(tanks.tolist(), most[tanks].tolist(), strict=True))
                 eagerness = _DUE_SOON if due[customer] else math.inf
                 requests.append(
@@ -132,9 +137,9 @@ class DeliveryNeeds:
         return np.asarray(np.bincount(self.home[net.tank_customer], share, len(net.plant_nodes)))
 
     def _sizes(
-        self, tanks: NDArray[np.intp], covers: Floats, most: Floats, *, must: bool
+        self, tanks: NDArray[np.intp], covers: Floats, least: Floats, most: Floats, *, must: bool
     ) -> tuple[DeliveryOption, ...]:
-        """Each lasts for fewer periods than the one before. The last ones fall short, as a last resort."""
+        """Return ever smaller options. The last ones leave the customer short, as a last resort."""
         lasting = np.unique(np.geomspace(1, covers.shape[1], _SIZES_OF_DROP).round().astype(int)) - 1
         need = covers[:, 0]
         rows = [most, *covers[:, lasting[::-1]].T]
@@ -143,7 +148,7 @@ class DeliveryNeeds:
                 share * part for part in (need, need * (tanks == tanks[0])) for share in (1, *_SHARES_OF_NEED)
             ]
         sizes = {}
-        for row in rows:
+        for row in (np.where(row > NEGLIGIBLE, np.maximum(row, least), 0) for row in rows):
             drops = tuple(
                 (tank, q) for tank, q in zip(tanks.tolist(), row.tolist(), strict=True) if q > NEGLIGIBLE
             )
@@ -156,7 +161,7 @@ class DeliveryNeeds:
         )
 
     def _evened_out(self, requests: list[DeliveryRequest], usual: Floats) -> list[DeliveryRequest]:
-        """Each plant takes on its share of the next periods' work now, the most urgent orders first."""
+        """Each plant takes on its share of the next periods' work now, the most urgent first."""
         by_plant, evened = defaultdict(list), []
         for request in sorted(requests, key=lambda request: (request.due_in, -request.sizes[0].load)):
             by_plant[self.home[request.customer]].append(request)

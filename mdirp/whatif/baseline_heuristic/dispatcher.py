@@ -2,13 +2,14 @@
 
 import random
 from collections.abc import Iterator, Sequence
+from itertools import compress
 
 import numpy as np
 from numpy.typing import NDArray
 
 from mdirp.limits import NEGLIGIBLE
 from mdirp.model.arrays import arrays_of
-from mdirp.model.checker import check
+from mdirp.model.checker import check, priced
 from mdirp.model.geometry import Floats
 from mdirp.model.instance import Instance
 from mdirp.model.ledger import Ledger
@@ -17,13 +18,14 @@ from mdirp.model.policy import Policy
 from mdirp.model.rules import Support
 from mdirp.whatif.baseline_heuristic.delivery_requests import DeliveryNeeds, DeliveryRequest
 from mdirp.whatif.baseline_heuristic.period_plan import PeriodPlan, PeriodStart
+from mdirp.whatif.baseline_heuristic.plant_choice import plants_to_open
 from mdirp.whatif.baseline_heuristic.shifts import LoadSpace, ShiftCosts
 
 SUPPORT = Support(
     "The rule of thumb",
     {"vehicle_types", "fleet", "standing_cost", "max_routes", "max_pickups", "window", "max_hours"}
     | {"cost_per_hour", "closed", "access", "plants", "no_road", "price", "running_cost"}
-    | {"products", "compartments"},
+    | {"products", "compartments", "orders", "min_drop", "max_throughput", "optional"},
     "Give a plan of your own to compare with.",
 )
 _CAUTIONS = (1.0, 1.0, 1.5, 1.5, 2.5, 2.5)
@@ -33,13 +35,22 @@ _TRIES_PER_REQUEST, _MOST_TRIES, _MOST_TAKEN_OFF = 3, 400, 6
 
 
 def dispatch(instance: Instance, until: int | None = None) -> Plan:
-    """Where a customer cannot be served in time, the dispatcher starts again and serves it sooner.
+    """Return the dispatcher's priced plan. With `until`, later periods are kept in view but get no trips.
 
-    If that fails too, tanks are left short. No rule about vehicles, roads or hours is ever broken.
-    With `until`, later periods are kept in view and get no trips.
+    It may leave tanks short or miss orders, but breaks no rule about vehicles, roads, hours or drops.
     """
-    net, attempts, last = arrays_of(instance), [], until or instance.periods
+    net = arrays_of(instance)
     SUPPORT.require(net.rules)
+    if net.optional.any() and not (is_open := plants_to_open(net)).all():
+        fewer = instance.model_copy(update={"plants": tuple(compress(instance.plants, is_open))})
+        if plan := priced(instance, _dispatched(fewer, until)):
+            return plan
+    return _dispatched(instance, until)
+
+
+def _dispatched(instance: Instance, until: int | None) -> Plan:
+    """Plan period by period. Where a customer is not served in time, start again and serve it sooner."""
+    net, attempts, last = arrays_of(instance), [], until or instance.periods
     costs, avoided = ShiftCosts(net), np.zeros((len(net.customer_ids), net.periods), dtype=bool)
     for caution in _CAUTIONS:
         dispatcher = _Dispatcher(costs, DeliveryNeeds(net, avoided), caution)
@@ -52,7 +63,7 @@ def dispatch(instance: Instance, until: int | None = None) -> Plan:
             break
         avoided |= dispatcher.missed
     _, plan, cost = min(attempts, key=lambda attempt: attempt[0])
-    return plan.model_copy(update={"cost": cost})
+    return plan.model_copy(update={"cost": cost, "version": max(2, instance.version)})
 
 
 class _Dispatcher:
@@ -91,7 +102,7 @@ class _Dispatcher:
         trips = [trip for period in range(periods) for trip in self._carry_out(self._plan_period(period))]
         pickups = tuple(trip for trip in trips if isinstance(trip, Pickup))
         routes = tuple(trip for trip in trips if isinstance(trip, Route))
-        return Plan(version=2, instance=name, policy=Policy.ML_ML, pickups=pickups, routes=routes)
+        return Plan(instance=name, policy=Policy.ML_ML, pickups=pickups, routes=routes)
 
     def _plan_period(self, period: int) -> PeriodPlan:
         net, requests = self.net, self.needs.requests(period, self.stock)
@@ -156,7 +167,7 @@ class _Dispatcher:
                 pass
 
     def _place(self, period_plan: PeriodPlan, request: DeliveryRequest, favourite: int | None = None) -> None:
-        """An order that cannot wait is also tried from farther plants, and with more input."""
+        """Insert a delivery. One that cannot wait is also tried from farther plants, and with more input."""
         plants = self.needs.plants[request.customer]
         if period_plan.place(request, plants[:_NEAREST_PLANTS], favourite) or request.due_in:
             return
@@ -222,6 +233,7 @@ class _Dispatcher:
         self.owned = np.maximum(self.owned, counts)
         self.input = np.array(period_plan.spare) + net.plants.floor[:, period]
         self.stock -= net.demand[:, period]
+        self.stock[net.ordered] = self.stock[net.ordered].clip(0)  # a missed order is not made up later
 
     def _stop(self, period_plan: PeriodPlan, customer: int) -> Stop:
         net, drops = self.net, {}

@@ -1,4 +1,4 @@
-"""One period's shifts, as on a dispatcher's board."""
+"""One period's shifts, while the dispatcher builds them."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -41,7 +41,7 @@ class PeriodPlan:
         self.start, self.net, self.costs = start, start.costs.net, start.costs
         self.shifts: list[DraftShift] = []
         self.served: dict[int, tuple[int, DeliveryOption]] = {}
-        """For each customer on the board, its plant and what it gets."""
+        """For each customer that is served, its plant and what it gets."""
         self.spare: list[float] = start.spare.tolist()
 
     def copy(self) -> Self:
@@ -50,7 +50,7 @@ class PeriodPlan:
         return other
 
     def score(self, requests: Sequence[DeliveryRequest]) -> float:
-        """What the shifts cost, and what is put off will."""
+        """Return what the shifts cost, plus the likely later cost of what is put off."""
         total, counts = 0.0, np.zeros(self.net.fleet.shape)
         for shift in self.shifts:
             total += self.costs.cost(shift) + self._vehicle_cost(
@@ -87,7 +87,7 @@ class PeriodPlan:
             self.shifts[index] = shift
 
     def place(self, request: DeliveryRequest, plants: Sequence[int], favourite: int | None = None) -> bool:
-        """Put an order where it costs least, if that pays. Returns whether it has all that it must have.
+        """Insert a delivery where it costs least, if that pays. Return whether it brings all that is due.
 
         A new route of the `favourite` type seems cheaper, or a large vehicle would never get its first stop.
         """
@@ -115,7 +115,7 @@ class PeriodPlan:
     def _places(
         self, request: DeliveryRequest, plants: Sequence[int], favourite: int | None
     ) -> Iterator[tuple[float, int, DraftShift, float, int, int]]:
-        """Each with about the least that it can cost. A position of -1 is a new route."""
+        """Yield each insertion with an estimate of its least cost. A position of -1 is a new route."""
         legs, customer = self.costs.distances, request.customer
         for plant in plants:
             home = self.costs.plant_nodes[plant]
@@ -149,7 +149,10 @@ class PeriodPlan:
         self, request: DeliveryRequest, shift: DraftShift, stops: Stops, budget: float
     ) -> DeliveryOption | None:
         aboard = [drop for stop in stops for drop in self.served[stop][1].drops]
+        throughput = self._throughput_left(shift.plant)
         for size in request.sizes:
+            if size.load > throughput + NEGLIGIBLE:
+                continue
             if not _regret(request, size) < budget:
                 break
             has_input = size.input <= max(0.0, self.spare[shift.plant]) + NEGLIGIBLE
@@ -157,8 +160,14 @@ class PeriodPlan:
                 return size
         return None
 
+    def _throughput_left(self, plant: int) -> float:
+        limit = float(self.net.max_throughput[plant])
+        if limit == math.inf:
+            return limit
+        return limit - sum(size.load for source, size in self.served.values() if source == plant)
+
     def take_off(self, customers: set[int]) -> None:
-        """Where a shift would break a rule without them, as over a missing road, its other stops go too."""
+        """Remove these stops, and all the others of a shift that would break a rule without them."""
         kept = []
         for shift in self.shifts:
             routes = [tuple(stop for stop in route if stop not in customers) for route in shift.routes]
@@ -202,18 +211,25 @@ class PeriodPlan:
         wishes, ratios = {request.customer: request.wanted for request in requests}, self.net.tank_ratio
         for shift in self.shifts:
             for stops in shift.routes:
+                throughput = max(0.0, self._throughput_left(shift.plant))
                 aboard = dict(drop for stop in stops for drop in self.served[stop][1].drops)
                 wanted = {t: most - aboard.get(t, 0) for stop in stops for t, most in wishes[stop].items()}
                 for tank, extra in (
                     self.start.load_spaces[shift.type].extras(tuple(aboard.items()), wanted).items()
                 ):
                     free = max(0.0, self.spare[shift.plant] - reserve[shift.plant])
-                    extra = min(extra, free / ratios[tank]) if ratios[tank] else extra
+                    extra = min(extra, throughput, free / ratios[tank] if ratios[tank] else math.inf)
+                    least = wanted[tank] if self.net.ordered[tank] else self.net.min_drop[tank]
+                    if tank not in aboard and extra < least:
+                        continue
+                    throughput -= extra
                     aboard[tank] = aboard.get(tank, 0) + float(extra)
                     self.spare[shift.plant] -= extra * ratios[tank]
                 for stop in stops:
                     drops = tuple(
-                        (tank, aboard[tank]) for tank in sorted(wishes[stop]) if aboard[tank] > NEGLIGIBLE
+                        (tank, aboard[tank])
+                        for tank in sorted(wishes[stop])
+                        if aboard.get(tank, 0) > NEGLIGIBLE
                     )
                     load, blended = sum(q for _, q in drops), sum(q * ratios[tank] for tank, q in drops)
                     self.served[stop] = (
@@ -223,7 +239,7 @@ class PeriodPlan:
 
 
 def _regret(request: DeliveryRequest, size: DeliveryOption | None) -> float:
-    """What it is likely to cost later that an order gets only this much now, or nothing."""
+    """Return the likely later cost of giving a customer only this much now, or nothing."""
     if request.due_in:
         return request.eagerness * request.unit_cost * (request.sizes[0].load - (size.load if size else 0))
     return (

@@ -32,7 +32,7 @@ class DraftShift(NamedTuple):
 
 
 class ShiftCosts:
-    """Prices sketches by the rules of `model.timetable`, fast enough to try thousands."""
+    """Prices draft shifts, fast enough to try thousands."""
 
     def __init__(self, net: Arrays) -> None:
         self.net, self._nodes = net, np.arange(len(net.node))
@@ -45,7 +45,7 @@ class ShiftCosts:
         self._hours = lru_cache(rows)(lambda kind, node: net.driving_hours(kind, node, self._nodes).data)
         self._trip = lru_cache(_KEPT_SHIFTS)(self._trip_segment)
         self.cost = lru_cache(_KEPT_SHIFTS)(self._cost)
-        """Of a sketch's distance and hours. Infinite if it breaks a rule about either."""
+        """The cost of a shift's distance and hours, or infinity if it breaks a rule about either."""
 
     def length(self, plant: int, stops: Stops) -> float:
         here = home = self.plant_nodes[plant]
