@@ -54,7 +54,11 @@ def _shown_run() -> Run | None:
 
 
 def _controls(instance: Instance, run: Run | None) -> None:
-    asked, seed = (long_run.question_of(run.id), run.settings.seed) if run else (Question(), 0)
+    asked, seed = (
+        (long_run.question_of(run.id), run.settings.seed)
+        if run
+        else (Question(policies=instance.policies), 0)
+    )
     key = f"uncertainty-{run.id if run else ''}"
 
     def restart() -> None:

@@ -50,9 +50,7 @@ def show() -> None:
 def _actions() -> None:
     if st.button("Choose policies", icon=":material/tune:"):
         go_to("plan")
-    if st.button(
-        "Solve all four policies", type="primary", icon=":material/play_arrow:", key="solve-network"
-    ):
+    if st.button(plan_form.solve_label(), type="primary", icon=":material/play_arrow:", key="solve-network"):
         open_run(plan_form.start())
 
 

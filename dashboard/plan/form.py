@@ -9,7 +9,7 @@ from mdirp.model.policy import Policy
 from mdirp.runs import Run, Settings
 from mdirp.runs.plan_task import plan_request
 from mdirp.runs.records import Method
-from mdirp.views.sentences import METHOD_NAMES, policy_name
+from mdirp.views.sentences import METHOD_NAMES, every_policy, policy_name
 from mdirp.wording import listing
 
 from ..shell import session
@@ -19,6 +19,10 @@ _MEANINGS = {
     Policy.OU_ML: "Order-up-to at the plants: every pickup fills the plant's tank exactly.",
     Policy.ML_OU: "Order-up-to at the customers: every visit fills the customer's tank exactly.",
     Policy.OU_OU: "Order-up-to at both ends: every pickup and every visit fills the tank.",
+}
+_MEANINGS_WITHOUT_INPUT = {
+    Policy.ML_ML: "Maximum level: a visit brings any quantity that fits.",
+    Policy.ML_OU: "Order-up-to: every visit fills the customer's tank exactly.",
 }
 _RACE = "Race: integrated against the paper's"
 _METHODS: dict[str, tuple[Method, ...]] = {
@@ -30,9 +34,10 @@ _METHODS: dict[str, tuple[Method, ...]] = {
 
 
 def show() -> None:
+    instance = session.current_instance()
     with st.container(gap="xsmall"):
-        policies = [policy for policy in Policy if _wanted(policy)]
-    names = {0: "Pick a policy", 1: f"Solve {listing(policies)}", len(Policy): "Solve all four policies"}
+        policies = [policy for policy in instance.policies if _wanted(policy, instance.needs_input)]
+    names = {0: "Pick a policy", 1: f"Solve {listing(policies)}", len(instance.policies): solve_label()}
     label = names.get(len(policies), f"Solve {len(policies)} policies")
     clicked = st.button(
         label,
@@ -49,21 +54,26 @@ def show() -> None:
         st.rerun()
 
 
+def solve_label() -> str:
+    return f"Solve {every_policy(session.current_instance())}"
+
+
 def start(
-    policies: Sequence[Policy] = tuple(Policy),
+    policies: Sequence[Policy] = (),
     methods: Sequence[Method] = ("integrated",),
     settings: Settings | None = None,
 ) -> Run:
-    """Queue a plan run on the current network."""
-    pairs = "All four policies" if len(policies) == len(Policy) else listing(policies)
+    """Queue a plan run on the current network, by default under all of its policies."""
+    instance = session.current_instance()
+    policies = tuple(policies) or instance.policies
+    pairs = every_policy(instance).capitalize() if policies == instance.policies else listing(policies)
     name = f"Race of two methods: {pairs}" if len(methods) > 1 else pairs
     return session.start_run("plan", name, plan_request(policies, methods), settings or Settings())
 
 
-def _wanted(policy: Policy) -> bool:
-    return st.checkbox(
-        policy_name(policy), True, help=_MEANINGS[policy], key=f"pair-{policy}", persist_state="session"
-    )
+def _wanted(policy: Policy, needs_input: bool) -> bool:
+    meaning = (_MEANINGS if needs_input else _MEANINGS_WITHOUT_INPUT)[policy]
+    return st.checkbox(policy_name(policy), True, help=meaning, key=f"pair-{policy}", persist_state="session")
 
 
 def _settings() -> tuple[tuple[Method, ...], Settings]:

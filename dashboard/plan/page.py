@@ -58,7 +58,8 @@ def _start(instance: Instance) -> None:
     with right:
         headline(
             "Which way of refilling costs least?",
-            "mdirp plans pickups, deliveries, routes and vehicles together, once for each policy.",
+            f"mdirp plans {'pickups, ' * instance.needs_input}deliveries, routes and vehicles together, "
+            "once for each policy.",
         )
         plan_form.show()
         compile_notice()

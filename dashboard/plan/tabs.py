@@ -93,8 +93,9 @@ def _schedule(shown: Shown) -> None:
     makers: dict[str, Callable[[Instance, Plan], tables.Table]] = {
         "Trips": schedules.schedule_table,
         "Stop by stop": schedules.stop_table,
-        "Pickups": schedules.pickup_table,
     }
+    if shown.instance.suppliers:
+        makers["Pickups"] = schedules.pickup_table
     with controls():
         plan = shown.solved.plans[shown.pick()]
         detail = st.segmented_control(

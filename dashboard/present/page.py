@@ -84,7 +84,7 @@ def _nothing_yet() -> None:
     headline("There is no plan to present yet.", "This view plays a solved plan, period by period.")
     if session.current_run("plan"):
         st.page_link(page("plan"), label="See the run")
-    elif st.button("Solve all four policies", type="primary", icon=":material/play_arrow:"):
+    elif st.button(plan_form.solve_label(), type="primary", icon=":material/play_arrow:"):
         open_run(plan_form.start())
 
 
@@ -118,8 +118,9 @@ def _stage(instance: Instance, plan: Plan, label: str, period: int) -> None:
         "Delivered": volume(instance, round(float(ledger.delivered[:, column].sum()), 4)),
         "Customers visited": f"{ledger.visits[:, column].sum():,}",
         "Routes": f"{ledger.routes[:, column].sum():,}",
-        "Pickups": f"{ledger.pickups[:, column].sum():,}",
     }
+    if instance.suppliers:
+        facts["Pickups"] = f"{ledger.pickups[:, column].sum():,}"
     figures = "".join(f"<div><b>{escape(value)}</b>{name}</div>" for name, value in facts.items())
     right.html(
         f'<div class="board"><p>{escape(label)} · {escape(price(instance, plan.cost.total))}</p>'

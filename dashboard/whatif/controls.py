@@ -22,6 +22,8 @@ _MOST_BUTTONS = 12
 def show(state: ScenarioState) -> None:
     net = arrays_of(state.baseline)
     offered = {
+        "Supply": not state.instance.is_plain_distribution,
+        "Blend": not state.instance.is_plain_distribution,
         "Fleet": bool(net.rules & {"fleet", "vehicle_types", "standing_cost"}),
         "Compartments": bool(net.rules & {"compartments", "products"}),
         "Hours": bool(net.rules) and net.timed,

@@ -30,9 +30,12 @@ def show_map_tool(state: ScenarioState) -> None:
         "Click the map where the site should be.",
         "A new site takes the figures of the nearest one of its kind.",
     )
+    actions = [
+        name for name, role in _ROLES.items() if role != "supplier" or not instance.is_plain_distribution
+    ]
     with st.container(horizontal=True, vertical_alignment="center"):
         action = st.segmented_control(
-            "Action", [*_ROLES, "Move"], default="Add a plant", required=True, label_visibility="collapsed"
+            "Action", [*actions, "Move"], default="Add a plant", required=True, label_visibility="collapsed"
         )
         role = _ROLES.get(str(action))
         if role:

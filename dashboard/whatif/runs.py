@@ -38,7 +38,7 @@ def policy_boxes(kind: str, key: str) -> list[Policy]:
     with st.container(gap="xsmall"):
         return [
             pair
-            for pair in Policy
+            for pair in session.current_instance().policies
             if st.checkbox(policy_name(pair), pair in policies(kind), key=f"{key}-{pair}")
         ]
 

@@ -59,7 +59,7 @@ def show(bar: DeltaGenerator) -> None:
 
 
 def _form(instance: Instance, run: Run | None) -> None:
-    pairs: list[Policy] = list(Policy)
+    pairs: list[Policy] = list(instance.policies)
     pair = st.selectbox("Plan under", pairs, format_func=policy_name) or Policy.ML_ML
     if st.button("Compare with a rule of thumb", type="primary", width="stretch"):
         _start("Against the rule of thumb", None, pair, run)

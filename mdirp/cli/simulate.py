@@ -1,6 +1,7 @@
 """`mdirp simulate`."""
 
 import json
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -45,7 +46,14 @@ def simulate(
     options.require_writable(out, folder=True)
     instance = options.read_network(files, settings)
     how = Options(periods, runs, seed, threads, scheduler, notify=tell)
-    simulation, answer = long_run(instance, pairs, uncertainty, how, iterations)
+    shown = pairs if policy else instance.policies
+    # The files hold every pair, so that a program finds the same ones for any network.
+    simulation, answer = long_run(instance, pairs if out else shown, uncertainty, how, iterations)
+    answer = replace(
+        answer,
+        question=answer.question.model_copy(update={"policies": shown}),
+        estimates={pair: estimate for pair, estimate in answer.estimates.items() if pair in shown},
+    )
     if answer.estimates:
         if out:
             _write(simulation, out)

@@ -69,15 +69,15 @@ def compare(
     settings: options.Settings = None,
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="Write ML-ML.json and so on here.")] = None,
 ) -> None:
-    """Plan a network under all four policy pairs and print the costs side by side."""
-    pairs = [Policy.parse(text) for text in policy or Policy]
+    """Plan a network under each policy pair and print the costs side by side."""
+    named = [Policy.parse(text) for text in policy or ()]
     options.require_writable(out, folder=True)
     instance = options.read_network(files, settings)
     _compile_if_needed(instance, method)
     with stop_on_interrupt() as stop, progress_bars() as show:
         results = solving.compare(
             instance,
-            pairs,
+            named or (Policy if out else instance.policies),
             method=method,
             time_limit=time_limit,
             iterations=iterations,
@@ -88,7 +88,7 @@ def compare(
         )
     if out:
         _write_plans(results, out)
-    _say_results(instance, results)
+    _say_results(instance, {pair: results[pair] for pair in named or instance.policies})
 
 
 def _write_plans(results: Mapping[Policy, Result], folder: Path) -> None:

@@ -5,9 +5,10 @@ from typing import Any
 
 from mdirp.errors import InputError
 from mdirp.formats.sources import refusal
-from mdirp.model.instance import Instance
+from mdirp.model.instance import Instance, Vehicle
 from mdirp.model.plan import Plan
-from mdirp.wording import quoted
+from mdirp.model.sites import Customer, Plant, Supplier
+from mdirp.wording import listing, quoted
 
 # Either count is far above any instance or plan, and bounds the memory that parsing can take.
 _MOST_CONTAINERS = 2_000_000
@@ -28,6 +29,21 @@ def parse_json(name: str, text: str) -> Any:
         raise refusal(name, "a number has thousands of digits. Write an ordinary number.") from None
     except InputError as error:
         raise refusal(name, str(error)) from None
+
+
+def require_our_layout(name: str, raw: dict[str, Any]) -> None:
+    """Refuse another tool's JSON in one sentence, where validation would guess at every key."""
+    records = [each[0] for each in raw.values() if isinstance(each, list) and each]
+    keys = dict.fromkeys(key for each in (raw, *records) if isinstance(each, dict) for key in each)
+    ours = {key for model in (Instance, Vehicle, Supplier, Plant, Customer) for key in model.model_fields}
+    unknown = [quoted(key) for key in keys if key not in ours]
+    has_sites = "plants" in raw or "customers" in raw
+    if "format" not in raw and len(unknown) > (max(3, len(keys) // 2) if has_sites else 1):
+        raise refusal(
+            name,
+            f"this JSON is not an mdirp instance file (it has the keys {listing(unknown, 4)}), so save its "
+            "sites as CSV tables or a workbook and give those.",
+        )
 
 
 def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

@@ -9,9 +9,10 @@ from typing import Any
 from mdirp.errors import InputError
 from mdirp.formats.benchmark_files import is_benchmark, parse_benchmark
 from mdirp.formats.defaults import note_defaults
-from mdirp.formats.json_files import parse_json
+from mdirp.formats.json_files import parse_json, require_our_layout
 from mdirp.formats.migrations import upgraded
 from mdirp.formats.reading import Findings, Reading, ReadingError
+from mdirp.formats.routing_files import is_routing_file, parse_routing_file
 from mdirp.formats.settings import NAMED_KEYS, checked_settings, with_settings
 from mdirp.formats.slips import doubted
 from mdirp.formats.sources import File, Source, gather, refusal
@@ -103,7 +104,9 @@ def _grids(sources: list[Source], texts: list[str | None]) -> list[Grid]:
 def _network(sources: list[Source], findings: Findings) -> Instance | None:
     texts = _texts(sources, findings)
     for source, text in zip(sources, texts, strict=True):
-        if text is None or not (_is_json(source, text) or is_benchmark(source, text)):
+        if text is None or not (
+            _is_json(source, text) or is_benchmark(source, text) or is_routing_file(text)
+        ):
             continue
         if len(sources) > 1:
             raise refusal(source.name, "this file is a whole network. Give it alone, without other files.")
@@ -111,7 +114,7 @@ def _network(sources: list[Source], findings: Findings) -> Instance | None:
             return _validated(
                 source, upgraded(parse_json(source.name, text), "mdirp-instance", source.name), findings
             )
-        raw = parse_benchmark(source, text, findings)
+        raw = (parse_routing_file if is_routing_file(text) else parse_benchmark)(source, text, findings)
         return None if findings.problems else _validated(source, raw, findings)
     name = sources[0].stem if len(sources) == 1 else sources[0].within or "network"
     instance = network_of(_grids(sources, texts), name, findings)
@@ -120,6 +123,7 @@ def _network(sources: list[Source], findings: Findings) -> Instance | None:
 
 def _validated(source: Source, raw: Any, findings: Findings) -> Instance:
     if isinstance(raw, dict):
+        require_our_layout(source.name, raw)
         named = raw if raw.get("name") is not None else {**raw, "name": source.stem}
         raw = with_settings(named, findings)
     try:

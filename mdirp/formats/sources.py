@@ -14,7 +14,20 @@ File = str | os.PathLike[str] | tuple[str, bytes]
 """A path, or an upload's name and content."""
 
 _WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
-_READABLE = {".csv", ".tsv", ".tab", ".txt", ".json", ".dat", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods"}
+_READABLE = {
+    ".csv",
+    ".tsv",
+    ".tab",
+    ".txt",
+    ".json",
+    ".dat",
+    ".vrp",
+    ".xlsx",
+    ".xlsm",
+    ".xlsb",
+    ".xls",
+    ".ods",
+}
 _OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
 
 

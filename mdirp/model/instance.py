@@ -203,6 +203,11 @@ class Instance(Record):
         )
 
     @property
+    def is_plain_distribution(self) -> bool:
+        """Whether input plays no part at all: none is needed, and none can be fetched or arrives."""
+        return not (self.needs_input or self.suppliers or any(plant.inflow for plant in self.plants))
+
+    @property
     def policies(self) -> tuple[Policy, ...]:
         """The pairs that people are shown. Without input, the plants' half of a pair means nothing."""
         return tuple(pair for pair in Policy if self.needs_input or not pair.fills_plants)

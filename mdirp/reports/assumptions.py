@@ -22,10 +22,11 @@ def assumptions(report: Report) -> Table:
     varies = ""
     if report.long_run and report.long_run.uncertain:
         varies = f" over {sentences.horizon(instance)}. In the long run it varies, and a tank can run dry"
+    pair = "A pair names the plants first" if instance.needs_input else "The customers' half comes second"
     rows: list[Row] = [
         ("Network", sentences.network_summary(instance)),
         ("Demand", f"{demand} in all, known in advance and always met{varies}"),
-        ("Blend", _blend(instance)),
+        ("Blend", _blend(instance) if instance.needs_input else ""),
         ("Supply", _supply(instance)),
         *_vehicles(instance),
         ("Hours", _hours(instance)),
@@ -33,7 +34,7 @@ def assumptions(report: Report) -> Table:
         ("Plants", _running(instance)),
         ("Stock", _stock(instance)),
         ("Distances", _distances(instance)),
-        ("Policies", "ML delivers any quantity that fits; OU fills the tank. A pair names the plants first"),
+        ("Policies", f"ML delivers any quantity that fits; OU fills the tank. {pair}"),
         ("Plans", _provenance(report)),
     ]
     title = f"Assumptions: {report.entries[0].label}" if networks_differ(report) else "Assumptions"
@@ -52,6 +53,8 @@ def _blend(instance: Instance) -> str:
 
 
 def _supply(instance: Instance) -> str:
+    if instance.is_plain_distribution:
+        return "The plants can load all that they deliver"
     net = arrays_of(instance)
     parts = []
     if instance.suppliers:

@@ -63,7 +63,7 @@ def _left(first: Entry, entry: Entry) -> str:
 def trips(entry: Entry, period: int | None = None) -> str:
     routes = sum(period in (None, route.period) for route in entry.plan.routes)
     pickups = sum(period in (None, pickup.period) for pickup in entry.plan.pickups)
-    return f"{count(routes, 'route')}, {count(pickups, 'pickup')}"
+    return ", ".join(sentences.trip_counts(entry.instance, routes, pickups))
 
 
 def largest_cost(report: Report, *, logistics: bool = False) -> str:

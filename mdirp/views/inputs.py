@@ -31,7 +31,8 @@ def input_tables(instance: Instance) -> dict[str, Callable[[], Table]]:
     tables = {title: partial(_sites, instance, title, sites) for title, sites in groups.items() if sites}
     if instance.products:
         tables = {"Customers": tables.pop("Customers"), "Tanks": partial(_tanks, instance), **tables}
-        tables["Products"] = partial(_products, instance)
+        if not instance.is_plain_distribution:
+            tables["Products"] = partial(_products, instance)
     if _has_vehicle_table(instance):
         tables["Vehicles"] = partial(_vehicles, instance)
     if any(isinstance(tank.demand, tuple) for site in instance.customers for tank in site.all_tanks):
@@ -162,7 +163,9 @@ def _demand(instance: Instance) -> Table:
 def _settings(instance: Instance) -> Table:
     values = {
         "periods": str(instance.periods),
-        "input_ratio": None if instance.input_ratio is None else quoted(instance.input_ratio),
+        "input_ratio": None
+        if instance.input_ratio is None or instance.is_plain_distribution
+        else quoted(instance.input_ratio),
         "distance": _DISTANCES[instance.distance],
         "road_factor": quoted(instance.road_factor) if instance.distance == "great_circle" else None,
         "duration_matrix": "From a table" if instance.duration_matrix else None,

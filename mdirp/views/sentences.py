@@ -31,6 +31,15 @@ def policy_name(policy: Policy) -> str:
     return f"{policy.description} ({policy})"
 
 
+def every_policy(instance: Instance) -> str:
+    return "all four policies" if instance.needs_input else "both policies"
+
+
+def trip_counts(instance: Instance, routes: int, pickups: int) -> list[str]:
+    """Return the numbers of trips in words. A network without suppliers has no pickups to speak of."""
+    return [count(routes, "route"), *[count(pickups, "pickup")] * bool(instance.suppliers)]
+
+
 def price(instance: Instance, amount: float) -> str:
     """Money in the network's currency; cents only where they matter."""
     return money(amount, instance.units.currency, 0 if abs(amount) >= 1000 else 2)
@@ -85,7 +94,7 @@ def network_summary(instance: Instance) -> str:
 def plan_headline(instance: Instance, plan: Plan) -> str:
     """For a priced plan."""
     assert plan.cost is not None
-    trips = f"{count(len(plan.routes), 'route')} and {count(len(plan.pickups), 'pickup')}"
+    trips = listing(trip_counts(instance, len(plan.routes), len(plan.pickups)))
     return f"The plan costs {price(instance, plan.cost.total)} over {horizon(instance)}, with {trips}."
 
 
@@ -206,7 +215,7 @@ def trips_sentence(instance: Instance, plan: Plan, period: int | None = None) ->
     routes = [route for route in plan.routes if period in (None, route.period)]
     pickups = sum(period in (None, pickup.period) for pickup in plan.pickups)
     delivered = volume(instance, sum(route.load for route in routes))
-    return f"{count(len(routes), 'route')}, {count(pickups, 'pickup')}, {delivered} delivered"
+    return ", ".join([*trip_counts(instance, len(routes), pickups), f"{delivered} delivered"])
 
 
 def stock_sentence(instance: Instance, plan: Plan, site: str) -> str:

@@ -102,6 +102,9 @@ def is_used(instance: Instance, key: str) -> bool:
     """Whether a page should offer the key. One that a network does without is not shown."""
     section, _, name = key.rpartition(".")
     record, net = RECORDS[section], arrays_of(instance)
+    is_of_input = section == "suppliers" or name in ("input_ratio", "inflow", "max_pickups")
+    if instance.is_plain_distribution and (is_of_input or (section == "plants" and name in TANK_KEYS)):
+        return False
     if key == "road_factor":
         return instance.distance == "great_circle"
     if keys_of(record)[name].since == 1 and name not in Site.model_fields:

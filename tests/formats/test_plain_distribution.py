@@ -2,6 +2,8 @@
 
 import copy
 import json
+import subprocess
+import sys
 
 import pytest
 
@@ -70,3 +72,54 @@ def test_two_policies_are_shown_and_all_four_are_accepted():
     for pair in mdirp.Policy:
         result = mdirp.solve(network, pair, iterations=100, threads=1)
         assert result.plan.policy == pair and mdirp.check(network, result.plan).valid
+
+
+DEPOT = ("depot.csv", b"Name,x,y\nYard,0,0\n")
+FARMS = ("customers.csv", b"Name,x,y\nFarm,30,0\nSchool,30,40\nHotel,5,5\n")
+TRUCK = {"vehicle.capacity": 9000}
+
+
+@pytest.mark.parametrize(
+    ("others", "name", "rows"),
+    [
+        ([], "day", "Name,Type,x,y,Litres|Yard,depot,0,0,|Farm,customer,30,0,3000|School,customer,30,40,900"),
+        ([DEPOT], "orders", "Order No,Customer,x,y,Qty|7,Farm,30,0,1000|8,School,30,40,900|9,Farm,30,0,2000"),
+        ([DEPOT], "run", "Name,x,y,Pallets,Date|Farm,30,0,3000,2027-03-16|School,30,40,900,2027-03-16"),
+        ([DEPOT, FARMS], "orders", "Customer,Quantity|Farm,1000|School,900|Farm,2000"),
+        ([DEPOT, FARMS], "orders", "Date,Customer,Quantity|2027-03-16,Farm,3000|2027-03-16,School,900"),
+    ],
+)
+def test_a_list_of_one_days_orders_is_enough(others, name, rows):
+    reading = load([*others, (f"{name}.csv", rows.replace("|", "\n").encode())], settings=TRUCK)
+    assert not reading.warnings and "2 orders for one period" in " ".join(reading.notes)
+    plan = mdirp.solve(reading.instance, iterations=100, threads=1).plan
+    assert {stop.customer: stop.quantity for stop in plan.routes[0].stops} == {"Farm": 3000, "School": 900}
+    assert plan.cost.total == pytest.approx(120)
+
+
+def test_orders_may_name_products():
+    orders = b"Customer,Product,Litres\nFarm,Diesel,1000\nFarm,Petrol,500\nSchool,Diesel,900\n"
+    farm, *_ = load([DEPOT, FARMS, ("orders.csv", orders)], settings=TRUCK).instance.customers
+    assert [(tank.product, tank.capacity, tank.demand) for tank in farm.tanks] == [
+        ("Diesel", 1000, 1000),
+        ("Petrol", 500, 500),
+    ]
+
+
+def test_orders_of_several_days_are_not_added_up():
+    orders = b"Name,x,y,Litres,Delivery date\nFarm,30,0,3000,2027-03-16\nFarm,30,0,900,2027-03-17\n"
+    with pytest.raises(InputError, match="Keep the rows of one day"):
+        load([DEPOT, ("customers.csv", orders)], settings=TRUCK)
+
+
+def test_a_daily_rate_without_a_tank_is_one_order_only_with_a_warning():
+    reading = load([DEPOT, ("customers.csv", b"Name,x,y,Daily demand\nFarm,30,0,800\n")], settings=TRUCK)
+    assert "1 order for one period" in reading.warnings[0]
+
+
+def test_commands_show_two_policies_and_still_write_four(tmp_path):
+    (tmp_path / "plain.json").write_text(json.dumps(PLAIN))
+    line = [sys.executable, "-m", "mdirp", "compare", "plain.json", "--iterations", "100", "--out", "plans"]
+    said = subprocess.run(line, cwd=tmp_path, capture_output=True, text=True, check=True).stdout
+    assert "ML-OU" in said and "OU-ML" not in said and "OU-OU" not in said
+    assert {file.stem for file in (tmp_path / "plans").iterdir()} == set(mdirp.Policy)

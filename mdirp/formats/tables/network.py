@@ -15,6 +15,7 @@ from mdirp.formats.tables.readers.base_unit import choose_unit
 from mdirp.formats.tables.readers.distances import distance_layout, read_legs
 from mdirp.formats.tables.readers.draft import Draft, Record
 from mdirp.formats.tables.readers.horizon import lay_out_series, read_labels
+from mdirp.formats.tables.readers.orders import are_orders, orders_as_tanks
 from mdirp.formats.tables.readers.series import SeriesReader, series_layout
 from mdirp.formats.tables.readers.settings import (
     give_to_sites,
@@ -119,6 +120,8 @@ def _take_units(draft: Draft, numbers: Numbers, is_spherical: bool) -> None:
 
 def _content(draft: Draft, name: str) -> Record:
     """That of an instance file, before the user's settings."""
+    if are_orders(draft):
+        orders_as_tanks(draft)
     products = join_tanks(draft)
     give_to_sites(draft)
     gaps.require_columns(draft)

@@ -67,6 +67,7 @@ class SeriesReader:
             self._draft.reported.add(("demand" if self._key == "levels" else self._key,))
             return
         self._key = table.kind
+        self._is_adding |= table.lists_orders
         self._wide() if any(column.period for column in table.columns) else self._long()
 
     def _site(self, index: int, row: Row, column: int | None) -> str | None:

@@ -37,12 +37,16 @@ def settle_series(table: Table, sites: Directory, owner: str, draft: Draft) -> b
         draft.level_heading = level.label
     if table.kind in ("demand", "levels") and not is_wide:
         table.kind = "levels" if table.column("level") and not table.column("quantity") else "demand"
+    is_named_orders = any(has_word(title, "orders pedidos") for title in table.grid.hints)
+    table.lists_orders = table.kind == "demand" and is_named_orders
     needed = ["id"] if is_wide else ["id", "period", "level" if table.kind == "levels" else "quantity"]
     absent = [
         key
         for key in needed
         if not table.column(key)
-        and not (key == "period" and table.kind != "levels" and _has_one_row_each(table))
+        and not (
+            key == "period" and table.kind != "levels" and (_has_one_row_each(table) or table.lists_orders)
+        )
     ]
     for key in absent:
         what = owner if key == "id" else key

@@ -110,6 +110,8 @@ class SiteCells:
             self._added.append(quoted(holder[0]))
             values = _one_tank(record, values)
             record.update({key: value for key, value in values.items() if key in TANK_KEYS})
+        if self._table.lists_orders and "demand" in values:
+            record["demand"] = record.get("demand", 0) + values.pop("demand")
         for key, value in values.items():
             known: Any = record.setdefault(key, value)
             if key == "closed" and known != value:

@@ -7,6 +7,7 @@ from mdirp.formats.keys import SITE_MODELS
 from mdirp.formats.reading import Findings
 from mdirp.formats.tables.cells.numbers import readings
 from mdirp.formats.tables.grids.grid import Grid, as_text, filled
+from mdirp.formats.tables.readers.orders import mark_orders
 from mdirp.formats.tables.recognising.addresses import ADDRESS, mark_addresses, name_by_town
 from mdirp.formats.tables.recognising.answers import GUESSED, flag, settle_columns
 from mdirp.formats.tables.recognising.candidates import candidates
@@ -37,6 +38,8 @@ def site_layouts(
     is_given = (
         any(kind in ("demand", "levels") for _, kind in kinds) or "demand" in findings.settings.values()
     )
+    if not is_given:
+        mark_orders(tables, findings)
     if not is_given and not any(c.key == "demand" or c.period for table in tables for c in table.columns):
         for table in tables:
             _guess_demand(table, findings)

@@ -158,7 +158,8 @@ class _SiteReader:
         elif self._is_out(row):
             self._leave_out(row, name)
         else:
-            known = self._sites[group][name] if is_further_tank and group == "customers" else None
+            may_repeat = group == "customers" and (is_further_tank or table.lists_orders)
+            known = self._sites[group].get(name) if may_repeat else None
             self._fill(group, self._add(group, row, name, place) if known is None else known, row, place)
 
     def _refuse_type(self, kind: Cell, place: str) -> None:

@@ -118,7 +118,7 @@ def join_tanks(draft: Draft) -> list[Record] | None:
 
 def _drop_idle_tanks(draft: Draft) -> None:
     """Rows of zeros stand for a product that a customer does not sell."""
-    for (name, product), tank in list(draft.tanks.items()) if not draft.literal else ():
+    for (name, product), tank in list(draft.tanks.items()) if not (draft.literal or draft.has_orders) else ():
         is_used = any(
             any(value) if isinstance(value, list) else value
             for key, value in tank.items()

@@ -1,6 +1,7 @@
 """Which unknown columns could give a key that no heading names, going by their values."""
 
 import math
+import re
 from itertools import permutations
 from statistics import median
 
@@ -32,6 +33,22 @@ def unknown_numbers(table: Table) -> list[Column]:
         and values_of(table, column)
         and not has_word(column.label, synonyms.CONTACT_WORDS)
     ]
+
+
+def order_quantities(table: Table) -> list[Column]:
+    """Return the columns that may give the size of an order, the likeliest first."""
+    found = [
+        column
+        for column in table.columns
+        if (column.key == "demand" or column in unknown_numbers(table))
+        and not column.period
+        and has_word(column.label, f"{synonyms.AMOUNT_WORDS} {synonyms.ORDER_WORDS}")
+        and not has_word(column.label, f"{synonyms.MONEY_WORDS} number id code ref value valor")
+        and not re.search(r"\bno\b|#", column.label.lower())
+    ]
+    if table.column("demand"):
+        return [column for column in found if column.key]
+    return sorted(found, key=lambda column: not has_word(column.label, synonyms.AMOUNT_WORDS))
 
 
 def candidates(table: Table, key: str) -> list[Column]:

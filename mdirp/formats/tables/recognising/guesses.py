@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from mdirp.formats.tables.grids.grid import Grid, filled
 from mdirp.formats.tables.recognising.answers import IGNORE
+from mdirp.formats.tables.recognising.candidates import order_quantities
 from mdirp.formats.tables.recognising.layout import Table, find_headings, site_column, top_rows
 from mdirp.formats.tables.recognising.series_columns import series_table
 from mdirp.formats.tables.recognising.shapes import holds_legs, holds_times, titles_of
@@ -75,6 +76,8 @@ def _checked(table: Table, kind: str | None, doubt: int) -> tuple[str | None, in
         and "period" not in _series_keys(table)
     ):
         return "customers", HINTED
+    if kind == "demand" and "capacity" not in keys and _is_placed(table) and order_quantities(table):
+        return ("customers", HINTED) if _is_one_day(table) else (kind, doubt)
     if kind == "sites" and "type" not in keys:
         return by_headings(table) or kind, INFERRED
     if (
@@ -88,6 +91,16 @@ def _checked(table: Table, kind: str | None, doubt: int) -> tuple[str | None, in
     if kind and kind != "vehicle" and doubt == HINTED and by_headings(table) == "settings":
         return "settings", doubt
     return (kind, doubt) if kind else (by_headings(table), INFERRED)
+
+
+def _is_placed(table: Table) -> bool:
+    return any(column.key in POSITIONS for column in table.columns)
+
+
+def _is_one_day(table: Table) -> bool:
+    series = series_table(table.grid, "demand")
+    column = series.column("period")
+    return not column or len(set(series.sample(column.index))) < 2
 
 
 def types_in(table: Table) -> set[str]:
@@ -114,7 +127,7 @@ def by_headings(table: Table) -> str | None:
     grid, keys = table.grid, {column.key for column in table.columns}
     group = next((kind for kind in reversed(SITE_KINDS) if kind in _named_by(table)), None)
     if keys & POSITIONS or {"capacity", "initial_stock"} <= keys:
-        if "demand" in keys:
+        if "demand" in keys or (not group and "capacity" not in keys and order_quantities(table)):
             return "sites" if "availability" in keys else "customers"
         return (
             "suppliers"

@@ -48,6 +48,8 @@ class Table:
     columns: list[Column] = field(default_factory=list)
     numeric: list[int] = field(default_factory=list)
     """The columns that are read as numbers."""
+    lists_orders: bool = False
+    """Each row is an order, so a customer may have several."""
 
     @property
     def name(self) -> str:

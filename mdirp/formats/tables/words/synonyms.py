@@ -59,7 +59,7 @@ TABLES = {
     "products": "products, fuels, grades, blends, produtos, combustiveis, misturas",
     "tanks": "tanks, tancagem",
     "demand": """demand | consumption, sales, forecast, usage, offtake, invoices, billing, consumo, vendas,
-        previsao, faturamento, notas fiscais, faturas""",
+        previsao, faturamento, notas fiscais, faturas, orders, order lines, pedidos""",
     "demand_sd": "demand sd, demand spread, standard deviation, desvio padrao",
     "levels": """readings, levels, tank levels, niveis, dips, gauges, gauging, telemetry, stock levels,
         leituras, medicoes, telemetria, encerrantes""",
@@ -186,6 +186,7 @@ USE_WORDS = """demand sold sales sale sell consumption consumed usage used offta
     dispensed pumped turnover vendido vendida venda consumo consumido saida giro galonagem litragem"""
 AMOUNT_WORDS = """quantity volume litres liters litros ltrs gallons m3 tonnes kg invoiced billed shipped
     faturado faturada"""
+ORDER_WORDS = "ordered pedida load weight peso pallets cases parcels boxes units size"
 LEVEL_WORDS = """level stock reading dip gauge balance remaining sounding meter leitura medicao saldo medido
     encerrante sonda regua left measured current atual restante contents ullage fill cumulative acumulado
     acumulada"""
