@@ -8,7 +8,10 @@ import streamlit as st
 
 
 def _use_the_clone() -> None:
-    """Nothing but the libraries need be installed. Workers inherit the path."""
+    """Put a clone's own package on the path, so that only the libraries need be installed.
+
+    Workers inherit it.
+    """
     clone = Path(__file__).resolve().parent.parent
     if (clone / "pyproject.toml").is_file():
         sys.path.insert(0, str(clone))

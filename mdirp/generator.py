@@ -100,7 +100,7 @@ def _new_customer(rng: random.Random, number: int, scale: float) -> Customer:
 
 
 def _kept_customer(site: Customer, periods: int) -> Customer:
-    """With the paper's keys alone: the others refer to plants, types and hours that are not kept."""
+    """Return the customer with the paper's keys alone. The others refer to things that are not kept."""
     if site.x is None:
         raise InputError(
             f"{quoted(site.id)} has no x and y, and Table 3 places plants and suppliers on a grid. "

@@ -42,7 +42,7 @@ def show() -> None:
 
 
 def _shown_run() -> Run | None:
-    """The one that the URL names, or else the network's latest comparison of policies."""
+    """Return the run that the URL names, or else the network's latest comparison of policies."""
     run = session.store().run(st.query_params.get("run", ""))
     if not (run and run.kind == LONG_RUN):
         run = long_run.latest(lambda question, _: question.about == "policies")

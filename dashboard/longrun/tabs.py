@@ -134,7 +134,7 @@ def _cost_of_service(run: Run) -> None:
 
 
 def _curve(run: Run, *, elsewhere: bool = False) -> None:
-    """With `elsewhere`, the page's own Stop and Export are another run's."""
+    """Show the curve of service. With `elsewhere`, the page's own Stop and Export are another run's."""
     with st.container(horizontal=True, vertical_alignment="center"):
         target = st.segmented_control(
             "Share to serve",

@@ -12,7 +12,7 @@ from ..widgets.road_server import address_input
 
 
 def roads_button(instance: Instance) -> None:
-    """Only for a network that lies on the globe."""
+    """Show the button, if the network lies on the globe."""
     if all(site.lat is not None for site in instance.sites) and st.button(
         "Road distances", icon=":material/route:", type="tertiary", key="roads"
     ):

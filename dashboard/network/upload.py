@@ -54,7 +54,7 @@ class Upload:
 
 
 def uploader() -> None:
-    """The widget is emptied after each upload, so that the next one is not mixed up with it."""
+    """Show the upload widget. It is emptied after each upload, so that the next is not mixed up with it."""
     turn = st.session_state.setdefault("upload_turn", 0)
     files = st.file_uploader(
         "Your workbook, CSV files, zip, JSON or .dat file", accept_multiple_files=True, key=f"upload-{turn}"
@@ -98,7 +98,7 @@ def _read(upload: Upload) -> None:
 
 
 def show_outcome() -> list[str]:
-    """Returns the notes on the network that is loaded, if it came from the upload."""
+    """Show what came of the upload. Return the notes on the loaded network, if it came from there."""
     if not (upload := _current()):
         return []
     findings = upload.findings
@@ -137,7 +137,7 @@ def show_notes(notes: Sequence[str]) -> None:
 
 
 def _for_page(lines: Iterable[str]) -> list[str]:
-    """Without the clause on --set that ends some lines: the page has a form for that."""
+    """Remove the clause on --set that ends some lines, since the page has a form for that."""
 
     def shortened(line: str) -> str:
         head, option, _ = line.removeprefix("--set ").partition("--set ")
@@ -197,7 +197,10 @@ def _inputs(upload: Upload, entries: Sequence[Entry], turn: str) -> dict[str, An
 
 
 def _is_confirmed_by_sight(choice: Choice) -> bool:
-    """A town that was offered and left standing must not shift with the answers about the others."""
+    """Return whether leaving the choice standing confirms it.
+
+    An offered town must not shift with other answers.
+    """
     return choice.doubtful and choice.key.startswith("town.")
 
 
@@ -218,7 +221,7 @@ def _number(upload: Upload, key: str, turn: str) -> float | None:
 
 
 def _label(key: str) -> str:
-    """For a setting of a group of sites, or of one product or vehicle type."""
+    """Return the label for a setting of a group of sites, or of one product or vehicle type."""
     (group, _, rest), about = key.partition("."), declared(key)
     whose, _, name = rest.rpartition(".")
     return f"{MEANINGS.get(name) or (about and about.label)}, {whose or f'all {group}'}"

@@ -25,7 +25,7 @@ Traces = dict[Entry, Trace]
 
 
 def news(run_id: str, after: int | None) -> dict[str, Any]:
-    """With the chart, if it has changed since the revision `after`."""
+    """Return a run's live state, with its chart if that has changed since the revision `after`."""
     store = Store(services.current().database)
     run = store.run(run_id)
     if not (run and run.active and run.kind == "plan" and run.network_id):
@@ -98,7 +98,7 @@ def curves(request: Request, traces: Traces, most_points: int | None = None) -> 
 
 
 def _live_figure(instance: Instance, request: Request, traces: Traces) -> str:
-    """With fixed margins: to find its own, Plotly draws a figure several times."""
+    """Return the live chart as JSON. Its margins are fixed, or Plotly would draw it several times."""
     raw = convergence_figure(instance, curves(request, traces, _MOST_POINTS), CHART_HEIGHT).to_dict()
     dearest = max((trace.best or 0 for trace in traces.values()), default=0)
     legend_rows = (len(request.entries) + 1) // 2 if request.is_race else 1

@@ -52,7 +52,7 @@ def show_convergence(instance: Instance, request: Request, traces: feed.Traces, 
 
 
 def show_weights(weights: dict[str, dict[str, float]], *, key: str) -> None:
-    """Folded away: the operators' weights of each labelled search."""
+    """Show the operators' weights of each labelled search, folded away."""
     folder = st.expander("Operators' weights", key=key, on_change="rerun", type="compact")
     if folder.open:
         with folder:

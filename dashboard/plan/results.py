@@ -51,7 +51,7 @@ def leading(run: Run, detail: str) -> tuple[str, str]:
 
 
 def answer(instance: Instance, solved: PlanRun) -> str:
-    """For a run with at least one plan."""
+    """Return the headline of a run with at least one plan."""
     if rivals := _rivals(solved):
         return race_headline(instance, *(solved.results[entry] for entry in rivals))
     return comparison_headline(instance, {entry.policy: plan for entry, plan in solved.plans.items()})

@@ -71,7 +71,7 @@ def show() -> None:
 
 
 def _run_to_present() -> Run | None:
-    """The current run, or else the network's latest one that has a plan."""
+    """Return the current run, or else the network's latest one that has a plan."""
     current = session.current_run("plan")
     for run in [current] if current else session.store().runs(session.current_network().id):
         if run.kind == "plan" and not run.active and plan_results.read(run).plans:

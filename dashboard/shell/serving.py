@@ -42,7 +42,10 @@ def app_parts(*, shared: bool | None, browser: bool) -> dict[str, Any]:
 
 
 def parts_for_streamlit_run() -> dict[str, Any]:
-    """A host's proxy may stand in front of a loopback address, so there each request decides."""
+    """Return the arguments for `st.App` under `streamlit run`.
+
+    A proxy may front loopback, so each request decides.
+    """
     asked = "--shared" in sys.argv[1:] or os.environ.get("MDIRP_SHARED", "0") not in ("", "0")
     shared = True if asked or not web.is_loopback(_address()) else None
     try:

@@ -130,7 +130,7 @@ def rechecking() -> set[str]:
 
 
 def _opened() -> dict[str, tuple[str, str | None]]:
-    """For each run opened, oldest first, its kind and its network's digest."""
+    """Return the kind and the network's digest of each run opened, oldest first."""
     opened: dict[str, tuple[str, str | None]] = st.session_state.setdefault("opened_runs", {})
     return opened
 

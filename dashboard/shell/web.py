@@ -60,7 +60,7 @@ def asset_routes() -> list[Route]:
 
 
 def feed_routes(news: Callable[[str, int | None], object]) -> list[Route]:
-    """Like a link, the feed is open to whoever has the run's id."""
+    """Return the routes of the live feed. Like a link, it is open to whoever has the run's id."""
 
     def feed(request: Request) -> Response:
         after = re.fullmatch(r"-?[0-9]{1,15}", request.query_params.get("after", ""))
@@ -86,7 +86,7 @@ def is_loopback(host: str) -> bool:
 
 
 class VisitorCookie:
-    """Gives each browser a random name, under which its work is kept apart."""
+    """Middleware that gives each browser a random name, under which its work is kept apart."""
 
     def __init__(self, app: ASGIApp) -> None:
         self._app = app

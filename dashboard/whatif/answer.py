@@ -27,7 +27,7 @@ _LONGER = 4
 
 
 def effect_in(state: ScenarioState, run: Run, contents: Contents) -> Effect:
-    """Of the scenario in focus, under the pair chosen."""
+    """Return the effect of the scenario in focus, under the chosen pair."""
     comparison, pair = comparison_of(run, contents), st.session_state.get("whatif-pair")
     return comparison.effect(state.index, pair if pair in comparison.policies else None)
 

@@ -1,4 +1,4 @@
-"""The quick controls: each asks for one change and hands it to the desk."""
+"""The quick controls: each asks for one change and adds it to the scenario."""
 
 from collections.abc import Callable, Sequence
 

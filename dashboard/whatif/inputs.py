@@ -18,7 +18,7 @@ _MOST_SIDE_BY_SIDE = 4
 
 
 def fresh(name: str) -> str:
-    """A key under which a field is cleared once its change is made."""
+    """Return a key under which a field is cleared once its change is made."""
     return f"whatif-{name}-{edition()}"
 
 
@@ -52,14 +52,14 @@ def one_of(label: str, options: Sequence[str], name: str) -> str:
 
 
 def product(state: ScenarioState, name: str) -> str | None:
-    """None for all of them, and where there is no choice."""
+    """Ask for a product. Return None for all of them, and where there is no choice."""
     products = [each.id for each in state.instance.products or ()]
     chosen = one_of("Product", ["All products", *products], f"{name}-product") if len(products) > 1 else None
     return chosen if chosen in products else None
 
 
 def vehicle_type(state: ScenarioState, name: str) -> str | None:
-    """None where there is only one."""
+    """Ask for a vehicle type. Return None where there is only one."""
     types = [kind.id or "" for kind in state.instance.vehicle_types]
     return one_of("Vehicle type", types, f"{name}-type") if len(types) > 1 else None
 
@@ -91,7 +91,7 @@ def labelled(instance: Instance, key: str, only: str | None = None) -> str:
 def number(
     instance: Instance, key: str, value: float | None, *, only: str | None = None, place: str = ""
 ) -> float | None:
-    """`only` is a product for the label. `place` tells two fields for one key apart."""
+    """Ask for a number. `only` is a product for the label, and `place` tells two fields for one key apart."""
     setting = SETTINGS[key]
     step = 1.0 if setting.measure == "count" else 10.0 ** int(f"{value or 10:e}".partition("e")[2]) / 10
     return st.number_input(

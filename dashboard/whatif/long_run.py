@@ -22,7 +22,7 @@ Planned = tuple[Instance, Plan]
 
 
 def show(run: Run, subject: Effect | Savings) -> None:
-    """Under the verdict of a run that has ended."""
+    """Show the long run's offer or answer under the verdict of a run that has ended."""
     verdict, question = _over_horizon(run, subject), _question(subject)
     if verdict and verdict[1]:
         notice("warning", verdict[1])
@@ -47,7 +47,7 @@ def leading(report: Callable[[], Report], run: Run, subject: Effect | Savings) -
 
 
 def _question(subject: Effect | Savings) -> Question | None:
-    """A user's own plan covers one horizon, so it cannot be rolled forward."""
+    """Return the long run's question. There is none for a user's own plan, which covers one horizon only."""
     spread = long_run.uncertainty()
     if isinstance(subject, Savings):
         pairs = (subject.result.policy,)

@@ -38,7 +38,7 @@ def legs_by_road(instance: Instance, at: Position, address: str | None) -> Legs 
 
 
 def typed_town(instance: Instance) -> Position | None:
-    """Where the town is that the visitor has just confirmed."""
+    """Ask for a town, and return its position once the visitor has confirmed it."""
     positions = positions_of(instance)
     if positions.kind != "geographic":
         return None
@@ -71,7 +71,7 @@ def typed_town(instance: Instance) -> Position | None:
 
 
 def _options(address: Address, sites: list[Town]) -> tuple[dict[str, tuple[Town, str]], bool]:
-    """The likeliest first, and whether the network's sites settle it."""
+    """Return the matching towns, the likeliest first, and whether the network's sites settle the choice."""
     found = candidates(address)
     verdict = settle({address: found}, sites)[address]
     towns = verdict.rivals or (*similar(address, sites), *found.elsewhere)

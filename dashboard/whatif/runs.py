@@ -49,7 +49,7 @@ def _earlier(kind: str) -> list[Run]:
 
 
 def baseline_plans() -> list[Plan]:
-    """For each pair, the cheapest plan that recent runs of any kind found for the current network."""
+    """Return for each pair the cheapest plan that recent runs of any kind found for the current network."""
     store, plans = session.store(), list[Plan]()
     for run in _earlier("plan"):
         plans += PlanRun.of(Contents(None, store.request(run.id), store.parts(run.id))).plans.values()

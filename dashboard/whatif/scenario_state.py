@@ -40,7 +40,7 @@ def scenario_of(saved: SavedScenario) -> Scenario:
 
 
 def edition() -> int:
-    """Part of the controls' keys: a new one closes and clears them."""
+    """Return the number in the controls' keys. A new one closes and clears them."""
     return int(st.session_state.get("whatif_edition", 0))
 
 
@@ -68,7 +68,10 @@ class ScenarioState:
 
     @classmethod
     def open(cls, *, run_was_linked: bool) -> "ScenarioState":
-        """As the URL and the session left it. A link to a scenario alone brings up its latest state."""
+        """Restore the state from the URL and the session.
+
+        A link to a scenario alone brings up its latest state.
+        """
         run, scenarios = session.current_run("whatif"), {}
         if run:
             contents = session.contents_of(run)
@@ -128,7 +131,7 @@ class ScenarioState:
         )
 
     def _revise(self, changes: Sequence[Change]) -> NoReturn:
-        """Raises `InputError`, and alters nothing, if the changes do not fit the network."""
+        """Keep these changes. If they do not fit the network, raise `InputError` and alter nothing."""
         saved = self._saved(self.focus)  # it may have been renamed on the Saved page
         old = scenario_of(saved) if saved else self.scenario
         named_by_user = self.focus != NEW and old.name != name_for(self.baseline, old.changes)

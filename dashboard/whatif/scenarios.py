@@ -170,7 +170,7 @@ def _invitation(state: ScenarioState) -> None:
 
 
 def _ideas(instance: Instance) -> list[Change]:
-    """The questions that this network's own rules raise come first."""
+    """Return changes to suggest, first those that this network's own rules raise."""
     net, ideas = arrays_of(instance), list[Change]()
     if len(instance.plants) > 1:
         smallest = min(instance.plants, key=lambda plant: plant.capacity or float("inf"))

@@ -71,7 +71,7 @@ def _key_sheet(state: ScenarioState, corner: str, rows: Sequence[_Row], keys: Se
 
 
 def _site_keys(state: ScenarioState, group: str) -> list[str]:
-    """Those that hold one number at each site."""
+    """Return the keys that hold one number at each site."""
     return [key for key in keys_used(state.instance, group) if not SETTINGS[key].per_period]
 
 

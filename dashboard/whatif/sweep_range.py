@@ -51,7 +51,7 @@ def applies(instance: Instance, key: str) -> bool:
 
 
 def subject_of(instance: Instance, key: str) -> Axis:
-    """Asks which vehicle type, product and site are meant, where the network has several."""
+    """Ask which vehicle type, product and site are meant, where the network has several."""
 
     def choice(label: str, names: list[str], everything: str | None) -> str | None:
         if len(names) < 2:

@@ -58,7 +58,7 @@ def chosen_tab(names: list[str], key: str) -> tuple[str, DeltaGenerator]:
 
 
 def show_costs(first: Planned, second: Planned, noise: Collection[str] = ()) -> None:
-    """`noise` names the figures whose change may be the search's luck."""
+    """Show the waterfall and the key figures. `noise` names those whose change may be the search's luck."""
     waterfall = waterfall_figure(first.instance, first.cost, second.cost, 250, noise)
     show_chart(waterfall, key="waterfall", alt="From one total to the other, by cost component", grow=True)
     rows = differences.changes(first.pair, second.pair)

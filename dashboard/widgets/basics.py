@@ -65,7 +65,7 @@ def show_problems(error: InputError, title: str = "") -> None:
 
 
 def show_fault(error: Exception) -> bool:
-    """For whatever a page did not catch: a plain message in place of a traceback."""
+    """Show a plain message in place of a traceback, for whatever a page did not catch."""
     if isinstance(error, InputError):
         show_problems(error)
     else:

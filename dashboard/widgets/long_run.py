@@ -41,7 +41,7 @@ def uncertainty() -> float:
 
 
 def start(question: Question, seed: int) -> Run:
-    """The visitor's oldest long runs stop, if there would be no room for this one."""
+    """Queue a long run. The visitor's oldest ones stop, if there would be no room for it."""
     store = session.store()
     for run in [run for run in store.runs() if run.kind == LONG_RUN and run.active][MOST_LONG_RUNS - 1 :]:
         store.stop(run.id)
@@ -51,7 +51,7 @@ def start(question: Question, seed: int) -> Run:
 
 
 def start_aside(question: Question, seed: int) -> None:
-    """For a button, on a page that goes on showing its own run."""
+    """Start a long run from a button, on a page that goes on showing its own run."""
     start(question, seed)
 
 
@@ -65,19 +65,19 @@ def _answer(run_id: str, revision: int, network_name: str, _run: Run) -> Answer:
 
 
 def finished(run: Run | None) -> Answer | None:
-    """Only a long run that has reached its end may take the place of another answer."""
+    """Return a long run's answer if it has reached its end. Only then may it replace another answer."""
     answer = answer_of(run) if run and not run.active else None
     return answer if answer and answer.complete else None
 
 
 def leading(run: Run | None) -> Answer | None:
-    """And only one that keeps the tanks up."""
+    """Return a long run's answer if it has finished and keeps the tanks supplied."""
     answer = finished(run)
     return None if answer is None or sentences.falls_behind(answer) else answer
 
 
 def state_of(run: Run) -> str:
-    """Of a run that is active."""
+    """Say how far an active run is."""
     contents = session.contents_of(run)
     if Queue(services.current().database).is_held_back(run.id):
         return "Paused while other runs use the machine."

@@ -14,7 +14,7 @@ sample_named = cache(sample_data.load)
 
 
 def sample_buttons(*, short: bool = False, **look: Any) -> None:
-    """With `short`, the names leave it to the caller to say that the samples are made up."""
+    """Show a button for each sample. With `short`, the caller must say that the samples are made up."""
     for name, description in sample_data.SAMPLES.items():
         sample = sample_named(name)
         label = for_markdown(sample.name.removesuffix(" (made up)") if short else sample.name)

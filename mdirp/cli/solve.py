@@ -101,7 +101,7 @@ def _write_plans(results: Mapping[Policy, Result], folder: Path) -> None:
 
 
 def _compile_if_needed(instance: Instance, method: str) -> None:
-    """A network that arithmetic rules out gets its answer without waiting for the compiler."""
+    """Compile the search, unless arithmetic already shows that the network has no plan."""
     if not search.is_compiled(instance) and diagnose.obvious(instance, Policy.ML_ML) is None:
         compile_once(instance, method)
 

@@ -186,7 +186,10 @@ class Arrays:
 
     @property
     def only_type(self) -> Vehicle:
-        """For methods that know the paper's problem alone, as are the next two."""
+        """The single vehicle type.
+
+        Like `only_ratio`, it is for methods that know only the paper's problem.
+        """
         (kind,) = self.types
         return kind
 
@@ -202,18 +205,18 @@ class Arrays:
 
     @cached_property
     def distance(self) -> Floats:
-        """[node, node], row = from. Quadratic in size: prefer `geometry.between` for a few pairs."""
+        """The [node, node] distances, row = from. For a few pairs, `geometry.between` needs less memory."""
         return self.geometry.matrix(np.arange(len(self.node)))
 
     @cached_property
     def pickup_distance(self) -> Floats:
-        """[plant, supplier]: the round trip."""
+        """The [plant, supplier] length of each round trip."""
         plants, suppliers = self.plant_nodes[:, None], self.supplier_nodes[None, :]
         return self.geometry.between(plants, suppliers) + self.geometry.between(suppliers, plants)
 
     @cached_property
     def lenient_floor(self) -> Floats:
-        """[tank, period]: `tanks.floor`, less any shortfall within the tolerance that would cost a trip.
+        """The [tank, period] floor, less any shortfall within the tolerance that would cost a trip.
 
         That is what is left wanting by no delivery, by a full tank or by whole vehicle loads. Planning
         to this floor keeps quantities round, where lowering every floor by the tolerance would not.

@@ -190,7 +190,7 @@ class Instance(Record):
 
     @property
     def vehicle_types(self) -> tuple[Vehicle, ...]:
-        """`vehicles`, or the one `vehicle`."""
+        """The types of vehicle, whether the file gives `vehicles` or one `vehicle`."""
         return self.vehicles or ((self.vehicle,) if self.vehicle else ())
 
     @property

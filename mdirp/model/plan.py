@@ -60,7 +60,7 @@ class Cost(Record):
         return self.total - self.purchase - self.running
 
     def components(self) -> dict[str, float]:
-        """The paper's five, and the others where they are not nil."""
+        """Return the paper's five costs, and each later one that is not zero."""
         later = [key for key in LATER_COMPONENTS if getattr(self, key)]
         return {key: getattr(self, key) for key in (*COMPONENTS, *later)}
 
@@ -76,7 +76,7 @@ class Pickup(Record):
 
 
 class Stop(Record):
-    """It has `quantity`, or `quantities` where the network has products."""
+    """A visit to a customer. It has `quantity`, or `quantities` where the network has products."""
 
     customer: Id
     quantity: Annotated[Number | None, _UNLESS_NONE] = None
@@ -92,7 +92,7 @@ class Stop(Record):
 
     @classmethod
     def of(cls, customer: str, drops: Mapping[str, float]) -> Self:
-        """The reverse of `drops`."""
+        """Return the stop that delivers these amounts, which are keyed by product as in `drops`."""
         if "" in drops:
             return cls(customer=customer, quantity=drops[""])
         return cls(customer=customer, quantities=dict(drops))

@@ -44,7 +44,7 @@ Value = TypeVar("Value")
 
 
 class FrozenDict(dict[str, Value]):
-    """So that a record that holds one can neither be changed nor fail to hash."""
+    """A dict that cannot be changed and can be hashed, so that a record can hold one."""
 
     def __hash__(self) -> int:  # type: ignore[override]
         return hash(frozenset(self.items()))

@@ -333,7 +333,7 @@ class Customer(OpenSite):
 
     @property
     def all_tanks(self) -> tuple[Tank, ...]:
-        """Its tanks, or none if it orders. Without products it has one, for the product ``""``."""
+        """The customer's tanks, or none if it orders. Without products it has one, for the product ``""``."""
         if self.orders is not None:
             return ()
         return self.tanks or (

@@ -63,7 +63,7 @@ def timetable(net: Arrays, shift: Shift) -> Timetable:
 
 
 def driving_intervals(table: Timetable) -> list[tuple[float, float]]:
-    """From when to when the vehicle drives to each call."""
+    """Return the hours at which each drive starts and ends."""
     leaves = [table.start, *(call.leaves for call in table.calls)]
     return [(left, call.arrives) for (left, _), call in zip(pairwise(leaves), table.calls, strict=True)]
 

@@ -66,7 +66,7 @@ def rgb(colour: str) -> Any:
 
 
 def printable(text: str) -> str:
-    """On one line, and without the control characters that XML cannot hold."""
+    """Return the text on one line, without the control characters that XML cannot hold."""
     return re.sub(r"[\x00-\x1f\ud800-\udfff\ufffe\uffff]", " ", text)
 
 
@@ -108,7 +108,7 @@ def filled(shape: Any, colour: str) -> Any:
 
 
 def flat(shape: Any) -> Any:
-    """Without the default theme's shadow."""
+    """Remove the default theme's shadow from the shape, and return it."""
     shape.element.xpath("p:style/a:effectRef")[0].set("idx", "0")
     return shape
 
@@ -218,13 +218,13 @@ class _Typeset(NamedTuple):
         return cls(texts, size, widths, insets, [8 + 1.2 * size * count for count in lines])
 
     def heights_in(self, room: float) -> list[float]:
-        """As even and as airy as there is room for."""
+        """Return row heights that are as even and as generous as the room allows."""
         options = ([max(least, even) for least in self.heights] for even in range(_ROW, 0, -1))
         return next((heights for heights in options if sum(heights) <= room), self.heights)
 
 
 def rows_that_fit(box: Box, table: Table, size: float) -> int:
-    """From the first, and at least one."""
+    """Return how many of the table's first rows fit in the box, and at least one."""
     feet = accumulate(_Typeset.of(table, box.width, size).heights)
     return max(1, sum(foot <= box.height for foot in feet) - 1)
 

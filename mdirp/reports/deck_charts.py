@@ -33,7 +33,7 @@ Series = tuple[str, Sequence[float | None], str | None]
 
 
 class _LiteralWriter(CategoryWorkbookWriter):
-    """Keeps a name such as =1+1 from becoming a formula in the chart's workbook."""
+    """A workbook writer that keeps a name such as =1+1 from becoming a formula."""
 
     def _populate_worksheet(self, workbook: Any, worksheet: Any) -> None:
         def as_text(*cell: Any) -> int:

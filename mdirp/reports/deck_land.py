@@ -78,7 +78,7 @@ class Land:
 
     @staticmethod
     def fanned(instance: Instance, at: dict[str, complex], spacing: float) -> dict[str, complex]:
-        """With the sites that share a spot set apart round it, as map_ways.js does."""
+        """Return the positions with sites that share a spot spread around it, as map_ways.js does."""
         covered: dict[complex, float] = defaultdict(float)
         turn: dict[complex, int] = defaultdict(int)
         apart = {}
@@ -106,7 +106,7 @@ class Land:
         filled(self._shape(shapes, "Water", [frame, *lines["shores"]], closed=True), _SEA)
 
     def _shape(self, shapes: Any, name: str, lines: Sequence[Floats], *, closed: bool) -> Any:
-        """Written as text, since python-pptx takes a second for every few thousand points."""
+        """Add the lines as one shape. It is written as XML, since python-pptx is slow with many points."""
         left, top, width, height = self.box.emu
         builder = shapes.build_freeform(left, top).add_line_segments(
             [(left + width, top + height)], close=False
@@ -126,7 +126,7 @@ class Land:
         return shape
 
     def name(self, shapes: Any, taken: Sequence[Box], sites: dict[str, complex], instance: Instance) -> None:
-        """Names the places where there is room, as map_names.js does, and credits the data."""
+        """Label the places that have room, as map_names.js does, and credit the data."""
         box = self.box
         sources = CREDIT + f" · {drawing.CREDIT}" * drawing.has_shapes(instance)
         width = min(text_width(sources, 6) + 6, box.width - 6)
@@ -158,7 +158,7 @@ class _Names:
     def _write(
         self, text: str, centres: Sequence[complex], size: float, colour: str, bold: bool = False
     ) -> Any:
-        """At the first of the centres that is free. Gives the text's font, or None."""
+        """Write the text at the first free centre. Return its font, or None if no centre is free."""
         width, height = text_width(text, size) * (1.4 if text.isupper() else 1) + 4, size + 4
         for centre in centres:
             place = Box(centre.real - width / 2, centre.imag - height / 2, width, height)

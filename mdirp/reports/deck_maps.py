@@ -56,7 +56,7 @@ def add_map(
 def _trips(
     shapes: Any, entry: Entry, period: int | None, at: dict[str, Point], small: bool, land: Land | None
 ) -> dict[str, str]:
-    """Draws them, and gives each visited customer's colour."""
+    """Draw the routes and pickups, and return each visited customer's colour."""
     colours = plant_colours(entry.instance)
     routes: dict[str, list[list[Point]]] = defaultdict(list)
     pickups: dict[str, list[list[Point]]] = defaultdict(list)
@@ -111,7 +111,7 @@ def _plane(instance: Instance) -> dict[str, Point]:
 
 
 def _projection(networks: Iterable[Instance], box: Box) -> tuple[Point, float]:
-    """Where the plane's origin goes, and its scale, for all these networks to fit."""
+    """Return the origin and the scale at which all these networks fit in the box."""
     points = [point for network in networks for point in _plane(network).values()]
     low, high = (complex(pick(p.real for p in points), pick(p.imag for p in points)) for pick in (min, max))
     size, margin = high - low, 0.07 * min(box.width, box.height)
@@ -154,7 +154,7 @@ def _lines(shapes: Any, paths: list[list[Point]], colour: str, small: bool, name
 
 
 def _arrowhead(leg: list[Point], size: float) -> list[Point]:
-    """Off centre, so that out and back do not cover each other. A short leg has none."""
+    """Return an arrowhead for a leg that is long enough. It is off centre, so out and back do not overlap."""
     so_far = np.cumsum([0, *np.abs(np.diff(leg))])
     back, centre, ahead = np.interp(0.6 * so_far[-1] + np.array([-size, 0, size]), so_far, leg)
     return _polygon(centre, size, 3, cmath.phase(ahead - back)) if so_far[-1] > 26 else []

@@ -21,7 +21,7 @@ _MOST_AT_RISK, _COLUMNS = 8, 9
 
 
 def export_long_run(answer: Answer, suffix: str) -> bytes:
-    """For an answer with estimates."""
+    """Return the content of a report on a long run that has estimates."""
     from mdirp.reports.deck import Deck
     from mdirp.reports.page import page_bytes
     from mdirp.reports.sheets import Book
@@ -42,7 +42,7 @@ def headline(answer: Answer) -> str:
 
 
 def remark(answer: Answer, over_horizon: str = "") -> str:
-    """`over_horizon` is the headline that the long run's takes the place of."""
+    """Return the remark under the long run's headline. `over_horizon` is the headline that it replaces."""
     text = service.curve_remark(answer) if _is_curve(answer) else sentences.remark(answer)
     return f"{text} {over_horizon and sentences.beside(answer.instance, over_horizon)}".strip()
 
@@ -135,7 +135,7 @@ def _shares_title(answer: Answer) -> str:
 
 
 def _risks(answer: Answer, most: int | None = _MOST_AT_RISK) -> list[Table]:
-    """For the estimate with most run-outs, if it has any."""
+    """Return the table of tanks at risk for the estimate with most run-outs, if it has any."""
     key = max(answer.estimates, key=lambda key: answer.estimates[key].run_outs)
     table = tables.risk_table(answer.network_of(key), answer.estimates[key], most)
     return [replace(table, title=f"{table.title}: {sentences.labels(answer)[key]}")] if table.rows else []

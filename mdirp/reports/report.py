@@ -102,14 +102,14 @@ class Report:
 
 
 def plans_report(entries: Sequence[Entry]) -> Report:
-    """For plans of one network. Where each is for another pair, they go by their pair."""
+    """Return a report on plans of one network. If each is for another pair, they are named by pair."""
     if len({entry.plan.policy for entry in entries}) == len(entries):
         return _by_policy(entries)
     return _by_name(entries)
 
 
 def results_report(instance: Instance, results: Iterable[Result]) -> Report:
-    """For what `solve` or `compare` gave, by one method or several."""
+    """Return a report on the results of `solve` or `compare`, by one method or several."""
     results = list(results)
     race = len({result.method for result in results}) > 1
     entries, notes = [], []

@@ -24,7 +24,7 @@ _WIDEST = 60
 
 @dataclass(frozen=True)
 class Placed:
-    """Where a table's body stands on its sheet."""
+    """The position of a table's body on its sheet."""
 
     sheet: str
     first_row: int
@@ -84,7 +84,7 @@ class Book:
             )
 
     def make_room(self, sheet: Any, placed: Placed, table: Table) -> None:
-        """For the wrapped text of a table that was fitted. Not every viewer heightens the rows by itself."""
+        """Heighten the rows of a fitted table for its wrapped text. Not every viewer does so by itself."""
         for line, row in enumerate(table.rows, start=placed.first_row):
             lines = max(len(textwrap.wrap(str(cell), _WIDEST - 4)) for cell in row)
             if lines > 1:

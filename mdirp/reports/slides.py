@@ -84,13 +84,13 @@ def _shares(deck: Deck, report: Report) -> None:
 
 
 def _logistics_table(report: Report) -> Table:
-    """For one plan."""
+    """Return a single plan's table of costs, without purchases and running costs."""
     table = cost_table(report.instance, logistics_alone(report.costs))
     return replace(table, columns=(*table.columns[:-1], replace(table.columns[-1], name="Logistics")))
 
 
 def _tables(deck: Deck, title: str, table: Table, note: str = "") -> None:
-    """On as many slides as its rows need."""
+    """Add the table, on as many slides as its rows need."""
     above, below = BODY.split(BODY.height - 30)
     box, most, rows = above if note else BODY, _ROWS_ON_A_SLIDE - 2 * bool(note), table.rows
     while rows:

@@ -122,7 +122,7 @@ def _trip_sheets(book: Book, name: str, entry: Entry, pages: Sequence[TripSheet]
 
 
 def _calls(book: Book, sheet: Any, top: int, calls: Table) -> int:
-    """With the place first, in the one wide column. Gives the next row."""
+    """Write a shift's calls, with the place first in the one wide column. Return the next free row."""
     order = sorted(range(len(calls.columns)), key=lambda index: calls.columns[index].name != "Place")
     columns = (*(calls.columns[index] for index in order), Column("Signed"))
     rows = [(*(cells[index] for index in order), None) for cells in calls.rows]

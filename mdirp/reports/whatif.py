@@ -54,7 +54,7 @@ def sweep_report(sweep: Sweep) -> Report:
 
 
 def savings_report(saved: Savings) -> Report:
-    """Raises `InputError` if today's plan breaks a rule."""
+    """Return a report on the savings. Raise `InputError` if today's plan breaks a rule."""
     instance, ours = saved.instance, saved.result.plan
     entries, details = [Entry.checked(saved.name, instance, saved.current)], []
     if ours:
@@ -65,7 +65,7 @@ def savings_report(saved: Savings) -> Report:
 
 
 def _entries(sides: list[Side]) -> list[Entry]:
-    """For the sides that have a plan."""
+    """Return an entry for each side that has a plan."""
     return [
         Entry.checked(s.name, s.instance, s.result.plan, s.result)
         for s in sides

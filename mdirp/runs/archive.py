@@ -33,7 +33,7 @@ class _Archive(Record):
 
 
 def archive(run: Run, contents: Contents) -> bytes:
-    """A run that is still under way is saved as stopped."""
+    """Return the run as a comparison file. One that is still under way is saved as stopped."""
     network = contents.network and contents.network.to_dict()
     body = {
         "format": FORMAT,

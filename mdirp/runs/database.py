@@ -41,7 +41,7 @@ def _create_tables(connection: sqlite3.Connection) -> None:
 
 
 def _doubt_saved_proofs(connection: sqlite3.Connection) -> None:
-    """Version 1 took proofs from files on trust. `recheck` is 0 while a second look is due."""
+    """Mark the proofs that version 1 took on trust as claims. `recheck` is 0 while a recheck is due."""
     connection.execute("ALTER TABLE runs ADD COLUMN recheck REAL")
     claiming = """body LIKE '%"optimal"%' OR body LIKE '%"impossible"%' OR body GLOB '*"bound": [0-9]*'"""
     for table in ("requests", "parts"):
@@ -72,7 +72,7 @@ def home() -> Path:
 
 
 class Database:
-    """Safe to share between threads: each transaction has a connection of its own."""
+    """The SQLite file of saved work. Threads may share it, as each transaction has its own connection."""
 
     def __init__(self, folder: Path | None = None) -> None:
         self.folder = folder or home()
@@ -94,7 +94,10 @@ class Database:
         self._anchor.close()
 
     def edition(self) -> int:
-        """Changes when anything is written. Far cheaper than a query, but for one thread only."""
+        """Return a number that changes with each write.
+
+        It is cheaper than a query, but for one thread only.
+        """
         with self._explained():
             return int(self._anchor.execute("PRAGMA data_version").fetchone()[0])
 

@@ -57,7 +57,7 @@ def run(task: Task) -> None:
 
 
 def verify(contents: Contents) -> None:
-    """It keeps figures and no plans, so what can be checked is that they fit the question and each other."""
+    """Check that a saved long run's figures fit its question and each other. It keeps no plans."""
     answer, _ = answer_in(contents, 0), progress_in(contents)
     planners, _ = answer.question.planners(contents.instance)
     shapes = {(estimate.runs, estimate.periods) for estimate in answer.estimates.values()}

@@ -66,7 +66,7 @@ class Pool:
         self._keeper.start()
 
     def expect(self, instance: Instance | None) -> None:
-        """Someone is looking at this network, so compiling for it is not put off."""
+        """Note that someone is looking at this network, so that compiling for it is not put off."""
         if engine_for(instance) != self._engines[0]:
             self._put_off_until = 0.0
 
@@ -94,7 +94,7 @@ class Pool:
                     self._start_worker(engine)
 
     def _engine_wanted(self) -> str | None:
-        """For one more worker, if one is wanted. No engine is compiled twice at once."""
+        """Return the engine for one more worker, or None. No engine is compiled twice at once."""
         self._uncompiled = [engine for engine in self._uncompiled if not is_compiled(ENGINES[engine])]
         long_runs = self._queue.long_runs()
         if len(self._workers) >= self.size + long_runs:

@@ -41,13 +41,13 @@ class Queue:
             return {row[0] for row in connection.execute("SELECT worker FROM runs WHERE state = 'running'")}
 
     def long_runs(self) -> int:
-        """How many are under way."""
+        """Return how many long runs are under way."""
         query = "SELECT count(*) FROM runs WHERE state = 'running' AND kind = ? AND heartbeat > ?"
         with self._database.reading() as connection:
             return int(connection.execute(query, (LONG_RUN, time.time() - SILENCE_SECONDS)).fetchone()[0])
 
     def is_held_back(self, run_id: str) -> bool:
-        """For a long run: whether another kind of run is at work, or a newer long run is under way."""
+        """Return whether a long run must wait, for another kind of run or for a newer long run."""
         newer = "state = 'running' AND created > (SELECT created FROM runs WHERE id = :id)"
         query = f"SELECT 1 FROM runs WHERE {_AT_WORK} AND (kind != :long OR {newer})"
         values = {"id": run_id, "long": LONG_RUN, "alive": time.time() - SILENCE_SECONDS}

@@ -12,7 +12,7 @@ _Located = Iterator[tuple[Instance, Json]]
 
 
 def rechecked_parts(kind: str, contents: Contents) -> Json:
-    """The parts that change."""
+    """Confirm a run's saved proofs, and return the parts that change."""
     parts = contents.request.get("earlier", {}) | contents.parts
     before = {key: json.dumps(part) for key, part in parts.items()}
     confirm(results_of(kind, contents))
@@ -20,7 +20,10 @@ def rechecked_parts(kind: str, contents: Contents) -> Json:
 
 
 def results_of(kind: str, contents: Contents) -> _Located:
-    """The claims of a kind that is not listed below stay unconfirmed."""
+    """Yield a run's results.
+
+    For a kind that is not listed below there are none, so claims stay unconfirmed.
+    """
     return _RESULTS[kind](contents) if kind in _RESULTS else iter(())
 
 

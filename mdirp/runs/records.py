@@ -22,7 +22,7 @@ class Settings(Record):
 
 @dataclass(frozen=True)
 class Network:
-    """`digest` is the same for equal networks, whoever saved them and whatever they are called now."""
+    """A saved network. Equal networks have the same `digest`, whatever their owners and names."""
 
     id: str
     name: str

@@ -22,7 +22,7 @@ _NETWORKS = "SELECT id, name, created, digest, summary FROM networks"
 
 
 class Store:
-    """With an `owner`, lists and changes reach only that owner's work; without one, everyone's.
+    """Saved networks and runs. With an `owner`, it lists and changes only that owner's work.
 
     Anyone who has an id can read what it names: ids cannot be guessed, so a link is an invitation.
     """
@@ -93,7 +93,7 @@ class Store:
         return next(iter(self._runs("id = :id", id=run_id)), None)
 
     def runs(self, network_id: str | None = None) -> list[Run]:
-        """Newest first."""
+        """Return the runs, newest first."""
         return self._runs(f"{_MINE} AND (:network IS NULL OR network_id = :network)", network=network_id)
 
     def request(self, run_id: str) -> Json:
@@ -114,7 +114,7 @@ class Store:
         return Contents(network, self.request(run.id), self.parts(run.id))
 
     def runs_ahead(self, run: Run) -> int:
-        """How many runs, of any owner, are under way or queued before this one. Long runs give way."""
+        """Return how many runs of any owner are under way or queued before this one. Long runs give way."""
         ahead = "state = 'queued' AND created < :created OR state = 'running' AND heartbeat > :alive"
         alive = time.time() - SILENCE_SECONDS
         query = f"SELECT 1 FROM runs WHERE ({ahead}) AND kind != :long"

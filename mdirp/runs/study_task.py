@@ -15,7 +15,7 @@ def study_request(design: Design, networks: Mapping[str, str]) -> Json:
 
 
 def resumed_request(contents: Contents) -> Json:
-    """The same study, with what it has finished."""
+    """Return a request for the same study that keeps what it has finished."""
     finished = {key: answer for key, answer in study_in(contents).answers.items() if "results" in answer}
     return contents.request | {"earlier": finished}
 

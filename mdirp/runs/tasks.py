@@ -68,7 +68,7 @@ def kind_named(name: str) -> Kind:
 
 
 def require_valid(instance: Instance, plan: Plan) -> None:
-    """For `verify`: the plan must keep every rule and state its true cost."""
+    """Raise `InputError` unless the plan keeps every rule and states its true cost."""
     if plan.cost is None:
         raise InputError(f"Its {plan.policy} plan states no cost.")
     if violations := check(instance, plan).violations:

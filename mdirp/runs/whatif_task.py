@@ -29,7 +29,7 @@ class HeadStart(Record):
     known: tuple[Json, ...] = ()
 
     def options(self, task: Task) -> dict[str, Any]:
-        """For `what_if` and `sweep`."""
+        """Return the keyword arguments for `what_if` and `sweep`."""
         budget = {"iterations": task.settings.iterations, "seed": task.settings.seed, "stop": task.stop}
         return {"starts": self.starts, "known": list(map(Outcome.from_dict, self.known)), **budget}
 

@@ -58,7 +58,7 @@ class Reporter:
         return time.monotonic() >= self._deadline
 
     def give_way(self) -> bool:
-        """It is asked many times a second, so the answer is kept for a beat."""
+        """Return whether this long run should pause. The answer is cached, as it is asked very often."""
         if time.monotonic() > self._asked + BEAT_SECONDS:
             self._asked = time.monotonic()
             with suppress(StoreError):
@@ -138,7 +138,7 @@ def warm_up(engine: str) -> None:
 
 
 def runs_that_suit(store: Store, engine: str, *, alone: bool) -> Suits:
-    """A run that needs an engine which another worker is still compiling is left to that worker."""
+    """Return the test of which runs this worker takes. It leaves those whose engine another is compiling."""
 
     @lru_cache(maxsize=100)
     def needs(network_id: str | None) -> str:
@@ -155,7 +155,7 @@ def runs_that_suit(store: Store, engine: str, *, alone: bool) -> Suits:
 
 
 def _server_ends_within(seconds: float) -> bool:
-    """Polled, because on Windows a thread that waits on standard input can hang the loading of a library."""
+    """Poll for the server's end. On Windows, waiting on standard input can hang the loading of a library."""
     if sys.platform != "win32":
         return bool(select.select([sys.stdin], [], [], seconds)[0])
     import _winapi

@@ -18,7 +18,7 @@ def warm_up(periods: int, cycle: int, transient_periods: int) -> int:
 
 
 def weights(periods: int, cycle: int) -> Floats:
-    """They add up to 1, and each period of the cycle has an equal part.
+    """Return weights for the periods that add up to 1, with an equal part for each period of the cycle.
 
     They fade in and out. That is the mean over many starts and ends, so no single trip's timing shows.
     """
@@ -29,12 +29,12 @@ def weights(periods: int, cycle: int) -> Floats:
 
 
 def mean(series: Floats, cycle: int) -> float:
-    """`series` is [run, period], without the warm-up."""
+    """Return the weighted mean of `series`, which is [run, period] without the warm-up."""
     return float((series @ weights(series.shape[1], cycle)).mean())
 
 
 def margin(series: Floats, cycle: int) -> float:
-    """Half of a 95% interval, from how overlapping parts of the runs, and whole runs, differ."""
+    """Return half of a 95% interval, from the scatter of overlapping batches and of whole runs."""
     runs, periods = series.shape
     whole = weights(periods, cycle)
     length = periods // _BATCHES

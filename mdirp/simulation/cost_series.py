@@ -59,7 +59,10 @@ class CostSeries:
 
 
 def _trip_costs(net: Arrays, history: History, ledger: Ledger) -> tuple[Floats, Floats]:
-    """[component, period], for routes and for pickups. A shift's own costs are shared among its trips."""
+    """Return the [component, period] costs of routes and of pickups.
+
+    A shift's own are shared by its trips.
+    """
     routes, pickups = np.zeros((2, len(KEYS), net.periods))
     for costs, key, lengths, shifts in (
         (routes, _DELIVERY, ledger.route_lengths, ledger.route_shifts),
@@ -83,7 +86,7 @@ def _standing(net: Arrays, ledger: Ledger, cycle: int) -> Floats:
 
 
 def _rates(costs: Floats, amounts: Floats, key: int, estimate: float) -> Floats:
-    """[component]: the mean cost of a unit, or the survey's `estimate` if the run has moved none."""
+    """Return each component's mean cost of a unit, or the profile's `estimate` if the run has moved none."""
     if amounts.sum() > 0:
         return np.asarray(costs.sum(axis=1) / amounts.sum())
     return np.where(np.arange(len(KEYS)) == key, estimate, 0.0)

@@ -75,11 +75,11 @@ class Estimate(Record):
 
     @property
     def cost(self) -> Cost:
-        """Of one period."""
+        """The mean cost of one period."""
         return Cost(**self.components, total=self.cost_per_period)
 
     def is_sound_for(self, tanks: int, cycle: int) -> bool:
-        """For figures from a file: whether they fit such a network, and follow from their own series."""
+        """Return whether figures from a file fit such a network, and follow from their own series."""
         lengths = {len(series) for band in self.bands for series in band}
         shaped = (
             {len(self.tank_run_outs), len(self.tank_served), len(self.bands)} == {tanks}
@@ -98,7 +98,10 @@ class Estimate(Record):
         return bool(np.allclose(found, stated, atol=1e-6 * (1 + abs(self.cost_per_period))))
 
     def against(self, base: "Estimate") -> "Difference":
-        """Period by period, so the luck that both met cancels out."""
+        """Return the difference from `base`.
+
+        It is paired by period, so the luck that both met cancels out.
+        """
         gaps = (np.array(self.costs) - np.array(base.costs))[:, max(self.warm_up, base.warm_up) :]
         margin = averages.margin(gaps, max(self.cycle, base.cycle))
         amount = self.cost_per_period - base.cost_per_period
@@ -126,7 +129,7 @@ class Difference:
 
 
 def _bands(stock: Floats, cycle: int, warm_up: int) -> Floats:
-    """`stock` is [run, tank, period]. A run too short to fill a cycle after its warm-up keeps that too."""
+    """Return bands of `stock`, which is [run, tank, period]. A very short run keeps its warm-up."""
     periods = np.arange(stock.shape[2])
     periods = periods[warm_up:] if len(periods) - warm_up >= cycle else periods
     by_phase = [

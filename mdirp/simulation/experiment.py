@@ -25,7 +25,7 @@ _GROWTH = 1.25
 
 @dataclass(frozen=True)
 class Options:
-    """None stands for the default."""
+    """The settings of an experiment. None stands for the default."""
 
     periods: int | None = None
     runs: int | None = None
@@ -114,14 +114,14 @@ class Experiment(Generic[Key]):
         }
 
     def history(self, key: Key, run: int) -> History:
-        """`run` counts from 1."""
+        """Return what happened in one replication. `run` counts from 1."""
         count, periods = self.finished
         if key not in self._runs or not 1 <= run <= count:
             raise InputError(f"There is no run {quoted(run)} of {key}. Choose one that was simulated.")
         return self._runs[key][run - 1].history(periods)
 
     def carry_out(self, on_progress: Callable[[bool], None], stop: Callable[[], bool]) -> None:
-        """`on_progress` is told after each leg whether it is time for fresh estimates."""
+        """Run the replications. After each batch, `on_progress` is told whether fresh estimates are due."""
         options, estimated = self._options, 0
         where = (
             workers.on_cluster(options.scheduler, options.notify)

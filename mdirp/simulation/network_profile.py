@@ -57,7 +57,7 @@ class NetworkProfile:
 
 
 def _trip_costs(instance: Instance, sites: NDArray[np.integer]) -> Floats:
-    """[plant, type, site]: a shift with that one call, or infinity where no shift at all can make it."""
+    """Return [plant, type, site]: the cost of a shift with that one call, or infinity if none can make it."""
     net, delivers = arrays_of(instance), bool(len(sites)) and sites[0] == 0
     plants = net.plant_nodes[:, None]
     detours = delivers and (instance.distance == "matrix" or instance.duration_matrix is not None)
@@ -93,7 +93,7 @@ def _trip_costs(instance: Instance, sites: NDArray[np.integer]) -> Floats:
 
 
 def _by_way_of_others(out: Floats, back: Floats, between: Floats) -> tuple[Floats, Floats]:
-    """In a table, going through other customers can be shorter, or the only way."""
+    """Return the shortest ways out and back, which in a table may lead through other customers."""
 
     def shortest(best: Floats, legs: Floats) -> Floats:
         while ((better := np.minimum(best, (best[:, None] + legs).min(axis=0))) < best * (1 - 1e-9)).any():
@@ -104,7 +104,7 @@ def _by_way_of_others(out: Floats, back: Floats, between: Floats) -> tuple[Float
 
 
 def _largest(net: Arrays, costs: Floats, sites: NDArray[np.integer]) -> Floats:
-    """[plant, site, period]: the largest vehicle that can make the trip, where both ends are open."""
+    """Return [plant, site, period]: the largest vehicle that can make the trip while both ends are open."""
     loads = np.array([kind.capacity for kind in net.types])[None, :, None]
     largest = np.where(np.isfinite(costs), loads, 0).max(axis=1)
     return np.asarray(largest[:, :, None] * ~net.closed[net.plant_nodes, None] * ~net.closed[None, sites])

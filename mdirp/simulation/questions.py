@@ -21,7 +21,10 @@ RESERVES = (0.0, 1.0, 2.0, 4.0)
 
 
 class Question(Record):
-    """Its estimates go by the pair or by `curve_key`. For a scenario or a saving, by `BEFORE` and `AFTER`."""
+    """What a long run is asked.
+
+    Estimates are keyed by pair or `curve_key`, or else by `BEFORE` and `AFTER`.
+    """
 
     about: Literal["policies", "service", "scenario", "savings"] = "policies"
     policies: Annotated[tuple[Policy, ...], Field(min_length=1)] = tuple(Policy)
@@ -37,7 +40,7 @@ class Question(Record):
         return self.network(Scenario.from_dict(self.scenario).apply(instance) if self.scenario else instance)
 
     def planners(self, instance: Instance) -> tuple[dict[str, Planner], list[str]]:
-        """And why any pairs are left out."""
+        """Return a planner for each estimate, and the reasons why any pairs are left out."""
         by_pair, left_out = planners_for(self.network(instance), self.policies)
         pair, first = next(iter(by_pair.items()))
         planners = {pair.value: planner for pair, planner in by_pair.items()}

@@ -18,7 +18,7 @@ _BATCH_PERIODS = 7
 
 @dataclass(frozen=True)
 class ReplicationState:
-    """All that a run needs to go on, so that its next leg may be worked out anywhere."""
+    """All that a run needs to go on, so that its next batch may be worked out anywhere."""
 
     stocks: Stocks
     decision: Decision | None = None

@@ -16,7 +16,7 @@ def is_uncertain(instance: Instance) -> bool:
 
 
 def with_uncertainty(instance: Instance, share: float) -> Instance:
-    """With each `demand_sd` at that share of the demand. A network that has its own is refused."""
+    """Return the network with each `demand_sd` at that share of demand. One that has its own is refused."""
     if not 0 <= share <= 1:
         raise InputError(f"The uncertainty is {quoted(share)}. Give a share from 0 to 1, such as 0.15.")
     if not share:

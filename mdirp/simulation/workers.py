@@ -1,4 +1,4 @@
-"""Where the legs of runs are worked out: on this machine's cores, or on a Dask cluster."""
+"""Where the batches of runs are worked out: on this machine's cores, or on a Dask cluster."""
 
 import threading
 import time
@@ -19,7 +19,7 @@ _NAP_SECONDS = 0.1
 
 
 class Abandoned(Exception):
-    """Ends a leg that nobody waits for."""
+    """Raised to end a batch that nobody waits for."""
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,7 @@ class Workers:
 
 @contextmanager
 def on_cores(cores: int, give_way: Callable[[], bool]) -> Iterator[Workers]:
-    """Threads do, since the search runs without Python's lock. They sleep while `give_way` is true."""
+    """Run batches on threads, as the search releases Python's lock. They sleep while `give_way` is true."""
     ended = threading.Event()
 
     def pause() -> None:
@@ -50,7 +50,7 @@ def on_cores(cores: int, give_way: Callable[[], bool]) -> Iterator[Workers]:
 
 @contextmanager
 def on_cluster(address: str, notify: Callable[[str], None]) -> Iterator[Workers]:
-    """The scheduler gives a lost worker's legs to the others."""
+    """Run batches on a Dask cluster. The scheduler gives a lost worker's batches to the others."""
     with connect(address, notify) as client:
         executor = client.get_executor(pure=False)
 

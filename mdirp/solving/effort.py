@@ -39,5 +39,5 @@ class Effort:
         return replace(self, deadline=min(self.deadline, time.monotonic() + seconds))
 
     def share(self, fraction: float) -> "Effort":
-        """The same limits, with only a part of the time that is left."""
+        """Return the same limits, with only a part of the time that is left."""
         return self.within(self.remaining * fraction)

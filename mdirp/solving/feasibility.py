@@ -42,7 +42,7 @@ def find_or_refute(job: Job) -> None:
 
 
 def decide_feasibility(job: Job, effort: Effort) -> None:
-    """`find_or_refute` in silence, with the given effort."""
+    """Do the work of `find_or_refute` with the given effort, and without reporting progress."""
     if not effort.over:
         try_last_moment(job)
     if job.best or effort.over:
@@ -136,7 +136,7 @@ def _decisions(model: StockModel) -> Plan | None:
 
 
 def _try_short_shifts(job: Job, effort: Effort) -> None:
-    """Shifts of a few stops only. A failure here proves nothing."""
+    """Look for a plan among shifts of a few stops. A failure here proves nothing."""
     if not shifts.SUPPORT.covers(arrays_of(job.instance).rules):
         return
     if len(job.instance.customers) > MOST_CUSTOMERS:
@@ -152,7 +152,7 @@ def _try_short_shifts(job: Job, effort: Effort) -> None:
 
 
 def _try_restrictions(job: Job, effort: Effort) -> None:
-    """Near plants only, and groups that were too long a drive kept apart. A failure here proves nothing."""
+    """Look for a plan from near plants, keeping apart groups that drive too far. A failure proves nothing."""
     instance = job.instance
     if 2 * arrays_of(instance).demand.size > _MOST_VISITS:
         return

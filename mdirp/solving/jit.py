@@ -24,7 +24,7 @@ _CHECKSUM_BYTES = 32
 
 @cache
 def _edition(sources: tuple[Path, ...]) -> str:
-    """Names all that compiled code depends on, so that another machine's is never loaded."""
+    """Return a digest of all that compiled code depends on, so that another machine's is never loaded."""
     from importlib.metadata import version
 
     from llvmlite import binding
@@ -40,7 +40,7 @@ def _edition(sources: tuple[Path, ...]) -> str:
 
 
 def cache_folders(*sources: Path) -> list[Path]:
-    """Where the kernels in the folders `sources` are kept: in the first that can be written to."""
+    """Return the folders in which to keep compiled kernels. The first that can be written to is used."""
     roots = [
         os.environ.get("MDIRP_CACHE") or platformdirs.user_cache_dir("mdirp", appauthor=False),
         os.environ.get("MDIRP_HOME") or platformdirs.user_data_dir("mdirp", appauthor=False),

@@ -69,7 +69,7 @@ class Job:
         return self._worth(self.best) if self.best else math.inf
 
     def _worth(self, plan: Plan) -> float:
-        """Its cost, less the credit that a simulation gives for closing stock."""
+        """Return the plan's cost, less the credit that a simulation gives for closing stock."""
         net = arrays_of(self.instance)
         credited = net.tanks.closing_value.any() or net.plants.closing_value.any()
         cost = plan.cost.total if plan.cost else math.inf

@@ -17,13 +17,13 @@ def margin(net: Arrays, sites: int = 1) -> float:
 
 
 def overall_margin(net: Arrays) -> float:
-    """The same over the whole network, in product or in input."""
+    """Return what all tolerances together could gain a plan, in product or in input."""
     places = len(net.demand) + int(net.max_pickups.clip(1, 100).sum()) + len(net.supplier_ids)
     return margin(net, places) * max(1.0, float(net.ratios.max()))
 
 
 def cumulative_need(net: Arrays, filled: bool = False) -> Floats:
-    """[tank, period]: the least that must have been delivered by the end of the period.
+    """Return [tank, period]: the least that must have been delivered by the end of the period.
 
     If visits leave tanks `filled`, the total is set by the period of the last one, so it rises in steps.
     """
@@ -45,7 +45,7 @@ def largest_load(net: Arrays) -> float:
 
 
 def useful_deliveries(net: Arrays, policy: Policy) -> Floats:
-    """[tank]: some cheapest plan delivers no more than this in all, however large the tanks and vehicles.
+    """Return for each tank a total that some cheapest plan does not exceed, however large the vehicles.
 
     Under ML a tank gets more than it needs only to reach its least drop, or to rid a plant of input that
     it did not choose to have.
@@ -78,7 +78,7 @@ def _most_needed(net: Arrays) -> Floats:
 
 
 def useful_pickups(net: Arrays, policy: Policy) -> Floats:
-    """[plant]: likewise, the most that it fetches in one period."""
+    """Return for each plant an amount that some cheapest plan does not exceed in one period's pickups."""
     plants = net.plants
     most = np.minimum(plants.capacity * _CLEARANCE + 2 * TOLERANCE, largest_load(net) * net.max_pickups)
     if policy.fills_plants:

@@ -39,7 +39,7 @@ class ProgressReporter:
             self._report()
 
     def enter(self, phase: str, until: float, seconds: float) -> None:
-        """A solver cannot say how far it is, so the bar nears `until` over about that many seconds."""
+        """Start a phase. A solver cannot say how far it is, so the bar nears `until` over about `seconds`."""
         self._stage = phase, self._done, until, time.monotonic(), max(seconds, 0.01)
 
     def reach(self, phase: str, fraction: float) -> None:

@@ -22,7 +22,7 @@ _FAR = 1000
 
 
 def direct_trips(net: Arrays) -> Floats:
-    """[plant, customer]: the length of a route with that one stop."""
+    """Return [plant, customer]: the length of a route with that one stop."""
     out, back = _direct_legs(net, net.geometry.between)
     return out + back
 
@@ -46,7 +46,7 @@ def no_road_length(instance: Instance) -> float:
 
 
 def vehicles_at(net: Arrays) -> Floats:
-    """[plant, type]: the most shifts in a period in which it is open."""
+    """Return [plant, type]: the most shifts in a period in which the plant is open."""
     return np.asarray(np.minimum(net.fleet, net.max_vehicles[:, None]))
 
 
@@ -58,7 +58,7 @@ def visitable(net: Arrays) -> Mask:
 
 
 def limits_of(net: Arrays, key: str) -> Floats:
-    """[type]: one of the vehicles' keys, with infinity for no limit."""
+    """Return one of the vehicles' keys for each type, with infinity for no limit."""
     return np.array([np.inf if (value := getattr(kind, key)) is None else value for kind in net.types], float)
 
 
@@ -120,7 +120,7 @@ class Reach:
 
     @cached_property
     def allowed(self) -> dict[str, Mask]:
-        """By rule. Each can be broadcast to the full shape."""
+        """What each rule allows, by the rule's name. Each mask can be broadcast to the full shape."""
         net = self.net
         allowed = {
             "fleet": ((vehicles_at(net) > 0) & (limits_of(net, "max_routes") > 0))[:, None, :],
@@ -148,7 +148,7 @@ class Reach:
 
 
 def can_fetch(net: Arrays) -> Mask:
-    """[plant, supplier, type]: whether a shift can make that pickup, in a period when both are open."""
+    """Return [plant, supplier, type]: whether a shift can make that pickup while both are open."""
     plants, suppliers = net.plant_nodes[:, None], net.supplier_nodes[None, :]
     able = (vehicles_at(net) > 0)[:, None, :] & net.admits[suppliers] & (net.max_pickups > 0)[:, None, None]
     able &= np.isfinite(net.pickup_distance)[:, :, None]

@@ -103,7 +103,7 @@ class Result:
 
     @property
     def ran_out_of(self) -> str | None:
-        """Either "time" or "iterations", if that is why there is neither a plan nor a proof."""
+        """The budget that ran out before a plan or a proof was found: "time", "iterations" or None."""
         kinds = [obstacle.kind for obstacle in self.diagnosis.obstacles] if self.diagnosis else []
         return next((kind for kind in kinds if kind in ("time", "iterations")), None)
 

@@ -17,7 +17,7 @@ def on_cluster(
     address: str,
     notify: Callable[[str], None],
 ) -> Generator[tuple[Task, Answer], None, None]:
-    """Answers as they come. The scheduler gives a lost worker's tasks to the others."""
+    """Yield answers from a Dask cluster as they come. A lost worker's tasks go to the others."""
     with connect(address, notify) as client:
         from distributed import as_completed
 

@@ -111,7 +111,7 @@ def findings(study: Study, holding: str | None = None) -> list[Finding]:
 
 
 def in_the_papers_tables(claim: Claim) -> float | None:
-    """The same ratio from the paper's own Tables 5 to 8, which do not show single networks."""
+    """Return the claim's ratio in the paper's own Tables 5 to 8, which do not show single networks."""
     if claim.counts_networks:
         return None
     rows = [[[pairs[p].cost[key] for key in _KEYS] for p in _PAIRS] for pairs in published().values()]
@@ -136,7 +136,7 @@ def _bootstrap(above: Floats, below: Floats) -> tuple[float, float]:
 
 
 def _wilson(share: float, size: int, z: float = 1.96) -> tuple[float, float]:
-    """For a proportion, where resampling would give no width at 0% or 100%."""
+    """Return Wilson's interval for a proportion. Resampling would give no width at 0% or 100%."""
     centre = share + z**2 / (2 * size)
     spread = z * math.sqrt(share * (1 - share) / size + z**2 / (4 * size**2))
     scale = 1 + z**2 / size

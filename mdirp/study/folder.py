@@ -62,7 +62,7 @@ class StudyFolder:
             return None
 
     def _saved_answers(self, networks: dict[str, str]) -> dict[str, Answer]:
-        """With their plans checked, and their proofs done again where that is quick."""
+        """Return the saved answers, with plans checked and proofs done again where that is quick."""
         answers, results = {}, list[tuple[Instance, Answer]]()
         for task in self._design.tasks:
             if self._answer_file(task).exists():
@@ -74,7 +74,7 @@ class StudyFolder:
         return answers
 
     def _saved(self, task: Task, network: Instance) -> Answer | None:
-        """None if it is damaged, so that it is solved again."""
+        """Return a task's saved answer, or None if it is damaged, so that it is solved again."""
         file = self._answer_file(task)
         try:
             answer = {"results": upgraded(json.loads(file.read_bytes()), _ANSWER, str(file))["results"]}

@@ -58,7 +58,7 @@ def means_by_source(study: Study, *, paper: bool) -> dict[str, Means]:
 
 
 def components_in(*sources: Means) -> list[str]:
-    """The paper's five, and the others that some network has."""
+    """Return the paper's five components, and the others that some network has."""
     costs = [mean.cost for means in sources for pairs in means.values() for mean in pairs.values()]
     return [*COMPONENTS, *(key for key in LATER_COMPONENTS if any(cost[key] for cost in costs))]
 

@@ -57,7 +57,7 @@ class Study:
 
     @cached_property
     def complete(self) -> dict[str, dict[Case, dict[Policy, Outcome]]]:
-        """By method, the networks with a plan under all four pairs. Only these enter the tables."""
+        """Return, by method, the networks with a plan under all four pairs. Only these enter the tables."""
         found: dict[str, dict[Case, dict[Policy, Outcome]]] = {
             method: {} for method in self.design.settings.methods
         }

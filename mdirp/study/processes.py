@@ -20,7 +20,10 @@ DIED = "The process that solved it died, perhaps for lack of memory."
 def on_cores(
     tasks: Sequence[Task], networks: Mapping[str, str], stop: Callable[[], bool], cores: int
 ) -> Generator[tuple[Task, Answer], None, None]:
-    """Answers as they come. Each core has a pool of one, so a crash costs only the task that caused it."""
+    """Yield answers as they come.
+
+    Each core has a pool of one, so a crash costs only the task that caused it.
+    """
     context = multiprocessing.get_context("spawn")
     lifeline, holder = context.Pipe(duplex=False)
     waiting, threads = deque(tasks), max(1, cores // len(tasks))
@@ -60,7 +63,7 @@ def on_cores(
 
 @contextmanager
 def _interrupts_held() -> Iterator[None]:
-    """A process started meanwhile inherits this, so Ctrl-C cannot break into its imports with a traceback."""
+    """Hold back Ctrl-C. A process started meanwhile inherits this, so its imports end in no traceback."""
     if not hasattr(signal, "pthread_sigmask"):  # Windows
         yield
         return

@@ -22,7 +22,7 @@ _KEYS = Column("Class"), Column("Customers"), Column("Source"), Column("Networks
 
 
 class FineShare(Column):
-    """Two decimals, as in the paper: stock at the plants is a tenth of a percent."""
+    """A column of shares with two decimals, as in the paper. Stock at the plants is a tenth of a percent."""
 
     def text(self, cell: Cell) -> str:
         return f"{cell:.2%}" if isinstance(cell, float) else super().text(cell)
@@ -126,7 +126,7 @@ def headline(study: Study) -> str:
 
 
 def leftover(study: Study) -> str:
-    """Beside the headline: what a pair delivers beyond ML-ML is stock that it ends with."""
+    """Return the sentence that says how much more than ML-ML each pair delivers, and so ends with."""
     cases = list(next(iter(study.complete.values()), {}).values())
     delivered = {pair: sum(pairs[pair].delivered for pairs in cases) for pair in Policy}
     base = delivered[Policy.ML_ML]

@@ -60,7 +60,7 @@ class Task:
 
     @cached_property
     def key(self) -> str:
-        """Changes with anything that could change the answer."""
+        """A digest that changes with anything that could change the answer."""
         inputs = {key: value for key, value in asdict(self).items() if key != "sender"}
         return digest_of(json.dumps(inputs, sort_keys=True))
 
@@ -70,7 +70,9 @@ def digest_of(text: str) -> str:
 
 
 def require_sound(task: Task, network: Instance, answer: Answer) -> None:
-    """For an answer from a file: it has each of the task's pairs, with valid plans at their true cost."""
+    """Refuse an answer from a file unless it has each of the task's pairs, with valid plans at their true
+    cost.
+    """
     results = [Result.from_dict(raw) for raw in answer["results"]]
     if sorted(result.policy for result in results) != sorted(task.policies):
         raise InputError(f"Its results for {task.case} are not those that were asked for.")

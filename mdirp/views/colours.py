@@ -49,7 +49,7 @@ def plant_colours(instance: Instance) -> dict[str, str]:
 
 
 def product_colours(instance: Instance) -> dict[str, str]:
-    """Without products there is one, called ``""``, as is a plant's input."""
+    """Return each product's colour. The key ``""`` is for a plant's input, and for a single product."""
     names = [product.id for product in instance.products or ()]
     return {"": ACCENT, **dict(zip(names, cycle(_PRODUCT_COLOURS), strict=False))}
 

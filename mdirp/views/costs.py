@@ -9,7 +9,7 @@ _BEYOND_LOGISTICS = ("purchase", "running")
 
 
 def components_in(costs: Iterable[Cost]) -> list[str]:
-    """The paper's five, and each later one that any of these costs has."""
+    """Return the paper's five components, and each later one that any of these costs has."""
     used = {key for cost in costs for key in cost.components()}
     return [*COMPONENTS, *(key for key in LATER_COMPONENTS if key in used)]
 

@@ -59,7 +59,7 @@ def change_table(
     names: Sequence[str] = ("Baseline", "Scenario"),
     noise: Collection[str] | None = None,
 ) -> Table:
-    """`noise` names the figures whose change may be the search's luck."""
+    """Compare two plans' smaller figures. `noise` names those whose change may be the search's luck."""
     rows = changes(first, second)
     columns = (Column("Measure"), *(Column(name, "quantity") for name in names), Column("Change", "change"))
     if not rows.keys() & set(noise or ()):
@@ -78,7 +78,10 @@ def noise_sentence(effect: Effect) -> str:
 
 
 def change_columns(instances: Sequence[Instance], name: str = "Change") -> tuple[Column, ...]:
-    """Where purchases and running costs can dwarf the rest, a percentage says what it is of."""
+    """Return the columns for a change in cost.
+
+    With purchases or running costs, each says what it is a share of.
+    """
     if not any(map(has_overheads, instances)):
         return (Column(name, "change"),)
     return Column(f"{name}, total", "change"), Column(f"{name}, logistics", "change")

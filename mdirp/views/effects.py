@@ -102,7 +102,7 @@ def logistics_sentence(instance: Instance, before: Cost, after: Cost, *, noisy: 
 
 
 def plans_of(effect: Effect) -> list[tuple[Instance, Plan]]:
-    """The baseline's and the scenario's, where they have one."""
+    """Return the baseline's plan and the scenario's, where they have one."""
     sides = (effect.before, effect.after)
     return [(side.instance, side.result.plan) for side in sides if side.result and side.result.plan]
 
@@ -147,7 +147,7 @@ def savings_headline(saved: Savings) -> str:
 
 
 def _per_unit(saved: Savings) -> str:
-    """Where the two plans deliver different amounts, the totals alone would flatter one of them."""
+    """Word the saving per unit delivered, where totals alone would flatter the plan that delivers less."""
     ours, unit = saved.result.plan, saved.instance.units.quantity or "unit"
     assert ours is not None and ours.cost is not None
     before, after = (sum(route.load for route in plan.routes) for plan in (saved.current, ours))

@@ -13,13 +13,13 @@ _ACTIVE = re.compile(r"[<>&{}$`_]")
 
 
 def for_markdown(text: str) -> str:
-    """For Streamlit's labels, captions and alerts, which render Markdown and maths."""
+    """Escape text for Streamlit's labels, captions and alerts, which render Markdown and maths."""
     joined = _SHORTCUTS.sub(rf"\g<0>{_WORD_JOINER}", text.strip())
     return _PUNCTUATION.sub(r"\\\g<0>", joined).replace("\n", "  \n")
 
 
 def for_plotly(text: str) -> str:
-    """For titles, labels and hover templates."""
+    """Escape text for Plotly's titles, labels and hover templates."""
     return html.escape(text, quote=False).replace("%", "&#37;")
 
 

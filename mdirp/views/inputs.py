@@ -26,7 +26,7 @@ _DISTANCES = {
 
 
 def input_tables(instance: Instance) -> dict[str, Callable[[], Table]]:
-    """By title, what builds each table: a long horizon's demand is not worth building unseen."""
+    """Return a builder for each table, by title. A long horizon's demand is not worth building unseen."""
     groups = {"Customers": instance.customers, "Plants": instance.plants, "Suppliers": instance.suppliers}
     tables = {title: partial(_sites, instance, title, sites) for title, sites in groups.items() if sites}
     if instance.products:
@@ -47,7 +47,10 @@ def _has_vehicle_table(instance: Instance) -> bool:
 
 
 def _keys_in_use(records: Sequence[Record]) -> dict[str, Key]:
-    """Quantities first and positions last. A later key only where a record departs from its default."""
+    """Return the keys to show, quantities first and positions last.
+
+    A later key shows only if a record sets it.
+    """
     kind = type(records[0])
     declared = keys_of(kind)
     positions = [name for name in Site.model_fields if name != "id"]
@@ -136,7 +139,7 @@ def _products(instance: Instance) -> Table:
 
 
 def _vehicles(instance: Instance) -> Table:
-    """With the types across, where they are few: they have many keys."""
+    """Return the table of vehicle types. A few types get a column each, since they have many keys."""
     table = _records(instance, "Vehicles", instance.vehicle_types)
     if len(table.rows) > _MOST_ACROSS:
         return table

@@ -86,7 +86,7 @@ class Trip:
 
 
 class Itinerary:
-    """Shared between callers, so never written to. Get one from `itinerary_of`."""
+    """A plan's trips. Callers share one through `itinerary_of`, so nothing may write to it."""
 
     def __init__(self, instance: Instance, plan: Plan) -> None:
         self.instance, self.plan = instance, plan
@@ -96,13 +96,13 @@ class Itinerary:
 
     @cached_property
     def names_trucks(self) -> bool:
-        """Also where the network would not, if the plan gives a pickup a vehicle of its own."""
+        """Whether views name the trucks. They also do if the plan gives a pickup a vehicle of its own."""
         ledger = self.ledger
         return self.traits.trucks or bool((ledger.vehicles > ledger.routes.clip(ledger.pickups)).any())
 
     @cached_property
     def by_shift(self) -> dict[Shift, list[Trip]]:
-        """In order of period, plant and truck, which is the order that routes are numbered in."""
+        """Each shift's trips, by period, plant and truck. Routes are numbered in that order."""
         ledger, trips, routes = self.ledger, {}, 0
         decisions: tuple[Pickup | Route, ...] = (*self.plan.pickups, *self.plan.routes)
         lengths = dict(zip(map(id, decisions), ledger.pickup_lengths + ledger.route_lengths, strict=True))
@@ -155,7 +155,7 @@ class Itinerary:
         return int(self.ledger.vehicles.sum(axis=0).argmax()) + 1
 
     def working_periods(self, most: int) -> list[int]:
-        """Those in which a truck goes out, in order. If they are too many, the busiest."""
+        """Return the periods in which a truck goes out, in order. Of more than `most`, keep the busiest."""
         vehicles = self.ledger.vehicles.sum(axis=0)
         return sorted(int(at) + 1 for at in (-vehicles).argsort(kind="stable")[:most] if vehicles[at])
 
@@ -172,7 +172,7 @@ _keeping = Lock()
 
 
 def itinerary_of(instance: Instance, plan: Plan) -> Itinerary:
-    """A page asks for the same few plans many times, so the latest are kept."""
+    """Return the plan's itinerary. A page asks for the same few many times, so the latest are kept."""
     key = id(instance), id(plan)
     with _keeping:
         itinerary = _kept[key] = _kept.pop(key) if key in _kept else Itinerary(instance, plan)

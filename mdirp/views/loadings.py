@@ -48,13 +48,13 @@ class Tanker:
 
     @property
     def widths(self) -> list[float]:
-        """By size, except that a small part keeps room for its words."""
+        """The parts' relative widths. They follow the sizes, but a small part keeps room for its words."""
         mean = sum(part.size for part in self.parts) / len(self.parts)
         return [max(0.7, part.size / mean) for part in self.parts]
 
 
 def tanker_of(itinerary: Itinerary, trip: Trip) -> Tanker | None:
-    """None for a pickup, and where one product in one tank leaves nothing to draw."""
+    """Return the drawing of a trip's load, or None for a pickup or for one product in one tank."""
     instance, vehicle, route = itinerary.instance, trip.vehicle, trip.decision
     if not isinstance(route, Route) or not (vehicle.compartments or itinerary.traits.products):
         return None

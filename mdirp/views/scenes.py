@@ -83,7 +83,7 @@ def tank_scene(instance: Instance, plan: Plan, period: int) -> Scene:
 
 
 def _levels(tank: StockHistory, column: int) -> list[float]:
-    """At the opening, after arrivals and at the close, as shares of the tank."""
+    """Return the shares of the tank that are full at the opening, after arrivals and at the close."""
     full = max(tank.capacity or max(tank.peak), 1e-9)
     stocks = tank.opening[column], tank.peak[column], tank.closing[column]
     return [round(min(1.0, max(0.0, stock / full)), 3) for stock in stocks]

@@ -129,7 +129,10 @@ def _table(
     *,
     trips: bool = False,
 ) -> Table:
-    """With `trips`, the column Trip is the place in the shift."""
+    """Return the table with the columns that the network needs.
+
+    With `trips`, Trip is the place in the shift.
+    """
     traits = itinerary.traits
     wanted = {"Truck": itinerary.names_trucks, "Vehicle": traits.types, "Product": traits.products}
     wanted |= dict.fromkeys(("Starts", "Ends", "Arrives", "Leaves"), traits.hours)

@@ -92,7 +92,7 @@ def network_summary(instance: Instance) -> str:
 
 
 def plan_headline(instance: Instance, plan: Plan) -> str:
-    """For a priced plan."""
+    """Return the sentence that sums up a priced plan."""
     assert plan.cost is not None
     trips = listing(trip_counts(instance, len(plan.routes), len(plan.pickups)))
     return f"The plan costs {price(instance, plan.cost.total)} over {horizon(instance)}, with {trips}."
@@ -138,7 +138,7 @@ def leftover_sentence(instance: Instance, plan: Plan, base: Plan, subject: str =
 
 
 def logistics_sentence(plan: Plan, base: Plan) -> str:
-    """The same comparison without the costs that can dwarf the rest. Empty if there are none."""
+    """Compare two plans without purchases and running costs. Return nothing if they have none."""
     assert plan.cost is not None and base.cost is not None
     if not beyond_logistics([plan.cost, base.cost]) or base.cost.logistics <= 0:
         return ""
@@ -197,7 +197,7 @@ def outcome(result: Result) -> str:
 
 
 def no_plan_headline(results: Sequence[Result]) -> str:
-    """For results of which none has a plan."""
+    """Return the headline for results of which none has a plan."""
     proven = list(dict.fromkeys(result.policy for result in results if result.status == "impossible"))
     if Policy.ML_ML in proven:
         return "No plan exists for this network, under any policy."
@@ -219,7 +219,7 @@ def trips_sentence(instance: Instance, plan: Plan, period: int | None = None) ->
 
 
 def stock_sentence(instance: Instance, plan: Plan, site: str) -> str:
-    """For a plant's or a customer's id."""
+    """Say what a plant or a customer receives over the horizon."""
     arrivals = [pickup.quantity for pickup in plan.pickups if pickup.plant == site]
     arrivals += [stop.load for route in plan.routes for stop in route.stops if stop.customer == site]
     noun = "pickup" if any(plant.id == site for plant in instance.plants) else "visit"

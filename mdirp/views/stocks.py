@@ -41,7 +41,7 @@ def stock_histories(instance: Instance, ledger: Ledger, site: str) -> list[Stock
 
 
 def product_histories(instance: Instance, ledger: Ledger) -> list[StockHistory]:
-    """For each product that a customer keeps, all its tanks together."""
+    """Return for each product the history of all its tanks together."""
     net = arrays_of(instance)
     rows = {name: np.flatnonzero(net.tank_product == at).tolist() for at, name in enumerate(net.product_ids)}
     return [_history(instance, ledger, product, own) for product, own in rows.items() if own]
@@ -67,7 +67,7 @@ def _history(
 
 
 def _level(stock: float) -> float:
-    """Without the float noise that would show an empty tank as slightly negative."""
+    """Round off the float noise that would show an empty tank as slightly negative."""
     return round(stock, 4) + 0.0
 
 

@@ -43,7 +43,7 @@ def failures(sweep: Sweep, pair: Policy) -> list[tuple[Point, Outcome]]:
 
 
 def sweep_headline(sweep: Sweep) -> str:
-    """For the first pair that has any plan."""
+    """Return the sweep's headline, for the first pair that has any plan."""
     pairs, name = sweep.comparison.policies, sweep.axis.setting.name
     pair = next((pair for pair in pairs if _priced(sweep, pair)), pairs[0])
     points, instance = _priced(sweep, pair), sweep.comparison.baseline
@@ -198,7 +198,7 @@ def cost_title(sweep: Sweep) -> str:
 
 
 def curve_table(sweep: Sweep) -> tuple[Table, list[str]]:
-    """For native charts: the values as numbers, a column of costs for each line, and the lines' colours."""
+    """Return a table for native charts, with the values and a column for each line, and their colours."""
     comparison, axis = sweep.comparison, sweep.axis
     unit, values = axis.setting.unit(comparison.baseline), list(axis.values)
     if axis.scale or axis.key == SAFETY_SHARE:

@@ -53,7 +53,7 @@ class Table:
         return Table(self.title, tuple(compress(self.columns, used)), rows)
 
     def rounded(self) -> "Table":
-        """For reading at a glance: large quantities and distances without decimals."""
+        """Return the table with large quantities and distances rounded, for reading at a glance."""
 
         def shown(column: Column, cell: Cell) -> Cell:
             measured = column.kind in ("quantity", "distance")
@@ -62,7 +62,7 @@ class Table:
         return Table(self.title, self.columns, [tuple(map(shown, self.columns, row)) for row in self.rows])
 
     def turned(self) -> "Table":
-        """With a column for each row, headed by its first cell. The cells become text."""
+        """Return the table transposed, with each row's first cell as a heading. The cells become text."""
         first, *others = self.columns
         columns = [Column(first.text(row[0]), "count") for row in self.rows]
         rows: list[Row] = [

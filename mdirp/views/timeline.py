@@ -67,7 +67,7 @@ class Timeline:
 
     @classmethod
     def of(cls, itinerary: Itinerary, shifts: Sequence[Shift]) -> "Timeline":
-        """For at least one shift, in a network with hours. The clock spans every period's work."""
+        """Lay out one or more shifts of a network with hours. The clock spans every period's work."""
         bars = tuple(_bar(itinerary, shift) for shift in shifts)
         tables = itinerary.ledger.timetables.values()
         start, end = min(table.start for table in tables), max(table.end for table in tables)
@@ -88,7 +88,7 @@ class Timeline:
         return [activity for activity in ACTIVITY_COLOURS if activity in used]
 
     def heading_for(self, activity: Activity, letters_across: float) -> str:
-        """Where the truck is driving to, if its bar has room to say so."""
+        """Return the name of the site that the truck is driving to, if its bar has room for it."""
         room = int(letters_across * (activity.end - activity.start) / (self.end - self.start)) - 2
         fits = activity.kind.startswith("Driving") and room >= min(9, len(activity.site))
         return f"{shortened(activity.site, room)} ›" if fits else ""
@@ -155,7 +155,10 @@ def timeline_sentence(itinerary: Itinerary, shifts: Sequence[Shift]) -> str:
 
 
 def timeline_figure(itinerary: Itinerary, shifts: Sequence[Shift]) -> go.Figure:
-    """Under each bar, a line for the opening hours of its sites, with a dot where service starts."""
+    """Draw a bar for each shift.
+
+    Under it, lines show its sites' opening hours and dots the starts of service.
+    """
     line, colours = Timeline.of(itinerary, shifts), plant_colours(itinerary.instance)
     traces = [*_plant_hours(line), *(_activity(line, name) for name in line.activities), *_windows(line)]
     names = [

@@ -66,7 +66,7 @@ def _rows(itinerary: Itinerary, trip: Trip) -> Iterator[Row]:
 
 
 def _tasks(itinerary: Itinerary, trip: Trip) -> list[tuple[str, list[Cell]]]:
-    """At the plant, at each place, and at the plant again: what to do, and how much of each of the goods."""
+    """Return what to do and with how much: at the plant, at each place, and at the plant again."""
     products, before = arrays_of(itinerary.instance).product_ids, [None] * itinerary.traits.products
     nothing: list[Cell] = [*before, *[None] * len(products)]
     if isinstance(trip.decision, Pickup):

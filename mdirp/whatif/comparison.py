@@ -43,7 +43,7 @@ class Outcome:
 
     @property
     def spread(self) -> float | None:
-        """From the cheapest plan known up to the unluckiest seed: how far off one search can be."""
+        """How far off one search can be: from the cheapest plan known up to the unluckiest seed's."""
         costs = [cost for cost in self.seeds if cost is not None]
         return None if len(costs) < 2 or self.total is None else max(0.0, max(costs) - self.total)
 
@@ -132,7 +132,10 @@ class Effect:
 
     @property
     def finding(self) -> Finding:
-        """A call either way needs equal effort on both sides, and a difference beyond the spread."""
+        """The verdict.
+
+        Cheaper or dearer needs equal effort on both sides, and a difference beyond the spread.
+        """
         before, after = self.before.outcome, self.after.outcome
         if before is None or after is None:
             return "pending"
@@ -173,7 +176,7 @@ class Comparison:
         return Side(name, self.networks[network], self.outcomes.get((network, policy)))
 
     def effect(self, scenario: int = 0, policy: Policy | str | None = None) -> Effect:
-        """Of the first scenario under the first pair, unless others are named."""
+        """Return the effect of a scenario under a pair. Each defaults to the first."""
         pair = self.policies[0] if policy is None else Policy.parse(policy)
         index = range(len(self.scenarios))[scenario]
         return Effect(self.scenarios[index], pair, self.side(0, pair), self.side(index + 1, pair))

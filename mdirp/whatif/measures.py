@@ -35,7 +35,7 @@ def figures_of(instance: Instance, plan: Plan) -> Figures:
 
 
 def main_plants(plan: Plan) -> dict[str, str]:
-    """For each customer that is visited, the plant that brings it most."""
+    """Return for each customer that is visited the plant that brings it most."""
     brought: dict[str, dict[str, float]] = defaultdict(lambda: defaultdict(float))
     for route in plan.routes:
         for stop in route.stops:

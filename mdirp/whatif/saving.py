@@ -34,7 +34,10 @@ class Savings:
 
     @property
     def amount(self) -> float | None:
-        """None unless both plans keep every rule: leaving a tank dry is cheap for the wrong reason."""
+        """The saving, or None unless both plans keep every rule.
+
+        Leaving a tank dry is cheap for the wrong reason.
+        """
         ours = self.result.cost
         return self.verdict.cost.total - ours.total if self.verdict.valid and ours else None
 

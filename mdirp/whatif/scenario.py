@@ -56,7 +56,7 @@ def name_for(baseline: Instance, changes: Sequence[Change]) -> str:
 
 
 def with_changes(changes: Sequence[Change], more: Iterable[Change]) -> list[Change]:
-    """A second answer to the same question replaces the first: +10% and then +20% is +20%."""
+    """Add changes. A second answer to one question replaces the first, so +10% and then +20% is +20%."""
     latest = {_question(change): change for change in more}
     return [*(change for change in changes if _question(change) not in latest), *latest.values()]
 

@@ -56,7 +56,7 @@ def _setting(record: type[Record], name: str, key: Key) -> Setting:
 
 
 def _numbers(record: type[Record]) -> dict[str, Setting]:
-    """Version 1's keys first, and the position last."""
+    """Return a record's numeric settings, with version 1's first and the position last."""
     keys = sorted(keys_of(record).items(), key=lambda item: (item[0] in Site.model_fields, item[1].since))
     return {
         name: _setting(record, name, key)

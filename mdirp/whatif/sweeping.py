@@ -62,7 +62,7 @@ class Axis:
 
     @property
     def setting(self) -> Setting:
-        """Under a name that says which product, type and sites are meant."""
+        """The swept setting, under a name that says which product, type and sites are meant."""
         plain = _NOT_KEYS.get(self.key) or setting_for(self.key)
         where = f" at {some(self.sites, 'site')}" if self.sites else " per plant" if self.key == FLEET else ""
         return replace(plain, name=narrowed(plain.name, self.product or self.vehicle) + where)
@@ -81,7 +81,7 @@ class Axis:
 
 @dataclass(frozen=True)
 class Point:
-    """`outcome` is None until the point has been looked at."""
+    """One value of a sweep. `outcome` is None until the point has been looked at."""
 
     value: float
     instance: Instance

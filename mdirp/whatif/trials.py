@@ -81,7 +81,7 @@ def what_if(
 
 
 def seed_iterations(baseline: Instance) -> int:
-    """A side's seeds together take no more than one ordinary run does."""
+    """Return one seed's iterations. A side's seeds together take no more than one ordinary run does."""
     usual = default_iterations(baseline)
     if arrays_of(baseline).rules:
         return ceil(_SHARE_WITH_RULES * usual)
@@ -99,7 +99,7 @@ def blank_comparison(
 
 
 def digest(instance: Instance) -> str:
-    """Equal for networks that differ only in name."""
+    """Return a digest that is equal for networks that differ only in name."""
     body = instance.model_dump_json(exclude={"name"})
     return hashlib.sha256(body.encode()).hexdigest()[:32]
 
@@ -158,7 +158,7 @@ class _Cell:
 
 
 def _typed(instance: Instance, plan: Plan) -> Plan:
-    """Where a scenario adds a second vehicle type, a trip that names none is of the first."""
+    """Give trips that name no type the first one, for a scenario that adds a second type."""
     if len(instance.vehicle_types) == 1:
         return plan
     first = {"vehicle": instance.vehicle_types[0].id}
@@ -246,7 +246,7 @@ class _Trials:
             self._search(base, iterations, seed, ours)
 
     def _settle(self) -> None:
-        """M2 gains too little to be run for every seed, so each side's best plan gets it here."""
+        """Run M2 on each side's best plan. It gains too little to be run for every seed."""
         effort = self.effort
         for cell in self.cells.values():
             if cell.plan and (cell not in self.recalled or cell.outcome.improvement):

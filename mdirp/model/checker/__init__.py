@@ -61,7 +61,7 @@ def check(instance: Instance, plan: Plan, policy: Policy | str | None = None) ->
 
 
 def priced(instance: Instance, plan: Plan, policy: Policy | None = None) -> Plan | None:
-    """The same decisions as a plan for `instance` with their true cost, or None if they break a rule."""
+    """Return the decisions as a plan for `instance` with their true cost, or None if they break a rule."""
     update = {"cost": None, "instance": instance.name, "policy": policy or plan.policy}
     verdict = check(instance, plan.model_copy(update=update))
     if not verdict.valid:

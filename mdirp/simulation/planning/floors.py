@@ -20,7 +20,7 @@ _STEADYING = 1.0
 
 @dataclass(frozen=True)
 class Floors:
-    """Each is [tank, period] or [plant, period]."""
+    """What a look-ahead must meet and keep, in arrays of [tank, period] or [plant, period]."""
 
     demand: Floats
     tanks: Floats
@@ -35,7 +35,7 @@ def floors(
     phases: NDArray[np.integer],
     safety: tuple[Floats, Floats, float],
 ) -> Floors:
-    """`safety` is the tanks' and the plants' safety stocks, and the reserve in standard deviations.
+    """Return the floors. `safety` has the tanks' and plants' safety stocks, and the reserve in deviations.
 
     Each floor is as high as wanted, or as can be reached with the largest delivery in every period.
     """
@@ -78,7 +78,7 @@ def _for_plants(
 
 
 def _last_chance(capacity: Floats, arrivals: Floats) -> Floats:
-    """Under OU a tank that falls more than a delivery below its top can never be filled again."""
+    """Return the lowest stock from which one delivery can still fill the tank, as OU requires."""
     return np.asarray(np.nan_to_num(capacity - arrivals.max(axis=1), posinf=0)[:, None])
 
 

@@ -65,14 +65,14 @@ class Planner:
         return replace(self, policy=policy)
 
     def first_network(self) -> Instance:
-        """One that needs the same engine as all that it will search."""
+        """Return a network that needs the same engine as all those that this planner will search."""
         stocks = Stocks.opening(arrays_of(self.cycle))
         return RollingHorizon.of(
             self.cycle, self.profile, stocks, self._floors(stocks, safe=True), spills=False
         ).network
 
     def decide(self, stocks: Stocks, last: Decision | None, seed: list[int], pause: Pause) -> Decision:
-        """`last` has been moved on to today."""
+        """Plan from today's stocks. `last` is the previous decision, moved on to today."""
         aims, tried = self._floors(stocks, safe=True), []
         for horizon, exact in self._horizons(stocks, aims):
             for plan, valid in self._plans(horizon, last, seed, pause):
@@ -90,7 +90,7 @@ class Planner:
         return min(reversed(tried), key=lambda attempt: attempt[0])[1]
 
     def _horizons(self, stocks: Stocks, aims: Floors) -> Iterator[tuple[RollingHorizon, bool]]:
-        """In the order tried, with whether a valid plan for it is sure to keep the floors."""
+        """Yield the look-aheads to try, each with whether a valid plan for it is sure to keep the floors."""
         if overflowing(self.cycle, self.profile).any():
             yield RollingHorizon.of(self.cycle, self.profile, stocks, aims, spills=True), False
         yield RollingHorizon.of(self.cycle, self.profile, stocks, aims, spills=False), True
@@ -110,7 +110,10 @@ class Planner:
     def _plans(
         self, horizon: RollingHorizon, last: Decision | None, seed: list[int], pause: Pause
     ) -> Iterator[tuple[Plan, bool]]:
-        """With whether it is valid. If the first is not, a second may come from a longer search."""
+        """Yield a plan and whether it keeps every rule.
+
+        If it does not, a longer search may yield a second.
+        """
         network, parameters = horizon.network, self.parameters
         if self.by_rule:
             pause()
@@ -133,7 +136,10 @@ class Planner:
             yield horizon.in_real_names(search.plan), search.valid
 
     def _dry_run(self, stocks: Stocks, plan: Plan, aims: Floors) -> tuple[float, float, int]:
-        """With the expected demand: the sales lost, the stock lacking, and the periods before either."""
+        """Try the plan on expected demand.
+
+        Return the sales lost, the stock lacking and the periods before either.
+        """
         net, shifts = arrays_of(self.cycle), by_period(self.cycle, plan)
         lost, short = np.zeros((2, self.parameters.binding_periods))
         for period in range(self.parameters.binding_periods):

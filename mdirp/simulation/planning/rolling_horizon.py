@@ -22,7 +22,10 @@ _CAUTION = 0.9
 
 @dataclass(frozen=True)
 class RollingHorizon:
-    """A supplier that could run out stands here once for each cycle, and is closed in the others."""
+    """The look-ahead as a network.
+
+    A supplier that could run out has a copy for each cycle, closed in the others.
+    """
 
     network: Instance
     real: dict[str, str]
@@ -34,7 +37,10 @@ class RollingHorizon:
     def of(
         cls, cycle: Instance, profile: NetworkProfile, stocks: Stocks, floors: Floors, *, spills: bool
     ) -> Self:
-        """With `spills`, a plant with more inflow than it needs has no top, since it may turn inflow away."""
+        """Build the look-ahead.
+
+        With `spills`, a plant with surplus inflow has no capacity, as it may turn inflow away.
+        """
         net, periods = arrays_of(cycle), floors.demand.shape[1]
         offered = net.inflow[:, (stocks.period + np.arange(periods)) % cycle.periods]
         offered = np.minimum(offered, net.plants.capacity[:, None])
@@ -74,7 +80,7 @@ class RollingHorizon:
 
 
 def overflowing(cycle: Instance, profile: NetworkProfile) -> np.ndarray:
-    """[plant]: whether its inflow is more than it is likely to use, and its tank has a top."""
+    """Return for each plant whether its tank is limited and its inflow is more than it is likely to use."""
     net = arrays_of(cycle)
     return np.asarray((net.inflow.mean(axis=1) > profile.usage) & np.isfinite(net.plants.capacity))
 
@@ -88,7 +94,10 @@ def by_period(cycle: Instance, plan: Plan) -> dict[int, list[Shift]]:
 
 
 def _input_credit(cycle: Instance, profile: NetworkProfile) -> float:
-    """The price is sure to be saved later, so only the rest is taken with caution."""
+    """Return the credit for a unit of closing input.
+
+    Its price is sure to be saved, so only the rest is discounted.
+    """
     prices = arrays_of(cycle).price
     price = min(profile.input_worth, float(prices.min())) if prices.size else 0.0
     return price + _CAUTION * (profile.input_worth - price)

@@ -19,7 +19,7 @@ def moved_on(plan: Plan, periods: int) -> Plan:
 
 
 def refitted(net: Arrays, policy: Policy, plan: Plan) -> Plan:
-    """The same visits, with quantities for today's stocks.
+    """Return the same visits, with quantities for today's stocks.
 
     The search plans a customer anew if its tank is out of bounds, which a day's luck does to most.
     """

@@ -11,7 +11,10 @@ from mdirp.model.geometry import Floats
 
 
 def drawn_demand(net: Arrays, seed: int, run: int, periods: int) -> Floats:
-    """[tank, period]. A draw depends on the seed, the run, the tank's name and the period alone."""
+    """Return [tank, period] demand.
+
+    A draw depends only on the seed, the run, the tank's name and the period.
+    """
     phases = np.arange(periods) % net.periods
     mean, spread = net.demand[:, phases], net.demand_sd[:, phases]
     uncertain = (spread > 0) & (mean > 0)
@@ -26,7 +29,7 @@ def drawn_demand(net: Arrays, seed: int, run: int, periods: int) -> Floats:
 
 
 def _cut_off(mean: Floats, spread: Floats, luck: Floats) -> Floats:
-    """Cutting off raises the mean and narrows the spread, so the normal is moved and widened to make up."""
+    """Return normal draws cut off at 0. The normal is moved and widened, so the mean and the spread hold."""
     variations, centres, means = _cut_normals()
     variation = np.log(spread / mean)
     centre, scale = np.interp(variation, variations, centres), np.exp(np.interp(variation, variations, means))
@@ -36,7 +39,10 @@ def _cut_off(mean: Floats, spread: Floats, luck: Floats) -> Floats:
 
 @cache
 def _cut_normals() -> tuple[Floats, Floats, Floats]:
-    """For max(0, centre + a standard normal): log(spread / mean), rising; the centre; log(mean)."""
+    """Tabulate max(0, centre + a standard normal).
+
+    Return log(spread / mean) rising, the centre and log(mean).
+    """
     centres = np.linspace(6, -5, 2201)
     above = np.array([math.erfc(-centre / math.sqrt(2)) / 2 for centre in centres])
     density = np.exp(-(centres**2) / 2) / math.sqrt(2 * math.pi)

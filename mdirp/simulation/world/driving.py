@@ -44,7 +44,10 @@ def in_time(net: Arrays, shift: Shift) -> bool:
 
 
 def _least_cover(net: Arrays, shift: Shift, cover: Floats) -> float:
-    """A pickup comes before all, as the routes may depend on it."""
+    """Return the least cover among the shift's customers.
+
+    A pickup ranks first, as routes may depend on it.
+    """
     covers = (cover[net.node[stop.customer]] for route in shift.routes for stop in route.stops)
     return -np.inf if shift.pickups else float(min(covers, default=np.inf))
 

@@ -19,7 +19,10 @@ from mdirp.simulation.world.unrolling import unrolled
 
 @dataclass(frozen=True)
 class History:
-    """`network` has the demand that was met and the inflow that was taken in, so `check` accepts `plan`."""
+    """What happened in a run.
+
+    `network` has the demand met and the inflow taken in, so `check` accepts `plan`.
+    """
 
     network: Instance
     plan: Plan

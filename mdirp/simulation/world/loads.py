@@ -17,7 +17,10 @@ from mdirp.simulation.world.stocks import SLACK, Stocks
 
 
 def with_true_pickups(net: Arrays, policy: Policy, shifts: list[Shift], stocks: Stocks) -> list[Shift]:
-    """`stocks` include the period's inflow. Under OU a plant that cannot be filled fetches nothing."""
+    """Fit the pickups to `stocks`, which include the inflow.
+
+    Under OU a plant that cannot be filled fetches nothing.
+    """
     left, amounts = stocks.suppliers.copy(), dict[Shift, float]()
     for plant, name in enumerate(net.plants.ids):
         own = [shift for shift in shifts if shift.plant == name and shift.pickups]
@@ -58,7 +61,7 @@ class Loader:
     """Shares out the plants' input and the vehicles' room. The tanks that would run dry come first."""
 
     def __init__(self, net: Arrays, policy: Policy, phase: int, stocks: Stocks) -> None:
-        """`stocks` include the period's inflow and pickups."""
+        """Start from `stocks`, which include the period's inflow and pickups."""
         self._net, self._fills = net, policy.fills_customers
         self._input = stocks.plants.copy()
         self._room = np.maximum(0, net.tanks.capacity - stocks.tanks)
@@ -125,7 +128,10 @@ class Loader:
         return not kind.compartments or assign(kind.compartments, amounts) is not None
 
     def _loaded(self, route: Route, truck: _Truck) -> Route:
-        """A stop that was planned to deliver nothing is a short cut, and stays."""
+        """Return the route with the truck's drops.
+
+        A stop that was planned empty is a short cut, and stays.
+        """
         stops = []
         for stop in route.stops:
             tanks = {product: self._net.tank_index[stop.customer, product] for product in stop.drops}

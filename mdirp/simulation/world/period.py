@@ -29,7 +29,10 @@ class PeriodOutcome:
 def carry_out(
     net: Arrays, policy: Policy, stocks: Stocks, planned: list[Shift], demand: Floats
 ) -> PeriodOutcome:
-    """As much of the plan as keeps every rule, and then the real demand. A valid plan stays whole."""
+    """Carry out as much of the plan as keeps every rule, then meet the real demand.
+
+    A valid plan stays whole.
+    """
     phase = stocks.period % net.periods
     inflow = np.clip(net.plants.capacity - stocks.plants, 0, net.inflow[:, phase])
     stocks = replace(stocks, plants=stocks.plants + inflow)
@@ -42,7 +45,10 @@ def carry_out(
 
 
 def _possible(net: Arrays, policy: Policy, stocks: Stocks, shifts: list[Shift]) -> list[Shift]:
-    """Leaving out a stop can make a route longer, so the cuts are repeated until none is needed."""
+    """Cut the shifts until they keep every rule.
+
+    Cuts are repeated, as leaving out a stop can lengthen a route.
+    """
     phase = stocks.period % net.periods
     cover = np.full(len(net.customer_ids), np.inf)
     np.minimum.at(
@@ -80,7 +86,7 @@ def _after_routes(net: Arrays, stocks: Stocks, shifts: list[Shift]) -> Stocks:
 
 
 def _trips(net: Arrays, shifts: list[Shift], period: int) -> tuple[tuple[Pickup, ...], tuple[Route, ...]]:
-    """Under the paper's rules no trip names its shift, and a pickup shares the vehicle of a route."""
+    """Return the shifts' pickups and routes. Under the paper's rules no trip names its shift."""
     pickups, routes, numbers = [], [], dict.fromkeys(net.plants.ids, 0)
     for shift in sorted(shifts, key=lambda shift: (net.plants.index[shift.plant], shift.number)):
         numbers[shift.plant] += 1

@@ -1,4 +1,4 @@
-"""A stretch of the repeating cycle as a network of its own."""
+"""Some periods of the repeating cycle as a network of its own."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any, TypeVar
@@ -16,7 +16,7 @@ _NO_FLOOR = {"min_stock": 0, "final_stock": 0}
 def unrolled(
     cycle: Instance, first: int, tanks: Floats, plants: Floats, demand: Floats, inflow: Floats
 ) -> Instance:
-    """From `first` periods in, with these stocks and as many periods as `demand` has.
+    """Return the cycle as a network that starts `first` periods in, with these stocks and this demand.
 
     It has no safety or closing stocks and no spread, and its suppliers keep one cycle's availability.
     """

@@ -74,7 +74,7 @@ class _Planner:
         return bool((self.input >= net.plants.floor[:, t] - USABLE_TOLERANCE).all())
 
     def _pickups_on_offer(self) -> list[tuple[int, float]]:
-        """For each plant, the nearest supplier that can give it the most, and that amount."""
+        """Return for each plant the nearest supplier that can give it the most, and that amount."""
         net, left = self.net, self.available.copy()
         offers = [(0, 0.0)] * len(self.input)
         for j in np.argsort(self.input).tolist() if left.size else ():

@@ -25,7 +25,7 @@ _CLASSIC = Weights()
 
 
 def with_savings_routes(instance: Instance, schedule: Plan, weights: Weights = _CLASSIC) -> Plan:
-    """The same deliveries from the same plants, joined into routes."""
+    """Return the same deliveries from the same plants, joined into routes."""
     stops: dict[tuple[int, str], list[Stop]] = {}
     quantities: dict[int, list[float]] = {}
     for route in schedule.routes:

@@ -67,7 +67,7 @@ def suspect(
     stop: Callable[[], bool] | None = None,
     search: Callable[[Job], None] | None = None,
 ) -> Obstacle | None:
-    """For a network with neither a plan nor a proof: limits whose easing gives a checked plan."""
+    """Return limits whose easing gives a checked plan, for a network with neither a plan nor a proof."""
     SUPPORT.require(arrays_of(instance).rules)
     from mdirp.solving.diagnose.elastic import suspected_obstacle
 

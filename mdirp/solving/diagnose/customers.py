@@ -97,7 +97,7 @@ class _Reasons:
         return Fault(obstacle, [Edit(record, {"capacity": float(needed[t])})])
 
     def vehicle_too_small(self, k: int) -> Fault:
-        """Names the run of periods that asks the most of each visit."""
+        """Describe the run of periods that asks the most of each visit."""
         say, tanks, demand = self.say, self.net.tanks, self.net.demand[k]
         opening = np.append(tanks.initial[k], tanks.capacity[k] - demand[:-1])
         used, periods = np.cumsum(demand), np.arange(len(demand))

@@ -37,7 +37,7 @@ _PRICE_OF_EARLINESS = 0.05
 
 @dataclass(frozen=True)
 class _Slacks:
-    """[site, period]."""
+    """The slack that the elastic model needed, in arrays of [site, period]."""
 
     product_lacking: Floats
     input_lacking: Floats
@@ -63,7 +63,7 @@ def confirmed(
     effort: Effort,
     search: Callable[[Job], None] | None,
 ) -> list[Finding]:
-    """Arithmetic's remedies are needed, but may not be enough. Add what a checked plan shows."""
+    """Add what a checked plan shows to arithmetic's remedies, which are needed but may not be enough."""
     plan_for, faults = plan_finder(search), [fault for finding in found for fault in finding.faults]
     mended = edited(instance, (edit for fault in faults for edit in fault.edits))
     definite = any(fault.edits for fault in faults)
@@ -86,7 +86,7 @@ def confirmed(
 def suspected_obstacle(
     instance: Instance, policy: Policy, effort: Effort, search: Callable[[Job], None] | None
 ) -> Obstacle | None:
-    """With neither a plan nor a proof: the changes after which a plan is soon found."""
+    """Return the changes after which a plan is soon found, where there is neither a plan nor a proof."""
     plan_for = plan_finder(search)
     # A limit is not to blame if the same trial succeeds with nothing eased.
     if plan_for(instance, policy, effort.share(0.3)):
@@ -122,7 +122,7 @@ def _cause_and_remedy(
 
 
 def _least_slacks(instance: Instance, policy: Policy, effort: Effort) -> _Slacks | None:
-    """From the simplest model that cannot do without slack.
+    """Return the least slack of the simplest model that cannot do without any.
 
     Beyond a few customers that includes M1 with fractional trips: it is solved to the end in moments,
     whereas an integer model that is cut short would overstate the shortage.
@@ -183,7 +183,7 @@ def _add_slacks(m: StockModel) -> Expression:
 
 
 def _lacks_only_when_empty(m: StockModel) -> Rows:
-    """Under OU, slack in a tank that has stock would be a way to make a later filling smaller."""
+    """Under OU only an empty tank may have slack, which could otherwise make a later filling smaller."""
     for (k, t), empty in m.block.empty.items() if m.policy.fills_customers else ():
         floor, slack = m.tanks.floor[k][t], m.product_lacking[k, t]
         yield slack <= slack.ub * empty

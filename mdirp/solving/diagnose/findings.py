@@ -63,7 +63,7 @@ class Wording:
         return f"{number(_rounded_up(value))} hour{'' if value == 1 else 's'}"
 
     def time(self, hours: float) -> str:
-        """Rounded up to the minute."""
+        """Word a time of day, rounded up to the minute."""
         return clock(math.ceil(hours * 60 - 1e-6) / 60)
 
     def vehicle(self, kind: int) -> str:
@@ -112,7 +112,10 @@ def first_few(sites: Sequence[int], names: Sequence[str], describe: Callable[[in
 
 
 def diagnosis_of(instance: Instance, findings: Sequence[Finding]) -> Diagnosis:
-    """Where findings overlap the larger shortfall counts. Of very many, the earliest are kept."""
+    """Merge the findings.
+
+    Where they overlap the larger shortfall counts, and of very many the earliest are kept.
+    """
     net = arrays_of(instance)
     customers, plants = np.zeros(net.demand.shape), np.zeros(net.inflow.shape)
     for finding in findings:

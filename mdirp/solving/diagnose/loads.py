@@ -36,7 +36,7 @@ def one_stop_for_all_tanks(isolated: IsolatedTanks) -> Finding:
 
 
 def _least_drops(isolated: IsolatedTanks) -> Floats:
-    """[tank, period]: what a tank must get just then, however full it was kept, to last until it next can."""
+    """Return [tank, period]: what a tank must get just then, however full it was kept until then."""
     net = isolated.net
     wanted, ahead = np.zeros(net.demand.shape), np.zeros(len(net.demand))
     for t in reversed(range(net.periods)):

@@ -51,7 +51,7 @@ def relaxations_of(instance: Instance) -> list[Relaxation]:
 
 
 def modest_relaxations(instance: Instance) -> list[Relaxation]:
-    """Small steps only, and the likeliest first: for a network on which there is time for few trials."""
+    """Return small steps only, the likeliest first, for a network that leaves time for few trials."""
     relaxations = _Relaxations(instance)
     groups = (
         (relaxations.of_drops(), _MODEST_RAISES),

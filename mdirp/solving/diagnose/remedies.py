@@ -51,7 +51,7 @@ def plan_finder(search: Callable[[Job], None] | None) -> PlanFinder:
 
 
 def tested_remedies(instance: Instance, policy: Policy, effort: Effort, plan_for: PlanFinder) -> list[Remedy]:
-    """For limits whose easing alone gives a plan, the mildest change that was seen to do so."""
+    """Return the mildest change that was seen to give a plan, for each limit whose easing alone does."""
 
     def among(relaxations: Sequence[Relaxation], least_share: float) -> list[Remedy]:
         remedies = []
@@ -95,7 +95,7 @@ class _RelaxationSearch:
         self.plan: Plan | None = None
 
     def mildest(self) -> Remedy | None:
-        """From the largest step at every place: if that fails, the limit is not what is in the way."""
+        """Return the smallest easing that gives a plan, or None if the largest step everywhere does not."""
         relaxation, steps = self.relaxation, self.relaxation.steps
         if not self._works(relaxation.places, steps[-1]):
             return None
@@ -120,7 +120,10 @@ class _RelaxationSearch:
         return steps[high]
 
     def _works(self, places: Sequence[Any], step: float, anew: bool = True) -> bool:
-        """The last plan found often still does, and checking it is far quicker than finding another."""
+        """Return whether this easing gives a plan.
+
+        The last plan found is checked first, which is far quicker.
+        """
         if self.effort.over:
             return False
         network = edited(self.instance, self.relaxation.change(places, step)[1])

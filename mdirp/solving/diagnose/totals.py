@@ -88,7 +88,7 @@ def _with_closed(shut: list[tuple[str, str]]) -> str:
 
 
 def _blended(net: Arrays) -> NDArray[np.bool_]:
-    """By tank. Among several products, those that take no input are left out of the account."""
+    """Return for each tank whether it counts. Among several products, those that take no input do not."""
     return np.asarray((net.tank_ratio > 0) | (len(net.ratios) == 1))
 
 
@@ -97,7 +97,7 @@ def _fleet_key(net: Arrays) -> str:
 
 
 def _most_shipped(net: Arrays) -> Floats:
-    """[plant, period]: with as many of the roomiest shifts as it may have."""
+    """Return [plant, period]: the most it can ship, with as many of the roomiest shifts as it may have."""
     room, left, most = limits_of(net, "capacity") * limits_of(net, "max_routes"), net.max_vehicles, 0.0
     for kind in np.argsort(-room)[: np.count_nonzero(room)]:
         shifts = np.minimum(left, net.fleet[:, kind])
@@ -196,7 +196,7 @@ def _fleet_words(instance: Instance, carried: float, rate: float, first: int, la
 
 
 def _needed_between(instance: Instance, needs: Floats) -> Floats:
-    """[first, last]: the least that is delivered in those periods, even if tanks were filled just before."""
+    """Return [first, last]: the least delivered in those periods, even if tanks were filled just before."""
     net = arrays_of(instance)
     needed = np.zeros((net.periods, net.periods))
     tanks, demand = ~net.ordered, net.demand[~net.ordered]
@@ -213,14 +213,17 @@ def _needed_between(instance: Instance, needs: Floats) -> Floats:
 
 
 def _shared(cumulative: Floats, lacking: Floats) -> Floats:
-    """[customer, period]: a running total that is lacking, shared among those who need product just then."""
+    """Return [tank, period]: each period's new shortage, shared among the tanks that need product then."""
     needs = np.diff(cumulative, axis=1, prepend=0)
     newly = np.diff(np.maximum.accumulate(np.maximum(lacking, 0)), prepend=0)
     return np.asarray(needs * np.minimum(1, newly / np.maximum(needs.sum(axis=0), 1e-12)))
 
 
 def _one_period_of_pickups(net: Arrays, limited: bool = True) -> Floats:
-    """[plant, period]: the most that its vehicles can bring, `limited` by what one supplier has or not."""
+    """Return [plant, period]: the most that its vehicles can bring.
+
+    If `limited`, one supplier's stock caps a load.
+    """
     able = can_fetch(net)
     loads = np.where(able, limits_of(net, "capacity"), 0).max(axis=2)
     loads = (
@@ -232,7 +235,7 @@ def _one_period_of_pickups(net: Arrays, limited: bool = True) -> Floats:
 
 
 def _never_filled(net: Arrays, policy: Policy) -> NDArray[np.bool_]:
-    """By plant: under OU even its smallest filling is more than its vehicles carry or a supplier has."""
+    """Return for each plant whether OU's smallest filling exceeds what its vehicles carry or a supplier has."""
     least_room = net.plants.capacity - net.plants.initial - net.inflow.sum(axis=1)
     most = _one_period_of_pickups(net).max(axis=1) + overall_margin(net)
     return np.asarray((least_room > most) & policy.fills_plants & can_fetch(net).any(axis=(1, 2)))

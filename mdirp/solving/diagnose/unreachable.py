@@ -13,7 +13,7 @@ from mdirp.wording import clock, listing
 
 
 def why_unreachable(instance: Instance, reach: Reach, customer: int, t: int) -> Fault:
-    """For a customer without callers that needs a delivery by period t."""
+    """Explain why no vehicle can call at a customer that needs a delivery by period t."""
     rule, blocked = _blame(reach, customer)
     case = _Reasons(instance, reach, customer, blocked)
     reason, remedy, amount, edits = getattr(case, rule)()
@@ -43,7 +43,7 @@ Explanation = tuple[str, str, float | None, list[Edit]]
 
 
 class _Reasons:
-    """It has a method for each key of `Reach.allowed`."""
+    """The explanations for one customer, with a method for each key of `Reach.allowed`."""
 
     def __init__(self, instance: Instance, reach: Reach, customer: int, blocked: Mask) -> None:
         self.instance, self.bounds, self.net, self.say = instance, reach, reach.net, Wording(instance)

@@ -30,7 +30,10 @@ _FINE = 1e-9
 
 @dataclass(frozen=True)
 class Outcome:
-    """With `found`, the model's variables hold the solution. `infeasible` and `bound` are proven."""
+    """The end of a solve.
+
+    With `found` the variables hold a solution, and `infeasible` and `bound` are proven.
+    """
 
     found: bool = False
     infeasible: bool = False
@@ -79,7 +82,7 @@ class _Solver:
         self._polished: dict[bytes, Floats | None] = {}
 
     def _first_scale(self) -> float:
-        """From the median trip. One that costs more than the whole start is on a road that is not there."""
+        """Return the unit of money, from the median trip. Trips dearer than the whole start do not count."""
         costs = self.program.costs
         trips = costs[self.program.integer & (costs > 0)]
         started = sum(costs[column] * value for column, value in self.start.items())
@@ -99,7 +102,10 @@ class _Solver:
         return Outcome(found=True, objective=self.objective, bound=bound)
 
     def _complete_start(self) -> None:
-        """HiGHS would do this itself, but then pass off the smaller model's bound as the whole one's."""
+        """Solve for the start's other variables.
+
+        HiGHS would too, but would then report that smaller model's bound.
+        """
         fixed, self.start = self.start, {}
         run = Run(self._scaled(True), replace(self.effort.share(0.5), nodes=_NODES_FOR_START))
         run.fix(fixed)
@@ -144,7 +150,7 @@ class _Solver:
         return bool(dearest > _DEAREST_TRIP * self.money or self.objective < _LEAST_TOTAL * self.money)
 
     def _bound(self, run: Run) -> float:
-        """One that is lost in HiGHS's tolerances is no bound."""
+        """Return the run's bound, or 0 if it is lost in HiGHS's tolerances."""
         trusted = run.bound >= _LEAST_TOTAL / 2 and not run.infeasible
         return run.bound * self.money if trusted else 0.0
 

@@ -19,7 +19,7 @@ Group = tuple[int, frozenset[int]]
 
 
 def assignment_count(instance: Instance, pairs: Pairs) -> int:
-    """How many variables of each kind the model adds to M1."""
+    """Return how many variables of each kind the model adds to M1."""
     fleets, served = arrays_of(instance).max_vehicles, pairs.sum(axis=1)
     scarce = fleets < served
     return int(fleets[scarce] @ served[scarce]) * instance.periods

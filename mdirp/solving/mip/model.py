@@ -63,7 +63,10 @@ class Model(StockModel):
     def within_loads(
         self, amount: Expression, customers: Iterable[int], t: int, trips: Expression
     ) -> Expression:
-        """A vehicle far larger than the tanks would let a sliver of a vehicle carry everything."""
+        """Return the row that fits `amount` in so many trips.
+
+        A load counts only as far as the tanks can take it.
+        """
         return self.carried(amount, self.load, sum(self.largest_delivery(k, t) for k in customers), trips)
 
     def cost_without_delivery(self) -> Expression:

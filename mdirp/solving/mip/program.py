@@ -116,7 +116,7 @@ class Program:
         return program
 
     def give(self, values: Floats, floors_only: bool) -> dict[int, float]:
-        """By row: how far a limit may be passed once the integers have these values."""
+        """Return for each row how far its limit may be passed once the integers have these values."""
         times = [constant for _, constant, _ in self._limits]
         for limit, place, factor in self._times:
             times[limit] += factor * values[self._columns[place]]

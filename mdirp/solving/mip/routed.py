@@ -55,7 +55,7 @@ class ArcFlowModel(Model):
         self.odometer = self.amounts("odometer", list(self.driven) if limited else [])
 
     def _arcs(self) -> list[tuple[int, int, int, int]]:
-        """Those that can lie on a route that is short enough."""
+        """Return the arcs that can lie on a route that is short enough."""
         out, back = (legs.tolist() for legs in shortest_legs(self.net))
         arcs = []
         for j, t in self.plant_periods:
@@ -87,7 +87,10 @@ class ArcFlowModel(Model):
             variable.set_value(int(vehicles[key]))
 
     def solved_plan(self) -> Plan:
-        """A loop that misses its plant can carry nothing, so it is left out."""
+        """Return the solution as a plan.
+
+        A loop that misses its plant can carry nothing, so it is left out.
+        """
         arcs = sorted(chosen(self.x), key=lambda arc: arc[3])
         following = {(a, t): b for _, a, b, t in arcs}
         routes = []

@@ -81,7 +81,10 @@ class Stocks:
 
 
 class StockModel(ABC):
-    """Quantities are counted in a `unit` near a typical delivery, so that litres solve as well as tonnes."""
+    """The stocks that every model has.
+
+    Its `unit` is near a typical delivery, so litres solve as well as tonnes.
+    """
 
     def __init__(self, instance: Instance, policy: Policy) -> None:
         net = arrays_of(instance)

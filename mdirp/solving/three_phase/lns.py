@@ -81,7 +81,7 @@ def iterate(
 
 @kernel
 def _uniform(search: Search) -> float:
-    """Park and Miller's generator: strictly between 0 and 1."""
+    """Return a number strictly between 0 and 1, from Park and Miller's generator."""
     search.random[0] = search.random[0] * 48271 % RANDOM_MODULUS
     return float(search.random[0] / RANDOM_MODULUS)
 
@@ -102,7 +102,7 @@ def _pick_operator(search: Search) -> int:
 
 @kernel
 def _reward(search: Search, operator: int, factor: float) -> None:
-    """Every σ exceeds 1, so the weights are brought back to a sum of 1.
+    """Reward an operator. Every σ exceeds 1, so the weights are then brought back to a sum of 1.
 
     Even a rejection raises a weight, so the leader would take all. A slight pull to equality prevents it.
     """
@@ -151,7 +151,10 @@ def _reinsert(p: Period, s: Tours, search: Search, count: int) -> bool:
 
 @kernel
 def _reprice(p: Period, s: Tours, search: Search, stop: int, newcomer: int) -> None:
-    """Only the two spots beside the newcomer are new, so the rest are searched only if the best is gone."""
+    """Update a stop's best insertion.
+
+    Only two spots are new, so the rest are searched only if its best is gone.
+    """
     price, spot = search.price, search.spot
     if price[stop] == np.inf or insertion_cost(p, s, stop, spot[stop]) > price[stop]:
         price[stop], spot[stop] = cheapest(p, s, stop, ANY_PLANT)
@@ -181,7 +184,7 @@ def _improve(p: Period, s: Tours, undo: Tours, search: Search, operator: int) ->
 
 @kernel
 def _partner(p: Period, s: Tours, search: Search, stop: int, operator: int) -> int:
-    """At random: another plant to move to, or a stop to swap with."""
+    """Draw another plant to move to, or a stop to swap with."""
     options = len(s.fleet) if operator == RELOCATE else len(p.quantity)
     first, plant = _below(search, options), plant_of(p, s, stop)
     for step in range(options):

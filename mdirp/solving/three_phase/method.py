@@ -74,7 +74,7 @@ class _Run:
             self._route_and_adjust(job.best)
 
     def _step(self, share: float, usual_seconds: float) -> Effort:
-        """A step gets a share of what is left of a time limit, or else its usual clock."""
+        """Return one step's effort: a share of what is left of a time limit, or else its usual seconds."""
         if self.job.time_limit is None:
             return self.effort.within(usual_seconds * self.clocks)
         return self.effort.share(share)

@@ -35,5 +35,5 @@ def savings_weights(customers: int) -> Weights:
 
 
 def default_iterations(stops: int, periods: int) -> int:
-    """For one period. A few stops need few; many get fewer, as an iteration costs about stops squared."""
+    """Return one period's iterations. Many stops get fewer, as an iteration costs about stops squared."""
     return int(max(20, min(FULL_ITERATIONS, 100 * stops**2, _DEFAULT_WORK / (periods * stops**2))))

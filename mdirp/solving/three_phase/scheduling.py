@@ -19,7 +19,7 @@ _MOST_VISITS = 25_000
 
 
 class Scheduler:
-    """Gives plans whose routes are the savings start of phase 2. They may need too many vehicles."""
+    """Phase 1. Its plans have the savings routes that start phase 2, and may need too many vehicles."""
 
     def __init__(self, job: Job, reporter: ProgressReporter) -> None:
         self._job, self._reporter, self._net = job, reporter, arrays_of(job.instance)

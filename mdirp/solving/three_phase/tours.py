@@ -67,7 +67,7 @@ def copy(source: Tours, target: Tours) -> None:
 
 @kernel
 def cost(p: Period, s: Tours) -> float:
-    """Infinite if a route is too long, as taking out a short cut can make it."""
+    """Return the tours' cost, or infinity if a route is too long, as taking out a short cut can make it."""
     total = 0.0
     for length in s.length:
         total += p.price * length if length <= p.longest else np.inf
@@ -121,7 +121,7 @@ def insert(p: Period, s: Tours, stop: int, spot: int) -> None:
 
 @kernel
 def insertion_cost(p: Period, s: Tours, stop: int, spot: int) -> float:
-    """Infinite where a rule forbids it."""
+    """Return the cost of putting the stop at that spot, or infinity where a rule forbids it."""
     n = len(p.quantity)
     if spot < 0:
         plant = -1 - spot
@@ -176,7 +176,7 @@ def cheapest(p: Period, s: Tours, stop: int, only_plant: int) -> tuple[float, in
 
 @kernel
 def two_opt(p: Period, s: Tours) -> None:
-    """On every route that has changed."""
+    """Apply 2-opt to every route that has changed."""
     for r in range(len(s.load)):
         while s.changed[r]:
             s.changed[r] = _reverse_stretches(p, s, r)

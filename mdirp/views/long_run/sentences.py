@@ -34,7 +34,7 @@ def span(instance: Instance, periods: int) -> str:
 
 
 def share_served(share: float) -> str:
-    """Only all of it is 100%."""
+    """Word a share of demand, without ever rounding it up to 100%."""
     return "100%" if share >= 1 else f"{min(share, 0.9999):.2%}"
 
 
@@ -77,7 +77,7 @@ def most_served(answer: Answer) -> str:
 
 
 def _lack_of_input(instance: Instance) -> str:
-    """Empty unless a cycle uses more input than can come in."""
+    """Return a sentence if a cycle uses more input than can come in, or else nothing."""
     net = arrays_of(instance)
     used, most = (
         float(net.tank_ratio @ net.demand.sum(axis=1)),
@@ -93,7 +93,7 @@ def _lack_of_input(instance: Instance) -> str:
 
 
 def headline(answer: Answer) -> str:
-    """For any question but the curve of service, once it has estimates."""
+    """Return the headline of an answer with estimates, for any question but the curve of service."""
     instance, (first, second) = answer.instance, contrast(answer)
     base, other = answer.estimates[first], answer.estimates[second]
     opening, gap, (against, subject) = (
@@ -179,7 +179,7 @@ def service_sentence(instance: Instance, estimate: Estimate) -> str:
 
 
 def stock_warning(instance: Instance, difference: float, owed: float) -> str:
-    """For a verdict over the horizon, of which `owed` is stock. Empty unless that is half of it or more."""
+    """Warn if half or more of a difference over the horizon is `owed` to stock."""
     if not difference or owed / difference < _MOSTLY:
         return ""
     kind, why = (
@@ -192,7 +192,7 @@ def stock_warning(instance: Instance, difference: float, owed: float) -> str:
 
 
 def reversal(answer: Answer, difference: float) -> str:
-    """Says so if the long run contradicts a verdict over the horizon."""
+    """Return a sentence if the long run contradicts a verdict over the horizon."""
     gap = answer.estimates[AFTER].against(answer.estimates[BEFORE])
     if not gap.like_for_like or gap.too_close or gap.amount * difference >= 0 or falls_behind(answer):
         return ""

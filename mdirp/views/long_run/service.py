@@ -130,7 +130,7 @@ def curve_remark(answer: Answer, target: float = TARGETS[1]) -> str:
 
 
 def _point_labels(points: list[Estimate], everything: list[Estimate]) -> list[str]:
-    """A point goes without if its label would cover an earlier one."""
+    """Return the points' labels, leaving out any that would cover an earlier one."""
 
     def place(point: Estimate) -> tuple[float, float]:
         return point.served, point.cost_per_period

@@ -10,7 +10,10 @@ from mdirp.views.tables import Cell, Column, Row, Table
 
 
 def labelled_costs(answer: Answer) -> LabelledCosts:
-    """For one period. A cost that does not compare with the first says how much demand it serves."""
+    """Return each estimate's cost of a period.
+
+    One that does not compare with the first says what it serves.
+    """
     base, costs = next(iter(answer.estimates.values())), []
     for key, label in labels(answer).items():
         it = answer.estimates[key]
@@ -79,7 +82,7 @@ def risk_table(instance: Instance, estimate: Estimate, most: int | None = None) 
 
 
 def by_cycle(estimate: Estimate) -> tuple[list[int], list[float]]:
-    """The last period of each whole cycle, and what was paid in it per period. Short cycles are gathered."""
+    """Return the last period of each whole cycle, and its cost per period. Short cycles are grouped."""
     step = estimate.cycle * -(-5 // estimate.cycle) if 3 * estimate.cycle <= estimate.periods else 1
     ends = list(range(step, estimate.periods + 1, step)) or [estimate.periods]
     step = ends[0]

@@ -50,7 +50,10 @@ class DeliveryRequest:
 
 class DeliveryNeeds:
     def __init__(self, net: Arrays, avoided: NDArray[np.bool_]) -> None:
-        """`avoided` is [customer, period]: when a delivery is not to be counted on."""
+        """Work out what each tank needs.
+
+        `avoided` marks the [customer, period] deliveries not to count on.
+        """
         self.net, customers = net, np.arange(len(net.customer_ids))
         self._tanks = np.split(
             np.arange(len(net.tank_customer)), np.cumsum(np.bincount(net.tank_customer))[:-1]
@@ -93,7 +96,7 @@ class DeliveryNeeds:
         return required
 
     def cumulative(self, period: int, stock: Floats) -> Floats:
-        """[tank, periods from now]: what must have arrived by then."""
+        """Return [tank, periods from now]: what must have arrived by then."""
         used = np.cumsum(self.net.demand[:, period:], axis=1)
         lacking = self._required[:, period:] + used - stock[:, None]
         return np.asarray(np.maximum.accumulate(np.where(lacking > NEGLIGIBLE, lacking, 0), axis=1))

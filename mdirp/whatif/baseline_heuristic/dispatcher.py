@@ -84,7 +84,9 @@ class _Dispatcher:
         )
 
     def _reserves(self, caution: float) -> Floats:
-        """[plant, period]: closing stock above the floor, for periods in which too little can be fetched."""
+        """Return [plant, period]: the stock to keep above the floor, for periods when too little can be
+        fetched.
+        """
         net, floor = self.net, self.net.plants.floor
         open_ = ~net.closed[net.plant_nodes]
         use = caution * self._by_home(net.demand.mean(axis=1))[:, None] * open_

@@ -1,4 +1,4 @@
-"""Shifts as a dispatcher sketches them: what one costs, and what a vehicle holds."""
+"""The dispatcher's draft shifts: what one costs, and what a vehicle holds."""
 
 import math
 from collections import defaultdict

@@ -21,7 +21,7 @@ _ITERATIONS_PER_STOP = 150
 
 
 def plan_simply(instance: Instance) -> Plan:
-    """It never looks ahead for customers, so on a tight network it can break a limit."""
+    """Plan the paper's problem by the simple rule. It never looks ahead, so a tight network can defeat it."""
     attempts = []
     for first in range(len(_FILLS)):
         routes = _Dispatcher(instance, _FILLS[first:]).routes()

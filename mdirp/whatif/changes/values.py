@@ -157,7 +157,7 @@ def _setting(key: str) -> Setting:
 
 
 def _tidy(value: float) -> float:
-    """So that 100 × 1.1 is 110."""
+    """Round off float noise, so that 100 × 1.1 is 110."""
     return float(f"{value:.14g}")
 
 
@@ -186,7 +186,7 @@ def fit_compartments(kind: Fields) -> bool:
 
 
 def _fit_stocks(tanks: Sequence[Fields]) -> str:
-    """A tank that shrinks below its opening stock starts full."""
+    """Let a tank that shrinks below its opening stock start full. Return a remark if any does."""
     over = [
         tank for tank in tanks if tank["capacity"] is not None and tank["initial_stock"] > tank["capacity"]
     ]

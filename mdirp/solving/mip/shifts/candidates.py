@@ -44,7 +44,7 @@ class ShiftPricer:
         return float(self.net.service_hours[node]) if self.net.hours_matter else 0.0
 
     def onward(self, segment: DurationSegment | None, origin: int, node: int) -> DurationSegment | None:
-        """`segment`, then the drive to a site and the call there. At the plant that is the end of a trip."""
+        """Extend `segment` by the drive to a site and the call there. At the plant, that ends a trip."""
         if (origin, node) not in self._legs:
             net, distance = self.net, float(self.net.geometry.between(origin, node))
             drive = float(net.driving_hours(self.kind, origin, node)) if net.hours_matter else 0.0
@@ -99,7 +99,7 @@ class ShiftPricers:
     def candidate(
         self, period: int, plant: int, kind: int, supplier: int | None, tours: tuple[Tour, ...]
     ) -> Candidate | None:
-        """None if the roads or the hours do not allow it."""
+        """Return the priced shift, or None if the roads or the hours do not allow it."""
         pricer = self.of[plant, kind]
         segment = pricer.head(supplier)
         for tour in tours:
