@@ -19,6 +19,7 @@ from ..shell.navigation import go_to, open_run
 from ..widgets.basics import caption, page_title, show_problems, show_table
 from ..widgets.samples import sample_buttons, sample_named
 from . import upload as network_upload
+from .emissions import emissions_button
 from .roads import roads_button, show_roads_outcome
 from .towns import show_sites
 
@@ -40,6 +41,7 @@ def show() -> None:
     with template:
         _downloads(instance)
         roads_button(instance)
+        emissions_button(instance)
     with right:
         show_roads_outcome()
         notes = network_upload.show_outcome()

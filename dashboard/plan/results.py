@@ -77,7 +77,7 @@ def _detail(instance: Instance, solved: PlanRun) -> str:
     sentences = [f"{label(cheapest)}: {outcome(solved.results[cheapest]).lower()}."]
     if len(costs) > 1:
         sentences = [f"Cheapest: {label(cheapest)}, at {price(instance, costs[cheapest].total)}."]
-        sentences.append(remark(instance, solved))
+    sentences.append(remark(instance, solved))
     if solved.request.is_race:
         sentences.append(_race_times(solved))
     if without := [entry for entry in solved.request.entries if entry not in costs]:

@@ -6,12 +6,12 @@ import streamlit as st
 
 from mdirp.model.instance import Instance
 from mdirp.model.plan import Plan
-from mdirp.views import figures, fleet, schedules, tables
+from mdirp.views import figures, fleet, orders, schedules, tables
 from mdirp.views.itinerary import NetworkTraits, itinerary_of
 from mdirp.views.scenes import plan_scene
 from mdirp.views.sentences import horizon, outcome, price, stock_sentence, trips_sentence
 from mdirp.views.stock_figures import stock_figure
-from mdirp.views.stocks import stock_table
+from mdirp.views.stocks import stock_table, stocked_sites
 
 from ..widgets.basics import caption, lead, period_picker, show_chart, show_map, show_table, show_typeset
 from ..widgets.cost_scale import cost_scale
@@ -37,7 +37,8 @@ def _costs(shown: Shown) -> None:
             period = period_picker(instance, key="overview-period", compact=True)
         show_map(instance, plan_scene(instance, plan, period), key="overview")
     closing = [itinerary_of(instance, plan).closing_stock for _, plan in shown.plans]
-    table = tables.cost_table(instance, costs, label="Policy", closing=closing)
+    emitted = [itinerary_of(instance, plan).ledger.emissions for _, plan in shown.plans]
+    table = tables.cost_table(instance, costs, label="Policy", closing=closing, emissions=emitted)
     show_typeset(table.turned() if len(table.columns) > _MOST_COLUMNS and len(costs) <= 4 else table)
     if len(costs) > 1:
         caption(f"Premiums and extra stock are over {costs[0][0]}.")
@@ -60,14 +61,32 @@ def _routes(shown: Shown) -> None:
 
 def _stock(shown: Shown) -> None:
     instance = shown.instance
-    sites = [site.id for site in (*instance.plants, *instance.customers)]
+    sites = stocked_sites(instance)
+    first_customer = next((sites.index(site.id) for site in instance.customers if site.all_tanks), 0)
     with controls():
         plan = shown.solved.plans[shown.pick()]
-        site = st.selectbox("Site", sites, len(instance.plants), label_visibility="collapsed", width=240)
+        site = st.selectbox("Site", sites, first_customer, label_visibility="collapsed", width=240)
+        if site in itinerary_of(instance, plan).closed_plants:
+            lead(f"{site} stays closed in this plan.")
+            return
         lead(stock_sentence(instance, plan, site))
     figure = stock_figure(instance, plan, site)
     show_chart(figure, key="stock", alt="Stock against its limits", view=site, grow=True)
     show_table(stock_table(instance, plan, site))
+
+
+def _orders(shown: Shown) -> None:
+    instance = shown.instance
+    with controls():
+        entry = shown.pick()
+        plan = shown.solved.plans[entry]
+        lead(orders.orders_sentence(instance, plan))
+    if instance.periods > 1:
+        figure = orders.order_figure(instance, plan)
+        show_chart(figure, key="orders", alt="Each order's range and the period chosen", view=str(entry))
+        if left_out := orders.rows_left_out(instance):
+            caption(left_out)
+    show_table(orders.order_table(instance, plan))
 
 
 def _vehicles(shown: Shown) -> None:
@@ -137,10 +156,12 @@ def tabs_for(instance: Instance) -> dict[str, Callable[[Shown], None]]:
         "Timeline": trucks.timeline,
         "Loading": trucks.loading,
         "Stock": _stock,
+        "Orders": _orders,
         "Vehicles": _vehicles,
         "Schedule": _schedule,
         "Trip sheets": trucks.trip_sheets,
         "Convergence": _convergence,
     }
     wanted = {"Timeline": traits.hours, "Loading": traits.loadings, "Trip sheets": traits.trucks}
+    wanted |= {"Stock": bool(stocked_sites(instance)), "Orders": traits.orders}
     return {name: view for name, view in tabs.items() if wanted.get(name, True)}

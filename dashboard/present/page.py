@@ -14,7 +14,7 @@ from mdirp.views.colours import ACCENT, NEUTRAL, plant_colours, product_colours
 from mdirp.views.itinerary import itinerary_of
 from mdirp.views.scenes import tank_scene
 from mdirp.views.sentences import period_label, price, volume
-from mdirp.views.stocks import StockHistory, product_histories, stock_histories
+from mdirp.views.stocks import StockHistory, product_histories, stock_histories, stocked_sites
 
 from ..plan import form as plan_form
 from ..plan import results as plan_results
@@ -122,12 +122,13 @@ def _stage(instance: Instance, plan: Plan, label: str, period: int) -> None:
     if instance.suppliers:
         facts["Pickups"] = f"{ledger.pickups[:, column].sum():,}"
     figures = "".join(f"<div><b>{escape(value)}</b>{name}</div>" for name, value in facts.items())
+    tanks = _tanks(instance, ledger, column)
     right.html(
         f'<div class="board"><p>{escape(label)} · {escape(price(instance, plan.cost.total))}</p>'
         f"<h3>{escape(period_label(instance, period))}</h3>"
         f'<div class="gauge" style="--closing: {period / instance.periods:.1%}"></div>'
         f'<div class="facts">{figures}</div>'
-        f"<p>Stock at the close</p>{_tanks(instance, ledger, column)}</div>"
+        f"{tanks and '<p>Stock at the close</p>'}{tanks}</div>"
     )
 
 
@@ -143,11 +144,14 @@ def _tanks(instance: Instance, ledger: Ledger, column: int) -> str:
         gauge(f"{tank.product} at customers", colours[tank.product], tank)
         for tank in product_histories(instance, ledger)
     ]
-    if not instance.products or len(held) >= _MOST_GAUGES:
+    if held and (not instance.products or len(held) >= _MOST_GAUGES):
         held = together("All customers", NEUTRAL, held)
+    stocked = stocked_sites(instance)
     plants = [
-        gauge(name, colour, *stock_histories(instance, ledger, name))
+        gauge(name, colour, tank)
         for name, colour in plant_colours(instance).items()
+        for tank in stock_histories(instance, ledger, name)
+        if name in stocked
     ]
     if len(plants) + len(held) > _MOST_GAUGES:
         plants = together("All plants", ACCENT, plants)

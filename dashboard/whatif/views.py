@@ -62,7 +62,9 @@ def show_costs(first: Planned, second: Planned, noise: Collection[str] = ()) -> 
     waterfall = waterfall_figure(first.instance, first.cost, second.cost, 250, noise)
     show_chart(waterfall, key="waterfall", alt="From one total to the other, by cost component", grow=True)
     rows = differences.changes(first.pair, second.pair)
-    keys = [*_CARDS[:-1], "owned"] if "owned" in rows else _CARDS
+    keys = [*_CARDS[:-1], "owned"] if "owned" in rows else list(_CARDS)
+    if "emissions" in rows:
+        keys[1:3] = "emissions", "distance"
     cards = [_card(*_compared(*rows[key]), noisy=key in noise) for key in keys]
     moved, customers = (
         len(switches(first.plan, second.plan)),

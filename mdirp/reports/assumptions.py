@@ -9,6 +9,7 @@ from mdirp.reports.summary import networks_differ
 from mdirp.views import sentences
 from mdirp.views.sentences import length, price, volume
 from mdirp.views.site_facts import span
+from mdirp.views.stocks import stocked_sites
 from mdirp.views.tables import Column, Row, Table
 from mdirp.wording import count, listing, number
 
@@ -28,6 +29,7 @@ def assumptions(report: Report) -> Table:
         ("Demand", f"{demand} in all, known in advance and always met{varies}"),
         ("Blend", _blend(instance) if instance.needs_input else ""),
         ("Supply", _supply(instance)),
+        ("Orders", _orders(instance)),
         *_vehicles(instance),
         ("Hours", _hours(instance)),
         ("Limits", _limits(instance)),
@@ -90,6 +92,8 @@ def _vehicle(instance: Instance, kind: Vehicle) -> Iterator[str]:
     costs += [_rate(instance, kind.cost_per_hour, "hour")] * bool(kind.cost_per_hour)
     costs += [_rate(instance, kind.cost_per_distance, units.distance or "unit of distance")]
     yield f"cost {listing(costs)}"
+    if kind.emissions is not None:
+        yield f"emit {number(kind.emissions)} kg of CO₂ per {units.distance or 'unit of distance'}"
     if kind.max_route_distance is not None:
         yield f"routes of at most {length(instance, kind.max_route_distance)}"
     limits = [f"{number(kind.max_hours)} hours"] if kind.max_hours is not None else []
@@ -124,21 +128,40 @@ def _limits(instance: Instance) -> str:
         parts.append(f"only some types may call at {count(choosy, 'site')}")
     if tied := int((~net.serves).any(axis=0).sum()):
         parts.append(f"only some plants may serve {count(tied, 'customer')}")
+    if (least := net.min_drop[net.min_drop > 0]).size:
+        sizes = f"{span(least.tolist())} {instance.units.quantity or ''}".strip()
+        parts.append(f"least drops of {sizes} at {count(least.size, 'tank')}")
+    if limited := [site.max_throughput for site in instance.plants if site.max_throughput is not None]:
+        most = f"{span(limited)} {instance.units.quantity or ''}".strip()
+        parts.append(
+            f"at most {most} per {instance.units.period or 'period'} from {count(len(limited), 'plant')}"
+        )
     return sentences.capitalised("; ".join(parts + ["some legs have no road"] * ("no_road" in net.rules)))
 
 
 def _running(instance: Instance) -> str:
     costs = arrays_of(instance).running_cost.tolist()
     each = _rate(instance, costs, instance.units.period or "period")
+    if optional := [plant.id for plant in instance.plants if plant.optional]:
+        return f"An open plant costs {each} to run. The plan may leave {listing(optional, last='or')} closed, at no cost"
     return f"Each costs {each} to run, whatever the plan" if any(costs) else ""
+
+
+def _orders(instance: Instance) -> str:
+    orders = arrays_of(instance).orders
+    customers = count(sum(bool(site.orders) for site in instance.customers), "customer")
+    return f"{len(orders):,} from {customers}, each delivered whole within its periods" if orders else ""
 
 
 def _stock(instance: Instance) -> str:
     net, units = arrays_of(instance), instance.units
+    if not stocked_sites(instance):
+        return ""
     per = f"{units.quantity or 'unit'} per {units.period or 'period'}"
     reserves = net.tanks.floor.any() or net.plants.floor.any()
-    return f"Costs {_rate(instance, [*net.plants.holding_cost, *net.tanks.holding_cost], per)}; " + (
-        "safety and closing stocks are kept" if reserves else "tanks may end empty"
+    return (
+        f"Costs {_rate(instance, [*net.plants.holding_cost, *net.tanks.holding_cost[~net.ordered]], per)}; "
+        + ("safety and closing stocks are kept" if reserves else "tanks may end empty")
     )
 
 

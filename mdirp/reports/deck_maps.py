@@ -21,13 +21,26 @@ from mdirp.reports.sheets import MUTED
 from mdirp.views.colours import INK, NEUTRAL, plant_colours
 from mdirp.views.positions import positions_of
 
-LEGEND = "◆ Supplier     ■ Plant     ● Customer     ── Route, in its plant's colour     - - Pickup"
 CROWDED = 250
 """Past this many sites, marks are small and have no names."""
 _MOST_NAMES = 100
 
 Point = complex
 """Points across and down the slide."""
+
+
+def legend(entries: Sequence[Entry]) -> str:
+    """Return the key to these plans' maps, without the marks that none of them has."""
+    suppliers = any(entry.instance.suppliers for entry in entries)
+    marks = {
+        "◆ Supplier": suppliers,
+        "■ Plant": True,
+        "□ Closed plant": any(entry.itinerary.closed_plants for entry in entries),
+        "● Customer": True,
+        "── Route, in its plant's colour": True,
+        "- - Pickup": suppliers,
+    }
+    return "     ".join(mark for mark, is_used in marks.items() if is_used)
 
 
 def add_map(
@@ -45,7 +58,7 @@ def add_map(
     if land:
         land.draw(shapes)
         at = land.fanned(instance, at, 4 if small else 7.5)
-    _sites(shapes, instance, at, _trips(shapes, entry, period, at, small, land), small)
+    _sites(shapes, entry, at, _trips(shapes, entry, period, at, small, land), small)
     taken = [] if small else _names(shapes, box, instance, at)
     if land:
         land.name(shapes, taken, at, instance)
@@ -81,9 +94,8 @@ def _trips(
     return served
 
 
-def _sites(
-    shapes: Any, instance: Instance, at: dict[str, Point], served: dict[str, str], small: bool
-) -> None:
+def _sites(shapes: Any, entry: Entry, at: dict[str, Point], served: dict[str, str], small: bool) -> None:
+    instance, closed = entry.instance, entry.itinerary.closed_plants
     size, outlines = 4.5 if small else 7.5, defaultdict(list)
     for customer in instance.customers:
         dot = _polygon(at[customer.id], 0.4 * size, 6 if small else 12)
@@ -91,7 +103,7 @@ def _sites(
     for supplier in instance.suppliers:
         outlines["Suppliers", INK].append(_polygon(at[supplier.id], 0.85 * size, 4))
     for plant, colour in zip(instance.plants, plant_colours(instance).values(), strict=True):
-        fill = WASH if plant.max_vehicles == 0 else colour  # a closed plant is hollow
+        fill = WASH if plant.max_vehicles == 0 or plant.id in closed else colour  # a closed plant is hollow
         outlines["Plants", fill].append(_polygon(at[plant.id], size, 4, math.pi / 4))
     for (name, colour), paths in outlines.items():
         shape = filled(_freeform(shapes, paths, closed=True), colour)

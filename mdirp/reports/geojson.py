@@ -35,10 +35,19 @@ def geojson_bytes(report: Report) -> bytes:
         for entry in report.entries
         for site in entry.instance.sites
     )
-    features = [_feature("Point", [lon, lat], kind=kind, name=name) for name, kind, lon, lat in sites]
+    features = [
+        _feature("Point", [lon, lat], kind=kind, name=name, **_closed_in(report, name))
+        for name, kind, lon, lat in sites
+    ]
     features += [feature for entry in report.entries for feature in _trips(entry)]
     collection = {"type": "FeatureCollection", "name": report.instance.name, "features": features}
     return json.dumps(collection, ensure_ascii=False).encode(errors="replace")
+
+
+def _closed_in(report: Report, site: str) -> dict[str, list[str]]:
+    """Return the property that names the plans in which a plant stays closed, if there are any."""
+    plans = [entry.label for entry in report.entries if site in entry.itinerary.closed_plants]
+    return {"closed_in": plans} if plans else {}
 
 
 def _feature(geometry: str, coordinates: Sequence[Any], **properties: Any) -> Feature:
@@ -82,6 +91,8 @@ def _truck(itinerary: Itinerary, trip: Trip) -> dict[str, Any]:
     facts: dict[str, Any] = {"truck": trip.shift.number, "trip": trip.order} if itinerary.names_trucks else {}
     if itinerary.traits.types:
         facts["vehicle"] = trip.vehicle.id
+    if trip.vehicle.emissions is not None:
+        facts["co2_kg"] = round(trip.distance * trip.vehicle.emissions, 6)
     if itinerary.traits.hours:
         facts |= {"starts": clock(trip.starts), "ends": clock(trip.ends)}
         facts["arrivals"] = [clock(call.arrives) for call in trip.visits]

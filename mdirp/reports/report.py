@@ -93,7 +93,8 @@ class Report:
 
     def cost_table(self, *, shares: bool = False) -> Table:
         closing = [entry.itinerary.closing_stock for entry in self.entries]
-        table = cost_table(self.instance, self.costs, shares=shares, closing=closing)
+        emitted = [] if shares else [entry.itinerary.ledger.emissions for entry in self.entries]
+        table = cost_table(self.instance, self.costs, shares=shares, closing=closing, emissions=emitted)
         return replace(table, title="Cost shares") if shares else table
 
     def activity_table(self) -> Table:
@@ -138,7 +139,12 @@ def _by_policy(entries: Sequence[Entry]) -> Report:
 def _by_name(entries: Sequence[Entry]) -> Report:
     instance = entries[0].instance
     if len(entries) == 1:
-        return Report(sentences.plan_headline(instance, entries[0].plan), tuple(entries))
+        plan = entries[0].plan
+        return Report(
+            sentences.plan_headline(instance, plan),
+            tuple(entries),
+            remark=sentences.plan_remark(instance, plan),
+        )
     by_cost = sorted(entries, key=lambda entry: entry.cost.total)
     cheapest, dearest = by_cost[0], by_cost[-1]
     saving, over = dearest.cost.total - cheapest.cost.total, sentences.horizon(instance)

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 
 from mdirp.reports.delimited import csv_bytes
 from mdirp.reports.report import Entry, Report
+from mdirp.views.orders import order_table
 from mdirp.views.schedules import pickup_table, stop_table
 from mdirp.views.stocks import stock_table
 from mdirp.views.tables import Cell, Column, Row, Table
@@ -23,6 +24,10 @@ def pickups_sheet(report: Report) -> Table:
 
 def stock_sheet(report: Report) -> Table:
     return stacked(report, lambda entry: stock_table(entry.instance, entry.plan))
+
+
+def orders_sheet(report: Report) -> Table:
+    return stacked(report, lambda entry: order_table(entry.instance, entry.plan))
 
 
 def routes_csv(report: Report) -> bytes:

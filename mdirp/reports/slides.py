@@ -19,16 +19,18 @@ from mdirp.reports.deck import (
     text_box,
     write,
 )
-from mdirp.reports.deck_maps import CROWDED, LEGEND, add_map
+from mdirp.reports.deck_maps import CROWDED, add_map, legend
 from mdirp.reports.report import Entry, Report
 from mdirp.views.costs import logistics_alone
 from mdirp.views.fleet import FLEET_NOTE, fleet_needed, fleet_table
 from mdirp.views.long_run.sentences import beside
+from mdirp.views.orders import order_table, orders_sentence
 from mdirp.views.sentences import horizon, network_summary, period_label
 from mdirp.views.tables import Table, cost_table
 from mdirp.wording import count
 
 _MOST_CARDS, _MOST_PERIODS, _MOST_NOTES, _MOST_POINTS, _ROWS_ON_A_SLIDE = 5, 8, 3, 40, 10
+_MOST_ORDERS = 24
 
 
 def pptx_bytes(report: Report) -> bytes:
@@ -44,6 +46,7 @@ def pptx_bytes(report: Report) -> bytes:
         _maps_side_by_side(deck, report)
     else:
         _one_plan(deck, report.entries[0])
+    _orders(deck, report)
     _trucks(deck, report)
     if len(report.notes) > _MOST_NOTES:
         add_lines(deck.slide("To be read with the answer"), BODY, report.notes, 18)
@@ -128,10 +131,10 @@ def _comparison(deck: Deck, report: Report) -> None:
         _tables(deck, title, replace(table, rows=table.rows[:most]))
 
 
-def _map_slide(deck: Deck, title: str) -> tuple[Any, Box]:
+def _map_slide(deck: Deck, title: str, *entries: Entry) -> tuple[Any, Box]:
     shapes = deck.slide(title)
     above, below = BODY.split(BODY.height - 22, 6)
-    add_lines(shapes, below, [LEGEND], 12)
+    add_lines(shapes, below, [legend(entries)], 12)
     return shapes, above
 
 
@@ -143,7 +146,7 @@ def _captioned(shapes: Any, box: Box, caption: str) -> Box:
 
 def _maps_side_by_side(deck: Deck, report: Report) -> None:
     for pair in summary.side_by_side(report):
-        shapes, body = _map_slide(deck, f"Routes over {horizon(pair[-1].instance)}")
+        shapes, body = _map_slide(deck, f"Routes over {horizon(pair[-1].instance)}", *pair)
         for entry, box in zip(pair, body.grid(2), strict=True):
             frame = _captioned(shapes, box, f"{entry.label} · {summary.trips(entry)}")
             add_map(shapes, frame, entry, others=[other.instance for other in pair])
@@ -151,7 +154,7 @@ def _maps_side_by_side(deck: Deck, report: Report) -> None:
 
 def _one_plan(deck: Deck, entry: Entry) -> None:
     instance = entry.instance
-    shapes, body = _map_slide(deck, f"{summary.trips(entry)} over {horizon(instance)}")
+    shapes, body = _map_slide(deck, f"{summary.trips(entry)} over {horizon(instance)}", entry)
     add_map(shapes, body._replace(width=560), entry)
     plants, beside = summary.plants_table(entry), body._replace(left=body.left + 576, width=body.width - 576)
     if plants.rows:
@@ -164,7 +167,7 @@ def _one_plan(deck: Deck, entry: Entry) -> None:
     periods = sorted(period for period, _ in trips.most_common(_MOST_PERIODS))
     if len(periods) > 1 and len(instance.sites) <= CROWDED:
         title = "Routes period by period" if len(trips) == len(periods) else "Routes in the busiest periods"
-        shapes, body = _map_slide(deck, title)
+        shapes, body = _map_slide(deck, title, entry)
         boxes = body.grid(len(periods)) if len(periods) <= 3 else body.grid((len(periods) + 1) // 2, 2)
         for period, box in zip(periods, boxes, strict=False):
             caption = f"{period_label(instance, period)} · {summary.trips(entry, period)}"
@@ -172,6 +175,18 @@ def _one_plan(deck: Deck, entry: Entry) -> None:
     most = int(entry.itinerary.ledger.vehicles.sum(axis=0).max())
     verb = "sends out" if entry.itinerary.traits.trucks else "needs"
     deck_charts.add_vehicles(deck.slide(f"The busiest period {verb} {count(most, 'vehicle')}."), BODY, entry)
+
+
+def _orders(deck: Deck, report: Report) -> None:
+    """Add one plan's first orders, with the range of each and the period chosen."""
+    entry = summary.featured(report)
+    if entry.itinerary.traits.orders and entry.instance.periods > 1:
+        table = order_table(entry.instance, entry.plan)
+        title = f"{entry.label} · " * report.compares + orders_sentence(entry.instance, entry.plan)
+        note = f"The first {_MOST_ORDERS} orders. The workbook has them all." * (
+            len(table.rows) > _MOST_ORDERS
+        )
+        _tables(deck, title, replace(table, rows=table.rows[:_MOST_ORDERS]), note)
 
 
 def _trucks(deck: Deck, report: Report) -> None:
@@ -184,6 +199,6 @@ def _trucks(deck: Deck, report: Report) -> None:
     for period in itinerary.working_periods(1 if report.compares else _MOST_PERIODS) * itinerary.traits.hours:
         deck_trucks.add_timeline(deck, entry, period, subject)
     deck_trucks.add_loadings(deck, entry, itinerary.busiest_period, subject)
-    if itinerary.traits.products:
+    if itinerary.traits.products and itinerary.traits.tanks:
         shapes = deck.slide(f"{subject}Stock in customers' tanks at each close, by product")
         deck_charts.add_products(shapes, BODY, entry)

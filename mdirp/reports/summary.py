@@ -26,7 +26,12 @@ def cards(report: Report) -> list[Card]:
     instance, first = report.instance, report.entries[0]
     if report.compares:
         return [
-            Card(entry.label, price(instance, entry.cost.total), _premium(first, entry), _left(first, entry))
+            Card(
+                entry.label,
+                price(instance, entry.cost.total),
+                _premium(first, entry),
+                _footnote(first, entry),
+            )
             for entry in report.entries
         ]
     itinerary, ledger = first.itinerary, first.itinerary.ledger
@@ -36,7 +41,7 @@ def cards(report: Report) -> list[Card]:
     return [
         Card("Total cost", price(instance, first.cost.total), first.label, logistics),
         Card("Delivered", volume(instance, delivered), count(int(ledger.visits.sum()), "visit")),
-        Card("Distance", length(instance, driven), trips(first)),
+        Card("Distance", length(instance, driven), trips(first), _carbon(first)),
         Card("Vehicles needed", str(ledger.fleet.sum()), fill)
         if itinerary.traits.trucks
         else Card("Most vehicles at once", str(ledger.vehicles.sum(axis=0).max()), fill),
@@ -53,6 +58,15 @@ def _premium(first: Entry, entry: Entry) -> str:
         return price_change(first.instance, extra)
     share = percent(extra / first.cost.total, signed=True) + in_total([first.cost, entry.cost])
     return f"{price_change(first.instance, extra)} ({share})"
+
+
+def _carbon(entry: Entry) -> str:
+    emitted = entry.itinerary.ledger.emissions
+    return "" if emitted is None else sentences.carbon(emitted)
+
+
+def _footnote(first: Entry, entry: Entry) -> str:
+    return ". ".join(filter(None, (_carbon(entry), _left(first, entry))))
 
 
 def _left(first: Entry, entry: Entry) -> str:

@@ -28,7 +28,7 @@ def truck_sections(report: Report) -> list[Section]:
         sections.append(Section(f"Timeline{whose}", _timeline(entry)))
     if traits.loadings and (blocks := _loadings(entry)):
         sections.append(Section(f"Loading{whose}", blocks))
-    if traits.products:
+    if traits.products and traits.tanks:
         chart = Chart(
             {"": product_figure(entry.instance, entry.plan)}, "All the tanks of each product together"
         )

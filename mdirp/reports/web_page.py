@@ -7,12 +7,14 @@ from mdirp.reports.assumptions import assumptions
 from mdirp.reports.page import Beside, Block, Chart, Grid, Map, Section, page_bytes
 from mdirp.reports.report import Entry, Report
 from mdirp.reports.truck_sections import trip_sheet_sections, truck_sections
+from mdirp.views import orders
 from mdirp.views.figures import cost_views
 from mdirp.views.fleet import fill_figure, vehicle_figure
 from mdirp.views.maps import map_document
 from mdirp.views.schedules import schedule_table
 from mdirp.views.sentences import horizon, network_summary
 from mdirp.views.stock_figures import stock_figure
+from mdirp.views.stocks import stocked_sites
 from mdirp.views.waterfall import waterfall_figure
 
 _MOST_TANKS = 6
@@ -27,7 +29,7 @@ def html_bytes(report: Report) -> bytes:
         sections += [Section("What differs", _differences(report)), Section("Routes", _maps(report))]
     else:
         sections += _one_plan(report)
-    sections += truck_sections(report)
+    sections += [*_orders(report), *truck_sections(report)]
     sections.append(Section(assumed.title, [Grid(replace(assumed, title=""))]))
     sections.append(Section("Schedule", [_schedule(report, entry) for entry in report.entries]))
     sections += trip_sheet_sections(report)
@@ -82,19 +84,36 @@ def _one_plan(report: Report) -> list[Section]:
         Chart({"": fill_figure(instance, plan)}, "How full each route leaves"),
     ]
     active = {trip.plant for trip in plan.routes} | {trip.plant for trip in plan.pickups}
-    plants = sorted(instance.plants, key=lambda plant: plant.id not in active)[:_MOST_TANKS]
+    shown = set(stocked_sites(instance)) - set(entry.itinerary.closed_plants)
+    stocked = [plant for plant in instance.plants if plant.id in shown]
+    plants = sorted(stocked, key=lambda plant: plant.id not in active)[:_MOST_TANKS]
     tanks = [
         Chart({"": stock_figure(instance, plan, site.id).update_layout(height=260)}, site.id)
         for site in plants
     ]
     stock: list[Block] = [Beside(tanks[first : first + 2]) for first in range(0, len(tanks), 2)]
-    if len(plants) < len(instance.plants):
-        stock.append(f"{len(plants)} of {len(instance.plants):,} plants. The Excel workbook has every tank.")
+    if len(plants) < len(stocked):
+        stock.append(f"{len(plants)} of {len(stocked):,} plants. The Excel workbook has every tank.")
     return [
         Section("Routes", [_map(entry)]),
         Section("Vehicles", [Beside(vehicles), Grid(replace(report.activity_table(), title=""))]),
-        Section("Stock at the plants", stock),
+        *[Section("Stock at the plants", stock)] * bool(stock),
     ]
+
+
+def _orders(report: Report) -> list[Section]:
+    entry = summary.featured(report)
+    instance, plan = entry.instance, entry.plan
+    if not entry.itinerary.traits.orders:
+        return []
+    blocks: list[Block] = [orders.orders_sentence(instance, plan)]
+    if instance.periods > 1:
+        blocks.append(
+            Chart({"": orders.order_figure(instance, plan)}, "Each order's range, and the period chosen")
+        )
+        blocks += filter(None, [orders.rows_left_out(instance)])
+    blocks.append(Grid(replace(orders.order_table(instance, plan), title="Every order"), folded=True))
+    return [Section("Orders" + f": {entry.label}" * report.compares, blocks)]
 
 
 def _schedule(report: Report, entry: Entry) -> Grid:

@@ -31,7 +31,10 @@ def xlsx_bytes(report: Report) -> bytes:
         book.make_room(sheet, book.table(sheet, 1, table), table)
     book.data_sheet("Routes", schedule.routes_sheet(report))
     book.data_sheet("Pickups", schedule.pickups_sheet(report))
-    book.data_sheet("Stock", schedule.stock_sheet(report))
+    if (stock := schedule.stock_sheet(report)).rows:
+        book.data_sheet("Stock", stock)
+    if any(entry.itinerary.traits.orders for entry in report.entries):
+        book.data_sheet("Orders delivered", schedule.orders_sheet(report))
     add_truck_sheets(book, report)
     write_input_sheets(book.workbook, report.instance)
     return book.finish()

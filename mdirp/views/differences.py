@@ -9,7 +9,7 @@ from mdirp.model.policy import Policy
 from mdirp.views.effects import FINDINGS, has_overheads
 from mdirp.views.itinerary import itinerary_of
 from mdirp.views.sentences import outcome
-from mdirp.views.tables import Column, Row, Table
+from mdirp.views.tables import CARBON, Column, Row, Table, carbon_cell
 from mdirp.whatif.comparison import Comparison, Effect, Side
 from mdirp.whatif.measures import SWITCHES, figures_of, switches
 from mdirp.wording import listing
@@ -25,6 +25,7 @@ def measure_names(instance: Instance) -> dict[str, str]:
     columns = {
         "unit_cost": Column(f"Cost per {units.quantity or 'unit'} delivered", unit=units.currency),
         "distance": Column("Distance", unit=units.distance),
+        "emissions": CARBON if any(kind.emissions is not None for kind in net.types) else None,
         "visits": Column("Visits"),
         "most_vehicles": Column("Most vehicles at once"),
         "owned": Column("Vehicles needed") if net.rules & {"fleet", "standing_cost"} else None,
@@ -73,7 +74,11 @@ def noise_sentence(effect: Effect) -> str:
         k: v.partition(",")[0] for k, v in measure_names(effect.before.instance).items()
     }
     names[SWITCHES] = "Customers that switch plant"
-    noisy = [name[0].lower() + name[1:] for key, name in names.items() if key in (effect.noise or ())]
+    noisy = [
+        name if name.isupper() else name[0].lower() + name[1:]
+        for key, name in names.items()
+        if key in (effect.noise or ())
+    ]
     return f"These differ no more than they do between seeds: {listing(noisy, len(noisy))}." if noisy else ""
 
 
@@ -130,7 +135,21 @@ def verdict_table(comparison: Comparison) -> Table:
     for pair in comparison.policies:
         rows.append(_row(comparison, comparison.side(0, pair), pair, None))
         rows += [_row(comparison, e.after, pair, e) for e in comparison.effects if e.policy == pair]
-    return Table("Verdicts", columns, rows)
+    table = Table("Verdicts", columns, rows)
+    emitted = [
+        _emitted(comparison.side(n, pair))
+        for pair in comparison.policies
+        for n in range(len(comparison.networks))
+    ]
+    if all(amount is None for amount in emitted):
+        return table
+    rows = [(*row[:3], carbon_cell(amount), *row[3:]) for row, amount in zip(rows, emitted, strict=True)]
+    return Table(table.title, (*columns[:3], CARBON, *columns[3:]), rows)
+
+
+def _emitted(side: Side) -> float | None:
+    plan = side.result and side.result.plan
+    return itinerary_of(side.instance, plan).ledger.emissions if plan else None
 
 
 def _row(comparison: Comparison, side: Side, pair: Policy, effect: Effect | None) -> Row:

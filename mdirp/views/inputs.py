@@ -4,9 +4,11 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
+from mdirp.model.arrays import arrays_of
 from mdirp.model.fields import Key, default_of, keys_of
 from mdirp.model.instance import Instance, Plant, Site, Vehicle
 from mdirp.model.schema import Record
+from mdirp.views.orders import order_table
 from mdirp.views.sentences import length, opening_hours, period_label, volume
 from mdirp.views.site_facts import fleet_in_words, periods_in_words, span
 from mdirp.views.tables import Cell, Column, Row, Table
@@ -14,7 +16,7 @@ from mdirp.wording import number, quoted
 
 _FIRST = ("id", "product", "capacity", "initial_stock", "min_stock", "final_stock", "availability")
 _SERIES = ("demand", "inflow")
-_NIL_IS_ABSENT = ("min_stock", "final_stock", "inflow")
+_NIL_IS_ABSENT = ("min_stock", "final_stock", "inflow", "min_drop")
 _MOST_ACROSS = 5
 """So few records with many keys read better with a column each."""
 _DISTANCES = {
@@ -33,6 +35,10 @@ def input_tables(instance: Instance) -> dict[str, Callable[[], Table]]:
         tables = {"Customers": tables.pop("Customers"), "Tanks": partial(_tanks, instance), **tables}
         if not instance.is_plain_distribution:
             tables["Products"] = partial(_products, instance)
+    if arrays_of(instance).ordered.all():
+        tables.pop("Tanks", None)
+    if arrays_of(instance).orders:
+        tables = {"Customers": tables.pop("Customers"), "Orders": partial(order_table, instance), **tables}
     if _has_vehicle_table(instance):
         tables["Vehicles"] = partial(_vehicles, instance)
     if any(isinstance(tank.demand, tuple) for site in instance.customers for tank in site.all_tanks):
@@ -67,6 +73,8 @@ def _column(instance: Instance, name: str, key: Key) -> Column:
     units = instance.units
     if name in _SERIES:
         return Column(f"Mean {name}", "quantity", units.quantity)
+    if name == "emissions":
+        return Column(key.label, unit=f"kg/{units.distance}" if units.distance else "kg")
     if key.unit == "quantity":
         return Column(key.label, "text" if name == "compartments" else "quantity", units.quantity)
     speed = f"{units.distance}/h" if units.distance else None
@@ -80,6 +88,8 @@ def _cell(instance: Instance, record: Record, name: str, column: Column) -> Cell
         return None
     if isinstance(record, Plant) and name == "fleet":
         return fleet_in_words(record)
+    if name == "orders":
+        return str(len(value))
     if isinstance(value, tuple):
         return sum(value) / len(value) if column.kind == "quantity" else _listed(instance, name, value)
     if isinstance(value, bool):
@@ -130,10 +140,10 @@ def _tanks(instance: Instance) -> Table:
 def _products(instance: Instance) -> Table:
     table, unit = _records(instance, "Products", instance.products or ()), instance.units.quantity
     columns = Column("Tanks", "count"), Column("Room", "quantity", unit), Column("Demand", "quantity", unit)
-    rows: list[Row] = []
+    net, rows = arrays_of(instance), list[Row]()
     for row in table.rows:
         own = [tank for site in instance.customers for tank in site.all_tanks if tank.product == row[0]]
-        demand = sum(sum(_by_period(instance, tank.demand)) for tank in own)
+        demand = float(net.demand[net.tank_product == net.product_ids.index(str(row[0]))].sum())
         rows.append((*row, len(own), sum(tank.capacity for tank in own), demand))
     return Table("Products", (*table.columns, *columns), rows)
 

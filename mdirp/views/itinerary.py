@@ -3,6 +3,7 @@
 from collections import OrderedDict
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import compress
 from threading import Lock
 
 from mdirp.model.arrays import arrays_of
@@ -27,6 +28,9 @@ class NetworkTraits:
     products: bool
     loadings: bool
     """Whether there is more to a load than its size."""
+    orders: bool
+    tanks: bool
+    """Whether any customer has a tank."""
 
     @classmethod
     def of(cls, instance: Instance) -> "NetworkTraits":
@@ -40,6 +44,8 @@ class NetworkTraits:
             hours=timed,
             products=products,
             loadings=products or "compartments" in net.rules,
+            orders=bool(net.orders),
+            tanks=not net.ordered.all(),
         )
 
 
@@ -149,6 +155,11 @@ class Itinerary:
         shifts = self.ledger.shifts if shifts is None else shifts
         room = sum(len(shift.routes) * self.vehicle(shift).capacity for shift in shifts)
         return sum(route.load for shift in shifts for route in shift.routes) / room if room else None
+
+    @cached_property
+    def closed_plants(self) -> list[str]:
+        """The optional plants that the plan leaves closed."""
+        return list(compress((plant.id for plant in self.instance.plants), ~self.ledger.is_open))
 
     @property
     def busiest_period(self) -> int:

@@ -66,7 +66,7 @@ function mdirpScene(group, scene) {
       const radius = (crowded ? 1.6 : sites.length > 100 || map.getSize().y < 450 ? 3.3 : 4.2) + (visited && !crowded ? 0.8 : 0);
       return L.circleMarker(site.at, { radius, stroke: !crowded, weight: 1.2, fillColor: colour, fillOpacity: 1, className: "site customer" });
     }
-    const shape = mdirpElement("div", "site " + site.kind + (crowded ? " small" : ""));
+    const shape = mdirpElement("div", "site " + site.kind + (crowded ? " small" : "") + (site.closed ? " closed" : ""));
     shape.style.setProperty("--colour", colour);
     return L.marker(site.at, { icon: icon(shape), zIndexOffset, keyboard: false });
   }
@@ -194,11 +194,15 @@ function mdirpScene(group, scene) {
     if (scene.warning) mdirpElement("b", "warning", scene.warning, box);
     const gauges = sites.some((site) => site.levels);
     entry(sites.some((site) => site.kind === "supplier"), "supplier", "Supplier");
-    entry(true, gauges ? "tank plant" : "plant", gauges ? "Plant's tank" : "Plant");
-    entry(!scene.products?.length, gauges ? "tank" : "customer", gauges ? "Customer's tank" : "Customer");
+    const has = (kind, gauged) => sites.some((site) => site.kind === kind && !site.closed && Boolean(site.levels) === gauged);
+    entry(has("plant", true), "tank plant", "Plant's tank");
+    entry(has("plant", false), "plant", "Plant");
+    entry(sites.some((site) => site.closed), "plant closed", "Closed plant");
+    entry(has("customer", true) && !scene.products?.length, "tank", "Customer's tank");
+    entry(has("customer", false), "customer", gauges && has("customer", true) ? "Customer who orders" : "Customer");
     scene.products?.forEach(([name, colour]) => entry(true, "tank", name, colour));
     entry(scene.routes.length || gauges, "solid", "Route");
-    entry(scene.pickups.length || gauges, "dashed", "Pickup");
+    entry(scene.pickups.length || (gauges && sites.some((site) => site.kind === "supplier")), "dashed", "Pickup");
     entry(largestShort, "lacking", "Runs short");
     entry(scene.markLegend && sites.some((site) => site.mark !== undefined), "ringed", scene.markLegend);
     if (scene.note) mdirpElement("em", "", scene.note, box);

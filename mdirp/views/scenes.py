@@ -15,7 +15,7 @@ from mdirp.views.itinerary import Itinerary, Trip, itinerary_of, loads_on_board
 from mdirp.views.positions import positions_of
 from mdirp.views.sentences import drops_in_words, length, period_label, volume
 from mdirp.views.site_facts import site_facts
-from mdirp.views.stocks import StockHistory, stock_histories
+from mdirp.views.stocks import StockHistory, stock_histories, stocked_sites
 from mdirp.wording import clock, count
 
 Scene = dict[str, Any]
@@ -56,6 +56,9 @@ def plan_scene(
     itinerary = itinerary_of(instance, plan)
     scene["routes"] = [_checked_route(itinerary, *route) for route in itinerary.routes(period)]
     scene["pickups"] = [_pickup(itinerary, *pickup) for pickup in itinerary.pickups(period)]
+    for site in (site for site in scene["sites"] if site["name"] in itinerary.closed_plants):
+        site["closed"] = True
+        site["lines"].append("Closed in this plan")
     # Distant suppliers would shrink the routes to a blot, so the first view leaves out those it can.
     used = {trip.supplier for trip in plan.pickups if len(instance.customers) <= _MANY_CUSTOMERS}
     busy = [site["at"] for site in scene["sites"] if site["kind"] != "supplier" or site["name"] in used]
@@ -72,14 +75,17 @@ def tank_scene(instance: Instance, plan: Plan, period: int) -> Scene:
     """One period, with each tank as a gauge that fills at an arrival and then drains."""
     scene, ledger = plan_scene(instance, plan, period), itinerary_of(instance, plan).ledger
     colours = product_colours(instance)
-    for site in (site for site in scene["sites"] if site["kind"] != "supplier"):
-        tanks = stock_histories(instance, ledger, site["name"])
+    stocked = set(stocked_sites(instance))
+    for site in (site for site in scene["sites"] if site["name"] in stocked):
+        if not (tanks := stock_histories(instance, ledger, site["name"])):
+            continue
         site["levels"] = [level for tank in tanks for level in _levels(tank, period - 1)]
         if tanks[0].product:
             site["fills"] = [colours[tank.product] for tank in tanks]
         closing = {tank.product: max(0.0, tank.closing[period - 1]) for tank in tanks}
         site["lines"].append(f"Ends with {drops_in_words(instance, closing)}")
-    return scene | {"products": [[name, colour] for name, colour in colours.items() if name]}
+    by_product = any("fills" in site for site in scene["sites"])
+    return scene | {"products": [[name, colour] for name, colour in colours.items() if name and by_product]}
 
 
 def _levels(tank: StockHistory, column: int) -> list[float]:

@@ -22,6 +22,7 @@ DOING = {
     Policy.ML_OU: "filling customers' tanks",
     Policy.OU_OU: "filling all tanks",
 }
+_MOST_CLOSED_NAMED = 3
 _SAME_COST = 0.0005
 _SAME_STOCK = 0.005
 """Of the larger of two closing stocks."""
@@ -59,6 +60,10 @@ def volume(instance: Instance, amount: float) -> str:
 
 def length(instance: Instance, distance: float) -> str:
     return quantity(round(distance, 0 if distance >= 100 else 6), instance.units.distance)
+
+
+def carbon(kilograms: float) -> str:
+    return f"{quantity(round(kilograms, 0 if kilograms >= 100 else 1), 'kg')} of CO₂"
 
 
 def percent(share: float, *, signed: bool = False) -> str:
@@ -148,10 +153,10 @@ def logistics_sentence(plan: Plan, base: Plan) -> str:
 
 
 def comparison_remark(instance: Instance, plans: Mapping[str, Plan], *, logistics: bool = True) -> str:
-    """What must be read with a headline that compares the dearest of these named plans with the cheapest."""
+    """Return what must be read with the headline on these named plans, or on one."""
     totals = {name: plan.cost.total for name, plan in plans.items() if plan.cost}
     if len(totals) < 2:
-        return ""
+        return " ".join(plan_remark(instance, plan) for plan in plans.values())
     cheapest = min(totals, key=totals.__getitem__)
     dearest = max((name for name in totals if name != cheapest), key=totals.__getitem__)
     plan, base = plans[dearest], plans[cheapest]
@@ -159,7 +164,42 @@ def comparison_remark(instance: Instance, plans: Mapping[str, Plan], *, logistic
     alone = logistics_sentence(plan, base) if logistics else ""
     if alone and not stock:
         stock = f"{dearest} ends with about the same stock."
-    return f"{stock} {alone}".strip()
+    pair = {cheapest: base, dearest: plan}
+    return " ".join(filter(None, (_plants_opened(instance, pair), stock, alone, _emitted(instance, pair))))
+
+
+def plan_remark(instance: Instance, plan: Plan) -> str:
+    """Say which optional plants a plan opens and what it emits, as far as the network has either."""
+    opened, emitted = plant_choice(instance, plan), itinerary_of(instance, plan).ledger.emissions
+    parts = [opened] * bool(opened) + ([] if emitted is None else [f"emits {carbon(emitted)}"])
+    return f"It {', and '.join(parts)}." if parts else ""
+
+
+def plant_choice(instance: Instance, plan: Plan) -> str:
+    """Return words such as ``opens South and leaves North closed``, or none if no plant is optional."""
+    closed = itinerary_of(instance, plan).closed_plants
+    opened = [plant.id for plant in instance.plants if plant.optional and plant.id not in closed]
+    left = listing(closed) if len(closed) <= _MOST_CLOSED_NAMED else count(len(closed), "optional plant")
+    parts = [f"opens {listing(opened, 8)}"] * bool(opened) + [f"leaves {left} closed"] * bool(closed)
+    return " and ".join(parts)
+
+
+def _plants_opened(instance: Instance, plans: Mapping[str, Plan]) -> str:
+    choices = {name: plant_choice(instance, plan) for name, plan in plans.items()}
+    if len(distinct := set(choices.values())) > 1:
+        return " ".join(f"{name} {choice}." for name, choice in choices.items())
+    return f"Each {choice}." if (choice := distinct.pop()) else ""
+
+
+def _emitted(instance: Instance, plans: Mapping[str, Plan]) -> str:
+    (base, least), (name, amount) = (
+        (n, itinerary_of(instance, p).ledger.emissions) for n, p in plans.items()
+    )
+    if least is None or amount is None:
+        return ""
+    if carbon(least) == carbon(amount):
+        return f"Each emits {carbon(amount)}."
+    return f"{name} emits {carbon(amount)}, and {base} {carbon(least).removesuffix(' of CO₂')}."
 
 
 def race_headline(instance: Instance, ours: Result, papers: Result) -> str:

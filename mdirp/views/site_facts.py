@@ -2,10 +2,12 @@
 
 from collections.abc import Sequence
 
-from mdirp.model.instance import Customer, Instance, Plant, Supplier, Tank
+from mdirp.model.instance import Customer, Instance, Order, Plant, Supplier, Tank
 from mdirp.model.sites import OpenSite
-from mdirp.views.sentences import opening_hours, period_label, volume
+from mdirp.views.sentences import drops_in_words, opening_hours, period_label, volume
 from mdirp.wording import count, listing, number
+
+_MOST_ORDERS = 5
 
 
 def site_facts(instance: Instance, site: OpenSite) -> list[str]:
@@ -41,19 +43,39 @@ def _customer(instance: Instance, site: Customer) -> list[str]:
         mean = "" if min(each) == max(each) else "on average "
         return f"{mean}{volume(instance, sum(each) / len(each))} per {instance.units.period or 'period'}"
 
-    if site.tanks:
+    def least(tank: Tank) -> str:
+        return f", takes at least {volume(instance, tank.min_drop)}" if tank.min_drop else ""
+
+    if site.orders is not None:
+        lines = [f"Customer · {count(len(site.orders), 'order')}"]
+        lines += [_order(instance, order) for order in site.orders[:_MOST_ORDERS]]
+        lines += ["…"] * (len(site.orders) > _MOST_ORDERS)
+    elif site.tanks:
         lines = [f"Customer · {count(len(site.tanks), 'tank')}"]
-        lines += [f"{t.product}: holds {volume(instance, t.capacity)}, uses {use(t)}" for t in site.tanks]
+        lines += [
+            f"{t.product}: holds {volume(instance, t.capacity)}, uses {use(t)}{least(t)}" for t in site.tanks
+        ]
     else:
         (tank,) = site.all_tanks
-        lines = [f"Customer · tank of {volume(instance, tank.capacity)}", f"Uses {use(tank)}"]
+        lines = [f"Customer · tank of {volume(instance, tank.capacity)}", f"Uses {use(tank)}{least(tank)}"]
     return [*lines, *_only("Takes", site.vehicles), *_only("Served from", site.plants)]
+
+
+def _order(instance: Instance, order: Order) -> str:
+    ends = dict.fromkeys(period_label(instance, t) for t in (order.first, order.last or instance.periods))
+    return f"{' to '.join(ends)}: {drops_in_words(instance, {order.product or '': order.quantity})}"
 
 
 def _plant(instance: Instance, site: Plant) -> list[str]:
     tank = "no tank limit" if site.capacity is None else f"tank of {volume(instance, site.capacity)}"
     fleet = [] if site.fleet is None else [f"Fleet: {fleet_in_words(site)}"]
-    return [f"Plant · {tank}", f"Starts with {volume(instance, site.initial_stock)}", *fleet]
+    lines = [f"{'Optional plant' if site.optional else 'Plant'} · {tank}"]
+    lines += [f"Starts with {volume(instance, site.initial_stock)}", *fleet]
+    if site.max_throughput is not None:
+        lines.append(
+            f"Ships at most {volume(instance, site.max_throughput)} per {instance.units.period or 'period'}"
+        )
+    return lines
 
 
 def _supplier(instance: Instance, site: Supplier) -> list[str]:

@@ -31,11 +31,21 @@ class StockHistory:
         return [self.initial, *self.closing[:-1]]
 
 
-def stock_histories(instance: Instance, ledger: Ledger, site: str) -> list[StockHistory]:
-    """A plant's tank, or each of a customer's in the order of the products."""
+def stocked_sites(instance: Instance) -> list[str]:
+    """Return the plants, unless none ever holds input, and the customers that have tanks."""
     net = arrays_of(instance)
-    if site in net.plants.index:
-        return [_history(instance, ledger, "", [net.plants.index[site]], at_plant=True)]
+    has_input = instance.needs_input or instance.suppliers or net.inflow.any() or net.plants.initial.any()
+    plants = net.plants.ids if has_input else ()
+    return [*plants, *(site.id for site in instance.customers if site.orders is None)]
+
+
+def stock_histories(instance: Instance, ledger: Ledger, site: str) -> list[StockHistory]:
+    """Return a plant's tank, or each of a customer's. A closed plant and a customer that orders have none."""
+    net = arrays_of(instance)
+    if (plant := net.plants.index.get(site)) is not None:
+        return [_history(instance, ledger, "", [plant], at_plant=True)] if ledger.is_open[plant] else []
+    if net.ordered[net.tanks.index[site]]:
+        return []
     held = [product for product in net.product_ids if (site, product) in net.tank_index]
     return [_history(instance, ledger, product, [net.tank_index[site, product]]) for product in held]
 
@@ -43,7 +53,8 @@ def stock_histories(instance: Instance, ledger: Ledger, site: str) -> list[Stock
 def product_histories(instance: Instance, ledger: Ledger) -> list[StockHistory]:
     """Return for each product the history of all its tanks together."""
     net = arrays_of(instance)
-    rows = {name: np.flatnonzero(net.tank_product == at).tolist() for at, name in enumerate(net.product_ids)}
+    held = np.where(net.ordered, -1, net.tank_product)
+    rows = {name: np.flatnonzero(held == at).tolist() for at, name in enumerate(net.product_ids)}
     return [_history(instance, ledger, product, own) for product, own in rows.items() if own]
 
 
@@ -81,7 +92,7 @@ def stock_table(instance: Instance, plan: Plan, site: str | None = None) -> Tabl
     )
     ledger = itinerary_of(instance, plan).ledger
     rows: list[Row] = []
-    for name in [site] if site else [each.id for each in (*instance.plants, *instance.customers)]:
+    for name in [site] if site else stocked_sites(instance):
         for tank in stock_histories(instance, ledger, name):
             which = name, *[tank.product or "Input"] * by_product
             levels = zip(tank.opening, tank.peak, tank.closing, tank.floor, strict=True)

@@ -72,6 +72,13 @@ class Table:
         return Table(self.title, (Column(first.name), *columns), rows)
 
 
+CARBON = Column("CO₂", "quantity", "kg")
+
+
+def carbon_cell(kilograms: float | None) -> Cell:
+    return kilograms and round(kilograms, 0 if kilograms >= 100 else 1)
+
+
 def cost_table(
     instance: Instance,
     costs: LabelledCosts,
@@ -80,6 +87,7 @@ def cost_table(
     label: str = "Plan",
     closing: Sequence[tuple[float, float]] = (),
     bases: Sequence[int] = (),
+    emissions: Sequence[float | None] = (),
 ) -> Table:
     """Components as amounts or shares, the total, and each row's premium over the first.
 
@@ -100,6 +108,8 @@ def cost_table(
     extras: dict[Column, Sequence[Cell]] = {}
     if two_bases:
         extras[Column("Logistics alone", "money", currency)] = [cost.logistics for cost in plain]
+    if any(amount is not None for amount in emissions):
+        extras[CARBON] = [carbon_cell(amount) for amount in emissions]
     if len(costs) > 1:
         extras |= _premiums(plain, bases or [0] * len(costs), currency, two_bases)
         extras |= _extra_stock(instance, closing)

@@ -29,6 +29,8 @@ def figures_of(instance: Instance, plan: Plan) -> Figures:
     }
     if delivered:
         figures["unit_cost"] = cost.total / delivered
+    if ledger.emissions is not None:
+        figures["emissions"] = ledger.emissions
     if net.rules and net.timed:
         figures["hours_worked"] = sum(table.hours for table in ledger.timetables.values())
     return {key: float(value) for key, value in figures.items()}

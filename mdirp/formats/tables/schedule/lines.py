@@ -16,7 +16,7 @@ from mdirp.formats.tables.recognising.markers import mark_columns
 from mdirp.formats.tables.schedule.columns import PARTNER, product_names, type_names
 from mdirp.formats.tables.words import synonyms
 from mdirp.formats.tables.words.vocabulary import folded, has_word, is_total
-from mdirp.model.instance import Instance
+from mdirp.model.instance import Customer, Instance
 from mdirp.wording import listing, quoted
 
 _SITES = ("plant", "customer", "supplier")
@@ -44,16 +44,17 @@ class Line:
     drops: dict[str, float] = field(default_factory=dict)
 
 
+def _products_of(site: Customer) -> list[str]:
+    ordered = dict.fromkeys(order.product or "" for order in site.orders or ())
+    return [*(tank.product for tank in site.all_tanks), *ordered]
+
+
 class LineReader:
     def __init__(self, instance: Instance | None, numbers: Numbers, findings: Findings) -> None:
         self._instance, self._numbers, self._findings = instance, numbers, findings
         self._sites = {key: self._directory(instance, key) for key in _SITES if instance}
         self._types, self._products = type_names(instance), product_names(instance)
-        self._tanks = (
-            {site.id: [tank.product for tank in site.all_tanks] for site in instance.customers}
-            if instance
-            else {}
-        )
+        self._tanks = {site.id: _products_of(site) for site in instance.customers} if instance else {}
         if instance and instance.units.quantity:
             numbers.scales.adopt("quantity", instance.units.quantity)
 
