@@ -35,8 +35,10 @@ _METHODS: dict[str, tuple[Method, ...]] = {
 
 def show() -> None:
     instance = session.current_instance()
-    with st.container(gap="xsmall"):
-        policies = [policy for policy in instance.policies if _wanted(policy, instance.needs_input)]
+    policies = list(instance.policies)
+    if len(policies) > 1:
+        with st.container(gap="xsmall"):
+            policies = [policy for policy in policies if _wanted(policy, instance.needs_input)]
     names = {0: "Pick a policy", 1: f"Solve {listing(policies)}", len(instance.policies): solve_label()}
     label = names.get(len(policies), f"Solve {len(policies)} policies")
     clicked = st.button(

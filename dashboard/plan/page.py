@@ -56,11 +56,11 @@ def _other_networks() -> None:
 def _start(instance: Instance) -> None:
     left, right = st.columns([2, 1], gap="medium")
     with right:
-        headline(
-            "Which way of refilling costs least?",
-            f"mdirp plans {'pickups, ' * instance.needs_input}deliveries, routes and vehicles together, "
-            "once for each policy.",
-        )
+        planned = f"mdirp plans {'pickups, ' * instance.needs_input}deliveries, routes and vehicles together"
+        if len(instance.policies) > 1:
+            headline("Which way of refilling costs least?", f"{planned}, once for each policy.")
+        else:
+            headline("What is the cheapest way to deliver these orders?", f"{planned}.")
         plan_form.show()
         compile_notice()
         network_upload.uploader()

@@ -209,8 +209,13 @@ class Instance(Record):
 
     @property
     def policies(self) -> tuple[Policy, ...]:
-        """The pairs that people are shown. Without input, the plants' half of a pair means nothing."""
-        return tuple(pair for pair in Policy if self.needs_input or not pair.fills_plants)
+        """The pairs that people are shown. A pair's halves mean nothing without input, or without tanks."""
+        at_plants, at_customers = self.needs_input, any(site.orders is None for site in self.customers)
+        return tuple(
+            pair
+            for pair in Policy
+            if (at_plants or not pair.fills_plants) and (at_customers or not pair.fills_customers)
+        )
 
     def period_name(self, period: int) -> str:
         """What a sentence calls period 1..T: its label, or ``day 3``, or ``period 3``."""

@@ -143,7 +143,8 @@ def _running(instance: Instance) -> str:
     costs = arrays_of(instance).running_cost.tolist()
     each = _rate(instance, costs, instance.units.period or "period")
     if optional := [plant.id for plant in instance.plants if plant.optional]:
-        return f"An open plant costs {each} to run. The plan may leave {listing(optional, last='or')} closed, at no cost"
+        closing = f"The plan may leave {listing(optional, last='or')} closed, at no cost"
+        return f"An open plant costs {each} to run. {closing}"
     return f"Each costs {each} to run, whatever the plan" if any(costs) else ""
 
 

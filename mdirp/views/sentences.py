@@ -33,7 +33,7 @@ def policy_name(policy: Policy) -> str:
 
 
 def every_policy(instance: Instance) -> str:
-    return "all four policies" if instance.needs_input else "both policies"
+    return {4: "all four policies", 2: "both policies", 1: "the orders"}[len(instance.policies)]
 
 
 def trip_counts(instance: Instance, routes: int, pickups: int) -> list[str]:

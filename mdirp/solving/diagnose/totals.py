@@ -235,7 +235,7 @@ def _one_period_of_pickups(net: Arrays, limited: bool = True) -> Floats:
 
 
 def _never_filled(net: Arrays, policy: Policy) -> NDArray[np.bool_]:
-    """Return for each plant whether OU's smallest filling exceeds what its vehicles carry or a supplier has."""
+    """Return for each plant whether OU's smallest filling exceeds a load or what a supplier has."""
     least_room = net.plants.capacity - net.plants.initial - net.inflow.sum(axis=1)
     most = _one_period_of_pickups(net).max(axis=1) + overall_margin(net)
     return np.asarray((least_room > most) & policy.fills_plants & can_fetch(net).any(axis=(1, 2)))
