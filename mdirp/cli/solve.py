@@ -14,6 +14,7 @@ from mdirp.formats import write
 from mdirp.model.instance import Instance
 from mdirp.model.plan import Plan
 from mdirp.model.policy import Policy
+from mdirp.model.rules import rules_used
 from mdirp.solving import diagnose, search
 from mdirp.solving import solve as solving
 from mdirp.solving.result import Result
@@ -102,6 +103,8 @@ def _write_plans(results: Mapping[Policy, Result], folder: Path) -> None:
 
 def _compile_if_needed(instance: Instance, method: str) -> None:
     """Compile the search, unless arithmetic already shows that the network has no plan."""
+    if not search.SUPPORT.covers(rules_used(instance)):
+        return  # the exact method does without the search, and the others refuse by name
     if not search.is_compiled(instance) and diagnose.obvious(instance, Policy.ML_ML) is None:
         compile_once(instance, method)
 
