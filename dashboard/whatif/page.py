@@ -3,7 +3,9 @@
 import streamlit as st
 
 from mdirp.model.policy import Policy
+from mdirp.model.rules import rules_used
 from mdirp.runs import Run
+from mdirp.whatif.draft import SUPPORT
 
 from ..shell import session
 from ..static import STATIC
@@ -29,6 +31,7 @@ def show() -> None:
     left, right = whatif_views.columns("center")
     with left:
         page_title(network.name)
+    SUPPORT.require(rules_used(session.current_instance()))
     with right, st.container(horizontal=True, vertical_alignment="center", key="whatif-bar"):
         question = st.segmented_control(
             "Question",

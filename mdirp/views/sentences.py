@@ -164,8 +164,8 @@ def comparison_remark(instance: Instance, plans: Mapping[str, Plan], *, logistic
     alone = logistics_sentence(plan, base) if logistics else ""
     if alone and not stock:
         stock = f"{dearest} ends with about the same stock."
-    pair = {cheapest: base, dearest: plan}
-    return " ".join(filter(None, (_plants_opened(instance, pair), stock, alone, _emitted(instance, pair))))
+    opened, emitted = (words(instance, plans, (cheapest, dearest)) for words in (_plants_opened, _emitted))
+    return " ".join(filter(None, (opened, stock, alone, emitted)))
 
 
 def plan_remark(instance: Instance, plan: Plan) -> str:
@@ -184,22 +184,22 @@ def plant_choice(instance: Instance, plan: Plan) -> str:
     return " and ".join(parts)
 
 
-def _plants_opened(instance: Instance, plans: Mapping[str, Plan]) -> str:
+def _plants_opened(instance: Instance, plans: Mapping[str, Plan], compared: Sequence[str]) -> str:
     choices = {name: plant_choice(instance, plan) for name, plan in plans.items()}
     if len(distinct := set(choices.values())) > 1:
-        return " ".join(f"{name} {choice}." for name, choice in choices.items())
+        return " ".join(f"{name} {choices[name]}." for name in compared)
     return f"Each {choice}." if (choice := distinct.pop()) else ""
 
 
-def _emitted(instance: Instance, plans: Mapping[str, Plan]) -> str:
-    (base, least), (name, amount) = (
-        (n, itinerary_of(instance, p).ledger.emissions) for n, p in plans.items()
-    )
-    if least is None or amount is None:
+def _emitted(instance: Instance, plans: Mapping[str, Plan], compared: Sequence[str]) -> str:
+    amounts = {name: itinerary_of(instance, plan).ledger.emissions for name, plan in plans.items()}
+    words = {name: carbon(amount) for name, amount in amounts.items() if amount is not None}
+    base, other = compared
+    if len(words) < len(plans):
         return ""
-    if carbon(least) == carbon(amount):
-        return f"Each emits {carbon(amount)}."
-    return f"{name} emits {carbon(amount)}, and {base} {carbon(least).removesuffix(' of CO₂')}."
+    if len(set(words.values())) == 1:
+        return f"Each emits {words[base]}."
+    return f"{other} emits {words[other]}, and {base} {words[base].removesuffix(' of CO₂')}."
 
 
 def race_headline(instance: Instance, ours: Result, papers: Result) -> str:
