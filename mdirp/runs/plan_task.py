@@ -15,12 +15,15 @@ from typing import Annotated, Any, NamedTuple
 from pydantic import Field
 
 from mdirp.errors import InputError
+from mdirp.model.instance import Instance
 from mdirp.model.plan import Cost, Plan, Route
 from mdirp.model.policy import Policy
+from mdirp.model.rules import rules_used
 from mdirp.model.schema import Record
 from mdirp.runs.long_run_task import run_name
 from mdirp.runs.records import Contents, Json, Method, Settings
 from mdirp.runs.tasks import Task, require_valid
+from mdirp.simulation.planning import planner
 from mdirp.simulation.questions import Question
 from mdirp.solving.result import Progress, Result
 from mdirp.solving.solve import compare
@@ -131,16 +134,17 @@ def run(task: Task) -> None:
         )
         for policy, result in results.items():
             watchers[policy].finish(result)
-        if _is_followed(request, results.values()) and not task.stop():
+        if _is_followed(task.instance, request, results.values()) and not task.stop():
             question = long_run_question(request)
             task.follow_with(
                 run_name(question), question.model_dump(mode="json"), Settings(seed=task.settings.seed)
             )
 
 
-def _is_followed(request: Request, results: Iterable[Result]) -> bool:
+def _is_followed(instance: Instance, request: Request, results: Iterable[Result]) -> bool:
     compares = len(request.policies) > 1 and not request.is_race and any(result.plan for result in results)
-    return compares and os.environ.get("MDIRP_LONG_RUN") != "0"
+    wanted = compares and os.environ.get("MDIRP_LONG_RUN") != "0"
+    return wanted and planner.SUPPORT.covers(rules_used(instance))
 
 
 def long_run_question(request: Request) -> Question:

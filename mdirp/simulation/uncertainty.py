@@ -35,4 +35,4 @@ def with_uncertainty(instance: Instance, share: float) -> Instance:
         site.model_copy(update={"tanks": tuple(map(spread, site.tanks))}) if site.tanks else spread(site)
         for site in instance.customers
     )
-    return instance.model_copy(update={"customers": customers, "version": 2})
+    return instance.model_copy(update={"customers": customers, "version": max(2, instance.version)})
