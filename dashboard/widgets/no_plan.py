@@ -8,7 +8,7 @@ from mdirp.model.instance import Instance
 from mdirp.runs.plan_task import PlanRun
 from mdirp.solving.result import Diagnosis, Result
 from mdirp.views.scenes import shortfall_scene
-from mdirp.views.sentences import no_plan_headline
+from mdirp.views.sentences import no_plan_headline, outcome
 from mdirp.views.tables import shortfall_table
 from mdirp.wording import listing
 
@@ -44,7 +44,7 @@ def show_diagnosis(
         pairs = listing(
             list(dict.fromkeys(r.policy for r in failures.values())) if alike else [result.policy], last="or"
         )
-        title = f"{'No plan exists' if proven else 'No plan was found'} under {pairs}"
+        title = f"{outcome(result) if proven else 'No plan was found'} under {pairs}"
         reasons = replace(diagnosis, workable=()).sentences() or [_MORE_TIME]
         notice("error" if proven else "warning", reasons, title, most=_REASONS_SHOWN)
         if diagnosis.workable:

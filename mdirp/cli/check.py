@@ -11,6 +11,7 @@ from mdirp.cli.terminal import NO_PLAN, say
 from mdirp.errors import InputError
 from mdirp.model import checker
 from mdirp.model.policy import Policy
+from mdirp.views.long_shifts import long_shift_warning
 from mdirp.wording import count
 
 
@@ -41,3 +42,5 @@ def check(
     if not verdict.valid:
         raise typer.Exit(NO_PLAN)
     say_fleet(instance, {pair: plan})
+    if warning := long_shift_warning(instance, [plan]):
+        say(warning)

@@ -11,6 +11,7 @@ from typing import Any
 
 from mdirp.errors import InputError, Path
 from mdirp.formats.keys import SITE_MODELS
+from mdirp.formats.night_hours import best_window
 from mdirp.formats.reading import Choice, Findings
 from mdirp.formats.tables.cells import clock, lists
 from mdirp.formats.tables.cells.days import (
@@ -55,6 +56,7 @@ def resolve(raw: Record, findings: Findings) -> None:
                     del record[key]
                     message = f"{key} is {quoted(typed.text or '; '.join(typed.open_days))}. {error}"
                     findings.refuse(typed.place, message, (*path, key))
+    resolver.align_nights()
     resolver.report()
 
 
@@ -75,26 +77,32 @@ def _records(raw: Record) -> Iterator[tuple[Path, Record]]:
 class _Resolver:
     def __init__(self, raw: Record, findings: Findings) -> None:
         self._raw, self._findings = raw, findings
-        kinds = [record for path, record in _records(raw) if path[0] not in SITE_MODELS]
-        self._types = Directory(str(kind["id"]) for kind in kinds if kind.get("id"))
+        self._kinds = [record for path, record in _records(raw) if path[0] not in SITE_MODELS]
+        self._types = Directory(str(kind["id"]) for kind in self._kinds if kind.get("id"))
         plants = [str(plant.get("id")) for plant in _entries(raw, "plants")]
         self._plants = Directory(plants, {name: [name.removeprefix("Plant ")] for name in plants})
         self._doubts: dict[str, str] = {}
         """One line of each kind, about the first place that has it."""
         self._nights: list[Typed] = []
+        self._daily: list[tuple[Typed, Record]] = []
+        """The sites whose hours are times of day, and so come round again."""
+        self._has_nights = False
         self._first_weekdays: Typed | None = None
         self.readers: dict[str, Callable[[Typed, Record], Any]] = {
             "window": self._window,
             "closed": self._closed,
-            "vehicles": lambda typed, _: lists.names(
-                typed.text, self._types.ids, self._types.find, "vehicle type"
-            ),
+            "vehicles": self._vehicles,
             "plants": lambda typed, _: lists.names(typed.text, self._plants.ids, self._plants.find, "plant"),
             "fleet": lambda typed, _: lists.counts(typed.text, self._types.ids, self._types.find),
             "compartments": self._compartments,
             "metered": lambda typed, _: lists.is_metered(typed.text),
             "optional": lambda typed, _: lists.is_optional(typed.text),
         }
+
+    def _vehicles(self, typed: Typed, _: Record) -> list[str] | None:
+        sizes = {str(kind["id"]): kind.get("capacity") for kind in self._kinds if kind.get("id")}
+        capacities = {name: size if isinstance(size, int | float) else 0 for name, size in sizes.items()}
+        return lists.vehicle_types(typed.text, capacities, self._types.find)
 
     def _window(self, typed: Typed, site: Record) -> list[float] | None:
         window, days, is_narrowed = clock.opening(typed.text)
@@ -119,7 +127,26 @@ class _Resolver:
             self._doubt("instant", typed, 'is read as that one moment. For all day, write "24h".')
         if closes > _TWO_DAYS and not re.search(r"[\[:]", typed.text):
             self._doubt("late", typed, "is read as hours from the period's start. Write times as in 8:30.")
+        if closes <= 24 and "[" not in typed.text:
+            self._daily.append((typed, site))
         return list(window) if opens <= closes else self._overnight(typed, opens, closes)
+
+    def align_nights(self) -> None:
+        """Where hours were read over midnight, move each site's window to where the plants can reach it."""
+        plants, moved = _entries(self._raw, "plants"), []
+        is_chosen = "read.overnight" in self._findings.settings
+        for typed, site in self._daily if self._has_nights else ():
+            if "window" not in site or any(site is plant for plant in plants):
+                continue
+            window = best_window(site, plants, may_be_earlier=not is_chosen)
+            if window != site["window"]:
+                site["window"] = window
+                moved.append(f"{quoted(site.get('id', ''))} {'-'.join(map(clock.clock_text, window))}")
+                self._nights = [night for night in self._nights if night is not typed]
+        if moved:
+            self._findings.warnings.append(
+                f"To meet the plants' hours, these are planned from the period's start: {listing(moved, 4)}."
+            )
 
     def _doubt(self, kind: str, typed: Typed, words: str) -> None:
         text = quoted(typed.text or "; ".join(typed.open_days))
@@ -140,6 +167,7 @@ class _Resolver:
                 f"midnight, write {clock.clock_text(opens)}-{clock.clock_text(closes + 24)}, "
                 "or say so with --set read.overnight=next-day."
             )
+        self._has_nights |= taken == "next-day"
         self._nights += [] if chosen else [typed]
         return [0, closes] if taken == "early" else [opens, closes + 24]
 

@@ -44,6 +44,10 @@ class Diagnosis:
     workable: tuple[Policy, ...] = ()
     """Other pairs for which a checked plan was found."""
 
+    @property
+    def rests_on_night_hours(self) -> bool:
+        return any(obstacle.kind == "night_hours" for obstacle in self.obstacles)
+
     def sentences(self) -> list[str]:
         lines = [f"{obstacle.message} {obstacle.remedy}".strip() for obstacle in self.obstacles]
         if self.workable:

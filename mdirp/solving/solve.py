@@ -13,6 +13,7 @@ from mdirp.solving import diagnose, search
 from mdirp.solving.job import Job
 from mdirp.solving.preconditions import (
     METHODS,
+    night_hours,
     plants_without_tank,
     require_budget,
     require_memory,
@@ -174,7 +175,9 @@ def _explained(jobs: Sequence[Job], results: dict[Policy, Result]) -> dict[Polic
             planned |= {pair} if _has_plan(hopeless[0], pair) else set()
     for job in hopeless:
         diagnosis = _reasons(job, results[job.policy].diagnosis, ml_works=Policy.ML_ML in planned)
-        diagnosis = dataclasses.replace(diagnosis, workable=tuple(pair for pair in Policy if pair in planned))
+        workable = tuple(pair for pair in Policy if pair in planned)
+        obstacles = (*diagnosis.obstacles, *night_hours(job.instance))
+        diagnosis = dataclasses.replace(diagnosis, obstacles=obstacles, workable=workable)
         results[job.policy] = dataclasses.replace(results[job.policy], diagnosis=diagnosis)
     return results
 

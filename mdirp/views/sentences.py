@@ -9,6 +9,7 @@ from mdirp.model.policy import Policy
 from mdirp.solving.result import Result
 from mdirp.views.costs import beyond_logistics, in_total
 from mdirp.views.itinerary import itinerary_of
+from mdirp.views.long_shifts import long_shift_warning
 from mdirp.wording import clock, count, listing, money, quantity
 
 METHOD_NAMES = {
@@ -23,6 +24,7 @@ DOING = {
     Policy.OU_OU: "filling all tanks",
 }
 _MOST_CLOSED_NAMED = 3
+_NO_PLAN_BY_NIGHT = "No plan fits this reading of the hours over midnight"
 _SAME_COST = 0.0005
 _SAME_STOCK = 0.005
 """Of the larger of two closing stocks."""
@@ -165,14 +167,17 @@ def comparison_remark(instance: Instance, plans: Mapping[str, Plan], *, logistic
     if alone and not stock:
         stock = f"{dearest} ends with about the same stock."
     opened, emitted = (words(instance, plans, (cheapest, dearest)) for words in (_plants_opened, _emitted))
-    return " ".join(filter(None, (opened, stock, alone, emitted)))
+    return " ".join(
+        filter(None, (opened, stock, alone, emitted, long_shift_warning(instance, plans.values())))
+    )
 
 
 def plan_remark(instance: Instance, plan: Plan) -> str:
-    """Say which optional plants a plan opens and what it emits, as far as the network has either."""
+    """Say which optional plants a plan opens, what it emits, and whether a shift outlasts its period."""
     opened, emitted = plant_choice(instance, plan), itinerary_of(instance, plan).ledger.emissions
     parts = [opened] * bool(opened) + ([] if emitted is None else [f"emits {carbon(emitted)}"])
-    return f"It {', and '.join(parts)}." if parts else ""
+    facts = f"It {', and '.join(parts)}." if parts else ""
+    return f"{facts} {long_shift_warning(instance, [plan])}".strip()
 
 
 def plant_choice(instance: Instance, plan: Plan) -> str:
@@ -228,6 +233,8 @@ def outcome(result: Result) -> str:
         return f"No plan found before the {result.ran_out_of} ran out"
     if result.stopped and result.status in ("feasible", "not_found"):
         return "Best plan when stopped" if result.plan else "Stopped before a plan was found"
+    if result.diagnosis and result.diagnosis.rests_on_night_hours:
+        return _NO_PLAN_BY_NIGHT
     return {
         "optimal": "Proven optimal",
         "feasible": "Best plan found",
@@ -238,6 +245,8 @@ def outcome(result: Result) -> str:
 
 def no_plan_headline(results: Sequence[Result]) -> str:
     """Return the headline for results of which none has a plan."""
+    if any(result.diagnosis and result.diagnosis.rests_on_night_hours for result in results):
+        return f"{_NO_PLAN_BY_NIGHT}."
     proven = list(dict.fromkeys(result.policy for result in results if result.status == "impossible"))
     if Policy.ML_ML in proven:
         return "No plan exists for this network, under any policy."

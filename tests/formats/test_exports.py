@@ -62,7 +62,10 @@ def test_time_stamps_do_not_multiply_the_periods(style):
 
 
 def test_shifts_stay_periods():
-    same(with_demand(long_demand([datetime(2027, 3, 20, hour) for hour in (6, 14, 22)])))
+    same(
+        with_demand(long_demand([datetime(2027, 3, 20, hour) for hour in (6, 14, 22)])),
+        warns="shorter than a day",
+    )
 
 
 def test_days_that_run_into_the_next_month():

@@ -38,11 +38,16 @@ def assert_right(folder):
         return
     if "read.swapped" in [choice.key for choice in reading.choices]:
         reading = load(files, settings={"read.swapped": "swap"})
-    assert_holds(reading.instance.to_dict(), expected["network"], folder.name)
+    if "network" not in expected:
+        assert any(word in " ".join(reading.warnings) for word in expected["or_says"]), folder.name
+        return
+    got = reading.instance.to_dict()
+    for vehicle in got.get("vehicles") or [got["vehicle"]]:  # What a case says of the vehicle holds for all.
+        assert_holds(got | {"vehicle": vehicle}, expected["network"], folder.name)
 
 
 def test_every_misread_is_read_rightly(cases):
-    folders = sorted(path.parent for path in cases.glob("misreads/*/expect.json"))
+    folders = sorted(path.parent for path in cases.glob("misreads*/*/expect.json"))
     assert folders
     for folder in folders:
         assert_right(folder)

@@ -144,7 +144,7 @@ def test_repeated_demand_is_added_only_on_request():
     ("sheets", "words"),
     [
         (changed("Customers", 0, 5, "Safety stock (days)"), "is not a quantity"),
-        (changed("Customers", 0, 4, "Opening stock (%)"), "is not a quantity"),
+        (changed("Customers", 0, 4, "Opening stock (days)"), "is not a quantity"),
         (changed("Customers", 0, 1, "Remark"), "the customers have no lat"),
         (
             {**tables(), "Plants": [*tables()["Plants"], tables()["Plants"][1]]},

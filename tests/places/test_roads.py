@@ -18,7 +18,7 @@ from mdirp.places.roads.drawing import along_roads
 from mdirp.places.roads.legs import legs_from
 from mdirp.places.roads.network import with_roads
 from mdirp.places.roads.polyline import decoded, encoded
-from mdirp.views.work import Uses
+from mdirp.views.itinerary import NetworkTraits
 from mdirp.whatif import Add, Move, Scenario
 from tests.osrm import ISLAND, SIDE, junction, routed
 from tests.places.networks import STATIONS, network_at
@@ -46,7 +46,7 @@ def test_the_tables_agree_with_the_servers_routes_in_each_direction(osrm, by_roa
     assert geometry.between(0, 16) > 1.5 * geometry.between(16, 0)  # against the one-way street
     assert (network.distance, network.road_factor, network.units.distance) == ("matrix", 1, "km")
     assert not arrays_of(network).rules and not by_road.warnings
-    assert not any(vars(Uses.of(network)).values())  # so its pages are as simple as before
+    assert not any(vars(NetworkTraits.of(network)).values())  # so its pages are as simple as before
     assert "a car's" in by_road.notes[1]
 
 

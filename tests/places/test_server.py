@@ -2,12 +2,15 @@
 
 import json
 import threading
+from datetime import UTC, datetime, timedelta
+from email.utils import format_datetime
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from types import SimpleNamespace
 
 import pytest
 
 from mdirp.errors import InputError
+from mdirp.model.arrays import arrays_of
 from mdirp.places.roads import server
 from mdirp.places.roads.network import with_roads
 from tests.places.networks import network_at
@@ -79,7 +82,7 @@ def test_passing_failures_are_tried_again_after_the_wait_that_the_server_asks_fo
         ((400, {"code": "TooBig"}), "max-table-size", 2),
         ((200, {"code": "Ok", "durations": TABLE["durations"]}), "no distances", 1),
         ((200, TABLE | {"distances": [[0, 9000]]}), "does not fit", 1),
-        ((200, TABLE | {"distances": [[0, -9000], [1, 0]]}), "does not fit", 1),
+        ((200, TABLE | {"distances": [[0, 1e12], [1, 0]]}), "does not fit", 1),
         ((200, TABLE | {"durations": [[0, "soon"], [1, 0]]}), "does not fit", 1),
     ],
 )
@@ -142,3 +145,29 @@ def test_nothing_is_sent_for_a_network_that_cannot_use_it(stand_in):
         with pytest.raises(InputError, match=words):
             with_roads(network, stand_in.url, hours_factor=factor)
     assert not stand_in.asked
+
+
+def test_a_wait_may_be_given_as_a_date(stand_in):
+    later = format_datetime(datetime.now(UTC) + timedelta(seconds=50), usegmt=True)
+    stand_in.script = [(429, "", {"Retry-After": later}), (200, TABLE)]
+    with_roads(NETWORK, stand_in.url, shapes=False)
+    assert 20 < stand_in.waits[1] <= 50
+
+
+def test_the_address_of_a_service_keeps_its_key(stand_in):
+    stand_in.script = [(200, TABLE)]
+    with_roads(NETWORK, f"{stand_in.url}/table/v1/truck/1,2;3,4?sources=0&key=abc", shapes=False)
+    assert stand_in.asked[0].endswith("?annotations=distance,duration&key=abc")
+
+
+def test_a_negative_leg_between_distant_sites_is_estimated_and_named(stand_in):
+    stand_in.script = [(200, TABLE | {"distances": [[0, -72.5], [9500, 0]]})]
+    found = with_roads(NETWORK, stand_in.url, shapes=False)
+    straight = arrays_of(NETWORK).geometry.between(0, 1) / NETWORK.road_factor
+    assert found.instance.distance_matrix.values[0][1] == pytest.approx(straight, abs=0.01)
+    assert 'negative distance or time from "Station"' in found.warnings[0]
+
+
+def test_a_site_moved_far_names_the_option_for_islands(stand_in):
+    stand_in.script = [(200, TABLE | {"sources": [{"distance": 6000}, {"distance": 3}]})]
+    assert "--small-component-size=1" in with_roads(NETWORK, stand_in.url, shapes=False).warnings[0]

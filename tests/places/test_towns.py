@@ -190,3 +190,18 @@ def test_no_town_list_is_loaded_for_a_network_without_towns(tmp_path):
     opened = subprocess.check_output([sys.executable, "-c", program], cwd=tmp_path, text=True)
     assert "shores.npz" in opened
     assert not any(name in opened for name in ("cities500", "town_columns", "spellings.npz", "states.npz"))
+
+
+@pytest.mark.parametrize("address", [Address("Newport", "Wales"), Address("Newport", "", "Wales")])
+def test_a_nation_of_the_united_kingdom_narrows_as_a_state_does(address):
+    assert {town.area for town in candidates(address).towns} == {"GB.WLS"}
+
+
+def test_a_namesake_in_another_county_is_not_taken():
+    assert all(town.lat < 51.4 for town in candidates(Address("Wellington", "Somerset")).towns)
+    assert candidates(Address("Frome", "Somerset")).towns
+
+
+@pytest.mark.parametrize("text", ["TBC", "t.b.a.", "N/A", "unknown"])
+def test_a_placeholder_is_no_town(text):
+    assert not candidates(Address(text)).towns

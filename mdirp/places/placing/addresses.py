@@ -10,10 +10,12 @@ from itertools import islice, product
 
 import numpy as np
 
+from mdirp.model.geometry import Floats
 from mdirp.places.gazetteer.index import towns_named
-from mdirp.places.gazetteer.regions import State, area_states, countries, states
+from mdirp.places.gazetteer.regions import State, area_states, countries, states, towns_of
 from mdirp.places.gazetteer.spelling import folded
 from mdirp.places.gazetteer.towns import Town, town_at, town_columns, town_name
+from mdirp.places.globe import km_between
 
 _SHORT_FORMS = {
     "st": "saint sankt sint",
@@ -47,6 +49,8 @@ _COUNTRY_NAMES = {
     "CI": "ivory coast, cote divoire",
     "CD": "drc, dr congo",
 }
+_NATIONS = {"england": "GB.ENG", "scotland": "GB.SCT", "wales": "GB.WLS", "northern ireland": "GB.NIR"}
+_PLACEHOLDERS = {"tbd", "tba", "tbc", "na", "none", "null", "nil", "nan", "unknown", "various", "xxx"}
 _KINDS_OF_STATE = re.compile(
     r"\b(state|estado|province|provincia|region|county|voivodeship|wojewodztwo|woj|prefecture|oblast)"
     r"\b( of| d[eoa]\b)?"
@@ -55,7 +59,8 @@ _PARTS = re.compile(r"\s*[,;/()|]\s*|\s+[-–]\s*|\s*[-–]\s+|-(?=[A-Za-z]{2}$)
 _POSTCODE = re.compile(r"^\d[\d -]{2,}\s+|\s+\d[\d -]{2,}$")
 _POSITION = re.compile(r"(-?\d{1,2}\.\d+)[,;\s]+(-?\d{1,3}\.\d+)\)?\s*$")
 _SAME_TOWN_KM = 8
-_PROVINCE_KM = 130
+_PROVINCE_KM, _NEIGHBOUR_KM = 130, 25
+_ENOUGH_LISTED = 15
 _MOST_OPTIONS = 40
 
 
@@ -112,6 +117,8 @@ def candidates(address: Address) -> Candidates:
         spot = Town(before or address.town, lon, lat, 0, "")
         return Candidates((*there, spot)[:1] if abs(lat) <= 90 and abs(lon) <= 180 else ())
     best = Candidates()
+    if folded(address.town).replace(" ", "") in _PLACEHOLDERS:
+        return best
     for name, regions in _readings(address.town):
         if named := _named(name):
             found = _narrowed(named, [*regions, address.state], address.country)
@@ -147,13 +154,13 @@ def _narrowed(named: dict[Town, bool], regions: list[str], country: str) -> Cand
     everywhere = sorted(named, key=lambda town: -town.population)
     towns, unknown, has_state = everywhere, [], False
     if country:
-        if codes := country_codes(country):
-            towns = [town for town in towns if town.country in codes]
+        if country_codes(country):
+            towns = [town for town in towns if _is_in_country(town, country)]
         else:
             unknown.append(country)
     for text in filter(None, regions):
         exact = [town for town in towns if _is_in(town, _states_named().get(_state_key(text), ()))]
-        exact += [town for town in towns if town.country in country_codes(text) and town not in exact]
+        exact += [town for town in towns if _is_in_country(town, text) and town not in exact]
         within = exact or [town for town in towns if _is_in(town, _states_like(text, town.country))]
         if within or _state_key(text) in _states_named() or country_codes(text):
             towns = sorted(within, key=lambda town: -town.population)
@@ -170,6 +177,11 @@ def _narrowed(named: dict[Town, bool], regions: list[str], country: str) -> Cand
     return Candidates(tuple(distinct), others, () if distinct else tuple(everywhere), tuple(unknown))
 
 
+def _is_in_country(town: Town, text: str) -> bool:
+    nation = _NATIONS.get(folded(text))
+    return town.area == nation if nation else town.country in country_codes(text)
+
+
 def _is_same(a: Town, b: Town) -> bool:
     return abs(a.lat - b.lat) < 0.1 and a.area == b.area and a.km_from(b.lon, b.lat) < _SAME_TOWN_KM
 
@@ -177,10 +189,21 @@ def _is_same(a: Town, b: Town) -> bool:
 def _is_in(town: Town, among: Collection[State]) -> bool:
     """GeoNames does not say in which of a state's provinces a town is, so nearness must."""
     return any(
-        town.area in state.areas
-        and (not _is_province(state) or town.km_from(state.lon, state.lat) < _PROVINCE_KM)
-        for state in among
+        town.area in state.areas and (not _is_province(state) or _is_near(town, state)) for state in among
     )
+
+
+def _is_near(town: Town, province: State) -> bool:
+    """Return whether the town lies among the province's listed towns, or near its centre if it has few."""
+    listed = _listed_towns(province)
+    if len(listed) < _ENOUGH_LISTED:
+        return town.km_from(province.lon, province.lat) < _PROVINCE_KM
+    return bool(km_between(listed[:, 0], listed[:, 1], town.lon, town.lat).min() < _NEIGHBOUR_KM)
+
+
+@cache
+def _listed_towns(province: State) -> Floats:
+    return np.array([(lon, lat) for _, lon, lat in towns_of(province.country, province.code)])
 
 
 def _is_province(state: State) -> bool:

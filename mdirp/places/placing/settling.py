@@ -77,6 +77,9 @@ def _verdict(found: Candidates, others: Sequence[Town], spacing: float) -> Verdi
     rivals = tuple(towns[at] for at in (best, *rest))
     odds = weight[best] / weight[rest].sum() if rest else np.inf
     is_far = len(others) >= _ENOUGH_OTHERS and gap[best] > max(_A_DAYS_DRIVE_KM, 5 * spacing)
+    # Other names include airport codes, so one in a country with no other site may be a coincidence.
+    is_abroad = bool(others) and all(town.country != rivals[0].country for town in others)
+    is_far |= is_abroad and rivals[0] in found.by_another_name and gap[best] > _A_DAYS_DRIVE_KM
     return Verdict(
         rivals[0] if odds >= _LIKELY_ODDS else None, rivals, bool(odds >= _SURE_ODDS and not is_far)
     )

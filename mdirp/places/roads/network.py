@@ -71,7 +71,9 @@ def with_roads(
     asked = road_table(server, places, places, partial(on_progress, "Distances"))
     for values in (asked.km, asked.hours):
         np.fill_diagonal(values, 0)
-    table = RoadTable(asked.km[np.ix_(row, row)], asked.hours[np.ix_(row, row)], asked.snapped_km[row])
+    table = RoadTable(
+        asked.km[np.ix_(row, row)], asked.hours[np.ix_(row, row)], asked.snapped_km[row], asked.estimated
+    )
     _require_coverage(instance, server, table)
     roads: dict[str, Any] = {"hours_factor": hours_factor, "km_per_unit": _km_per_unit(instance)}
     notes = [*_notes(instance, server, table, hours_factor)]
@@ -149,8 +151,14 @@ def _warnings(instance: Instance, table: RoadTable) -> Iterator[str]:
     if far := _snapped(instance, table, FAR_KM, 50):
         yield (
             f"Far from the server's nearest road: {far}. Their distances are measured from that road, and so "
-            "are wrong by as much. Check the positions, and that the server's map covers them."
+            "are wrong by as much. Check the positions, and that the server's map covers them. "
+            "OSRM also moves sites off small islands, unless its map was extracted with "
+            "--small-component-size=1."
         )
+    if table.estimated:
+        ids = {(site.lon, site.lat): quoted(site.id) for site in instance.sites}
+        legs = listing([f"from {ids[start]} to {ids[end]}" for start, end in table.estimated], 4)
+        yield f"The server gave a negative distance or time {legs}. That is estimated from the straight line."
     if gaps := int(np.isnan(table.km).sum()):
         plants = slice(len(instance.customers), len(instance.customers) + len(instance.plants))
         apart = np.isnan(table.km[plants]).all(axis=0) | np.isnan(table.km[:, plants]).all(axis=1)

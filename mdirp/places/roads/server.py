@@ -6,6 +6,8 @@ import re
 import time
 from collections.abc import Sequence
 from contextlib import suppress
+from datetime import UTC, datetime
+from email.utils import parsedate_to_datetime
 from typing import Any
 from urllib.parse import urlsplit
 
@@ -21,6 +23,9 @@ WAITS = (1.0, 2.0, 4.0)
 """Seconds before each new try, unless the server asks for longer."""
 _LONGEST_WAIT = 60
 _MOST_BYTES = 100 * 2**20
+_OUR_OPTIONS = {"annotations", "sources", "destinations", "overview", "geometries", "steps", "alternatives"}
+_OUR_OPTIONS |= {"bearings", "radiuses", "hints", "approaches", "waypoints", "number", "continue_straight"}
+"""A pasted request's options belong to its own positions. Anything else, such as a key, is kept."""
 _SERVICE = re.compile(r"/(?:table|route|nearest)/v1(?:/([^/]+).*)?$")
 
 
@@ -52,7 +57,8 @@ class Server:
         service = _SERVICE.search(path := parts.path.rstrip("/"))
         self._root = f"{parts.scheme}://{parts.netloc}{path[: service.start()] if service else path}"
         self._profile = (service and service[1]) or "driving"
-        self._query = "" if service else parts.query
+        own = [pair for pair in parts.query.split("&") if pair.partition("=")[0] not in _OUR_OPTIONS]
+        self._query = "&".join(own) if service else parts.query
         self._is_local = _is_loopback(parts.hostname or "")
         self._pause, self._has_answered = 0.0, False
         self.name = parts.netloc.rpartition("@")[2]
@@ -109,7 +115,7 @@ class Server:
         if status == 429:
             self._pause = WAITS[0]
         if status in (408, 429, 500, 502, 503, 504):
-            wait = float(retry_after) if retry_after.isdecimal() else 0
+            wait = _seconds_until(retry_after)
             raise _PassingError(f"{'is busy' if status == 429 else 'failed'} (HTTP {status})", wait)
         answer = {}
         with suppress(ValueError, TypeError, RecursionError):
@@ -131,6 +137,17 @@ class Server:
         raise self.refusal(
             f"does not answer as OSRM's {service} service does (HTTP {status}). Check the address."
         )
+
+
+def _seconds_until(retry_after: str) -> float:
+    """Return the wait that a Retry-After header asks for, in seconds or as a date."""
+    if retry_after.isdecimal():
+        return float(retry_after)
+    try:
+        moment = parsedate_to_datetime(retry_after)
+    except (ValueError, OverflowError):
+        return 0
+    return max(0, (moment.replace(tzinfo=moment.tzinfo or UTC) - datetime.now(UTC)).total_seconds())
 
 
 def _is_loopback(host: str) -> bool:

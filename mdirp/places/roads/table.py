@@ -1,16 +1,18 @@
 """The table service: distances and hours between positions, asked for in tiles."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from mdirp.model.geometry import Floats
+from mdirp.places.globe import km_between
 from mdirp.places.roads.server import Position, Server, TooBigError
 
 Report = Callable[[float], None]
 """Told the share of the work that is done."""
+_USUAL_SPEED, _NEXT_DOOR_KM = 40, 0.5
 _FIRST_SIDE = 100
 """OSRM's own limit, unless it was started with another."""
 
@@ -23,6 +25,8 @@ class RoadTable:
     hours: Floats
     snapped_km: Floats
     """How far each origin is from the road that the server put it on."""
+    estimated: tuple[tuple[Position, Position], ...] = ()
+    """The legs that the server gave as negative, and for which the straight line stands in."""
 
 
 def road_table(
@@ -52,7 +56,22 @@ def road_table(
             table.snapped_km[rows] = np.maximum(table.snapped_km[rows], snapped)
             done += km.size
             report(done / table.km.size)
-    return table
+    return _without_negatives(table, origins, destinations)
+
+
+def _without_negatives(
+    table: RoadTable, origins: Sequence[Position], destinations: Sequence[Position]
+) -> RoadTable:
+    """OSRM can put two points on one road less than nothing apart."""
+    estimated = []
+    for row, column in np.argwhere((table.km < 0) | (table.hours < 0)).tolist():
+        straight = float(km_between(*origins[row], *destinations[column]))
+        if table.km[row, column] < 0:
+            table.km[row, column] = straight
+        if table.hours[row, column] < 0:
+            table.hours[row, column] = table.km[row, column] / _USUAL_SPEED
+        estimated += [(origins[row], destinations[column])] * (straight > _NEXT_DOOR_KM)
+    return replace(table, estimated=tuple(estimated))
 
 
 def _tile(server: Server, origins: list[Position], destinations: list[Position]) -> tuple[Floats, ...]:
@@ -80,8 +99,7 @@ def _tile(server: Server, origins: list[Position], destinations: list[Position])
 
 
 def _numbers(values: Any, shape: tuple[int, ...]) -> Floats:
-    """OSRM's rounding can leave two points on one road a little less than nothing apart."""
     numbers = np.array(values, dtype=float)
-    if numbers.shape != shape or (numbers < -50).any() or (numbers > 1e9).any():
+    if numbers.shape != shape or (abs(numbers) > 1e9).any():
         raise ValueError
-    return np.asarray(np.maximum(numbers, 0))
+    return numbers

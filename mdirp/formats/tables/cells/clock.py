@@ -8,7 +8,7 @@ from typing import NamedTuple
 from mdirp.errors import InputError
 from mdirp.formats.tables.cells.days import names_weekdays, numbered_days_as_words
 from mdirp.formats.tables.grids.grid import Cell, as_text
-from mdirp.formats.tables.words.units import hours_in
+from mdirp.formats.tables.words.units import duration_unit
 from mdirp.formats.tables.words.vocabulary import folded
 
 _NUMBER = r"\d+(?:[.,]\d+)?(?:e-\d+)?"
@@ -58,7 +58,8 @@ def _from_clock(parts: re.Match[str]) -> float:
 def _from_date(cell: date) -> float:
     """A spreadsheet keeps a time as a moment of its first day, and 24:00 or later as one of the next."""
     moment = cell if isinstance(cell, datetime) else datetime(cell.year, cell.month, cell.day)
-    days = (moment - datetime(1899, 12, 31)).days
+    first_day = datetime(1904, 1, 1) if moment.year == 1904 else datetime(1899, 12, 31)
+    days = (moment - first_day).days
     return _DAY * days * (0 < days < 3) + moment.hour + (moment.minute * 60 + moment.second) / 3600
 
 
@@ -142,7 +143,7 @@ def length(cell: Cell, unit: float = 1) -> float:
     if clock := _CLOCK.fullmatch(re.sub(rf"(?<=:\d\d) ?{_HOURS}$", "", text)):
         return _from_clock(clock)
     amount = _AMOUNT.fullmatch(text)
-    size = amount and (1 / 60 if amount[2] in ("m", "'") else hours_in(amount[2]) if amount[2] else unit)
+    size = amount and (1 / 60 if amount[2] in ("m", "'") else duration_unit(amount[2]) if amount[2] else unit)
     if not amount or not size or (amount[3] and size != 1):
         raise InputError("Write a length of time such as 45 min, 1:30 or 1.5 h.")
     return float(amount[1].replace(",", ".")) / (1 / size) + float(amount[3] or 0) / 60

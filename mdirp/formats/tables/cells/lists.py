@@ -3,7 +3,8 @@
 import json
 import math
 import re
-from collections.abc import Callable, Collection
+from collections import defaultdict
+from collections.abc import Callable, Collection, Mapping
 from contextlib import suppress
 
 from mdirp.errors import InputError
@@ -25,6 +26,11 @@ _ONLY = re.compile(r"^(only|somente|apenas|s[oó]) +| +(only|somente|apenas)$", 
 _EXCEPT = re.compile(
     r"(?:(?:all|any|todos) )?(?:no|not|except|but|sem|exceto|menos|n[aã]o) +(.*)", re.IGNORECASE
 )
+_UP_TO = re.compile(
+    r"(?:up to|at most|max\.?|at[eé]) +(.+)|(.+) (?:or smaller|and smaller|ou menor)", re.IGNORECASE
+)
+_NO_LIMIT = {"none", "no limit", "unlimited", "n/a", "sem limite"}
+_FAMILY_MEMBER = re.compile(r"(.+) (?:[A-Z]|\d+)")
 _COUNT_FIRST = re.compile(r"(?P<count>\d+) *[x×]? +(?P<name>.+)", re.IGNORECASE)
 _NAME_FIRST = re.compile(r"(?P<name>.+?)(?: *[:=(×] *| +x? *)(?P<count>\d+)\)?", re.IGNORECASE)
 
@@ -68,19 +74,51 @@ def known_name(name: str, ids: Collection[str], find: Finder, noun: str) -> str:
     raise InputError(f"There is no {noun} {quoted(name)}. {hint}")
 
 
-def names(text: str, ids: Collection[str], find: Finder, noun: str) -> list[str] | None:
-    """Those of `ids` that the text lists. None stands for all."""
+def vehicle_types(text: str, capacities: Mapping[str, float], find: Finder) -> list[str] | None:
+    """Return the types that the text allows, or None for all.
+
+    "Rigid" stands for "Rigid A" and "Rigid B" where no type has that very name. "Up to Rigid" adds the
+    smaller types.
+    """
+    families: dict[str, list[str]] = defaultdict(list)
+    for name in capacities:
+        if (member := _FAMILY_MEMBER.fullmatch(name)) and not find(member[1]):
+            families[member[1]].append(name)
+    by_spelling = {folded(family): family for family in families}
+    limit = None if find(text) else _UP_TO.fullmatch(text)
+    listed = (limit[1] or limit[2]) if limit else text
+    if limit and folded(listed) in _NO_LIMIT:
+        return None
+    found = names(
+        listed,
+        capacities,
+        lambda cell: find(cell) or by_spelling.get(folded(as_text(cell))),
+        "vehicle type",
+        families,
+    )
+    if not (limit and found):
+        return found
+    largest = max(capacities[name] for name in found)
+    return [name for name, capacity in capacities.items() if capacity <= largest]
+
+
+def names(
+    text: str, ids: Collection[str], find: Finder, noun: str, families: Mapping[str, list[str]] | None = None
+) -> list[str] | None:
+    """Return those of `ids` that the text lists, or None for all. A family stands for its members."""
+    families = families or {}
     if (exact := _as_json(text)) is not None:
         return [known_name(str(name), ids, find, noun) for name in exact]
     if whole := find(text):
-        return [whole]
+        return families.get(whole, [whole])
     if all(name in ids for name in text.split(", ")):
         return text.split(", ")
     if folded(text) in _ALL:
         return None
     barred = _EXCEPT.fullmatch(text)
     parts = _APART.split(barred[1] if barred else _ONLY.sub("", text))
-    found = list(dict.fromkeys(known_name(part, ids, find, noun) for part in parts if part))
+    listed = [known_name(part, ids, find, noun) for part in parts if part]
+    found = list(dict.fromkeys(member for name in listed for member in families.get(name, [name])))
     return [name for name in ids if name not in found] if barred else found
 
 

@@ -11,6 +11,7 @@ from mdirp.formats.reading import Choice, Findings
 from mdirp.formats.tables.grids.grid import Cell, as_text
 from mdirp.formats.tables.words import synonyms
 from mdirp.formats.tables.words.vocabulary import folded
+from mdirp.limits import MAX_HISTORY
 from mdirp.wording import quoted
 
 _WEEKDAYS = {name: day for day, names in enumerate(synonyms.WEEKDAYS) for name in names.split()}
@@ -270,6 +271,22 @@ def _by_date(
         )
     position = {each: days.index(moment) for each, moment in moments.items() if moment}
     return Horizon(len(days), labels, position, tuple(days), order)
+
+
+def with_skipped_dates(horizon: Horizon, is_daily: bool) -> Horizon:
+    """Return the horizon with the days or weeks that no row mentions. Months are left as they are."""
+    dates = horizon.dates
+    steps = [(b - a) / timedelta(1) for a, b in pairwise(dates)]
+    if not steps or any(step < 1 or step % 1 for step in steps) or min(steps) >= 28:
+        return horizon
+    step = timedelta(1 if is_daily or any(step % 7 for step in steps) else 7)
+    size = (dates[-1] - dates[0]) // step + 1
+    if size == horizon.size or size > MAX_HISTORY:
+        return horizon
+    days = tuple(dates[0] + at * step for at in range(size))
+    labels = tuple(f"{day.day} {day:%b}" if day.year == _NO_YEAR else as_text(day) for day in days)
+    position = {each: (dates[at] - dates[0]) // step for each, at in horizon.position.items()}
+    return Horizon(size, labels, position, days, horizon.order)
 
 
 def _date_order(

@@ -13,10 +13,10 @@ from mdirp.formats.tables.readers.draft import Draft
 from mdirp.formats.tables.readers.legs import Legs, complete, order_of_sites
 from mdirp.formats.tables.recognising.answers import settle_columns
 from mdirp.formats.tables.recognising.body import Body
-from mdirp.formats.tables.recognising.layout import Table, find_headings, top_rows
-from mdirp.formats.tables.recognising.shapes import bare_square, leg_column, titles_of
+from mdirp.formats.tables.recognising.layout import Table, top_rows
+from mdirp.formats.tables.recognising.shapes import bare_square, leg_table, titles_of
 from mdirp.formats.tables.words import synonyms
-from mdirp.formats.tables.words.units import hours_in
+from mdirp.formats.tables.words.units import duration_unit
 from mdirp.formats.tables.words.vocabulary import LEGS, folded, is_total
 from mdirp.limits import MAX_CELLS
 from mdirp.model.consistency import GROUPS
@@ -31,7 +31,7 @@ _NO_ROAD = {word.strip() for word in synonyms.NO_ROAD.split(",")}
 
 def distance_layout(grid: Grid, kind: str, findings: Findings) -> Table:
     """`kind` is distances or durations. Rows of from and to may give both."""
-    table = find_headings(grid, kind, leg_column)
+    table = leg_table(grid, kind)
     width = max((len(filled(row)) for _, row in top_rows(grid)), default=0)
     is_long = table.column("from") and table.column("to") and width < 30
     if is_long and not _is_ours(grid):
@@ -89,7 +89,7 @@ class _LegReader:
         """A leg that cannot be driven is infinitely long."""
         read = self._numbers.reader(table, columns, self._key, heading)
         if self._key == "duration":
-            unit = hours_in(heading) or hours_in(" ".join(titles_of(table.grid)))
+            unit = duration_unit(heading) or duration_unit(" ".join(titles_of(table.grid)))
             self._is_in_hours = bool(unit) or table.grid.literal
             read = self._times(read, unit or 1)
         is_no_road = Memo[str, bool](lambda text: folded(text[:40]) in _NO_ROAD)

@@ -11,6 +11,7 @@ from mdirp.formats.tables.cells.periods import Mention
 from mdirp.formats.tables.grids.grid import Cell, as_text
 from mdirp.formats.tables.recognising.body import Directory, loosely
 from mdirp.formats.tables.recognising.layout import Table
+from mdirp.formats.tables.words.units import units_in
 from mdirp.limits import MAX_TANKS
 from mdirp.model.consistency import GROUPS
 from mdirp.model.defaults import receives_input
@@ -48,6 +49,8 @@ class Draft:
     settings: dict[str, Any] = field(default_factory=dict)
     sites: dict[str, list[Record]] = field(default_factory=lambda: {group: [] for group in GROUPS})
     tanks: dict[Holder, Record] = field(default_factory=dict)
+    tank_products: dict[tuple[str, str], str] = field(default_factory=dict)
+    """The product in each tank that has an id, by its site and that id."""
     products: dict[str, Record] = field(default_factory=dict)
     vehicles: list[Record] = field(default_factory=list)
     aliases: dict[str, list[str]] = field(default_factory=dict)
@@ -136,6 +139,12 @@ class Draft:
         """Return whether the tables or the settings give a supplier or any inflow."""
         settings = self.findings.settings.items()
         return receives_input(self.sites) or any(key.endswith(".inflow") and value for key, value in settings)
+
+    def period_unit(self) -> str:
+        """Return "day", "week", "month" or "year" if the settings name one, and else ""."""
+        stated = self.findings.settings.get("units.period") or self.settings.get("units.period")
+        unit = units_in(str(stated)).get("period")
+        return unit.symbol if unit else ""
 
     def uses_hours(self) -> bool:
         records = [*self.vehicles, *(site for sites in self.sites.values() for site in sites)]

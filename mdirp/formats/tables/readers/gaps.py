@@ -1,10 +1,12 @@
 """What the tables lack: one problem for a missing column, and a note on each default."""
 
 from mdirp.formats.keys import SHEET_KEYS, SITE_MODELS
+from mdirp.formats.tables.cells.numbers import readings
 from mdirp.formats.tables.readers.draft import Draft
 from mdirp.formats.tables.readers.site_cells import POSITION
 from mdirp.formats.tables.recognising.answers import flag
 from mdirp.formats.tables.recognising.candidates import candidates
+from mdirp.formats.tables.words import synonyms
 from mdirp.formats.tables.words.vocabulary import GROUPS, has_word
 from mdirp.model.fields import default_of, first_keys
 from mdirp.model.instance import Instance, Vehicle
@@ -70,8 +72,19 @@ def require_positions(draft: Draft) -> None:
                 draft.tables[group][0].name,
                 f"the {group} have no "
                 f"{lacking}{f', and {timed} gives driving times, not distances' if timed else ''}. "
-                "Give columns lat and lon, or x and y, or a town, or a Distances table.",
+                "Give columns lat and lon, or x and y, or a town, or a Distances table."
+                + _offer_town(draft, group),
             )
+
+
+def _offer_town(draft: Draft, group: str) -> str:
+    """Return a sentence on the first unknown column of texts, which may hold the towns."""
+    for table in draft.tables[group]:
+        for column in table.columns:
+            cells = table.sample(column.index, 20) if not column.key and not column.period else []
+            if cells and not any(map(readings, cells)):
+                return f" If {quoted(column.name)} holds towns: {flag(f'column.{column.name}', 'town')}."
+    return ""
 
 
 def require_columns(draft: Draft) -> None:
@@ -172,7 +185,9 @@ def doubt_access(draft: Draft) -> None:
         for column in table.columns[:60]:
             is_unknown = not (column.key or column.period or column.is_alias) and column.rank == 0
             cells = table.sample(column.index, 2_000) if is_unknown else []
-            if cell := next((c for c in cells if isinstance(c, str) and has_word(c, words)), None):
+            is_headed = has_word(column.label, synonyms.ACCESS_WORDS)
+            telling = (c for c in cells if isinstance(c, str) and (is_headed or has_word(c, words)))
+            if cell := next((c for c in telling if not readings(c)), None):
                 way_out = flag(f"column.{column.name}", "vehicles")
                 draft.findings.warnings.append(
                     f"{table.name}: {quoted(column.name)} says {quoted(cell)}, and is left out. "

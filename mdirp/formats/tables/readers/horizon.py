@@ -6,7 +6,7 @@ from datetime import timedelta
 from mdirp.errors import InputError
 from mdirp.formats.keys import SERIES
 from mdirp.formats.reading import Choice
-from mdirp.formats.tables.cells.periods import Horizon, Mention, horizon_of
+from mdirp.formats.tables.cells.periods import Horizon, Mention, horizon_of, with_skipped_dates
 from mdirp.formats.tables.grids.grid import Grid, as_text, cell_at, filled
 from mdirp.formats.tables.readers import history
 from mdirp.formats.tables.readers.draft import Draft, Holder, Record, Series
@@ -24,6 +24,8 @@ def lay_out_series(draft: Draft, day_first: Callable[[], bool]) -> None:
     horizon = _numbered(draft, keys[0]) or horizon_of(
         list(series.periods), series.place, findings, day_first, in_order=not series.sparse
     )
+    if keys[0] == "demand" and findings.settings.get("read.history", "first") != "first":
+        horizon = _over_the_calendar(draft, horizon)
     if horizon.size * len(series.values) > MAX_CELLS:
         raise InputError(
             f"{series.place}: the values by period are past the limit of {MAX_CELLS:,}. Give fewer periods."
@@ -45,6 +47,16 @@ def lay_out_series(draft: Draft, day_first: Callable[[], bool]) -> None:
             record[key] = values[:size]
             if key == "demand" and use != "first":
                 _estimate(record, values, history.season(horizon), size * (use == "average"))
+
+
+def _over_the_calendar(draft: Draft, horizon: Horizon) -> Horizon:
+    """A history's mean and spread count the days without a sale too."""
+    whole, place = with_skipped_dates(horizon, draft.period_unit() == "day"), draft.series["demand"].place
+    if skipped := whole.size - horizon.size:
+        warnings = draft.findings.warnings
+        warnings[:] = [line for line in warnings if not line.startswith(f"{place}: the dates jump")]
+        draft.findings.notes.append(f"{place}: nothing is sold on {count(skipped, 'date')} that no row has.")
+    return whole
 
 
 def _planned(draft: Draft, key: str, horizon: Horizon) -> int:

@@ -61,16 +61,28 @@ def telling_column(table: Table, keys: Sequence[int | None]) -> tuple[Column, li
     return None
 
 
-def days_of_stamps(table: Table, names: int, periods: int, findings: Findings) -> dict[Cell, Cell]:
-    """Each time stamp's day, if times differ within a day but no site has two: these are not shifts."""
+def days_of_stamps(
+    table: Table, names: int | None, periods: int, findings: Findings, sums_days: bool
+) -> dict[Cell, Cell]:
+    """Return each time stamp's day, or nothing if the times of day are periods of their own.
+
+    They are if some site has two in one day, unless `sums_days` says that a period is a day.
+    """
     days = {cell: without_time(cell) for cell in set(table.cells([periods])) if mention(cell)}
     if len(set(days.values())) == len(days):
         return {}
+    if sums_days:
+        findings.warnings.append(f"{table.name}: the times of day are left out, and each day is added up.")
+        return days
     are_shifts = not table.column("document") and not table.column("product")
     stamps: dict[tuple[Cell, Cell], Cell] = {}
     for _, row in table.grid.filled_rows(table.start):
         cell = cell_at(row, periods)
         if cell in days and stamps.setdefault((cell_at(row, names), days[cell]), cell) != cell and are_shifts:
+            findings.warnings.append(
+                f"{table.name}: each time of day is one period, so the periods are shorter than a day."
+                + " --set units.period=day adds up each day." * (table.kind != "levels")
+            )
             return {}
     findings.warnings.append(f"{table.name}: the times of day are left out, and each date is one period.")
     return days

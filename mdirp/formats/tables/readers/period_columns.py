@@ -50,8 +50,8 @@ class PeriodColumns:
             self._slots.append(self._series.slot(period, self._table.name))
         return self._slots
 
-    def read(self, row: Row, holder: Holder, place: str) -> bool:
-        """Whether the row had any value."""
+    def read(self, row: Row, holder: Holder, place: str, adds: bool = False) -> bool:
+        """Return whether the row had any value. With `adds`, it adds to an earlier row of its site."""
         values: list[float | None] = []
         for column in self._columns:
             cell = row[column.index] if column.index < len(row) else ""
@@ -67,7 +67,8 @@ class PeriodColumns:
         ):
             return False
         add = holder in self._series.values and (
-            self._table.kind != self._key
+            adds
+            or self._table.kind != self._key
             or "read.product" in self._draft.findings.settings
             or repeat_rule(
                 self._draft.findings, place, f"{quoted(holder[0])} has a second row of {self._key}"

@@ -15,12 +15,15 @@ from mdirp.formats.tables.readers.period_columns import (
     require_horizon,
     stated_unit,
 )
-from mdirp.formats.tables.readers.series_keys import settle_series
+from mdirp.formats.tables.readers.series_keys import find_sites_column, settle_series
+from mdirp.formats.tables.readers.tank_ids import TankDirectory, TankRows
 from mdirp.formats.tables.recognising.answers import flag
 from mdirp.formats.tables.recognising.body import Body, Directory
+from mdirp.formats.tables.recognising.joins import tank_id_column
 from mdirp.formats.tables.recognising.layout import Column, Table
 from mdirp.formats.tables.recognising.markers import mark_columns, out_of_use
 from mdirp.formats.tables.recognising.series_columns import series_table, with_one_period
+from mdirp.formats.tables.words.units import units_in
 from mdirp.formats.tables.words.vocabulary import is_total
 from mdirp.wording import listing, quoted
 
@@ -44,6 +47,7 @@ class SeriesReader:
         self._product = Memo(draft.product).__getitem__
         self._is_adding = draft.findings.settings.get("read.product") == TOGETHER
         self._advice = ""
+        self._tanks: TankRows | None = None
         self._body = Body(table, draft.findings)
         self._unknown: set[str] = set()
         self._slot = Memo(self._slot_of).__getitem__
@@ -63,12 +67,22 @@ class SeriesReader:
 
     def _by_site_rows(self) -> None:
         table = self._table
-        if not settle_series(table, self._sites, self._owner[:-1], self._draft):
+        self._join()
+        if not settle_series(table, self._owner[:-1], self._draft):
             self._draft.reported.add(("demand" if self._key == "levels" else self._key,))
             return
         self._key = table.kind
         self._is_adding |= table.lists_orders
         self._wide() if any(column.period for column in table.columns) else self._long()
+
+    def _join(self) -> None:
+        """Find the column of sites. Failing that, reach the sites through their tanks' ids."""
+        table, draft = self._table, self._draft
+        tanks = tank_id_column(table) if draft.tank_products and self._owner == "customers" else None
+        if not find_sites_column(table, self._sites, self._findings, tanks) and tanks:
+            self._sites = TankDirectory(draft)
+            table.rename(tanks, "id", -1)
+        self._tanks = TankRows(tanks, draft) if tanks else None
 
     def _site(self, index: int, row: Row, column: int | None) -> str | None:
         cell = cell_at(row, column)
@@ -102,7 +116,7 @@ class SeriesReader:
         cell = (
             (column and column.product) or cell_at(row, self._products) if self._owner == "customers" else ""
         )
-        product = self._product(cell)
+        product = self._product(cell or (self._tanks.product(site, row) if self._tanks else ""))
         return None if product is None else (site, product)
 
     @cached_property
@@ -117,7 +131,13 @@ class SeriesReader:
             rows = filled_down(rows, table, names, self._products, self._sites.find, self._findings)
         for index, row in rows:
             if (site := self._site(index, row, names)) and (holder := self._holder(site, row)):
-                periods.read(row, holder, table.grid.place(index, site))
+                adds = self._is_another_tank(self._key, holder, "", row)
+                periods.read(row, holder, table.grid.place(index, site), adds)
+
+    def _is_another_tank(self, key: str, holder: Holder, period: Cell, row: Row) -> bool:
+        """Return whether the row adds a further tank to its site's value. Percentages do not add up."""
+        is_share = self._key == "levels" and "share" in units_in(self._draft.level_heading)
+        return self._tanks is not None and not is_share and self._tanks.is_new(key, holder, period, row)
 
     def _slot_of(self, entry: tuple[str, Cell]) -> int | None:
         key, cell = entry
@@ -151,15 +171,20 @@ class SeriesReader:
                     self._holder(site, row, column),
                     self._value(index, site, row, column.index, read),
                 )
+                day = days.get(period, period)
+                adds = bool(holder and value is not None and self._is_another_tank(key, holder, day, row))
                 if holder and periods is not None:
-                    self._put(index, holder, key, days.get(period, period), value)
+                    self._put(index, holder, key, day, value, adds)
                 elif holder and value is not None:
                     record = (
                         self._draft.tank(holder, table.grid.place(index, site))
                         if holder[1]
                         else records[site]
                     )
-                    record[key] = value + record.get(key, 0) * self._is_adding
+                    record[key] = value + record.get(key, 0) * (self._is_adding or adds)
+        for partial, day in self._tanks.partly_read() if self._tanks else ():
+            if (slot := self._slot(("levels", day))) is not None:
+                self._draft.series["levels"].values[partial].pop(slot, None)
 
     def _long_rows(self, names: int | None, periods: int | None) -> tuple[Rows, dict[Cell, Cell]]:
         """The rows with their gaps filled, and the day of each time stamp."""
@@ -186,9 +211,10 @@ class SeriesReader:
                 f"since each has its {quoted(document.name)}."
             ] * self._is_adding
         rows = filled_down(self._body, table, names, periods, self._sites.find, findings)
-        return filled_down(rows, table, periods, names, mention, findings), days_of_stamps(
-            table, names, periods, findings
-        )
+        sums_days = self._draft.period_unit() == "day" and self._key in ("demand", "inflow")
+        days = days_of_stamps(table, names, periods, findings, sums_days)
+        self._is_adding |= sums_days and bool(days)
+        return filled_down(rows, table, periods, names, mention, findings), days
 
     def _by_site_columns(self) -> None:
         table = self._table
@@ -216,10 +242,14 @@ class SeriesReader:
         read = self._numbers.row_reader(
             table, list(columns), self._key, f"{self._key} {stated_unit(table)}".strip()
         )
+        sums_days = self._draft.period_unit() == "day" and self._key in ("demand", "inflow")
+        days = days_of_stamps(table, None, periods.index, self._findings, sums_days)
+        self._is_adding |= sums_days and bool(days)
         for index, row in self._body:
+            period = cell_at(row, periods.index)
             if len(filled(row)) == 1 and not mention(filled(row)[0]):
                 self._body.leave_out(index, "text alone")
-            elif is_total(as_text(cell_at(row, periods.index))):
+            elif is_total(as_text(period)):
                 self._body.leave_out(index, "a total")
             else:
                 for at, site in columns.items():
@@ -228,7 +258,7 @@ class SeriesReader:
                             index,
                             holder,
                             self._key,
-                            cell_at(row, periods.index),
+                            days.get(period, period),
                             self._value(index, site, row, at, read),
                         )
 
@@ -240,14 +270,16 @@ class SeriesReader:
             self._findings.refuse(self._table.grid.place(index, site), complaint(self._key, cell, error))
             return 0
 
-    def _put(self, index: int, holder: Holder, key: str, period: Cell, value: float | None) -> None:
+    def _put(
+        self, index: int, holder: Holder, key: str, period: Cell, value: float | None, adds: bool = False
+    ) -> None:
         slot, known = self._slot((key, period)), self._draft.series[key].values[holder]
         if slot is None and period != "":
             self._body.leave_out(index, "a total")
         elif slot is None:
             self._findings.refuse(self._table.grid.place(index, holder[0]), "the period is missing. Add it.")
         elif value is not None:
-            if slot in known and not self._is_adding:
+            if slot in known and not (self._is_adding or adds):
                 both = f"{quoted(known[slot])} and {quoted(value)}"
                 facts = f"{key} for {quoted(as_text(period))} is given twice, as {both}"
                 repeat_rule(self._findings, self._table.grid.place(index, holder[0]), facts, self._advice)

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from mdirp.formats.reading import Findings
 from mdirp.formats.tables.cells.numbers import readings
 from mdirp.formats.tables.cells.periods import Mention
 from mdirp.formats.tables.grids.grid import cell_at
@@ -9,6 +10,7 @@ from mdirp.formats.tables.readers.draft import Draft
 from mdirp.formats.tables.recognising.answers import GUESSED, flag, settle_columns
 from mdirp.formats.tables.recognising.body import Directory, loosely
 from mdirp.formats.tables.recognising.candidates import unknown_numbers, values_of
+from mdirp.formats.tables.recognising.joins import site_id_column
 from mdirp.formats.tables.recognising.layout import Column, Table
 from mdirp.formats.tables.recognising.series_columns import NO_MATTER
 from mdirp.formats.tables.words import synonyms
@@ -16,9 +18,8 @@ from mdirp.formats.tables.words.vocabulary import COLUMNS, SERIES, has_word, is_
 from mdirp.wording import listing, quoted
 
 
-def settle_series(table: Table, sites: Directory, owner: str, draft: Draft) -> bool:
+def settle_series(table: Table, owner: str, draft: Draft) -> bool:
     """Whether the table has the columns that it needs. Its kind may turn between demand and levels."""
-    _find_sites_column(table, sites)
     if not any(column.period for column in table.columns):
         _find_values(table, draft)
     is_wide = any(column.period for column in table.columns)
@@ -70,19 +71,21 @@ def _has_one_row_each(table: Table) -> bool:
     return len(set(names)) == len(names)
 
 
-def _find_sites_column(table: Table, sites: Directory) -> None:
-    """The column in which most cells name a site, whatever its heading."""
-
-    def matches(column: Column) -> tuple[int, bool]:
-        found = {sites.find(cell) for cell in table.cells([column.index], 200)}
-        return len(found - {None}), column.key == "id"
-
-    named = [column for column in table.columns if column.key == "id" and matches(column)[0]]
-    others = [c for c in table.columns[:20] if not c.period and (not c.key or not values_of(table, c))]
-    best = max(named or others, key=matches, default=None)
-    if best and matches(best)[0]:
-        table.columns = [replace(c, rank=c.rank + 1) if c.key == "id" else c for c in table.columns]
-        table.rename(best, "id")
+def find_sites_column(table: Table, sites: Directory, findings: Findings, tanks: Column | None) -> bool:
+    """Mark the column that names the sites, whatever its heading. Return whether there is one."""
+    columns = [column for column in table.columns if column != tanks]
+    named = [column for column in columns if column.key == "id"]
+    others = [c for c in columns[:20] if not c.period and (not c.key or not values_of(table, c))]
+    best = site_id_column(table, named, sites.find, findings) or max(
+        others, key=lambda c: len({sites.find(cell) for cell in table.sample(c.index)} - {None}), default=None
+    )
+    if not best or not any(map(sites.find, table.sample(best.index))):
+        return False
+    table.columns = [replace(c, rank=c.rank + 1) if c.key == "id" else c for c in table.columns]
+    table.rename(best, "id")
+    if tanks:
+        table.rename(tanks, None, NO_MATTER)
+    return True
 
 
 def _find_values(table: Table, draft: Draft) -> None:

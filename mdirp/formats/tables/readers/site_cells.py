@@ -12,8 +12,9 @@ from mdirp.formats.tables.cells.numbers import Numbers, complaint, readings
 from mdirp.formats.tables.grids.grid import Cell, Row, as_text, cell_at
 from mdirp.formats.tables.readers.draft import Draft, Record
 from mdirp.formats.tables.readers.site_layouts import MARKERS
-from mdirp.formats.tables.readers.values import value_reader
+from mdirp.formats.tables.readers.values import Share, value_reader
 from mdirp.formats.tables.recognising.addresses import ADDRESS, town_column
+from mdirp.formats.tables.recognising.joins import tank_id_column
 from mdirp.formats.tables.recognising.layout import Column, Table
 from mdirp.formats.tables.recognising.site_columns import angles_in, is_lon_first
 from mdirp.formats.typed import Typed
@@ -98,12 +99,26 @@ class SiteCells:
             path = ("tanks", where.site.get("id", ""), product) if product else (where.group, where.at)
             self._draft.refuse((*path, key), where.place, message)
 
+    def _with_quantities(
+        self, where: SiteRow, product: str, values: Record, capacity: float | None
+    ) -> Record:
+        """Return the values with each share of the tank turned into a quantity."""
+        if capacity is None:
+            capacity = self._findings.settings.get(f"{where.group}.capacity")
+        shares = {key: value for key, value in values.items() if isinstance(value, Share)}
+        if capacity is not None:
+            return values | {key: round(share * capacity, 6) for key, share in shares.items()}
+        for key in shares:
+            message = f"{key} is in per cent, but the tank has no capacity so far. Give it in this row."
+            self._refuse(where, product, key, message)
+        return {key: value for key, value in values.items() if key not in shares}
+
     def _put(self, where: SiteRow, product: str, values: Record) -> None:
         holder = (where.site.get("id", ""), product)
         record = self._draft.tank(holder, where.place) if product else where.site
-        is_second = (
-            "capacity" in values and holder in self._tanks and (product or self._table.column("product"))
-        )
+        values = self._with_quantities(where, product, values, values.get("capacity", record.get("capacity")))
+        has_row_per_tank = product or self._table.column("product") or tank_id_column(self._table)
+        is_second = "capacity" in values and holder in self._tanks and has_row_per_tank
         if "capacity" in values and where.group == "customers":
             self._tanks.add(holder)
         if is_second and where.group == "customers":

@@ -13,7 +13,7 @@ from mdirp.formats.tables.recognising.answers import GUESSED, flag, settle_colum
 from mdirp.formats.tables.recognising.candidates import candidates
 from mdirp.formats.tables.recognising.layout import Table, find_headings, site_column, table_at, top_rows
 from mdirp.formats.tables.recognising.markers import mark_columns
-from mdirp.formats.tables.recognising.site_columns import in_context, in_products, key_in_name
+from mdirp.formats.tables.recognising.site_columns import in_context, in_products, key_in_name, without_prefix
 from mdirp.formats.tables.recognising.weekly_hours import with_weekly_hours
 from mdirp.formats.tables.words import synonyms
 from mdirp.formats.tables.words.vocabulary import COLUMNS, has_word
@@ -70,7 +70,7 @@ def _recognised(grid: Grid, kind: str, products: Collection[str], findings: Find
     table = find_headings(grid, kind, site_column)
     if not table.columns and (rows := top_rows(grid)):
         table = table_at(grid, kind, max(rows, key=lambda entry: len(filled(entry[1])))[0], site_column)
-    table = with_weekly_hours(table)
+    table = with_weekly_hours(without_prefix(table))
     periods = sum(bool(column.period) for column in table.columns)
     table.columns = [in_context(table, column, periods) for column in table.columns]
     if kind != "sites":

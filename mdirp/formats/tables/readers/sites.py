@@ -12,6 +12,7 @@ from mdirp.formats.tables.readers.period_columns import PeriodColumns
 from mdirp.formats.tables.readers.site_cells import POSITION, SiteCells, SiteRow
 from mdirp.formats.tables.recognising.answers import IGNORE, answer, flag, meanings
 from mdirp.formats.tables.recognising.body import Body, Directory, loosely
+from mdirp.formats.tables.recognising.joins import site_id_column, tank_id_column
 from mdirp.formats.tables.recognising.layout import Table
 from mdirp.formats.tables.recognising.markers import out_of_use
 from mdirp.formats.tables.recognising.totals import Totals
@@ -68,6 +69,7 @@ class _SiteReader:
             for group, key in _SERIES_OF.items()
             if table.kind in (group, "sites", "details")
         }
+        self._tank_ids = tank_id_column(table)
         self._group_of = Memo(self._group)
         self._unknown_types: set[Cell] = set()
         self._totals = Totals(table, self._cells.numeric)
@@ -200,6 +202,9 @@ class _SiteReader:
         site: Record = self._draft.sites[group][at]
         product = self._draft.product(cell_at(row, self._at["product"])) if group == "customers" else ""
         self._totals.add(row)
+        if self._tank_ids and product is not None and group == "customers":
+            tank = loosely(as_text(cell_at(row, self._tank_ids.index)))
+            self._draft.tank_products |= {(site.get("id", ""), tank): product} if tank else {}
         self._cells.fill(SiteRow(group, at, site, product, place), row)
         if "id" not in site or product is None or group not in self._periods:
             return
@@ -220,15 +225,9 @@ class _DetailReader(_SiteReader):
         heading = column.label if (column := table.column("id")) else ""
         groups = GROUPS.within(heading) or GROUPS.within(" ".join(table.grid.hints))
         self._directories: list[Directory] = [draft.directory(*groups), draft.directory(*SITE_KINDS)]
-        named = [c.index for c in table.columns if c.key == "id" or c.is_alias]
-        self._at["id"] = max(
-            named,
-            key=lambda at: (
-                len({self._find(cell) for cell in table.sample(at)} - {None}),
-                at == self._at["id"],
-            ),
-            default=None,
-        )
+        named = [c for c in table.columns if c.key == "id" or c.is_alias]
+        if column := site_id_column(table, named, self._find, draft.findings):
+            self._at["id"] = column.index
         self._unknown: set[str] = set()
 
     def _find(self, name: Cell) -> str | None:

@@ -1,5 +1,6 @@
 """A cell to the value of a key, by what the key declares."""
 
+import re
 from collections.abc import Callable
 from datetime import date
 from typing import Any
@@ -12,7 +13,8 @@ from mdirp.formats.tables.cells.days import plain_numbers
 from mdirp.formats.tables.cells.numbers import Numbers, is_blank, readings
 from mdirp.formats.tables.grids.grid import Cell, Row, as_text
 from mdirp.formats.tables.recognising.layout import Table
-from mdirp.formats.tables.words.units import hours_in
+from mdirp.formats.tables.recognising.site_columns import names_largest_vehicle
+from mdirp.formats.tables.words.units import STOCKS, duration_unit, hours_in, is_share_of_tank
 from mdirp.formats.typed import Typed
 from mdirp.wording import quoted
 
@@ -21,18 +23,27 @@ ValueReader = Callable[[Cell, Row, str], Any]
 
 _LONGEST_SERVICE = 8
 _WEEK = 168
+_IF_MINUTES = 'If these are minutes, end the headings in "(min)"'
+
+
+class Share(float):
+    """A stock as a share of its tank's capacity."""
 
 
 def value_reader(table: Table, column: int, key: str, heading: str, numbers: Numbers) -> ValueReader:
     name, about = key.rpartition(".")[2], declared(key)
+    if name == "vehicles" and names_largest_vehicle(heading):
+        return lambda cell, _, place: Typed(f"up to {as_text(cell)}", place) if cell != "" else None
     if name in (*TYPED_KEYS, "open_days"):
         return lambda cell, _, place: _typed(name, cell, place, table.grid.literal)
+    if name in STOCKS and table.kind != "settings" and _holds_shares(table, column, name, heading):
+        return _share_reader(table, column)
     if name in ("opens", "closes"):
         return _time_reader(table, column, numbers.findings)
     read = numbers.row_reader(table, [column], key if key.startswith("vehicle.") else name, heading)
     if not about or about.unit != "hours":
         return lambda cell, row, _: read(cell, row)
-    unit = hours_in(heading) or _unstated_unit(table, column, name, heading, numbers.findings)
+    unit = duration_unit(heading) or _unstated_unit(table, column, name, heading, numbers.findings)
 
     def hours(cell: Cell, row: Row, _: str) -> float | None:
         if isinstance(cell, str) and is_blank(cell, key):
@@ -54,21 +65,53 @@ def _typed(key: str, cell: Cell, place: str, literal: bool) -> Any:
     return Typed(text, place)
 
 
+def _holds_shares(table: Table, column: int, key: str, heading: str) -> bool:
+    has_signs = {as_text(cell).endswith("%") for cell in table.sample(column)}
+    return is_share_of_tank(key, heading) or has_signs == {True}
+
+
+def _share_reader(table: Table, column: int) -> ValueReader:
+    """A spreadsheet stores 65% as 0.65, so a column with no bare number above 1 holds fractions."""
+    bare = [cell for cell in table.sample(column, 10_000) if not as_text(cell).endswith("%")]
+    are_fractions = all(min(readings(cell), default=0) <= 1 for cell in bare)
+
+    def read(cell: Cell, *_: object) -> Share | None:
+        text = as_text(cell)
+        if is_blank(text, "initial_stock"):
+            return None
+        share = min(readings(text.removesuffix("%").strip()), default=-1)
+        share /= 1 if are_fractions and not text.endswith("%") else 100
+        if not 0 <= share <= 1:
+            raise InputError("This column is in per cent of the capacity. Write 0 to 100.")
+        return Share(share)
+
+    return read
+
+
 def _time_reader(table: Table, column: int, findings: Findings) -> ValueReader:
     """A time that has lost its format shows as a share of the day, or as 830 for 8:30."""
     ends = [c.index for c in table.columns if c.key in ("opens", "closes")] or [column]
     cells = [cell for at in ends for cell in table.sample(at)]
     values = [min(found) for cell in cells if (found := readings(cell))]
     are_shares = len(values) == len(cells) and max(values, default=2) <= 1
-    are_digits = max(values, default=0) >= 500 and all(
-        v <= 2400 and v % 100 in range(0, 60, 5) for v in values
-    )
-    heading = table.columns[column].label
+    heading, latest = table.columns[column].label, max(values, default=0)
     unit = hours_in(heading) or 1
-    if unit == 1 and not are_digits and max(values, default=0) > _WEEK and column == ends[-1]:
+    are_digits = latest >= 500 and all(v <= 2400 and v % 100 in range(0, 60, 5) for v in values)
+    may_be_minutes = _WEEK < latest <= 1440 and not any(re.match(r"0\d{3}", as_text(c)) for c in cells)
+    if unit == 1 and may_be_minutes and _are_minutes(values, are_digits):
+        unit, reading = (
+            1 / 60,
+            f"minutes from midnight, {clock.clock_text(latest / 60)}. Else write times as in 8:30",
+        )
+    elif unit == 1 and are_digits and may_be_minutes:
+        reading = f"{latest // 100:02.0f}:{latest % 100:02.0f}. {_IF_MINUTES}"
+    elif unit == 1 and not are_digits and latest > _WEEK:
+        reading = f"hours from the period's start. {_IF_MINUTES}"
+    else:
+        reading = ""
+    if reading and column == ends[-1]:
         findings.warnings.append(
-            f"{table.name}: {quoted(heading)} names no unit, and {quoted(max(values))} is read as hours from "
-            'the period\'s start. If these are minutes, end the headings in "(min)".'
+            f"{table.name}: {quoted(heading)} names no unit, and {quoted(latest)} is read as {reading}."
         )
 
     def read(cell: Cell, *_: object) -> float | None:
@@ -81,6 +124,12 @@ def _time_reader(table: Table, column: int, findings: Findings) -> ValueReader:
         return clock.time_of_day(cell)
 
     return read
+
+
+def _are_minutes(values: list[float], may_be_digits: bool) -> bool:
+    """Return whether the times fall on quarter hours as minutes (1050 is 17:30), and not as digits."""
+    is_round = may_be_digits and all(value % 100 % 15 == 0 for value in values)
+    return not is_round and all(value % 15 == 0 for value in values)
 
 
 def _unstated_unit(table: Table, column: int, key: str, heading: str, findings: Findings) -> float:

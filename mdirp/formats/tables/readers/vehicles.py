@@ -12,13 +12,15 @@ from mdirp.formats.tables.grids.grid import Row, as_text, cell_at, filled
 from mdirp.formats.tables.readers.draft import Draft, Record
 from mdirp.formats.tables.readers.fleets import Trucks, give_fleets, number_in
 from mdirp.formats.tables.readers.values import value_reader
-from mdirp.formats.tables.recognising.answers import settle_columns
+from mdirp.formats.tables.recognising.answers import flag, settle_columns
 from mdirp.formats.tables.recognising.body import Body
 from mdirp.formats.tables.recognising.layout import Table
 from mdirp.formats.tables.recognising.markers import mark_columns, out_of_use
 from mdirp.formats.tables.words.vocabulary import SETTINGS, has_word, is_total
 from mdirp.formats.typed import Typed
 from mdirp.limits import MAX_VEHICLE_TYPES
+from mdirp.model.fields import default_of
+from mdirp.model.instance import Vehicle
 from mdirp.wording import count, listing, quoted
 
 _KEYS = [key for key in SETTING_KEYS if key.startswith("vehicle.") and key != "vehicle.id"]
@@ -83,7 +85,22 @@ def read_vehicles(tables: Sequence[Table], numbers: Numbers, draft: Draft) -> No
         shared = {key[8:]: draft.settings.pop(key) for key in _KEYS if key in draft.settings}
         draft.settings.pop("vehicle.id", None)
         draft.vehicles = [shared | kind for kind in draft.vehicles]
+        _warn_of_missing_costs(draft)
     give_fleets([row.trucks for row in rows if row.is_counted and not lists], lists, draft)
+
+
+def _warn_of_missing_costs(draft: Draft) -> None:
+    """A type without a cost that the others have would seem the cheapest."""
+    for key in () if draft.literal else ("cost_per_distance", "fixed_cost", "cost_per_hour", "standing_cost"):
+        given = [kind[key] for kind in draft.vehicles if kind.get(key)]
+        for at, kind in enumerate(draft.vehicles if given else ()):
+            settings = (f"vehicles.{kind['id']}.{key}", f"vehicle.{key}", f"vehicles.{key}")
+            if key not in kind and draft.findings.settings.keys().isdisjoint(settings):
+                draft.findings.warnings.append(
+                    f"{draft.places['vehicles', at]}: {quoted(kind['id'])} has no {key}, so it counts as "
+                    f"{default_of(Vehicle, key):g}, while another type has {quoted(given[0])}. "
+                    f"Fill it in, or give it with {flag(settings[0], 'NUMBER')}."
+                )
 
 
 def _as_the_vehicle(kind: _Row, draft: Draft) -> None:

@@ -12,12 +12,13 @@ _HEADINGS = Vocabulary(
     {
         "town": """town, city, cidade, municipio, municipality, ciudad, ville, stadt, ort, comune, citta,
             miasto, city state, city uf, cidade uf, cidade estado, municipio uf, town city, city and state
-            | locality, localidade, localidad, village""",
+            | locality, localidade, localidad, village, settlement, commune, gemeinde, vila""",
         "state": """state, uf, estado, province, provincia, state province, state or province, prov,
             bundesland, unidade federativa, voivodeship, wojewodztwo, prefecture""",
         "country": "country, pais, nation, pays, iso country",
     },
-    f"name nome code codigo sigla nearest delivery entrega address endereco {synonyms.OWNERS}",
+    f"""name nome code codigo sigla nearest delivery entrega address endereco {synonyms.OWNERS} filling
+        or ou village municipality locality city cidade vila suburb""",
 )
 _BOTH = -2
 """The rank of a column that the user calls the town, and that names the sites too."""

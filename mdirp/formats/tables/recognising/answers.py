@@ -13,7 +13,7 @@ from mdirp.formats.tables.grids.grid import as_text, column_letter
 from mdirp.formats.tables.recognising.layout import Column, Table
 from mdirp.formats.tables.recognising.markers import may_mark_rows
 from mdirp.formats.tables.words import synonyms
-from mdirp.formats.tables.words.units import is_money, misfit
+from mdirp.formats.tables.words.units import is_money, is_share_of_tank, misfit
 from mdirp.formats.tables.words.vocabulary import Vocabulary, folded, has_word, is_total
 from mdirp.wording import listing, nearest, quoted
 
@@ -149,7 +149,7 @@ def _keep_best(table: Table, settings: dict[int, str], used: set[int], findings:
                 "Check that the tanks and vehicles are measured alike."
             )
         way_out = f"or leave it out with {flag(settings[best.index], IGNORE)}."
-        if best.index in unfit:
+        if best.index in unfit and not is_share_of_tank(key, best.label):
             findings.refuse(table.name, f"{unfit[best.index]}, {way_out}")
             undecided.add(best.index)
         for other in rivals[1:]:

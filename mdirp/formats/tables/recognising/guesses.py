@@ -8,7 +8,7 @@ from mdirp.formats.tables.recognising.candidates import order_quantities
 from mdirp.formats.tables.recognising.layout import Table, find_headings, site_column, top_rows
 from mdirp.formats.tables.recognising.series_columns import series_table
 from mdirp.formats.tables.recognising.shapes import holds_legs, holds_times, titles_of
-from mdirp.formats.tables.recognising.site_columns import in_products
+from mdirp.formats.tables.recognising.site_columns import in_products, without_prefix
 from mdirp.formats.tables.recognising.vehicle_columns import vehicle_table
 from mdirp.formats.tables.recognising.weekly_hours import with_weekly_hours
 from mdirp.formats.tables.words import synonyms
@@ -35,7 +35,7 @@ def named_kind(grid: Grid) -> tuple[str | None, int]:
 
 
 def site_table(grid: Grid) -> Table:
-    table = with_weekly_hours(find_headings(grid, "", site_column))
+    table = with_weekly_hours(without_prefix(find_headings(grid, "", site_column)))
     in_products(table, ())
     return table
 
@@ -145,7 +145,8 @@ def by_headings(table: Table) -> str | None:
         len({key for key in settings if key and key.startswith(("vehicle", "input", "road"))}) > 1
         and not group
     ):
-        return "settings"
+        is_list = vehicles and vehicles.column("vehicle.capacity") and "input_ratio" not in settings
+        return "vehicle" if is_list and len(top_rows(grid)) > 2 else "settings"
     if holds_legs(grid):
         return "distances"
     series = _series_keys(table)
@@ -158,7 +159,8 @@ def by_headings(table: Table) -> str | None:
         is_titled = any(has_word(title, synonyms.LEVEL_WORDS) for title in titles_of(grid))
         if is_titled or ("level" in series and "quantity" not in series):
             return "levels"
-        return "inflow" if group == "plants" or "inflow" in keys else "demand"
+        has_sales = any(has_word(column.label, synonyms.USE_WORDS) for column in table.columns)
+        return "inflow" if group == "plants" or ("inflow" in keys and not has_sales) else "demand"
     return None
 
 

@@ -29,7 +29,7 @@ def mark_columns(table: Table) -> None:
             continue
         if _holds_units(column, cells):
             table.rename(column, "unit")
-        elif _holds_states(column, cells):
+        elif _holds_states(column, cells) or _is_availability_flag(column, cells):
             table.rename(column, "active")
         elif (
             column.key in (None, "type", "label") and not table.column("product") and _holds_fuels(cells)
@@ -73,6 +73,12 @@ def _state(cell: Cell) -> bool | None:
     if has_word(text, f"{synonyms.IN_USE_WORDS} available normal") or folded(text) == "a":
         return not has_word(text, _NEGATIONS)
     return None
+
+
+def _is_availability_flag(column: Column, cells: set[Cell]) -> bool:
+    """Return whether "Available" holds only 1 and 0. No supplier offers a single unit."""
+    is_unitless = "quantity" not in units_in(column.label)
+    return column.key == "availability" and is_unitless and set(map(as_text, cells)) - {"0"} == {"1"}
 
 
 def _holds_states(column: Column, cells: set[Cell]) -> bool:

@@ -27,6 +27,7 @@ _LOOSE, _VAGUE = 7, 9
 _YEAR_WITH_WEEK = re.compile(
     r"(?P<before>20\d\d)[-/. ]?(?P<week>[0-5]\d)|(?P<first>[0-5]?\d)[-/.](?P<after>20\d\d)"
 )
+_OPENING_OR_CLOSING = re.compile(r"(opening|closing|abertura|fechamento)( ?\(.*\))?")
 NO_MATTER = 1
 """The rank of a column that is left out without a word."""
 
@@ -56,7 +57,7 @@ def series_column(index: int, cell: Cell) -> Column:
 
 
 def _is_level(label: str) -> bool:
-    if has_word(label, "cumulative acumulado acumulada"):
+    if has_word(label, "cumulative acumulado acumulada") or _OPENING_OR_CLOSING.fullmatch(folded(label)):
         return True
     if has_word(label, f"{synonyms.USE_WORDS} {synonyms.DATE_WORDS} {synonyms.MONEY_WORDS} code id"):
         return False
@@ -111,9 +112,13 @@ def series_table(grid: Grid, kind: str) -> Table:
         )
         if column := next(dated, None):
             table.rename(column, "period", _LOOSE)
+    sales = [c for c in table.columns if c.key == "quantity" and has_word(c.label, synonyms.USE_WORDS)]
+    for column in table.columns if sales and kind != "inflow" else ():
+        if column.key == "quantity" and has_word(column.label, f"{synonyms.RECEIVED_WORDS} inflow entrada"):
+            table.rename(column, "received", _LOOSE)
     if (opening := table.column("opening")) and not table.column("level"):
         table.rename(opening, "level")
-    if (received := table.column("received")) and not table.column("level"):
+    if (received := table.column("received")) and not table.column("level") and not sales:
         table.rename(received, "quantity", _LOOSE + 1)
     if table.column("period") and not grid.literal:
         for index in line_totals(table):

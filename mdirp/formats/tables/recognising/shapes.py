@@ -1,13 +1,16 @@
 """Telling a table of legs by its shape, and times from distances."""
 
+import re
 from typing import NamedTuple
 
 from mdirp.formats.tables.cells.numbers import readings
 from mdirp.formats.tables.grids.grid import Cell, Grid, as_text, cell_at, filled
-from mdirp.formats.tables.recognising.layout import Column, find_headings, namer, top_rows
+from mdirp.formats.tables.recognising.layout import Column, Table, find_headings, namer, top_rows
 from mdirp.formats.tables.words import synonyms
 from mdirp.formats.tables.words.units import hours_in, units_in
-from mdirp.formats.tables.words.vocabulary import LEGS, has_word
+from mdirp.formats.tables.words.vocabulary import COLUMNS, LEGS, has_word
+
+_ORDINAL = re.compile(r"(?<![^\W_])(?:[abij]|from|to|first|second)(?![^\W_])|[12]$", re.IGNORECASE)
 
 
 class Square(NamedTuple):
@@ -49,16 +52,42 @@ def leg_column(index: int, cell: Cell) -> Column:
     return column
 
 
+def leg_table(grid: Grid, kind: str = "") -> Table:
+    """Return the table with its columns of from and to, which may be headed "Station 1" and "Station 2"."""
+    table = find_headings(grid, kind, leg_column)
+    values = [column.index for column in table.columns if column.key in ("distance", "duration")]
+    ends = [
+        column
+        for column in table.columns
+        if column.key in ("from", "to") or COLUMNS.key(_ORDINAL.sub(" ", column.label)) == "id"
+    ]
+    is_headed = table.column("from") and table.column("to")
+    if not is_headed and values and len(ends) == 2 and ends[1].index < min(values):
+        is_reversed = ends[0].key == "to" or ends[1].key == "from"
+        for column, key in zip(ends, ("to", "from") if is_reversed else ("from", "to"), strict=True):
+            table.rename(column, key)
+    return table
+
+
 def holds_legs(grid: Grid) -> bool:
-    table = find_headings(grid, "", leg_column)
+    table = leg_table(grid)
     if table.column("from") and table.column("to"):
-        return len(table.columns) > 2
+        return len(table.columns) > 2 and (
+            bool(table.column("distance") or table.column("duration")) or not _has_stock_columns(table)
+        )
     return _has_ids_on_both_edges(grid) or bare_square(grid) is not None
+
+
+def _has_stock_columns(table: Table) -> bool:
+    """Return whether "Opening" and "Closing" are stocks here, and not a leg's two ends."""
+    return any(
+        has_word(column.label, f"{synonyms.USE_WORDS} {synonyms.DATE_WORDS}") for column in table.columns
+    )
 
 
 def holds_times(grid: Grid) -> bool:
     """Whether a table of legs gives driving times and no distances."""
-    table = find_headings(grid, "", leg_column)
+    table = leg_table(grid)
     titles = titles_of(grid)
     if table.column("from") and table.column("to"):
         if not (distance := table.column("distance")):

@@ -69,6 +69,13 @@ def _by_cells(table: Table, column: Column) -> Column:
     if column.key in (None, "id") and all(map(_is_position, cells)) and not _is_placed(table):
         is_plain = has_word(label, _PLACE_WORDS) and re.search(r"[.,]\d{3}", as_text(cells[0]))
         return replace(column, key="position", rank=9 if is_plain else GUESSED)
+    if (
+        column.key in (None, "max_vehicles")
+        and table.kind != "plants"
+        and names_largest_vehicle(column.label)
+        and not any(map(readings, cells))
+    ):
+        return replace(column, key="vehicles", rank=1)
     if not column.key and re.fullmatch(r"n[o°]?\.?|#", label):
         return replace(column, key="id", rank=19)
     if column.key == "capacity" and re.fullmatch(r"(tank|tanque) ?(no|nr|n[o°]?|#)\.?", label):
@@ -107,6 +114,30 @@ def _by_cells(table: Table, column: Column) -> Column:
         if has_word(column.label, "final to until ate as closed"):
             return replace(column, key="closes")
     return column
+
+
+def names_largest_vehicle(heading: str) -> bool:
+    return has_word(heading, synonyms.LARGEST_WORDS) and has_word(heading, "vehicle trailer")
+
+
+def without_prefix(table: Table) -> Table:
+    """Return the table with headings such as "Outlet Point Latitude" read by their other words.
+
+    The prefix is what the headings of the latitude and the longitude share.
+    """
+    if table.grid.literal or _is_placed(table):
+        return table
+    unknown = {c: words_of(c.label) for c in table.columns[:200] if not c.key and not c.period}
+    lat, lon = (
+        {words - names for words in unknown.values() if words & names}
+        for names in ({"lat", "latitude"}, {"lon", "lng", "long", "longitude"})
+    )
+    if len(prefixes := lat & lon) == 1:
+        prefix = prefixes.pop()
+        for column, words in unknown.items():
+            if prefix < words and (match := COLUMNS.match(" ".join(sorted(words - prefix)))):
+                table.rename(column, *match)
+    return table
 
 
 def angles_in(cell: Cell) -> tuple[list[str], bool]:

@@ -47,15 +47,16 @@ GROUPS = {
         distribution center, blending plant, planta, fabrica, deposito, cd, centro de distribuicao,
         distribuidora, armazem, base de distribuicao""",
     "customers": """customer, client, station, fuel station, gas station, petrol station, service station,
-        retailer, store, outlet, shop, delivery point, cliente, posto, loja, revenda, revendedor, pdv,
-        ponto de venda, ponto de entrega, consumidor""",
+        filling station, forecourt, retailer, store, outlet, shop, delivery point, cliente, posto, loja,
+        revenda, revendedor, pdv, ponto de venda, ponto de entrega, consumidor""",
 }
 INITIALS = {"suppliers": "s, f, source", "plants": "p", "customers": "c"}
 
 TABLES = {
     "settings": """settings, parameters, params, config, configuration, assumptions, options, general, setup,
         parametros, configuracoes, premissas, geral, gerais, ajustes, opcoes""",
-    "vehicle": "vehicle, fleet, frota, vehicle types",
+    "vehicle": """vehicle, fleet, frota, vehicle types | trailer, semi trailer, rig, van, bowser, reboque,
+        semirreboque""",
     "products": "products, fuels, grades, blends, produtos, combustiveis, misturas",
     "tanks": "tanks, tancagem",
     "demand": """demand | consumption, sales, forecast, usage, offtake, invoices, billing, consumo, vendas,
@@ -103,7 +104,7 @@ COLUMNS = {
 }
 VEHICLE_COLUMNS = {
     "id": """vehicle, name, id, code, vehicle id, vehicle name, vehicle code, vehicle number, fleet no,
-        fleet number, unit, prefixo""",
+        fleet number, unit, prefixo | index, trailer, trailer id, trailer number""",
     "plate": "plate, registration, reg, number plate, licence plate, license plate, placa, matricula",
     "type": """type, vehicle type, model, class, category, tipo, tipo de veiculo, modelo, categoria, classe
         | body, body type, carroceria""",
@@ -217,6 +218,8 @@ OUT_OF_USE_WORDS = """inactive disabled exclude excluded closed suspended blocke
 AMENITY_WORDS = "has have shop wash cafe atm restaurant toilet 24h 24 tem possui loja conveniencia lavagem"
 NO_ROAD = """no road, no route, none, null, n/a, na, x, inf, infinity, ∞, closed, blocked, impossible,
     sem estrada, sem rota, sem acesso, sem ligacao, nao ha, -1, -1.0"""
+LARGEST_WORDS = "largest biggest max maior"
+ACCESS_WORDS = "vehicle trailer access acesso allowed permitted permitido restriction restricao"
 RELOAD_WORDS = "reload reloading refill return depot base plant recarga recarregar retorno reabastecer"
 
 WEEKDAYS = (

@@ -56,6 +56,7 @@ _TOKEN = re.compile(r"(?:r|us)?\$|[€£%]|[a-z]+3?")
 _THOUSANDS = re.compile(r"\b(mil|thousands?|milhares|k|x? ?1[.,]?000|000s?)\b")
 QUANTITIES = {"capacity", "initial_stock", "min_stock", "final_stock", "demand", "inflow", "availability"}
 QUANTITIES |= {"quantity", "vehicle.capacity", "demand_sd", "levels"}
+STOCKS = ("initial_stock", "min_stock", "final_stock")
 _PER_PERIOD = {"holding_cost", "inflow", "running_cost", "vehicle.fixed_cost", "vehicle.standing_cost"}
 _MANY = {"hundred": 100, "cem": 100, "thousand": 1000, "mil": 1000}
 _CENTS = re.compile(r"\b(cents?|centavos|pence|[cp] ?/ ?(km|mi|mile|l))\b|¢")
@@ -105,6 +106,14 @@ def hours_in(text: str) -> float | None:
     """The hours in the unit of time that a heading names."""
     text = folded(text[:200].replace("_", " "))
     return next((size for size, spelled in _HOURS.items() if spelled.search(text)), None)
+
+
+def duration_unit(text: str) -> float | None:
+    """Return the hours in a duration's unit. Unlike `hours_in`, it knows "(days)", though not "per day"."""
+    in_days = re.search(
+        r"\b(days|dias)\b|(^|[(\[])(d|day|dia)($|[)\]])", folded(text[:200].replace("_", " "))
+    )
+    return hours_in(text) or (24 if in_days else None)
 
 
 def is_rate_by_distance(heading: str) -> bool:
@@ -183,6 +192,11 @@ def is_money(key: str, heading: str) -> bool:
     """Whether a heading gives a quantity by its worth, as "Sales (R$)" does."""
     units = units_in(heading)
     return key in QUANTITIES and "currency" in units and not any(u.dimension for u in units.values())
+
+
+def is_share_of_tank(key: str, heading: str) -> bool:
+    """Return whether a heading gives a stock in per cent of the capacity."""
+    return key in STOCKS and "share" in units_in(heading)
 
 
 def misfit(key: str, heading: str) -> str | None:

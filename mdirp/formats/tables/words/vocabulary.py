@@ -75,7 +75,7 @@ class Vocabulary:
     """Names for keys. Of two columns for one key, the one with the lower rank is the likelier."""
 
     def __init__(self, names: Mapping[str, str], fillers: str = "") -> None:
-        self._fillers = _FILLERS | words_of(fillers)
+        self._fillers = _FILLERS.union(*map(words_of, fillers.split()))
         self._entries: dict[Words, tuple[str, int]] = {}
         self._phrases: dict[str, tuple[str, int]] = {}
         """Names that only their exact form tells from another key's, as "max routes" from "max route"."""
