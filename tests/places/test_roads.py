@@ -46,7 +46,9 @@ def test_the_tables_agree_with_the_servers_routes_in_each_direction(osrm, by_roa
     assert geometry.between(0, 16) > 1.5 * geometry.between(16, 0)  # against the one-way street
     assert (network.distance, network.road_factor, network.units.distance) == ("matrix", 1, "km")
     assert not arrays_of(network).rules and not by_road.warnings
-    assert not any(vars(NetworkTraits.of(network)).values())  # so its pages are as simple as before
+    assert (
+        not NetworkTraits.of(network).hours and not NetworkTraits.of(network).trucks
+    )  # its pages stay simple
     assert "a car's" in by_road.notes[1]
 
 

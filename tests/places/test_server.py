@@ -114,7 +114,7 @@ def test_the_table_service_is_enough(stand_in, route):
     [
         ("/", "/table/v1/driving/"),
         ("/osrm", "/osrm/table/v1/driving/"),
-        ("/route/v1/hgv/1,2;3,4?a=b", "/table/v1/hgv/"),
+        ("/route/v1/hgv/1,2;3,4?sources=0", "/table/v1/hgv/"),
     ],
 )
 def test_only_positions_are_sent_to_the_address_as_it_was_pasted(stand_in, tail, start):
