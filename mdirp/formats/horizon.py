@@ -12,7 +12,7 @@ from mdirp.wording import count
 
 
 def fit_horizon(raw: dict[str, Any], periods: int, notes: list[str]) -> None:
-    """Change an instance file's content, which may be malformed, in place."""
+    """Cut or repeat an instance file's values to a new horizon, in place. They may be malformed."""
     before = raw.get("periods")
     lengths: dict[str, int] = {}
 
@@ -55,7 +55,7 @@ def _sites_and_tanks(
 
 
 def _labels(labels: list[Any], periods: int) -> list[Any]:
-    """Evenly spaced dates run on; other labels come round again, numbered so that each stays unique."""
+    """Return the new horizon's labels. Evenly spaced dates run on, and others repeat with a number."""
     size = len(labels)
     try:
         days = [date.fromisoformat(label) for label in labels]

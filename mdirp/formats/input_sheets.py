@@ -37,7 +37,7 @@ class Sheet(NamedTuple):
 
 
 def input_sheets(instance: Instance, full: bool) -> list[Sheet]:
-    """Unless `full`, only the sheets and the columns of version 2 that the network uses."""
+    """Return the network's sheets. Unless `full`, they hold only the later keys that it uses."""
     if any(site.orders is not None for site in instance.customers):
         raise InputError("A workbook cannot hold this network's orders. Save it as JSON.")
     lists_types = bool(instance.vehicles) or (full and not instance.vehicle_types[0].id)
@@ -71,7 +71,7 @@ def input_sheets(instance: Instance, full: bool) -> list[Sheet]:
 
 
 def _keys(model: type[Record], records: Sequence[Record], full: bool) -> list[str]:
-    """Version 1's first, and then the later ones that are wanted."""
+    """Return the keys to write: those of version 1, and then the later ones that are wanted."""
     keys = keys_of(model)
     used = [
         name

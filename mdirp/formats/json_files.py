@@ -16,7 +16,7 @@ _MOST_KEYS = 500
 
 
 def parse_json(name: str, text: str) -> Any:
-    """NaN and infinity pass, so that validation can say at which site they stand."""
+    """Parse a JSON file. NaN and infinity pass, so that validation can say at which site they stand."""
     if text.count("[") + text.count("{") + text.count('"') // 8 > _MOST_CONTAINERS:
         raise refusal(name, "the file has far more lists and objects than a network. Choose another file.")
     try:
@@ -74,7 +74,7 @@ def _syntax(error: json.JSONDecodeError) -> str:
 
 
 def dumps(value: Instance | Plan) -> str:
-    """JSON with one site, pickup or route on each line."""
+    """Return JSON with one site, pickup or route on each line."""
 
     def line(item: Any) -> str:
         return json.dumps(item, ensure_ascii=False)

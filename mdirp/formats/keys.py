@@ -48,7 +48,7 @@ TYPED_KEYS = {"window", "closed", "vehicles", "plants", "fleet", "compartments",
 
 
 def declared(setting: str) -> Key | None:
-    """For "capacity", "vehicle.speed" or "customers.East.window"."""
+    """Return the declaration of a key such as "capacity", "vehicle.speed" or "customers.East.window"."""
     if setting in SETTING_KEYS or setting in SITE_KEYS:
         return SETTING_KEYS.get(setting) or SITE_KEYS[setting]
     model = LISTS.get(setting.partition(".")[0])
@@ -56,5 +56,5 @@ def declared(setting: str) -> Key | None:
 
 
 def headings(keys: dict[str, Key]) -> dict[str, str]:
-    """Each key's names for a `Vocabulary`: its own, those declared, and its label."""
+    """Return each key's names for a `Vocabulary`: its own, those declared, and its label."""
     return {name: f"{SHEET_KEYS.get(name, name)}, {key.headings}, {key.label}" for name, key in keys.items()}

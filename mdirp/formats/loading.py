@@ -33,7 +33,7 @@ _JSON_START = re.compile(r'\s*(\{\s*["}\']|\[\s*[\[{"\]\d])')
 def load(
     files: Iterable[File] | str | os.PathLike[str], *, settings: Mapping[str, Any] | None = None
 ) -> Reading:
-    """A network from paths or (name, bytes) uploads. `ReadingError` holds all of their problems."""
+    """Read a network from paths or (name, bytes) uploads. `ReadingError` holds all of their problems."""
     findings = Findings()
     instance = None
     try:
@@ -53,14 +53,14 @@ def load(
 
 
 def read(*files: File, settings: Mapping[str, Any] | None = None) -> Instance:
-    """The network in an instance file, a benchmark file, a workbook, CSV files or a zip."""
+    """Return the network in an instance file, a benchmark file, a workbook, CSV files or a zip."""
     return load(files, settings=settings).instance
 
 
 def read_plan(
     file: File | list[File], instance: Instance | None = None, *, warnings: list[str] | None = None
 ) -> Plan:
-    """The plan in a plan file or a schedule. A schedule needs `instance` if its periods are labels.
+    """Return the plan in a plan file or a schedule. A schedule needs `instance` if its periods are labels.
 
     Doubts about a schedule are added to `warnings`.
     """

@@ -36,7 +36,7 @@ def newest(format_name: str) -> int:
 
 
 def upgraded(raw: Any, format_name: str, file_name: str = "The file") -> Any:
-    """A file's content in today's form. Content of another format is left for its reader to refuse."""
+    """Return a file's content in today's form. Content of another format is left for its reader to refuse."""
     if not isinstance(raw, dict) or raw.get("format") not in (None, format_name):
         return raw
     version = raw.get("version")
@@ -53,7 +53,7 @@ def upgraded(raw: Any, format_name: str, file_name: str = "The file") -> Any:
 
 
 def version_to_hold(content: Any) -> int:
-    """A file that holds networks or plans takes their highest version.
+    """Return the version for a file that holds networks or plans, which is the highest of theirs.
 
     So an earlier release opens what it can read, and refuses the rest as a whole.
     """
@@ -65,7 +65,7 @@ def _is_stamped(raw: Json) -> bool:
 
 
 def objects_in(content: Any) -> Iterator[Json]:
-    """Every object in some JSON, outermost first, without looking into networks and plans."""
+    """Yield every object in some JSON, outermost first, without looking into networks and plans."""
     if isinstance(content, dict):
         yield content
         content = [] if content.get("format") in ("mdirp-instance", "mdirp-plan") else content.values()

@@ -50,7 +50,7 @@ Record = dict[str, Any]
 
 
 def parse_settings(assignments: Iterable[str]) -> dict[str, Any]:
-    """``["vehicle.capacity=30000"]`` as ``{"vehicle.capacity": 30000.0}``."""
+    """Turn ``["vehicle.capacity=30000"]`` into ``{"vehicle.capacity": 30000.0}``."""
     settings = {}
     for text in assignments:
         key, sign, value = text.rpartition("=") if text.startswith(NAMED_KEYS) else text.partition("=")
@@ -61,7 +61,7 @@ def parse_settings(assignments: Iterable[str]) -> dict[str, Any]:
 
 
 def checked_settings(settings: Mapping[str, Any] | None) -> dict[str, Any]:
-    """Settings under their proper keys, with numbers that were given as text converted."""
+    """Return the settings under their proper keys, with numbers that were given as text converted."""
     checked, problems = {}, []
     for typed, value in (settings or {}).items():
         try:
@@ -75,7 +75,7 @@ def checked_settings(settings: Mapping[str, Any] | None) -> dict[str, Any]:
 
 
 def _parts(key: str) -> tuple[str, str, str, str]:
-    """A list of records, the name of one or "", its key, and for a fleet perhaps a type."""
+    """Split a key into its list of records, a record's name or "", its field, and a fleet's type."""
     group, _, rest = key.partition(".")
     if group == "plants" and ".fleet." in f".{rest}":
         name, _, kind = f".{rest}".partition(".fleet.")
@@ -142,7 +142,10 @@ def _answer(key: str, text: str) -> str:
 def apply_settings(
     instance: Instance, settings: Mapping[str, Any], notes: list[str] | None = None
 ) -> Instance:
-    """The network with these settings. If the horizon changes, a line in `notes` says what that did."""
+    """Return the network with these settings.
+
+    If the horizon changes, a line in `notes` says what that did.
+    """
     findings = Findings(checked_settings(settings))
     raw = with_settings(instance.to_dict(), findings)
     if findings.problems:
@@ -153,7 +156,7 @@ def apply_settings(
 
 
 def with_settings(raw: Mapping[str, Any], findings: Findings) -> Record:
-    """The same on an instance file's content, which may be incomplete or malformed."""
+    """Apply the settings to an instance file's content, which may be incomplete or malformed."""
     changed = _copied(raw)
     add_up_orders(changed, findings.notes)
     periods = findings.settings.get("periods", 0)
@@ -170,7 +173,7 @@ def with_settings(raw: Mapping[str, Any], findings: Findings) -> Record:
 
 
 def _copied(record: Mapping[str, Any], depth: int = 2) -> Record:
-    """Deep enough that its sites, types and tanks can be changed."""
+    """Return a copy that is deep enough for its sites, types and tanks to be changed."""
     copy = dict(record)
     for key, value in record.items():
         if depth and key in LISTS and isinstance(value, list):
@@ -212,7 +215,7 @@ def _named(records: list[Record], name: str, noun: str, key: str = "id") -> list
 
 
 def _chosen(raw: Record, group: str, name: str, field: str) -> list[Record]:
-    """The records that a setting is for."""
+    """Return the records that a setting is for."""
     if group == "tanks":
         tanks = [tank for site in _entries(raw, "customers") for tank in _entries(site, "tanks")]
         return _named(tanks, name, "product", "product")

@@ -56,7 +56,7 @@ def megabytes(size: int) -> str:
 
 
 def gather(files: Iterable[File], notes: list[str]) -> list[Source]:
-    """The files' content, with folders and zips opened."""
+    """Return the files' content, with folders and zips opened."""
     sources: list[Source] = []
     size = 0
     for file in files:
@@ -144,7 +144,7 @@ def open_zip(source: Source) -> zipfile.ZipFile:
 
 
 def read_member(source: Source, archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes:
-    """No more bytes than the zip declares, whatever the member really holds."""
+    """Return a member's bytes: no more than the zip declares, whatever the member really holds."""
     if member.flag_bits & 1:
         raise refusal(source.name, "the file has a password. Save a copy without one.")
     if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):

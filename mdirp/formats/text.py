@@ -71,7 +71,7 @@ def _unmarked_utf16(data: bytes) -> str | None:
 
 
 def _nearly_utf8(source: Source, findings: Findings) -> str | None:
-    """UTF-8 into which an editor has put a few letters of the Western code page."""
+    """Decode UTF-8 into which an editor has put a few letters of the Western code page."""
     text = source.data.decode(errors="surrogateescape")
     strays = [match.start() for match in islice(_STRAY.finditer(text), 1000)]
     sound = len(source.data) - len(text)
@@ -111,7 +111,7 @@ def _from_code_page(source: Source, findings: Findings) -> str:
 
 
 def _fit(words: list[bytes], page: str) -> float:
-    """The share of a text's special characters that one language of this code page uses."""
+    """Return the share of a text's special characters that one language of this code page uses."""
     letters: Counter[str] = Counter()
     for word in (raw.decode(page, "replace") for raw in words):
         special = [char for char in word if not char.isascii()]

@@ -16,7 +16,7 @@ _IN_WORDS = {*EXAMPLES, "product", "vehicle", "to"} - {"service_hours"}
 
 
 def workbook_bytes(instance: Instance, *, full: bool = False) -> bytes:
-    """`full` adds the sheets and columns that the network does not use, to be filled in."""
+    """Return the network as a workbook. `full` adds the unused sheets and columns, to be filled in."""
     from xlsxwriter import Workbook
 
     stream = io.BytesIO()

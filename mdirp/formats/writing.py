@@ -24,7 +24,7 @@ def write(value: Instance | Plan, file: str | os.PathLike[str]) -> None:
 
 
 def write_bytes(data: bytes, file: str | os.PathLike[str]) -> None:
-    """Make the folder if need be. If writing fails, a file of that name stays as it was."""
+    """Write a file, and its folder if need be. If writing fails, a file of that name stays as it was."""
     path = Path(file)
     try:
         if path.exists() and not path.is_file():  # a pipe or device, such as /dev/stdout

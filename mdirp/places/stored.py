@@ -22,7 +22,7 @@ _BUILDING = threading.RLock()
 
 
 def data_folder(package: str) -> Path:
-    """Where a package is installed, found without running any of it."""
+    """Return where a package is installed, without running any of it."""
     spec = find_spec(package)
     if spec is None or not spec.submodule_search_locations:
         raise ModuleNotFoundError(f"{package} is not installed. Install mdirp again.", name=package)
@@ -30,7 +30,7 @@ def data_folder(package: str) -> Path:
 
 
 def stored(build: Callable[[], Columns]) -> Callable[[], Columns]:
-    """Runs `build` only when no intact copy of its result is on disk."""
+    """Wrap `build` so that it runs only when no intact copy of its result is on disk."""
     name = f"{build.__name__.strip('_')}.npz"
 
     @cache

@@ -13,7 +13,7 @@ from mdirp.wording import number, quoted
 
 
 def doubted(instance: Instance, findings: Findings, is_from_tables: bool) -> Instance:
-    """The network, with its positions put right where the user or the tables say so."""
+    """Return the network, with its positions put right where the user or the tables say so."""
     instance = positions.on_the_globe(instance, findings, is_from_tables)
     instance, strays = positions.unswapped(instance, findings)
     findings.warnings += strays or distances.against_positions(instance)

@@ -15,7 +15,7 @@ _NEAR_KM = 2
 
 
 def _sample(instance: Instance) -> Instance:
-    """Evenly spread customers, and the first plants and suppliers."""
+    """Return a smaller network, of evenly spread customers and the first plants and suppliers."""
     step = 1 + len(instance.customers) // _SAMPLE
     few = {"plants": instance.plants[:20], "suppliers": instance.suppliers[:20]}
     return instance.model_copy(update={"customers": instance.customers[::step], **few})
@@ -100,7 +100,7 @@ def _speeds(hours: Floats, straight: Floats) -> Iterator[str]:
 
 
 def _metres(instance: Instance) -> Iterator[str]:
-    """Projected coordinates, such as UTM's, count metres."""
+    """Warn if x and y seem to be projected coordinates, such as UTM's, which count metres."""
     if instance.distance.startswith("euclidean") and instance.units.distance and _km_in_a_unit(instance) >= 1:
         span = max(np.ptp([getattr(site, axis) for site in instance.sites]) for axis in ("x", "y"))
         if span > 8_000:
@@ -111,7 +111,7 @@ def _metres(instance: Instance) -> Iterator[str]:
 
 
 def free_legs(instance: Instance, is_from_tables: bool) -> Iterator[str]:
-    """The reader of tables asks about zeros itself."""
+    """Warn of zero distances between sites that lie apart. The table reader asks about those itself."""
     if is_from_tables or instance.distance != "matrix" or not instance.distance_matrix:
         return
     few = _sample(instance)

@@ -53,7 +53,7 @@ def _is_nowhere(point: Point) -> bool:
 
 
 def on_the_globe(instance: Instance, findings: Findings, is_from_tables: bool) -> Instance:
-    """Maps export longitude as X and latitude as Y. Read as a plane, a degree would count as a kilometre."""
+    """Take x and y for longitude and latitude where they seem to be degrees, as maps export them."""
     points, chosen = _points(instance, on_globe=False), findings.settings.get("read.xy")
     if instance.distance != "euclidean" or not (chosen or _are_degrees(points)):
         return instance
@@ -80,7 +80,7 @@ def on_the_globe(instance: Instance, findings: Findings, is_from_tables: bool) -
 
 
 def _are_degrees(points: Points) -> bool:
-    """Finely given, and close together far from the origin, as no drawn map is."""
+    """Return whether the points look like degrees: finely given, close together and far from the origin."""
     axes = list(zip(*points.values(), strict=True))
     small, large = sorted(max(map(abs, axis)) for axis in axes)
     span = max(max(axis) - min(axis) for axis in axes)
@@ -89,7 +89,7 @@ def _are_degrees(points: Points) -> bool:
 
 
 def unswapped(instance: Instance, findings: Findings) -> tuple[Instance, list[str]]:
-    """With the warnings on what still lies astray."""
+    """Return the network with swapped angles put right, and warnings on the sites that remain outliers."""
     on_globe = instance.distance == "great_circle" or (
         instance.distance == "matrix" and instance.sites[0].lat is not None
     )
@@ -130,7 +130,7 @@ def unswapped(instance: Instance, findings: Findings) -> tuple[Instance, list[st
 
 
 def _odd_ones(points: Points, origin: Point, mend: Callable[[Point], Point]) -> list[str]:
-    """The sites that this slip has thrown far away, or the others if those are fewer or out at sea."""
+    """Return the sites that this error has moved far away, or the others if those are fewer or out at sea."""
     gaps = {
         name: (math.dist(point, origin), math.dist(mend(point), origin)) for name, point in points.items()
     }

@@ -84,7 +84,7 @@ def _vehicles(instance: Instance, tanks: list[_Tank]) -> Iterator[str]:
 
 
 def _small_tanks(tanks: list[_Tank]) -> Iterator[str]:
-    """Two crowds of sizes, hundreds of times apart, are litres and cubic metres."""
+    """Warn if the tanks fall into two sizes hundreds of times apart, as litres and cubic metres do."""
     ordered = sorted((tank for tank in tanks if tank.capacity < 1e7), key=lambda tank: tank.capacity)
     for at, (below, above) in enumerate(pairwise(ordered), 1):
         if above.capacity > 200 * below.capacity and 2 * at < 2 * len(ordered) - 2:
@@ -97,7 +97,7 @@ def _small_tanks(tanks: list[_Tank]) -> Iterator[str]:
 
 
 def _money(instance: Instance, tanks: list[_Tank]) -> Iterator[str]:
-    """Only real roads give a scale to judge by."""
+    """Warn of costs that are out of proportion. Only real distances give a scale to judge by."""
     if instance.distance != "great_circle" and instance.units.distance not in ("km", "mi"):
         return
     for kind in instance.vehicle_types:

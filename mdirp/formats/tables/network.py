@@ -39,7 +39,7 @@ from mdirp.wording import listing, quoted
 
 
 def network_of(grids: Sequence[Grid], name: str, findings: Findings) -> Instance | None:
-    """None if `findings` holds problems."""
+    """Return the network in the grids, or None if `findings` holds problems."""
     kinds = classify(with_products([block for grid in grids for block in blocks(grid)]), findings)
     draft = Draft(findings, literal=any(grid.literal for grid, _ in kinds))
     try:
@@ -64,7 +64,7 @@ def network_of(grids: Sequence[Grid], name: str, findings: Findings) -> Instance
 
 
 def _read_tables(kinds: list[tuple[Grid, str]], draft: Draft) -> None:
-    """All layouts come first, since any table's numbers may settle how another's are written."""
+    """Read every table into the draft. Layouts come first, since any table may show the decimal mark."""
     findings = draft.findings
     products = [product_layout(grid, findings) for grid, kind in kinds if kind == "products"]
     sites = site_layouts(kinds, [name for table in products for name in product_names(table)], findings)
@@ -119,7 +119,7 @@ def _take_units(draft: Draft, numbers: Numbers, is_spherical: bool) -> None:
 
 
 def _content(draft: Draft, name: str) -> Record:
-    """That of an instance file, before the user's settings."""
+    """Return the draft as an instance file's content, before the user's settings."""
     if are_orders(draft):
         orders_as_tanks(draft)
     products = join_tanks(draft)
@@ -142,7 +142,7 @@ def _content(draft: Draft, name: str) -> Record:
 
 
 def _gather_notes(findings: Findings, grids: list[Grid]) -> None:
-    """Each table's notes together, in the files' order."""
+    """Sort the notes so that each table's stand together, in the files' order."""
     starts = [(f"{grid.name}:", f"{grid.name}, row") for grid in grids]
     findings.notes.sort(
         key=lambda note: next((at for at, s in enumerate(starts) if note.startswith(s)), len(starts))
@@ -150,7 +150,7 @@ def _gather_notes(findings: Findings, grids: list[Grid]) -> None:
 
 
 def _require_sites(draft: Draft, grids: Sequence[Grid]) -> bool:
-    """Whether there is enough of a network to go on."""
+    """Return whether there is enough of a network to go on."""
     absent = [group for group in ("plants", "customers") if not draft.sites[group]]
     if unexplained := [group for group in absent if (group,) not in draft.reported]:
         where = listing([quoted(grid.name) for grid in grids], last="or") or "the workbook"

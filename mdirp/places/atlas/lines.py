@@ -37,12 +37,12 @@ class Lines(NamedTuple):
 
 
 def level_of(size: Floats, share: float) -> NDArray[np.int8]:
-    """The first level at which something of this size spans `share` of a tile."""
+    """Return the first level at which something of this size spans `share` of a tile."""
     return np.clip(np.ceil(np.log2(share / np.maximum(size, 1e-12))), 0, FINEST_LEVEL + 1).astype(np.int8)
 
 
 def layer(points: Floats, counts: Whole, least_share: float = 0, first_levels: Any = 0) -> Columns:
-    """Lines of `counts` points each. One shows from its first level, if it spans `least_share` of a tile."""
+    """Build a layer from lines of `counts` points. Each shows from its first level, if it is large enough."""
     starts = np.cumsum(counts) - counts
     low, high = np.minimum.reduceat(points, starts), np.maximum.reduceat(points, starts)
     shows = level_of((high - low).max(axis=1), least_share) if least_share else np.zeros(len(counts))
@@ -56,12 +56,12 @@ def layer(points: Floats, counts: Whole, least_share: float = 0, first_levels: A
 
 
 def spans(starts: Whole, counts: Whole) -> Whole:
-    """The numbers in several ranges, one after another."""
+    """Return the numbers in several ranges, one after another."""
     return np.asarray(np.repeat(starts - np.cumsum(counts) + counts, counts) + np.arange(counts.sum()))
 
 
 def point_weights(points: Floats, counts: Whole, least: float) -> Floats:
-    """How far its line would stray without each point: Douglas and Peucker's method, on all lines at once."""
+    """Return how far its line would stray without each point, by Douglas and Peucker's method."""
     first, last = np.cumsum(counts) - counts, np.cumsum(counts) - 1
     z = points[:, 0] + 1j * points[:, 1]
     weight, ceiling = np.full(len(z), 1e9), np.full(len(first), 1e9)
@@ -83,7 +83,7 @@ def point_weights(points: Floats, counts: Whole, least: float) -> Floats:
 
 
 def chains(ends: Sequence[tuple[Hashable, Hashable]]) -> list[list[tuple[int, bool]]]:
-    """Pieces strung together wherever just two of them meet, each as (its number, is it forwards)."""
+    """String pieces together wherever just two meet. Each is given as (its number, is it forwards)."""
     meeting = defaultdict(list)
     for piece, (head, tail) in enumerate(ends):
         meeting[head].append((piece, True))
@@ -103,7 +103,10 @@ def chains(ends: Sequence[tuple[Hashable, Hashable]]) -> list[list[tuple[int, bo
 
 
 def cut(lines: Columns, window: Window, level: int, *, rings: bool = False) -> Lines:
-    """What shows of a layer inside a window. Rings stay closed, along the window's edge where need be."""
+    """Return what shows of a layer inside a window.
+
+    Rings stay closed, along the window's edge where need be.
+    """
     boxes, counts = lines["boxes"], lines["counts"]
     touching = (boxes[:, 0] <= window.right) & (boxes[:, 2] >= window.left)
     touching &= (boxes[:, 1] <= window.bottom) & (boxes[:, 3] >= window.top)
@@ -123,7 +126,7 @@ def cut(lines: Columns, window: Window, level: int, *, rings: bool = False) -> L
 
 
 def _following(owner: Whole, rings: bool) -> Whole:
-    """Each point's next one. The last of a ring has the first, and the last of a line has itself."""
+    """Return each point's next one. The last of a ring has the first, and the last of a line has itself."""
     lasts = np.append(np.flatnonzero(owner[1:] != owner[:-1]), len(owner) - 1)
     following = np.arange(1, len(owner) + 1)
     following[lasts] = np.append(0, lasts[:-1] + 1) if rings else lasts
@@ -131,7 +134,7 @@ def _following(owner: Whole, rings: bool) -> Whole:
 
 
 def _rounded(points: Floats, owner: Whole, rings: bool) -> tuple[Floats, Whole]:
-    """Chaikin's corner cutting. Seen from close by, outlines this coarse would look like broken glass."""
+    """Cut the corners by Chaikin's method, since coarse outlines look jagged from close by."""
     distinct = (points[_following(owner, rings)] != points).any(axis=1) | (not rings)
     if not distinct.any():
         return points, owner
@@ -151,7 +154,7 @@ def _clipped(points: Floats, owner: Whole, window: Window, rings: bool) -> tuple
 
 
 def _clipped_at(points: Floats, owner: Whole, side: int, limit: float, rings: bool) -> tuple[Floats, Whole]:
-    """Sutherland and Hodgman's clipping, by one side of the window."""
+    """Clip by one side of the window, by Sutherland and Hodgman's method."""
     depth = (points[:, side % 2] - limit) * (1 if side < 2 else -1)
     inside = depth >= 0
     if inside.all():

@@ -42,7 +42,7 @@ def names_in(window: Window, level: int) -> list[Name]:
 
 @stored
 def ranked_towns() -> Columns:
-    """From left to right, each with the first level that holds it; and the names of `town_columns`' areas."""
+    """Return the towns from left to right, each with its first zoom level, and the areas' names."""
     towns = town_columns()
     rows = (-towns["population"]).argsort(kind="stable")
     points = flattened(towns["lon"][rows], towns["lat"][rows])

@@ -21,7 +21,7 @@ def _read(name: str) -> tuple[Floats, Whole]:
 
 @stored
 def shores() -> Columns:
-    """Rings round land, lakes and their islands. A point inside an odd number of them is on land."""
+    """Return rings round land, lakes and their islands. A point inside an odd number of them is on land."""
     return layer(*_read("gshhs"), least_share=1 / 140)
 
 
@@ -32,13 +32,13 @@ def country_borders() -> Columns:
 
 @stored
 def state_borders() -> Columns:
-    """Those of the Americas and Australia."""
+    """Return the state borders of the Americas and Australia."""
     return layer(*_read("states"), first_levels=3)
 
 
 @stored
 def rivers() -> Columns:
-    """The source has short stretches and no ranks, so they are joined, and the longest show first."""
+    """Return the rivers, joined from the source's short stretches. The longest show first."""
     points, counts = _read("rivers")
     pieces = np.split(points, np.cumsum(counts)[:-1])
     joined = [
@@ -49,7 +49,7 @@ def rivers() -> Columns:
 
 
 def offshore(positions: Floats, km: float) -> NDArray[np.bool_]:
-    """For each longitude and latitude, whether there is only water for `km` all round."""
+    """Return for each longitude and latitude whether there is only water for `km` all round."""
     points, wet = flattened(*positions.T), np.zeros(len(positions), dtype=bool)
     reach = km / (_EQUATOR_KM * np.maximum(0.05, np.cos(np.radians(positions[:, 1]))))
     squares, square = np.unique(points // _SQUARE, axis=0, return_inverse=True)

@@ -42,7 +42,7 @@ def _onward(path: list[tuple[int, bool]], start: NDArray[Any], end: NDArray[Any]
 
 
 def _seeds() -> tuple[NDArray[Any], NDArray[Any]]:
-    """The towns' cells and states, the largest town last so that it wins its cell."""
+    """Return the towns' cells and states, the largest town last so that it wins its cell."""
     towns = town_columns()
     usable = np.array([area[3:] not in ("", "00") and area[:2] != "AU" for area in towns["areas"]])
     wanted = usable[towns["area"]] & (towns["lon"] > _WESTERN_EDGE) & (np.abs(towns["lat"]) < 80)
@@ -66,7 +66,7 @@ def _grown(cells: NDArray[Any], states: NDArray[Any]) -> NDArray[Any]:
 
 
 def _edges(grid: NDArray[Any]) -> tuple[NDArray[Any], ...]:
-    """The two states, and the two corners, of each side that cells of one country's states share."""
+    """Return the two states, and the two corners, of each side that cells of one country's states share."""
     country = np.unique([area[:2] for area in town_columns()["areas"]], return_inverse=True)[1]
     found = []
     for shift, along in ((1, _CELLS), (_CELLS, 1)):
@@ -78,7 +78,7 @@ def _edges(grid: NDArray[Any]) -> tuple[NDArray[Any], ...]:
 
 
 def _smoothed(points: NDArray[Any], counts: NDArray[Any]) -> NDArray[Any]:
-    """Without the grid's steps. Each line keeps its ends, where it meets the others."""
+    """Smooth the grid's steps out of the lines. Each keeps its ends, where it meets the others."""
     lasts = np.cumsum(counts) - 1
     inner = np.setdiff1d(np.arange(len(points)), np.append(lasts, lasts - counts + 1))
     for _ in range(4):

@@ -30,7 +30,7 @@ _FRAME = (1280, 720)
 
 
 def prepare() -> None:
-    """Builds whatever the maps need and have not yet stored."""
+    """Build whatever the maps need and have not yet stored."""
     for build in (*LAYERS.values(), names.ranked_towns):
         build()
 
@@ -40,7 +40,7 @@ def level_for(pixels_round_the_world: float) -> int:
 
 
 def _turns(window: Window) -> Iterator[tuple[int, Window]]:
-    """The world repeats, so a window across longitude 180 is two."""
+    """Split a window that crosses longitude 180 in two, since the world repeats."""
     for turn in range(math.floor(window.left), math.ceil(window.right)):
         yield turn, window._replace(left=max(0, window.left - turn), right=min(1, window.right - turn))
 
@@ -70,7 +70,7 @@ def is_tile(level: int, column: int, row: int) -> bool:
 
 @lru_cache(maxsize=512)
 def tile_json(level: int, column: int, row: int) -> str:
-    """For map_land.js. A layer is the lengths of its lines, and the steps from each point to the next."""
+    """Return a tile for map_land.js. A layer is its lines' lengths, and the steps from point to point."""
     corner, scale = np.array([column, row]), 2**level
     window = Window(column / scale, row / scale, (column + 1) / scale, (row + 1) / scale)
 
@@ -93,7 +93,7 @@ def tile_json(level: int, column: int, row: int) -> str:
 
 
 def tiles_around(window: Window, most_bytes: int) -> dict[str, str]:
-    """What a saved map carries: its first view in a frame of any size, the world, and what else fits."""
+    """Return the tiles for a saved map: its first view at any size, the world, and what else fits."""
     size = max((window.right - window.left) / _FRAME[0], (window.bottom - window.top) / _FRAME[1], 1e-9)
     centre = np.array([window.left + window.right, window.top + window.bottom]) / 2
     first = level_for(0.7 / size)

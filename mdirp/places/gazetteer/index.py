@@ -32,7 +32,7 @@ def _matching(index: Columns, digest: int) -> slice:
 
 @stored
 def spellings() -> Columns:
-    """A million digests of names, each with its town's row and whether it is that town's own name."""
+    """Index a million digests of names, each with its town's row and whether it is that town's own name."""
     digests: list[int] = []
     rows, own = [], []
     towns = enumerate(records())
@@ -49,7 +49,7 @@ def spellings() -> Columns:
 
 @stored
 def further_towns() -> Columns:
-    """GeoNames leaves out a town whose people it has not counted, even a large one."""
+    """Index the towns that GeoNames leaves out because it has not counted their people."""
     index, towns = spellings(), town_columns()
     areas, lon, lat = towns["areas"][towns["area"]].tolist(), towns["lon"].tolist(), towns["lat"].tolist()
     listed = [(state, *town) for state in states() for town in towns_of(state.country, state.code)]
@@ -65,7 +65,7 @@ def further_towns() -> Columns:
 
 
 def towns_named(name: str) -> dict[Town, bool]:
-    """The towns with this name, and for each whether it is its own or one of its other spellings."""
+    """Return the towns with this name, and for each whether it is its own or one of its other spellings."""
     if not (digest := _digests([name])[0]):
         return {}
     index, further = spellings(), further_towns()

@@ -54,7 +54,7 @@ def _read(path: Path) -> list[dict[str, Any]]:
 
 
 def towns_of(country: str, state: str) -> list[tuple[str, float, float]]:
-    """Names, longitudes and latitudes."""
+    """Return the name, longitude and latitude of each town that is listed for a state."""
     towns = _read(_folder() / "by-country" / country / "states" / state / "cities.json")
     return [
         (t["name"], float(t["longitude"]), float(t["latitude"]))
@@ -81,7 +81,7 @@ def states() -> list[State]:
 
 @cache
 def area_states() -> dict[str, State]:
-    """The state that each `Town.area` is, where the two lists agree on one."""
+    """Return the state that each `Town.area` is, where the two lists agree on one."""
     within = defaultdict(list)
     for state in states():
         within[state.areas[0]].append(state)

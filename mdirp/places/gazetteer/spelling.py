@@ -9,7 +9,7 @@ _BETWEEN_WORDS = re.compile(r"[^\w\n]+")
 
 
 def folded(text: str) -> str:
-    """In lower case, without accents or punctuation. Line breaks stay, so many names can go at once."""
+    """Return the text in lower case, without accents or punctuation. Line breaks stay."""
     text = _DROPPED.sub("", unicodedata.normalize("NFKD", text.replace("´", "").casefold()))
     for letter, plain in _OWN_LETTERS.items():
         text = text.replace(letter, plain)

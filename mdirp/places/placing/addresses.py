@@ -87,13 +87,13 @@ class Candidates:
 
 
 def label(town: Town) -> str:
-    """For people: ``Toledo, Paraná, Brazil``."""
+    """Return a town's name for people, such as ``Toledo, Paraná, Brazil``."""
     state, country = area_states().get(town.area), countries().get(town.country)
     return ", ".join([town.name, *(region.name for region in (state, country) if region)])
 
 
 def options_for(towns: Sequence[Town]) -> dict[str, tuple[Town, str]]:
-    """For each town, a short text that names it alone, and the words that a person picks it by."""
+    """Return for each town a short text that names it alone, and the words that a person picks it by."""
     options = {}
     for town in towns[:_MOST_OPTIONS]:
         state = area_states().get(town.area)
@@ -131,7 +131,7 @@ def candidates(address: Address) -> Candidates:
 
 
 def _readings(text: str) -> Iterator[tuple[str, list[str]]]:
-    """A cell may hold the state and country too: "Toledo - PR", "Austin TX 78701", "Lyon, France"."""
+    """Yield each way to split a cell into a town and its regions: "Toledo - PR", "Austin TX 78701"."""
     yield text, []
     parts = [part for part in (_POSTCODE.sub("", part) for part in _PARTS.split(text[:200])) if part]
     if parts:
@@ -187,7 +187,7 @@ def _is_same(a: Town, b: Town) -> bool:
 
 
 def _is_in(town: Town, among: Collection[State]) -> bool:
-    """GeoNames does not say in which of a state's provinces a town is, so nearness must."""
+    """Return whether the town is in one of the states. GeoNames gives no provinces, so nearness decides."""
     return any(
         town.area in state.areas and (not _is_province(state) or _is_near(town, state)) for state in among
     )
@@ -228,7 +228,7 @@ def _states_named() -> dict[str, list[State]]:
 
 @lru_cache(maxsize=5_000)
 def _states_like(text: str, country: str) -> list[State]:
-    """By their initials or their first letters, as with NL for Nuevo León and Calif. for California."""
+    """Return the states that match by initials or first letters, as NL and Calif. do."""
     key = _state_key(text)
     if any(state.country == country for state in _states_named().get(key, ())):
         return []
@@ -256,7 +256,7 @@ def country_codes(text: str) -> set[str]:
 
 
 def similar(address: Address, near: Collection[Town]) -> list[Town]:
-    """What a mistyped name may stand for: in its state or country, or else in those of the towns `near`."""
+    """Return the towns that a mistyped name may mean, in its own region or those of the towns `near`."""
     columns, name = town_columns(), _PARTS.split(address.town[:200])[0]
     regions = [*_PARTS.split(address.town[:200])[1:], address.state]
     areas = {

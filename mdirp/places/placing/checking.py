@@ -16,7 +16,7 @@ _MOST_LOOKED_UP = 50
 
 
 def far_from_town(address: Address, lon: float, lat: float) -> str | None:
-    """What to tell the user, if no town of that name is near."""
+    """Return what to tell the user, if no town of that name is near."""
     found = candidates(address)
     towns = found.towns or found.elsewhere
 
@@ -35,7 +35,7 @@ def far_from_town(address: Address, lon: float, lat: float) -> str | None:
 
 
 def in_the_water(instance: Instance, told: str = "") -> Iterator[str]:
-    """Without the sites that the user has been `told` about."""
+    """Warn of sites in the sea or a lake, except those that the user has been `told` about."""
     sites = {s.id: (s.lon, s.lat) for s in instance.sites if s.lon is not None and s.lat is not None}
     sites = {name: point for name, point in sites.items() if quoted(name) not in told}
     if not sites or instance.distance.startswith("euclidean"):

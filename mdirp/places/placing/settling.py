@@ -28,13 +28,13 @@ class Verdict(NamedTuple):
 
 
 def as_neighbours(positions: Sequence[tuple[float, float]]) -> list[Town]:
-    """Sites with a longitude and a latitude, each in the state of its nearest town."""
+    """Return a sample of positions as towns, each in the state of its nearest real town."""
     sample = positions[:: len(positions) // _MOST_COMPARED + 1]
     return [Town("", lon, lat, 0, nearest_town(lon, lat).area) for lon, lat in sample]
 
 
 def settle(found: Mapping[Address, Candidates], placed: Sequence[Town]) -> dict[Address, Verdict]:
-    """`placed` stands for the sites that have coordinates."""
+    """Choose a town for each address. `placed` stands for the sites that have coordinates."""
     sure = {address: each.towns[0] for address, each in found.items() if len(each.towns) == 1}
     if len({*sure.values(), *placed}) < max(_ENOUGH_OTHERS, len(found) // 3):
         sure |= _one_region({address: each.towns for address, each in found.items()}, placed)
@@ -54,7 +54,7 @@ def _km(towns: Sequence[Town], others: Sequence[Town]) -> Floats:
 
 
 def _spacing(towns: Sequence[Town]) -> float:
-    """How far a site commonly is from the next."""
+    """Return how far a site commonly is from the next."""
     if len(towns) < _ENOUGH_OTHERS:
         return 200
     return max(40, float(np.quantile(np.sort(_km(towns, towns))[:, 1], 0.75)))
@@ -65,7 +65,7 @@ def _people(towns: Sequence[Town]) -> Floats:
 
 
 def _verdict(found: Candidates, others: Sequence[Town], spacing: float) -> Verdict:
-    """A town is likelier the larger it is, the nearer to another site, and if it is in their states."""
+    """Choose among namesakes. A town is likelier if larger, nearer to another site, or in their states."""
     towns = found.towns
     # With many others, one stray among them must not vouch for its neighbour.
     gap = np.sort(_km(towns, others))[:, int(len(others) > 9)] if others else np.zeros(len(towns))
@@ -86,14 +86,14 @@ def _verdict(found: Candidates, others: Sequence[Town], spacing: float) -> Verdi
 
 
 def _as_usual(regions: Sequence[str], known: Sequence[str]) -> list[float]:
-    """A new region is about as likely as it is for another site to be alone in its own (Good and Turing)."""
+    """Weigh each region. A new one is as likely as it is for a site to be alone in its own (Good-Turing)."""
     times = Counter(filter(None, known))
     unusual = (sum(number == 1 for number in times.values()) + 1) / (times.total() + 1)
     return [1 if region in times else unusual for region in regions]
 
 
 def _one_region(found: Mapping[Address, Sequence[Town]], placed: Sequence[Town]) -> dict[Address, Town]:
-    """Where few names are unique: the towns round the one place that has nearly all of the names near it."""
+    """Return the towns round the one place that has nearly all of the names near it, if there is one."""
     rows = [towns[:40] for towns in found.values() if towns][:60] + [[town] for town in placed[:20]]
     if len(rows) < 2:
         return {}

@@ -35,7 +35,7 @@ class _RoadMap:
         return self._ways[origin, destination]
 
     def _quickest(self, start: int, goal: int) -> list[str]:
-        """Dijkstra's search."""
+        """Find the quickest path by Dijkstra's search."""
         came: dict[int, tuple[int, str]] = {}
         waiting = [(0.0, start, start, "")]
         while waiting and goal not in came:
@@ -59,7 +59,7 @@ def has_shapes(instance: Instance) -> bool:
 
 
 def along_roads(instance: Instance, origin: int, destination: int) -> Floats:
-    """The longitudes and latitudes between two nodes. None where the leg is to be drawn straight."""
+    """Return the longitudes and latitudes between two nodes. None where the leg is to be drawn straight."""
     straight, roads = np.empty((0, 2)), instance.roads
     if not (roads and has_shapes(instance)):
         return straight

@@ -31,7 +31,7 @@ class Legs:
     snapped_km: float = 0
 
     def write(self, raw: dict[str, Any], site: str) -> str:
-        """Into the tables of an instance file, over the site's estimates. Says what came of that."""
+        """Write the legs over the site's estimates in an instance file, and say what came of that."""
         at = {tuple(leg.other): leg for leg in self.legs}
         others = [other for group in GROUPS for other in raw[group] if other["id"] != site]
         legs = {other["id"]: leg for other in others if (leg := at.get((other["lon"], other["lat"])))}
@@ -50,7 +50,7 @@ class Legs:
 
 
 def legs_from(instance: Instance, position: Position, address: str) -> Legs:
-    """Asks the OSRM server at `address`, and answers in the unit and at the pace of the network's tables."""
+    """Ask the OSRM server at `address` for a site's legs, in the unit and at the pace of the network."""
     server, others = Server(address), list(dict.fromkeys(require_positions(instance)))
     here = [((position[0] + 180) % 360 - 180, position[1])]
     out = road_table(server, here, others, lambda share: None)

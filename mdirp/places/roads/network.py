@@ -58,7 +58,7 @@ def with_roads(
     shapes: bool = True,
     on_progress: Callable[[str, float], None] = lambda stage, share: None,
 ) -> OnRoads:
-    """Sends the sites' positions, and nothing else, to the OSRM server at `address`."""
+    """Fill in distances and hours from the OSRM server at `address`, which is sent only the positions."""
     least, most = HOURS_FACTORS
     if not least <= hours_factor <= most:
         raise InputError(
@@ -89,13 +89,13 @@ def with_roads(
 
 
 def _km_per_unit(instance: Instance) -> float:
-    """The vehicles' costs and limits are in the network's unit, so the table must be too."""
+    """Return the km in the network's unit of distance, which its costs and limits are in."""
     unit = (instance.units.distance or "").strip(" .").casefold().removesuffix("s")
     return 1 if instance.distance == "great_circle" else _KM_PER_UNIT.get(unit, 1)
 
 
 def with_gaps(values: Floats, decimals: int) -> Any:
-    """As lists, with None for no road."""
+    """Return the values as lists, with None for no road."""
     return np.where(np.isnan(values), np.array(None), values.round(decimals)).tolist()
 
 

@@ -6,7 +6,7 @@ from mdirp.model.geometry import Floats
 
 
 def encoded(points: Floats) -> str:
-    """From rows of longitude and latitude."""
+    """Encode rows of longitude and latitude as a polyline."""
     letters = []
     for step in np.diff(np.rint(points[:, ::-1] * 1e5).astype(int), axis=0, prepend=0).ravel().tolist():
         rest = ~(step << 1) if step < 0 else step << 1

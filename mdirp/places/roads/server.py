@@ -68,7 +68,7 @@ class Server:
         return kind(f"The road server {self.name} {what}")
 
     def ask(self, service: str, positions: Sequence[Position], options: str) -> dict[str, Any]:
-        """The server's answer, if its code is "Ok"."""
+        """Return the server's answer, if its code is "Ok"."""
         where = ";".join(f"{lon:.6f},{lat:.6f}" for lon, lat in positions)
         url = f"{self._root}/{service}/v1/{self._profile}/{where}?{options}&{self._query}".rstrip("&")
         waits = list(WAITS)
@@ -84,7 +84,7 @@ class Server:
                     waits.clear()  # one more try is patience enough
 
     def _get(self, url: str) -> tuple[int, str, bytes]:
-        """The status, the Retry-After header and the body."""
+        """Return the status, the Retry-After header and the body."""
         import requests
         from urllib3.exceptions import HTTPError, ReadTimeoutError
 

@@ -62,7 +62,7 @@ def road_table(
 def _without_negatives(
     table: RoadTable, origins: Sequence[Position], destinations: Sequence[Position]
 ) -> RoadTable:
-    """OSRM can put two points on one road less than nothing apart."""
+    """Replace negative legs, which OSRM can give for two points on one road, by the straight line."""
     estimated = []
     for row, column in np.argwhere((table.km < 0) | (table.hours < 0)).tolist():
         straight = float(km_between(*origins[row], *destinations[column]))

@@ -29,7 +29,7 @@ Pieces = dict[tuple[Position, Position], float]
 def road_shapes(
     server: Server, positions: Sequence[Position], hours: Floats, plants: Sequence[int], report: Report
 ) -> dict[str, Any]:
-    """The `ends` and `stretches` of a network's `roads`."""
+    """Return the `ends` and `stretches` of a network's `roads`."""
     waiting, stops = _walks(_likely_pairs(hours, plants)), _FIRST_STOPS
     legs, done = sum(len(walk) - 1 for walk in waiting), 0
     pieces: Pieces = {}
@@ -68,7 +68,7 @@ def _likely_pairs(hours: Floats, plants: Sequence[int]) -> set[tuple[int, int]]:
 
 
 def _walks(pairs: set[tuple[int, int]]) -> list[list[int]]:
-    """Round trips that drive each pair once in each direction (Hierholzer), so a request holds many legs."""
+    """Find round trips that drive each pair once each way (Hierholzer), so a request holds many legs."""
     onward = defaultdict(list)
     for a, b in sorted(pairs):
         onward[a].append(b)
@@ -118,7 +118,7 @@ def _road_map(pieces: Pieces, on_road: dict[Position, Position], tolerance: floa
 
 
 def _stretches(pieces: Pieces, stops: set[Position]) -> Iterator[tuple[list[Position], float]]:
-    """The pieces strung together from each junction or stop to the next, in the direction driven."""
+    """Yield the pieces strung together from each junction or stop to the next, in the direction driven."""
     onward, beside = defaultdict(list), defaultdict(set)
     for a, b in pieces:
         if a != b:

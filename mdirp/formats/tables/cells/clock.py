@@ -56,7 +56,7 @@ def _from_clock(parts: re.Match[str]) -> float:
 
 
 def _from_date(cell: date) -> float:
-    """A spreadsheet keeps a time as a moment of its first day, and 24:00 or later as one of the next."""
+    """Return the hours in a spreadsheet's time, which is stored as a moment counted from its first day."""
     moment = cell if isinstance(cell, datetime) else datetime(cell.year, cell.month, cell.day)
     first_day = datetime(1904, 1, 1) if moment.year == 1904 else datetime(1899, 12, 31)
     days = (moment - first_day).days
@@ -64,7 +64,7 @@ def _from_date(cell: date) -> float:
 
 
 def time_of_day(cell: Cell) -> float:
-    """8:30, 8h30, 8.30, 0830, 8.5, 5 pm or a spreadsheet's time."""
+    """Parse a time such as 8:30, 8h30, 8.30, 0830, 8.5 or 5 pm, or a spreadsheet's, into hours."""
     if isinstance(cell, date):
         return _from_date(cell)
     if isinstance(cell, float) and cell >= 0:
@@ -89,7 +89,7 @@ def time_of_day(cell: Cell) -> float:
 
 
 def opening(cell: Cell) -> Opening:
-    """08:00-17:00, 8h às 17h, 8am to 5pm, until 11:00, 24h, Mon-Fri 8-17."""
+    """Parse opening hours such as 08:00-17:00, 8h às 17h, 8am to 5pm, until 11:00, 24h or Mon-Fri 8-17."""
     text = numbered_days_as_words(as_text(cell)[:400])
     if exact := re.fullmatch(r"\[([\d.]+(?:e[+-]\d+)?), ?([\d.]+(?:e[+-]\d+)?)\]", text):
         with suppress(ValueError):
@@ -124,7 +124,7 @@ def _window(found: re.Match[str]) -> tuple[float, float] | None:
 
 
 def is_opening(cell: Cell) -> bool:
-    """Whether a cell plainly holds opening hours, whatever its heading."""
+    """Return whether a cell plainly holds opening hours, whatever its heading."""
     text = folded(cell[:100]) if isinstance(cell, str) else ""
     return bool((found := _RANGE.search(text)) and re.search(r"\d(:\d\d|h| ?[ap]m)", found[0]))
 
@@ -134,7 +134,7 @@ def is_time(cell: Cell) -> bool:
 
 
 def length(cell: Cell, unit: float = 1) -> float:
-    """45 min, 0:45, 1h30, 1.5 hours. A bare number counts in `unit` hours."""
+    """Parse a duration such as 45 min, 0:45, 1h30 or 1.5 hours. A bare number counts in `unit` hours."""
     if isinstance(cell, date):
         return _from_date(cell)
     if isinstance(cell, float) and cell >= 0:
@@ -154,5 +154,5 @@ def clock_text(hours: float) -> str:
 
 
 def is_night(opens: float, closes: float) -> bool:
-    """Whether hours that close before they open plainly run over midnight, as 22:00-06:00 does."""
+    """Return whether hours that close before they open plainly run over midnight, as 22:00-06:00 does."""
     return closes <= 4 or (opens >= 18 and closes <= 8)

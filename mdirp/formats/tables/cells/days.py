@@ -38,7 +38,7 @@ class Calendar(NamedTuple):
     periods: int
     labels: Sequence[str] = ()
     first_weekday: int | None = None
-    """Of period 1, from Monday as 0, where the labels do not say."""
+    """The weekday of period 1, from Monday as 0, where the labels do not say."""
 
     def weekdays(self) -> list[int] | None:
         named = [weekday_of(label) for label in self.labels]
@@ -50,7 +50,7 @@ class Calendar(NamedTuple):
 
 
 def plain_numbers(text: str) -> list[int] | None:
-    """The periods of a cell that holds only their numbers, as "2, 5" and "[6-7]" do."""
+    """Return the periods of a cell that holds only their numbers, as "2, 5" and "[6-7]" do."""
     parts = [part for part in re.split(r"[,;|&+\s]+|\band\b|\be\b", text.strip("[] ")) if part]
     spans = [re.fullmatch(r"(\d{1,3})(?:[-–](\d{1,3}))?", part) for part in parts]
     ends = [(int(span[1]), int(span[2] or span[1])) for span in spans if span]
@@ -60,7 +60,7 @@ def plain_numbers(text: str) -> list[int] | None:
 
 
 def numbered_days_as_words(text: str) -> str:
-    """Folded, and with "mon" for the Portuguese "2ª"."""
+    """Return the text case-folded, and with "mon" for the Portuguese "2ª" and so on."""
     return re.sub(r"(?<![\d:])([2-6])a\b(?!\.?m)", lambda found: _ORDINALS[found[1]], folded(text))
 
 
@@ -85,7 +85,7 @@ def _weekdays(part: str) -> set[int] | None:
 
 
 def weekdays_in(text: str) -> set[int]:
-    """From Monday as 0. Empty unless the text names nothing else."""
+    """Return the weekdays that the text names, from Monday as 0, or none if it names anything else."""
     found = [_weekdays(part) for part in _parts(text)]
     return {day for days in found for day in days or ()} if all(found) else set()
 
@@ -99,7 +99,7 @@ def says_when_open(text: str) -> bool:
 
 
 def open_and_closed(text: str) -> tuple[str, str]:
-    """The days that "Mon-Sat; Sun closed" or "not Sundays" opens, and those that it closes."""
+    """Return the days that "Mon-Sat; Sun closed" or "not Sundays" opens, and those that it closes."""
     opened, closed = [], []
     for clause in re.split(r"[;|()]", folded(text[:2000])):
         before, after = clause, ""
@@ -117,7 +117,7 @@ def open_and_closed(text: str) -> tuple[str, str]:
 
 
 def periods_in(text: str, calendar: Calendar) -> list[int]:
-    """Counted from 1. A date outside the horizon names none."""
+    """Return the periods that the text names, counted from 1. A date outside the horizon names none."""
     if (numbers := plain_numbers(text)) is not None:
         return numbers
     labels = [folded(label) for label in calendar.labels]
@@ -146,7 +146,7 @@ def _periods(part: str, labels: list[str], calendar: Calendar) -> Iterator[int]:
 
 
 def _span_of_dates(part: str, calendar: Calendar) -> range | None:
-    """As in "1 Mar - 3 Mar", where both lie in the horizon."""
+    """Return the periods in a range such as "1 Mar - 3 Mar", if both ends lie in the horizon."""
     ends = [mention(end) for end in re.split(r" (?:[-–]|to|until|ate|a) ", part)]
     found = [_dated(end, calendar) for end in ends if end and any(end.dates)] if len(ends) == 2 else []
     return range(found[0][0], found[1][0] + 1) if len(found) == 2 and all(found) else None

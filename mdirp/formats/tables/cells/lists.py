@@ -123,7 +123,7 @@ def names(
 
 
 def counts(text: str, ids: Collection[str], find: Finder) -> dict[str, int]:
-    """ "2 Rigid, 1 Artic" or "Rigid: 2; Artic: 1"."""
+    """Parse a fleet such as "2 Rigid, 1 Artic" or "Rigid: 2; Artic: 1"."""
     found: dict[str, int] = {}
     for part in filter(None, _APART.split(text)):
         forms = [match for form in (_COUNT_FIRST, _NAME_FIRST) if (match := form.fullmatch(part[:200]))]
@@ -140,7 +140,7 @@ def _thousands(found: re.Match[str]) -> str:
 
 
 def _pieces(text: str) -> list[set[float]]:
-    """What each compartment's size may be."""
+    """Return what each compartment's size may be."""
     text = re.sub(
         r"(?<![\d.,])(\d+(?:[.,]\d)?) ?(?:k|mil)\b", _thousands, text.strip("[]() "), flags=re.IGNORECASE
     )
@@ -159,7 +159,7 @@ def _pieces(text: str) -> list[set[float]]:
 
 
 def compartments(text: str, capacity: float | None, usual_tank: float) -> tuple[list[float] | None, str]:
-    """The sizes, and a remark if they are not as typed. People give them in thousands, or only count them."""
+    """Return the compartments' sizes, and a remark if they were given in thousands or only counted."""
     exact = _as_json(text)
     if exact and all(isinstance(size, int | float) for size in exact):
         return [float(str(size)) for size in exact], ""

@@ -40,7 +40,7 @@ _NEVER_THOUSANDS = {"input_ratio", "road_factor"}
 _PER_QUANTITY = {"holding_cost", "price"}
 
 Reader = Callable[[Cell], float | None]
-"""None for an empty cell. Raises `InputError`, in words that follow the cell's value."""
+"""Reads a cell, giving None if it is empty. An `InputError` is worded to follow the cell's value."""
 RowReader = Callable[[Cell, Row], float | None]
 
 
@@ -71,7 +71,7 @@ def parse(text: str) -> Written | None:
 
 
 def readings(cell: Cell) -> set[float]:
-    """Every number that the cell may mean."""
+    """Return every number that the cell may mean."""
     if isinstance(cell, str):
         written = parse(cell)
         return set(written.values.values()) if written else set()
@@ -79,7 +79,7 @@ def readings(cell: Cell) -> set[float]:
 
 
 def _degrees(text: str) -> float | None:
-    """Decimal degrees, or degrees, minutes and seconds; with a sign or a compass letter."""
+    """Parse decimal degrees, or degrees, minutes and seconds, with a sign or a compass letter."""
     parts = _DEGREES.fullmatch(text.translate(_SIGNS).upper())
     if not parts:
         return None
@@ -92,7 +92,7 @@ def _degrees(text: str) -> float | None:
 
 
 def _marks(cells: Iterable[Cell]) -> dict[str, str]:
-    """The decimal marks that these cells prove, each with a cell that does."""
+    """Return the decimal marks that these cells prove, each with a cell that does."""
     proofs: dict[str, str] = {}
     for cell in dict.fromkeys(c for c in cells if isinstance(c, str) and ("." in c or "," in c)):
         written = parse(cell)
@@ -110,7 +110,7 @@ class Numbers:
         self._told: set[tuple[str | None, bool]] = set()
 
     def row_reader(self, table: Table, columns: Sequence[int], key: str, heading: str) -> RowReader:
-        """Like `reader`, in the unit that the cell's row names, if the table has a column of units."""
+        """Return a reader like `reader`'s, which also converts from the unit that each row names."""
         plain = self.reader(table, columns, key, heading)
         units = table.units_of(columns[0]) if columns and key in QUANTITIES | _PER_QUANTITY else None
         if not units or "quantity" in units_in(heading):
@@ -132,7 +132,7 @@ class Numbers:
         return lambda cell, row: readers[cell_at(row, units.index)](cell)
 
     def reader(self, table: Table, columns: Sequence[int], key: str, heading: str, what: str = "") -> Reader:
-        """Reads the cells of these columns as values of `key`, in the network's units."""
+        """Return a function that reads the cells of these columns as `key`, in the network's units."""
         where = f"{table.name}: {what or quoted(heading)}"
         factor = cache(lambda unit: self.scales.factor(key, f"{unit} {heading}", where))
         settled: list[str] = []
@@ -169,7 +169,10 @@ class Numbers:
         return _marks(table.cells([i for i in table.numeric if (i in angles) == positions]))
 
     def _evidence(self, table: Table, columns: Sequence[int]) -> Iterator[dict[str, str]]:
-        """From the nearest cells outwards. Positions come last: people paste them from maps."""
+        """Look for the decimal mark from the nearest cells outwards.
+
+        Positions, pasted from maps, come last.
+        """
         yield _marks(table.cells(columns))
         same_file = [other for other in self._tables if other.grid.file == table.grid.file]
         for positions in (False, True):
@@ -201,7 +204,7 @@ class Numbers:
     def _likelier(
         self, table: Table, columns: Sequence[int], key: str, values: dict[str, float]
     ) -> tuple[str | None, str]:
-        """In a workbook, the cells that hold true numbers show which size is meant."""
+        """Choose between two readings by the size of the true numbers in a workbook's other cells."""
         if table.grid.delimiter == ",":
             return "point", "as is usual where commas part the columns"
         beside = table.cells(columns if table.kind != "settings" else ())
@@ -229,7 +232,7 @@ class Numbers:
 
 
 def _is_alike_in_all_units(table: Table, column: int, units: int) -> bool:
-    """A cost of one size in rows of litres and of cubic metres is not per the row's unit."""
+    """Return whether a cost has one size in rows of different units, and so is not per the row's unit."""
     costs = defaultdict(list)
     for _, row in table.grid.filled_rows(table.start):
         if (unit := units_in(as_text(cell_at(row, units))).get("quantity")) and (
@@ -286,5 +289,5 @@ def _checked(value: float, key: str) -> float:
 
 
 def complaint(what: str, cell: Cell, error: InputError) -> str:
-    """``capacity is "ten". Write a finite number.``"""
+    """Return a message on a bad cell, such as ``capacity is "ten". Write a finite number.``"""
     return f"{what} is {quoted(cell if isinstance(cell, float) else as_text(cell))}. {error}"

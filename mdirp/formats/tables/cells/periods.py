@@ -42,14 +42,14 @@ class Mention:
     text: str
     number: int | None = None
     dates: tuple[datetime | None, datetime | None] = (None, None)
-    """Read day first, and month first."""
+    """The date if the day comes first, and the date if the month does."""
     cycle: tuple[int, int] | None = None
     """For a weekday or a month: its place, and how many there are."""
 
 
 @lru_cache(maxsize=4096)
 def mention(cell: Cell) -> Mention | None:
-    """None unless the cell looks like a period."""
+    """Return the period that a cell names, or None if it does not look like one."""
     if isinstance(cell, date):
         moment = cell if isinstance(cell, datetime) else datetime(cell.year, cell.month, cell.day)
         return Mention(as_text(cell), dates=(moment, moment))
@@ -67,7 +67,7 @@ def mention(cell: Cell) -> Mention | None:
 
 
 def _by_week(text: str) -> int | None:
-    """A count of weeks for "2027-W13", or of days for "Week 13 Mon", in which the next one is 1 more."""
+    """Return a running count of weeks for "2027-W13", or of days for "Week 13 Mon"."""
     found = next(filter(None, (form.fullmatch(text) for form in (*_YEAR_AND_WEEK, _WEEK_AND_DAY))), None)
     if not found:
         return None
@@ -81,7 +81,7 @@ def _by_week(text: str) -> int | None:
 
 
 def weekday_of(label: str) -> int | None:
-    """From Monday as 0, if a period's label is a date or names its day."""
+    """Return the weekday, from Monday as 0, if a period's label is a date or names its day."""
     named = mention(label)
     if named and (day := named.dates[0] or named.dates[1]) and day.year != _NO_YEAR:
         return day.weekday()
@@ -90,7 +90,7 @@ def weekday_of(label: str) -> int | None:
 
 
 def without_time(cell: Cell) -> Cell:
-    """The day of a time stamp. Any other cell stays as it is."""
+    """Return the day of a time stamp. Any other cell stays as it is."""
     if isinstance(cell, datetime):
         return cell.date()
     time = _TIME.search(cell.lower()) if isinstance(cell, str) and len(cell) < 60 else None
@@ -141,13 +141,13 @@ class Horizon:
     size: int
     labels: tuple[str, ...] | None
     position: dict[Mention, int]
-    """From 0, for every mention that it was made from."""
+    """The position, from 0, of every period that the horizon was made from."""
     dates: tuple[datetime, ...] = ()
     order: int = 0
     """Which of a mention's dates applies."""
 
     def find(self, other: Mention) -> int | None:
-        """Where another table's period falls: by date, by label or by number."""
+        """Return the position of another table's period, matched by date, by label or by number."""
         if other in self.position:
             return self.position[other]
         moment = other.dates[self.order] or other.dates[1 - self.order]
@@ -164,7 +164,7 @@ class Horizon:
 def horizon_of(
     mentions: Sequence[Mention], place: str, findings: Findings, day_first: Callable[[], bool], in_order: bool
 ) -> Horizon:
-    """`mentions` are distinct and as the file has them, which is `in_order` if they head columns.
+    """Put distinct periods in order. With `in_order`, as for headings, the file's own order counts.
 
     `day_first` is asked if nothing else settles the dates.
     """
@@ -292,7 +292,7 @@ def with_skipped_dates(horizon: Horizon, is_daily: bool) -> Horizon:
 def _date_order(
     mentions: Sequence[Mention], place: str, findings: Findings, day_first: Callable[[], bool]
 ) -> int:
-    """0 for day first, 1 for month first."""
+    """Return 0 if the dates put the day first, and 1 if they put the month first."""
     chosen = findings.settings.get("read.dates")
     fits = [order for order in (0, 1) if all(each.dates[order] for each in mentions)]
     allowed = [order for order in fits if chosen in (None, _ORDERS[order])]
@@ -326,7 +326,7 @@ def _date_order(
 
 
 def _likelier_order(mentions: Sequence[Mention], day_first: Callable[[], bool]) -> int | None:
-    """None if the choice would change the order of the periods; else it changes only their labels."""
+    """Return the likelier date format, or None if the choice would change the periods' order."""
     sequences = [sorted(mentions, key=lambda each: each.dates[order] or datetime.min) for order in (0, 1)]
     if sequences[0] != sequences[1]:
         return None

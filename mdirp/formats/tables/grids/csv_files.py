@@ -37,7 +37,7 @@ def _records(text: str, delimiter: str, strict: bool = False) -> Iterator[list[s
 
 
 def _delimiter(sample: str) -> str:
-    """The one that splits out the most known headings; failing that, the first that splits most lines."""
+    """Return the delimiter that splits out the most known headings, or else the first to split most lines."""
     headings, lines = {}, {}
     for delimiter in _DELIMITERS:
         rows: list[list[str]] = []
@@ -50,7 +50,7 @@ def _delimiter(sample: str) -> str:
 
 
 def _cell(text: str) -> str:
-    """Exports write ="007" so that Excel keeps the zeros."""
+    """Return a cell's text. Exports write ="007" so that Excel keeps the zeros."""
     forced = _FORCED_TEXT.fullmatch(text) if text.startswith("=") else None
     return tidy(forced[1] if forced else text)
 
@@ -71,7 +71,7 @@ def _rows(source: Source, text: str, delimiter: str, strict: bool = True) -> lis
 
 
 def _require_unmerged(source: Source, rows: list[Row], delimiter: str) -> None:
-    """Among stray quotation marks, one can swallow whole rows."""
+    """Refuse a file in which a stray quotation mark has swallowed whole rows."""
     for index, row in enumerate(rows):
         if any("\n" in cell and cell.count(delimiter) > 1 for cell in map(str, row)):
             message = 'a quotation mark (") opens a cell that runs over several rows. Close or remove it.'

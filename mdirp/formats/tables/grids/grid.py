@@ -9,7 +9,7 @@ from typing import TypeVar
 from mdirp.wording import quoted
 
 Cell = str | float | date
-"""Empty is "". A spreadsheet's error is its text, such as "#N/A"."""
+"""An empty cell is "". A spreadsheet's error is its text, such as "#N/A"."""
 Row = Sequence[Cell]
 Key = TypeVar("Key")
 Value = TypeVar("Value")
@@ -27,13 +27,13 @@ class Grid:
     """Names that may say what it holds, the most telling first."""
     first_row: int = 1
     delimiter: str = ""
-    """Empty for a workbook's sheet."""
+    """A CSV file's delimiter. A workbook's sheet has none."""
     literal: bool = False
-    """From a workbook of our own, whose text is exact."""
+    """Whether mdirp wrote the workbook, so that its text is taken exactly."""
     hidden: bool = False
 
     def place(self, index: int, site: str = "") -> str:
-        """``Customers, row 14 (Ponta Grossa)``."""
+        """Return a row's place for a message, such as ``Customers, row 14 (Ponta Grossa)``."""
         return f"{self.name}, row {self.first_row + index}" + (f" ({quoted(site)[1:-1]})" if site else "")
 
     def filled_rows(self, start: int = 0) -> Iterator[tuple[int, Row]]:
@@ -55,7 +55,7 @@ class Memo(dict[Key, Value]):
 
 
 def tidy(text: str) -> str:
-    """Without stray spaces and invisible characters, and with accents stored one way."""
+    """Return the text without stray spaces and invisible characters, and with accents stored one way."""
     if not text.isascii() or "\x00" in text:
         text = unicodedata.normalize("NFC", text.translate(_INVISIBLE))
     return text.strip()
@@ -70,7 +70,7 @@ def filled(row: Row) -> list[Cell]:
 
 
 def as_text(cell: Cell) -> str:
-    """What the cell shows: 7 and not 7.0."""
+    """Return what the cell shows: 7 and not 7.0."""
     if isinstance(cell, datetime):
         return cell.date().isoformat() if cell.time() == time() else cell.isoformat(" ", "minutes")
     if isinstance(cell, float):

@@ -81,7 +81,7 @@ def _plain(cell: object) -> object:
 
 
 def _with_errors_as_text(data: bytes) -> bytes:
-    """An .ods gives a failed formula an empty value or 0, and its error only as the text shown."""
+    """Rewrite an .ods so that a failed formula holds its error, and not an empty value or 0."""
 
     def as_text(cell: re.Match[bytes]) -> bytes:
         shown = _OPEN_ERROR.search(cell[2])
@@ -108,7 +108,7 @@ def _with_errors_as_text(data: bytes) -> bytes:
 
 
 def _old_errors(data: bytes) -> dict[str, Patches]:
-    """The errors in an .xls, which the parser gives as empty cells."""
+    """Return the errors in an .xls, which the parser gives as empty cells."""
     import xlrd
 
     book = xlrd.open_workbook(
@@ -126,7 +126,7 @@ def _old_errors(data: bytes) -> dict[str, Patches]:
 
 
 def _patches(data: bytes) -> dict[str, Patches]:
-    """What the parser drops from an .xlsx: errors, formulas with no value, and the zeros of 007."""
+    """Return what the parser drops from an .xlsx: errors, formulas with no value, and the zeros of 007."""
     archive = zipfile.ZipFile(io.BytesIO(data))
     if "xl/workbook.xml" not in archive.namelist():
         return {}
@@ -173,7 +173,7 @@ def _errors(xml: bytes) -> Iterator[tuple[bytes, bytes, str]]:
 
 
 def _uncalculated(xml: bytes, awaits_calculation: bool) -> Iterator[tuple[bytes, bytes, str]]:
-    """Programs that write formulas without working them out leave no value, or 0 throughout."""
+    """Yield the formulas that were never worked out. They have no value, or 0 throughout."""
     formulas = _FORMULA.findall(xml) if b"<f" in xml else []
     all_zero = awaits_calculation and all(value in (b"", b"0") for *_, value in formulas)
     for column, row, attributes, value in formulas:

@@ -14,7 +14,7 @@ from mdirp.limits import MAX_CELLS, MAX_SHEETS, MAX_UNPACKED_BYTES
 from mdirp.wording import quoted
 
 FORMAT, VERSION = "mdirp-workbook", 3
-"""Stated on the Settings sheet of our own workbooks."""
+"""Our own workbooks state these on their Settings sheet."""
 
 _PATIENCE_SECONDS = 180
 

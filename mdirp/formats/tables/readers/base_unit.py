@@ -18,7 +18,10 @@ _LARGEST_IN_THOUSANDS = 200
 def choose_unit(
     tables: Sequence[Table], settings: Sequence[Entry], scales: Scales, findings: Findings
 ) -> None:
-    """A truck of "30 m³" beside tanks of "15000" shows that those are litres."""
+    """Choose the unit of quantities.
+
+    A truck of "30 m³" beside tanks of "15000" shows that those are litres.
+    """
     if any(SETTINGS.key(entry.label) == "units.quantity" and entry.value != "" for entry in settings):
         return
     sizes: dict[Unit | None, list[float]] = {}
@@ -47,7 +50,7 @@ def choose_unit(
 
 
 def _quantities(tables: Sequence[Table], settings: Sequence[Entry]) -> Iterator[tuple[str, Cell]]:
-    """Some of each column's cells, with the text that may name their unit."""
+    """Sample each column of quantities, with the text that may name its unit."""
     for entry in settings:
         if SETTINGS.key(entry.label) in QUANTITIES:
             yield f"{entry.label} {entry.unit}", entry.value

@@ -30,7 +30,7 @@ _NO_ROAD = {word.strip() for word in synonyms.NO_ROAD.split(",")}
 
 
 def distance_layout(grid: Grid, kind: str, findings: Findings) -> Table:
-    """`kind` is distances or durations. Rows of from and to may give both."""
+    """Return the layout of a table of distances or durations. Rows of from and to may give both."""
     table = leg_table(grid, kind)
     width = max((len(filled(row)) for _, row in top_rows(grid)), default=0)
     is_long = table.column("from") and table.column("to") and width < 30
@@ -86,7 +86,7 @@ class _LegReader:
         self._sites.report(table, self._findings)
 
     def _reader(self, table: Table, columns: Sequence[int], heading: str) -> Reader:
-        """A leg that cannot be driven is infinitely long."""
+        """Return a reader of legs, for which one that cannot be driven is infinitely long."""
         read = self._numbers.reader(table, columns, self._key, heading)
         if self._key == "duration":
             unit = duration_unit(heading) or duration_unit(" ".join(titles_of(table.grid)))
@@ -109,7 +109,7 @@ class _LegReader:
         return read
 
     def _site(self, cell: Cell, table: Table) -> str | None:
-        """Our own workbooks keep ids that are no site's, as an instance file does."""
+        """Return the site that a cell names. Our own workbooks keep unknown ids, as an instance file does."""
         site = self._sites.find(cell) if table.columns or not table.grid.literal else as_text(cell) or None
         if site:
             self._position.setdefault(site, len(self._position))
@@ -163,7 +163,7 @@ class _LegReader:
         )
 
     def _bare(self, table: Table) -> None:
-        """A square with ids on one edge or none."""
+        """Read a square matrix that has ids on one edge or none."""
         rows = [(index, row) for index, row in table.grid.filled_rows(table.start)][: len(table.numeric)]
         read = self._reader(table, table.numeric, " ".join(titles_of(table.grid)))
         names = self._edge(table, [row for _, row in rows]) or order_of_sites(table, rows, self._draft)

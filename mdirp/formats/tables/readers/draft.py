@@ -34,7 +34,7 @@ class Series:
     """Each period mentioned, numbered as met. `values` uses these numbers."""
     values: dict[Holder, dict[int, float]] = field(default_factory=lambda: defaultdict(dict))
     sparse: bool = False
-    """From a table with a row per period, in which a period may go unmentioned."""
+    """Whether the table has a row per period, so that a period may go unmentioned."""
 
     def slot(self, period: Mention, place: str) -> int:
         self.place = self.place or place
@@ -63,7 +63,7 @@ class Draft:
     labels: list[str] | None = None
     matrices: dict[str, Record] = field(default_factory=dict)
     tables: dict[str, list[Table]] = field(default_factory=lambda: defaultdict(list))
-    """Those that gave keys to each group of sites."""
+    """The tables that gave keys to each group of sites."""
     places: dict[Path, str] = field(default_factory=dict)
     addresses: dict[Path, Address] = field(default_factory=dict)
     reported: set[Path] = field(default_factory=set)
@@ -88,7 +88,7 @@ class Draft:
             self.listed[table.name][group, name] = name
 
     def rename(self, group: str, new: dict[str, str]) -> None:
-        """Other tables may go on using the old ids."""
+        """Give a group's sites new ids. Other tables may go on using the old ones."""
         for old, name in new.items():
             self.aliases[name] = [old, *self.aliases.get(old, ())]
         for names in self.listed.values():
@@ -108,7 +108,7 @@ class Draft:
         self._products |= {loosely(each): name for each in (name, *aliases) if each}
 
     def product(self, cell: Cell) -> str | None:
-        """The product under the spelling first met; "" for none, and None if the user plans another."""
+        """Return the product as first spelled, "" for none, or None if the user plans another."""
         text = as_text(cell)
         if text and not self.literal:
             text = self._products.setdefault(loosely(text), text)
@@ -128,7 +128,7 @@ class Draft:
         return self.tanks.setdefault(holder, {})
 
     def holders(self, group: str) -> Iterator[tuple[Path, Record]]:
-        """What has the keys of stock and demand: the group's sites, or their tanks if they have any."""
+        """Yield the records with stock and demand: the sites, or their tanks if they have any."""
         for index, site in enumerate(self.sites[group]):
             if "tanks" in site:
                 yield from (((group, index, "tanks", at), tank) for at, tank in enumerate(site["tanks"]))

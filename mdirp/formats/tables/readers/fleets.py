@@ -83,7 +83,7 @@ def _put(fleets: dict[str, Counter[str]], by_type: bool, place: str, draft: Draf
 
 
 def _listed(table: Table, types: Directory, draft: Draft) -> Iterator[Trucks]:
-    """A row for each plant and type, for each truck, or for each plant with a column for each type."""
+    """Read a row for each plant and type, for each truck, or for each plant with a column for each type."""
     body, is_out = Body(table, draft.findings), out_of_use(table, draft.findings)
     named = next(filter(None, map(table.column, ("type", "id"))), None)
     across = (

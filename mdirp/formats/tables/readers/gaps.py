@@ -59,7 +59,7 @@ def require_settings(draft: Draft, has_products: bool) -> None:
 
 
 def require_positions(draft: Draft) -> None:
-    """One problem for a whole table without positions."""
+    """Report a whole table without positions as one problem."""
     for group, sites in draft.sites.items() if "distance_matrix" not in draft.matrices else ():
         given = {axis for site in sites for axis in POSITION if axis in site}
         if any((group, at) in draft.addresses for at in range(len(sites))) and not given:
@@ -119,7 +119,7 @@ def require_columns(draft: Draft) -> None:
 
 
 def _proposal(draft: Draft, group: str, key: str) -> tuple[str, str]:
-    """The end of a sentence on the unknown columns, and a way to point to the likeliest."""
+    """Return the end of a sentence on the unknown columns, and a way to point to the likeliest."""
     tables = draft.tables[group]
     names = [
         quoted(c.name) for table in tables for c in table.columns if c.label and not c.key and not c.period
@@ -154,7 +154,7 @@ def require_demand(draft: Draft) -> None:
 
 
 def doubt_todays_plants(draft: Draft) -> None:
-    """A column of the depot that serves each customer may be a rule, or only today's habit."""
+    """Warn of an unread column of each customer's depot, which may be a rule or only today's habit."""
     plants = draft.directory("plants")
     for table in draft.tables.get("customers", ()) if len(plants.ids) > 1 else ():
         for column in table.columns:
@@ -176,7 +176,7 @@ def doubt_todays_plants(draft: Draft) -> None:
 
 
 def doubt_access(draft: Draft) -> None:
-    """A column of remarks such as "Rigid only" may be a rule."""
+    """Warn of an unread column that may limit which trucks can call, such as one that says "Rigid only"."""
     types = " ".join(str(kind.get("id", "")) for kind in draft.vehicles)
     words = " ".join(word for word in f"vehicle rigid artic {types}".split() if len(word) > 3)
     for table in dict.fromkeys(
@@ -196,7 +196,7 @@ def doubt_access(draft: Draft) -> None:
 
 
 def drop_unknown_access(draft: Draft) -> None:
-    """A column of the trucks that may call means nothing where there is one vehicle, with no name."""
+    """Leave out the trucks that may call, with a warning, where the only vehicle has no name."""
     sites = [site for group in draft.sites.values() for site in group if "vehicles" in site]
     if sites and not (draft.literal or draft.vehicles or _is_set(draft, "vehicle.id")):
         typed, *_ = [site.pop("vehicles") for site in sites]
@@ -208,7 +208,7 @@ def drop_unknown_access(draft: Draft) -> None:
 
 
 def drop_idle_service_times(draft: Draft) -> None:
-    """Without a speed or any rule about hours they change no plan, so they are no reason to refuse."""
+    """Leave out service times, with a warning, where there is no speed and no rule about hours."""
     records = [*draft.vehicles, *(site for sites in draft.sites.values() for site in sites)]
     keys = {key for record in records for key in record}
     keys |= {key.rpartition(".")[2] for key in (*draft.settings, *draft.findings.settings)}

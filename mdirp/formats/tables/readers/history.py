@@ -17,7 +17,7 @@ LEAST_FOR_A_SPREAD = 3
 
 
 def falls(levels: Sequence[float | None], received: Sequence[float | None]) -> tuple[list[float], int]:
-    """What was used between readings, and how often the usual fall had to stand in for it."""
+    """Return the consumption between readings, and how often the mean had to stand in for it."""
     known = [(at, level) for at, level in enumerate(levels) if level is not None]
     used: list[float | None] = [None] * (len(levels) - 1)
     for (first, before), (last, after) in pairwise(known):
@@ -28,19 +28,19 @@ def falls(levels: Sequence[float | None], received: Sequence[float | None]) -> t
 
 
 def are_counters(readings: Sequence[Sequence[float | None]]) -> bool:
-    """A pump's meter only ever rises."""
+    """Return whether the readings only ever rise, as a pump's meter does."""
     steps = [b - a for values in readings for a, b in pairwise(each for each in values if each is not None)]
     return bool(steps) and min(steps) >= 0 < max(steps) and 2 * steps.count(0) < len(steps)
 
 
 def season(horizon: Horizon) -> int:
-    """7 for three weeks or more of days, whose weekly pattern is no uncertainty; else 1."""
+    """Return the season's length: 7 for three weeks or more of days, and else 1."""
     steps = {(b - a).days for a, b in pairwise(horizon.dates)}
     return 7 if steps == {1} and horizon.size >= 21 else 1
 
 
 def mean_and_spread(values: Sequence[float], length: int) -> tuple[list[float], float]:
-    """The mean at each place in a season of this length, and the standard deviation about those means."""
+    """Return the mean at each place in a season, and the standard deviation about those means."""
     by_place = defaultdict(list)
     for at, value in enumerate(values):
         by_place[at % length].append(value)

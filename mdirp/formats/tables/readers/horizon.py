@@ -50,7 +50,7 @@ def lay_out_series(draft: Draft, day_first: Callable[[], bool]) -> None:
 
 
 def _over_the_calendar(draft: Draft, horizon: Horizon) -> Horizon:
-    """A history's mean and spread count the days without a sale too."""
+    """Return the horizon with its days without a sale, which count in a history's mean and spread."""
     whole, place = with_skipped_dates(horizon, draft.period_unit() == "day"), draft.series["demand"].place
     if skipped := whole.size - horizon.size:
         warnings = draft.findings.warnings
@@ -60,7 +60,7 @@ def _over_the_calendar(draft: Draft, horizon: Horizon) -> Horizon:
 
 
 def _planned(draft: Draft, key: str, horizon: Horizon) -> int:
-    """How many of the table's periods are kept."""
+    """Return how many of the table's periods are kept."""
     findings, place = draft.findings, draft.series[key].place
     stated, chosen = draft.settings.get("periods"), findings.settings.get("periods")
     wanted = next(
@@ -120,7 +120,7 @@ def _use_of_history(draft: Draft, horizon: Horizon, size: int) -> str:
 
 
 def _estimate(record: Record, values: list[float], season: int, averaged: int) -> None:
-    """`averaged` is the number of periods after the history that take its mean."""
+    """Set a record's spread from its history, and plan the mean for `averaged` periods after it."""
     means, record["demand_sd"] = history.mean_and_spread(values, season)
     if averaged:
         record["demand"] = (
@@ -129,7 +129,7 @@ def _estimate(record: Record, values: list[float], season: int, averaged: int) -
 
 
 def _following(horizon: Horizon, size: int) -> list[str]:
-    """The labels of the periods after a dated history."""
+    """Return the labels of the periods after a dated history."""
     steps = {b - a for a, b in zip(horizon.dates, horizon.dates[1:], strict=False)}
     if steps not in ({timedelta(1)}, {timedelta(7)}) or horizon.dates[-1].year not in range(1900, 9000):
         return []
@@ -137,7 +137,7 @@ def _following(horizon: Horizon, size: int) -> list[str]:
 
 
 def _numbered(draft: Draft, key: str) -> Horizon | None:
-    """Rows that mention only some of the periods 1 to `periods`."""
+    """Return the horizon 1 to `periods`, if the rows mention only some of those numbers."""
     series = draft.series[key]
     stated = draft.settings.get("periods") or (
         draft.findings.settings.get("periods") if key == "inflow" else None
@@ -226,7 +226,7 @@ def _name(horizon: Horizon, position: int) -> str:
 
 
 def read_labels(grid: Grid, draft: Draft) -> None:
-    """The Periods table: each period's number, and its label beside it."""
+    """Read the Periods table, which has each period's number and its label."""
     rows = [row[row.index(filled(row)[0]) :] for _, row in grid.filled_rows()]
     labels = {as_text(row[0]): as_text(cell_at(row, 1)) for row in rows if as_text(row[0]).isdecimal()}
     if labels and list(labels) == [str(period) for period in range(1, len(labels) + 1)]:

@@ -26,11 +26,11 @@ _USUAL_SPEED = 50
 
 class Legs(NamedTuple):
     key: str
-    """distance or duration."""
+    """Either "distance" or "duration"."""
     place: str
     ids: list[str]
     rows: list[list[float | None]]
-    """None where nothing is given, and infinite where there is no road."""
+    """A value is None where nothing is given, and infinite where there is no road."""
     literal: bool
     has_unit: bool
 
@@ -63,7 +63,7 @@ def complete(legs: Legs, draft: Draft) -> None:
 
 
 def _blank_zero_triangle(values: Floats) -> None:
-    """People who give each pair once often fill the other half with 0."""
+    """Blank a triangle of zeros, which people put where they give each pair only once."""
     lower = np.tri(len(values), k=-1, dtype=bool)
     for half in (lower, lower.T):
         if (values[half] == 0).any() and not (values[half] > 0).any() and (values.T[half] > 0).any():
@@ -77,7 +77,7 @@ def _pairs(legs: Legs, mask: Mask) -> str:
 
 
 def _settle_gaps(legs: Legs, values: Floats, draft: Draft) -> bool:
-    """Whether the table can be used."""
+    """Deal with the pairs that have no value, and return whether the table can be used."""
     findings, gaps = draft.findings, np.isnan(values)
     if legs.key == "duration" and not legs.literal and not draft.uses_hours():
         absent = {site.get("id") for sites in draft.sites.values() for site in sites} - set(legs.ids)
@@ -104,7 +104,7 @@ def _settle_gaps(legs: Legs, values: Floats, draft: Draft) -> bool:
 
 
 def _settle_zeros(legs: Legs, values: Floats, draft: Draft) -> None:
-    """A 0 between sites that lie apart is how people write that there is no road."""
+    """Read a 0 between sites that lie apart as no road, unless the user says otherwise."""
     zeros = (values == 0) & ~np.eye(len(values), dtype=bool)
     roads = values[np.isfinite(values) & (values > 0)]
     if not zeros.any() or not roads.size:
@@ -125,7 +125,7 @@ def _settle_zeros(legs: Legs, values: Floats, draft: Draft) -> None:
 
 
 def _lie_apart(legs: Legs, values: Floats, zeros: Mask, typical: float, draft: Draft) -> Mask:
-    """By their positions, or else because other sites are not equally far from both."""
+    """Return which pairs lie apart: by their positions, or because others are not equally far from both."""
     places = _places(legs.ids, draft)
     apart = np.zeros_like(zeros)
     for a in np.flatnonzero(zeros.any(axis=1)):
@@ -143,7 +143,7 @@ def _lie_apart(legs: Legs, values: Floats, zeros: Mask, typical: float, draft: D
 
 
 def _places(ids: Sequence[str], draft: Draft) -> Floats | None:
-    """The sites as points in space, in km, if all have a latitude and a longitude."""
+    """Return the sites as points in space, in km, if all have a latitude and a longitude."""
     sites = {site.get("id"): site for group in draft.sites.values() for site in group}
     angles = np.radians(
         np.array([[sites.get(name, {}).get(axis) for name in ids] for axis in ("lat", "lon")], dtype=float)
@@ -163,7 +163,7 @@ def _straight(ids: Sequence[str], draft: Draft) -> Floats | None:
 
 
 def _unit_of_time(legs: Legs, values: Floats, draft: Draft) -> int:
-    """How many of the table's units make an hour: the one that gives the likeliest speed."""
+    """Return how many of the table's units make an hour: the one that gives the likeliest speed."""
     times = values[np.isfinite(values) & (values > 0)]
     given = draft.matrices.get("distance_matrix")
     lengths = np.array(given["values"], dtype=float) if given else _straight(legs.ids[:300], draft)
@@ -188,7 +188,7 @@ def _unit_of_time(legs: Legs, values: Floats, draft: Draft) -> int:
 
 
 def order_of_sites(table: Table, rows: Sequence[tuple[int, Row]], draft: Draft) -> list[str]:
-    """The sites that the rows of a square with no ids stand for."""
+    """Return the sites that the rows of a square with no ids stand for."""
     lists = [list(names.values()) for names in draft.listed.values()]
     if sum(map(len, lists)) != len(rows):
         lists = [[name for name in names if not draft.is_inactive(name)] for names in lists]
@@ -213,7 +213,7 @@ def order_of_sites(table: Table, rows: Sequence[tuple[int, Row]], draft: Draft) 
 
 
 def _misfit(table: Table, rows: Sequence[tuple[int, Row]], ids: list[str], draft: Draft) -> float:
-    """How badly the square's corner follows the straight lines, if its sites are in this order."""
+    """Return how badly the square's corner follows the straight lines, if its sites are in this order."""
     straight = _straight(ids[:60], draft)
     if straight is None:
         return 0

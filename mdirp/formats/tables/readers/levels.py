@@ -39,7 +39,7 @@ def take_levels(draft: Draft, day_first: Callable[[], bool]) -> None:
 
 
 def _contents(values: list[float | None], tank: Record, heading: str) -> list[float | None]:
-    """Gauges may show a percentage, or the room that is left."""
+    """Return the quantities in the tank, where the gauge shows a percentage or the room that is left."""
     capacity = tank.get("capacity", 0)
     if "share" in units_in(heading):
         values = [each and each * capacity / 100 for each in values]
@@ -99,7 +99,7 @@ def _open_with(levels: Readings, records: dict[Holder, Record], which: int) -> b
 
 
 def _slots(draft: Draft, horizon: Horizon, has_openings: bool) -> list[int]:
-    """A fall belongs to the period of the reading that ends it, unless the readings count from 1."""
+    """Return each fall's period: that of the reading that ends it, unless the readings count from 1."""
     mentions = [each for _, each in sorted({at: each for each, at in horizon.position.items()}.items())]
     if not has_openings:
         mentions = mentions[:-1] if mentions[0].number == 1 else mentions[1:]

@@ -17,7 +17,7 @@ Rows = Iterable[tuple[int, Row]]
 def filled_down(
     rows: Rows, table: Table, column: int, other: int, is_label: Callable[[Cell], object], findings: Findings
 ) -> Iterator[tuple[int, Row]]:
-    """Where each label stands once, above its group or merged over it, empty cells repeat it."""
+    """Yield the rows with a label copied into the empty cells below it, if each label stands only once."""
     seen: set[Cell] = set()
     for cell in table.cells([column]):
         if cell in seen:  # labels are written out here, so an empty cell is a slip
@@ -43,7 +43,7 @@ def filled_down(
 
 
 def telling_column(table: Table, keys: Sequence[int | None]) -> tuple[Column, list[str]] | None:
-    """An unknown column of a few words that tells apart the rows which are alike in these columns."""
+    """Return an unknown column of a few words that tells apart the rows which are alike in these columns."""
     rows = [row for _, row in islice(table.grid.filled_rows(table.start), 5_000)]
     distinct = len({tuple(cell_at(row, at) for at in keys) for row in rows})
     for column in table.columns[:30] if distinct < len(rows) else ():

@@ -34,7 +34,10 @@ class PeriodColumns:
         self._slots: list[int] = []
 
     def _slot_list(self) -> list[int]:
-        """Periods count only once a site has a value in them. A second Monday is another period."""
+        """Register the columns' periods, once a site has a value in them.
+
+        A second Monday is another period.
+        """
         seen: dict[Mention, int] = {}
         repeats = len({column.period for column in self._columns}) < len(self._columns)
         for column in self._columns:
@@ -82,14 +85,14 @@ class PeriodColumns:
 
 
 def stated_unit(table: Table) -> str:
-    """The part in brackets of the table's name or title, where a unit may stand: "Demand (m³)"."""
+    """Return the part in brackets of the table's name or title, where a unit may stand: "Demand (m³)"."""
     above = [as_text(cell) for row in table.grid.rows[: max(table.header, 0)][:5] for cell in filled(row)]
     brackets = (text[text.index("(") :] for text in (*table.grid.hints, *above) if "(" in text)
     return next((text for text in brackets if "quantity" in units_in(text)), "")
 
 
 def repeat_rule(findings: Findings, place: str, facts: str, advice: str = "") -> bool:
-    """Whether to add a second value to the first."""
+    """Return whether to add a second value to the first."""
     add = findings.settings.get("read.repeats") == "sum"
     question = "Some sites have two values for one period. What should happen?"
     if add and "read.repeats" not in findings.choices:

@@ -112,7 +112,7 @@ class SeriesReader:
         return not any(self._table.grid.filled_rows(index + 1))
 
     def _holder(self, site: str, row: Row, column: Column | None = None) -> Holder | None:
-        """None for a product that is not planned."""
+        """Return the row's site and product, or None if that product is not planned."""
         cell = (
             (column and column.product) or cell_at(row, self._products) if self._owner == "customers" else ""
         )
@@ -187,7 +187,7 @@ class SeriesReader:
                 self._draft.series["levels"].values[partial].pop(slot, None)
 
     def _long_rows(self, names: int | None, periods: int | None) -> tuple[Rows, dict[Cell, Cell]]:
-        """The rows with their gaps filled, and the day of each time stamp."""
+        """Return the rows with their gaps filled, and the day of each time stamp."""
         table, findings = self._table, self._findings
         if names is None or periods is None:
             return self._body, {}

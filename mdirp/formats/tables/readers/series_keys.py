@@ -19,7 +19,10 @@ from mdirp.wording import listing, quoted
 
 
 def settle_series(table: Table, owner: str, draft: Draft) -> bool:
-    """Whether the table has the columns that it needs. Its kind may turn between demand and levels."""
+    """Resolve the columns, and return whether none is missing.
+
+    The kind may turn between demand and levels.
+    """
     if not any(column.period for column in table.columns):
         _find_values(table, draft)
     is_wide = any(column.period for column in table.columns)
@@ -126,7 +129,7 @@ def _find_values(table: Table, draft: Draft) -> None:
 
 
 def _product_in(heading: str, known: set[str]) -> str:
-    """In "Diesel", "Diesel (L)" or "Vendas gasolina"."""
+    """Return the product in a heading such as "Diesel", "Diesel (L)" or "Vendas gasolina", or ""."""
     words = [
         word
         for word in heading.partition("(")[0].split()
@@ -140,7 +143,7 @@ def _product_in(heading: str, known: set[str]) -> str:
 
 
 def _label_periods(table: Table) -> None:
-    """Headings that are no dates or numbers, over columns of numbers, are the periods' own names."""
+    """Take other headings over columns of numbers for the periods' own names."""
     columns = [c for c in table.columns if c.label and not c.key and not is_total(c.label)]
     numeric = [c for c in columns if all(readings(cell) for cell in table.sample(c.index, 5))]
     for column in numeric if len(numeric) > 1 else ():

@@ -35,7 +35,7 @@ _MOST_ENTRIES = 500
 class Entry(NamedTuple):
     row: int
     column: int
-    """Of the value."""
+    """The column that holds the value."""
     label: str
     value: Cell
     unit: str = ""
@@ -64,7 +64,7 @@ def settings_layout(grid: Grid, kind: str, findings: Findings) -> tuple[Table, l
 
 
 def settings_above(table: Table) -> list[Grid]:
-    """The rows above a table's headings, if settings stand there."""
+    """Return the rows above a table's headings, if settings stand there."""
     rows = table.grid.rows[: max(table.header, 0)]
     keys = {SETTINGS.key(cells[0]) for row in rows if len(cells := filled(row)) > 1 and readings(cells[1])}
     return [replace(table.grid, rows=rows)] if keys & set(_NUMERIC) - {"periods"} else []
@@ -127,7 +127,7 @@ def read_settings(table: Table, kind: str, entries: list[Entry], numbers: Number
 
 
 def _plausible_key(entry: Entry, kind: str, literal: bool) -> str | None:
-    """The label's key, unless the row only describes the file, as "Week: 13" does."""
+    """Return the label's key, unless the row only describes the file, as "Week: 13" does."""
     key, label = _key(entry.label, kind), folded(entry.label).strip(": ")
     if literal:
         return key

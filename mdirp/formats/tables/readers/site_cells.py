@@ -31,7 +31,7 @@ class SiteRow(NamedTuple):
     at: int
     site: Record
     product: str | None
-    """None if the row's product is not planned."""
+    """The row's product, or None if it is not planned."""
     place: str
 
 
@@ -158,7 +158,7 @@ class SiteCells:
 
 
 def _joined(values: Record, place: str) -> Record:
-    """With the window and the closed periods, where other columns give them in parts."""
+    """Return the values with the window and the closed periods put together from their parts."""
     if "opens" in values or "closes" in values:
         hours = (values.pop("opens", 0), values.pop("closes", 24))
         values.setdefault("window", Typed("-".join(map(clock_text, hours)), place))
@@ -189,7 +189,7 @@ def _one_tank(first: Record, second: Record) -> Record:
 
 
 def _half(cell: Cell, key: str, column: Column) -> Cell:
-    """The latitude or the longitude in a cell that holds both."""
+    """Return the latitude or the longitude in a cell that holds both."""
     halves, is_point = angles_in(cell)
     if len(halves) != 2:
         raise InputError("Write latitude and longitude, as in -25.43, -49.27.")

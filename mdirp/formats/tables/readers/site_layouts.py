@@ -29,7 +29,7 @@ _IN_WORDS = ("position", "window", "opens", "closes", "closed", "open_days", "ve
 def site_layouts(
     kinds: Sequence[tuple[Grid, str]], products: Collection[str], findings: Findings
 ) -> list[Table]:
-    """Those that only add columns to others come last."""
+    """Return the tables of sites with their columns resolved. Those that only add columns come last."""
     tables = [
         _recognised(grid, kind, products, findings)
         for grid, kind in kinds
@@ -106,7 +106,7 @@ def _leave_out_lists_of_products(table: Table, findings: Findings) -> None:
 
 
 def _name_by_first_text(table: Table, findings: Findings) -> None:
-    """With no heading for the sites' names, a first column of distinct texts is taken for them."""
+    """Take a first column of distinct texts for the sites' names, if no heading gives them."""
     if table.column("id") or any(str(value) == "id" for value in findings.settings.values()):
         return
     for column in table.columns[:5]:
@@ -126,7 +126,7 @@ def _name_by_first_text(table: Table, findings: Findings) -> None:
 
 
 def _values_by_name(table: Table, products: Collection[str]) -> None:
-    """In a table called "Opening stock", a column "Litres" holds that, and so does a column "Diesel"."""
+    """Read columns by their table's name: in "Opening stock", a column "Litres" or "Diesel" holds that."""
     key = key_in_name(table.grid)
     if not key or any(column.key not in (None, *MARKERS) for column in table.columns):
         return
@@ -147,7 +147,7 @@ def _values_by_name(table: Table, products: Collection[str]) -> None:
 
 
 def _guess_demand(table: Table, findings: Findings) -> None:
-    """Where no table gives the demand, it is the one unknown column whose numbers suit the tanks."""
+    """Take the one unknown column whose numbers suit the tanks for the demand, if no table gives it."""
     if table.kind in ("suppliers", "plants") or "customers.demand" in findings.settings:
         return
     found = [

@@ -35,7 +35,7 @@ def read_sites(tables: Sequence[Table], numbers: Numbers, draft: Draft) -> None:
 
 
 def _make_ids_unique(draft: Draft) -> None:
-    """Where each table numbers its own sites, a plant 1 becomes "Plant 1"."""
+    """Rename plants and suppliers whose ids clash with others', so that a plant 1 becomes "Plant 1"."""
     taken = {site.get("id") for site in draft.sites["customers"]}
     renamed = []
     for group in ("plants", "suppliers"):
@@ -215,7 +215,7 @@ class _SiteReader:
 
 
 class _DetailReader(_SiteReader):
-    """Its rows name sites that another table has given."""
+    """Reads further columns for sites that another table has given."""
 
     def __init__(self, table: Table, numbers: Numbers, draft: Draft) -> None:
         super().__init__(table, numbers, draft)

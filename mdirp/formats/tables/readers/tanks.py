@@ -117,7 +117,7 @@ def join_tanks(draft: Draft) -> list[Record] | None:
 
 
 def _drop_idle_tanks(draft: Draft) -> None:
-    """Rows of zeros stand for a product that a customer does not sell."""
+    """Drop the tanks of nothing but zeros, which stand for a product that a customer does not sell."""
     for (name, product), tank in list(draft.tanks.items()) if not (draft.literal or draft.has_orders) else ():
         is_used = any(
             any(value) if isinstance(value, list) else value
@@ -187,7 +187,7 @@ def _ask_for_tanks(draft: Draft, names: list[str]) -> None:
 
 
 def _join(draft: Draft, at: int, site: Record, tanks: dict[str, Record]) -> bool:
-    """Whether the customer had keys of its own that no tank takes."""
+    """Give a customer its tanks, and return whether it had keys of its own that no tank takes."""
     own = {key: site.pop(key) for key in TANK_KEYS if key in site}
     site["tanks"] = []
     for index, (product, tank) in enumerate(tanks.items()):

@@ -19,7 +19,7 @@ from mdirp.formats.typed import Typed
 from mdirp.wording import quoted
 
 ValueReader = Callable[[Cell, Row, str], Any]
-"""From a cell, its row and its place. None for an empty cell; raises `InputError` like a `Reader`."""
+"""Reads a cell, given its row and its place. Like a `Reader`, it gives None or raises `InputError`."""
 
 _LONGEST_SERVICE = 8
 _WEEK = 168
@@ -71,7 +71,7 @@ def _holds_shares(table: Table, column: int, key: str, heading: str) -> bool:
 
 
 def _share_reader(table: Table, column: int) -> ValueReader:
-    """A spreadsheet stores 65% as 0.65, so a column with no bare number above 1 holds fractions."""
+    """Return a reader of percentages. A spreadsheet stores 65% as 0.65, so numbers up to 1 are fractions."""
     bare = [cell for cell in table.sample(column, 10_000) if not as_text(cell).endswith("%")]
     are_fractions = all(min(readings(cell), default=0) <= 1 for cell in bare)
 
@@ -89,7 +89,7 @@ def _share_reader(table: Table, column: int) -> ValueReader:
 
 
 def _time_reader(table: Table, column: int, findings: Findings) -> ValueReader:
-    """A time that has lost its format shows as a share of the day, or as 830 for 8:30."""
+    """Return a reader of times. One that lost its format is a share of the day, minutes, or 830 for 8:30."""
     ends = [c.index for c in table.columns if c.key in ("opens", "closes")] or [column]
     cells = [cell for at in ends for cell in table.sample(at)]
     values = [min(found) for cell in cells if (found := readings(cell))]
@@ -133,7 +133,7 @@ def _are_minutes(values: list[float], may_be_digits: bool) -> bool:
 
 
 def _unstated_unit(table: Table, column: int, key: str, heading: str, findings: Findings) -> float:
-    """Nobody unloads for 30 hours."""
+    """Return the hours in a duration's unstated unit. Numbers too large for hours are minutes."""
     cells = table.sample(column) if table.kind != "settings" else table.sample(column, 1)
     bare = [min(found) for cell in cells if (found := readings(cell)) and as_text(cell)[-1].isdigit()]
     if max(bare, default=0) <= (_LONGEST_SERVICE if key == "service_hours" else 100):

@@ -90,7 +90,7 @@ def read_vehicles(tables: Sequence[Table], numbers: Numbers, draft: Draft) -> No
 
 
 def _warn_of_missing_costs(draft: Draft) -> None:
-    """A type without a cost that the others have would seem the cheapest."""
+    """Warn of a type without a cost that the others have, since it would seem the cheapest."""
     for key in () if draft.literal else ("cost_per_distance", "fixed_cost", "cost_per_hour", "standing_cost"):
         given = [kind[key] for kind in draft.vehicles if kind.get(key)]
         for at, kind in enumerate(draft.vehicles if given else ()):
@@ -172,7 +172,7 @@ def _compartments(table: Table, row: Row, place: str) -> Iterator[tuple[str, Typ
 
 
 def _tell_trucks_from_types(table: Table, rows: list[_Row]) -> None:
-    """Rows that are alike but for their names, or that are named like T-14, are single trucks."""
+    """Count rows as single trucks if they are alike but for their names, or are named like T-14."""
     names = table.column("id")
     if table.grid.literal or table.column("number") or (names and has_word(names.label, "type tipo")):
         for row in rows:
@@ -185,13 +185,13 @@ def _tell_trucks_from_types(table: Table, rows: list[_Row]) -> None:
 
 
 def _is_numbered(row: _Row) -> bool:
-    """As T-14 is, but not "Rigid 15" if it carries 15,000."""
+    """Return whether the name ends in a serial number, as T-14 does but "Rigid 15" of 15,000 does not."""
     capacity = row.keys.get("capacity", 0)
     return row.name[-1:].isdigit() and not readings(row.name.split()[-1]) & {capacity, capacity / 1000}
 
 
 def _types(rows: list[_Row], draft: Draft) -> list[_Row]:
-    """One for each kind of row, under a name of its own."""
+    """Return a vehicle type, with a name of its own, for each group of like rows."""
     alike: dict[tuple[object, ...], list[_Row]] = defaultdict(list)
     for row in rows:
         alike[row.identity].append(row)

@@ -25,7 +25,7 @@ _BOTH = -2
 
 
 def mark_addresses(table: Table) -> None:
-    """A column of towns may still name the sites, or be what other tables call them."""
+    """Mark the columns of towns, states and countries. One of towns may still name the sites."""
     found: dict[str, Column] = {}
     for column in table.columns[:60]:
         key = _HEADINGS.key(column.label) if column.key in (None, "id") and not column.period else None
@@ -46,7 +46,7 @@ def name_by_town(table: Table) -> None:
 
 
 def town_column(table: Table) -> Column | None:
-    """Beside a state or a country and no coordinates, the sites' own names are taken for towns."""
+    """Return the column of towns. Beside a state or a country and no coordinates, the sites' names serve."""
     if column := table.column("town"):
         return column
     names = [column for column in table.columns if column.key == "id" or column.is_alias]

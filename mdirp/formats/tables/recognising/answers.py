@@ -53,7 +53,7 @@ def meanings(keys: Collection[str]) -> dict[str, str]:
 
 
 def flag(key: str, value: str) -> str:
-    """The option as a shell takes it."""
+    """Return the option as a shell takes it."""
     text = f"{key}={value}"
     if text.replace(".", "").replace("=", "").replace("_", "").isalnum():
         return f"--set {text}"
@@ -61,7 +61,7 @@ def flag(key: str, value: str) -> str:
 
 
 def answer(findings: Findings, options: Mapping[str, str], *keys: str) -> str | None:
-    """The value set for the first of these keys that has one."""
+    """Return the value set for the first of these keys that has one."""
     for key in keys:
         for typed, value in findings.settings.items():
             if folded(typed) != folded(key):
@@ -119,7 +119,7 @@ def settle_columns(table: Table, keys: Collection[str], vocabulary: Vocabulary, 
 
 
 def _used_columns(table: Table) -> set[int]:
-    """The columns with something in them, found without reading a long table through."""
+    """Return the columns with something in them, found without reading a long table through."""
     unseen = {column.index for column in table.columns if not column.period}
     used = set(unseen)
     for _, row in zip(range(20_000), table.grid.filled_rows(table.start), strict=False):
@@ -169,7 +169,7 @@ def _keep_best(table: Table, settings: dict[int, str], used: set[int], findings:
 def _question(
     table: Table, column: Column, setting: str, vocabulary: Vocabulary, free: list[str], findings: Findings
 ) -> bool:
-    """Whether an unknown column may matter. A mistyped limit must not be dropped in silence."""
+    """Warn of an unknown column that may matter, or refuse a mistyped one. Return whether it may matter."""
     cells = table.sample(column.index, 50)
     is_of_sites = "window" in (*free, *(other.key for other in table.columns))
     timed = sum(is_opening(cell) or is_time(cell) or names_weekdays(str(cell)) for cell in cells)

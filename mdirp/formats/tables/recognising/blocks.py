@@ -22,12 +22,12 @@ def blocks(grid: Grid, depth: int = 3) -> list[Grid]:
 
 
 def _title(cell: Cell) -> str | None:
-    """The kind of table that this cell may stand above."""
+    """Return the kind of table that this cell may stand above."""
     return table_kind(cell) if isinstance(cell, str) and len(cell.split()) <= 6 else None
 
 
 def _is_top(row: Row) -> bool:
-    """Whether a table may start with this row: headings, or a setting."""
+    """Return whether a table may start with this row: headings, or a setting."""
     cells = filled(row)[:30]
     return len(cells) > 1 and any(isinstance(cell, str) and is_known_word(cell) for cell in cells)
 
@@ -81,7 +81,7 @@ def _side_by_side(grid: Grid) -> list[Grid]:
 
 
 def _after_gaps(grid: Grid, width: int) -> list[int]:
-    """The first column of each stretch that empty columns set apart."""
+    """Return the first column of each stretch that empty columns set apart."""
     used = [any(cell_at(row, column) != "" for row in grid.rows) for column in range(width)]
     return [column for column in range(width) if used[column] and not (column and used[column - 1])]
 
@@ -103,14 +103,14 @@ def _columns(grid: Grid, first: int, end: int) -> Grid:
 
 
 def _merged(grid: Grid, parts: list[Grid], starts: list[int], width: int) -> list[Grid]:
-    """A stretch that cannot stand alone belongs to the table on its left."""
+    """Join each run of columns that cannot stand alone to the table on its left."""
     alone = [at for at, part in enumerate(parts) if _stands_alone(part)]
     edges = [0, *(starts[at] for at in alone[1:]), width]
     return [_columns(grid, first, end) for first, end in pairwise(edges)]
 
 
 def _stands_alone(part: Grid) -> bool:
-    """It has names of its own for its rows, and values beside them."""
+    """Return whether a run of columns has names of its own for its rows, and values beside them."""
     columns = find_headings(part, "", site_column).columns
     names = [
         column for column in columns if column.key == "id" and (column.rank < 8 or GROUPS.key(column.label))

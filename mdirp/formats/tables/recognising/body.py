@@ -51,7 +51,7 @@ class Body:
             raise InputError(f"{place}: over {_MOST_LEFT_OUT:,} rows hold no data ({reason}). Remove them.")
 
     def leave_out_text(self, index: int, text: str, may_be_site: bool) -> None:
-        """A lone text is a remark or a subheading, unless someone forgot a site's numbers."""
+        """Leave out a row with one text, with a warning if it may be a site whose numbers were forgotten."""
         if may_be_site and not _REMARK.match(text[:200]) and len(self._findings.warnings) < MAX_PROBLEMS:
             place = self._table.grid.place(index)
             self._findings.warnings.append(f"{place} holds only {quoted(text)}, and is left out.")

@@ -17,7 +17,7 @@ _SHARES = {"initial_stock": (0.02, 1), "demand": (0.003, 1)}
 
 
 def values_of(table: Table, column: Column) -> list[float]:
-    """Empty unless the column is mostly numbers."""
+    """Return a sample of the column's numbers, or nothing unless it is mostly numbers."""
     cells = table.sample(column.index)
     values = [max(found) for cell in cells if (found := readings(cell))]
     return values if 2 * len(values) > len(cells) else []
@@ -52,7 +52,7 @@ def order_quantities(table: Table) -> list[Column]:
 
 
 def candidates(table: Table, key: str) -> list[Column]:
-    """Those whose heading speaks of the key come first."""
+    """Return the unknown columns whose numbers suit the key, first those whose heading speaks of it."""
     found = [column for column in unknown_numbers(table) if _fits(table, column, key)]
     words = (
         synonyms.USE_WORDS
@@ -82,7 +82,7 @@ def _fits(table: Table, column: Column, key: str) -> bool:
 
 
 def line_totals(table: Table) -> set[int]:
-    """The columns that are a price, or a quantity times a price."""
+    """Return the columns that are a price, or a quantity times a price."""
     columns = [c.index for c in table.columns[:14] if not c.period and values_of(table, c)]
     rows = [row for index, row in top_rows(table.grid) if index >= table.start][:8]
     numbers = [

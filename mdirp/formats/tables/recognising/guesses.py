@@ -56,7 +56,7 @@ def _only_counts(table: Table) -> bool:
 
 
 def _checked(table: Table, kind: str | None, doubt: int) -> tuple[str | None, int]:
-    """What the name says, unless the headings say otherwise."""
+    """Return the kind that the table's name gives, unless its headings say otherwise."""
     keys = {column.key for column in table.columns}
     has_sites = bool(keys & {*POSITIONS, "capacity", "initial_stock", "availability"})
     if (
@@ -104,7 +104,7 @@ def _is_one_day(table: Table) -> bool:
 
 
 def types_in(table: Table) -> set[str]:
-    """The groups of sites that a column of types names."""
+    """Return the groups of sites that a column of types names."""
     cells = {cell for c in table.columns if c.key == "type" for cell in table.cells([c.index], 10_000)}
     return {group for cell in cells if (group := GROUPS.key(cell))}
 

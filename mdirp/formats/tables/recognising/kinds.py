@@ -35,7 +35,7 @@ _OPTIONS = meanings(KINDS) | _NAMES
 
 
 def classify(grids: Sequence[Grid], findings: Findings) -> list[tuple[Grid, str]]:
-    """The grids to read, with their kinds. Of several for one kind, only the surest are read."""
+    """Return the grids to read, with their kinds. Of several for one kind, only the surest are read."""
     guesses, results = [], _results_of_a_report(grids)
     for grid in grids:
         chosen = answer(findings, _OPTIONS, *(f"table.{name}" for name in (grid.name, *grid.hints)))
@@ -71,7 +71,7 @@ def classify(grids: Sequence[Grid], findings: Findings) -> list[tuple[Grid, str]
 
 
 def _results_of_a_report(grids: Sequence[Grid]) -> list[Grid]:
-    """In a report of ours, the network starts at the sheet Settings."""
+    """Return the sheets of results in a report of ours, whose network starts at the sheet Settings."""
     before = list(takewhile(lambda grid: grid.hints[:1] != ("Settings",), (g for g in grids if g.literal)))
     return before if any(grid.hints[:1] == ("Summary",) for grid in before) else []
 

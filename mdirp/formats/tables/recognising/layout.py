@@ -25,15 +25,15 @@ class Column:
     key: str | None = None
     rank: int = 0
     period: Mention | None = None
-    """Set for one period's values; `key` is then None unless the heading says of what."""
+    """The period whose values it holds. `key` is then None unless the heading says of what."""
     is_alias: bool = False
-    """It holds other names for the sites, which other tables may use."""
+    """Whether it holds other names for the sites, which other tables may use."""
     product: str = ""
-    """Set where each product has a column of its own, as in "Diesel capacity"."""
+    """The product, where each has a column of its own, as in "Diesel capacity"."""
 
     @property
     def name(self) -> str:
-        """What ``--set column.NAME`` calls it."""
+        """The name by which ``--set column.NAME`` calls the column."""
         return " ".join(self.label.split()) or column_letter(self.index)
 
 
@@ -67,12 +67,12 @@ class Table:
         self.columns[column.index] = replace(column, key=key, rank=rank)
 
     def units_of(self, index: int) -> Column | None:
-        """The column of units for this one: the table's only one, or the one just after it."""
+        """Return the column of units for this one: the table's only one, or the one just after it."""
         units = [column for column in self.columns if column.key == "unit"]
         return units[0] if len(units) == 1 else next((c for c in units if c.index == index + 1), None)
 
     def sample(self, index: int, most_rows: int = 200) -> list[Cell]:
-        """The filled cells at the top of a column."""
+        """Return the filled cells at the top of a column."""
         return filled(list(self.cells([index], most_rows)))
 
     def cells(self, columns: Sequence[int], most_rows: int | None = None) -> Iterator[Cell]:
@@ -92,7 +92,7 @@ def namer(vocabulary: Vocabulary) -> Namer:
 
 
 def site_column(index: int, cell: Cell) -> Column:
-    """A key of a site, or one period's demand or inflow: "demand_3", "Sales 29/03", "Mon"."""
+    """Read a heading as a site's key, or as one period's demand or inflow: "demand_3", "Sales 29/03"."""
     label = as_text(cell)
     if not label or len(label) > 200:
         return Column(index, label)
@@ -118,7 +118,7 @@ def top_rows(grid: Grid) -> list[tuple[int, Row]]:
 
 
 def find_headings(grid: Grid, kind: str, named: Namer) -> Table:
-    """The table under the row that names the most keys. With no such row, its columns are empty."""
+    """Return the table under the row that names the most keys. With no such row, its columns are empty."""
 
     def score(row: Row) -> tuple[int, int]:
         words = [cell for cell in filled(row)[:_SEARCHED_CELLS] if isinstance(cell, str)]
@@ -131,7 +131,7 @@ def find_headings(grid: Grid, kind: str, named: Namer) -> Table:
 
 
 def table_at(grid: Grid, kind: str, index: int, named: Namer) -> Table:
-    """Headings may take two rows, and have a row of units below."""
+    """Return the table whose headings are in this row. They may take two rows, and have units below."""
     rows = grid.rows
     options = [Table(grid, kind, index, index + 1, [named(i, cell) for i, cell in enumerate(rows[index])])]
     if not grid.literal:
@@ -174,7 +174,7 @@ def _stacked(upper: Row, lower: Row, named: Namer) -> list[Column]:
 
 
 def _is_product(group: str, below: Cell, lower: Row) -> bool:
-    """As "Diesel" is, merged above its Capacity and Stock."""
+    """Return whether an upper heading is a product, as "Diesel" is above its Capacity and Stock."""
     is_repeated = lower.count(below) > 1 and group[:1].isalpha() and not COLUMNS.key(group)
     return below not in ("", group) and (is_repeated or has_word(group, synonyms.FUEL_WORDS))
 

@@ -22,7 +22,7 @@ _TICKS = {"x", "✓", "✔"}
 
 
 def mark_columns(table: Table) -> None:
-    """These are known by their cells, since their headings vary and may mean something else."""
+    """Mark the columns of units, status and products by their cells, since their headings vary."""
     for column in table.columns[:60]:
         cells = set(table.sample(column.index, 2_000)) if not column.period else set()
         if not cells or len(cells) > 30 or (table.grid.literal and column.key):
@@ -44,7 +44,7 @@ def mark_columns(table: Table) -> None:
 
 
 def _holds_units(column: Column, cells: set[Cell]) -> bool:
-    """Under a telling heading one known unit is enough, so that an unknown one is not passed over."""
+    """Return whether the cells are units. Under a heading such as "Unit", one known unit is enough."""
     is_headed = has_word(column.label, "unit uom um un und unid medida measure")
     known = [
         isinstance(cell, str) and is_unit(cell) and set(units_in(cell)) - {"other", "period"} == {"quantity"}
@@ -64,7 +64,7 @@ def _holds_fuels(cells: set[Cell], most_words: int = 6) -> bool:
 
 
 def _state(cell: Cell) -> bool | None:
-    """Whether a word such as "Active" or "Suspended" means in use."""
+    """Return whether a word such as "Active" or "Suspended" means in use."""
     text = as_text(cell)
     if len(text.split()) > 3 or yes_or_no(cell) is not None or names_weekdays(text):
         return None
@@ -101,7 +101,7 @@ def _holds_states(column: Column, cells: set[Cell]) -> bool:
 
 
 def out_of_use(table: Table, findings: Findings) -> Callable[[Row], bool]:
-    """Tells the rows that the table itself marks as not to be planned."""
+    """Return a test for the rows that the table itself marks as not to be planned."""
     column = table.column("active")
     if not column:
         return lambda _: False
@@ -128,7 +128,7 @@ def out_of_use(table: Table, findings: Findings) -> Callable[[Row], bool]:
 
 
 def may_mark_rows(table: Table, column: Column) -> Cell | None:
-    """A cell of an unknown column that may say that its site is not to be planned."""
+    """Return a cell of an unknown column that may say that its site is not to be planned."""
     cells = dict.fromkeys(table.sample(column.index, 2_000))
     answers = {yes_or_no(cell): cell for cell in cells}
     if set(answers) == {True, False} and not any(map(readings, cells)):

@@ -16,7 +16,7 @@ _BY_PRODUCT = ("demand", "demand_sd", "levels", "tanks", None)
 
 
 def with_products(grids: Sequence[Grid]) -> list[Grid]:
-    """Only where the names differ in nothing but the product."""
+    """Add a Product column to tables whose names differ in nothing but the product."""
     families: dict[str, dict[Grid, tuple[str, str]]] = defaultdict(dict)
     for grid in grids:
         product, rest = (

@@ -41,7 +41,7 @@ class _Candidate:
 
     @cached_property
     def names(self) -> list[set[str]]:
-        """Those in each column that may hold the sites' ids."""
+        """The names in each column that may hold the sites' ids."""
         columns = [c for c in self.table.columns if c.key == "id"] or [
             c for c in self.table.columns[:2] if not c.key
         ]
@@ -63,7 +63,7 @@ class _Candidate:
 
     @property
     def may_be_base(self) -> bool:
-        """A table called Locations may only add the positions."""
+        """Whether the table can define sites. One called Locations may only add their positions."""
         return self.guess.kind in SITE_KINDS or (
             self.guess.kind == "sites" and bool(self.table.column("type"))
         )
@@ -111,7 +111,7 @@ def among_the_others(guesses: list[Guess]) -> list[Guess]:
 
 
 def _by_period(table: _Candidate, bases: list[_Candidate]) -> str | None:
-    """Dated rows that name the customers are their sales, whatever the headings."""
+    """Return "demand" for a table of dated rows that name the customers, whatever its headings."""
     series = series_table(table.guess.grid, "demand")
     customers = {
         name
@@ -131,7 +131,7 @@ def _by_period(table: _Candidate, bases: list[_Candidate]) -> str | None:
 
 
 def _with_types(each: _Candidate, elsewhere: set[str | None]) -> Guess:
-    """A column of types parts the sites only if no other table gives those groups.
+    """Revise a guess by its column of types, which splits the sites only if no other table gives them.
 
     Customers have types of their own, such as C and P for common and premium, or "Bus depot".
     """
@@ -150,7 +150,7 @@ def _with_types(each: _Candidate, elsewhere: set[str | None]) -> Guess:
 
 
 def _has_bare_suppliers(each: _Candidate) -> bool:
-    """Whether the rows that are typed as suppliers lack a stock, as suppliers do."""
+    """Return whether the rows that are typed as suppliers lack a stock, as suppliers do."""
     table = each.table
     rows = [
         row

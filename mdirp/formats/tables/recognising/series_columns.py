@@ -132,7 +132,7 @@ def _is_date(cell: Cell) -> bool:
 
 
 def _row_of_periods(grid: Grid) -> int | None:
-    """The row that looks most like headings for periods, which a row of quantities does not."""
+    """Return the row that looks most like headings for periods, which a row of quantities does not."""
     rows = top_rows(grid)
     dated = [{at for at, cell in enumerate(row[:40]) if _is_date(cell)} for _, row in rows]
 
@@ -155,7 +155,7 @@ def _row_of_periods(grid: Grid) -> int | None:
 
 
 def with_one_period(table: Table) -> Table:
-    """Where the period stands in parts, such as Year and Week, the finest of them gets the whole."""
+    """Return the table with a period that stands in parts, such as Year and Week, joined in one column."""
     parts = {
         part: column
         for column in reversed(table.columns)
@@ -209,7 +209,7 @@ def _parts_needed(table: Table, parts: dict[str, Column]) -> list[str]:
 
 
 def _composed(parts: dict[str, str]) -> str:
-    """As `mention` reads it."""
+    """Join the parts of a period into a text that `mention` reads."""
     year, month, day = (parts.get(part, "") for part in ("year", "month", "day"))
     year = re.sub(r"\D", "", year) or year
     year = f"20{year}" if len(year) == 2 else year

@@ -20,7 +20,7 @@ class Square(NamedTuple):
 
 
 def titles_of(grid: Grid) -> list[str]:
-    """The table's names, and the lone texts above it."""
+    """Return the table's names, and the lone texts above it."""
     titles = list(grid.hints)
     for _, row in top_rows(grid)[:3]:
         if len(filled(row)) > 1:
@@ -86,7 +86,7 @@ def _has_stock_columns(table: Table) -> bool:
 
 
 def holds_times(grid: Grid) -> bool:
-    """Whether a table of legs gives driving times and no distances."""
+    """Return whether a table of legs gives driving times and no distances."""
     table = leg_table(grid)
     titles = titles_of(grid)
     if table.column("from") and table.column("to"):
@@ -112,7 +112,7 @@ def _has_ids_on_both_edges(grid: Grid) -> bool:
 
 
 def bare_square(grid: Grid) -> Square | None:
-    """Numbers with a diagonal of zeros, unless ids stand on both of their edges."""
+    """Find a square of numbers with a diagonal of zeros, unless ids stand on both of its edges."""
     rows = [
         (index, row)
         for index, row in grid.filled_rows()

@@ -29,7 +29,7 @@ _BY_NAME = ("initial_stock", "min_stock", "final_stock", "capacity", "holding_co
 
 
 def in_context(table: Table, column: Column, periods: int) -> Column:
-    """What a heading means in this kind of table."""
+    """Return what a heading means in this kind of table."""
     if column.period:
         own = [
             key
@@ -141,7 +141,7 @@ def without_prefix(table: Table) -> Table:
 
 
 def angles_in(cell: Cell) -> tuple[list[str], bool]:
-    """The parts of a position in one cell, and whether its form puts the longitude first."""
+    """Return the parts of a position in one cell, and whether its form puts the longitude first."""
     text = as_text(cell)[:500]
     if "://" in text and (link := _IN_LINK.search(text)):
         return [link[1], link[2]], False
@@ -166,7 +166,7 @@ def _is_days(cell: Cell) -> bool:
 
 
 def is_lon_first(heading: str) -> bool:
-    """For a column that holds both angles."""
+    """Return whether the heading of a column with both angles puts the longitude first."""
     label = folded(heading)
     lat, lon = _LAT.search(label), _LON.search(label)
     return bool(lat and lon and lon.start() < lat.start()) or bool(
@@ -175,7 +175,7 @@ def is_lon_first(heading: str) -> bool:
 
 
 def _splits(label: str) -> Iterator[tuple[str, str]]:
-    """Each way to read a heading as a product and a tank's key, the shortest product first."""
+    """Yield each way to read a heading as a product and a tank's key, the shortest product first."""
     units = re.findall(r"[(\[]([^()\[\]]*)[)\]]", label)
     for unit in filter(is_unit, units):
         label = label.replace(unit, "")
@@ -212,7 +212,7 @@ def in_products(table: Table, known: Collection[str]) -> None:
 
 
 def key_in_name(grid: Grid) -> str | None:
-    """For a table such as "Opening stock", whose one column of values may have any heading."""
+    """Return the key that a table's name gives, as "Opening stock" does for its one column of values."""
     for title in titles_of(grid):
         key = COLUMNS.key(title)
         if key in _BY_NAME and words_of(title) != {"tank"}:

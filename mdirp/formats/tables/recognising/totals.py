@@ -26,7 +26,7 @@ class Totals:
         self._sites += 1
 
     def is_total(self, row: Row, label: str) -> bool:
-        """For a row whose label is empty, or has a word such as "total" in it."""
+        """Return whether a row is a total. Its label is empty, or has a word such as "total" in it."""
         table, is_one_word = self._table, len(label.split()) == 1
         has_type = GROUPS.key(cell_at(row, table.index("type")))
         has_cost = cell_at(row, self._cost) != ""
@@ -44,7 +44,7 @@ class Totals:
         return bool(matches) and all(matches) and (self._sites > 1 or is_one_word or not label)
 
     def _matches(self, row: Row) -> list[bool]:
-        """For each number in the row, whether it is the sum of the sites above."""
+        """Say for each number in the row whether it is the sum of the sites above."""
         matches = []
         for column, (low, high) in self._sums.items():
             above = [found for site in self._pending if (found := readings(cell_at(site, column)))]

@@ -21,7 +21,7 @@ _ONE_COMPARTMENT = re.compile(r"(c|comp|compt|compartment|compartimento|pot)[ ._
 
 
 def vehicle_key(label: Cell) -> str | None:
-    """On a sheet about vehicles, "Capacity" needs no more words."""
+    """Return the vehicle's key for a label. On a sheet about vehicles, "Capacity" needs no more words."""
     key = SETTINGS.key(label)
     return key if key and key.startswith("vehicle.") and key != "vehicle.id" else VEHICLE_SETTINGS.key(label)
 
@@ -45,7 +45,7 @@ def _vehicle_column(index: int, cell: Cell) -> Column:
 
 
 def vehicle_table(grid: Grid, kind: str = "vehicle") -> Table | None:
-    """None for a table of settings, with a name and one value in each row."""
+    """Return the table of vehicles, or None for one of settings, with a name and a value in each row."""
     rows = [filled(row) for _, row in top_rows(grid)]
     down = [
         cells for cells in rows if len(cells) > 1 and vehicle_key(cells[0]) and any(map(readings, cells[1:]))
@@ -61,7 +61,7 @@ def vehicle_table(grid: Grid, kind: str = "vehicle") -> Table | None:
 
 
 def _turned(grid: Grid) -> Grid:
-    """With a row for each type, where it had a column."""
+    """Return the grid transposed, so that each type has a row where it had a column."""
     body = [row for _, row in top_rows(grid) if len(filled(row)) > 1]
     rows = [row for row in zip_longest(*body, fillvalue="") if filled(row)]
     if not vehicle_key(rows[0][0]):

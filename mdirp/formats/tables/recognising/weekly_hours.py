@@ -27,7 +27,7 @@ class _Day(NamedTuple):
     column: Column
     days: set[int]
     is_reversed: bool
-    """As in "Closed on Sunday?"."""
+    """Matches headings such as "Closed on Sunday?"."""
     cells: set[Cell]
 
 
@@ -114,7 +114,7 @@ def _from_rows(table: Table) -> Table | None:
 
 
 def _folded(table: Table, columns: Sequence[Column], key: str, composed: Callable[[Row], str]) -> Table:
-    """The first of the columns stands for all, and the others are emptied."""
+    """Merge several columns into the first of them, and empty the others."""
     first, spent = columns[0].index, {column.index for column in columns}
     rows = list(table.grid.rows)
     for index, row in table.grid.filled_rows(table.start):

@@ -15,7 +15,7 @@ from mdirp.wording import listing, quoted
 
 
 def plan_of(grids: Sequence[Grid], instance: Instance | None, findings: Findings) -> Plan | None:
-    """None if `findings` holds problems. With no Policy column the plan is ML-ML, which admits any."""
+    """Return the plan, or None if `findings` holds problems. With no Policy column it is ML-ML."""
     tables = schedule_tables(grids, instance, findings)
     reader = LineReader(instance, Numbers(tables, findings), findings)
     lines = [line for table in tables for line in reader.lines(table)]

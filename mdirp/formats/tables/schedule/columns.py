@@ -66,7 +66,7 @@ def schedule_tables(grids: Sequence[Grid], instance: Instance | None, findings: 
 
 
 def _customers_by_cells(table: Table, customers: Directory) -> None:
-    """A column Stop or Location may name them. Returns to the plant can fill half of it."""
+    """Find the customers in a column such as Stop or Location. Returns to the plant can fill half of it."""
     for column in table.columns[:30]:
         cells = [cell for cell in table.sample(column.index) if not readings(cell)]
         if column.key in (None, "stop") and 3 * sum(bool(customers.find(cell)) for cell in cells) > len(
@@ -77,7 +77,7 @@ def _customers_by_cells(table: Table, customers: Directory) -> None:
 
 
 def _doubt_unknown_trips(table: Table, findings: Findings) -> None:
-    """Short codes that hold for a few stops, and then change within a route, may name trucks or trips."""
+    """Warn of unread short codes that change within a route, since they may name trucks or trips."""
     keys = ("period", "plant", "truck", "route", "trip")
     if table.kind != "routes" or table.grid.literal or (table.column("truck") and table.column("trip")):
         return
@@ -115,7 +115,7 @@ def _settled(table: Table, instance: Instance | None) -> Table:
 
 
 def _trucks_and_types(table: Table, types: Directory) -> None:
-    """ "Vehicle" may name a truck or a type, and "Truck" names a truck."""
+    """Tell the column of trucks from that of types. "Vehicle" may be either, and "Truck" is a truck."""
     for column in [column for column in table.columns if column.key == "vehicle" and column.rank > 1]:
         is_generic = folded(column.label).startswith(("vehicle", "veiculo"))
         cells = table.sample(column.index)

@@ -28,7 +28,7 @@ Cells = dict[str, Cell]
 @dataclass
 class Line:
     kind: str
-    """routes or pickups."""
+    """Either "routes" or "pickups"."""
     place: str
     plan: str
     policy: str
@@ -40,7 +40,7 @@ class Line:
     stop: float | None
     vehicle: str | None = None
     site: str = ""
-    """Empty for a return to the plant."""
+    """The site that is visited. It is empty for a return to the plant."""
     drops: dict[str, float] = field(default_factory=dict)
 
 
@@ -125,7 +125,7 @@ class LineReader:
             )
 
     def _is_dressing(self, row: Row, cells: Cells, partner: str, has_quantity: bool) -> bool:
-        """Totals, remarks and the other kind of trip."""
+        """Return whether the row is a total, a remark or the other kind of trip."""
         if self._sites and self._sites[partner].find(cells[partner]):
             return False
         if cells[partner] == "" and partner == "supplier" and cells["product"] != "":
@@ -167,7 +167,7 @@ class LineReader:
         return found or ""
 
     def _type(self, name: str, truck: str, place: str) -> str | None:
-        """A truck may be called by its type and a number, as "Rigid 2" is."""
+        """Return the vehicle type. A truck may be called by its type and a number, as "Rigid 2" is."""
         types = self._types
         if not self._instance:
             return name or None

@@ -21,7 +21,7 @@ def _truck(line: Line) -> Truck:
 
 
 def trips_of(lines: Sequence[Line], instance: Instance | None, findings: Findings) -> dict[str, Any]:
-    """The pickups and routes of a plan file."""
+    """Return the pickups and routes of a plan file."""
     pickups = [line for line in lines if line.kind == "pickups"]
     routes = _in_order_of_trips(list(_routes([line for line in lines if line.kind == "routes"])))
     trips = [*pickups, *(route[0] for route in routes)]
@@ -42,7 +42,7 @@ def trips_of(lines: Sequence[Line], instance: Instance | None, findings: Finding
 
 
 def _routes(lines: list[Line]) -> Iterator[list[Line]]:
-    """A return to the plant ends a route, and so does a count of stops that starts again."""
+    """Split rows into routes, at each return to the plant and wherever the count of stops starts again."""
     named: dict[tuple[object, ...], list[Line]] = defaultdict(list)
     for line in lines:
         named[*_truck(line), line.route, line.trip].append(line)
@@ -66,7 +66,7 @@ def _routes(lines: list[Line]) -> Iterator[list[Line]]:
 
 
 def _in_order_of_trips(routes: list[list[Line]]) -> list[list[Line]]:
-    """Each truck's routes trade places so that its trip 1 comes first."""
+    """Reorder each truck's routes among themselves, so that its trip 1 comes first."""
     places: dict[Truck, list[int]] = defaultdict(list)
     for at, route in enumerate(routes):
         places[_truck(route[0])] += [at] * bool(route[0].truck)
@@ -79,7 +79,7 @@ def _in_order_of_trips(routes: list[list[Line]]) -> list[list[Line]]:
 
 
 def _stops(route: list[Line]) -> Iterator[Stop]:
-    """Rows in a run for one customer are one stop."""
+    """Join consecutive rows for one customer into one stop."""
     for site, lines in groupby(route, key=lambda line: line.site):
         drops: dict[str, float] = {}
         for product, quantity in (drop for line in lines for drop in line.drops.items()):
@@ -88,7 +88,7 @@ def _stops(route: list[Line]) -> Iterator[Stop]:
 
 
 def _takes_shifts(routes: list[Line], instance: Instance | None, findings: Findings) -> bool:
-    """The paper's problem gives each route a vehicle of its own."""
+    """Return whether trips can share a shift. The paper's problem gives each route a vehicle of its own."""
     if instance is None or rules_used(instance):
         return instance is not None or any(line.vehicle for line in routes)
     times = Counter(_truck(line) for line in routes if line.truck)
@@ -108,7 +108,7 @@ def _takes_shifts(routes: list[Line], instance: Instance | None, findings: Findi
 
 
 def _shifts(trips: list[Line]) -> dict[Truck, int]:
-    """Trucks that are numbered keep their numbers, where these tell them apart."""
+    """Number the shifts. Trucks that are numbered keep their numbers, where these tell them apart."""
     trucks: dict[tuple[int, str], dict[Truck, str]] = defaultdict(dict)
     for line in trips:
         if line.truck:

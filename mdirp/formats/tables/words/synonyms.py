@@ -38,7 +38,7 @@ FILLERS = """tank level volume quantity site daily diario diaria day dia period 
     total"""
 OWNERS = """supplier mill plant depot base terminal customer client station store fornecedor usina planta
     deposito cliente posto loja local location node facility outlet retailer vendor warehouse tanque"""
-"""As in "station code" and "capacidade da base"."""
+"""Words that only say whose a value is, as in "station code" and "capacidade da base"."""
 TOTALS = "total totais subtotal sum soma somatorio average avg mean media"
 
 GROUPS = {

@@ -83,7 +83,7 @@ def _plain(text: str) -> str:
 
 
 def units_in(text: str) -> dict[str, Unit]:
-    """The units that a heading names, by role."""
+    """Return the units that a heading names, by role."""
     text = PER_MANY.sub(" per ", _plain(text[:200].replace("_", " "))).replace("mph", "mi")
     found = {unit.role: unit for token in reversed(_TOKEN.findall(text)) if (unit := _UNITS.get(token))}
     if _THOUSANDS.search(text):
@@ -103,7 +103,7 @@ def is_unit(text: str) -> bool:
 
 
 def hours_in(text: str) -> float | None:
-    """The hours in the unit of time that a heading names."""
+    """Return the hours in the unit of time that a heading names."""
     text = folded(text[:200].replace("_", " "))
     return next((size for size, spelled in _HOURS.items() if spelled.search(text)), None)
 
@@ -117,7 +117,7 @@ def duration_unit(text: str) -> float | None:
 
 
 def is_rate_by_distance(heading: str) -> bool:
-    """Whether a heading gives money for a distance, as "Haulage per 100 km" does and "L/100 km" does not."""
+    """Return whether a heading gives money for a distance, as "Haulage per 100 km" does."""
     text, units = PER_MANY.sub(" per ", folded(heading[:200])), units_in(heading)
     is_by_distance = re.search(r"(\bper |\bpor |/ ?)(km|mi|kilomet|quilomet)", text)
     is_other = "quantity" in units or hours_in(text) or re.search(r"consum|co2|emiss", text)
@@ -125,7 +125,7 @@ def is_rate_by_distance(heading: str) -> bool:
 
 
 def _divisor(key: str, text: str) -> float:
-    """For a cost that is stated in cents, or for many units at once."""
+    """Return what to divide a cost by, if it is stated in cents or for many units at once."""
     if "cost" not in key and key != "price":
         return 1
     text = folded(text[:200].replace("_", " "))
@@ -157,7 +157,7 @@ class Scales:
             self.base[role] = unit
 
     def factor(self, key: str, text: str, where: str) -> float:
-        """What turns a value of `key`, in the units that `text` names, into the network's units."""
+        """Return what turns a value of `key`, in the units that `text` names, into the network's units."""
         units, factor = units_in(text), 1.0
         self._check_time(key, units.get("period"), where)
         for unit in self._relevant(key, units):
@@ -189,7 +189,7 @@ class Scales:
 
 
 def is_money(key: str, heading: str) -> bool:
-    """Whether a heading gives a quantity by its worth, as "Sales (R$)" does."""
+    """Return whether a heading gives a quantity by its worth, as "Sales (R$)" does."""
     units = units_in(heading)
     return key in QUANTITIES and "currency" in units and not any(u.dimension for u in units.values())
 
@@ -200,7 +200,7 @@ def is_share_of_tank(key: str, heading: str) -> bool:
 
 
 def misfit(key: str, heading: str) -> str | None:
-    """Why a column in these units cannot give `key`."""
+    """Return why a column in these units cannot give `key`, or None if it can."""
     units = units_in(heading)
     other = units.get("share") or (None if "quantity" in units else units.get("period"))
     if key in ("capacity", "initial_stock", "min_stock", "final_stock") and other and other.symbol != "year":

@@ -21,7 +21,7 @@ PER_MANY = re.compile(
     r"(?:\b(?:per|por|for|(?:a )?cada|each|every)|/|\((?=10+ ?(?:km|mi)))[ _]?"
     r"(\d+(?:[.,]000)?|hundred|cem|thousand|mil\b)[ _]?(?=[a-z])"
 )
-"""As in "cost per 100 km"."""
+"""Matches a rate for many units, as in "cost per 100 km"."""
 _LINKS = {
     "de",
     "do",
@@ -44,7 +44,7 @@ _SHORT = {short: word for word, shorts in synonyms.SPELLINGS.items() for short i
 
 
 def folded(text: str) -> str:
-    """Lower case, without accents, and with single spaces."""
+    """Return the text in lower case, without accents, and with single spaces."""
     letters = unicodedata.normalize("NFKD", text.casefold())
     return " ".join("".join(char for char in letters if not unicodedata.combining(char)).split())
 
@@ -109,12 +109,12 @@ class Vocabulary:
         return match[0] if match else None
 
     def within(self, text: str) -> set[str]:
-        """The keys whose names stand anywhere in the text."""
+        """Return the keys whose names stand anywhere in the text."""
         words = words_of(text)
         return {key for name, (key, _) in self._entries.items() if name <= words}
 
     def mistyped(self, text: str, among: Iterable[str]) -> str | None:
-        """The key `among` these whose name is a letter or two away."""
+        """Return the key `among` these whose name is a letter or two away."""
         wanted = set(among)
         spelled = {" ".join(sorted(name)): key for name, (key, _) in self._entries.items() if key in wanted}
         typed = " ".join(sorted(words_of(_BRACKETS.sub(" ", text[:200])) - _UNIT_WORDS))
@@ -159,13 +159,13 @@ _BY_PRECEDENCE = (
 
 
 def table_kind(name: str) -> str | None:
-    """What a table of this name or title holds."""
+    """Return what a table of this name or title holds."""
     kinds = TABLES.within(name)
     return TABLES.key(name) or next((kind for kind in _BY_PRECEDENCE if kind in kinds), None)
 
 
 def has_word(text: str, words: str) -> bool:
-    """Whether the text has any of these words, in any of their spellings."""
+    """Return whether the text has any of these words, in any of their spellings."""
     return not words_of(text).isdisjoint(_word_list(words))
 
 
@@ -183,5 +183,5 @@ def is_known_word(text: str) -> bool:
 
 
 def is_total(text: str) -> bool:
-    """Whether a row or column with this name may sum up others. A fuel station can be called Total too."""
+    """Return whether a row or column of this name may sum up others. A station can be called Total too."""
     return bool(words_of(text) & words_of(synonyms.TOTALS))
