@@ -39,6 +39,7 @@ EOF
 """
 EXPLICIT = "EXPLICIT\nEDGE_WEIGHT_FORMAT : LOWER_ROW\nCAPACITY : 50\nEDGE_WEIGHT_SECTION\n5\n7 3"
 MIXED = "VEHICLES : 2\nCAPACITY_SECTION\n1 10\n2 20\nVEHICLES_FIXED_COST_SECTION\n1 100\n2 200"
+DEPOTS = "CAPACITY : 50\nVEHICLES : 2\nVEHICLES_DEPOT_SECTION\n1 1\n2 3"
 ACCESS = "CAPACITY : 50\nVEHICLES : 2\nVEHICLES_ALLOWED_CLIENTS_SECTION\n1 2\n2 3"
 
 
@@ -60,8 +61,9 @@ def files(text):
         (VRPLIB.replace("EUC_2D\nCAPACITY : 50", EXPLICIT), 15),
         (VRPLIB.replace("CAPACITY : 50", MIXED), 368),
         (VRPLIB.replace("CAPACITY : 50", ACCESS), 68),
+        (VRPLIB.replace("CAPACITY : 50", DEPOTS).replace("1\n-1", "1\n3\n-1").replace("3 20\n", "3 0\n"), 28),
     ],
-    ids=range(11),
+    ids=range(12),
 )
 def test_the_rules_of_the_file_decide_the_cost(text, cost):
     result = mdirp.solve(mdirp.read(*files(text)), iterations=200, threads=1)

@@ -70,11 +70,11 @@ def _read_tables(kinds: list[tuple[Grid, str]], draft: Draft) -> None:
     sites = site_layouts(kinds, [name for table in products for name in product_names(table)], findings)
     lists = {grid: vehicle_table(grid, kind) for grid, kind in kinds if kind in ("vehicle", "fleet")}
     vehicles = [vehicle_layout(table, findings) for table in lists.values() if table]
-    holders = [
+    setting_grids = [
         (grid, kind) for grid, kind in kinds if kind in ("settings", "vehicle") and not lists.get(grid)
     ]
-    holders = holders or [(grid, "settings") for table in sites for grid in settings_above(table)]
-    settings = [(kind, *settings_layout(grid, kind, findings)) for grid, kind in holders]
+    setting_grids = setting_grids or [(grid, "settings") for table in sites for grid in settings_above(table)]
+    settings = [(kind, *settings_layout(grid, kind, findings)) for grid, kind in setting_grids]
     series = [series_layout(grid, kind) for grid, kind in kinds if kind in (*SERIES, "levels")]
     legs = [
         distance_layout(grid, kind, findings) for grid, kind in kinds if kind in ("distances", "durations")

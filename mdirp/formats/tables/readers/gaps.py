@@ -89,10 +89,10 @@ def _offer_town(draft: Draft, group: str) -> str:
 
 def require_columns(draft: Draft) -> None:
     for group, tables in draft.tables.items():
-        holders, defaults = list(draft.holders(group)), []
+        records, defaults = list(draft.holders(group)), []
         for key in first_keys(SITE_MODELS[group]):
             setting = f"{group}.{key}"
-            lacking = [(path, holder) for path, holder in holders if key not in holder]
+            lacking = [(path, record) for path, record in records if key not in record]
             if key in (*POSITION, "id", "demand", "inflow") or not lacking or _is_set(draft, setting):
                 continue
             if is_zero_if_absent(SITE_MODELS[group], key) or (
@@ -103,9 +103,9 @@ def require_columns(draft: Draft) -> None:
                 names = dict.fromkeys(
                     quoted(draft.sites[group][int(path[1])].get("id", "")) for path, _ in lacking
                 )
-                whom = f" for {listing(list(names), 3)}" if len(lacking) < len(holders) else ""
+                whom = f" for {listing(list(names), 3)}" if len(lacking) < len(records) else ""
                 defaults.append(f"{key} {default_in_words(setting)}{whom}")
-            elif len(lacking) == len(holders) and not any(table.column(key) for table in tables):
+            elif len(lacking) == len(records) and not any(table.column(key) for table in tables):
                 draft.reported |= {(*path, key) for path, _ in lacking}
                 draft.findings.missing.append(setting)
                 unknown, pointer = _proposal(draft, group, key)
@@ -131,8 +131,8 @@ def _proposal(draft: Draft, group: str, key: str) -> tuple[str, str]:
 
 
 def require_demand(draft: Draft) -> None:
-    holders, findings = list(draft.holders("customers")), draft.findings
-    lacking = [path for path, holder in holders if "demand" not in holder]
+    records, findings = list(draft.holders("customers")), draft.findings
+    lacking = [path for path, record in records if "demand" not in record]
     if not lacking or any(key.endswith(".demand") for key in findings.settings):
         return
     unreported = [path for path in lacking if (*path, "demand") not in draft.reported]
@@ -140,7 +140,7 @@ def require_demand(draft: Draft) -> None:
     if ("demand",) in draft.reported:
         return
     where = draft.series["demand"].place
-    if len(unreported) == len(holders):
+    if len(unreported) == len(records):
         unknown, pointer = _proposal(draft, "customers", "demand")
         findings.refuse(
             draft.tables["customers"][0].name,

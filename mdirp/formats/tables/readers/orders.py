@@ -19,7 +19,8 @@ _OF_A_TANK = {"capacity", "initial_stock", "min_stock", "final_stock"}
 def mark_orders(tables: Sequence[Table], findings: Findings) -> None:
     """Where no table gives the customers a tank, take a column of quantities for their orders."""
     tables = [table for table in tables if table.kind not in ("suppliers", "plants")]
-    if any(c.key in _OF_A_TANK or c.period for table in tables for c in table.columns):
+    is_told = any(str(value) in _OF_A_TANK for value in findings.settings.values()) or _sets_tanks(findings)
+    if is_told or any(c.key in _OF_A_TANK or c.period for table in tables for c in table.columns):
         return
     for table in tables:
         if quantities := order_quantities(table):
@@ -29,6 +30,13 @@ def mark_orders(tables: Sequence[Table], findings: Findings) -> None:
             for column in table.columns:
                 if not column.key and has_word(column.label, synonyms.DOCUMENT_WORDS):
                     table.rename(column, None, NO_MATTER if column not in quantities else 0)
+
+
+def _sets_tanks(findings: Findings) -> bool:
+    return any(
+        key.startswith(("customers.", "tanks.")) and key.rpartition(".")[2] in _OF_A_TANK
+        for key in findings.settings
+    )
 
 
 def _require_one_day(table: Table, findings: Findings) -> None:
@@ -48,17 +56,14 @@ def _require_one_day(table: Table, findings: Findings) -> None:
 def are_orders(draft: Draft) -> bool:
     """Return whether the customers have quantities for at most one period, and nothing about tanks."""
     settings = {**draft.settings, **draft.findings.settings}
-    holders = [*draft.sites["customers"], *draft.tanks.values()]
+    records = [*draft.sites["customers"], *draft.tanks.values()]
     return (
         not draft.literal
         and settings.get("periods", 1) == 1
-        and any("demand" in holder for holder in holders)
-        and all(_OF_A_TANK.isdisjoint(holder) for holder in holders)
+        and any("demand" in record for record in records)
+        and all(_OF_A_TANK.isdisjoint(record) for record in records)
         and not any(path[-1] in _OF_A_TANK and path[0] != "plants" for path in draft.reported)
-        and not any(
-            key.startswith(("customers.", "tanks.")) and key.rpartition(".")[2] in _OF_A_TANK
-            for key in settings
-        )
+        and not _sets_tanks(draft.findings)
     )
 
 
@@ -68,13 +73,13 @@ def orders_as_tanks(draft: Draft) -> None:
     for at, site in enumerate(customers) if ordering else ():
         if site.get("id") not in ordering:
             draft.tank((site.get("id", ""), next(iter(draft.tanks))[1]), draft.places["customers", at])
-    holders = list(draft.tanks.values()) or customers
-    for holder in holders:
-        quantity = holder.get("demand", 0)
+    records = list(draft.tanks.values()) or customers
+    for record in records:
+        quantity = record.get("demand", 0)
         quantity = quantity[0] if isinstance(quantity, list) else quantity
-        holder |= {"capacity": quantity, "initial_stock": 0, "demand": quantity}
+        record |= {"capacity": quantity, "initial_stock": 0, "demand": quantity}
     draft.settings["periods"], draft.has_orders = 1, True
-    orders = sum(holder["demand"] > 0 for holder in holders)
+    orders = sum(record["demand"] > 0 for record in records)
     headings = [c.label for table in draft.tables["customers"] if (c := table.column("demand"))]
     is_a_rate = any(
         has_word(heading, "daily weekly day week consumption sales usage") for heading in headings
@@ -83,5 +88,5 @@ def orders_as_tanks(draft: Draft) -> None:
         f"The customers have no tanks, so their quantities are read as {count(orders, 'order')} for one "
         "period. To plan their stock, add the columns Capacity and Opening stock."
     )
-    if idle := len(holders) - orders:
+    if idle := len(records) - orders:
         draft.findings.notes.append(f"No order is given for {count(idle, 'customer')}.")

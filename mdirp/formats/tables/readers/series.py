@@ -136,8 +136,13 @@ class SeriesReader:
 
     def _is_another_tank(self, key: str, holder: Holder, period: Cell, row: Row) -> bool:
         """Return whether the row adds a further tank to its site's value. Percentages do not add up."""
-        is_share = self._key == "levels" and "share" in units_in(self._draft.level_heading)
-        return self._tanks is not None and not is_share and self._tanks.is_new(key, holder, period, row)
+        return (
+            self._tanks is not None and not self._in_per_cent and self._tanks.is_new(key, holder, period, row)
+        )
+
+    @cached_property
+    def _in_per_cent(self) -> bool:
+        return self._key == "levels" and "share" in units_in(self._draft.level_heading)
 
     def _slot_of(self, entry: tuple[str, Cell]) -> int | None:
         key, cell = entry

@@ -190,7 +190,7 @@ def give_to_sites(draft: Draft) -> None:
     for setting in _OF_SITES:
         group, _, key = setting.partition(".")
         records = (
-            [holder for _, holder in draft.holders(group)] if key == "holding_cost" else draft.sites[group]
+            [record for _, record in draft.holders(group)] if key == "holding_cost" else draft.sites[group]
         )
         for record in records if setting in draft.settings else ():
             record.setdefault(key, draft.settings[setting])

@@ -27,7 +27,7 @@ class _Day(NamedTuple):
     column: Column
     days: set[int]
     is_reversed: bool
-    """Matches headings such as "Closed on Sunday?"."""
+    """Whether a yes means closed, as under the heading "Closed on Sunday?"."""
     cells: set[Cell]
 
 
