@@ -1,6 +1,6 @@
 """The Network page: upload, samples and the generator, with a preview of what is loaded."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 
 import streamlit as st
@@ -20,6 +20,8 @@ from ..widgets.basics import caption, page_title, show_problems, show_table
 from ..widgets.samples import sample_buttons, sample_named
 from . import upload as network_upload
 from .emissions import emissions_button
+from .importing import page as import_page
+from .importing import state as import_state
 from .roads import roads_button, show_roads_outcome
 from .towns import show_sites
 
@@ -27,6 +29,9 @@ _MOST_GENERATED = 5_000
 
 
 def show() -> None:
+    if draft := import_state.current():
+        import_page.show(draft)
+        return
     bar = st.container(horizontal=True, vertical_alignment="center", gap="xsmall")
     left, right = st.columns([1, 2], gap="medium")
     with left:
@@ -105,7 +110,7 @@ def _generator() -> None:
                 show_problems(error)
 
 
-def _preview(instance: Instance, notes: list[str]) -> None:
+def _preview(instance: Instance, notes: Sequence[str]) -> None:
     tables = input_tables(instance)
     names = ["Map", *["What was understood"] * bool(notes), *tables]
     for name, tab in zip(names, st.tabs(names, key="network-tab", on_change="rerun"), strict=True):

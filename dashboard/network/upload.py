@@ -1,69 +1,185 @@
-"""Uploaded files: reading them, saying how that went, and asking what they leave open."""
+"""Uploaded files: a network at once if they leave nothing open, and otherwise the guided import."""
 
-import re
-from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
 
 import streamlit as st
 
-from mdirp.formats import Choice, ReadingError, load
-from mdirp.formats.keys import SHEET_KEYS, declared
+from mdirp.errors import InputError
+from mdirp.formats import Choice, Reading, ReadingError, load
+from mdirp.formats.loading import are_tables, is_mapping, open_tables, without_mapping
+from mdirp.formats.mapping.fitting import fitted, likeness
+from mdirp.formats.mapping.proposing import propose
+from mdirp.formats.mapping.schema import ImportMapping
 from mdirp.formats.reading import Findings
-from mdirp.formats.tables.readers.gaps import default_in_words
-from mdirp.formats.tables.recognising.answers import IGNORE, MEANINGS
-from mdirp.model.consistency import GROUPS
-from mdirp.views.escaping import for_markdown
-from mdirp.views.sentences import capitalised
-from mdirp.views.tables import Column, Row, Table
+from mdirp.formats.sources import gather
 from mdirp.wording import count, listing, quoted
 
 from ..shell import session
-from ..widgets.basics import notice, show_typeset
+from ..shell.navigation import go_to
+from ..widgets.basics import notice, show_problems
+from .importing import questions
+from .importing.state import Draft
 
-_MOST_QUESTIONS = 24
 _MOST_PROBLEMS_IN_VIEW = 6
-_FORM_HELP = {
-    "holding_cost": "Cost of keeping one unit in the tank for one period, such as 0.003 a litre a day.",
-    "input_ratio": "0.27 if a litre of product takes 0.27 litres of input.",
-    "periods": "Demand by period is cut or repeated to fit.",
-    "speed": "Distance driven in an hour.",
-    "road_factor": "Road distance over straight distance.",
-}
-_DEFAULTS = {"periods": "all", "vehicle.speed": "none", "vehicle.max_route_distance": "no limit"}
-
-Entry = str | Choice
-"""On the form: the key of a number to type, or a choice."""
+_LEAST_LIKENESS = 0.7
+"""How much of a saved mapping new files must have, for it to be tried on them."""
 
 
 @dataclass
 class Upload:
-    """The files that the visitor gave last, their answers, and what came of reading with those."""
+    """What came of the files that the visitor gave last. It is shown until another network is current."""
 
-    files: dict[str, bytes]
-    answers: dict[str, Any] = field(default_factory=dict)
-    findings: Findings = field(default_factory=Findings)
-    network_id: str | None = None
-    """The network that was current after the reading. The outcome is shown until another is."""
+    names: list[str]
+    problems: Sequence[str] = ()
+    warnings: Sequence[str] = ()
+    notes: Sequence[str] = ()
+    choices: Sequence[Choice] = ()
+    placed: Mapping[str, str] = field(default_factory=dict)
+    how: str = ""
+    network_id: str = field(default_factory=lambda: session.current_network().id)
 
-    @property
-    def tables(self) -> set[str | None]:
-        kinds = {choice.taken for choice in self.findings.choices.values() if choice.key.startswith("table.")}
-        return (kinds | set(GROUPS) if "sites" in kinds else kinds) - {IGNORE}
+
+def _new_files(label: str, key: str) -> dict[str, bytes]:
+    """Show the upload widget. It is emptied after each upload, so that the next is not mixed up with it."""
+    turn = st.session_state.setdefault("upload_turn", 0)
+    files = st.file_uploader(label, accept_multiple_files=True, key=f"{key}-{turn}")
+    if files:
+        st.session_state["upload_turn"] = turn + 1
+    return {file.name: file.getvalue() for file in files or ()}
 
 
 def uploader() -> None:
-    """Show the upload widget. It is emptied after each upload, so that the next is not mixed up with it."""
-    turn = st.session_state.setdefault("upload_turn", 0)
-    files = st.file_uploader(
-        "Your workbook, CSV files, zip, JSON or .dat file", accept_multiple_files=True, key=f"upload-{turn}"
-    )
-    if files:
+    if not (files := _new_files("Your workbook, CSV files, zip, JSON or .dat file", "upload")):
+        return
+    try:
         with st.spinner("Reading"):
-            _take({file.name: file.getvalue() for file in files})
-        st.session_state["upload_turn"] = turn + 1
+            unfinished = _take(files)
+    except InputError as error:
+        unfinished = None
+        st.session_state["upload"] = Upload(list(files), [str(problem) for problem in error.problems])
+    if unfinished:
+        go_to("network", **{"import": unfinished.id})
+    st.rerun()
+
+
+def _take(files: dict[str, bytes]) -> Draft | None:
+    """Open the files' network, or return the import that they need."""
+    sources, enclosed = without_mapping(gather(files.items(), []))
+    if not enclosed and not are_tables(sources):
+        try:
+            reading = load(files.items())
+            if not any(choice.doubtful for choice in reading.choices):
+                _open(reading, list(files))
+                return None
+        except ReadingError as error:
+            if not error.findings.choices:
+                raise
+    imports = session.store().imports
+    draft = _draft(imports.add(_data_files(files), ImportMapping()))
+    try:
+        is_settled = _start(draft, enclosed, are_tables(sources))
+    except InputError:
+        imports.delete(draft.id)
+        raise
+    draft.save()
+    if is_settled:
+        finish(draft, "by the saved mapping" * bool(draft.mapping.tables))
+    return None if is_settled else draft
+
+
+def _data_files(files: dict[str, bytes]) -> dict[str, bytes]:
+    return {name: data for name, data in files.items() if not is_mapping(data)}
+
+
+def _draft(import_id: str) -> Draft:
+    saved = session.store().imports.get(import_id)
+    assert saved
+    return Draft.of(saved)
+
+
+def _start(draft: Draft, saved: ImportMapping | None, has_tables: bool) -> bool:
+    """Give the import its first mapping, and return whether that leaves nothing to ask."""
+    saved = saved or (_likeliest_mapping(draft) if has_tables else None)
+    if saved and saved.tables:
+        draft.mapping.settings = saved.settings
+        draft.mapping = fitted(saved, draft.tables)
+        is_whole = all(draft.mapping.table(name) for name in draft.tables.grids)
+        propose(draft.tables, draft.mapping)
+        return is_whole and draft.outcome.instance is not None
+    draft.mapping.settings = saved.settings if saved else {}
+    if isinstance(reading := draft.reading, Reading):
+        return True
+    if has_tables and not _is_nearly_read(reading):
+        propose(draft.tables, draft.mapping)
+    return False
+
+
+def _likeliest_mapping(draft: Draft) -> ImportMapping | None:
+    """Return the mapping of the latest finished import whose files were like these."""
+    finished = {saved.body: saved for saved in session.store().imports.latest() if saved.network_id}
+    mappings = [mapping for saved in finished.values() if (mapping := saved.mapping).tables]
+    try:
+        scores = [round(likeness(mapping, draft.tables), 1) for mapping in mappings]
+    except InputError:
+        return None
+    return mappings[scores.index(max(scores))] if max(scores, default=0) >= _LEAST_LIKENESS else None
+
+
+def _is_nearly_read(findings: Findings) -> bool:
+    """Return whether mdirp knows all the tables and columns, and only a cell or an answer is amiss."""
+    open_ones = [choice for choice in findings.choices.values() if choice.doubtful]
+    if findings.missing or any(choice.key.startswith(("column.", "table.")) for choice in open_ones):
+        return False
+    is_asking = any(choice.taken is None for choice in open_ones)
+    return all(", row " in problem.place or (is_asking and problem.place) for problem in findings.problems)
+
+
+def _open(reading: Reading, names: list[str]) -> str:
+    network = session.open_network(reading.instance)
+    st.session_state["upload"] = Upload(
+        names, (), reading.warnings, reading.notes, reading.choices, reading.placed
+    )
+    return network.id
+
+
+def finish(draft: Draft, how: str = "") -> None:
+    """Make an import's network the current one, and keep its mapping for the next files like these."""
+    reading = draft.outcome.reading() if draft.mapping.tables else draft.reading
+    assert isinstance(reading, Reading)
+    draft.save(_open(reading, list(draft.files)))
+    st.session_state["upload"].how = how
+
+
+def add_files(draft: Draft) -> None:
+    """Tables may arrive one at a time, and a mended file takes the place of its namesake."""
+    if problem := st.session_state.pop("import_refusal", None):
+        show_problems(problem)
+    if not (files := _new_files("More tables, a mended file, or a saved mapping", "more")):
+        return
+    try:
+        sources, enclosed = without_mapping(gather((draft.data() | files).items(), []))
+        if draft.mapping.tables or enclosed:
+            open_tables(sources, draft.mapping.settings)
+    except InputError as error:
+        st.session_state["import_refusal"] = error
         st.rerun()
+    is_proposal = bool(draft.mapping.tables) and draft.mapping.dumps() == propose(draft.tables).dumps()
+    session.store().imports.add_files(draft.id, _data_files(files))
+    draft.files = _draft(draft.id).files
+    draft.change(lambda: _refit(draft, enclosed, is_proposal))
+    st.rerun()
+
+
+def _refit(draft: Draft, enclosed: ImportMapping | None, is_proposal: bool) -> None:
+    """What the user has corrected stays. A mere proposal is made again, in the light of all the files."""
+    if enclosed or not is_proposal:
+        draft.mapping = enclosed or draft.mapping
+        if draft.mapping.tables:
+            draft.mapping = propose(draft.tables, fitted(draft.mapping, draft.tables))
+    else:
+        draft.mapping = ImportMapping()
+        _start(draft, None, has_tables=True)
 
 
 def _current() -> Upload | None:
@@ -71,174 +187,47 @@ def _current() -> Upload | None:
     return upload if upload and upload.network_id == session.current_network().id else None
 
 
-def _take(files: dict[str, bytes]) -> None:
-    earlier, upload = _current(), Upload(files)
-    _read(upload)
-    if earlier and earlier.findings.problems and upload.findings.problems:
-        # Tables may arrive one at a time, and a mended one takes the place of its namesake.
-        kept = {name: data for name, data in earlier.files.items() if name not in files}
-        is_mended = len(kept) < len(earlier.files)
-        if kept and earlier.tables and upload.tables and (is_mended or not earlier.tables & upload.tables):
-            _read(Upload(kept | files, earlier.answers))
+def show_outcome() -> Sequence[str]:
+    """Return the notes on the network that is loaded, if it came from the upload."""
+    if upload := _current():
+        names = listing([quoted(name) for name in upload.names], 4)
+        loaded = f"Loaded {names} {upload.how}".strip()
+        doubts = [c.question for c in upload.choices if c.doubtful and not upload.warnings]
+        if upload.problems:
+            title = f"{count(len(upload.problems), 'problem')} with {names}. The loaded network is unchanged."
+            is_long = len(upload.problems) > _MOST_PROBLEMS_IN_VIEW
+            with st.container(height=260 if is_long else "content", border=False):
+                notice("error", questions.for_page(upload.problems), title, most=len(upload.problems))
+        elif upload.warnings or doubts:
+            notice("warning", questions.for_page([*upload.warnings, *doubts]), f"{loaded}. Please check:")
+        else:
+            notice("info", f"{loaded}.")
+    _ways_back()
+    return upload.notes if upload else ()
 
 
-def _read(upload: Upload) -> None:
-    try:
-        reading = load(upload.files.items(), settings=upload.answers)
-    except ReadingError as error:
-        upload.findings = error.findings
-    else:
-        upload.findings = Findings(notes=list(reading.notes), warnings=list(reading.warnings))
-        upload.findings.choices = {choice.key: choice for choice in reading.choices}
-        upload.findings.defaulted = list(reading.defaulted)
-        upload.findings.placed = dict(reading.placed)
-        session.open_network(reading.instance)
-    upload.network_id = session.current_network().id
-    st.session_state["upload"] = upload
-
-
-def show_outcome() -> list[str]:
-    """Show what came of the upload. Return the notes on the loaded network, if it came from there."""
-    if not (upload := _current()):
-        return []
-    findings = upload.findings
-    names = listing([quoted(name) for name in upload.files], 4)
-    if findings.problems:
-        title = f"{count(len(findings.problems), 'problem')} with {names}. The loaded network is unchanged."
-        with st.container(
-            height=260 if len(findings.problems) > _MOST_PROBLEMS_IN_VIEW else "content", border=False
+def _ways_back() -> None:
+    """To the import that the current network came from, and to the last one if it is unfinished."""
+    imports, network = session.store().imports, session.current_network()
+    kept = [saved for saved in imports.latest() if saved.files]
+    own = next((saved for saved in kept if saved.network_id == network.id), None)
+    unfinished = kept[0] if kept and not kept[0].network_id else None
+    if not own and not unfinished:
+        return
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if own and st.button("Change how the files are read", icon=":material/edit:", type="tertiary"):
+            go_to("network", **{"import": own.id})
+        if unfinished and st.button(
+            "Continue the unfinished import", icon=":material/resume:", type="tertiary"
         ):
-            notice("error", _for_page(map(str, findings.problems)), title, most=len(findings.problems))
-    elif findings.warnings:
-        notice("warning", _for_page(findings.warnings), f"Loaded {names}. Please check:")
-    else:
-        notice("info", f"Loaded {names}.")
-    _questions(upload)
-    if findings.problems and findings.notes:
-        with st.expander("What was understood so far"):
-            show_notes([*findings.warnings, *findings.notes])
-    return [] if findings.problems else findings.notes
+            go_to("network", **{"import": unfinished.id})
+        if unfinished:
+            st.button("Discard it", type="tertiary", on_click=imports.delete, args=(unfinished.id,))
 
 
-def placed_by_town() -> dict[str, str]:
-    upload = _current()
-    return upload.findings.placed if upload and not upload.findings.problems else {}
+def placed_by_town() -> Mapping[str, str]:
+    return upload.placed if (upload := _current()) else {}
 
 
 def show_notes(notes: Sequence[str]) -> None:
-    upload = _current()
-    names = [key.removeprefix("table.") for key in (upload.findings.choices if upload else ())]
-    by_table: dict[str, list[str]] = defaultdict(list)
-    for note in _for_page(notes):
-        name = next((name for name in names if note.startswith((f"{name}: ", f"{name}, row"))), "")
-        by_table[name or "All"].append(capitalised(note.removeprefix(name).lstrip(":, ")))
-    rows: list[Row] = [(name, "\n".join(lines)) for name, lines in by_table.items()]
-    show_typeset(Table("What was understood", (Column("Table"), Column("What was understood")), rows))
-
-
-def _for_page(lines: Iterable[str]) -> list[str]:
-    """Remove the clause on --set that ends some lines, since the page has a form for that."""
-
-    def shortened(line: str) -> str:
-        head, option, _ = line.removeprefix("--set ").partition("--set ")
-        breaks = [found.start() for found in re.finditer(r", |\. |(?<=\?) | \($", head)]
-        clause = head[: breaks[-1]] if option and breaks else head
-        return clause if not option or clause.endswith("?") else f"{clause}."
-
-    return [shortened(line) for line in lines]
-
-
-def _questions(upload: Upload) -> None:
-    findings = upload.findings
-    if not findings.choices:
-        return
-    first, rest = _entries(upload)
-    is_needed = bool(findings.problems and first)
-    is_doubtful = any(choice.doubtful for choice in findings.choices.values())
-    box = st.container(border=True) if is_needed else st.expander("Change how it is read", is_doubtful)
-    turn = f"{st.session_state['upload_turn']}-{st.session_state.setdefault('answer_turn', 0)}"
-    with box, st.form(f"answers-{turn}", border=False):
-        answers = _inputs(upload, first, turn)
-        with st.expander("Every sheet, column and setting") if first else st.container():
-            answers |= _inputs(upload, rest, turn)
-        if st.form_submit_button("Read again", type="primary" if is_needed else "secondary"):
-            given = upload.answers | answers
-            upload.answers = {key: value for key, value in given.items() if value is not None}
-            _read(upload)
-            st.session_state["answer_turn"] += 1
-            st.rerun()
-
-
-def _entries(upload: Upload) -> tuple[list[Entry], list[Entry]]:
-    """What wants an answer or was given one, and all else that can be changed."""
-    findings = upload.findings
-    choices = list(findings.choices.values())
-    typed = [key for key, value in upload.answers.items() if isinstance(value, float)]
-    # Files that lack a required setting have most likely not thought of the optional ones.
-    optional = findings.defaulted if any(key in SHEET_KEYS for key in findings.missing) else []
-    asked = [choice for choice in choices if choice.doubtful or choice.key in upload.answers]
-    first: list[Entry] = [*asked[:_MOST_QUESTIONS], *dict.fromkeys([*findings.missing, *typed, *optional])]
-    rest: list[Entry] = [*findings.defaulted, *choices]
-    return first, [entry for entry in rest if entry not in first][: 5 * _MOST_QUESTIONS]
-
-
-def _inputs(upload: Upload, entries: Sequence[Entry], turn: str) -> dict[str, Any]:
-    """What the visitor typed, and the choices that they changed."""
-    answers: dict[str, Any] = {}
-    for first in range(0, len(entries), 3):
-        row = st.columns(3, gap="small", vertical_alignment="bottom")
-        for cell, entry in zip(row, entries[first : first + 3], strict=False):
-            with cell:
-                if isinstance(entry, str):
-                    answers[entry] = _number(upload, entry, turn)
-                elif (picked := _pick(entry, turn)) != entry.taken or _is_confirmed_by_sight(entry):
-                    answers[entry.key] = picked
-    return answers
-
-
-def _is_confirmed_by_sight(choice: Choice) -> bool:
-    """Return whether leaving the choice standing confirms it.
-
-    An offered town must not shift with other answers.
-    """
-    return choice.doubtful and choice.key.startswith("town.")
-
-
-def _number(upload: Upload, key: str, turn: str) -> float | None:
-    label = MEANINGS.get(key) or _label(key)
-    placeholder = _default(key) if key in upload.findings.defaulted else "needed"
-    value: float | None = upload.answers.get(key)
-    return st.number_input(
-        for_markdown(label),
-        0.0,
-        None,
-        value,
-        format="%g",
-        placeholder=placeholder,
-        help=_FORM_HELP.get(key) or _FORM_HELP.get(key.rpartition(".")[2]),
-        key=f"{turn}-{key}",
-    )
-
-
-def _label(key: str) -> str:
-    """Return the label for a setting of a group of sites, or of one product or vehicle type."""
-    (group, _, rest), about = key.partition("."), declared(key)
-    whose, _, name = rest.rpartition(".")
-    return f"{MEANINGS.get(name) or (about and about.label)}, {whose or f'all {group}'}"
-
-
-def _default(key: str) -> str:
-    if key in _DEFAULTS or key not in SHEET_KEYS:
-        return _DEFAULTS.get(key, "as the network's")
-    return default_in_words(key)
-
-
-def _pick(choice: Choice, turn: str) -> str | None:
-    options = list(choice.options)
-    return st.selectbox(
-        for_markdown(choice.question),
-        options,
-        options.index(choice.taken) if choice.taken in options else None,
-        choice.options.__getitem__,
-        key=f"{turn}-{choice.key}",
-    )
+    questions.show_notes(notes, upload.choices if (upload := _current()) else ())

@@ -10,7 +10,8 @@ import streamlit as st
 from mdirp.errors import InputError
 from mdirp.model.instance import Instance
 from mdirp.views.escaping import for_markdown
-from mdirp.views.maps import base_map, scene_layer
+from mdirp.views.maps import map_around, scene_layer
+from mdirp.views.positions import Positions, positions_of
 from mdirp.views.scenes import Scene
 from mdirp.views.sentences import period_label
 from mdirp.views.tables import Column, Table
@@ -92,12 +93,20 @@ def show_map(
 
     With `clicks`, returns the last point clicked, as (x, y) or (lon, lat).
     """
+    scene, unit = with_ways(instance, scene), instance.units.distance or ""
+    return show_scene(positions_of(instance), unit, scene, key=key, height=height, clicks=clicks)
+
+
+def show_scene(
+    positions: Positions, unit: str, scene: Scene, *, key: str, height: int | None, clicks: bool
+) -> tuple[float, float] | None:
+    """The same for sites that are not a network yet."""
     # Streamlit registers the component only if its first import happens inside a page's run.
     from streamlit_folium import st_folium
 
     # Relative to the map's frame, which Streamlit serves two folders below the root.
     assets = f"../../{assets_path()}"
-    base = base_map(instance, assets_url=assets)
+    base = map_around(positions, unit, assets)
     base.default_css.append(("font", f"{assets}/map_font.css"))
     with st.container(key=f"{'map' if height else 'tallmap'}-{key}"):
         state = st_folium(
@@ -105,7 +114,7 @@ def show_map(
             key=key,
             height=height or 420,
             width=None,
-            feature_group_to_add=scene_layer(with_ways(instance, scene)),
+            feature_group_to_add=scene_layer(scene),
             returned_objects=["last_clicked"] if clicks else [],
             wrap_longitude=base.crs != "Simple",
         )

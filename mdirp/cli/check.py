@@ -21,11 +21,12 @@ def check(
         str | None, typer.Option(help="Check under this pair instead of the plan's own.")
     ] = None,
     settings: options.Settings = None,
+    mapping: options.MappingFile = None,
 ) -> None:
     """Print a plan's true costs and every rule that it breaks."""
     if len(files) < 2:
         raise InputError("Name the network and then the plan: mdirp check FILE PLAN.json")
-    instance = options.read_network(files[:-1], settings)
+    instance = options.read_network(files[:-1], settings, mapping)
     plan = options.read_own_plan(files[-1], instance)
     pair = Policy.parse(policy or plan.policy)
     verdict = checker.check(instance, plan, pair)

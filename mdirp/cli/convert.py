@@ -15,11 +15,14 @@ def convert(
     files: options.Files,
     out: Annotated[Path, typer.Option(metavar="OUT.json|OUT.xlsx", help="The file to write.")],
     settings: options.Settings = None,
+    mapping: options.MappingFile = None,
     address: roads.Address = None,
     hours_factor: roads.HoursFactor = None,
     no_shapes: roads.NoShapes = False,
 ) -> None:
     """Turn any readable network into an instance file or a workbook."""
-    instance = roads.on_roads(options.read_network(files, settings), address, hours_factor, no_shapes, out)
+    instance = roads.on_roads(
+        options.read_network(files, settings, mapping), address, hours_factor, no_shapes, out
+    )
     write(instance, out)
     (tell if out.is_char_device() or out.is_fifo() else say)(f"Wrote {out}: {network_summary(instance)}")

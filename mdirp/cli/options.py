@@ -24,6 +24,10 @@ Settings = Annotated[
         "--set", metavar="KEY=VALUE", help="Change a setting, such as vehicle.capacity=30000. Repeatable."
     ),
 ]
+MappingFile = Annotated[
+    Path | None,
+    typer.Option("--mapping", metavar="FILE", help="Read the tables by a mapping from the guided import."),
+]
 Method = Annotated[str, typer.Option(help="integrated, three-phase (the paper's) or exact.")]
 TimeLimit = Annotated[float | None, typer.Option(metavar="S", help="Seconds for each policy pair.")]
 Iterations = Annotated[
@@ -33,10 +37,12 @@ Seed = Annotated[int, typer.Option(min=0, help="Without a time limit, the same s
 Threads = Annotated[int | None, typer.Option(min=1, help="Default: all cores.")]
 
 
-def read_network(files: Sequence[Path], settings: Sequence[str] | None) -> Instance:
+def read_network(
+    files: Sequence[Path], settings: Sequence[str] | None, mapping: Path | None = None
+) -> Instance:
     """The network, after telling the user what was understood."""
     try:
-        reading = load(files, settings=parse_settings(settings or ()))
+        reading = load(files, settings=parse_settings(settings or ()), mapping=mapping)
     except ReadingError as error:
         for warning in error.findings.warnings:
             tell(f"Warning: {warning}")

@@ -23,6 +23,7 @@ def report(
     plans: Annotated[list[Path], typer.Argument(metavar="PLAN...", help="Plan files or schedules.")],
     out: Annotated[Path, typer.Option(help="Ends in .html, .xlsx, .pptx, .csv (routes) or .geojson.")],
     settings: options.Settings = None,
+    mapping: options.MappingFile = None,
     long_run: Annotated[
         bool, typer.Option("--long-run", help="Simulate the plans' pairs, and lead with that.")
     ] = False,
@@ -30,7 +31,7 @@ def report(
     """Write a report on one plan, or a comparison of several."""
     reports.require_known(out.suffix)
     options.require_writable(out, inputs=[file, *plans])
-    instance = options.read_network([file], settings)
+    instance = options.read_network([file], settings, mapping)
     paths = list(dict.fromkeys(plans))
     by_stem = len({path.stem for path in paths}) == len(paths)
     named = [(path.stem if by_stem else str(path), options.read_own_plan(path, instance)) for path in paths]

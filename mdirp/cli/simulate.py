@@ -37,6 +37,7 @@ def simulate(
         str | None, typer.Option(metavar="ADDRESS", help="Work on this Dask cluster.")
     ] = None,
     settings: options.Settings = None,
+    mapping: options.MappingFile = None,
     out: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Write summary.json and each run here.")
     ] = None,
@@ -44,7 +45,7 @@ def simulate(
     """Repeat the network's periods again and again, and print what each policy pair costs in the long run."""
     pairs = tuple(pair for pair in Policy if pair in Policy.parse_some(policy or Policy))
     options.require_writable(out, folder=True)
-    instance = options.read_network(files, settings)
+    instance = options.read_network(files, settings, mapping)
     how = Options(periods, runs, seed, threads, scheduler, notify=tell)
     shown = pairs if policy else instance.policies
     # The files hold every pair, so that a program finds the same ones for any network.

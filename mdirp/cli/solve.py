@@ -31,6 +31,7 @@ def solve(
     threads: options.Threads = None,
     start: Annotated[Path | None, typer.Option(metavar="PLAN", help="A plan to begin from.")] = None,
     settings: options.Settings = None,
+    mapping: options.MappingFile = None,
     out: Annotated[Path | None, typer.Option(metavar="PLAN.json", help="Write the plan here.")] = None,
 ) -> None:
     """Plan a network under one policy pair and print the costs."""
@@ -38,7 +39,7 @@ def solve(
     if out and out.suffix.lower() not in (".json", ""):
         raise InputError(f"--out {out}: a plan is saved as .json. For other formats, use mdirp report.")
     options.require_writable(out, inputs=files)
-    instance = options.read_network(files, settings)
+    instance = options.read_network(files, settings, mapping)
     first = options.read_own_plan(start, instance) if start else None
     _compile_if_needed(instance, method)
     with stop_on_interrupt() as stop, progress_bars() as show:
@@ -68,12 +69,13 @@ def compare(
     seed: options.Seed = 0,
     threads: options.Threads = None,
     settings: options.Settings = None,
+    mapping: options.MappingFile = None,
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="Write ML-ML.json and so on here.")] = None,
 ) -> None:
     """Plan a network under each policy pair and print the costs side by side."""
     named = [Policy.parse(text) for text in policy or ()]
     options.require_writable(out, folder=True)
-    instance = options.read_network(files, settings)
+    instance = options.read_network(files, settings, mapping)
     _compile_if_needed(instance, method)
     with stop_on_interrupt() as stop, progress_bars() as show:
         results = solving.compare(

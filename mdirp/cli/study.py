@@ -40,6 +40,7 @@ def study(
         str | None, typer.Option(metavar="ADDRESS", help="Solve on this Dask cluster.")
     ] = None,
     settings: options.Settings = None,
+    mapping: options.MappingFile = None,
 ) -> None:
     """Solve a set of networks under all four policy pairs and write the paper's Tables 5 to 12."""
     if quick and time_limit is None and iterations is None:
@@ -50,7 +51,9 @@ def study(
         raise InputError(f"--out {out} would write among the networks in {folder}. Choose another folder.")
     changes = parse_settings(settings or ())
     cases = (
-        studies.from_folder(folder, changes) if folder else studies.paper_design(seed, changes, quick=quick)
+        studies.from_folder(folder, changes, mapping)
+        if folder
+        else studies.paper_design(seed, changes, quick=quick)
     )
     design, networks = studies.Design.of(cases, how)
     for warning in cases.warnings:

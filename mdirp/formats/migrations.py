@@ -21,6 +21,7 @@ STEPS: dict[str, tuple[Callable[[Json], Json], ...]] = {
     "mdirp-instance": (_only_added_to, _only_added_to),
     "mdirp-plan": (_only_added_to, _only_added_to),
     "mdirp-comparison": (_only_added_to, _only_added_to),
+    "mdirp-mapping": (),
     "mdirp-study": (_only_added_to, _only_added_to),
     "mdirp-study-answer": (_only_added_to, _only_added_to),
 }

@@ -169,6 +169,12 @@ def with_settings(raw: Mapping[str, Any], findings: Findings) -> Record:
         except InputError as error:
             findings.refuse(f"--set {key}", str(error))
     resolve(changed, findings)
+    later = [key for key in findings.settings if not key.startswith(("read.", "name", *NAMED_KEYS))]
+    if later and changed.get("assumed") and isinstance(changed["assumed"], list):
+        changed["assumed"] = [
+            *changed["assumed"],
+            f"Set afterwards, in place of any of these: {listing(later)}",
+        ]
     return changed
 
 

@@ -153,6 +153,8 @@ class Instance(Record):
         DistanceMatrix | None, Key("Driving hours", "hours", "Laid out like distance_matrix.", since=2)
     ] = None
     roads: Roads | None = None
+    assumed: Annotated[tuple[Text, ...], Field(fail_fast=True)] = ()
+    """What an import took for granted where the files were silent, in words. No plan depends on it."""
 
     @model_validator(mode="wrap")
     @classmethod
@@ -169,7 +171,8 @@ class Instance(Record):
             problems = explain(error, cls, partial(consistency.place, raw)) + problems
         if problems:
             raise InputError(consistency.in_file_order(problems))
-        vars(instance)["version"] = max(2 if instance.roads else 1, versions.version_needed(instance))
+        least = 3 if instance.assumed else 2 if instance.roads else 1
+        vars(instance)["version"] = max(least, versions.version_needed(instance))
         return instance
 
     @classmethod

@@ -13,6 +13,7 @@ from mdirp.views.stocks import stocked_sites
 from mdirp.views.tables import Column, Row, Table
 from mdirp.wording import count, listing, number
 
+ASSUMED = "Assumed in the import"
 _MOST_TYPES = 4
 
 
@@ -38,6 +39,7 @@ def assumptions(report: Report) -> Table:
         ("Distances", _distances(instance)),
         ("Policies", f"ML delivers any quantity that fits; OU fills the tank. {pair}"),
         ("Plans", _provenance(report)),
+        *((ASSUMED, line) for line in instance.assumed),
     ]
     title = f"Assumptions: {report.entries[0].label}" if networks_differ(report) else "Assumptions"
     return Table(title, (Column("Subject"), Column("Assumption")), [row for row in rows if row[1]])

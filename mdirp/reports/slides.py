@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from mdirp.reports import deck_charts, deck_trucks, deck_whatif, long_run, summary
-from mdirp.reports.assumptions import assumptions
+from mdirp.reports.assumptions import ASSUMED, assumptions
 from mdirp.reports.deck import (
     BODY,
     Box,
@@ -51,9 +51,12 @@ def pptx_bytes(report: Report) -> bytes:
     if len(report.notes) > _MOST_NOTES:
         add_lines(deck.slide("To be read with the answer"), BODY, report.notes, 18)
     assumed = assumptions(report)
+    assumed = replace(assumed, rows=[row for row in assumed.rows if row[0] != ASSUMED])
     # Long rows grow, and need the room that is kept below.
     box, size = (BODY, 14) if len(assumed.rows) <= 10 else (BODY._replace(height=BODY.height - 44), 11)
     add_table(deck.slide(assumed.title), box, assumed, size)
+    if report.instance.assumed:
+        add_lines(deck.slide(ASSUMED), BODY, report.instance.assumed, 18)
     return deck.finish()
 
 

@@ -56,7 +56,21 @@ def _doubt_saved_proofs(connection: sqlite3.Connection) -> None:
                     connection.execute("UPDATE runs SET recheck = 0 WHERE id = ?", (run_id,))
 
 
-_STEPS = (_create_tables, _doubt_saved_proofs)
+def _add_imports(connection: sqlite3.Connection) -> None:
+    """An import has no network until it is finished."""
+    connection.execute(
+        """CREATE TABLE imports (
+            id TEXT PRIMARY KEY, owner TEXT NOT NULL, changed REAL NOT NULL,
+            network_id TEXT REFERENCES networks ON DELETE CASCADE, mapping TEXT NOT NULL)"""
+    )
+    connection.execute(
+        """CREATE TABLE import_files (
+            import_id TEXT NOT NULL REFERENCES imports ON DELETE CASCADE, name TEXT NOT NULL,
+            digest TEXT NOT NULL, data BLOB NOT NULL, PRIMARY KEY (import_id, name))"""
+    )
+
+
+_STEPS = (_create_tables, _doubt_saved_proofs, _add_imports)
 """Step n brings the database from version n to n + 1. A released step is never changed."""
 SCHEMA_VERSION = len(_STEPS)
 

@@ -10,6 +10,7 @@ from typing import Any, Literal
 from mdirp.errors import InputError
 from mdirp.model.instance import Instance
 from mdirp.runs.database import Database, StoreError
+from mdirp.runs.imports import Imports
 from mdirp.runs.queue import LONG_RUN, RECHECK_SECONDS, SILENCE_SECONDS, WORKER_LOST
 from mdirp.runs.records import Contents, Json, Network, Run, SavedScenario, Settings
 from mdirp.version import __version__
@@ -29,6 +30,7 @@ class Store:
 
     def __init__(self, database: Database, owner: str | None = None) -> None:
         self._database, self._owner = database, owner
+        self.imports = Imports(database, owner)
 
     def add_network(self, instance: Instance) -> Network:
         """Save a network, or return the equal one that is saved already."""

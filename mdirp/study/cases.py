@@ -41,23 +41,31 @@ def safe_name(name: str) -> str:
     return re.sub(r"[^\w+=., ()-]", "_", name).strip(". ") or "network"
 
 
-def from_folder(folder: Path, settings: Mapping[str, object] | None = None) -> CaseSet:
+def from_folder(
+    folder: Path, settings: Mapping[str, object] | None = None, mapping: Path | None = None
+) -> CaseSet:
     """Each file directly in the folder is one network."""
     try:
         files = sorted(path for path in folder.iterdir() if not path.name.startswith((".", "~$")))
     except OSError as error:
         raise InputError(f"{folder}: {error.strerror}. Give a folder of network files.") from None
     known = _NETWORK_SUFFIXES | _TABLE_SUFFIXES
-    return from_files((path for path in files if path.suffix.lower() in known and path.is_file()), settings)
+    return from_files(
+        (path for path in files if path.suffix.lower() in known and path.is_file()), settings, mapping
+    )
 
 
-def from_files(files: Iterable[File], settings: Mapping[str, object] | None = None) -> CaseSet:
+def from_files(
+    files: Iterable[File], settings: Mapping[str, object] | None = None, mapping: Path | None = None
+) -> CaseSet:
     """Each path or (name, bytes) upload is one network, or a zip of instance and benchmark files."""
     cases, tables = CaseSet(), {}
     for file in files:
         for name, source in _sources(file, cases):
             try:
-                reading = load([(source.name, source.data)] if source else [file], settings=settings)
+                reading = load(
+                    [(source.name, source.data)] if source else [file], settings=settings, mapping=mapping
+                )
             except InputError as error:
                 if source and b'"mdirp-plan"' in source.data[:1000]:
                     cases.passed_over.append(name)

@@ -17,7 +17,7 @@ from mdirp.model.instance import Instance
 from mdirp.model.plan import Plan
 from mdirp.places.atlas.tiles import CREDIT
 from mdirp.views.escaping import for_script
-from mdirp.views.positions import positions_of
+from mdirp.views.positions import Positions, positions_of
 from mdirp.views.scenes import Scene, network_scene, plan_scene
 from mdirp.views.sentences import period_label
 from mdirp.views.ways import with_ways
@@ -51,7 +51,10 @@ def base_map(instance: Instance, *, assets_url: str | None = None) -> folium.Map
 
     The land comes from that URL too, or else from the `land_script` of the page that frames the map.
     """
-    positions = positions_of(instance)
+    return map_around(positions_of(instance), instance.units.distance or "", assets_url)
+
+
+def map_around(positions: Positions, unit: str, assets_url: str | None) -> folium.Map:
     left, bottom, right, top = positions.bounds
     geographic = positions.kind == "geographic"
     base = folium.Map(
@@ -70,7 +73,7 @@ def base_map(instance: Instance, *, assets_url: str | None = None) -> folium.Map
     base.default_css = [link for link in links if link[0].endswith(".css")]
     view = {"bounds": [[bottom, left], [top, right]], "geographic": geographic}
     view |= {"served": assets_url, "credit": CREDIT}
-    base.add_child(_Call("mdirpView", view | {"unit": instance.units.distance or ""}))
+    base.add_child(_Call("mdirpView", view | {"unit": unit}))
     return base
 
 

@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 
 from mdirp import read
 from tests.browser.driving import go_to, map_in, sample_url
-from tests.formats.planner import changed, csv_file, csv_files, one_table, substance, truth, xlsx
+from tests.formats.planner import changed, csv_files, substance, truth, xlsx
 from tests.networks import example
 
 
@@ -35,42 +35,28 @@ def template(page):
     return read(download.value.path())
 
 
-def test_a_wrong_file_changes_nothing_and_a_picked_column_mends_another(page):
+def test_a_wrong_file_changes_nothing_and_an_unknown_heading_is_guessed_in_another(page):
     upload(page, [("broken.json", b'{"periods": 3,')])
     expect(page.get_by_role("alert")).to_contain_text("broken.json, line 1, column 15")
     expect(title(page)).to_contain_text("60 customers")
 
     upload(page, xlsx(changed("Customers", 0, 4, "Dip")))
-    expect(page.get_by_role("alert")).to_contain_text("no column gives the initial_stock")
-    expect(page.get_by_role("alert")).not_to_contain_text("--set")
-    page.get_by_role("combobox", name="Dip").click()
-    page.get_by_role("option", name="Opening stock").click()
-    page.get_by_role("button", name="Read again").click()
+    expect(page.get_by_role("combobox", name="Dip is")).to_have_value("Opening stock")
+    page.get_by_role("button", name="Use this network").click()
     expect(title(page)).to_contain_text("3 customers")
     expect(map_in(page, "preview").get_by_text("Paulínia").first).to_be_visible()
-    page.get_by_role("tab", name="What was understood").click()
-    expect(page.get_by_text('"Dip" as initial_stock')).to_be_visible()
-    assert substance(template(page)) == substance(truth())
-
-
-def test_the_form_gives_missing_settings(page):
-    upload(page, [csv_file("all.csv", one_table())])
-    for label, value in (
-        ("Input per unit", "0.27"),
-        ("Vehicle capacity", "30000"),
-        ("Cost per unit of", "4.8"),
-    ):
-        page.get_by_role("spinbutton", name=label).fill(value)
-    page.get_by_role("button", name="Read again").click()
-    expect(title(page)).to_contain_text("3 customers")
     assert substance(template(page)) == substance(truth())
 
 
 def test_tables_in_two_uploads_then_a_sample_and_the_generator(page):
     files = csv_files(changed("Customers", 1, 5, 1500))
     upload(page, files[:3])
-    expect(page.get_by_role("alert")).to_contain_text("No customers were found")
+    expect(page.get_by_role("alert").first).to_contain_text("There are no customers")
+    page.get_by_role("button", name="Add files").click()
     upload(page, files[3:])
+    expect(page.get_by_role("button", name="Use this network")).to_be_enabled()
+    page.keyboard.press("Escape")
+    page.get_by_role("button", name="Use this network").click()
     expect(title(page)).to_contain_text("3 customers, 1 plant")
     page.locator(".st-key-sample-paper-40-low button").first.click()
     expect(title(page)).to_contain_text("40 customers")

@@ -37,10 +37,10 @@ def test_towns_are_asked_about_and_shown_apart_on_named_land_and_a_what_if_takes
     upload(
         page, [table(["LONDRINA", "maringa", "Maringá", "Toledo", "Cascavel", "Curitba", "Guaira"]), SETTINGS]
     )
-    expect(page.get_by_role("alert")).to_contain_text("Did you mean Curitiba, Paraná")
+    expect(page.get_by_role("alert").first).to_contain_text("Did you mean Curitiba, Paraná")
     page.get_by_role("combobox", name="Curitba").click()
     page.get_by_role("option", name="Curitiba").click()
-    page.get_by_role("button", name="Read again").click()
+    page.get_by_role("button", name="Use this network").click()
     expect(page.get_by_text("7 sites placed by town")).to_be_visible()
     drawn = map_in(page, "preview")
     expect(drawn.locator("svg.names").get_by_text("PARANÁ", exact=True)).to_be_visible()

@@ -1,0 +1,1 @@
+"""The guided import: the page on which a mapping is corrected, with a tab for each of its parts."""

@@ -1,0 +1,370 @@
+"""What each column of a table means: by its joins, then by its heading, then by its values alone."""
+
+from collections.abc import Callable, Sequence
+from itertools import permutations
+from typing import NamedTuple
+
+import numpy as np
+
+from mdirp.formats.mapping.meanings import MEANINGS, SITE_ROLES, SQUARES, label
+from mdirp.formats.mapping.proposing.joins import codes_of, keys_of, matches
+from mdirp.formats.mapping.proposing.profiles import Column, Table
+from mdirp.formats.mapping.proposing.roles import site_headed, time_column
+from mdirp.formats.mapping.proposing.words import tokens, topics_in
+from mdirp.formats.mapping.schema import ColumnMap
+from mdirp.formats.tables.words import vocabulary
+from mdirp.places.gazetteer.towns import nearest_town
+from mdirp.places.globe import km_between
+from mdirp.wording import quoted
+
+BY_VALUES = "A guess from its values."
+_INHABITED_KM = 15
+_OWN_KEYS = {"type": "kind", "vehicles": "access", "plants": "depot", "vehicle.capacity": "load"}
+_OWN_KEYS |= {"number": "count", "plant": "depot"}
+
+
+class Clue(NamedTuple):
+    """A column has the meaning if its values fit, and its heading speaks of `topics` and not `unless`."""
+
+    meaning: str
+    topics: str
+    unless: str = ""
+    fits: Callable[[Column], bool] = lambda column: column.is_amount
+    roles: tuple[str, ...] = ()
+
+
+def _is_number(column: Column) -> bool:
+    return column.is_number
+
+
+def _is_text(column: Column) -> bool:
+    return column.is_text
+
+
+def _has_few_values(column: Column) -> bool:
+    return column.distinct <= 40 and not column.is_date and (column.is_text or column.is_code)
+
+
+_LISTS = ("customers", "tanks", "depots", "lookup")
+_CLUES = (
+    Clue("lat", "lat", "lon", lambda column: column.is_number or column.angles.size > 0),
+    Clue("lon", "lon", "lat", lambda column: column.is_number or column.angles.size > 0),
+    Clue("x", "x", "y", lambda column: column.is_number and not column.table.having("lat")),
+    Clue("y", "y", "x", lambda column: column.is_number and not column.table.having("lat")),
+    Clue("town", "town", "id", _is_text),
+    Clue("state", "state", "id", _is_text),
+    Clue("country", "country", "", _is_text),
+    Clue("access", "truck+allowed truck+most", "", _has_few_values),
+    Clue("product", "product", "capacity stock amount money", _has_few_values),
+    Clue("service_hours", "service minutes", "money date+id", _is_number),
+    Clue("distance", "distance", "", _is_number),
+    Clue("duration", "duration minutes hour", "", _is_number),
+    Clue("speed", "speed", "", _is_number),
+    Clue("cost_per_distance", "money+distance", "", _is_number),
+    Clue("cost_per_hour", "money+hour", "", _is_number),
+    Clue("fixed_cost", "money+day", "", _is_number),
+    Clue("count", "count", "compartment", lambda column: column.is_whole and column.median < 500),
+    Clue("compartment", "compartment", "count", lambda column: column.is_amount and column.median > 12),
+    Clue("load", "capacity most", "compartment"),
+    Clue("load", "amount", "compartment"),
+    Clue("class", "kind", "id", _is_text),
+    Clue("min_stock", "least", "order"),
+    Clue("capacity", "capacity most+stock most+amount", "sold order"),
+    Clue("meter", "meter", "sold"),
+    Clue("sold", "sold", "stock"),
+    Clue("delivered", "delivered"),
+    Clue("level", "closing"),
+    Clue("level", "stock", "opening"),
+    Clue("order", "order", "date"),
+    Clue("demand", "sold mean+amount", "stock"),
+    Clue("initial_stock", "stock opening", "", roles=_LISTS),
+    Clue("capacity", "tank", "", lambda column: column.is_amount and column.median >= 20, _LISTS),
+    Clue("sold", "amount", "stock opening"),
+    Clue("kind", "kind", "tank product", lambda column: column.is_category and _sorts_sites(column)),
+)
+
+
+def assign_columns(table: Table, tables: Sequence[Table]) -> None:
+    """Start afresh. The tables that this one joins must have had their turn."""
+    table.map.columns = {column.heading: ColumnMap() for column in table.columns}
+    role, others = table.map.role, [other for other in tables if other is not table]
+    if role in ("unused", *SQUARES):
+        return
+    for step in _STEPS.get(role, _OF_SITES):
+        step(table, others)
+    for column in table.free[:60] if role in (*SITE_ROLES, "trucks") else ():
+        if _known(column) not in ("", "id", "plate", "kind", "type", "price", "position", "x", "y"):
+            column.spec.doubt = "It may matter to the plan."
+
+
+def _take(column: Column | None, meaning: str, doubt: str = "") -> None:
+    if column and _is_wanted(column.table, meaning):
+        column.spec.meaning, column.spec.doubt = meaning, doubt
+
+
+def _is_wanted(table: Table, meaning: str) -> bool:
+    about = MEANINGS.get(meaning)
+    return (
+        about is not None and table.map.role in about.roles and (about.repeats or not table.having(meaning))
+    )
+
+
+def _first(columns: Sequence[Column]) -> Column | None:
+    return next(iter(columns), None)
+
+
+def _with_role(tables: Sequence[Table], *roles: str) -> list[Table]:
+    return [table for table in tables if table.map.role in roles]
+
+
+def _sorts_sites(column: Column) -> bool:
+    """Return whether a column could tell depots from customers, as opposed to one brand from another."""
+    named = [vocabulary.GROUPS.key(text) or topics_in(text) & {"depot"} for text in column.cells.texts[1:]]
+    sizes = np.bincount(column.cells.codes)[1:]
+    return any(named) or (len(sizes) == 2 and bool(sizes.min() <= 0.2 * sizes.sum()) and sizes.min() <= 3)
+
+
+def _by_heading(table: Table, _: Sequence[Table]) -> None:
+    """A heading that the reader of workbooks knows comes first, and then one with a telling word."""
+    for column in table.free if table.map.role != "sales" else ():
+        meaning = _known(column)
+        if meaning in MEANINGS and (column.is_number or MEANINGS[meaning].holds == "text"):
+            is_other = meaning == "price" and table.map.role != "suppliers"
+            is_other |= meaning == "kind" and not _sorts_sites(column)
+            is_other |= meaning == "final_stock" and not table.says("opening")
+            _take(None if is_other or column.says("fuel+capacity fuel+stock fuel+sold") else column, meaning)
+    for clue in _CLUES:
+        if _is_wanted(table, clue.meaning) and table.map.role in (clue.roles or (table.map.role,)):
+            found = [
+                c for c in table.free if c.says(clue.topics) and not c.says(clue.unless) and clue.fits(c)
+            ]
+            _take_among(found, clue.meaning)
+
+
+def _known(column: Column) -> str:
+    heading = column.heading
+    if column.table.map.role == "trucks":
+        key = vocabulary.VEHICLE_SETTINGS.key(heading) or vocabulary.SETTINGS.key(heading)
+        key = key or vocabulary.VEHICLE_COLUMNS.key(heading)
+        key = "class" if key == "type" and column.is_text else key
+    else:
+        key = vocabulary.COLUMNS.key(heading)
+    return _OWN_KEYS.get(key or "", key or "").removeprefix("vehicle.")
+
+
+def _take_among(found: Sequence[Column], meaning: str) -> None:
+    """Several columns may each be for one product. Otherwise the first is taken, with a doubt."""
+    if len(found) > 1 and MEANINGS[meaning].of_tank and any(column.says("fuel") for column in found):
+        shared = set.intersection(*(set(tokens(column.heading)) for column in found))
+        for column in found:
+            own = " ".join(word for word in tokens(column.heading) if word not in shared)
+            if own and not vocabulary.is_total(own):
+                column.spec.meaning, column.spec.product = meaning, own.capitalize()
+    elif MEANINGS[meaning].repeats:
+        for column in found:
+            _take(column, meaning)
+    elif found:
+        _take(found[0], meaning, f"{quoted(found[1].heading)} would also do." if found[1:] else "")
+
+
+def _own_ids(table: Table, others: Sequence[Table]) -> None:
+    """A list of sites goes by the column that other tables point to, or else by its likeliest id."""
+    pointed = [m.key for m in matches((c for other in others for c in codes_of(other)), keys_of([table]))]
+
+    def rank(column: Column) -> tuple[bool, ...]:
+        is_row_number = column.is_serial and column.is_unique and column not in pointed
+        is_row_number &= not column.says("site+id")
+        is_else = column.says("tank order product town kind date duration") and not column.says("site")
+        is_named = column.says("site depot supplier")
+        is_key = column.is_unique or (is_named and column.distinct >= len(table) / 8)
+        return not is_else, is_key, not is_row_number, column in pointed, is_named, column.says("id name")
+
+    ids = [column for column in codes_of(table) if not column.spec.meaning and not column.is_position]
+    if best := max(ids, key=rank, default=None):
+        _take(best, "site", "" if any(rank(best)[3:]) else BY_VALUES)
+
+
+def _joined_ids(table: Table, others: Sequence[Table]) -> None:
+    """The site and the tank that each row is about."""
+    codes = [column for column in codes_of(table) if not column.spec.meaning]
+    sites = matches(codes, keys_of(_with_role(others, "customers")))
+    tanks = matches(codes, [key for other in others for key in other.having("tank")])
+    tanks = [match for match in tanks if not sites or match.column is not sites[0].column]
+    if sites:
+        best = sites[0]
+        rivals = [m.column for m in sites if m.key is best.key and m.strength > best.strength - 0.2][1:]
+        _take(best.column, "site", f"{quoted(rivals[0].heading)} would also do." if rivals else "")
+    if tanks:
+        _take(tanks[0].column, "tank")
+    if not sites and not tanks and not table.having("at_site"):
+        named = [column for column in codes if column.says("site")] or [c for c in codes if c.says("tank")]
+        repeating = [column for column in codes if column.is_text and not column.is_unique]
+        best_guess = _first(named) or max(repeating, key=lambda column: column.distinct, default=None)
+        _take(best_guess or _first(codes), "site", "" if named else BY_VALUES)
+
+
+def _tank_ids(table: Table, others: Sequence[Table]) -> None:
+    codes = [column for column in table.free if column.is_code]
+    histories = [column for other in _with_role(others, "sales") for column in codes_of(other)]
+    sites = table.having("site")
+    if not sites or not sites[0].is_unique:
+        pointed = [match.key for match in matches(histories, [c for c in codes if c.is_unique])]
+        _take(_first(pointed or [column for column in codes if column.says("tank+id")]), "tank")
+
+
+def _positions(table: Table, _: Sequence[Table]) -> None:
+    if table.having("lat", "x", "position"):
+        return
+    _take(_first([column for column in table.free[:60] if column.is_position]), "position")
+    pair = [column for column in table.free[:60] if column.angles.size][:2]
+    if len(pair) == 2 and not table.having("position"):
+        pair = min(pair, pair[::-1], key=lambda each: _km_from_towns(*each))
+        for column, meaning in zip(pair, ("lat", "lon"), strict=True):
+            _take(column, meaning, "A guess: see on the map whether the two are swapped.")
+    if not table.having("lat", "position", "town"):
+        _take(next((column for column in table.free[:30] if column.is_town), None), "town", BY_VALUES)
+
+
+def _km_from_towns(lat: Column, lon: Column) -> float:
+    """Return how far the sites' middle would be from any town. Swapped, it is usually far out at sea."""
+    if np.abs(lat.angles).max() > 90:
+        return np.inf
+    middle = np.median(lon.angles), np.median(lat.angles)
+    town = nearest_town(*map(float, middle))
+    return max(float(km_between(*middle, town.lon, town.lat)), _INHABITED_KM)
+
+
+def _products(table: Table, others: Sequence[Table]) -> None:
+    """A short list of words, which tells one row of a site from the next."""
+    known = [column for other in others for column in other.having("product")]
+    sites = table.having("site")
+    if not sites or sites[0].is_unique or (table.having("tank") and table.map.role == "sales"):
+        return
+    few = [column for column in table.free if column.is_category and column.distinct > 1]
+    fuels = [c for c in few if any("fuel" in topics_in(text) for text in c.cells.texts)]
+    shared = [column for column in few if any(column.keys & other.keys for other in known)]
+    varied = [
+        c for c in few if len(set(zip(sites[0].cells.codes, c.cells.codes, strict=True))) > sites[0].distinct
+    ]
+    if table.map.role != "sales" or known or fuels:
+        _take(_first(shared or fuels or varied), "product", "" if shared or fuels else BY_VALUES)
+
+
+def _amounts(table: Table) -> list[Column]:
+    return [c for c in table.free[:60] if c.is_amount and c.known.min() >= 0 and not c.angles.size]
+
+
+def _tank_figures(table: Table, others: Sequence[Table]) -> None:
+    """The largest amount is the tank's size. One that is a good share of it is stock, a small one demand."""
+
+    def is_given(*meanings: str) -> bool:
+        return any(each.having(*meanings) for each in (table, *others) if each.map.role != "unused")
+
+    amounts = sorted((c for c in _amounts(table) if c.median >= 5), key=lambda column: -column.median)
+    has_history = bool(_with_role(others, "sales")) or is_given("in_period")
+    if table.map.role == "customers" and _with_role(others, "tanks"):
+        return
+    if table.is_named("order") and not is_given("order", "demand", "capacity"):
+        _take(max(amounts, key=lambda column: column.says("amount"), default=None), "order", BY_VALUES)
+        return
+    if len(amounts) == 1 and not has_history and not is_given("capacity", "demand", "order"):
+        is_alone = not _with_role(others, "tanks")
+        _take(amounts.pop(), "order" if is_alone else "capacity", BY_VALUES)
+    if amounts and not is_given("capacity", "order"):
+        _take(amounts.pop(0), "capacity", BY_VALUES)
+    size = _first(table.having("capacity"))
+    for column in amounts:
+        share = column.median / size.median if size and size.median else 0
+        if 0.25 < share <= 1 and not is_given("initial_stock") and not has_history:
+            _take(column, "initial_stock", BY_VALUES)
+        elif share <= 0.25 and not has_history and not is_given("demand", "order"):
+            _take(column, "demand", BY_VALUES)
+        elif 0.25 < share <= 1 and size and size.distinct < column.distinct and not is_given("initial_stock"):
+            _take(column, "initial_stock", BY_VALUES)
+
+
+def _periods(table: Table, others: Sequence[Table]) -> None:
+    for column in table.periods:
+        _take(column, "in_period")
+    if table.map.role != "sales" or table.periods:
+        return
+    parts = {topic: [c for c in table.free if c.says(topic) and not c.is_date] for topic in ("year", "month")}
+    if parts["year"] and parts["year"][0].median > 1900 and not any(c.is_date for c in table.free):
+        _take(parts["year"][0], "year")
+        _take(_first(parts["month"]), "month")
+        _take(_first([c for c in table.free if c.says("day week") and c.is_whole and c.median < 54]), "date")
+    elif when := time_column(table):
+        _take(when, "date", "" if when.is_date or when.topics else BY_VALUES)
+    clocks = [c for c in table.free if all(":" in text and len(text) < 12 for text in c.cells.texts[1:20])]
+    _take(_first(clocks), "clock")
+    for column in site_headed(table, others):
+        _take(column, "at_site")
+
+
+def _history_figures(table: Table, _: Sequence[Table]) -> None:
+    """A stock book balances: what a tank opens with, plus deliveries, less sales, is what it closes with."""
+    amounts = _amounts(table)
+    if table.having("sold", "level", "meter", "delivered", "in_period", "at_site") or not amounts:
+        return
+    if len(fuels := [column for column in amounts if column.says("fuel")]) > 1:
+        _take_among(fuels, "sold")
+        return
+    for opening, delivered, sold, closing in permutations(amounts[:6], 4):
+        gap = np.abs(opening.values + delivered.values - sold.values - closing.values)[:2000]
+        is_in_order = delivered.median < sold.median < min(opening.median, closing.median)
+        if is_in_order and np.nan_to_num(gap, nan=np.inf).mean() < 0.1 * sold.median:
+            for column, meaning in ((sold, "sold"), (delivered, "delivered"), (closing, "level")):
+                _take(column, meaning, "A guess: the columns balance as a stock book does.")
+            return
+    _take(amounts[0], "sold", f"A guess. If it is what the tank holds, choose {label('level')}.")
+
+
+def _truck_figures(table: Table, _: Sequence[Table]) -> None:
+    if not table.having("load", "compartment", "compartments"):
+        _take(max(_amounts(table), key=lambda column: column.median, default=None), "load", BY_VALUES)
+    _take(_first([column for column in table.free if column.is_code and column.is_unique]), "truck")
+    if len(table) > 8:
+        _take(_first([column for column in table.free if column.is_category]), "class", BY_VALUES)
+
+
+def _home_depots(table: Table, others: Sequence[Table]) -> None:
+    codes = [column for column in table.free if column.is_text or column.says("depot")]
+    found = matches(codes, keys_of(_with_role(others, "depots")))
+    _take(_first([match.column for match in found if not match.column.says("town")]), "depot")
+
+
+def _links(table: Table, others: Sequence[Table]) -> None:
+    found = matches(table.free + table.having("town"), keys_of(_with_role(others, "lookup")))
+    _take(_first([match.column for match in found]), "link", BY_VALUES)
+
+
+def _leg_ends(table: Table, others: Sequence[Table]) -> None:
+    joined = {match.column for match in matches(table.free, keys_of(_with_role(others, *SITE_ROLES)))}
+    for meaning in ("from", "to"):
+        _take(_first([column for column in table.free if column.says(meaning) and column.is_code]), meaning)
+    for meaning in ("from", "to"):
+        _take(_first([c for c in table.free if c in joined] or [c for c in table.free if c.is_code]), meaning)
+
+
+def _leg_lengths(table: Table, _: Sequence[Table]) -> None:
+    if not table.having("distance", "duration"):
+        meaning = "duration" if table.is_named("duration minutes") else "distance"
+        _take(_first([column for column in table.free if column.is_number]), meaning, BY_VALUES)
+
+
+def _parameters(table: Table, _: Sequence[Table]) -> None:
+    _take(_first(table.free), "parameter")
+    _take(max(table.free, key=lambda column: np.isfinite(column.values).sum(), default=None), "value")
+
+
+Step = Callable[[Table, Sequence[Table]], None]
+_OF_SITES: tuple[Step, ...] = (_own_ids, _by_heading, _positions)
+_STEPS: dict[str, tuple[Step, ...]] = {
+    "customers": (_periods, *_OF_SITES, _tank_ids, _products, _home_depots, _links, _tank_figures),
+    "tanks": (_periods, _joined_ids, _tank_ids, _by_heading, _products, _tank_figures),
+    "sales": (_periods, _joined_ids, _by_heading, _products, _history_figures),
+    "trucks": (_home_depots, _by_heading, _truck_figures),
+    "legs": (_leg_ends, _by_heading, _leg_lengths),
+    "parameters": (_parameters,),
+    "lookup": (_by_heading, _positions),
+}
