@@ -41,6 +41,11 @@ def _is_text(column: Column) -> bool:
     return column.is_text
 
 
+def _is_axis(column: Column) -> bool:
+    table = column.table
+    return column.is_number and table.says("x") and table.says("y") and not table.having("lat")
+
+
 def _has_few_values(column: Column) -> bool:
     return column.distinct <= 40 and not column.is_date and (column.is_text or column.is_code)
 
@@ -49,8 +54,8 @@ _LISTS = ("customers", "tanks", "depots", "lookup")
 _CLUES = (
     Clue("lat", "lat", "lon", lambda column: column.is_number or column.angles.size > 0),
     Clue("lon", "lon", "lat", lambda column: column.is_number or column.angles.size > 0),
-    Clue("x", "x", "y", lambda column: column.is_number and not column.table.having("lat")),
-    Clue("y", "y", "x", lambda column: column.is_number and not column.table.having("lat")),
+    Clue("x", "x", "y", _is_axis),
+    Clue("y", "y", "x", _is_axis),
     Clue("town", "town", "id", _is_text),
     Clue("state", "state", "id", _is_text),
     Clue("country", "country", "", _is_text),
