@@ -5,7 +5,7 @@ import streamlit as st
 from mdirp.model.instance import Instance
 from mdirp.places.gazetteer.towns import Town
 from mdirp.places.placing.addresses import Address, candidates, options_for, similar
-from mdirp.places.placing.settling import as_neighbours, settle
+from mdirp.places.placing.settling import as_neighbours, disambiguate
 from mdirp.places.roads.legs import Legs, legs_from
 from mdirp.places.roads.server import Position
 from mdirp.views.escaping import for_markdown
@@ -73,6 +73,6 @@ def typed_town(instance: Instance) -> Position | None:
 def _options(address: Address, sites: list[Town]) -> tuple[dict[str, tuple[Town, str]], bool]:
     """Return the matching towns, the likeliest first, and whether the network's sites settle the choice."""
     found = candidates(address)
-    verdict = settle({address: found}, sites)[address]
+    verdict = disambiguate({address: found}, sites)[address]
     towns = verdict.rivals or (*similar(address, sites), *found.elsewhere)
     return options_for([*dict.fromkeys(towns)]), verdict.town is not None

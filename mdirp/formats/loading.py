@@ -15,10 +15,10 @@ from mdirp.formats.mapping.fitting import fitted
 from mdirp.formats.mapping.schema import FORMAT, ImportMapping
 from mdirp.formats.mapping.sheets import Tables
 from mdirp.formats.migrations import upgraded
+from mdirp.formats.plausibility import check_plausibility
 from mdirp.formats.reading import Findings, Reading, ReadingError
 from mdirp.formats.routing_files import is_routing_file, parse_routing_file
 from mdirp.formats.settings import NAMED_KEYS, checked_settings, with_settings
-from mdirp.formats.slips import doubted
 from mdirp.formats.sources import File, Source, gather, refusal
 from mdirp.formats.tables.grids.csv_files import csv_grid
 from mdirp.formats.tables.grids.grid import Grid
@@ -205,7 +205,7 @@ def _network(sources: list[Source], findings: Findings) -> Instance | None:
         raw = (parse_routing_file if is_routing_file(text) else parse_benchmark)(source, text, findings)
         return None if findings.problems else _validated(source, raw, findings)
     instance = network_of(_grids(sources, texts), _name(sources), findings)
-    return instance and doubted(instance, findings, is_from_tables=True)
+    return instance and check_plausibility(instance, findings, is_from_tables=True)
 
 
 def _validated(source: Source, raw: Any, findings: Findings) -> Instance:
@@ -218,7 +218,7 @@ def _validated(source: Source, raw: Any, findings: Findings) -> Instance:
     except InputError as error:
         raise InputError(replace(p, place=p.place or source.name) for p in error.problems) from None
     note_defaults(raw, instance, findings)
-    return doubted(instance, findings, is_from_tables=False)
+    return check_plausibility(instance, findings, is_from_tables=False)
 
 
 def _require_answers_used(findings: Findings) -> None:

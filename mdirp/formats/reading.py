@@ -25,7 +25,7 @@ class Choice:
 
 @dataclass(frozen=True)
 class Reading:
-    """A network, with lines on what was understood, left out and defaulted, and on likely slips."""
+    """A network, with lines on what was understood, left out and defaulted, and on likely mistakes."""
 
     instance: Instance
     notes: tuple[str, ...] = ()

@@ -8,10 +8,10 @@ from mdirp.errors import InputError, Problem
 from mdirp.formats.horizon import fit_horizon
 from mdirp.formats.keys import LISTS, SHEET_KEYS, TEXT_KEYS, TYPED_KEYS, declared
 from mdirp.formats.orders import add_up_orders
+from mdirp.formats.raw_text import DAYS, RawText, resolve
 from mdirp.formats.reading import Findings
 from mdirp.formats.tables.cells import clock
-from mdirp.formats.tables.recognising.body import Directory
-from mdirp.formats.typed import DAYS, Typed, resolve
+from mdirp.formats.tables.recognising.body import NameIndex
 from mdirp.limits import MAX_PERIODS
 from mdirp.model.fields import keys_of
 from mdirp.model.instance import Instance
@@ -193,7 +193,7 @@ def put(raw: Record, key: str, value: Any) -> None:
     """Give one setting its value. A key that only answers a question changes nothing."""
     group, name, field, kind = _parts(key)
     if isinstance(value, str) and field in TYPED_KEYS and not key.startswith(NAMED_KEYS):
-        value = Typed(value, f"--set {key}")
+        value = RawText(value, f"--set {key}")
     if key == "input_ratio" and raw.get("products") and value is not None:
         raise InputError("each product has its own ratio. Set one as in products.NAME.input_ratio=0.27.")
     if key in SHEET_KEYS and not field:
@@ -212,7 +212,7 @@ def _entries(record: Record, group: str) -> list[Record]:
 
 
 def _named(records: list[Record], name: str, noun: str, key: str = "id") -> list[Record]:
-    directory = Directory(str(record.get(key)) for record in records if record.get(key) is not None)
+    directory = NameIndex(str(record.get(key)) for record in records if record.get(key) is not None)
     if not directory.ids:
         raise InputError(f"the network names no {noun}. Leave this setting out.")
     if name and not directory.find(name):

@@ -10,7 +10,7 @@ from mdirp.formats.mapping.applying.places import is_flat, unplaced
 from mdirp.formats.mapping.schema import ImportMapping, Place, RowRule
 from mdirp.limits import MAX_NUMBER
 from mdirp.places.placing.addresses import Address, candidates, label, options_for, similar
-from mdirp.places.placing.settling import as_neighbours, settle
+from mdirp.places.placing.settling import as_neighbours, disambiguate
 from mdirp.wording import listing, quoted
 
 from ...widgets.basics import caption, lead, notice
@@ -137,7 +137,7 @@ def _towns(text: str, outcome: Outcome) -> tuple[dict[str, tuple[Place, str]], b
     keys = [site.keys for site in outcome.sites.values()]
     sites = as_neighbours([(each["lon"], each["lat"]) for each in keys if "lon" in each and "lat" in each])
     address = Address(text)
-    verdict = settle({address: candidates(address)}, sites)[address]
+    verdict = disambiguate({address: candidates(address)}, sites)[address]
     towns = [
         *filter(None, [verdict.town]),
         *(verdict.rivals or (*similar(address, sites), *candidates(address).elsewhere)),

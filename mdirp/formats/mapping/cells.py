@@ -13,9 +13,9 @@ from numpy.typing import NDArray
 from mdirp.errors import InputError
 from mdirp.formats.tables.cells import clock
 from mdirp.formats.tables.cells.numbers import is_blank, parse
-from mdirp.formats.tables.cells.periods import mention, without_time
+from mdirp.formats.tables.cells.periods import parse_period, without_time
 from mdirp.formats.tables.grids.grid import Cell, as_text
-from mdirp.formats.tables.recognising.body import loosely
+from mdirp.formats.tables.recognising.body import normalised_id
 from mdirp.formats.tables.words.units import units_in
 from mdirp.limits import MAX_NUMBER
 
@@ -87,7 +87,7 @@ class Cells:
 
 def key_of(text: str) -> str:
     whole = text.removesuffix(".0")
-    return (whole.lstrip("0") or "0") if whole.isdecimal() else loosely(text)
+    return (whole.lstrip("0") or "0") if whole.isdecimal() else normalised_id(text)
 
 
 def _unit_beside(text: str) -> str:
@@ -155,7 +155,7 @@ def day_in(cell: Cell, order: str) -> float:
         return UNREADABLE
     if text.isdecimal() and len(text) in (10, 13) and text[0] == "1":  # Unix time, in seconds or thousandths
         return _UNIX_DAY + int(text[:10]) / 86_400
-    named = mention(without_time(cell))
+    named = parse_period(without_time(cell))
     moment = named and named.dates[order == "month-first"]
     return _ordinal(moment) if moment else math.nan if is_blank(text, "") else UNREADABLE
 

@@ -10,7 +10,7 @@ from mdirp.formats.reading import Findings
 from mdirp.formats.settings import put, with_settings
 from mdirp.formats.tables.cells.numbers import Numbers
 from mdirp.formats.tables.grids.grid import Grid
-from mdirp.formats.tables.readers import gaps
+from mdirp.formats.tables.readers import missing_values
 from mdirp.formats.tables.readers.base_unit import choose_unit
 from mdirp.formats.tables.readers.distances import distance_layout, read_legs
 from mdirp.formats.tables.readers.draft import Draft, Record
@@ -29,7 +29,7 @@ from mdirp.formats.tables.readers.tanks import join_tanks, product_layout, produ
 from mdirp.formats.tables.readers.towns import place_by_town
 from mdirp.formats.tables.readers.vehicles import read_vehicles, vehicle_layout
 from mdirp.formats.tables.recognising.addresses import is_placed_by_town
-from mdirp.formats.tables.recognising.answers import flag
+from mdirp.formats.tables.recognising.answers import set_option
 from mdirp.formats.tables.recognising.blocks import blocks
 from mdirp.formats.tables.recognising.kinds import classify
 from mdirp.formats.tables.recognising.product_tables import with_products
@@ -124,15 +124,15 @@ def _content(draft: Draft, name: str) -> Record:
         orders_as_tanks(draft)
     products = join_tanks(draft)
     give_to_sites(draft)
-    gaps.require_columns(draft)
-    gaps.require_settings(draft, has_products=bool(products))
+    missing_values.require_columns(draft)
+    missing_values.require_settings(draft, has_products=bool(products))
     place_by_town(draft)
-    gaps.require_positions(draft)
-    gaps.require_demand(draft)
-    gaps.doubt_todays_plants(draft)
-    gaps.doubt_access(draft)
-    gaps.drop_unknown_access(draft)
-    gaps.drop_idle_service_times(draft)
+    missing_values.require_positions(draft)
+    missing_values.require_demand(draft)
+    missing_values.warn_of_assigned_plants(draft)
+    missing_values.warn_of_unread_access(draft)
+    missing_values.drop_unknown_access(draft)
+    missing_values.drop_idle_service_times(draft)
     raw: Record = {"name": name, **draft.sites, **draft.matrices, "period_labels": draft.labels}
     raw |= {"products": products, "vehicles": draft.vehicles or None}
     for key in SHEET_KEYS:
@@ -158,7 +158,7 @@ def _require_sites(draft: Draft, grids: Sequence[Grid]) -> bool:
             "",
             f"No {' or '.join(unexplained)} were found in {where}. Give a sheet or file of that name with a "
             "row for each, or one table with a type column, or point to the table with "
-            f"{flag('table.NAME', unexplained[0])}.",
+            f"{set_option('table.NAME', unexplained[0])}.",
         )
     draft.reported |= {(group,) for group in absent}
     return len(absent) < 2
@@ -187,7 +187,7 @@ def _located(problem: Problem, draft: Draft) -> Problem:
         draft.findings.missing.append(f"{name}.speed")
         way_out = (
             "Give the vehicle a speed or add a Durations table, or set one as in "
-            f"{flag(f'{name}.speed', '60')}."
+            f"{set_option(f'{name}.speed', '60')}."
         )
         message = f"{message.rpartition('. Give')[0]}. {way_out}"
     elif path[-1:] == ("lat",) and _looks_swapped(draft.sites[path[0]][path[1]], draft):
@@ -214,7 +214,7 @@ def _note_defaults(draft: Draft, instance: Instance) -> None:
     plain = [
         key for key in findings.defaulted if key in SHEET_KEYS and key not in ("periods", "vehicle.speed")
     ]
-    defaults = [f"{key} {gaps.default_in_words(key)}" for key in plain]
+    defaults = [f"{key} {missing_values.default_in_words(key)}" for key in plain]
     if "distance" not in draft.settings | dict(findings.settings):
         defaults.insert(0, f"distance {instance.distance}")
     if defaults:

@@ -18,7 +18,7 @@ _ENOUGH_OTHERS = 3
 _MOST_COMPARED = 400
 
 
-class Verdict(NamedTuple):
+class TownMatch(NamedTuple):
     town: Town | None
     """None if the user must choose."""
     rivals: tuple[Town, ...]
@@ -33,7 +33,7 @@ def as_neighbours(positions: Sequence[tuple[float, float]]) -> list[Town]:
     return [Town("", lon, lat, 0, nearest_town(lon, lat).area) for lon, lat in sample]
 
 
-def settle(found: Mapping[Address, Candidates], placed: Sequence[Town]) -> dict[Address, Verdict]:
+def disambiguate(found: Mapping[Address, Candidates], placed: Sequence[Town]) -> dict[Address, TownMatch]:
     """Choose a town for each address. `placed` stands for the sites that have coordinates."""
     sure = {address: each.towns[0] for address, each in found.items() if len(each.towns) == 1}
     if len({*sure.values(), *placed}) < max(_ENOUGH_OTHERS, len(found) // 3):
@@ -44,7 +44,7 @@ def settle(found: Mapping[Address, Candidates], placed: Sequence[Town]) -> dict[
     verdicts = {}
     for address, each in found.items():
         others = [town for town in compared if town not in each.towns]
-        verdicts[address] = _verdict(each, others, spacing) if each.towns else Verdict(None, ())
+        verdicts[address] = _best_match(each, others, spacing) if each.towns else TownMatch(None, ())
     return verdicts
 
 
@@ -64,15 +64,15 @@ def _people(towns: Sequence[Town]) -> Floats:
     return np.array([(town.population or _UNCOUNTED_PEOPLE) + 500.0 for town in towns])
 
 
-def _verdict(found: Candidates, others: Sequence[Town], spacing: float) -> Verdict:
+def _best_match(found: Candidates, others: Sequence[Town], spacing: float) -> TownMatch:
     """Choose among namesakes. A town is likelier if larger, nearer to another site, or in their states."""
     towns = found.towns
     # With many others, one stray among them must not vouch for its neighbour.
     gap = np.sort(_km(towns, others))[:, int(len(others) > 9)] if others else np.zeros(len(towns))
     weight = _people(towns) / (2 * spacing + gap) ** 3
     weight *= [0.15 if town in found.by_another_name else 1 for town in towns]
-    weight *= _as_usual([town.area for town in towns], [town.area for town in others])
-    weight *= _as_usual([town.country for town in towns], [town.country for town in others])
+    weight *= _region_weights([town.area for town in towns], [town.area for town in others])
+    weight *= _region_weights([town.country for town in towns], [town.country for town in others])
     best, *rest = (-weight).argsort(kind="stable").tolist()
     rivals = tuple(towns[at] for at in (best, *rest))
     odds = weight[best] / weight[rest].sum() if rest else np.inf
@@ -80,12 +80,12 @@ def _verdict(found: Candidates, others: Sequence[Town], spacing: float) -> Verdi
     # Other names include airport codes, so one in a country with no other site may be a coincidence.
     is_abroad = bool(others) and all(town.country != rivals[0].country for town in others)
     is_far |= is_abroad and rivals[0] in found.by_another_name and gap[best] > _A_DAYS_DRIVE_KM
-    return Verdict(
+    return TownMatch(
         rivals[0] if odds >= _LIKELY_ODDS else None, rivals, bool(odds >= _SURE_ODDS and not is_far)
     )
 
 
-def _as_usual(regions: Sequence[str], known: Sequence[str]) -> list[float]:
+def _region_weights(regions: Sequence[str], known: Sequence[str]) -> list[float]:
     """Weigh each region. A new one is as likely as it is for a site to be alone in its own (Good-Turing)."""
     times = Counter(filter(None, known))
     unusual = (sum(number == 1 for number in times.values()) + 1) / (times.total() + 1)

@@ -33,7 +33,7 @@ class TooBigError(InputError):
     """The server wants fewer sites in a request."""
 
 
-class _PassingError(Exception):
+class _TransientError(Exception):
     """A failure that a later try may not meet."""
 
     def __init__(self, what: str, wait: float = 0) -> None:
@@ -76,7 +76,7 @@ class Server:
         while True:
             try:
                 return self._understood(service, *self._get(url))
-            except _PassingError as failure:
+            except _TransientError as failure:
                 if not waits or failure.wait > _LONGEST_WAIT:
                     raise self.refusal(f"{failure}. Try again later.") from None
                 time.sleep(max(waits.pop(0), failure.wait))
@@ -103,12 +103,12 @@ class Server:
                         raise TimeoutError
                 return answer.status_code, answer.headers.get("Retry-After", ""), bytes(body)
         except (TimeoutError, requests.Timeout, ReadTimeoutError):
-            raise _PassingError(f"did not answer within {TIMEOUT_SECONDS:g} seconds") from TimeoutError()
+            raise _TransientError(f"did not answer within {TIMEOUT_SECONDS:g} seconds") from TimeoutError()
         except requests.exceptions.SSLError:
             raise self.refusal("has no certificate that can be trusted. Check https:// or http://.") from None
         except (OSError, ValueError, HTTPError) as error:
             if self._has_answered or "Connection aborted" in str(error):
-                raise _PassingError("broke off its answer") from None
+                raise _TransientError("broke off its answer") from None
             raise self.refusal("cannot be reached. Check the address, and that it is running.") from None
 
     def _understood(self, service: str, status: int, retry_after: str, body: bytes) -> dict[str, Any]:
@@ -116,7 +116,7 @@ class Server:
             self._pause = WAITS[0]
         if status in (408, 429, 500, 502, 503, 504):
             wait = _seconds_until(retry_after)
-            raise _PassingError(f"{'is busy' if status == 429 else 'failed'} (HTTP {status})", wait)
+            raise _TransientError(f"{'is busy' if status == 429 else 'failed'} (HTTP {status})", wait)
         answer = {}
         with suppress(ValueError, TypeError, RecursionError):
             answer = dict(json.loads(body))

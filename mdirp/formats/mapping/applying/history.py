@@ -16,7 +16,7 @@ from mdirp.formats.mapping.applying.tanks import Tanks, Vessel, Vessels
 from mdirp.formats.mapping.cells import UNREADABLE, Floats, Indices, day_in, key_of
 from mdirp.formats.mapping.meanings import DAYS_IN, VALUES, label
 from mdirp.formats.tables.cells.clock import time_of_day
-from mdirp.formats.tables.cells.periods import mention
+from mdirp.formats.tables.cells.periods import parse_period
 from mdirp.formats.tables.grids.grid import Cell
 from mdirp.limits import MAX_CELLS, MAX_HISTORY
 from mdirp.wording import count, quoted
@@ -234,7 +234,7 @@ def heading_days(headings: Sequence[str]) -> list[float] | None:
 
 
 def _period_number(cell: Cell) -> float:
-    named = mention(cell)
+    named = parse_period(cell)
     if named and named.cycle:
         return named.cycle[0]
     return named.number if named and named.number is not None else UNREADABLE
@@ -266,5 +266,5 @@ def _from_parts(rows: Rows, within: Field | None) -> Floats:
 
 
 def _part_number(cell: Cell) -> float:
-    named = mention(cell)
+    named = parse_period(cell)
     return named.cycle[0] + 1 if named and named.cycle else _period_number(cell)

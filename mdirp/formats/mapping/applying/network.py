@@ -32,10 +32,10 @@ from mdirp.formats.mapping.meanings import (
 )
 from mdirp.formats.mapping.schema import ImportMapping, TableMap
 from mdirp.formats.mapping.sheets import Tables
+from mdirp.formats.plausibility import check_plausibility
+from mdirp.formats.raw_text import RawText
 from mdirp.formats.reading import Findings
 from mdirp.formats.settings import checked_settings, with_settings
-from mdirp.formats.slips import doubted
-from mdirp.formats.typed import Typed
 from mdirp.model.instance import Instance
 from mdirp.wording import count, listing, number, quoted
 
@@ -226,10 +226,10 @@ def _site(name: str, site: Site, outcome: Outcome) -> Record:
     record: Record = {"initial_stock": 0, "holding_cost": 0} if site.group == "plants" else {}
     record |= {key: value for key, value in keys.items() if key in fields} | {"id": name}
     if window := keys.get("window") or _window(keys):
-        record["window"] = Typed(window, site.place)
+        record["window"] = RawText(window, site.place)
     if keys.get("closed") or keys.get("open_days"):
         open_days = (keys["open_days"],) if keys.get("open_days") else ()
-        record["closed"] = Typed(keys.get("closed", ""), site.place, open_days)
+        record["closed"] = RawText(keys.get("closed", ""), site.place, open_days)
     if "depot" in keys and site.group == "customers":
         record["plants"] = [keys["depot"]]
     if "access" in keys and site.group != "plants":
@@ -259,4 +259,4 @@ def _validate(raw: Record, outcome: Outcome) -> None:
         is_of_trucks = problem.path[:1] in (("vehicle",), ("vehicles",)) or "fleet" in problem.path
         outcome.refuse("Trucks" if is_of_trucks else "Tables", problem.place, problem.message)
     if not outcome.problems:
-        outcome.instance = doubted(instance, findings, is_from_tables=False)
+        outcome.instance = check_plausibility(instance, findings, is_from_tables=False)

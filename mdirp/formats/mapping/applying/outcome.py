@@ -55,7 +55,7 @@ class History:
 class Outcome:
     mapping: ImportMapping
     findings: Findings
-    """The user's settings, and what the readers of towns, hours and likely slips have to say."""
+    """The user's settings, and what the readers of towns, hours and plausibility have to say."""
     unit: str = ""
     values: dict[str, float] = field(default_factory=dict)
     """The files' parameters."""

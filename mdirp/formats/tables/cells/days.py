@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from mdirp.errors import InputError
-from mdirp.formats.tables.cells.periods import Mention, mention, weekday_of
+from mdirp.formats.tables.cells.periods import PeriodName, parse_period, weekday_of
 from mdirp.formats.tables.words.vocabulary import folded
 from mdirp.limits import MAX_PERIODS
 from mdirp.wording import quoted
@@ -74,7 +74,7 @@ def _parts(text: str) -> list[str]:
 
 def _weekdays(part: str) -> set[int] | None:
     def day(word: str) -> int | None:
-        named = mention(word) or mention(word.removesuffix("s"))
+        named = parse_period(word) or parse_period(word.removesuffix("s"))
         return named.cycle[0] if named and named.cycle and named.cycle[1] == 7 else None
 
     ends = [day(word) for word in _THROUGH.split(part)]
@@ -128,7 +128,7 @@ def periods_in(text: str, calendar: Calendar) -> list[int]:
 
 
 def _periods(part: str, labels: list[str], calendar: Calendar) -> Iterator[int]:
-    named = mention(part)
+    named = parse_period(part)
     if days := _weekdays(part):
         if (weekdays := calendar.weekdays()) is None:
             raise InputError("The periods are not days of the week. Write their numbers, counting from 1.")
@@ -147,13 +147,13 @@ def _periods(part: str, labels: list[str], calendar: Calendar) -> Iterator[int]:
 
 def _span_of_dates(part: str, calendar: Calendar) -> range | None:
     """Return the periods in a range such as "1 Mar - 3 Mar", if both ends lie in the horizon."""
-    ends = [mention(end) for end in re.split(r" (?:[-–]|to|until|ate|a) ", part)]
+    ends = [parse_period(end) for end in re.split(r" (?:[-–]|to|until|ate|a) ", part)]
     found = [_dated(end, calendar) for end in ends if end and any(end.dates)] if len(ends) == 2 else []
     return range(found[0][0], found[1][0] + 1) if len(found) == 2 and all(found) else None
 
 
-def _dated(named: Mention, calendar: Calendar) -> list[int]:
-    days = [(other.dates[0] if (other := mention(label)) else None) for label in calendar.labels]
+def _dated(named: PeriodName, calendar: Calendar) -> list[int]:
+    days = [(other.dates[0] if (other := parse_period(label)) else None) for label in calendar.labels]
     if not any(days):
         raise InputError("The periods have no dates. Write their numbers, or give Settings a start date.")
     found = [

@@ -8,7 +8,7 @@ from collections.abc import Callable, Collection, Mapping
 from contextlib import suppress
 
 from mdirp.errors import InputError
-from mdirp.formats.tables.cells.numbers import readings
+from mdirp.formats.tables.cells.numbers import possible_numbers
 from mdirp.formats.tables.grids.grid import Cell, as_text
 from mdirp.formats.tables.words import synonyms
 from mdirp.formats.tables.words.vocabulary import folded, has_word
@@ -148,7 +148,9 @@ def _pieces(text: str) -> list[set[float]]:
     apart = r"[+/;|]|(?<!e)-|, | e | and " if has_marks else r"(?<=\d) +(?=\d)|,(?!\d{3}\b)|(?<=\d{4}),"
     pieces = []
     for piece in filter(None, map(str.strip, re.split(apart, text))):
-        factors = [readings(factor) for factor in re.split(r" *[x×*] *| de ", piece, flags=re.IGNORECASE)]
+        factors = [
+            possible_numbers(factor) for factor in re.split(r" *[x×*] *| de ", piece, flags=re.IGNORECASE)
+        ]
         if len(factors) == 2 and all(factors) and min(factors[0]) > MAX_COMPARTMENTS:
             factors.reverse()
         times = min(factors[0], default=0) if len(factors) == 2 else 1

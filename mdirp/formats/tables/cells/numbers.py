@@ -70,7 +70,7 @@ def parse(text: str) -> Written | None:
     return Written(values, unit) if values else None
 
 
-def readings(cell: Cell) -> set[float]:
+def possible_numbers(cell: Cell) -> set[float]:
     """Return every number that the cell may mean."""
     if isinstance(cell, str):
         written = parse(cell)
@@ -115,7 +115,7 @@ class Numbers:
         units = table.units_of(columns[0]) if columns and key in QUANTITIES | _PER_QUANTITY else None
         if not units or "quantity" in units_in(heading):
             return lambda cell, _: plain(cell)
-        if key in _PER_QUANTITY and _is_alike_in_all_units(table, columns[0], units.index):
+        if key in _PER_QUANTITY and _is_independent_of_unit(table, columns[0], units.index):
             return lambda cell, _: plain(cell)
 
         def in_unit(unit: Cell) -> Reader:
@@ -231,12 +231,12 @@ class Numbers:
         lines.append(f"{line} (--set read.decimal={other} changes that).")
 
 
-def _is_alike_in_all_units(table: Table, column: int, units: int) -> bool:
+def _is_independent_of_unit(table: Table, column: int, units: int) -> bool:
     """Return whether a cost has one size in rows of different units, and so is not per the row's unit."""
     costs = defaultdict(list)
     for _, row in table.grid.filled_rows(table.start):
         if (unit := units_in(as_text(cell_at(row, units))).get("quantity")) and (
-            cost := readings(cell_at(row, column)) - {0}
+            cost := possible_numbers(cell_at(row, column)) - {0}
         ):
             costs[unit.size].append(min(cost))
     if len(costs) < 2:
@@ -288,6 +288,6 @@ def _checked(value: float, key: str) -> float:
     return value
 
 
-def complaint(what: str, cell: Cell, error: InputError) -> str:
+def cell_error(what: str, cell: Cell, error: InputError) -> str:
     """Return a message on a bad cell, such as ``capacity is "ten". Write a finite number.``"""
     return f"{what} is {quoted(cell if isinstance(cell, float) else as_text(cell))}. {error}"

@@ -36,7 +36,7 @@ _ORDERS = ("day-first", "month-first")
 
 
 @dataclass(frozen=True)
-class Mention:
+class PeriodName:
     """A period as one cell names it."""
 
     text: str
@@ -48,22 +48,22 @@ class Mention:
 
 
 @lru_cache(maxsize=4096)
-def mention(cell: Cell) -> Mention | None:
+def parse_period(cell: Cell) -> PeriodName | None:
     """Return the period that a cell names, or None if it does not look like one."""
     if isinstance(cell, date):
         moment = cell if isinstance(cell, datetime) else datetime(cell.year, cell.month, cell.day)
-        return Mention(as_text(cell), dates=(moment, moment))
+        return PeriodName(as_text(cell), dates=(moment, moment))
     shown = as_text(cell)
     text = folded(shown[:60]).strip(" _-:")
     if numbered := _NUMBERED.fullmatch(text):
         return _numbered(shown, int(numbered[1] or numbered[2]))
     if place := _by_week(text):
-        return Mention(shown, cycle=(place, _ENDLESS))
+        return PeriodName(shown, cycle=(place, _ENDLESS))
     word = re.sub(r"[- ]feira|\.", "", text)
     if word in _WEEKDAYS or word in _MONTHS:
-        return Mention(shown, cycle=(_WEEKDAYS[word], 7) if word in _WEEKDAYS else (_MONTHS[word] - 1, 12))
+        return PeriodName(shown, cycle=(_WEEKDAYS[word], 7) if word in _WEEKDAYS else (_MONTHS[word] - 1, 12))
     dates = _dates(_WEEKDAY.sub("", text).strip(" ,-"))
-    return Mention(shown, dates=dates) if any(dates) else None
+    return PeriodName(shown, dates=dates) if any(dates) else None
 
 
 def _by_week(text: str) -> int | None:
@@ -82,7 +82,7 @@ def _by_week(text: str) -> int | None:
 
 def weekday_of(label: str) -> int | None:
     """Return the weekday, from Monday as 0, if a period's label is a date or names its day."""
-    named = mention(label)
+    named = parse_period(label)
     if named and (day := named.dates[0] or named.dates[1]) and day.year != _NO_YEAR:
         return day.weekday()
     word = _WEEKDAY.search(folded(label[:60]))
@@ -97,13 +97,13 @@ def without_time(cell: Cell) -> Cell:
     return str(cell)[: time.start()] if time else cell
 
 
-def _numbered(shown: str, number: int) -> Mention:
+def _numbered(shown: str, number: int) -> PeriodName:
     moment = None
     if 36_526 <= number <= 73_050:  # a spreadsheet's count of days, for the years 2000 to 2099
         moment = datetime(1899, 12, 30) + timedelta(number)
     elif number > 19_000_000:
         moment = _moment(number // 10_000, number // 100 % 100, number % 100, timedelta())
-    return Mention(shown, dates=(moment, moment)) if moment else Mention(shown, number)
+    return PeriodName(shown, dates=(moment, moment)) if moment else PeriodName(shown, number)
 
 
 def _moment(year: int, month: int, day: int, clock: timedelta) -> datetime | None:
@@ -140,13 +140,13 @@ def _dates(text: str) -> tuple[datetime | None, datetime | None]:
 class Horizon:
     size: int
     labels: tuple[str, ...] | None
-    position: dict[Mention, int]
+    position: dict[PeriodName, int]
     """The position, from 0, of every period that the horizon was made from."""
     dates: tuple[datetime, ...] = ()
     order: int = 0
     """Which of a mention's dates applies."""
 
-    def find(self, other: Mention) -> int | None:
+    def find(self, other: PeriodName) -> int | None:
         """Return the position of another table's period, matched by date, by label or by number."""
         if other in self.position:
             return self.position[other]
@@ -162,7 +162,11 @@ class Horizon:
 
 
 def horizon_of(
-    mentions: Sequence[Mention], place: str, findings: Findings, day_first: Callable[[], bool], in_order: bool
+    mentions: Sequence[PeriodName],
+    place: str,
+    findings: Findings,
+    day_first: Callable[[], bool],
+    in_order: bool,
 ) -> Horizon:
     """Put distinct periods in order. With `in_order`, as for headings, the file's own order counts.
 
@@ -184,7 +188,7 @@ def horizon_of(
     return _by_name(mentions, place, findings, in_order)
 
 
-def _by_number(mentions: Sequence[Mention], place: str, findings: Findings) -> Horizon:
+def _by_number(mentions: Sequence[PeriodName], place: str, findings: Findings) -> Horizon:
     numbers = list(dict.fromkeys(each.number or 0 for each in mentions))
     # The weeks of a year and the days of a month start again at 1.
     ends = (52, 53) if len(numbers) >= 28 else (28, 29, 30, 31, 52, 53)
@@ -201,8 +205,8 @@ def _by_number(mentions: Sequence[Mention], place: str, findings: Findings) -> H
     return Horizon(len(numbers), tuple(labels[at] for at in range(len(numbers))), position)
 
 
-def _by_name(mentions: Sequence[Mention], place: str, findings: Findings, in_order: bool) -> Horizon:
-    def identity(each: Mention) -> object:
+def _by_name(mentions: Sequence[PeriodName], place: str, findings: Findings, in_order: bool) -> Horizon:
+    def identity(each: PeriodName) -> object:
         return each.cycle or folded(each.text)
 
     distinct = list({identity(each): each for each in mentions}.values())
@@ -224,7 +228,7 @@ def _is_new_year(before: int, after: int) -> bool:
     return after // 53 == before // 53 + 1 and after % 53 == 1 and before % 53 in (4, 12, 13, 52)
 
 
-def _warn_of_jump(weeks: Sequence[Mention], place: str, findings: Findings) -> None:
+def _warn_of_jump(weeks: Sequence[PeriodName], place: str, findings: Findings) -> None:
     for a, b in pairwise(weeks):
         if a.cycle and b.cycle and b.cycle[0] - a.cycle[0] > 1 and not _is_new_year(a.cycle[0], b.cycle[0]):
             findings.warnings.append(
@@ -255,7 +259,7 @@ def _in_order(moments: Iterable[datetime]) -> list[datetime]:
 
 
 def _by_date(
-    mentions: Sequence[Mention], place: str, findings: Findings, day_first: Callable[[], bool]
+    mentions: Sequence[PeriodName], place: str, findings: Findings, day_first: Callable[[], bool]
 ) -> Horizon:
     order = _date_order(mentions, place, findings, day_first)
     moments = {each: each.dates[order] or each.dates[1 - order] for each in mentions}
@@ -290,7 +294,7 @@ def with_skipped_dates(horizon: Horizon, is_daily: bool) -> Horizon:
 
 
 def _date_order(
-    mentions: Sequence[Mention], place: str, findings: Findings, day_first: Callable[[], bool]
+    mentions: Sequence[PeriodName], place: str, findings: Findings, day_first: Callable[[], bool]
 ) -> int:
     """Return 0 if the dates put the day first, and 1 if they put the month first."""
     chosen = findings.settings.get("read.dates")
@@ -325,7 +329,7 @@ def _date_order(
     return taken or 0
 
 
-def _likelier_order(mentions: Sequence[Mention], day_first: Callable[[], bool]) -> int | None:
+def _likelier_order(mentions: Sequence[PeriodName], day_first: Callable[[], bool]) -> int | None:
     """Return the likelier date format, or None if the choice would change the periods' order."""
     sequences = [sorted(mentions, key=lambda each: each.dates[order] or datetime.min) for order in (0, 1)]
     if sequences[0] != sequences[1]:

@@ -16,7 +16,7 @@ from mdirp.wording import quoted
 FORMAT, VERSION = "mdirp-workbook", 3
 """Our own workbooks state these on their Settings sheet."""
 
-_PATIENCE_SECONDS = 180
+_TIMEOUT_SECONDS = 180
 
 
 def workbook_grids(source: Source, alone: bool) -> list[Grid]:
@@ -49,7 +49,7 @@ def _inspect(source: Source) -> None:
 def _sheets(source: Source) -> Iterator[tuple[str, bool, list[Any]]]:
     command = [sys.executable, "-P", str(Path(__file__).with_name("workbook_process.py")), str(MAX_CELLS)]
     try:
-        done = subprocess.run(command, input=source.data, capture_output=True, timeout=_PATIENCE_SECONDS)
+        done = subprocess.run(command, input=source.data, capture_output=True, timeout=_TIMEOUT_SECONDS)
     except subprocess.TimeoutExpired:
         raise refusal(source.name, "the workbook takes too long to open. Save its tables as CSV.") from None
     if done.returncode:

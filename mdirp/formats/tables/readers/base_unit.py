@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from statistics import median
 
 from mdirp.formats.reading import Findings
-from mdirp.formats.tables.cells.numbers import readings
+from mdirp.formats.tables.cells.numbers import possible_numbers
 from mdirp.formats.tables.grids.grid import Cell, as_text, cell_at
 from mdirp.formats.tables.readers.settings import Entry
 from mdirp.formats.tables.recognising.layout import Table, top_rows
@@ -26,7 +26,7 @@ def choose_unit(
         return
     sizes: dict[Unit | None, list[float]] = {}
     for text, cell in _quantities(tables, settings):
-        if size := max(readings(cell), default=0):
+        if size := max(possible_numbers(cell), default=0):
             sizes.setdefault(
                 units_in(f"{text} {cell if isinstance(cell, str) and cell[-1].isalpha() else ''}").get(
                     "quantity"

@@ -7,11 +7,11 @@ from collections.abc import Sequence
 from mdirp.errors import InputError
 from mdirp.formats.reading import Findings
 from mdirp.formats.tables.cells import clock
-from mdirp.formats.tables.cells.numbers import Numbers, Reader, complaint, is_blank, readings
+from mdirp.formats.tables.cells.numbers import Numbers, Reader, cell_error, is_blank, possible_numbers
 from mdirp.formats.tables.grids.grid import Cell, Grid, Memo, Row, as_text, cell_at, filled
 from mdirp.formats.tables.readers.draft import Draft
 from mdirp.formats.tables.readers.legs import Legs, complete, order_of_sites
-from mdirp.formats.tables.recognising.answers import settle_columns
+from mdirp.formats.tables.recognising.answers import resolve_columns
 from mdirp.formats.tables.recognising.body import Body
 from mdirp.formats.tables.recognising.layout import Table, top_rows
 from mdirp.formats.tables.recognising.shapes import bare_square, leg_table, titles_of
@@ -37,7 +37,7 @@ def distance_layout(grid: Grid, kind: str, findings: Findings) -> Table:
     if is_long and not _is_ours(grid):
         if kind == "durations" and not table.column("duration") and (values := table.column("distance")):
             table.rename(values, "duration")
-        settle_columns(table, ("from", "to", "distance", "duration"), LEGS, findings)
+        resolve_columns(table, ("from", "to", "distance", "duration"), LEGS, findings)
         table.numeric = [column.index for column in table.columns if column.key == "distance"]
         return table
     if not grid.literal and (square := bare_square(grid)):
@@ -66,7 +66,7 @@ class _LegReader:
         self._sites = draft.directory(*GROUPS)
         self._position: dict[str, int] = {}
         self._rows: dict[str, list[float | None]] = defaultdict(list)
-        self._strangers: dict[str, None] = {}
+        self._unknown_ids: dict[str, None] = {}
         self._place, self._literal, self._is_in_hours = "", False, True
 
     def read(self, table: Table) -> None:
@@ -99,7 +99,7 @@ class _LegReader:
 
     def _times(self, plain: Reader, unit: float) -> Reader:
         def read(cell: Cell) -> float | None:
-            if readings(cell) and not as_text(cell)[-1].isalpha():
+            if possible_numbers(cell) and not as_text(cell)[-1].isalpha():
                 return clock.length(plain(cell) or 0.0, unit)
             if isinstance(cell, str) and is_blank(cell, self._key):
                 return None
@@ -114,7 +114,7 @@ class _LegReader:
         if site:
             self._position.setdefault(site, len(self._position))
         elif cell != "" and not is_total(as_text(cell)) and not self._draft.is_inactive(cell):
-            self._strangers[as_text(cell)] = None
+            self._unknown_ids[as_text(cell)] = None
         return site
 
     def _put(self, table: Table, index: int, origin: str, target: str, cell: Cell, read: Reader) -> None:
@@ -122,9 +122,9 @@ class _LegReader:
             value = read(cell)
         except InputError as error:
             value = 0 if origin == target else math.inf
-            if origin != target or readings(cell):
+            if origin != target or possible_numbers(cell):
                 what = f"the {self._key} to {quoted(target)}"
-                self._findings.refuse(table.grid.place(index, origin), complaint(what, cell, error))
+                self._findings.refuse(table.grid.place(index, origin), cell_error(what, cell, error))
         row, at = self._rows[origin], self._position[target]
         if at >= len(row):
             row += [None] * (len(self._position) - len(row))
@@ -179,7 +179,7 @@ class _LegReader:
         edges += [[cell_at(row, at) for row in rows] for at in range(table.numeric[0])]
         for edge in edges:
             known = [self._sites.find(cell) or self._draft.is_inactive(cell) for cell in edge]
-            if all(known) or (2 * sum(map(bool, known)) > len(edge) and not any(map(readings, edge))):
+            if all(known) or (2 * sum(map(bool, known)) > len(edge) and not any(map(possible_numbers, edge))):
                 self._findings.notes.append(
                     f"{table.name}: read as a square table of {self._key}s, "
                     "from each row's site to each column's."
@@ -202,8 +202,8 @@ class _LegReader:
             raise InputError(f"{self._place}: there are too many ids for a table of {self._key}s.")
         rows = [row + [None] * (len(ids) - len(row)) for row in (self._rows.pop(name, []) for name in ids)]
         complete(Legs(self._key, self._place, ids, rows, self._literal, self._is_in_hours), self._draft)
-        if self._strangers:
-            names = listing([quoted(name) for name in self._strangers])
+        if self._unknown_ids:
+            names = listing([quoted(name) for name in self._unknown_ids])
             self._findings.warnings.append(
                 f"{self._place}: left out {names}, which the network does not have."
             )

@@ -7,9 +7,9 @@ from typing import Any
 
 from mdirp.errors import InputError, Path
 from mdirp.formats.reading import Findings
-from mdirp.formats.tables.cells.periods import Mention
+from mdirp.formats.tables.cells.periods import PeriodName
 from mdirp.formats.tables.grids.grid import Cell, as_text
-from mdirp.formats.tables.recognising.body import Directory, loosely
+from mdirp.formats.tables.recognising.body import NameIndex, normalised_id
 from mdirp.formats.tables.recognising.layout import Table
 from mdirp.formats.tables.words.units import units_in
 from mdirp.limits import MAX_TANKS
@@ -19,7 +19,7 @@ from mdirp.places.placing.addresses import Address
 from mdirp.wording import quoted
 
 Record = dict[str, Any]
-Holder = tuple[str, str]
+TankKey = tuple[str, str]
 """A site and a product, which is "" unless the table names one."""
 TOGETHER = "together"
 """The answer that all products share each customer's one tank."""
@@ -30,13 +30,13 @@ class Series:
     """Values by site and period, before the periods are put in order."""
 
     place: str = ""
-    periods: dict[Mention, int] = field(default_factory=dict)
+    periods: dict[PeriodName, int] = field(default_factory=dict)
     """Each period mentioned, numbered as met. `values` uses these numbers."""
-    values: dict[Holder, dict[int, float]] = field(default_factory=lambda: defaultdict(dict))
+    values: dict[TankKey, dict[int, float]] = field(default_factory=lambda: defaultdict(dict))
     sparse: bool = False
     """Whether the table has a row per period, so that a period may go unmentioned."""
 
-    def slot(self, period: Mention, place: str) -> int:
+    def slot(self, period: PeriodName, place: str) -> int:
         self.place = self.place or place
         return self.periods.setdefault(period, len(self.periods))
 
@@ -48,7 +48,7 @@ class Draft:
     has_orders: bool = False
     settings: dict[str, Any] = field(default_factory=dict)
     sites: dict[str, list[Record]] = field(default_factory=lambda: {group: [] for group in GROUPS})
-    tanks: dict[Holder, Record] = field(default_factory=dict)
+    tanks: dict[TankKey, Record] = field(default_factory=dict)
     tank_products: dict[tuple[str, str], str] = field(default_factory=dict)
     """The product in each tank that has an id, by its site and that id."""
     products: dict[str, Record] = field(default_factory=dict)
@@ -57,7 +57,7 @@ class Draft:
     listed: dict[str, dict[tuple[str, str], str]] = field(default_factory=lambda: defaultdict(dict))
     """For each table of sites, in its order: the id of each group and name, those not in use included."""
     inactive: set[str] = field(default_factory=set)
-    inactive_tanks: set[Holder] = field(default_factory=set)
+    inactive_tanks: set[TankKey] = field(default_factory=set)
     series: dict[str, Series] = field(default_factory=lambda: defaultdict(Series))
     level_heading: str = ""
     labels: list[str] | None = None
@@ -98,36 +98,36 @@ class Draft:
             if (old, "") in inflow:
                 inflow[new[old], ""] = inflow.pop((old, ""))
 
-    def directory(self, *groups: str) -> Directory:
-        return Directory((s["id"] for group in groups for s in self.sites[group] if "id" in s), self.aliases)
+    def directory(self, *groups: str) -> NameIndex:
+        return NameIndex((s["id"] for group in groups for s in self.sites[group] if "id" in s), self.aliases)
 
     def is_inactive(self, cell: Cell) -> bool:
-        return bool(self.inactive) and loosely(as_text(cell)) in self.inactive
+        return bool(self.inactive) and normalised_id(as_text(cell)) in self.inactive
 
     def name_product(self, name: str, aliases: list[str]) -> None:
-        self._products |= {loosely(each): name for each in (name, *aliases) if each}
+        self._products |= {normalised_id(each): name for each in (name, *aliases) if each}
 
     def product(self, cell: Cell) -> str | None:
         """Return the product as first spelled, "" for none, or None if the user plans another."""
         text = as_text(cell)
         if text and not self.literal:
-            text = self._products.setdefault(loosely(text), text)
+            text = self._products.setdefault(normalised_id(text), text)
         chosen = self.findings.settings.get("read.product")
         if not chosen or not text:
             return text
-        return "" if chosen == TOGETHER or loosely(chosen) == loosely(text) else None
+        return "" if chosen == TOGETHER or normalised_id(chosen) == normalised_id(text) else None
 
     @property
     def products_met(self) -> list[str]:
         return list(dict.fromkeys(self._products.values()))
 
-    def tank(self, holder: Holder, place: str) -> Record:
-        if holder not in self.tanks and len(self.tanks) >= MAX_TANKS:
+    def tank(self, tank_key: TankKey, place: str) -> Record:
+        if tank_key not in self.tanks and len(self.tanks) >= MAX_TANKS:
             raise InputError(f"{place}: there are more than {MAX_TANKS:,} tanks, the limit. Split by region.")
-        self.places.setdefault(("tanks", *holder), place)
-        return self.tanks.setdefault(holder, {})
+        self.places.setdefault(("tanks", *tank_key), place)
+        return self.tanks.setdefault(tank_key, {})
 
-    def holders(self, group: str) -> Iterator[tuple[Path, Record]]:
+    def stock_records(self, group: str) -> Iterator[tuple[Path, Record]]:
         """Yield the records with stock and demand: the sites, or their tanks if they have any."""
         for index, site in enumerate(self.sites[group]):
             if "tanks" in site:

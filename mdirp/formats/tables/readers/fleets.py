@@ -7,12 +7,12 @@ from dataclasses import dataclass
 from mdirp.errors import InputError
 from mdirp.formats.reading import Findings
 from mdirp.formats.tables.cells.lists import known_name
-from mdirp.formats.tables.cells.numbers import is_blank, readings
+from mdirp.formats.tables.cells.numbers import is_blank, possible_numbers
 from mdirp.formats.tables.grids.grid import Cell, as_text, cell_at, filled
 from mdirp.formats.tables.readers.draft import Draft
-from mdirp.formats.tables.recognising.body import Body, Directory
+from mdirp.formats.tables.recognising.body import Body, NameIndex
 from mdirp.formats.tables.recognising.layout import Table
-from mdirp.formats.tables.recognising.markers import out_of_use
+from mdirp.formats.tables.recognising.markers import inactive_row_filter
 from mdirp.formats.tables.words.vocabulary import is_total
 from mdirp.wording import count, listing, quoted
 
@@ -28,7 +28,7 @@ class Trucks:
 def number_in(cell: Cell, place: str, findings: Findings) -> int | None:
     if isinstance(cell, str) and is_blank(cell, "max_vehicles"):
         return None
-    number = min(readings(cell), default=-1)
+    number = min(possible_numbers(cell), default=-1)
     if not 0 <= number <= 10**9 or number % 1:
         findings.refuse(
             place, f"the number of vehicles is {quoted(as_text(cell))}. Write a whole number, from 0 up."
@@ -39,7 +39,7 @@ def number_in(cell: Cell, place: str, findings: Findings) -> int | None:
 
 def give_fleets(trucks: list[Trucks], tables: Sequence[Table], draft: Draft) -> None:
     names = [kind["id"] for kind in draft.vehicles] or [draft.settings.get("vehicle.id")]
-    types, plants = Directory(filter(None, names)), draft.directory("plants")
+    types, plants = NameIndex(filter(None, names)), draft.directory("plants")
     trucks = [*trucks, *(each for table in tables for each in _listed(table, types, draft))]
     if not trucks or not plants.ids:
         return
@@ -82,9 +82,9 @@ def _put(fleets: dict[str, Counter[str]], by_type: bool, place: str, draft: Draf
             )
 
 
-def _listed(table: Table, types: Directory, draft: Draft) -> Iterator[Trucks]:
+def _listed(table: Table, types: NameIndex, draft: Draft) -> Iterator[Trucks]:
     """Read a row for each plant and type, for each truck, or for each plant with a column for each type."""
-    body, is_out = Body(table, draft.findings), out_of_use(table, draft.findings)
+    body, is_out = Body(table, draft.findings), inactive_row_filter(table, draft.findings)
     named = next(filter(None, map(table.column, ("type", "id"))), None)
     across = (
         []
@@ -112,7 +112,7 @@ def _listed(table: Table, types: Directory, draft: Draft) -> Iterator[Trucks]:
     body.report()
 
 
-def _type(name: str, number: int, types: Directory) -> str:
+def _type(name: str, number: int, types: NameIndex) -> str:
     if not types.ids or (not name and not number):
         return ""
     if len(types.ids) == 1 and (not name or any(map(str.isdigit, name))):

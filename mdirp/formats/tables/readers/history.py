@@ -27,7 +27,7 @@ def falls(levels: Sequence[float | None], received: Sequence[float | None]) -> t
     return [usual if each is None else each for each in used], used.count(None)
 
 
-def are_counters(readings: Sequence[Sequence[float | None]]) -> bool:
+def are_cumulative(readings: Sequence[Sequence[float | None]]) -> bool:
     """Return whether the readings only ever rise, as a pump's meter does."""
     steps = [b - a for values in readings for a, b in pairwise(each for each in values if each is not None)]
     return bool(steps) and min(steps) >= 0 < max(steps) and 2 * steps.count(0) < len(steps)

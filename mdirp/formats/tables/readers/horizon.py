@@ -6,10 +6,10 @@ from datetime import timedelta
 from mdirp.errors import InputError
 from mdirp.formats.keys import SERIES
 from mdirp.formats.reading import Choice
-from mdirp.formats.tables.cells.periods import Horizon, Mention, horizon_of, with_skipped_dates
+from mdirp.formats.tables.cells.periods import Horizon, PeriodName, horizon_of, with_skipped_dates
 from mdirp.formats.tables.grids.grid import Grid, as_text, cell_at, filled
 from mdirp.formats.tables.readers import history
-from mdirp.formats.tables.readers.draft import Draft, Holder, Record, Series
+from mdirp.formats.tables.readers.draft import Draft, Record, Series, TankKey
 from mdirp.formats.tables.readers.levels import take_levels
 from mdirp.limits import MAX_CELLS, MAX_PERIODS
 from mdirp.wording import count, listing, quoted
@@ -43,7 +43,7 @@ def lay_out_series(draft: Draft, day_first: Callable[[], bool]) -> None:
         else labels
     ) or None
     for key in keys:
-        for record, values in _by_holder(draft, key, horizon, size):
+        for record, values in _by_tank(draft, key, horizon, size):
             record[key] = values[:size]
             if key == "demand" and use != "first":
                 _estimate(record, values, history.season(horizon), size * (use == "average"))
@@ -153,7 +153,9 @@ def _numbered(draft: Draft, key: str) -> Horizon | None:
 
 def _positions(draft: Draft, series: Series, horizon: Horizon) -> list[int | None]:
     positions = [horizon.find(each) for each in series.periods]
-    strays: list[Mention] = [each for each, at in zip(series.periods, positions, strict=True) if at is None]
+    strays: list[PeriodName] = [
+        each for each, at in zip(series.periods, positions, strict=True) if at is None
+    ]
     if strays:
         names = listing([quoted(each.text) for each in strays], last="or")
         draft.findings.refuse(
@@ -162,23 +164,23 @@ def _positions(draft: Draft, series: Series, horizon: Horizon) -> list[int | Non
     return positions
 
 
-def _by_holder(draft: Draft, key: str, horizon: Horizon, size: int) -> Iterator[tuple[Record, list[float]]]:
+def _by_tank(draft: Draft, key: str, horizon: Horizon, size: int) -> Iterator[tuple[Record, list[float]]]:
     series, findings = draft.series[key], draft.findings
     positions = _positions(draft, series, horizon)
     sites = {site.get("id"): site for site in draft.sites[SERIES[key]]}
     counted = size if findings.settings.get("read.history", "first") == "first" else horizon.size
     gaps, example, replaced = 0, "", []
-    for holder, given in series.values.items():
-        if not given or holder[0] not in sites:
+    for tank_key, given in series.values.items():
+        if not given or tank_key[0] not in sites:
             continue
         values = _in_order(
-            draft, key, holder, [(positions[slot], value) for slot, value in given.items()], horizon
+            draft, key, tank_key, [(positions[slot], value) for slot, value in given.items()], horizon
         )
         if None in values[:counted]:
             gaps += values[:counted].count(None)
-            example = example or f"{_whose(holder)} in {_name(horizon, values.index(None))}"
-        record = draft.tank(holder, series.place) if holder[1] else sites[holder[0]]
-        replaced += [_whose(holder)] * bool(record.get(key))
+            example = example or f"{_whose(tank_key)} in {_name(horizon, values.index(None))}"
+        record = draft.tank(tank_key, series.place) if tank_key[1] else sites[tank_key[0]]
+        replaced += [_whose(tank_key)] * bool(record.get(key))
         yield (
             record,
             _held_prices(values, record.get(key)) if key == "price" else [value or 0 for value in values],
@@ -195,14 +197,14 @@ def _by_holder(draft: Draft, key: str, horizon: Horizon, size: int) -> Iterator[
 
 
 def _in_order(
-    draft: Draft, key: str, holder: Holder, given: list[tuple[int | None, float]], horizon: Horizon
+    draft: Draft, key: str, tank_key: TankKey, given: list[tuple[int | None, float]], horizon: Horizon
 ) -> list[float | None]:
     values: list[float | None] = [None] * horizon.size
     for at, value in given:
         if at is None:
             continue
         if values[at] is not None and draft.findings.settings.get("read.repeats") != "sum":
-            facts = f"{_whose(holder)} has two values of {key} for {_name(horizon, at)}"
+            facts = f"{_whose(tank_key)} has two values of {key} for {_name(horizon, at)}"
             draft.findings.refuse(
                 draft.series[key].place, f"{facts}. Keep one, or add them up with --set read.repeats=sum."
             )
@@ -217,8 +219,8 @@ def _held_prices(values: list[float | None], usual: float | None) -> list[float]
     return prices[1:]
 
 
-def _whose(holder: Holder) -> str:
-    return quoted(holder[0]) + f" ({holder[1]})" * bool(holder[1])
+def _whose(tank_key: TankKey) -> str:
+    return quoted(tank_key[0]) + f" ({tank_key[1]})" * bool(tank_key[1])
 
 
 def _name(horizon: Horizon, position: int) -> str:

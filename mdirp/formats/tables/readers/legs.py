@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mdirp.formats.reading import Choice
-from mdirp.formats.tables.cells.numbers import readings
+from mdirp.formats.tables.cells.numbers import possible_numbers
 from mdirp.formats.tables.grids.grid import Row, cell_at
 from mdirp.formats.tables.readers.draft import Draft
 from mdirp.formats.tables.recognising.layout import Table
@@ -46,14 +46,14 @@ def complete(legs: Legs, draft: Draft) -> None:
         _blank_zero_triangle(values)
     gaps = np.isnan(values)
     values[gaps] = values.T[gaps]
-    if not _settle_gaps(legs, values, draft):
+    if not _resolve_gaps(legs, values, draft):
         return
     if mirrored := int((gaps & ~gaps.T & np.isfinite(values)).sum()):
         draft.findings.warnings.append(
             f"{legs.place}: {count(mirrored, legs.key)} given one way only count both ways."
         )
     if not legs.literal:
-        _settle_zeros(legs, values, draft)
+        _resolve_zeros(legs, values, draft)
     if not legs.has_unit:
         values /= _unit_of_time(legs, values, draft)
     rows: list[list[Any]] = values.tolist()
@@ -76,7 +76,7 @@ def _pairs(legs: Legs, mask: Mask) -> str:
     return "; ".join([*names, *[count(len(places) - 3, "more pair")] * (len(places) > 3)])
 
 
-def _settle_gaps(legs: Legs, values: Floats, draft: Draft) -> bool:
+def _resolve_gaps(legs: Legs, values: Floats, draft: Draft) -> bool:
     """Deal with the pairs that have no value, and return whether the table can be used."""
     findings, gaps = draft.findings, np.isnan(values)
     if legs.key == "duration" and not legs.literal and not draft.uses_hours():
@@ -103,7 +103,7 @@ def _settle_gaps(legs: Legs, values: Floats, draft: Draft) -> bool:
     return True
 
 
-def _settle_zeros(legs: Legs, values: Floats, draft: Draft) -> None:
+def _resolve_zeros(legs: Legs, values: Floats, draft: Draft) -> None:
     """Read a 0 between sites that lie apart as no road, unless the user says otherwise."""
     zeros = (values == 0) & ~np.eye(len(values), dtype=bool)
     roads = values[np.isfinite(values) & (values > 0)]
@@ -202,7 +202,7 @@ def order_of_sites(table: Table, rows: Sequence[tuple[int, Row]], draft: Draft) 
         if len(lists) < 5
         else []
     )
-    order = min(orders, key=lambda ids: _misfit(table, rows, ids, draft), default=None) or [
+    order = min(orders, key=lambda ids: _order_error(table, rows, ids, draft), default=None) or [
         n for ns in lists for n in ns
     ]
     draft.findings.warnings.append(
@@ -212,13 +212,16 @@ def order_of_sites(table: Table, rows: Sequence[tuple[int, Row]], draft: Draft) 
     return order
 
 
-def _misfit(table: Table, rows: Sequence[tuple[int, Row]], ids: list[str], draft: Draft) -> float:
+def _order_error(table: Table, rows: Sequence[tuple[int, Row]], ids: list[str], draft: Draft) -> float:
     """Return how badly the square's corner follows the straight lines, if its sites are in this order."""
     straight = _straight(ids[:60], draft)
     if straight is None:
         return 0
     given = np.array(
-        [[min(readings(cell_at(row, at)), default=0) for at in table.numeric[:60]] for _, row in rows[:60]]
+        [
+            [min(possible_numbers(cell_at(row, at)), default=0) for at in table.numeric[:60]]
+            for _, row in rows[:60]
+        ]
     )
     both = (given > 0) & (straight > 0)
     return round(float(np.log(given[both] / straight[both]).std()), 2) if both.any() else 0

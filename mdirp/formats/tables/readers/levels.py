@@ -4,13 +4,13 @@ from collections.abc import Callable
 
 from mdirp.formats.tables.cells.periods import Horizon, horizon_of
 from mdirp.formats.tables.readers import history
-from mdirp.formats.tables.readers.draft import Draft, Holder, Record, Series
-from mdirp.formats.tables.recognising.answers import flag
+from mdirp.formats.tables.readers.draft import Draft, Record, Series, TankKey
+from mdirp.formats.tables.recognising.answers import set_option
 from mdirp.formats.tables.words.units import units_in
 from mdirp.formats.tables.words.vocabulary import has_word
 from mdirp.wording import count
 
-Readings = dict[Holder, list[float | None]]
+Readings = dict[TankKey, list[float | None]]
 
 
 def take_levels(draft: Draft, day_first: Callable[[], bool]) -> None:
@@ -21,10 +21,12 @@ def take_levels(draft: Draft, day_first: Callable[[], bool]) -> None:
     levels = _in_order(series, horizon)
     sites = {site.get("id"): site for site in draft.sites["customers"]}
     records = {
-        holder: draft.tank(holder, series.place) if holder[1] else sites[holder[0]] for holder in levels
+        tank_key: draft.tank(tank_key, series.place) if tank_key[1] else sites[tank_key[0]]
+        for tank_key in levels
     }
     levels = {
-        holder: _contents(values, records[holder], draft.level_heading) for holder, values in levels.items()
+        tank_key: _contents(values, records[tank_key], draft.level_heading)
+        for tank_key, values in levels.items()
     }
     is_demand_given = draft.series["demand"].periods or any("demand" in each for each in records.values())
     if is_demand_given or horizon.size + bool(draft.series["opening"].periods) < 2:
@@ -50,28 +52,30 @@ def _contents(values: list[float | None], tank: Record, heading: str) -> list[fl
     )
 
 
-def _derive_demand(draft: Draft, levels: Readings, records: dict[Holder, Record], horizon: Horizon) -> None:
+def _derive_demand(draft: Draft, levels: Readings, records: dict[TankKey, Record], horizon: Horizon) -> None:
     place, warnings = draft.series["levels"].place, draft.findings.warnings
     received, openings = (_in_order(draft.series[key], horizon) for key in ("received", "opening"))
     if openings:
-        levels = {holder: [openings.get(holder, [None])[0], *values] for holder, values in levels.items()}
-        received = {holder: [None, *values] for holder, values in received.items()}
-    if history.are_counters(list(levels.values())):
-        levels = {holder: [each and -each for each in values] for holder, values in levels.items()}
+        levels = {
+            tank_key: [openings.get(tank_key, [None])[0], *values] for tank_key, values in levels.items()
+        }
+        received = {tank_key: [None, *values] for tank_key, values in received.items()}
+    if history.are_cumulative(list(levels.values())):
+        levels = {tank_key: [each and -each for each in values] for tank_key, values in levels.items()}
         what = "meters that only rise. Demand is each rise"
     else:
         what = "the tanks' levels, not demand. Demand is each fall from one to the next"
         what += ", and the first is the opening stock" * _open_with(levels, records, 0)
     pointer = (
-        flag(f"column.{draft.level_heading}", "quantity")
+        set_option(f"column.{draft.level_heading}", "quantity")
         if draft.level_heading
-        else flag(f"table.{place}", "demand")
+        else set_option(f"table.{place}", "demand")
     )
     warnings.append(f"{place}: these are readings of {what}. If they are sales, say so with {pointer}.")
     slots, guessed = _slots(draft, horizon, bool(openings)), 0
-    for holder, values in levels.items():
-        used, unknown = history.falls(values, received.get(holder, ()))
-        draft.series["demand"].values[holder] = dict(zip(slots, used, strict=False))
+    for tank_key, values in levels.items():
+        used, unknown = history.falls(values, received.get(tank_key, ()))
+        draft.series["demand"].values[tank_key] = dict(zip(slots, used, strict=False))
         guessed += unknown
     if guessed:
         warnings.append(
@@ -83,18 +87,20 @@ def _derive_demand(draft: Draft, levels: Readings, records: dict[Holder, Record]
 def _in_order(series: Series, horizon: Horizon) -> Readings:
     positions = [horizon.find(each) for each in series.periods]
     placed = {
-        holder: {positions[slot]: value for slot, value in given.items()}
-        for holder, given in series.values.items()
+        tank_key: {positions[slot]: value for slot, value in given.items()}
+        for tank_key, given in series.values.items()
     }
     return {
-        holder: [values.get(at) for at in range(horizon.size)] for holder, values in placed.items() if values
+        tank_key: [values.get(at) for at in range(horizon.size)]
+        for tank_key, values in placed.items()
+        if values
     }
 
 
-def _open_with(levels: Readings, records: dict[Holder, Record], which: int) -> bool:
-    lacking = [holder for holder, record in records.items() if "initial_stock" not in record]
-    for holder in lacking:
-        records[holder]["initial_stock"] = [each for each in levels[holder] if each is not None][which]
+def _open_with(levels: Readings, records: dict[TankKey, Record], which: int) -> bool:
+    lacking = [tank_key for tank_key, record in records.items() if "initial_stock" not in record]
+    for tank_key in lacking:
+        records[tank_key]["initial_stock"] = [each for each in levels[tank_key] if each is not None][which]
     return bool(lacking)
 
 

@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import islice
 
 from mdirp.formats.reading import Findings
-from mdirp.formats.tables.cells.numbers import readings
-from mdirp.formats.tables.cells.periods import mention, without_time
+from mdirp.formats.tables.cells.numbers import possible_numbers
+from mdirp.formats.tables.cells.periods import parse_period, without_time
 from mdirp.formats.tables.grids.grid import Cell, Row, as_text, cell_at
 from mdirp.formats.tables.recognising.layout import Column, Table
 from mdirp.limits import MAX_PRODUCTS
@@ -20,7 +20,7 @@ def filled_down(
     """Yield the rows with a label copied into the empty cells below it, if each label stands only once."""
     seen: set[Cell] = set()
     for cell in table.cells([column]):
-        if cell in seen:  # labels are written out here, so an empty cell is a slip
+        if cell in seen:  # labels are written out here, so an empty cell is a mistake
             yield from rows
             return
         if is_label(cell):
@@ -42,7 +42,7 @@ def filled_down(
         yield index, row
 
 
-def telling_column(table: Table, keys: Sequence[int | None]) -> tuple[Column, list[str]] | None:
+def distinguishing_column(table: Table, keys: Sequence[int | None]) -> tuple[Column, list[str]] | None:
     """Return an unknown column of a few words that tells apart the rows which are alike in these columns."""
     rows = [row for _, row in islice(table.grid.filled_rows(table.start), 5_000)]
     distinct = len({tuple(cell_at(row, at) for at in keys) for row in rows})
@@ -52,7 +52,7 @@ def telling_column(table: Table, keys: Sequence[int | None]) -> tuple[Column, li
             not column.key
             and column.rank >= 0
             and 1 < len(words) <= MAX_PRODUCTS
-            and not any(map(readings, words))
+            and not any(map(possible_numbers, words))
         )
         if is_few and len({tuple(cell_at(row, at) for at in (*keys, column.index)) for row in rows}) == len(
             rows
@@ -68,7 +68,7 @@ def days_of_stamps(
 
     They are if some site has two in one day, unless `sums_days` says that a period is a day.
     """
-    days = {cell: without_time(cell) for cell in set(table.cells([periods])) if mention(cell)}
+    days = {cell: without_time(cell) for cell in set(table.cells([periods])) if parse_period(cell)}
     if len(set(days.values())) == len(days):
         return {}
     if sums_days:

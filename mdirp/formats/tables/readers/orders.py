@@ -8,7 +8,7 @@ from mdirp.formats.tables.grids.grid import as_text
 from mdirp.formats.tables.readers.draft import Draft
 from mdirp.formats.tables.recognising.candidates import order_quantities
 from mdirp.formats.tables.recognising.layout import Table
-from mdirp.formats.tables.recognising.series_columns import NO_MATTER
+from mdirp.formats.tables.recognising.series_columns import IGNORED_RANK
 from mdirp.formats.tables.words import synonyms
 from mdirp.formats.tables.words.vocabulary import has_word
 from mdirp.wording import count, listing, quoted
@@ -29,7 +29,7 @@ def mark_orders(tables: Sequence[Table], findings: Findings) -> None:
             _require_one_day(table, findings)
             for column in table.columns:
                 if not column.key and has_word(column.label, synonyms.DOCUMENT_WORDS):
-                    table.rename(column, None, NO_MATTER if column not in quantities else 0)
+                    table.rename(column, None, IGNORED_RANK if column not in quantities else 0)
 
 
 def _sets_tanks(findings: Findings) -> bool:
@@ -50,7 +50,7 @@ def _require_one_day(table: Table, findings: Findings) -> None:
                     f"{quoted(column.name)} has orders for {listing([quoted(day) for day in days], 3)}. "
                     "Keep the rows of one day.",
                 )
-            table.rename(column, None, NO_MATTER)
+            table.rename(column, None, IGNORED_RANK)
 
 
 def are_orders(draft: Draft) -> bool:

@@ -2,10 +2,10 @@
 
 from mdirp.errors import InputError
 from mdirp.formats.reading import Choice, Findings
-from mdirp.formats.tables.cells.numbers import Numbers, complaint
-from mdirp.formats.tables.cells.periods import Mention
+from mdirp.formats.tables.cells.numbers import Numbers, cell_error
+from mdirp.formats.tables.cells.periods import PeriodName
 from mdirp.formats.tables.grids.grid import Row, as_text, filled
-from mdirp.formats.tables.readers.draft import Draft, Holder
+from mdirp.formats.tables.readers.draft import Draft, TankKey
 from mdirp.formats.tables.recognising.layout import Table
 from mdirp.formats.tables.words.units import units_in
 from mdirp.limits import MAX_HISTORY
@@ -38,14 +38,14 @@ class PeriodColumns:
 
         A second Monday is another period.
         """
-        seen: dict[Mention, int] = {}
+        seen: dict[PeriodName, int] = {}
         repeats = len({column.period for column in self._columns}) < len(self._columns)
         for column in self._columns:
             assert column.period
             times = seen[column.period] = seen.get(column.period, 0) + 1
             period = column.period
             if repeats and period.cycle:
-                period = Mention(period.text + f" ({times})" * (times > 1))
+                period = PeriodName(period.text + f" ({times})" * (times > 1))
             elif times > 1:
                 self._draft.findings.refuse(
                     self._table.name, f"two columns are headed {quoted(column.label)}. Keep one."
@@ -53,7 +53,7 @@ class PeriodColumns:
             self._slots.append(self._series.slot(period, self._table.name))
         return self._slots
 
-    def read(self, row: Row, holder: Holder, place: str, adds: bool = False) -> bool:
+    def read(self, row: Row, tank_key: TankKey, place: str, adds: bool = False) -> bool:
         """Return whether the row had any value. With `adds`, it adds to an earlier row of its site."""
         values: list[float | None] = []
         for column in self._columns:
@@ -63,21 +63,21 @@ class PeriodColumns:
             except InputError as error:
                 values.append(0)
                 self._draft.findings.refuse(
-                    place, complaint(f"{self._key} in {quoted(column.name)}", cell, error)
+                    place, cell_error(f"{self._key} in {quoted(column.name)}", cell, error)
                 )
         if values.count(None) == len(values) or (
             self._key == "inflow" and self._table.kind == "sites" and not any(values)
         ):
             return False
-        add = holder in self._series.values and (
+        add = tank_key in self._series.values and (
             adds
             or self._table.kind != self._key
             or "read.product" in self._draft.findings.settings
             or repeat_rule(
-                self._draft.findings, place, f"{quoted(holder[0])} has a second row of {self._key}"
+                self._draft.findings, place, f"{quoted(tank_key[0])} has a second row of {self._key}"
             )
         )
-        known = self._series.values[holder]
+        known = self._series.values[tank_key]
         for slot, value in zip(self._slots or self._slot_list(), values, strict=True):
             if value is not None:
                 known[slot] = value + known.get(slot, 0) if add else value

@@ -4,24 +4,24 @@ from functools import cached_property
 
 from mdirp.errors import InputError
 from mdirp.formats.keys import SERIES as OWNERS
-from mdirp.formats.tables.cells.numbers import Numbers, RowReader, complaint, readings
-from mdirp.formats.tables.cells.periods import Mention, mention
+from mdirp.formats.tables.cells.numbers import Numbers, RowReader, cell_error, possible_numbers
+from mdirp.formats.tables.cells.periods import PeriodName, parse_period
 from mdirp.formats.tables.grids.grid import Cell, Grid, Memo, Row, as_text, cell_at, filled
-from mdirp.formats.tables.readers.draft import TOGETHER, Draft, Holder
-from mdirp.formats.tables.readers.long_rows import Rows, days_of_stamps, filled_down, telling_column
+from mdirp.formats.tables.readers.draft import TOGETHER, Draft, TankKey
+from mdirp.formats.tables.readers.long_rows import Rows, days_of_stamps, distinguishing_column, filled_down
 from mdirp.formats.tables.readers.period_columns import (
     PeriodColumns,
     repeat_rule,
     require_horizon,
     stated_unit,
 )
-from mdirp.formats.tables.readers.series_keys import find_sites_column, settle_series
+from mdirp.formats.tables.readers.series_keys import find_sites_column, resolve_series_columns
 from mdirp.formats.tables.readers.tank_ids import TankDirectory, TankRows
-from mdirp.formats.tables.recognising.answers import flag
-from mdirp.formats.tables.recognising.body import Body, Directory
+from mdirp.formats.tables.recognising.answers import set_option
+from mdirp.formats.tables.recognising.body import Body, NameIndex
 from mdirp.formats.tables.recognising.joins import tank_id_column
 from mdirp.formats.tables.recognising.layout import Column, Table
-from mdirp.formats.tables.recognising.markers import mark_columns, out_of_use
+from mdirp.formats.tables.recognising.markers import inactive_row_filter, mark_columns
 from mdirp.formats.tables.recognising.series_columns import series_table, with_one_period
 from mdirp.formats.tables.words.units import units_in
 from mdirp.formats.tables.words.vocabulary import is_total
@@ -43,7 +43,7 @@ class SeriesReader:
     def __init__(self, table: Table, numbers: Numbers, draft: Draft) -> None:
         self._table, self._numbers, self._draft, self._findings = table, numbers, draft, draft.findings
         self._key, self._owner = table.kind, OWNERS.get(table.kind, "customers")
-        self._sites: Directory = draft.directory(self._owner)
+        self._sites: NameIndex = draft.directory(self._owner)
         self._product = Memo(draft.product).__getitem__
         self._is_adding = draft.findings.settings.get("read.product") == TOGETHER
         self._advice = ""
@@ -68,7 +68,7 @@ class SeriesReader:
     def _by_site_rows(self) -> None:
         table = self._table
         self._join()
-        if not settle_series(table, self._owner[:-1], self._draft):
+        if not resolve_series_columns(table, self._owner[:-1], self._draft):
             self._draft.reported.add(("demand" if self._key == "levels" else self._key,))
             return
         self._key = table.kind
@@ -93,7 +93,7 @@ class SeriesReader:
             return None
         if any(isinstance(each, str) and is_total(each) for each in cells[:2]):
             self._body.leave_out(index, "a total")
-        elif not any(readings(cell_at(row, at)) for at in self._table.numeric if at != column):
+        elif not any(possible_numbers(cell_at(row, at)) for at in self._table.numeric if at != column):
             self._body.leave_out(index, "text alone")
         elif not name and self._is_last(index) and not self._table.column("period"):
             self._findings.warnings.append(
@@ -111,7 +111,7 @@ class SeriesReader:
     def _is_last(self, index: int) -> bool:
         return not any(self._table.grid.filled_rows(index + 1))
 
-    def _holder(self, site: str, row: Row, column: Column | None = None) -> Holder | None:
+    def _tank_key(self, site: str, row: Row, column: Column | None = None) -> TankKey | None:
         """Return the row's site and product, or None if that product is not planned."""
         cell = (
             (column and column.product) or cell_at(row, self._products) if self._owner == "customers" else ""
@@ -130,14 +130,16 @@ class SeriesReader:
         if names is not None and self._products is not None and not table.grid.literal:
             rows = filled_down(rows, table, names, self._products, self._sites.find, self._findings)
         for index, row in rows:
-            if (site := self._site(index, row, names)) and (holder := self._holder(site, row)):
-                adds = self._is_another_tank(self._key, holder, "", row)
-                periods.read(row, holder, table.grid.place(index, site), adds)
+            if (site := self._site(index, row, names)) and (tank_key := self._tank_key(site, row)):
+                adds = self._is_another_tank(self._key, tank_key, "", row)
+                periods.read(row, tank_key, table.grid.place(index, site), adds)
 
-    def _is_another_tank(self, key: str, holder: Holder, period: Cell, row: Row) -> bool:
+    def _is_another_tank(self, key: str, tank_key: TankKey, period: Cell, row: Row) -> bool:
         """Return whether the row adds a further tank to its site's value. Percentages do not add up."""
         return (
-            self._tanks is not None and not self._in_per_cent and self._tanks.is_new(key, holder, period, row)
+            self._tanks is not None
+            and not self._in_per_cent
+            and self._tanks.is_new(key, tank_key, period, row)
         )
 
     @cached_property
@@ -148,7 +150,7 @@ class SeriesReader:
         key, cell = entry
         if cell == "" or (isinstance(cell, str) and is_total(cell)):
             return None
-        slot = self._draft.series[key].slot(mention(cell) or Mention(as_text(cell)), self._table.name)
+        slot = self._draft.series[key].slot(parse_period(cell) or PeriodName(as_text(cell)), self._table.name)
         require_horizon(self._table, slot // 3)  # a date may be written in several ways
         return slot
 
@@ -163,7 +165,7 @@ class SeriesReader:
         records = {site.get("id"): site for site in self._draft.sites[self._owner]}
         self._draft.series[self._key].sparse = True
         rows, days = self._long_rows(names, periods)
-        is_out = out_of_use(table, self._findings)
+        is_out = inactive_row_filter(table, self._findings)
         for index, row in rows:
             if not (site := self._site(index, row, names)):
                 continue
@@ -172,18 +174,18 @@ class SeriesReader:
                 continue
             period = cell_at(row, periods)
             for column, key, read in columns:
-                holder, value = (
-                    self._holder(site, row, column),
+                tank_key, value = (
+                    self._tank_key(site, row, column),
                     self._value(index, site, row, column.index, read),
                 )
                 day = days.get(period, period)
-                adds = bool(holder and value is not None and self._is_another_tank(key, holder, day, row))
-                if holder and periods is not None:
-                    self._put(index, holder, key, day, value, adds)
-                elif holder and value is not None:
+                adds = bool(tank_key and value is not None and self._is_another_tank(key, tank_key, day, row))
+                if tank_key and periods is not None:
+                    self._put(index, tank_key, key, day, value, adds)
+                elif tank_key and value is not None:
                     record = (
-                        self._draft.tank(holder, table.grid.place(index, site))
-                        if holder[1]
+                        self._draft.tank(tank_key, table.grid.place(index, site))
+                        if tank_key[1]
                         else records[site]
                     )
                     record[key] = value + record.get(key, 0) * (self._is_adding or adds)
@@ -196,7 +198,7 @@ class SeriesReader:
         table, findings = self._table, self._findings
         if names is None or periods is None:
             return self._body, {}
-        if telling := telling_column(table, (names, periods, self._products)):
+        if telling := distinguishing_column(table, (names, periods, self._products)):
             column, words = telling
             self._advice = (
                 f"The rows differ in {quoted(column.name)} ({listing(words)}): "
@@ -207,7 +209,7 @@ class SeriesReader:
                 findings.warnings.append(
                     f"{table.name}: rows that differ in {quoted(column.name)} ({listing(words)}) "
                     "are added up. "
-                    f"If these are products, say so with {flag(f'column.{column.name}', 'product')}."
+                    f"If these are products, say so with {set_option(f'column.{column.name}', 'product')}."
                 )
         if (document := table.column("document")) and self._key == "demand":
             self._is_adding = findings.settings.get("read.repeats") != "refuse"
@@ -219,7 +221,7 @@ class SeriesReader:
         sums_days = self._draft.period_unit() == "day" and self._key in ("demand", "inflow")
         days = days_of_stamps(table, names, periods, findings, sums_days)
         self._is_adding |= sums_days and bool(days)
-        return filled_down(rows, table, periods, names, mention, findings), days
+        return filled_down(rows, table, periods, names, parse_period, findings), days
 
     def _by_site_columns(self) -> None:
         table = self._table
@@ -236,7 +238,7 @@ class SeriesReader:
                 and column.rank == 0
                 and not is_total(column.label)
                 and not self._draft.is_inactive(column.label)
-                and any(map(readings, table.cells([column.index], 5)))
+                and any(map(possible_numbers, table.cells([column.index], 5)))
             ):
                 self._findings.refuse(
                     table.grid.place(table.header), self._sites.unknown(column.name, self._owner[:-1])
@@ -252,16 +254,16 @@ class SeriesReader:
         self._is_adding |= sums_days and bool(days)
         for index, row in self._body:
             period = cell_at(row, periods.index)
-            if len(filled(row)) == 1 and not mention(filled(row)[0]):
+            if len(filled(row)) == 1 and not parse_period(filled(row)[0]):
                 self._body.leave_out(index, "text alone")
             elif is_total(as_text(period)):
                 self._body.leave_out(index, "a total")
             else:
                 for at, site in columns.items():
-                    if holder := self._holder(site, row):
+                    if tank_key := self._tank_key(site, row):
                         self._put(
                             index,
-                            holder,
+                            tank_key,
                             self._key,
                             days.get(period, period),
                             self._value(index, site, row, at, read),
@@ -272,20 +274,22 @@ class SeriesReader:
         try:
             return read(cell, row)
         except InputError as error:
-            self._findings.refuse(self._table.grid.place(index, site), complaint(self._key, cell, error))
+            self._findings.refuse(self._table.grid.place(index, site), cell_error(self._key, cell, error))
             return 0
 
     def _put(
-        self, index: int, holder: Holder, key: str, period: Cell, value: float | None, adds: bool = False
+        self, index: int, tank_key: TankKey, key: str, period: Cell, value: float | None, adds: bool = False
     ) -> None:
-        slot, known = self._slot((key, period)), self._draft.series[key].values[holder]
+        slot, known = self._slot((key, period)), self._draft.series[key].values[tank_key]
         if slot is None and period != "":
             self._body.leave_out(index, "a total")
         elif slot is None:
-            self._findings.refuse(self._table.grid.place(index, holder[0]), "the period is missing. Add it.")
+            self._findings.refuse(
+                self._table.grid.place(index, tank_key[0]), "the period is missing. Add it."
+            )
         elif value is not None:
             if slot in known and not (self._is_adding or adds):
                 both = f"{quoted(known[slot])} and {quoted(value)}"
                 facts = f"{key} for {quoted(as_text(period))} is given twice, as {both}"
-                repeat_rule(self._findings, self._table.grid.place(index, holder[0]), facts, self._advice)
+                repeat_rule(self._findings, self._table.grid.place(index, tank_key[0]), facts, self._advice)
             known[slot] = value + known.get(slot, 0)

@@ -3,22 +3,22 @@
 from dataclasses import replace
 
 from mdirp.formats.reading import Findings
-from mdirp.formats.tables.cells.numbers import readings
-from mdirp.formats.tables.cells.periods import Mention
+from mdirp.formats.tables.cells.numbers import possible_numbers
+from mdirp.formats.tables.cells.periods import PeriodName
 from mdirp.formats.tables.grids.grid import cell_at
 from mdirp.formats.tables.readers.draft import Draft
-from mdirp.formats.tables.recognising.answers import GUESSED, flag, settle_columns
-from mdirp.formats.tables.recognising.body import Directory, loosely
+from mdirp.formats.tables.recognising.answers import GUESSED, resolve_columns, set_option
+from mdirp.formats.tables.recognising.body import NameIndex, normalised_id
 from mdirp.formats.tables.recognising.candidates import unknown_numbers, values_of
 from mdirp.formats.tables.recognising.joins import site_id_column
 from mdirp.formats.tables.recognising.layout import Column, Table
-from mdirp.formats.tables.recognising.series_columns import NO_MATTER
+from mdirp.formats.tables.recognising.series_columns import IGNORED_RANK
 from mdirp.formats.tables.words import synonyms
 from mdirp.formats.tables.words.vocabulary import COLUMNS, SERIES, has_word, is_total
 from mdirp.wording import listing, quoted
 
 
-def settle_series(table: Table, owner: str, draft: Draft) -> bool:
+def resolve_series_columns(table: Table, owner: str, draft: Draft) -> bool:
     """Resolve the columns, and return whether none is missing.
 
     The kind may turn between demand and levels.
@@ -32,9 +32,9 @@ def settle_series(table: Table, owner: str, draft: Draft) -> bool:
     )
     if table.column("quantity") and table.kind == "demand":  # levels beside the sales tell nothing more
         table.columns = [
-            replace(c, key=None, rank=NO_MATTER) if c.key in values[1:] else c for c in table.columns
+            replace(c, key=None, rank=IGNORED_RANK) if c.key in values[1:] else c for c in table.columns
         ]
-    settle_columns(
+    resolve_columns(
         table, ("id", *markers) if is_wide else ("id", "period", *values, *markers), SERIES, draft.findings
     )
     if level := table.column("level"):
@@ -56,7 +56,7 @@ def settle_series(table: Table, owner: str, draft: Draft) -> bool:
         what = owner if key == "id" else key
         likely = [column.name for column in unknown_numbers(table)] if key != "id" else []
         question = f" Is it {listing([quoted(name) for name in likely], 4, 'or')}?" if likely else ""
-        pointer = flag(f"column.{likely[0] if likely else 'HEADING'}", key)
+        pointer = set_option(f"column.{likely[0] if likely else 'HEADING'}", key)
         draft.findings.refuse(
             table.name,
             f'no column gives the {what}.{question} Head one "{what}", or point to it with {pointer}.',
@@ -74,7 +74,7 @@ def _has_one_row_each(table: Table) -> bool:
     return len(set(names)) == len(names)
 
 
-def find_sites_column(table: Table, sites: Directory, findings: Findings, tanks: Column | None) -> bool:
+def find_sites_column(table: Table, sites: NameIndex, findings: Findings, tanks: Column | None) -> bool:
     """Mark the column that names the sites, whatever its heading. Return whether there is one."""
     columns = [column for column in table.columns if column != tanks]
     named = [column for column in columns if column.key == "id"]
@@ -87,7 +87,7 @@ def find_sites_column(table: Table, sites: Directory, findings: Findings, tanks:
     table.columns = [replace(c, rank=c.rank + 1) if c.key == "id" else c for c in table.columns]
     table.rename(best, "id")
     if tanks:
-        table.rename(tanks, None, NO_MATTER)
+        table.rename(tanks, None, IGNORED_RANK)
     return True
 
 
@@ -96,7 +96,7 @@ def _find_values(table: Table, draft: Draft) -> None:
         for column in table.columns:
             if COLUMNS.key(column.label) == table.kind:
                 table.rename(column, "quantity", -1)
-    products = {loosely(name) for name in draft.products_met}
+    products = {normalised_id(name) for name in draft.products_met}
     by_product = [
         (column, name)
         for column in table.columns
@@ -106,7 +106,7 @@ def _find_values(table: Table, draft: Draft) -> None:
     ]
     if len(by_product) > 1 and not table.column("product") and table.kind != "inflow":
         table.columns = [
-            replace(c, key=None, rank=NO_MATTER) if c.key == "quantity" else c for c in table.columns
+            replace(c, key=None, rank=IGNORED_RANK) if c.key == "quantity" else c for c in table.columns
         ]
         for column, name in by_product:
             is_level = column.key == "level" or table.kind == "levels"
@@ -139,12 +139,12 @@ def _product_in(heading: str, known: set[str]) -> str:
     is_fuel = has_word(name, f"{synonyms.FUEL_WORDS} {synonyms.GRADE_WORDS}") and not has_word(
         name, synonyms.MONEY_WORDS
     )
-    return name if is_fuel or loosely(name) in known else ""
+    return name if is_fuel or normalised_id(name) in known else ""
 
 
 def _label_periods(table: Table) -> None:
     """Take other headings over columns of numbers for the periods' own names."""
     columns = [c for c in table.columns if c.label and not c.key and not is_total(c.label)]
-    numeric = [c for c in columns if all(readings(cell) for cell in table.sample(c.index, 5))]
+    numeric = [c for c in columns if all(possible_numbers(cell) for cell in table.sample(c.index, 5))]
     for column in numeric if len(numeric) > 1 else ():
-        table.columns[column.index] = replace(column, period=Mention(column.label))
+        table.columns[column.index] = replace(column, period=PeriodName(column.label))

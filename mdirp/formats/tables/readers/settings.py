@@ -9,12 +9,12 @@ from typing import Any, NamedTuple
 from mdirp.errors import InputError
 from mdirp.formats.keys import SHEET_KEYS, TEXT_KEYS
 from mdirp.formats.reading import Choice, Findings
-from mdirp.formats.tables.cells.numbers import Numbers, complaint, readings
-from mdirp.formats.tables.cells.periods import mention
+from mdirp.formats.tables.cells.numbers import Numbers, cell_error, possible_numbers
+from mdirp.formats.tables.cells.periods import parse_period
 from mdirp.formats.tables.grids.grid import Cell, Grid, Row, as_text, cell_at, filled
 from mdirp.formats.tables.readers.draft import Draft
 from mdirp.formats.tables.readers.values import value_reader
-from mdirp.formats.tables.recognising.answers import IGNORE, answer, flag, meanings
+from mdirp.formats.tables.recognising.answers import IGNORE, option_labels, set_option, user_choice
 from mdirp.formats.tables.recognising.layout import Table, top_rows
 from mdirp.formats.tables.recognising.vehicle_columns import vehicle_key
 from mdirp.formats.tables.words import synonyms
@@ -56,7 +56,8 @@ def settings_layout(grid: Grid, kind: str, findings: Findings) -> tuple[Table, l
         entries = list(_down(grid, by_column.most_common(1)[0][0] if known else first, findings))
     if len(entries) > _MOST_ENTRIES:
         raise InputError(
-            f"{grid.name} has too many rows for settings. Leave it out: {flag(f'table.{grid.name}', IGNORE)}."
+            f"{grid.name} has too many rows for settings. "
+            f"Leave it out: {set_option(f'table.{grid.name}', IGNORE)}."
         )
     numeric = [entry for entry in entries if _key(entry.label, kind) in _NUMERIC] or entries
     start = min((entry.row for entry in numeric), default=0)
@@ -66,12 +67,14 @@ def settings_layout(grid: Grid, kind: str, findings: Findings) -> tuple[Table, l
 def settings_above(table: Table) -> list[Grid]:
     """Return the rows above a table's headings, if settings stand there."""
     rows = table.grid.rows[: max(table.header, 0)]
-    keys = {SETTINGS.key(cells[0]) for row in rows if len(cells := filled(row)) > 1 and readings(cells[1])}
+    keys = {
+        SETTINGS.key(cells[0]) for row in rows if len(cells := filled(row)) > 1 and possible_numbers(cells[1])
+    }
     return [replace(table.grid, rows=rows)] if keys & set(_NUMERIC) - {"periods"} else []
 
 
 def _across(grid: Grid, header: int) -> Iterator[Entry]:
-    below = [(index, row) for index, row in grid.filled_rows(header + 1) if any(map(readings, row))]
+    below = [(index, row) for index, row in grid.filled_rows(header + 1) if any(map(possible_numbers, row))]
     for index, row in below[:_MOST_ENTRIES]:
         for column, label in enumerate(grid.rows[header]):
             if label != "":
@@ -84,7 +87,9 @@ def _down(grid: Grid, names: int, findings: Findings) -> Iterator[Entry]:
         (row for _, row in rows if len(filled(row)) > 1 and "value" in map(HEADINGS.key, row[:60])), ()
     )
     headings = {HEADINGS.key(cell): column for column, cell in reversed(list(enumerate(header[:60])))}
-    counts = Counter(c for _, row in rows for c, cell in enumerate(row[:60]) if c != names and readings(cell))
+    counts = Counter(
+        c for _, row in rows for c, cell in enumerate(row[:60]) if c != names and possible_numbers(cell)
+    )
     values = headings.get(
         "value", max(sorted(counts), key=lambda c: (c > names, counts[c]), default=names + 1)
     )
@@ -94,7 +99,7 @@ def _down(grid: Grid, names: int, findings: Findings) -> Iterator[Entry]:
         if grid.delimiter == "," and unit.isdecimal() and values + 1 >= len(header):
             facts = f"{quoted(label)} has two values, {quoted(value)} and {quoted(unit)}"
             findings.refuse(grid.place(index), f"{facts}. Write one number, with no comma in it.")
-        if row is not header and (label or readings(value)):
+        if row is not header and (label or possible_numbers(value)):
             yield Entry(index, values, label, value, unit if is_unit(unit) else "")
 
 
@@ -114,7 +119,7 @@ def read_settings(table: Table, kind: str, entries: list[Entry], numbers: Number
             value = _value(table, key, entry, numbers, place)
         except InputError as error:
             if key not in findings.settings:
-                draft.refuse(tuple(key.split(".")), place, complaint(entry.label, entry.value, error))
+                draft.refuse(tuple(key.split(".")), place, cell_error(entry.label, entry.value, error))
             continue
         if value is None:
             continue
@@ -133,18 +138,18 @@ def _plausible_key(entry: Entry, kind: str, literal: bool) -> str | None:
         return key
     if key == "periods" and label in ("week", "semana", "day", "dia", "period", "periodo"):
         return None
-    if key == "start" and not ((named := mention(entry.value)) and (any(named.dates) or named.cycle)):
+    if key == "start" and not ((named := parse_period(entry.value)) and (any(named.dates) or named.cycle)):
         return None
     if key == "distance" and is_unit(as_text(entry.value)):
         return "units.distance"
-    return None if key in TEXT_KEYS - {"name"} and readings(entry.value) else key
+    return None if key in TEXT_KEYS - {"name"} and possible_numbers(entry.value) else key
 
 
 def _meaning(table: Table, kind: str, entry: Entry, findings: Findings, is_only_rate: bool) -> str | None:
-    setting, options = f"setting.{' '.join(entry.label.split())}", meanings(_KEYS)
-    chosen = answer(findings, options, setting)
+    setting, options = f"setting.{' '.join(entry.label.split())}", option_labels(_KEYS)
+    chosen = user_choice(findings, options, setting)
     key = chosen or _plausible_key(entry, kind, table.grid.literal) or (_RATE if is_only_rate else None)
-    is_number = bool(readings(entry.value))
+    is_number = bool(possible_numbers(entry.value))
     if chosen or (is_number and key in (None, *_NUMERIC)):
         findings.offer(Choice(setting, f"Setting {quoted(entry.label)}", options, key or IGNORE, not key))
     if key or entry.value == "":
@@ -154,12 +159,12 @@ def _meaning(table: Table, kind: str, entry: Entry, findings: Findings, is_only_
         findings.refuse(
             place,
             f'the setting {quoted(entry.label)} is unknown. Did you mean "{SHEET_KEYS[close]}"? '
-            f"Rename it, or say so with {flag(setting, close)} (or ={IGNORE}).",
+            f"Rename it, or say so with {set_option(setting, close)} (or ={IGNORE}).",
         )
     elif is_number:
         findings.warnings.append(
             f"{place}: {quoted(entry.label)} is an unknown setting, so its value {quoted(entry.value)} is "
-            f"left out. To use it: {flag(setting, 'KEY')}, where KEY is {listing(_NUMERIC, 8, 'or')}."
+            f"left out. To use it: {set_option(setting, 'KEY')}, where KEY is {listing(_NUMERIC, 8, 'or')}."
         )
     return None
 
@@ -190,12 +195,14 @@ def give_to_sites(draft: Draft) -> None:
     for setting in _OF_SITES:
         group, _, key = setting.partition(".")
         records = (
-            [record for _, record in draft.holders(group)] if key == "holding_cost" else draft.sites[group]
+            [record for _, record in draft.stock_records(group)]
+            if key == "holding_cost"
+            else draft.sites[group]
         )
         for record in records if setting in draft.settings else ():
             record.setdefault(key, draft.settings[setting])
     periods = draft.settings.get("periods") or draft.findings.settings.get("periods")
-    start = mention(draft.settings.get("start", ""))
+    start = parse_period(draft.settings.get("start", ""))
     unit = units_in(draft.settings.get("units.period", "day")).get("period")
     if (
         not start

@@ -6,9 +6,10 @@ from typing import Any, NamedTuple
 
 from mdirp.errors import InputError
 from mdirp.formats.keys import SITE_MODELS
+from mdirp.formats.raw_text import RawText
 from mdirp.formats.tables.cells.clock import clock_text
 from mdirp.formats.tables.cells.days import names_weekdays, numbered_days_as_words
-from mdirp.formats.tables.cells.numbers import Numbers, complaint, readings
+from mdirp.formats.tables.cells.numbers import Numbers, cell_error, possible_numbers
 from mdirp.formats.tables.grids.grid import Cell, Row, as_text, cell_at
 from mdirp.formats.tables.readers.draft import Draft, Record
 from mdirp.formats.tables.readers.site_layouts import MARKERS
@@ -17,7 +18,6 @@ from mdirp.formats.tables.recognising.addresses import ADDRESS, town_column
 from mdirp.formats.tables.recognising.joins import tank_id_column
 from mdirp.formats.tables.recognising.layout import Column, Table
 from mdirp.formats.tables.recognising.site_columns import angles_in, is_lon_first
-from mdirp.formats.typed import Typed
 from mdirp.model.sites import TANK_KEYS
 from mdirp.places.placing.addresses import Address
 from mdirp.wording import listing, quoted
@@ -73,7 +73,7 @@ class SiteCells:
                     where,
                     product,
                     key,
-                    complaint(f"{key} of {product}" if column.product else key, cell, error),
+                    cell_error(f"{key} of {product}" if column.product else key, cell, error),
                 )
                 continue
             if value is not None:
@@ -87,11 +87,13 @@ class SiteCells:
     def _key_for(self, key: str, cell: Cell, where: SiteRow) -> str:
         name = where.site.get("id", "")
         if (where.group, key) == ("suppliers", "capacity") and "availability" not in self.numeric:
-            self._limited += [name] * bool(readings(cell))
+            self._limited += [name] * bool(possible_numbers(cell))
             return "availability"  # as in a table of suppliers alone
         if _PARTS_OF.get(key, key) in SITE_MODELS[where.group].model_fields:
             return key
-        self.unused[where.group, key] += [name] * bool(readings(cell) - {0} or key in ("vehicles", "plants"))
+        self.unused[where.group, key] += [name] * bool(
+            possible_numbers(cell) - {0} or key in ("vehicles", "plants")
+        )
         return ""
 
     def _refuse(self, where: SiteRow, product: str | None, key: str, message: str) -> None:
@@ -114,15 +116,15 @@ class SiteCells:
         return {key: value for key, value in values.items() if key not in shares}
 
     def _put(self, where: SiteRow, product: str, values: Record) -> None:
-        holder = (where.site.get("id", ""), product)
-        record = self._draft.tank(holder, where.place) if product else where.site
+        tank_key = (where.site.get("id", ""), product)
+        record = self._draft.tank(tank_key, where.place) if product else where.site
         values = self._with_quantities(where, product, values, values.get("capacity", record.get("capacity")))
         has_row_per_tank = product or self._table.column("product") or tank_id_column(self._table)
-        is_second = "capacity" in values and holder in self._tanks and has_row_per_tank
+        is_second = "capacity" in values and tank_key in self._tanks and has_row_per_tank
         if "capacity" in values and where.group == "customers":
-            self._tanks.add(holder)
+            self._tanks.add(tank_key)
         if is_second and where.group == "customers":
-            self._added.append(quoted(holder[0]))
+            self._added.append(quoted(tank_key[0]))
             values = _one_tank(record, values)
             record.update({key: value for key, value in values.items() if key in TANK_KEYS})
         if self._table.lists_orders and "demand" in values:
@@ -132,7 +134,7 @@ class SiteCells:
             if key == "closed" and known != value:
                 record[key] = _all_closed(known, value, where.place)
             elif key == "window" and known != value and _names_days(known) and _names_days(value):
-                record[key] = Typed(f"{known.text}; {value.text}", known.place)
+                record[key] = RawText(f"{known.text}; {value.text}", known.place)
             elif getattr(known, "text", known) != getattr(value, "text", value):
                 both = " and ".join(quoted(getattr(each, "text", each)) for each in (known, value))
                 self._findings.refuse(where.place, f"{key} is given twice, as {both}. Keep one.")
@@ -161,19 +163,21 @@ def _joined(values: Record, place: str) -> Record:
     """Return the values with the window and the closed periods put together from their parts."""
     if "opens" in values or "closes" in values:
         hours = (values.pop("opens", 0), values.pop("closes", 24))
-        values.setdefault("window", Typed("-".join(map(clock_text, hours)), place))
+        values.setdefault("window", RawText("-".join(map(clock_text, hours)), place))
     if days := values.pop("open_days", None):
-        values["closed"] = _all_closed(values.get("closed", []), Typed("", place, (days.text,)), place)
+        values["closed"] = _all_closed(values.get("closed", []), RawText("", place, (days.text,)), place)
     return values
 
 
-def _names_days(window: Typed) -> bool:
+def _names_days(window: RawText) -> bool:
     return names_weekdays(re.sub(r"[\d:]+h?", ";", numbered_days_as_words(window.text)))
 
 
-def _all_closed(first: Any, second: Any, place: str) -> Typed:
-    both = [each if isinstance(each, Typed) else Typed(", ".join(map(str, each))) for each in (first, second)]
-    return Typed(
+def _all_closed(first: Any, second: Any, place: str) -> RawText:
+    both = [
+        each if isinstance(each, RawText) else RawText(", ".join(map(str, each))) for each in (first, second)
+    ]
+    return RawText(
         ", ".join(filter(None, (each.text for each in both))), place, both[0].open_days + both[1].open_days
     )
 

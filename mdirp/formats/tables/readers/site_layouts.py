@@ -5,11 +5,11 @@ from dataclasses import replace
 
 from mdirp.formats.keys import SITE_MODELS
 from mdirp.formats.reading import Findings
-from mdirp.formats.tables.cells.numbers import readings
+from mdirp.formats.tables.cells.numbers import possible_numbers
 from mdirp.formats.tables.grids.grid import Grid, as_text, filled
 from mdirp.formats.tables.readers.orders import mark_orders
 from mdirp.formats.tables.recognising.addresses import ADDRESS, mark_addresses, name_by_town
-from mdirp.formats.tables.recognising.answers import GUESSED, flag, settle_columns
+from mdirp.formats.tables.recognising.answers import GUESSED, resolve_columns, set_option
 from mdirp.formats.tables.recognising.candidates import candidates
 from mdirp.formats.tables.recognising.layout import Table, find_headings, site_column, table_at, top_rows
 from mdirp.formats.tables.recognising.markers import mark_columns
@@ -44,7 +44,7 @@ def site_layouts(
         for table in tables:
             _guess_demand(table, findings)
     for table in tables:
-        settle_columns(table, _keys(table.kind), COLUMNS, findings)
+        resolve_columns(table, _keys(table.kind), COLUMNS, findings)
         name_by_town(table)
         table.numeric = [
             c.index for c in table.columns if (c.key or c.period) and c.key not in (*MARKERS, *_IN_WORDS)
@@ -115,12 +115,12 @@ def _name_by_first_text(table: Table, findings: Findings) -> None:
             if table.kind == "details":  # it was matched to the sites
                 table.rename(column, "id")
             elif (len(set(cells)) == len(cells) or table.column("product")) and not any(
-                map(readings, cells[:1])
+                map(possible_numbers, cells[:1])
             ):
                 table.rename(column, "id")
                 findings.warnings.append(
                     f"{table.name}: the column {quoted(column.name)} is taken for the sites' names. "
-                    f"{flag('column.HEADING', 'id')} takes another."
+                    f"{set_option('column.HEADING', 'id')} takes another."
                 )
             return
 
@@ -135,7 +135,7 @@ def _values_by_name(table: Table, products: Collection[str]) -> None:
         for c in table.columns
         if not c.key
         and (cells := table.sample(c.index, 5))
-        and (key in _IN_WORDS or all(map(readings, cells)))
+        and (key in _IN_WORDS or all(map(possible_numbers, cells)))
     ]
     if len(unknown) > 1 and all(
         c.label in products or has_word(c.label, synonyms.FUEL_WORDS) for c in unknown

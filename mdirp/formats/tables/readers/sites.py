@@ -5,16 +5,16 @@ from collections.abc import Sequence
 
 from mdirp.errors import InputError
 from mdirp.formats.reading import Choice
-from mdirp.formats.tables.cells.numbers import Numbers, readings
+from mdirp.formats.tables.cells.numbers import Numbers, possible_numbers
 from mdirp.formats.tables.grids.grid import Cell, Memo, Row, as_text, cell_at, filled
 from mdirp.formats.tables.readers.draft import Draft, Record
 from mdirp.formats.tables.readers.period_columns import PeriodColumns
 from mdirp.formats.tables.readers.site_cells import POSITION, SiteCells, SiteRow
-from mdirp.formats.tables.recognising.answers import IGNORE, answer, flag, meanings
-from mdirp.formats.tables.recognising.body import Body, Directory, loosely
+from mdirp.formats.tables.recognising.answers import IGNORE, option_labels, set_option, user_choice
+from mdirp.formats.tables.recognising.body import Body, NameIndex, normalised_id
 from mdirp.formats.tables.recognising.joins import site_id_column, tank_id_column
 from mdirp.formats.tables.recognising.layout import Table
-from mdirp.formats.tables.recognising.markers import out_of_use
+from mdirp.formats.tables.recognising.markers import inactive_row_filter
 from mdirp.formats.tables.recognising.totals import Totals
 from mdirp.formats.tables.words.vocabulary import GROUPS, is_total
 from mdirp.limits import MAX_SITES
@@ -73,7 +73,7 @@ class _SiteReader:
         self._group_of = Memo(self._group)
         self._unknown_types: set[Cell] = set()
         self._totals = Totals(table, self._cells.numeric)
-        self._is_out = out_of_use(table, draft.findings)
+        self._is_out = inactive_row_filter(table, draft.findings)
         self._out: dict[str, None] = {}
         self._sites: dict[str, dict[str, int]] = defaultdict(dict)
         """The place of each site met in its group's list."""
@@ -82,7 +82,7 @@ class _SiteReader:
         table = self._table
         for key, example in (("id", "Name"), *[("type", "Type")] * (table.kind == "sites")):
             if self._at[key] is None and any(table.grid.filled_rows(table.start)):
-                way_out = f'Head one "{example}", or point to it with {flag("column.HEADING", key)}.'
+                way_out = f'Head one "{example}", or point to it with {set_option("column.HEADING", key)}.'
                 self._findings.refuse(table.name, f"no column gives the {key} of each site. {way_out}")
                 self._draft.reported |= {(group,) for group in SITE_KINDS if table.kind in (group, "sites")}
                 return
@@ -92,7 +92,7 @@ class _SiteReader:
             name = name or (
                 above if cell_at(row, self._at["product"]) != "" else ""
             )  # written once for its tanks
-            if not self._is_dressing(index, row, name):
+            if not self._is_non_data(index, row, name):
                 self._take(index, row, name)
                 above = name
         self._report()
@@ -108,10 +108,10 @@ class _SiteReader:
             self._findings.warnings.append(
                 f"{table.name}: left out {listing(list(self._out), 8)}, "
                 f"which {quoted(column.name)} marks as not in use. "
-                f"{flag(f'column.{column.name}', IGNORE)} plans all rows."
+                f"{set_option(f'column.{column.name}', IGNORE)} plans all rows."
             )
 
-    def _is_dressing(self, index: int, row: Row, name: str) -> bool:
+    def _is_non_data(self, index: int, row: Row, name: str) -> bool:
         cells, literal = filled(row), self._table.grid.literal
         has_values = any(cell_at(row, column) != "" for column in self._table.numeric)
         has_positions = any(key in self._cells.numeric for key in POSITION)
@@ -119,12 +119,14 @@ class _SiteReader:
             self._table.kind == "customers" and not self._table.column("capacity")
         )
         may_be_bare = is_by_name and name and (literal or not has_positions)
-        label = name or next((cell for cell in cells if isinstance(cell, str) and not readings(cell)), "")
+        label = name or next(
+            (cell for cell in cells if isinstance(cell, str) and not possible_numbers(cell)), ""
+        )
         if (is_total(label) or not label) and has_values and self._totals.is_total(row, label):
             self._body.leave_out(index, "a total")
-        elif len(cells) == 1 and not may_be_bare and not readings(cells[0]):
+        elif len(cells) == 1 and not may_be_bare and not possible_numbers(cells[0]):
             self._body.leave_out_text(index, as_text(cells[0]), may_be_site=bool(name))
-        elif not name and not any(readings(cell_at(row, column)) for column in self._table.numeric):
+        elif not name and not any(possible_numbers(cell_at(row, column)) for column in self._table.numeric):
             self._body.leave_out(index, "text alone")
         else:
             return False
@@ -134,8 +136,8 @@ class _SiteReader:
         text = " ".join(as_text(cell).split())
         within = GROUPS.within(text) if len(text) > 2 else set()
         known = GROUPS.key(text) or (within.pop() if len(within) == 1 else None)
-        options = meanings(SITE_KINDS)
-        chosen = answer(self._findings, options, f"type.{text}")
+        options = option_labels(SITE_KINDS)
+        chosen = user_choice(self._findings, options, f"type.{text}")
         if text and (chosen or not known):
             self._findings.offer(
                 Choice(f"type.{text}", f"What is a site of type {quoted(text)}?", options, chosen)
@@ -165,7 +167,9 @@ class _SiteReader:
             self._fill(group, self._add(group, row, name, place) if known is None else known, row, place)
 
     def _refuse_type(self, kind: Cell, place: str) -> None:
-        other = f", or say which it is with {flag(f'type.{as_text(kind)}', 'customers')}" if kind else ""
+        other = (
+            f", or say which it is with {set_option(f'type.{as_text(kind)}', 'customers')}" if kind else ""
+        )
         self._draft.reported |= {(each,) for each in SITE_KINDS}
         if not kind or kind not in self._unknown_types:
             self._unknown_types.add(kind)
@@ -178,8 +182,8 @@ class _SiteReader:
     def _leave_out(self, row: Row, name: str) -> None:
         product = as_text(cell_at(row, self._at["product"]))
         self._out[quoted(name) + f" ({product})" * bool(product)] = None
-        self._draft.inactive |= {loosely(each) for each in (name, *self._names(row)) if each}
-        self._draft.inactive_tanks.add((name, loosely(product)))
+        self._draft.inactive |= {normalised_id(each) for each in (name, *self._names(row)) if each}
+        self._draft.inactive_tanks.add((name, normalised_id(product)))
         self._draft.list_site(self._table, "", name)
 
     def _add(self, group: str, row: Row, name: str, place: str) -> int:
@@ -203,14 +207,14 @@ class _SiteReader:
         product = self._draft.product(cell_at(row, self._at["product"])) if group == "customers" else ""
         self._totals.add(row)
         if self._tank_ids and product is not None and group == "customers":
-            tank = loosely(as_text(cell_at(row, self._tank_ids.index)))
+            tank = normalised_id(as_text(cell_at(row, self._tank_ids.index)))
             self._draft.tank_products |= {(site.get("id", ""), tank): product} if tank else {}
         self._cells.fill(SiteRow(group, at, site, product, place), row)
         if "id" not in site or product is None or group not in self._periods:
             return
         is_read = self._periods[group].read(row, (site["id"], product), place)
         cells = (cell_at(row, column.index) for column in self._table.columns if column.period)
-        if not is_read and group == "plants" and any(readings(cell) - {0} for cell in cells):
+        if not is_read and group == "plants" and any(possible_numbers(cell) - {0} for cell in cells):
             self._cells.unused[group, "demand per period"].append(site["id"])
 
 
@@ -224,7 +228,7 @@ class _DetailReader(_SiteReader):
         }
         heading = column.label if (column := table.column("id")) else ""
         groups = GROUPS.within(heading) or GROUPS.within(" ".join(table.grid.hints))
-        self._directories: list[Directory] = [draft.directory(*groups), draft.directory(*SITE_KINDS)]
+        self._directories: list[NameIndex] = [draft.directory(*groups), draft.directory(*SITE_KINDS)]
         named = [c for c in table.columns if c.key == "id" or c.is_alias]
         if column := site_id_column(table, named, self._find, draft.findings):
             self._at["id"] = column.index
@@ -233,11 +237,11 @@ class _DetailReader(_SiteReader):
     def _find(self, name: Cell) -> str | None:
         return next(filter(None, (directory.find(name) for directory in self._directories)), None)
 
-    def _is_dressing(self, index: int, row: Row, name: str) -> bool:
+    def _is_non_data(self, index: int, row: Row, name: str) -> bool:
         if not self._find(name) and (is_total(name) or len(filled(row)) == 1):
             self._body.leave_out(index, "a total" if is_total(name) else "text alone")
             return True
-        return not self._find(name) and super()._is_dressing(index, row, name)
+        return not self._find(name) and super()._is_non_data(index, row, name)
 
     def _take(self, index: int, row: Row, name: str) -> None:
         place = self._table.grid.place(index, name)

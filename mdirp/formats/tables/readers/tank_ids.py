@@ -3,12 +3,12 @@
 from collections import Counter, defaultdict
 
 from mdirp.formats.tables.grids.grid import Cell, Row, as_text, cell_at
-from mdirp.formats.tables.readers.draft import Draft, Holder
-from mdirp.formats.tables.recognising.body import Directory, loosely
+from mdirp.formats.tables.readers.draft import Draft, TankKey
+from mdirp.formats.tables.recognising.body import NameIndex, normalised_id
 from mdirp.formats.tables.recognising.layout import Column
 
 
-class TankDirectory(Directory):
+class TankDirectory(NameIndex):
     """Finds a site by the id of one of its tanks, unless several sites use that id."""
 
     def __init__(self, draft: Draft) -> None:
@@ -18,7 +18,7 @@ class TankDirectory(Directory):
         super().__init__(tank for tank, sites in self._owners.items() if len(sites) == 1)
 
     def _find(self, cell: Cell) -> str | None:
-        tank = loosely(as_text(cell))
+        tank = normalised_id(as_text(cell))
         return next(iter(self._owners[tank])) if tank in self.ids else None
 
     def unknown(self, name: str, noun: str) -> str:
@@ -30,25 +30,25 @@ class TankRows:
 
     def __init__(self, column: Column, draft: Draft) -> None:
         self._column, self._products = column, draft.tank_products
-        self._seen: set[tuple[str, Holder, Cell, str]] = set()
+        self._seen: set[tuple[str, TankKey, Cell, str]] = set()
 
     def _tank(self, row: Row) -> str:
-        return loosely(as_text(cell_at(row, self._column.index)))
+        return normalised_id(as_text(cell_at(row, self._column.index)))
 
     def product(self, site: str, row: Row) -> str:
         return self._products.get((site, self._tank(row)), "")
 
-    def is_new(self, key: str, holder: Holder, period: Cell, row: Row) -> bool:
+    def is_new(self, key: str, tank_key: TankKey, period: Cell, row: Row) -> bool:
         """Return whether this is the tank's first value for the period."""
-        entry = key, holder, period, self._tank(row)
+        entry = key, tank_key, period, self._tank(row)
         is_new = entry not in self._seen
         self._seen.add(entry)
         return is_new
 
-    def partly_read(self) -> list[tuple[Holder, Cell]]:
+    def partly_read(self) -> list[tuple[TankKey, Cell]]:
         """Return each site and period in which only some of its tanks of one product have a level."""
-        tanks = Counter((holder, period) for key, holder, period, _ in self._seen if key == "levels")
-        most: dict[Holder, int] = defaultdict(int)
-        for (holder, _), number in tanks.items():
-            most[holder] = max(most[holder], number)
-        return [(holder, period) for (holder, period), number in tanks.items() if number < most[holder]]
+        tanks = Counter((tank_key, period) for key, tank_key, period, _ in self._seen if key == "levels")
+        most: dict[TankKey, int] = defaultdict(int)
+        for (tank_key, _), number in tanks.items():
+            most[tank_key] = max(most[tank_key], number)
+        return [(tank_key, period) for (tank_key, period), number in tanks.items() if number < most[tank_key]]

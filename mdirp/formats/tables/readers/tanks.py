@@ -4,12 +4,12 @@ from collections import defaultdict
 
 from mdirp.errors import InputError
 from mdirp.formats.reading import Choice, Findings
-from mdirp.formats.tables.cells.numbers import Numbers, complaint
+from mdirp.formats.tables.cells.numbers import Numbers, cell_error
 from mdirp.formats.tables.grids.grid import Cell, Grid, as_text, cell_at, filled
 from mdirp.formats.tables.readers.draft import TOGETHER, Draft, Record
 from mdirp.formats.tables.readers.settings import as_ratio
-from mdirp.formats.tables.recognising.answers import flag, settle_columns
-from mdirp.formats.tables.recognising.body import Body, loosely
+from mdirp.formats.tables.recognising.answers import resolve_columns, set_option
+from mdirp.formats.tables.recognising.body import Body, normalised_id
 from mdirp.formats.tables.recognising.layout import Column, Table, find_headings
 from mdirp.formats.tables.words.vocabulary import COLUMNS, SETTINGS, has_word
 from mdirp.limits import MAX_PRODUCTS
@@ -35,7 +35,7 @@ def _product_column(index: int, cell: Cell) -> Column:
 
 def product_layout(grid: Grid, findings: Findings) -> Table:
     table = find_headings(grid, "products", _product_column)
-    settle_columns(table, ("id", "input_ratio"), SETTINGS, findings)
+    resolve_columns(table, ("id", "input_ratio"), SETTINGS, findings)
     table.numeric = [column.index for column in table.columns if column.key == "input_ratio"]
     return table
 
@@ -66,7 +66,7 @@ def read_products(table: Table, numbers: Numbers, draft: Draft) -> None:
             }
         except InputError as error:
             draft.products[product] = {}
-            draft.refuse(("products", product), place, complaint("input_ratio", cell, error))
+            draft.refuse(("products", product), place, cell_error("input_ratio", cell, error))
     body.report()
 
 
@@ -126,7 +126,7 @@ def _drop_idle_tanks(draft: Draft) -> None:
         )
         is_reported = any(("tanks", name, product, key) in draft.reported for key in TANK_KEYS)
         if not is_reported and (
-            not is_used or ((name, loosely(product)) in draft.inactive_tanks and "capacity" not in tank)
+            not is_used or ((name, normalised_id(product)) in draft.inactive_tanks and "capacity" not in tank)
         ):
             del draft.tanks[name, product]
 
@@ -154,7 +154,7 @@ def _as_one_product(draft: Draft, names: list[str], held: dict[str, dict[str, Re
 def _offer_products(draft: Draft) -> None:
     chosen, met = draft.findings.settings.get("read.product"), draft.products_met
     options = {name.lower(): f"Plan {name} alone" for name in met} | {TOGETHER: "They share one tank"}
-    taken = next((option for option in options if loosely(option) == loosely(chosen or "")), None)
+    taken = next((option for option in options if normalised_id(option) == normalised_id(chosen or "")), None)
     question = f"The tables name {listing(met)}. What is planned?"
     draft.findings.offer(Choice("read.product", question, options, taken, not taken))
     if chosen and met and not taken:
@@ -182,7 +182,7 @@ def _ask_for_tanks(draft: Draft, names: list[str]) -> None:
         "but each customer has "
         "one tank. Add a Tanks table with the columns Customer, Product, Capacity and Opening stock, and a "
         "Products table with each one's Input ratio. Or plan one alone, "
-        f"with {flag('read.product', names[0])}.",
+        f"with {set_option('read.product', names[0])}.",
     )
 
 
@@ -247,18 +247,18 @@ def _products(draft: Draft, names: list[str]) -> list[Record]:
         findings.refuse(
             "Products",
             f"input_ratio is missing for {whom}. Add a Products table with the columns Product and Input "
-            f"ratio, or give each as in {flag(settings[0], '0.27')}.",
+            f"ratio, or give each as in {set_option(settings[0], '0.27')}.",
         )
     elif lacking and given:
         findings.defaulted += settings
         findings.warnings.append(
             f"The network's input_ratio, {number(given)}, is used for {whom}. If products differ, "
             "add a Products table "
-            f"with the columns Product and Input ratio, or give each as in {flag(settings[-1], '0')}."
+            f"with the columns Product and Input ratio, or give each as in {set_option(settings[-1], '0')}."
         )
     return products
 
 
 def _is_set(product: str, findings: Findings) -> bool:
-    keys = {loosely(key) for key in findings.settings}
-    return not keys.isdisjoint(("products.input_ratio", loosely(f"products.{product}.input_ratio")))
+    keys = {normalised_id(key) for key in findings.settings}
+    return not keys.isdisjoint(("products.input_ratio", normalised_id(f"products.{product}.input_ratio")))

@@ -6,12 +6,12 @@ from collections.abc import Mapping, Sequence
 from mdirp.formats.reading import Choice
 from mdirp.formats.tables.readers.draft import Draft, Record
 from mdirp.formats.tables.readers.site_cells import POSITION
-from mdirp.formats.tables.recognising.answers import flag
+from mdirp.formats.tables.recognising.answers import set_option
 from mdirp.places.gazetteer.spelling import folded
 from mdirp.places.gazetteer.towns import Town
 from mdirp.places.placing.addresses import Address, candidates, label, options_for, similar
 from mdirp.places.placing.checking import far_from_town
-from mdirp.places.placing.settling import Verdict, as_neighbours, settle
+from mdirp.places.placing.settling import TownMatch, as_neighbours, disambiguate
 from mdirp.wording import count, listing, quoted
 
 Path = tuple[str, int]
@@ -63,7 +63,9 @@ class _Placer:
         )
 
     def place(self, others: Sequence[Town], is_all: bool) -> None:
-        verdicts = settle({address: candidates(self._meant(address)) for address in self._waiting}, others)
+        verdicts = disambiguate(
+            {address: candidates(self._meant(address)) for address in self._waiting}, others
+        )
         towns = {address: verdict.town for address, verdict in verdicts.items() if verdict.town}
         if "distance_matrix" in self._draft.matrices and not (is_all and len(towns) == len(verdicts)):
             # The table of distances is enough to plan by, so the towns must not stand in its way.
@@ -82,7 +84,7 @@ class _Placer:
             self._take(address, verdict)
         self._report(towns, verdicts)
 
-    def _take(self, address: Address, verdict: Verdict) -> None:
+    def _take(self, address: Address, verdict: TownMatch) -> None:
         draft, paths, town = self._draft, self._waiting[address], verdict.town
         own = candidates(address).towns if address in self._answers else ()
         options = options_for([*dict.fromkeys([*verdict.rivals, *own])])
@@ -106,7 +108,7 @@ class _Placer:
             rivals = [value for value in words if value != values[town]]
             other = f"It could also be {listing([words[value] for value in rivals], 3, 'or')}"
             doubt = (
-                f"{other}. {flag(_key(address), rivals[0])} chooses."
+                f"{other}. {set_option(_key(address), rivals[0])} chooses."
                 if rivals
                 else "It is far from the rest."
             )
@@ -117,7 +119,7 @@ class _Placer:
     def _question(self, address: Address, words: Mapping[str, str]) -> str:
         meant = self._meant(address)
         found, among = candidates(meant), listing(list(words.values()), 6, "or")
-        choose = f", or choose as in {flag(_key(address), next(iter(words), 'LAT, LON'))}."
+        choose = f", or choose as in {set_option(_key(address), next(iter(words), 'LAT, LON'))}."
         if found.towns:
             return f"{quoted(str(meant))} could be {among}. Give its state or its lat and lon{choose}"
         hint = f" Did you mean {among}?" if words else ""
@@ -125,7 +127,7 @@ class _Placer:
         facts = f"{quoted(str(meant))} is not in the list of towns{where}."
         return f"{facts}{hint} Correct it or give lat and lon{choose}"
 
-    def _report(self, towns: Mapping[Address, Town], verdicts: Mapping[Address, Verdict]) -> None:
+    def _report(self, towns: Mapping[Address, Town], verdicts: Mapping[Address, TownMatch]) -> None:
         notes, placed = self._findings.notes, self._findings.placed
         if not placed:
             return

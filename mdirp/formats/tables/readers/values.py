@@ -7,15 +7,15 @@ from typing import Any
 
 from mdirp.errors import InputError
 from mdirp.formats.keys import TYPED_KEYS, declared
+from mdirp.formats.raw_text import RawText
 from mdirp.formats.reading import Findings
 from mdirp.formats.tables.cells import clock
 from mdirp.formats.tables.cells.days import plain_numbers
-from mdirp.formats.tables.cells.numbers import Numbers, is_blank, readings
+from mdirp.formats.tables.cells.numbers import Numbers, is_blank, possible_numbers
 from mdirp.formats.tables.grids.grid import Cell, Row, as_text
 from mdirp.formats.tables.recognising.layout import Table
 from mdirp.formats.tables.recognising.site_columns import names_largest_vehicle
 from mdirp.formats.tables.words.units import STOCKS, duration_unit, hours_in, is_share_of_tank
-from mdirp.formats.typed import Typed
 from mdirp.wording import quoted
 
 ValueReader = Callable[[Cell, Row, str], Any]
@@ -33,7 +33,7 @@ class Share(float):
 def value_reader(table: Table, column: int, key: str, heading: str, numbers: Numbers) -> ValueReader:
     name, about = key.rpartition(".")[2], declared(key)
     if name == "vehicles" and names_largest_vehicle(heading):
-        return lambda cell, _, place: Typed(f"up to {as_text(cell)}", place) if cell != "" else None
+        return lambda cell, _, place: RawText(f"up to {as_text(cell)}", place) if cell != "" else None
     if name in (*TYPED_KEYS, "open_days"):
         return lambda cell, _, place: _typed(name, cell, place, table.grid.literal)
     if name in STOCKS and table.kind != "settings" and _holds_shares(table, column, name, heading):
@@ -48,7 +48,7 @@ def value_reader(table: Table, column: int, key: str, heading: str, numbers: Num
     def hours(cell: Cell, row: Row, _: str) -> float | None:
         if isinstance(cell, str) and is_blank(cell, key):
             return None
-        is_bare = readings(cell) and as_text(cell)[-1].isdigit()
+        is_bare = possible_numbers(cell) and as_text(cell)[-1].isdigit()
         return clock.length(read(cell, row) or 0.0, unit) if is_bare else clock.length(cell)
 
     return hours
@@ -62,7 +62,7 @@ def _typed(key: str, cell: Cell, place: str, literal: bool) -> Any:
         raise InputError("The spreadsheet took it for a date. Format the cell as text, and type it again.")
     if key == "closed" and (periods := plain_numbers(text)) is not None:
         return periods
-    return Typed(text, place)
+    return RawText(text, place)
 
 
 def _holds_shares(table: Table, column: int, key: str, heading: str) -> bool:
@@ -73,13 +73,13 @@ def _holds_shares(table: Table, column: int, key: str, heading: str) -> bool:
 def _share_reader(table: Table, column: int) -> ValueReader:
     """Return a reader of percentages. A spreadsheet stores 65% as 0.65, so numbers up to 1 are fractions."""
     bare = [cell for cell in table.sample(column, 10_000) if not as_text(cell).endswith("%")]
-    are_fractions = all(min(readings(cell), default=0) <= 1 for cell in bare)
+    are_fractions = all(min(possible_numbers(cell), default=0) <= 1 for cell in bare)
 
     def read(cell: Cell, *_: object) -> Share | None:
         text = as_text(cell)
         if is_blank(text, "initial_stock"):
             return None
-        share = min(readings(text.removesuffix("%").strip()), default=-1)
+        share = min(possible_numbers(text.removesuffix("%").strip()), default=-1)
         share /= 1 if are_fractions and not text.endswith("%") else 100
         if not 0 <= share <= 1:
             raise InputError("This column is in per cent of the capacity. Write 0 to 100.")
@@ -92,7 +92,7 @@ def _time_reader(table: Table, column: int, findings: Findings) -> ValueReader:
     """Return a reader of times. One that lost its format is a share of the day, minutes, or 830 for 8:30."""
     ends = [c.index for c in table.columns if c.key in ("opens", "closes")] or [column]
     cells = [cell for at in ends for cell in table.sample(at)]
-    values = [min(found) for cell in cells if (found := readings(cell))]
+    values = [min(found) for cell in cells if (found := possible_numbers(cell))]
     are_shares = len(values) == len(cells) and max(values, default=2) <= 1
     heading, latest = table.columns[column].label, max(values, default=0)
     unit = hours_in(heading) or 1
@@ -117,9 +117,9 @@ def _time_reader(table: Table, column: int, findings: Findings) -> ValueReader:
     def read(cell: Cell, *_: object) -> float | None:
         if isinstance(cell, str) and is_blank(cell, "window"):
             return None
-        if unit != 1 and (found := readings(cell)):
+        if unit != 1 and (found := possible_numbers(cell)):
             return clock.length(min(found), unit)
-        if (are_shares or are_digits) and (found := readings(cell)):
+        if (are_shares or are_digits) and (found := possible_numbers(cell)):
             return round(min(found) * 1440) / 60 if are_shares else min(found) // 100 + min(found) % 100 / 60
         return clock.time_of_day(cell)
 
@@ -135,7 +135,7 @@ def _are_minutes(values: list[float], may_be_digits: bool) -> bool:
 def _unstated_unit(table: Table, column: int, key: str, heading: str, findings: Findings) -> float:
     """Return the hours in a duration's unstated unit. Numbers too large for hours are minutes."""
     cells = table.sample(column) if table.kind != "settings" else table.sample(column, 1)
-    bare = [min(found) for cell in cells if (found := readings(cell)) and as_text(cell)[-1].isdigit()]
+    bare = [min(found) for cell in cells if (found := possible_numbers(cell)) and as_text(cell)[-1].isdigit()]
     if max(bare, default=0) <= (_LONGEST_SERVICE if key == "service_hours" else 100):
         return 1
     findings.warnings.append(

@@ -6,18 +6,18 @@ from dataclasses import dataclass
 
 from mdirp.errors import InputError
 from mdirp.formats.keys import SETTING_KEYS
+from mdirp.formats.raw_text import RawText
 from mdirp.formats.reading import Findings
-from mdirp.formats.tables.cells.numbers import Numbers, complaint, readings
+from mdirp.formats.tables.cells.numbers import Numbers, cell_error, possible_numbers
 from mdirp.formats.tables.grids.grid import Row, as_text, cell_at, filled
 from mdirp.formats.tables.readers.draft import Draft, Record
 from mdirp.formats.tables.readers.fleets import Trucks, give_fleets, number_in
 from mdirp.formats.tables.readers.values import value_reader
-from mdirp.formats.tables.recognising.answers import flag, settle_columns
+from mdirp.formats.tables.recognising.answers import resolve_columns, set_option
 from mdirp.formats.tables.recognising.body import Body
 from mdirp.formats.tables.recognising.layout import Table
-from mdirp.formats.tables.recognising.markers import mark_columns, out_of_use
+from mdirp.formats.tables.recognising.markers import inactive_row_filter, mark_columns
 from mdirp.formats.tables.words.vocabulary import SETTINGS, has_word, is_total
-from mdirp.formats.typed import Typed
 from mdirp.limits import MAX_VEHICLE_TYPES
 from mdirp.model.fields import default_of
 from mdirp.model.instance import Vehicle
@@ -52,7 +52,7 @@ def vehicle_layout(table: Table, findings: Findings) -> Table:
     ):
         findings.notes.append(f"{table.name}: read a column for each vehicle type.")
     else:
-        settle_columns(table, keys, SETTINGS, findings)
+        resolve_columns(table, keys, SETTINGS, findings)
     table.numeric = [c.index for c in table.columns if c.key in _KEYS and c.key not in _IN_WORDS]
     return table
 
@@ -99,7 +99,7 @@ def _warn_of_missing_costs(draft: Draft) -> None:
                 draft.findings.warnings.append(
                     f"{draft.places['vehicles', at]}: {quoted(kind['id'])} has no {key}, so it counts as "
                     f"{default_of(Vehicle, key):g}, while another type has {quoted(given[0])}. "
-                    f"Fill it in, or give it with {flag(settings[0], 'NUMBER')}."
+                    f"Fill it in, or give it with {set_option(settings[0], 'NUMBER')}."
                 )
 
 
@@ -111,7 +111,7 @@ def _as_the_vehicle(kind: _Row, draft: Draft) -> None:
 
 
 def _rows(table: Table, numbers: Numbers, draft: Draft) -> list[_Row]:
-    body, is_out = Body(table, draft.findings), out_of_use(table, draft.findings)
+    body, is_out = Body(table, draft.findings), inactive_row_filter(table, draft.findings)
     columns = [
         (c.key, c.index, value_reader(table, c.index, c.key, c.label, numbers))
         for c in table.columns
@@ -139,7 +139,7 @@ def _rows(table: Table, numbers: Numbers, draft: Draft) -> list[_Row]:
                     else read(cell_at(row, at), row, place)
                 )
             except InputError as error:
-                draft.refuse((place, key), place, complaint(key[8:], cell_at(row, at), error))
+                draft.refuse((place, key), place, cell_error(key[8:], cell_at(row, at), error))
         number = number_in(cell_at(row, table.index("number")), place, draft.findings)
         keys = {key: value for key, value in keys.items() if value is not None}
         is_counted = number is not None or (
@@ -165,10 +165,10 @@ def _rows(table: Table, numbers: Numbers, draft: Draft) -> list[_Row]:
     return rows
 
 
-def _compartments(table: Table, row: Row, place: str) -> Iterator[tuple[str, Typed | None]]:
+def _compartments(table: Table, row: Row, place: str) -> Iterator[tuple[str, RawText | None]]:
     sizes = [as_text(cell_at(row, c.index)) for c in table.columns if c.key == "compartment"]
     if sizes := [size for size in sizes if size not in ("", "-")]:
-        yield "compartments", Typed(" + ".join(sizes), place)
+        yield "compartments", RawText(" + ".join(sizes), place)
 
 
 def _tell_trucks_from_types(table: Table, rows: list[_Row]) -> None:
@@ -187,7 +187,10 @@ def _tell_trucks_from_types(table: Table, rows: list[_Row]) -> None:
 def _is_numbered(row: _Row) -> bool:
     """Return whether the name ends in a serial number, as T-14 does but "Rigid 15" of 15,000 does not."""
     capacity = row.keys.get("capacity", 0)
-    return row.name[-1:].isdigit() and not readings(row.name.split()[-1]) & {capacity, capacity / 1000}
+    return row.name[-1:].isdigit() and not possible_numbers(row.name.split()[-1]) & {
+        capacity,
+        capacity / 1000,
+    }
 
 
 def _types(rows: list[_Row], draft: Draft) -> list[_Row]:

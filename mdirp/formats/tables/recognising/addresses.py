@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from mdirp.formats.tables.cells.numbers import readings
+from mdirp.formats.tables.cells.numbers import possible_numbers
 from mdirp.formats.tables.recognising.layout import Column, Table
 from mdirp.formats.tables.words import synonyms
 from mdirp.formats.tables.words.vocabulary import Vocabulary
@@ -30,7 +30,7 @@ def mark_addresses(table: Table) -> None:
     for column in table.columns[:60]:
         key = _HEADINGS.key(column.label) if column.key in (None, "id") and not column.period else None
         cells = table.sample(column.index, 20) if key else []
-        if key and 2 * sum(bool(readings(cell)) for cell in cells) < len(cells):
+        if key and 2 * sum(bool(possible_numbers(cell)) for cell in cells) < len(cells):
             found.setdefault(key, column)
     rivals = [
         c for c in table.columns if c.key == "id" and c not in found.values() and table.sample(c.index, 20)

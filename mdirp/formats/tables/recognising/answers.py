@@ -8,12 +8,12 @@ from mdirp.formats.keys import SETTING_KEYS, SITE_KEYS
 from mdirp.formats.reading import Choice, Findings
 from mdirp.formats.tables.cells.clock import is_opening, is_time
 from mdirp.formats.tables.cells.days import names_weekdays
-from mdirp.formats.tables.cells.numbers import readings
+from mdirp.formats.tables.cells.numbers import possible_numbers
 from mdirp.formats.tables.grids.grid import as_text, column_letter
 from mdirp.formats.tables.recognising.layout import Column, Table
-from mdirp.formats.tables.recognising.markers import may_mark_rows
+from mdirp.formats.tables.recognising.markers import possible_status
 from mdirp.formats.tables.words import synonyms
-from mdirp.formats.tables.words.units import is_money, is_share_of_tank, misfit
+from mdirp.formats.tables.words.units import is_money, is_share_of_tank, unit_mismatch
 from mdirp.formats.tables.words.vocabulary import Vocabulary, folded, has_word, is_total
 from mdirp.wording import listing, nearest, quoted
 
@@ -44,15 +44,15 @@ MEANINGS = {
     IGNORE: "Leave out",
 }
 """A key's label, spelled out where a form shows it alone."""
-_BESIDE_THE_POINT = ("unit", "active", "document", "opening", "received", "town", "state", "country")
+_NEVER_PROPOSED = ("unit", "active", "document", "opening", "received", "town", "state", "country")
 """Keys that a table may well lack, and that are not proposed."""
 
 
-def meanings(keys: Collection[str]) -> dict[str, str]:
+def option_labels(keys: Collection[str]) -> dict[str, str]:
     return {key: MEANINGS.get(key) or key.replace("_", " ").capitalize() for key in (*keys, IGNORE)}
 
 
-def flag(key: str, value: str) -> str:
+def set_option(key: str, value: str) -> str:
     """Return the option as a shell takes it."""
     text = f"{key}={value}"
     if text.replace(".", "").replace("=", "").replace("_", "").isalnum():
@@ -60,7 +60,7 @@ def flag(key: str, value: str) -> str:
     return f"--set '{text}'" if "$" in text or '"' in text else f'--set "{text}"'
 
 
-def answer(findings: Findings, options: Mapping[str, str], *keys: str) -> str | None:
+def user_choice(findings: Findings, options: Mapping[str, str], *keys: str) -> str | None:
     """Return the value set for the first of these keys that has one."""
     for key in keys:
         for typed, value in findings.settings.items():
@@ -75,15 +75,15 @@ def answer(findings: Findings, options: Mapping[str, str], *keys: str) -> str | 
     return None
 
 
-def settle_columns(table: Table, keys: Collection[str], vocabulary: Vocabulary, findings: Findings) -> None:
+def resolve_columns(table: Table, keys: Collection[str], vocabulary: Vocabulary, findings: Findings) -> None:
     """Leave each of `keys` with at most one column, and say what became of every column."""
-    options, used = meanings(keys), _used_columns(table)
+    options, used = option_labels(keys), _used_columns(table)
     times = Counter(folded(column.name) for column in table.columns)
     names = {c.index: c.name if times[folded(c.name)] == 1 else column_letter(c.index) for c in table.columns}
     columns = []
     for column in table.columns:
         name = names[column.index]
-        if chosen := answer(findings, options, f"column.{table.name}.{name}", f"column.{name}"):
+        if chosen := user_choice(findings, options, f"column.{table.name}.{name}", f"column.{name}"):
             column = Column(
                 column.index,
                 column.label,
@@ -96,22 +96,25 @@ def settle_columns(table: Table, keys: Collection[str], vocabulary: Vocabulary, 
         columns.append(column)
     table.columns = columns
     settings = {column.index: f"column.{table.name}.{names[column.index]}" for column in columns}
-    undecided = _keep_best(table, settings, used, findings)
+    undecided = _resolve_duplicates(table, settings, used, findings)
     is_placed = table.column("position") or any(all(map(table.column, axes)) for axes in _AXES)
     settled = {"position", *_AXES[0], *_AXES[1]} if is_placed else set()
-    free = [key for key in keys if not table.column(key) and key not in (*settled, *_BESIDE_THE_POINT)]
+    free = [key for key in keys if not table.column(key) and key not in (*settled, *_NEVER_PROPOSED)]
     left_out = []
     for column in table.columns:
         if column.period or (not column.key and column.index not in used):
             continue
         is_open = not column.key and column.rank == 0
-        doubtful = is_open and _question(table, column, settings[column.index], vocabulary, free, findings)
+        doubtful = is_open and _check_unknown_column(
+            table, column, settings[column.index], vocabulary, free, findings
+        )
         question = f"Column {quoted(column.name)} of {table.name}"
         doubtful = doubtful or column.index in undecided or (column.rank == GUESSED and bool(column.key))
         if column.key and column.rank == GUESSED:
             findings.warnings.append(
                 f"{table.name}: {quoted(column.name)} is an unknown heading, and by its values is read as "
-                f"{column.key}. If that is wrong, leave it out with {flag(settings[column.index], IGNORE)}."
+                f"{column.key}. If that is wrong, "
+                f"leave it out with {set_option(settings[column.index], IGNORE)}."
             )
         findings.offer(Choice(settings[column.index], question, options, column.key or IGNORE, doubtful))
         left_out += [quoted(column.name)] * (not column.key)
@@ -129,7 +132,9 @@ def _used_columns(table: Table) -> set[int]:
     return used - unseen
 
 
-def _keep_best(table: Table, settings: dict[int, str], used: set[int], findings: Findings) -> set[int]:
+def _resolve_duplicates(
+    table: Table, settings: dict[int, str], used: set[int], findings: Findings
+) -> set[int]:
     """Returns the columns that the user must decide on."""
     undecided = set()
     keyed = [
@@ -139,7 +144,7 @@ def _keep_best(table: Table, settings: dict[int, str], used: set[int], findings:
     ]
     for key, product in dict.fromkeys((column.key or "", column.product) for column in keyed):
         rivals = [column for column in keyed if (column.key, column.product) == (key, product)]
-        unfit = {c.index: why for c in rivals if c.rank >= 0 and (why := misfit(key, c.label))}
+        unfit = {c.index: why for c in rivals if c.rank >= 0 and (why := unit_mismatch(key, c.label))}
         money = {c.index for c in rivals if c.rank >= 0 and is_money(key, c.label)}
         rivals.sort(key=lambda c: (c.index not in used, c.index in unfit, c.index in money, c.rank))
         best = rivals[0]
@@ -148,7 +153,7 @@ def _keep_best(table: Table, settings: dict[int, str], used: set[int], findings:
                 f"{table.name}: {quoted(best.name)} is money, but is read as {key}. "
                 "Check that the tanks and vehicles are measured alike."
             )
-        way_out = f"or leave it out with {flag(settings[best.index], IGNORE)}."
+        way_out = f"or leave it out with {set_option(settings[best.index], IGNORE)}."
         if best.index in unfit and not is_share_of_tank(key, best.label):
             findings.refuse(table.name, f"{unfit[best.index]}, {way_out}")
             undecided.add(best.index)
@@ -166,7 +171,7 @@ def _keep_best(table: Table, settings: dict[int, str], used: set[int], findings:
     return undecided
 
 
-def _question(
+def _check_unknown_column(
     table: Table, column: Column, setting: str, vocabulary: Vocabulary, free: list[str], findings: Findings
 ) -> bool:
     """Warn of an unknown column that may matter, or refuse a mistyped one. Return whether it may matter."""
@@ -176,8 +181,8 @@ def _question(
     if is_of_sites and 2 * timed > len(cells):
         findings.warnings.append(
             f"{table.name}: the column {quoted(column.name)} holds hours or weekdays but is unknown, and "
-            f"left out. To use it: {flag(setting, 'KEY')}, where KEY is window, opens, closes, closed or "
-            "open_days."
+            f"left out. To use it: {set_option(setting, 'KEY')}, where KEY is window, opens, closes, "
+            "closed or open_days."
         )
         return True
     if table.kind == "vehicle" and 2 * timed > len(cells):
@@ -186,7 +191,7 @@ def _question(
             "Give a type's longest shift as max_hours, and the hours of work as its plant's window."
         )
         return True
-    if is_of_sites and not table.column("active") and (mark := may_mark_rows(table, column)):
+    if is_of_sites and not table.column("active") and (mark := possible_status(table, column)):
         findings.warnings.append(
             f"{table.name}: the column {quoted(column.name)} says {quoted(as_text(mark))} of some "
             "sites, and is "
@@ -195,18 +200,22 @@ def _question(
         return True
     if has_word(column.label, synonyms.CONTACT_WORDS):
         return False
-    if not free or is_total(column.label) or 2 * sum(bool(readings(cell)) for cell in cells) < len(cells):
+    if (
+        not free
+        or is_total(column.label)
+        or 2 * sum(bool(possible_numbers(cell)) for cell in cells) < len(cells)
+    ):
         return any(key in free for key in ("id", "period"))
     if key := vocabulary.mistyped(column.label, free):
         findings.refuse(
             table.name,
             f'the column {quoted(column.name)} is unknown. Did you mean "{key}"? Rename it, or say so with '
-            f"{flag(setting, key)} (or ={IGNORE}).",
+            f"{set_option(setting, key)} (or ={IGNORE}).",
         )
     else:
         findings.warnings.append(
             f"{table.name}: the column {quoted(column.name)} holds numbers but is unknown, and left out. "
-            f"To use it: {flag(setting, 'KEY')}, where KEY is {listing(free, 8, 'or')}."
+            f"To use it: {set_option(setting, 'KEY')}, where KEY is {listing(free, 8, 'or')}."
         )
     return True
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import pairwise
 
-from mdirp.formats.tables.cells.numbers import readings
+from mdirp.formats.tables.cells.numbers import possible_numbers
 from mdirp.formats.tables.grids.grid import Cell, Grid, Row, cell_at, column_letter, filled
 from mdirp.formats.tables.recognising.layout import find_headings, site_column, top_rows
 from mdirp.formats.tables.words.vocabulary import GROUPS, SETTINGS, is_known_word, table_kind
@@ -61,12 +61,14 @@ def _starts_table(title: str, below: Row) -> bool:
     kind = _title(title)
     if kind in ("settings", "vehicle", "distances", "durations", "demand", "inflow"):
         return len(filled(below)) > 1
-    return _is_top(below) and not any(map(readings, filled(below)[:3]))
+    return _is_top(below) and not any(map(possible_numbers, filled(below)[:3]))
 
 
 def _is_settings(grid: Grid) -> bool:
     rows = [cells for _, row in top_rows(grid) if len(cells := filled(row)) > 1]
-    return 2 * sum(bool(SETTINGS.key(cells[0]) and readings(cells[1])) for cells in rows) >= max(len(rows), 1)
+    return 2 * sum(bool(SETTINGS.key(cells[0]) and possible_numbers(cells[1])) for cells in rows) >= max(
+        len(rows), 1
+    )
 
 
 def _side_by_side(grid: Grid) -> list[Grid]:

@@ -66,12 +66,12 @@ class Body:
             self._findings.notes.append(f"{self._table.name}: left out {'; '.join(parts)}.")
 
 
-def loosely(name: str) -> str:
+def normalised_id(name: str) -> str:
     name = folded(name).removeprefix("'")
     return name.lstrip("0") if name.isdecimal() else name
 
 
-class Directory:
+class NameIndex:
     """Finds a site by its id or by another of its names, whatever the case, accents and leading zeros."""
 
     def __init__(self, ids: Iterable[str], aliases: Mapping[str, list[str]] | None = None) -> None:
@@ -79,9 +79,9 @@ class Directory:
         self._loose: dict[str, set[str]] = defaultdict(set)
         self._aliases: dict[str, set[str]] = defaultdict(set)
         for name in self.ids:
-            self._loose[loosely(name)].add(name)
+            self._loose[normalised_id(name)].add(name)
             for alias in (aliases or {}).get(name, ()):
-                self._aliases[loosely(alias)].add(name)
+                self._aliases[normalised_id(alias)].add(name)
         self._inexact: dict[str, str] = {}
         self.find = Memo(self._find).__getitem__
 
@@ -89,7 +89,7 @@ class Directory:
         text = as_text(cell)
         if not text or text in self.ids:
             return text or None
-        matches = self._loose.get(loosely(text)) or self._aliases.get(loosely(text), set())
+        matches = self._loose.get(normalised_id(text)) or self._aliases.get(normalised_id(text), set())
         return self._inexact.setdefault(text, *matches) if len(matches) == 1 else None
 
     def unknown(self, name: str, noun: str) -> str:

@@ -5,7 +5,7 @@ import re
 from itertools import permutations
 from statistics import median
 
-from mdirp.formats.tables.cells.numbers import readings
+from mdirp.formats.tables.cells.numbers import possible_numbers
 from mdirp.formats.tables.grids.grid import cell_at
 from mdirp.formats.tables.recognising.layout import Column, Table, top_rows
 from mdirp.formats.tables.words import synonyms
@@ -19,7 +19,7 @@ _SHARES = {"initial_stock": (0.02, 1), "demand": (0.003, 1)}
 def values_of(table: Table, column: Column) -> list[float]:
     """Return a sample of the column's numbers, or nothing unless it is mostly numbers."""
     cells = table.sample(column.index)
-    values = [max(found) for cell in cells if (found := readings(cell))]
+    values = [max(found) for cell in cells if (found := possible_numbers(cell))]
     return values if 2 * len(values) > len(cells) else []
 
 
@@ -88,7 +88,7 @@ def line_totals(table: Table) -> set[int]:
     numbers = [
         found
         for row in rows
-        if all((found := {at: readings(cell_at(row, at)) - {0} for at in columns}).values())
+        if all((found := {at: possible_numbers(cell_at(row, at)) - {0} for at in columns}).values())
     ]
     for amount, price, total in permutations(columns, 3) if len(numbers) > 2 else ():
         if all(

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 from mdirp.formats.reading import Findings
 from mdirp.formats.tables.grids.grid import Cell, cell_at
-from mdirp.formats.tables.recognising.answers import flag
+from mdirp.formats.tables.recognising.answers import set_option
 from mdirp.formats.tables.recognising.layout import Column, Table, top_rows
 from mdirp.formats.tables.words.vocabulary import has_only, has_word
 from mdirp.wording import quoted
@@ -37,7 +37,8 @@ def site_id_column(
     best, other, *_ = dict.fromkeys([*headed, best, *rivals])
     findings.warnings.append(
         f"{table.name}: {quoted(best.name)} and {quoted(other.name)} name different sites, and "
-        f"{quoted(best.name)} is used. {flag(f'column.{table.name}.{other.name}', 'id')} takes the other."
+        f"{quoted(best.name)} is used. "
+        f"{set_option(f'column.{table.name}.{other.name}', 'id')} takes the other."
     )
     return best
 

@@ -5,12 +5,12 @@ from dataclasses import replace
 from itertools import takewhile
 
 from mdirp.formats.reading import Choice, Findings
-from mdirp.formats.tables.cells.numbers import readings
+from mdirp.formats.tables.cells.numbers import possible_numbers
 from mdirp.formats.tables.grids.grid import Grid, filled
-from mdirp.formats.tables.recognising.answers import IGNORE, answer, flag, meanings
+from mdirp.formats.tables.recognising.answers import IGNORE, option_labels, set_option, user_choice
 from mdirp.formats.tables.recognising.guesses import HIDDEN, HINTED, NAMED, SET, Guess, guess
 from mdirp.formats.tables.recognising.layout import top_rows
-from mdirp.formats.tables.recognising.relations import among_the_others
+from mdirp.formats.tables.recognising.relations import refined_by_relations
 from mdirp.model.consistency import GROUPS as SITE_KINDS
 from mdirp.wording import listing, quoted
 
@@ -31,19 +31,19 @@ _NAMES = {
     "periods": "Labels of the periods",
 }
 KINDS = (*SITE_KINDS, *_NAMES)
-_OPTIONS = meanings(KINDS) | _NAMES
+_OPTIONS = option_labels(KINDS) | _NAMES
 
 
 def classify(grids: Sequence[Grid], findings: Findings) -> list[tuple[Grid, str]]:
     """Return the grids to read, with their kinds. Of several for one kind, only the surest are read."""
     guesses, results = [], _results_of_a_report(grids)
     for grid in grids:
-        chosen = answer(findings, _OPTIONS, *(f"table.{name}" for name in (grid.name, *grid.hints)))
+        chosen = user_choice(findings, _OPTIONS, *(f"table.{name}" for name in (grid.name, *grid.hints)))
         chosen = chosen or (IGNORE if grid in results else None)
         found = Guess(grid, chosen, SET) if chosen else guess(grid)
         is_blank = grid.literal and not any(grid.filled_rows(1))  # a template's sheet that was not filled in
         guesses += [] if is_blank else [replace(found, doubt=HIDDEN) if grid.hidden and not chosen else found]
-    guesses = among_the_others(guesses)
+    guesses = refined_by_relations(guesses)
     result = []
     for each in guesses:
         grid, kind, doubt = each.grid, each.kind, each.doubt
@@ -60,7 +60,7 @@ def classify(grids: Sequence[Grid], findings: Findings) -> list[tuple[Grid, str]
             if doubt > NAMED or kind == "details":
                 findings.notes.append(f"{grid.name}: {_taken_as(taken)}.")
         elif may_matter:
-            way_out = flag(f"table.{grid.name}", kind or "KIND")
+            way_out = set_option(f"table.{grid.name}", kind or "KIND")
             kinds = "" if kind else f", where KIND is {listing(KINDS, len(KINDS), 'or')}"
             findings.warnings.append(
                 f"{grid.name}: left out, though it holds numbers. To use it: {way_out}{kinds}."
@@ -77,7 +77,7 @@ def _results_of_a_report(grids: Sequence[Grid]) -> list[Grid]:
 
 
 def _has_numbers(grid: Grid) -> bool:
-    return sum(any(map(readings, row[:30])) and len(filled(row)) > 1 for _, row in top_rows(grid)) > 1
+    return sum(any(map(possible_numbers, row[:30])) and len(filled(row)) > 1 for _, row in top_rows(grid)) > 1
 
 
 def _taken_as(kind: str) -> str:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import islice
 
-from mdirp.formats.tables.cells.periods import Mention, mention
+from mdirp.formats.tables.cells.periods import PeriodName, parse_period
 from mdirp.formats.tables.grids.grid import Cell, Grid, Row, as_text, cell_at, column_letter, filled
 from mdirp.formats.tables.words import synonyms
 from mdirp.formats.tables.words.units import is_unit
@@ -24,7 +24,7 @@ class Column:
     label: str
     key: str | None = None
     rank: int = 0
-    period: Mention | None = None
+    period: PeriodName | None = None
     """The period whose values it holds. `key` is then None unless the heading says of what."""
     is_alias: bool = False
     """Whether it holds other names for the sites, which other tables may use."""
@@ -80,10 +80,10 @@ class Table:
             yield from (row[index] for index in columns if index < len(row))
 
 
-Namer = Callable[[int, Cell], Column]
+HeadingMatcher = Callable[[int, Cell], Column]
 
 
-def namer(vocabulary: Vocabulary) -> Namer:
+def heading_matcher(vocabulary: Vocabulary) -> HeadingMatcher:
     def named(index: int, cell: Cell) -> Column:
         match = vocabulary.match(cell) if isinstance(cell, str) and cell else None
         return Column(index, as_text(cell), *(match or ()))
@@ -97,19 +97,19 @@ def site_column(index: int, cell: Cell) -> Column:
     if not label or len(label) > 200:
         return Column(index, label)
     bare = _BRACKETED.sub("", label) or label
-    if period := mention(cell) or mention(bare):
+    if period := parse_period(cell) or parse_period(bare):
         return Column(index, label, period=period)
     for text in dict.fromkeys((label, bare)):
         for gap in re.finditer(r"[ _:(\[-]+|(?<=[a-z])(?=\d)|\.(?=\d+$)", text):
             left, right = text[: gap.start()], text[gap.end() :].rstrip(")]")
             for name, when in ((left, right), (right, left)):
-                if (period := mention(when)) and (key := COLUMNS.key(name)) in ("demand", "inflow"):
+                if (period := parse_period(when)) and (key := COLUMNS.key(name)) in ("demand", "inflow"):
                     return Column(index, label, key, period=period)
-    column = namer(COLUMNS)(index, cell)
-    return Column(index, label) if column.key in ("demand", "inflow") and _sums_up(label) else column
+    column = heading_matcher(COLUMNS)(index, cell)
+    return Column(index, label) if column.key in ("demand", "inflow") and _is_total_heading(label) else column
 
 
-def _sums_up(label: str) -> bool:
+def _is_total_heading(label: str) -> bool:
     return bool(re.search(r"\btotal\b", label.replace("_", " "), re.IGNORECASE))
 
 
@@ -117,7 +117,7 @@ def top_rows(grid: Grid) -> list[tuple[int, Row]]:
     return list(islice(grid.filled_rows(), SEARCHED_ROWS))
 
 
-def find_headings(grid: Grid, kind: str, named: Namer) -> Table:
+def find_headings(grid: Grid, kind: str, named: HeadingMatcher) -> Table:
     """Return the table under the row that names the most keys. With no such row, its columns are empty."""
 
     def score(row: Row) -> tuple[int, int]:
@@ -130,7 +130,7 @@ def find_headings(grid: Grid, kind: str, named: Namer) -> Table:
     return table_at(grid, kind, -index, named) if keys and width else Table(grid, kind)
 
 
-def table_at(grid: Grid, kind: str, index: int, named: Namer) -> Table:
+def table_at(grid: Grid, kind: str, index: int, named: HeadingMatcher) -> Table:
     """Return the table whose headings are in this row. They may take two rows, and have units below."""
     rows = grid.rows
     options = [Table(grid, kind, index, index + 1, [named(i, cell) for i, cell in enumerate(rows[index])])]
@@ -159,7 +159,7 @@ def table_at(grid: Grid, kind: str, index: int, named: Namer) -> Table:
     return table
 
 
-def _stacked(upper: Row, lower: Row, named: Namer) -> list[Column]:
+def _stacked(upper: Row, lower: Row, named: HeadingMatcher) -> list[Column]:
     columns, group = [], ""
     for index in range(max(len(upper), len(lower))):
         above, below = cell_at(upper, index), cell_at(lower, index)

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from mdirp.formats.reading import Findings
 from mdirp.formats.tables.cells.days import names_weekdays
 from mdirp.formats.tables.cells.lists import yes_or_no
-from mdirp.formats.tables.cells.numbers import readings
+from mdirp.formats.tables.cells.numbers import possible_numbers
 from mdirp.formats.tables.grids.grid import Cell, Memo, Row, as_text, cell_at
 from mdirp.formats.tables.recognising.layout import Column, Table
 from mdirp.formats.tables.words import synonyms
@@ -50,7 +50,7 @@ def _holds_units(column: Column, cells: set[Cell]) -> bool:
         isinstance(cell, str) and is_unit(cell) and set(units_in(cell)) - {"other", "period"} == {"quantity"}
         for cell in cells
     ]
-    if is_headed and not any(map(readings, cells)):
+    if is_headed and not any(map(possible_numbers, cells)):
         return any(known)
     return all(known) and (is_headed or not cells <= {"T", "L"})
 
@@ -100,7 +100,7 @@ def _holds_states(column: Column, cells: set[Cell]) -> bool:
     return len(states) == len(cells) and None not in states and (is_asked or len(set(states)) > 1)
 
 
-def out_of_use(table: Table, findings: Findings) -> Callable[[Row], bool]:
+def inactive_row_filter(table: Table, findings: Findings) -> Callable[[Row], bool]:
     """Return a test for the rows that the table itself marks as not to be planned."""
     column = table.column("active")
     if not column:
@@ -127,15 +127,15 @@ def out_of_use(table: Table, findings: Findings) -> Callable[[Row], bool]:
     return lambda row: marks[cell_at(row, column.index)]
 
 
-def may_mark_rows(table: Table, column: Column) -> Cell | None:
+def possible_status(table: Table, column: Column) -> Cell | None:
     """Return a cell of an unknown column that may say that its site is not to be planned."""
     cells = dict.fromkeys(table.sample(column.index, 2_000))
     answers = {yes_or_no(cell): cell for cell in cells}
-    if set(answers) == {True, False} and not any(map(readings, cells)):
+    if set(answers) == {True, False} and not any(map(possible_numbers, cells)):
         is_reversed = has_word(column.label, f"{synonyms.OUT_OF_USE_WORDS} stop")
         return None if has_word(column.label, synonyms.AMENITY_WORDS) else answers[is_reversed]
     if cells and cells.keys() <= _TICKS and not has_word(column.label, synonyms.AMENITY_WORDS):
         return next(iter(cells)) if len(table.sample(column.index)) < len(table.sample(0)) else None
-    if has_word(column.label, synonyms.OUT_OF_USE_WORDS) and not any(map(readings, cells)):
+    if has_word(column.label, synonyms.OUT_OF_USE_WORDS) and not any(map(possible_numbers, cells)):
         return next(iter(cells), None)
     return next((cell for cell in cells if has_word(as_text(cell), _PLAINLY_OUT)), None)

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from mdirp.formats.tables.cells.numbers import readings
+from mdirp.formats.tables.cells.numbers import possible_numbers
 from mdirp.formats.tables.grids.grid import Cell, as_text, cell_at
-from mdirp.formats.tables.recognising.body import loosely
+from mdirp.formats.tables.recognising.body import normalised_id
 from mdirp.formats.tables.recognising.guesses import (
     HIDDEN,
     HINTED,
@@ -46,7 +46,7 @@ class _Candidate:
             c for c in self.table.columns[:2] if not c.key
         ]
         return [
-            {loosely(as_text(cell)) for cell in set(self.table.sample(c.index, MAX_TANKS))}
+            {normalised_id(as_text(cell)) for cell in set(self.table.sample(c.index, MAX_TANKS))}
             for c in columns[:4]
         ]
 
@@ -87,7 +87,7 @@ class _Candidate:
         )
 
 
-def among_the_others(guesses: list[Guess]) -> list[Guess]:
+def refined_by_relations(guesses: list[Guess]) -> list[Guess]:
     candidates = [
         _Candidate(each)
         for each in guesses
@@ -126,7 +126,7 @@ def _by_period(table: _Candidate, bases: list[_Candidate]) -> str | None:
         [c.label for c in series.columns[1:]],
         *(series.sample(c.index) for c in series.columns[:20] if c.key in (None, "id")),
     ]
-    found = [{loosely(as_text(cell)) for cell in cells} for cells in texts]
+    found = [{normalised_id(as_text(cell)) for cell in cells} for cells in texts]
     return "demand" if any(2 * len(names & customers) > len(names) for names in found) else None
 
 
@@ -157,4 +157,4 @@ def _has_bare_suppliers(each: _Candidate) -> bool:
         for _, row in table.grid.filled_rows(table.start)
         if any(GROUPS.key(cell_at(row, c.index)) == "suppliers" for c in table.columns if c.key == "type")
     ]
-    return not any(readings(cell_at(row, table.index("initial_stock"))) - {0} for row in rows)
+    return not any(possible_numbers(cell_at(row, table.index("initial_stock"))) - {0} for row in rows)

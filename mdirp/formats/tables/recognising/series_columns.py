@@ -5,15 +5,15 @@ from calendar import month_abbr
 from dataclasses import replace
 from itertools import pairwise
 
-from mdirp.formats.tables.cells.numbers import readings
-from mdirp.formats.tables.cells.periods import mention
+from mdirp.formats.tables.cells.numbers import possible_numbers
+from mdirp.formats.tables.cells.periods import parse_period
 from mdirp.formats.tables.grids.grid import Cell, Grid, Memo, Row, as_text, cell_at, filled
 from mdirp.formats.tables.recognising.candidates import line_totals
 from mdirp.formats.tables.recognising.layout import (
     Column,
     Table,
     find_headings,
-    namer,
+    heading_matcher,
     site_column,
     table_at,
     top_rows,
@@ -28,7 +28,7 @@ _YEAR_WITH_WEEK = re.compile(
     r"(?P<before>20\d\d)[-/. ]?(?P<week>[0-5]\d)|(?P<first>[0-5]?\d)[-/.](?P<after>20\d\d)"
 )
 _OPENING_OR_CLOSING = re.compile(r"(opening|closing|abertura|fechamento)( ?\(.*\))?")
-NO_MATTER = 1
+IGNORED_RANK = 1
 """The rank of a column that is left out without a word."""
 
 
@@ -38,7 +38,7 @@ def series_column(index: int, cell: Cell) -> Column:
         return column
     if BUYERS.key(cell):
         return Column(index, column.label, "id", 4)
-    column = namer(SERIES)(index, cell)
+    column = heading_matcher(SERIES)(index, cell)
     label = column.label
     if not isinstance(cell, str) or len(label) > 80:
         return column
@@ -53,7 +53,7 @@ def series_column(index: int, cell: Cell) -> Column:
             if is_vague
             else replace(column, rank=column.rank + 3 * (folded(label) in ("sales", "vendas")))
         )
-    return Column(index, label, *_loosely(label))
+    return Column(index, label, *_match_by_keyword(label))
 
 
 def _is_level(label: str) -> bool:
@@ -66,7 +66,7 @@ def _is_level(label: str) -> bool:
     )
 
 
-def _loosely(label: str) -> tuple[str | None, int]:
+def _match_by_keyword(label: str) -> tuple[str | None, int]:
     if has_word(label, synonyms.DATE_WORDS):
         return "period", _LOOSE + has_word(label, "due payment paid vencimento pagamento")
     if (
@@ -74,7 +74,7 @@ def _loosely(label: str) -> tuple[str | None, int]:
         or is_money("quantity", label)
         or has_word(label, "value valor vlr")
     ):
-        return None, NO_MATTER
+        return None, IGNORED_RANK
     if has_word(label, synonyms.RECEIVED_WORDS) and not has_word(label, "note number id"):
         return "received", _LOOSE
     if has_word(label, f"{synonyms.USE_WORDS} {synonyms.AMOUNT_WORDS}") and not has_word(
@@ -123,12 +123,12 @@ def series_table(grid: Grid, kind: str) -> Table:
     if table.column("period") and not grid.literal:
         for index in line_totals(table):
             if table.columns[index].key in (None, "quantity"):
-                table.rename(table.columns[index], None, NO_MATTER)
+                table.rename(table.columns[index], None, IGNORED_RANK)
     return table
 
 
 def _is_date(cell: Cell) -> bool:
-    return bool((named := mention(cell)) and any(named.dates) and not readings(cell))
+    return bool((named := parse_period(cell)) and any(named.dates) and not possible_numbers(cell))
 
 
 def _row_of_periods(grid: Grid) -> int | None:
@@ -176,7 +176,7 @@ def with_one_period(table: Table) -> Table:
     for part, column in parts.items():
         if (whole or used) and column not in whole:
             table.rename(
-                column, "period" if used[-1:] == [part] else None, 0 if used[-1:] == [part] else NO_MATTER
+                column, "period" if used[-1:] == [part] else None, 0 if used[-1:] == [part] else IGNORED_RANK
             )
     if not used:
         return table
@@ -195,7 +195,7 @@ def with_one_period(table: Table) -> Table:
 
 
 def _parts_needed(table: Table, parts: dict[str, Column]) -> list[str]:
-    days = [mention(cell) for cell in table.sample(parts["day"].index, 2_000)] if "day" in parts else []
+    days = [parse_period(cell) for cell in table.sample(parts["day"].index, 2_000)] if "day" in parts else []
     parts_of_a_year: list[str] = ["week", "month", "period", "quarter"]
     numbers = [day.number for day in days if day and day.number]
     if "month" in parts and numbers and max(numbers) <= 31:
@@ -209,7 +209,7 @@ def _parts_needed(table: Table, parts: dict[str, Column]) -> list[str]:
 
 
 def _composed(parts: dict[str, str]) -> str:
-    """Join the parts of a period into a text that `mention` reads."""
+    """Join the parts of a period into a text that `parse_period` reads."""
     year, month, day = (parts.get(part, "") for part in ("year", "month", "day"))
     year = re.sub(r"\D", "", year) or year
     year = f"20{year}" if len(year) == 2 else year
@@ -223,7 +223,7 @@ def _composed(parts: dict[str, str]) -> str:
     if counted := next((part for part in ("period", "quarter") if part in parts), None):
         number = re.sub(r"\D", "", parts[counted])
         return f"{year}-{counted[0].upper()}{number}"
-    if (named := mention(month)) and named.dates[0] and not month.isdecimal():  # a month with its year
+    if (named := parse_period(month)) and named.dates[0] and not month.isdecimal():  # a month with its year
         return f"{day} {named.dates[0]:%b %Y}".strip()
     name = month_abbr[int(month)] if month.isdecimal() and 0 < int(month) < 13 else month
     return f"{day} {name} {year}".strip()

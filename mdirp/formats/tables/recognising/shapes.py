@@ -3,9 +3,9 @@
 import re
 from typing import NamedTuple
 
-from mdirp.formats.tables.cells.numbers import readings
+from mdirp.formats.tables.cells.numbers import possible_numbers
 from mdirp.formats.tables.grids.grid import Cell, Grid, as_text, cell_at, filled
-from mdirp.formats.tables.recognising.layout import Column, Table, find_headings, namer, top_rows
+from mdirp.formats.tables.recognising.layout import Column, Table, find_headings, heading_matcher, top_rows
 from mdirp.formats.tables.words import synonyms
 from mdirp.formats.tables.words.units import hours_in, units_in
 from mdirp.formats.tables.words.vocabulary import COLUMNS, LEGS, has_word
@@ -34,7 +34,7 @@ def _speaks_of_time(text: str) -> bool:
 
 
 def leg_column(index: int, cell: Cell) -> Column:
-    column = namer(LEGS)(index, cell)
+    column = heading_matcher(LEGS)(index, cell)
     if column.key in ("from", "to") or not isinstance(cell, str) or len(cell) > 60:
         return column
     if (
@@ -106,7 +106,7 @@ def _has_ids_on_both_edges(grid: Grid) -> bool:
     rows = [filled(row) for _, row in top_rows(grid)]
     for at, row in enumerate(rows[:5]):
         edge = {below[0] for below in rows[at + 1 :]}
-        if len(edge) > 2 and edge <= set(row) and not any(readings(cell) == {0} for cell in edge):
+        if len(edge) > 2 and edge <= set(row) and not any(possible_numbers(cell) == {0} for cell in edge):
             return True
     return False
 
@@ -122,7 +122,9 @@ def bare_square(grid: Grid) -> Square | None:
         (at + 1 for _, row in rows[:2] + rows[-1:] for at, cell in enumerate(row) if cell != ""), default=0
     )
     top = (
-        [min(readings(cell), default=-1) for cell in filled(rows[0][1])][1 - len(rows) :] if rows[1:] else []
+        [min(possible_numbers(cell), default=-1) for cell in filled(rows[0][1])][1 - len(rows) :]
+        if rows[1:]
+        else []
     )
     is_counted = top in ([*range(len(rows) - 1)], [*range(1, len(rows))])
     for skipped in (1,) if is_counted else (0, 1):
@@ -131,7 +133,9 @@ def bare_square(grid: Grid) -> Square | None:
             continue
         diagonal = [cell_at(row, left + at) for at, (_, row) in enumerate(rows[skipped:])]
         has_names = any(filled(row[:left]) for _, row in rows[skipped : skipped + 3])
-        is_numbers = all(readings(cell) for cell in filled(rows[skipped][1][left:])[1:20] if cell != "-")
-        if is_numbers and all(cell in ("", "-") or readings(cell) == {0} for cell in diagonal):
+        is_numbers = all(
+            possible_numbers(cell) for cell in filled(rows[skipped][1][left:])[1:20] if cell != "-"
+        )
+        if is_numbers and all(cell in ("", "-") or possible_numbers(cell) == {0} for cell in diagonal):
             return None if skipped and has_names and not is_counted else Square(rows[skipped][0], left, size)
     return None

@@ -8,7 +8,7 @@ from dataclasses import replace
 from mdirp.formats.keys import SERIES
 from mdirp.formats.tables.cells import clock
 from mdirp.formats.tables.cells.days import names_weekdays, numbered_days_as_words
-from mdirp.formats.tables.cells.numbers import readings
+from mdirp.formats.tables.cells.numbers import possible_numbers
 from mdirp.formats.tables.grids.grid import Cell, Grid, as_text
 from mdirp.formats.tables.recognising.answers import GUESSED
 from mdirp.formats.tables.recognising.layout import Column, Table
@@ -61,7 +61,7 @@ def _by_cells(table: Table, column: Column) -> Column:
         column.key in (None, "id", "lat", "lon")
         and _LAT.search(label)
         and _LON.search(label)
-        and not any(map(readings, cells))
+        and not any(map(possible_numbers, cells))
     ):
         return replace(column, key="position", rank=0)
     if not cells:
@@ -73,7 +73,7 @@ def _by_cells(table: Table, column: Column) -> Column:
         column.key in (None, "max_vehicles")
         and table.kind != "plants"
         and names_largest_vehicle(column.label)
-        and not any(map(readings, cells))
+        and not any(map(possible_numbers, cells))
     ):
         return replace(column, key="vehicles", rank=1)
     if not column.key and re.fullmatch(r"n[o°]?\.?|#", label):
@@ -82,7 +82,7 @@ def _by_cells(table: Table, column: Column) -> Column:
         return replace(column, key=None, rank=1)
     if (
         column.key == "max_vehicles"
-        and not any(map(readings, cells))
+        and not any(map(possible_numbers, cells))
         and not has_word(column.label, "max limit")
     ):
         is_counted = table.kind == "plants" and any(char.isdigit() for char in as_text(cells[0]))
@@ -93,7 +93,7 @@ def _by_cells(table: Table, column: Column) -> Column:
         map(clock.is_opening, cells)
     ) > len(cells):
         return replace(column, key="window", rank=column.rank if column.key else GUESSED)
-    if not column.key and words_of(column.label) == {"hour"} and not all(map(readings, cells)):
+    if not column.key and words_of(column.label) == {"hour"} and not all(map(possible_numbers, cells)):
         return replace(column, key="window")
     if column.key in ("opens", "window") and all(_is_days(cell) for cell in cells):
         return replace(column, key="open_days")

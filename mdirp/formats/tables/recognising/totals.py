@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping
 
-from mdirp.formats.tables.cells.numbers import readings
+from mdirp.formats.tables.cells.numbers import possible_numbers
 from mdirp.formats.tables.grids.grid import Row, cell_at, filled
 from mdirp.formats.tables.recognising.layout import Column, Table
 from mdirp.formats.tables.words.vocabulary import GROUPS
@@ -47,9 +47,9 @@ class Totals:
         """Say for each number in the row whether it is the sum of the sites above."""
         matches = []
         for column, (low, high) in self._sums.items():
-            above = [found for site in self._pending if (found := readings(cell_at(site, column)))]
+            above = [found for site in self._pending if (found := possible_numbers(cell_at(site, column)))]
             sums = self._sums[column] = low + sum(map(min, above)), high + sum(map(max, above))
-            if stated := readings(cell_at(row, column)) - {0}:
+            if stated := possible_numbers(cell_at(row, column)) - {0}:
                 matches.append(any(math.isclose(a, b, rel_tol=1e-3) for a in stated for b in sums))
         self._pending.clear()
         return matches

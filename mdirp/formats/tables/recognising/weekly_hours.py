@@ -10,7 +10,7 @@ from mdirp.errors import InputError
 from mdirp.formats.tables.cells import clock
 from mdirp.formats.tables.cells.days import SHUT, names_weekdays, weekdays_in
 from mdirp.formats.tables.cells.lists import yes_or_no
-from mdirp.formats.tables.cells.numbers import is_blank, readings
+from mdirp.formats.tables.cells.numbers import is_blank, possible_numbers
 from mdirp.formats.tables.grids.grid import Cell, Row, as_text, cell_at
 from mdirp.formats.tables.recognising.layout import Column, Table
 from mdirp.formats.tables.words import synonyms
@@ -42,7 +42,7 @@ def _is_shut(cell: Cell) -> bool:
 
 
 def _has_hours(cell: Cell) -> bool:
-    if isinstance(cell, str) and not readings(cell) and any(map(str.isdigit, cell)):
+    if isinstance(cell, str) and not possible_numbers(cell) and any(map(str.isdigit, cell)):
         with suppress(InputError):
             return not clock.opening(cell).days
     return False
@@ -59,7 +59,7 @@ def _day(table: Table, column: Column) -> _Day | None:
     cells = set(table.sample(column.index)) if (days := weekdays_in(bare)) else set()
     if not days or not all(map(_is_answer, cells)):
         return None
-    may_be_demand = bare == label and not table.column("demand") and any(map(readings, cells))
+    may_be_demand = bare == label and not table.column("demand") and any(map(possible_numbers, cells))
     return None if may_be_demand else _Day(column, days, bool(re.search(rf"\b({SHUT})\b", label)), cells)
 
 
@@ -92,7 +92,7 @@ def _from_columns(table: Table) -> Table | None:
         has_hours = any(text not in ("", "closed") for text in hours.values())
         return "; ".join(f"{_NAMES[at]} {text}".strip() for at, text in hours.items() if text or has_hours)
 
-    return _folded(table, [day.column for day in found], "window" if is_timed else "open_days", composed)
+    return _merged(table, [day.column for day in found], "window" if is_timed else "open_days", composed)
 
 
 def _from_rows(table: Table) -> Table | None:
@@ -110,10 +110,10 @@ def _from_rows(table: Table) -> Table | None:
             day += " from" if times[0].key == "opens" else " until"
         return f"{day} {'-'.join(map(as_text, ends))}"
 
-    return _folded(table, [days[0], *times], "window", composed)
+    return _merged(table, [days[0], *times], "window", composed)
 
 
-def _folded(table: Table, columns: Sequence[Column], key: str, composed: Callable[[Row], str]) -> Table:
+def _merged(table: Table, columns: Sequence[Column], key: str, composed: Callable[[Row], str]) -> Table:
     """Merge several columns into the first of them, and empty the others."""
     first, spent = columns[0].index, {column.index for column in columns}
     rows = list(table.grid.rows)

@@ -7,11 +7,11 @@ from itertools import islice, pairwise
 
 from mdirp.errors import InputError
 from mdirp.formats.reading import Findings
-from mdirp.formats.tables.cells.numbers import readings
+from mdirp.formats.tables.cells.numbers import possible_numbers
 from mdirp.formats.tables.grids.grid import Grid, as_text, cell_at
-from mdirp.formats.tables.recognising.body import Directory
+from mdirp.formats.tables.recognising.body import NameIndex
 from mdirp.formats.tables.recognising.guesses import named_kind
-from mdirp.formats.tables.recognising.layout import Table, find_headings, namer
+from mdirp.formats.tables.recognising.layout import Table, find_headings, heading_matcher
 from mdirp.formats.tables.words import synonyms
 from mdirp.formats.tables.words.vocabulary import SCHEDULE, folded, has_word
 from mdirp.model.instance import Instance
@@ -21,21 +21,21 @@ PARTNER = {"routes": "customer", "pickups": "supplier"}
 _CODE = re.compile(r"\d{1,3}|[A-Z]|[AP]M|[A-Za-z]{1,8}[ -]?\d[\w -]{0,6}")
 
 
-def type_names(instance: Instance | None) -> Directory:
-    return Directory(kind.id for kind in instance.vehicle_types if kind.id) if instance else Directory(())
+def type_names(instance: Instance | None) -> NameIndex:
+    return NameIndex(kind.id for kind in instance.vehicle_types if kind.id) if instance else NameIndex(())
 
 
-def product_names(instance: Instance | None) -> Directory:
-    return Directory(product.id for product in (instance and instance.products) or ())
+def product_names(instance: Instance | None) -> NameIndex:
+    return NameIndex(product.id for product in (instance and instance.products) or ())
 
 
 def schedule_tables(grids: Sequence[Grid], instance: Instance | None, findings: Findings) -> list[Table]:
     found = []
     has_one_plant = instance is not None and len(instance.plants) == 1
     for grid in grids:
-        table, named = find_headings(grid, "", namer(SCHEDULE)), named_kind(grid)[0]
+        table, named = find_headings(grid, "", heading_matcher(SCHEDULE)), named_kind(grid)[0]
         if instance and not grid.literal and table.column("quantity") and not table.column("customer"):
-            _customers_by_cells(table, Directory(site.id for site in instance.customers))
+            _customers_by_cells(table, NameIndex(site.id for site in instance.customers))
         is_schedule = table.column("period") and (
             table.column("plant")
             or (has_one_plant and (len(grids) == 1 or table.column("route") or table.column("trip")))
@@ -59,16 +59,16 @@ def schedule_tables(grids: Sequence[Grid], instance: Instance | None, findings: 
         needed = ("period", *["plant"] * (not has_one_plant), PARTNER[table.kind], "quantity")
         if not (absent := [key.capitalize() for key in needed if not table.column(key)]):
             complete.append(table)
-            _doubt_unknown_trips(table, findings)
+            _warn_of_unknown_trips(table, findings)
         elif table.columns:
             findings.refuse(table.name, f"no column is headed {listing(absent, last='or')}. Add it.")
     return complete
 
 
-def _customers_by_cells(table: Table, customers: Directory) -> None:
+def _customers_by_cells(table: Table, customers: NameIndex) -> None:
     """Find the customers in a column such as Stop or Location. Returns to the plant can fill half of it."""
     for column in table.columns[:30]:
-        cells = [cell for cell in table.sample(column.index) if not readings(cell)]
+        cells = [cell for cell in table.sample(column.index) if not possible_numbers(cell)]
         if column.key in (None, "stop") and 3 * sum(bool(customers.find(cell)) for cell in cells) > len(
             cells
         ):
@@ -76,7 +76,7 @@ def _customers_by_cells(table: Table, customers: Directory) -> None:
             return
 
 
-def _doubt_unknown_trips(table: Table, findings: Findings) -> None:
+def _warn_of_unknown_trips(table: Table, findings: Findings) -> None:
     """Warn of unread short codes that change within a route, since they may name trucks or trips."""
     keys = ("period", "plant", "truck", "route", "trip")
     if table.kind != "routes" or table.grid.literal or (table.column("truck") and table.column("trip")):
@@ -114,7 +114,7 @@ def _settled(table: Table, instance: Instance | None) -> Table:
     return table
 
 
-def _trucks_and_types(table: Table, types: Directory) -> None:
+def _trucks_and_types(table: Table, types: NameIndex) -> None:
     """Tell the column of trucks from that of types. "Vehicle" may be either, and "Truck" is a truck."""
     for column in [column for column in table.columns if column.key == "vehicle" and column.rank > 1]:
         is_generic = folded(column.label).startswith(("vehicle", "veiculo"))

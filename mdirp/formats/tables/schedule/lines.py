@@ -7,10 +7,10 @@ from dataclasses import dataclass, field
 from mdirp.errors import InputError
 from mdirp.formats.reading import Findings
 from mdirp.formats.tables.cells.lists import known_name
-from mdirp.formats.tables.cells.numbers import Numbers, RowReader, complaint, readings
-from mdirp.formats.tables.cells.periods import mention
+from mdirp.formats.tables.cells.numbers import Numbers, RowReader, cell_error, possible_numbers
+from mdirp.formats.tables.cells.periods import parse_period
 from mdirp.formats.tables.grids.grid import Cell, Row, as_text, cell_at, filled
-from mdirp.formats.tables.recognising.body import Body, Directory
+from mdirp.formats.tables.recognising.body import Body, NameIndex
 from mdirp.formats.tables.recognising.layout import Column, Table
 from mdirp.formats.tables.recognising.markers import mark_columns
 from mdirp.formats.tables.schedule.columns import PARTNER, product_names, type_names
@@ -59,9 +59,9 @@ class LineReader:
             numbers.scales.adopt("quantity", instance.units.quantity)
 
     @staticmethod
-    def _directory(instance: Instance, key: str) -> Directory:
+    def _directory(instance: Instance, key: str) -> NameIndex:
         ids = [site.id for site in getattr(instance, f"{key}s")]
-        return Directory(ids, {name: [name.removeprefix(f"{key.capitalize()} ")] for name in ids})
+        return NameIndex(ids, {name: [name.removeprefix(f"{key.capitalize()} ")] for name in ids})
 
     def lines(self, table: Table) -> Iterator[Line]:
         mark_columns(table)
@@ -71,9 +71,9 @@ class LineReader:
         partner, above = PARTNER[table.kind], Cells()
         for index, row in Body(table, self._findings):
             cells = {key: cell_at(row, column) for key, column in at.items()}
-            has_quantity = any(readings(cell_at(row, column)) - {0} for column in table.numeric)
+            has_quantity = any(possible_numbers(cell_at(row, column)) - {0} for column in table.numeric)
             is_return = table.kind == "routes" and self._is_return(row, cells, above, has_quantity)
-            if not is_return and self._is_dressing(row, cells, partner, has_quantity):
+            if not is_return and self._is_non_data(row, cells, partner, has_quantity):
                 continue
             # People write what a route or a stop shares on its first row only.
             repeated = [*_OF_THE_TRIP, *[partner, "stop"] * (cells[partner] == "" and cells["product"] != "")]
@@ -124,7 +124,7 @@ class LineReader:
                 "A route returns to its own plant: start another one.",
             )
 
-    def _is_dressing(self, row: Row, cells: Cells, partner: str, has_quantity: bool) -> bool:
+    def _is_non_data(self, row: Row, cells: Cells, partner: str, has_quantity: bool) -> bool:
         """Return whether the row is a total, a remark or the other kind of trip."""
         if self._sites and self._sites[partner].find(cells[partner]):
             return False
@@ -154,7 +154,7 @@ class LineReader:
             texts["truck"],
             texts["route"],
             texts["trip"],
-            max(readings(cells["stop"]), default=None),
+            max(possible_numbers(cells["stop"]), default=None),
             self._type(texts["vehicle"].removeprefix("'"), texts["truck"], place),
         )
 
@@ -195,7 +195,7 @@ class LineReader:
                 if (quantity := read(cell, row)) is not None:
                     line.drops[column.product or self._product(line, as_text(named))] = quantity
             except InputError as error:
-                self._findings.refuse(line.place, complaint("quantity", cell, error))
+                self._findings.refuse(line.place, cell_error("quantity", cell, error))
                 return
         if not line.drops:
             self._findings.refuse(line.place, "quantity is missing. Add it.")
@@ -220,14 +220,14 @@ class LineReader:
 
     def _period(self, cell: Cell, place: str) -> int:
         labels = list(self._instance.period_labels or ()) if self._instance else []
-        text, named = as_text(cell), mention(cell)
+        text, named = as_text(cell), parse_period(cell)
         if named and named.number and named.number <= len(labels) and text.isdecimal():
             return named.number
         matches = [
             at for at, label in enumerate(labels, 1) if folded(label) == folded(text).removeprefix("'")
         ]
         if not matches and named and any(named.dates):
-            days = [(other.dates[0] if (other := mention(label)) else None) for label in labels]
+            days = [(other.dates[0] if (other := parse_period(label)) else None) for label in labels]
             matches = [at for at, day in enumerate(days, 1) if day and day in named.dates]
         if len(matches) == 1:
             return matches[0]

@@ -6,7 +6,7 @@ from itertools import groupby
 from typing import Any
 
 from mdirp.formats.reading import Findings
-from mdirp.formats.tables.cells.numbers import readings
+from mdirp.formats.tables.cells.numbers import possible_numbers
 from mdirp.formats.tables.schedule.lines import Line
 from mdirp.model.instance import Instance
 from mdirp.model.plan import Stop
@@ -72,7 +72,7 @@ def _in_order_of_trips(routes: list[list[Line]]) -> list[list[Line]]:
         places[_truck(route[0])] += [at] * bool(route[0].truck)
     ordered = list(routes)
     for own in places.values():
-        by_trip = sorted(own, key=lambda at: min(readings(routes[at][0].trip), default=0))
+        by_trip = sorted(own, key=lambda at: min(possible_numbers(routes[at][0].trip), default=0))
         for at, source in zip(own, by_trip, strict=True):
             ordered[at] = routes[source]
     return ordered

@@ -199,7 +199,7 @@ def is_share_of_tank(key: str, heading: str) -> bool:
     return key in STOCKS and "share" in units_in(heading)
 
 
-def misfit(key: str, heading: str) -> str | None:
+def unit_mismatch(key: str, heading: str) -> str | None:
     """Return why a column in these units cannot give `key`, or None if it can."""
     units = units_in(heading)
     other = units.get("share") or (None if "quantity" in units else units.get("period"))

@@ -20,7 +20,7 @@ class _Tank(NamedTuple):
     usual: float
 
 
-def doubts(instance: Instance) -> Iterator[str]:
+def size_warnings(instance: Instance) -> Iterator[str]:
     tanks = [
         _Tank(site.id, tank.capacity, tank.initial_stock, tank.holding_cost, demand, fmean(demand))
         for site in instance.customers

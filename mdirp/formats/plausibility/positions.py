@@ -100,7 +100,7 @@ def unswapped(instance: Instance, findings: Findings) -> tuple[Instance, list[st
         points = {name: (lat, lon % 360) for name, (lat, lon) in points.items()}
     origin = points.get(instance.plants[0].id) or _centre(points)
     is_all = _is_nowhere(_centre(points)) and all(abs(lon) <= 90 for _, lon in points.values())
-    odd = _odd_ones(points, origin, _swapped) or (list(points) if is_all else [])
+    odd = _outliers(points, origin, _swapped) or (list(points) if is_all else [])
     by_town = findings.placed  # nobody typed their positions, and their towns are doubted where they are read
     if not (odd := [name for name in odd if name not in by_town]):
         return instance, [*_lost_signs(points, origin, by_town)] or [*_far_sites(points, on_globe, by_town)]
@@ -129,7 +129,7 @@ def unswapped(instance: Instance, findings: Findings) -> tuple[Instance, list[st
     return instance, [doubt] * (not chosen)
 
 
-def _odd_ones(points: Points, origin: Point, mend: Callable[[Point], Point]) -> list[str]:
+def _outliers(points: Points, origin: Point, mend: Callable[[Point], Point]) -> list[str]:
     """Return the sites that this error has moved far away, or the others if those are fewer or out at sea."""
     gaps = {
         name: (math.dist(point, origin), math.dist(mend(point), origin)) for name, point in points.items()
@@ -145,7 +145,7 @@ def _odd_ones(points: Points, origin: Point, mend: Callable[[Point], Point]) -> 
 
 def _lost_signs(points: Points, origin: Point, trusted: Collection[str]) -> Iterator[str]:
     for mend in _SIGNS:
-        if odd := [name for name in _odd_ones(points, origin, mend) if name not in trusted]:
+        if odd := [name for name in _outliers(points, origin, mend) if name not in trusted]:
             names, (lat, lon) = listing([quoted(name) for name in odd]), points[odd[0]]
             yield (
                 f"{names} {'lie' if odd[1:] else 'lies'} far from the other sites, as at ({lat:.10g}, "

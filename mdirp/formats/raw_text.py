@@ -22,7 +22,7 @@ from mdirp.formats.tables.cells.days import (
     periods_in,
     says_when_open,
 )
-from mdirp.formats.tables.recognising.body import Directory
+from mdirp.formats.tables.recognising.body import NameIndex
 from mdirp.formats.tables.words.units import units_in
 from mdirp.formats.tables.words.vocabulary import folded
 from mdirp.limits import MAX_PERIODS
@@ -36,7 +36,7 @@ Record = dict[str, Any]
 
 
 @dataclass(frozen=True)
-class Typed:
+class RawText:
     text: str
     place: str = ""
     open_days: tuple[str, ...] = ()
@@ -44,12 +44,12 @@ class Typed:
 
 
 def resolve(raw: Record, findings: Findings) -> None:
-    """Replace each `Typed` in an instance file's content by its value, or report it and leave it out."""
+    """Replace each `RawText` in an instance file's content by its value, or report it and leave it out."""
     resolver = _Resolver(raw, findings)
     for path, record in _records(raw):
         # A window may name days, which adds to the closed periods.
         for key in ("window", "closed", "vehicles", "plants", "fleet", "compartments", "metered", "optional"):
-            if isinstance(typed := record.get(key), Typed):
+            if isinstance(typed := record.get(key), RawText):
                 try:
                     record[key] = resolver.readers[key](typed, record)
                 except InputError as error:
@@ -78,17 +78,17 @@ class _Resolver:
     def __init__(self, raw: Record, findings: Findings) -> None:
         self._raw, self._findings = raw, findings
         self._kinds = [record for path, record in _records(raw) if path[0] not in SITE_MODELS]
-        self._types = Directory(str(kind["id"]) for kind in self._kinds if kind.get("id"))
+        self._types = NameIndex(str(kind["id"]) for kind in self._kinds if kind.get("id"))
         plants = [str(plant.get("id")) for plant in _entries(raw, "plants")]
-        self._plants = Directory(plants, {name: [name.removeprefix("Plant ")] for name in plants})
-        self._doubts: dict[str, str] = {}
+        self._plants = NameIndex(plants, {name: [name.removeprefix("Plant ")] for name in plants})
+        self._warnings: dict[str, str] = {}
         """One line of each kind, about the first place that has it."""
-        self._nights: list[Typed] = []
-        self._daily: list[tuple[Typed, Record]] = []
+        self._nights: list[RawText] = []
+        self._daily: list[tuple[RawText, Record]] = []
         """The sites whose hours are times of day, and so come round again."""
         self._has_nights = False
-        self._first_weekdays: Typed | None = None
-        self.readers: dict[str, Callable[[Typed, Record], Any]] = {
+        self._first_weekdays: RawText | None = None
+        self.readers: dict[str, Callable[[RawText, Record], Any]] = {
             "window": self._window,
             "closed": self._closed,
             "vehicles": self._vehicles,
@@ -99,34 +99,38 @@ class _Resolver:
             "optional": lambda typed, _: lists.is_optional(typed.text),
         }
 
-    def _vehicles(self, typed: Typed, _: Record) -> list[str] | None:
+    def _vehicles(self, typed: RawText, _: Record) -> list[str] | None:
         sizes = {str(kind["id"]): kind.get("capacity") for kind in self._kinds if kind.get("id")}
         capacities = {name: size if isinstance(size, int | float) else 0 for name, size in sizes.items()}
         return lists.vehicle_types(typed.text, capacities, self._types.find)
 
-    def _window(self, typed: Typed, site: Record) -> list[float] | None:
+    def _window(self, typed: RawText, site: Record) -> list[float] | None:
         window, days, is_narrowed = clock.opening(typed.text)
         if days and not names_weekdays(days):
             raise InputError("Write when it opens and closes, as in 08:00-17:00 or Mon-Fri 08:00-17:00.")
         if days:
-            closed = site.get("closed") or Typed("", typed.place)
-            closed = closed if isinstance(closed, Typed) else Typed(", ".join(map(str, closed)), typed.place)
+            closed = site.get("closed") or RawText("", typed.place)
+            closed = (
+                closed if isinstance(closed, RawText) else RawText(", ".join(map(str, closed)), typed.place)
+            )
             site["closed"] = replace(closed, open_days=(*closed.open_days, days))
         if window is None or (window[0] == window[1] == 0 and "[" not in typed.text):
             return None
         opens, closes = window
         hours = f"{clock.clock_text(opens)}-{clock.clock_text(closes)}"
         if is_narrowed:
-            self._doubt(
+            self._warn_once(
                 "narrowed",
                 typed,
                 f"differs by day, and a site has one window: {hours} is planned, which suits every day. "
                 "To plan longer hours, write those, and close the short days.",
             )
         if opens == closes and "[" not in typed.text:
-            self._doubt("instant", typed, 'is read as that one moment. For all day, write "24h".')
+            self._warn_once("instant", typed, 'is read as that one moment. For all day, write "24h".')
         if closes > _TWO_DAYS and not re.search(r"[\[:]", typed.text):
-            self._doubt("late", typed, "is read as hours from the period's start. Write times as in 8:30.")
+            self._warn_once(
+                "late", typed, "is read as hours from the period's start. Write times as in 8:30."
+            )
         if closes <= 24 and "[" not in typed.text:
             self._daily.append((typed, site))
         return list(window) if opens <= closes else self._overnight(typed, opens, closes)
@@ -148,11 +152,11 @@ class _Resolver:
                 f"To meet the plants' hours, these are planned from the period's start: {listing(moved, 4)}."
             )
 
-    def _doubt(self, kind: str, typed: Typed, words: str) -> None:
+    def _warn_once(self, kind: str, typed: RawText, words: str) -> None:
         text = quoted(typed.text or "; ".join(typed.open_days))
-        self._doubts.setdefault(kind, f"{typed.place}: {text} {words}")
+        self._warnings.setdefault(kind, f"{typed.place}: {text} {words}")
 
-    def _overnight(self, typed: Typed, opens: float, closes: float) -> list[float]:
+    def _overnight(self, typed: RawText, opens: float, closes: float) -> list[float]:
         chosen = self._findings.settings.get("read.overnight")
         taken = chosen or ("next-day" if clock.is_night(opens, closes) else None)
         question = (
@@ -171,7 +175,7 @@ class _Resolver:
         self._nights += [] if chosen else [typed]
         return [0, closes] if taken == "early" else [opens, closes + 24]
 
-    def _closed(self, typed: Typed, _: Record) -> list[int]:
+    def _closed(self, typed: RawText, _: Record) -> list[int]:
         periods, labels, units = (self._raw.get(key) for key in ("periods", "period_labels", "units"))
         if periods not in range(1, MAX_PERIODS + 1):
             return []
@@ -179,7 +183,7 @@ class _Resolver:
         calendar = Calendar(int(periods or 0), labels)
         whole = "; ".join((typed.text, *typed.open_days))
         if HOLIDAYS.search(folded(whole)):
-            self._doubt("holidays", typed, "names holidays, which are not known. Add any by its date.")
+            self._warn_once("holidays", typed, "names holidays, which are not known. Add any by its date.")
         if calendar.weekdays() is None and names_weekdays(whole):
             unit = units_in(str(units.get("period"))).get("period") if isinstance(units, dict) else None
             if not unit or unit.symbol == "day":
@@ -199,7 +203,7 @@ class _Resolver:
                 closed.update(set(range(1, calendar.periods + 1)) - set(periods_in(opened, calendar)))
         return sorted(closed)
 
-    def _compartments(self, typed: Typed, kind: Record) -> list[float] | None:
+    def _compartments(self, typed: RawText, kind: Record) -> list[float] | None:
         capacity = kind.get("capacity")
         capacity = capacity if isinstance(capacity, int | float) else None
         sizes, remark = lists.compartments(typed.text, capacity, self._usual_tank())
@@ -220,7 +224,7 @@ class _Resolver:
 
     def report(self) -> None:
         findings = self._findings
-        findings.warnings += self._doubts.values()
+        findings.warnings += self._warnings.values()
         if self._nights:
             hours = listing(list(dict.fromkeys(quoted(typed.text) for typed in self._nights)), 3)
             findings.warnings.append(

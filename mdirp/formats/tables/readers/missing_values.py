@@ -1,10 +1,10 @@
 """What the tables lack: one problem for a missing column, and a note on each default."""
 
 from mdirp.formats.keys import SHEET_KEYS, SITE_MODELS
-from mdirp.formats.tables.cells.numbers import readings
+from mdirp.formats.tables.cells.numbers import possible_numbers
 from mdirp.formats.tables.readers.draft import Draft
 from mdirp.formats.tables.readers.site_cells import POSITION
-from mdirp.formats.tables.recognising.answers import flag
+from mdirp.formats.tables.recognising.answers import set_option
 from mdirp.formats.tables.recognising.candidates import candidates
 from mdirp.formats.tables.words import synonyms
 from mdirp.formats.tables.words.vocabulary import GROUPS, has_word
@@ -42,7 +42,8 @@ def require_settings(draft: Draft, has_products: bool) -> None:
         ):
             findings.missing.append(key)
             way_out = (
-                f"Add a row {SHEET_KEYS[key]} to a Settings table, or give it as in {flag(key, example)}."
+                f"Add a row {SHEET_KEYS[key]} to a Settings table, "
+                f"or give it as in {set_option(key, example)}."
             )
             findings.refuse("Settings", f"{key} is missing. {way_out}")
         draft.reported.add(path)
@@ -82,14 +83,16 @@ def _offer_town(draft: Draft, group: str) -> str:
     for table in draft.tables[group]:
         for column in table.columns:
             cells = table.sample(column.index, 20) if not column.key and not column.period else []
-            if cells and not any(map(readings, cells)):
-                return f" If {quoted(column.name)} holds towns: {flag(f'column.{column.name}', 'town')}."
+            if cells and not any(map(possible_numbers, cells)):
+                return (
+                    f" If {quoted(column.name)} holds towns: {set_option(f'column.{column.name}', 'town')}."
+                )
     return ""
 
 
 def require_columns(draft: Draft) -> None:
     for group, tables in draft.tables.items():
-        records, defaults = list(draft.holders(group)), []
+        records, defaults = list(draft.stock_records(group)), []
         for key in first_keys(SITE_MODELS[group]):
             setting = f"{group}.{key}"
             lacking = [(path, record) for path, record in records if key not in record]
@@ -112,7 +115,7 @@ def require_columns(draft: Draft) -> None:
                 draft.findings.refuse(
                     tables[0].name,
                     f"no column gives the {key} of the {group}{unknown} Add one, {pointer}, "
-                    f"or give all the same with {flag(setting, 'NUMBER')}.",
+                    f"or give all the same with {set_option(setting, 'NUMBER')}.",
                 )
         if defaults:
             draft.findings.notes.append(f"{tables[0].name}: by default, {'; '.join(defaults)}.")
@@ -127,11 +130,13 @@ def _proposal(draft: Draft, group: str, key: str) -> tuple[str, str]:
     likely = [column.name for table in tables for column in candidates(table, key)]
     unknown = f" (not known: {listing(names)})." if names else "."
     question = f" Is it {listing([quoted(name) for name in likely], 4, 'or')}?" if likely else ""
-    return unknown + question, "point to it with " + flag(f"column.{likely[0] if likely else 'HEADING'}", key)
+    return unknown + question, "point to it with " + set_option(
+        f"column.{likely[0] if likely else 'HEADING'}", key
+    )
 
 
 def require_demand(draft: Draft) -> None:
-    records, findings = list(draft.holders("customers")), draft.findings
+    records, findings = list(draft.stock_records("customers")), draft.findings
     lacking = [path for path, record in records if "demand" not in record]
     if not lacking or any(key.endswith(".demand") for key in findings.settings):
         return
@@ -145,7 +150,7 @@ def require_demand(draft: Draft) -> None:
         findings.refuse(
             draft.tables["customers"][0].name,
             f"no demand is given{unknown} Add a demand column or a Demand table, "
-            f"or {pointer} or {flag('table.NAME', 'demand')}.",
+            f"or {pointer} or {set_option('table.NAME', 'demand')}.",
         )
         return
     for path in unreported:
@@ -153,7 +158,7 @@ def require_demand(draft: Draft) -> None:
         findings.refuse(draft.places[path], f"demand is missing. {way_out}, as 0 if nothing is used.")
 
 
-def doubt_todays_plants(draft: Draft) -> None:
+def warn_of_assigned_plants(draft: Draft) -> None:
     """Warn of an unread column of each customer's depot, which may be a rule or only today's habit."""
     plants = draft.directory("plants")
     for table in draft.tables.get("customers", ()) if len(plants.ids) > 1 else ():
@@ -171,11 +176,11 @@ def doubt_todays_plants(draft: Draft) -> None:
                 draft.findings.warnings.append(
                     f"{table.name}: {quoted(column.name)} names plants, and is left out: "
                     "any plant may serve any "
-                    f"customer. To keep each to its own: {flag(f'column.{column.name}', 'plants')}."
+                    f"customer. To keep each to its own: {set_option(f'column.{column.name}', 'plants')}."
                 )
 
 
-def doubt_access(draft: Draft) -> None:
+def warn_of_unread_access(draft: Draft) -> None:
     """Warn of an unread column that may limit which trucks can call, such as one that says "Rigid only"."""
     types = " ".join(str(kind.get("id", "")) for kind in draft.vehicles)
     words = " ".join(word for word in f"vehicle rigid artic {types}".split() if len(word) > 3)
@@ -187,8 +192,8 @@ def doubt_access(draft: Draft) -> None:
             cells = table.sample(column.index, 2_000) if is_unknown else []
             is_headed = has_word(column.label, synonyms.ACCESS_WORDS)
             telling = (c for c in cells if isinstance(c, str) and (is_headed or has_word(c, words)))
-            if cell := next((c for c in telling if not readings(c)), None):
-                way_out = flag(f"column.{column.name}", "vehicles")
+            if cell := next((c for c in telling if not possible_numbers(c)), None):
+                way_out = set_option(f"column.{column.name}", "vehicles")
                 draft.findings.warnings.append(
                     f"{table.name}: {quoted(column.name)} says {quoted(cell)}, and is left out. "
                     + (f"If it lists the types that may call: {way_out}." if types else "Any truck may call.")
@@ -223,5 +228,5 @@ def drop_idle_service_times(draft: Draft) -> None:
         draft.findings.defaulted.append("vehicle.speed")
         draft.findings.warnings.append(
             "Loading and unloading times are given but no speed, so they are left out. To work out the "
-            f"hours, give the vehicle a speed, as in {flag('vehicle.speed', '60')}."
+            f"hours, give the vehicle a speed, as in {set_option('vehicle.speed', '60')}."
         )

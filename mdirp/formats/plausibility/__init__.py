@@ -1,18 +1,18 @@
-"""Likely slips in a valid network, found by holding its parts against each other.
+"""Plausibility checks: likely mistakes in a valid network, found by comparing its parts.
 
 They are warnings: the user may know better.
 """
 
 from collections.abc import Iterator
 
+from mdirp.formats.plausibility import distances, positions, sizes
 from mdirp.formats.reading import Findings
-from mdirp.formats.slips import distances, positions, sizes
 from mdirp.model.instance import Instance
 from mdirp.places.placing.checking import in_the_water
 from mdirp.wording import number, quoted
 
 
-def doubted(instance: Instance, findings: Findings, is_from_tables: bool) -> Instance:
+def check_plausibility(instance: Instance, findings: Findings, is_from_tables: bool) -> Instance:
     """Return the network, with its positions put right where the user or the tables say so."""
     instance = positions.on_the_globe(instance, findings, is_from_tables)
     instance, strays = positions.unswapped(instance, findings)
@@ -21,7 +21,7 @@ def doubted(instance: Instance, findings: Findings, is_from_tables: bool) -> Ins
         findings.warnings += in_the_water(instance, told=" ".join(strays))
     findings.warnings += [
         *distances.free_legs(instance, is_from_tables),
-        *sizes.doubts(instance),
+        *sizes.size_warnings(instance),
         *_odd_settings(instance),
     ]
     return instance
