@@ -10,7 +10,7 @@ from mdirp.formats.tables.cells.clock import clock_text, opening
 from mdirp.formats.tables.grids.workbooks import FORMAT, VERSION
 from mdirp.formats.tables.readers.distances import CORNER, NO_ROAD
 from mdirp.model.fields import default_of, keys_of
-from mdirp.model.instance import DistanceMatrix, Instance, Product, Site, Tank, Vehicle
+from mdirp.model.instance import DistanceMatrix, Instance, Order, Product, Site, Tank, Vehicle
 from mdirp.model.schema import Record
 from mdirp.model.sites import TANK_KEYS
 
@@ -38,8 +38,6 @@ class Sheet(NamedTuple):
 
 def input_sheets(instance: Instance, full: bool) -> list[Sheet]:
     """Return the network's sheets. Unless `full`, they hold only the later keys that it uses."""
-    if any(site.orders is not None for site in instance.customers):
-        raise InputError("A workbook cannot hold this network's orders. Save it as JSON.")
     lists_types = bool(instance.vehicles) or (full and not instance.vehicle_types[0].id)
     sheets = [
         Sheet(
@@ -60,10 +58,13 @@ def input_sheets(instance: Instance, full: bool) -> list[Sheet]:
             *(TANK_KEYS if group == "customers" and instance.products else ()),
         } - set(axes)
         keys = [key for key in _keys(model, getattr(instance, group), full) if key not in apart]
+        if group == "customers" and not full and all(site.orders is not None for site in instance.customers):
+            keys = [key for key in keys if key not in TANK_KEYS or keys_of(model)[key].since > 1]
         sheets.append(_records(group.capitalize(), model, getattr(instance, group), keys))
     optional = [
         *_fleet(instance, full, lists_types),
         *_products(instance, full),
+        _orders(instance, full),
         *_series(instance, full),
         *_legs(instance),
     ]
@@ -90,9 +91,13 @@ def _help(model: type[Record]) -> dict[str, str]:
 
 
 def _records(name: str, model: type[Record], records: Sequence[Record], keys: list[str]) -> Sheet:
-    return Sheet(
-        name, keys, [[_cell(key, getattr(record, key)) for key in keys] for record in records], _help(model)
-    )
+    return Sheet(name, keys, [[_cell_of(record, key) for key in keys] for record in records], _help(model))
+
+
+def _cell_of(record: Record, key: str) -> Any:
+    """Return a record's cell. That of a tank's key stays empty for a customer who orders."""
+    value, has_no_tank = getattr(record, key), getattr(record, "orders", None) is not None
+    return None if has_no_tank and key in TANK_KEYS and not value else _cell(key, value)
 
 
 def _cell(key: str, value: Any) -> Any:
@@ -153,6 +158,19 @@ def _products(instance: Instance, full: bool) -> Iterator[Sheet]:
     keys = _keys(Tank, [tank for _, tank in tanks], full)
     rows = [[name, *(_cell(key, getattr(tank, key)) for key in keys)] for name, tank in tanks]
     yield Sheet("Tanks", ["customer", *keys], rows, _help(Tank))
+
+
+def _orders(instance: Instance, full: bool) -> Sheet:
+    """Return a row for each order. A customer whose list of orders is empty has a row with its name alone."""
+    keys = [key for key in keys_of(Order) if key != "product" or instance.products or full]
+    rows = [
+        [site.id, *(order and getattr(order, key) for key in keys)]
+        for site in instance.customers
+        if site.orders is not None
+        for order in site.orders or (None,)
+    ]
+    about = {"customer": "It has no tank: leave its stock and demand empty in Customers."}
+    return Sheet("Orders", ["customer", *keys], rows, about | _help(Order))
 
 
 def _series(instance: Instance, full: bool) -> Iterator[Sheet]:

@@ -5,8 +5,11 @@ An order that is malformed is left as it is, for validation to report.
 
 from typing import Any
 
+from mdirp.formats.reading import Choice, Findings
 from mdirp.model.consistency.raw import is_number, name_of
 from mdirp.wording import listing, quoted
+
+_OVERLAPS = {"join": "One delivery of their sum, in the periods that they share", "refuse": "Nothing yet"}
 
 
 def _range(order: Any, periods: Any) -> tuple[int, int] | None:
@@ -32,23 +35,45 @@ def repeated_orders(orders: Any, cycle: int, periods: int) -> Any:
     ]
 
 
-def add_up_orders(raw: dict[str, Any], notes: list[str]) -> None:
-    """Replace a customer's orders for the same product and periods by their sum, and say so."""
-    added_up = []
+def add_up_orders(raw: dict[str, Any], findings: Findings) -> None:
+    """Add up a customer's orders for the same product and periods, and ask about others that overlap."""
+    chosen, added_up, overlapping = findings.settings.get("read.overlaps"), [], []
     for site in raw["customers"] if isinstance(raw.get("customers"), list) else ():
-        if not (isinstance(site, dict) and isinstance(site.get("orders"), list)):
+        orders = site.get("orders") if isinstance(site, dict) else None
+        if not (isinstance(orders, list) and all(_is_sound(order, raw.get("periods")) for order in orders)):
             continue
-        sums: dict[object, Any] = {}
-        for index, order in enumerate(site["orders"]):
-            span = _range(order, raw.get("periods"))
-            sound = span and is_number(order.get("quantity")) and order["quantity"] > 0
-            sound = sound and order.keys() <= {"product", "quantity", "first", "last"}
-            key = (name_of(order.get("product")), span) if sound else index
-            sums[key] = (
-                {**order, "quantity": sums[key]["quantity"] + order["quantity"]} if key in sums else order
-            )
-        if len(sums) < len(site["orders"]):
-            site["orders"] = list(sums.values())
+        same, shared = (
+            (_joined(orders, raw["periods"], overlaps) for overlaps in (False, True)) if orders else ([], [])
+        )
+        overlapping += [quoted(site.get("id"))] * (len(shared) < len(same))
+        if len(kept := shared if chosen == "join" else same) < len(orders):
+            site["orders"] = kept
             added_up.append(quoted(site.get("id")))
     if added_up:
-        notes.append(f"Orders for the same product and periods are added up, at {listing(added_up)}.")
+        findings.notes.append(
+            f"Orders for the same product and periods are added up, at {listing(added_up)}."
+        )
+    if overlapping:
+        question = f"Orders at {listing(overlapping, 3)} share some of their periods. What should be planned?"
+        findings.offer(Choice("read.overlaps", question, _OVERLAPS, chosen, not chosen))
+        if chosen != "join":
+            findings.warnings.append("--set read.overlaps=join delivers orders that share a period together.")
+
+
+def _is_sound(order: Any, periods: Any) -> bool:
+    is_known = _range(order, periods) is not None and order.keys() <= {"product", "quantity", "first", "last"}
+    return is_known and is_number(order.get("quantity")) and order["quantity"] > 0
+
+
+def _joined(orders: list[Any], periods: int, overlaps: bool) -> list[Any]:
+    """Return the orders with those of one range added up, or with `overlaps` all that share a period."""
+    joined: list[dict[str, Any]] = []
+    ranged = [(name_of(order.get("product")), _range(order, periods) or (0, 0), order) for order in orders]
+    for product, (first, last), order in sorted(ranged, key=lambda each: each[:2]):
+        earlier = joined[-1] if joined and name_of(joined[-1].get("product")) == product else None
+        if earlier and (first <= earlier["last"] if overlaps else (first, last) == _range(earlier, periods)):
+            earlier |= {"quantity": earlier["quantity"] + order["quantity"], "first": first}
+            earlier["last"] = min(earlier["last"], last)
+        else:
+            joined.append({**order, "first": first, "last": last})
+    return joined

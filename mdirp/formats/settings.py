@@ -22,6 +22,7 @@ READ_OPTIONS = {
     "read.decimal": ("point", "comma"),
     "read.dates": ("day-first", "month-first"),
     "read.repeats": ("refuse", "sum"),
+    "read.overlaps": ("refuse", "join"),
     "read.history": ("first", "spread", "average"),
     "read.swapped": ("keep", "swap"),
     "read.xy": ("plane", "lon-lat", "lat-lon"),
@@ -158,7 +159,7 @@ def apply_settings(
 def with_settings(raw: Mapping[str, Any], findings: Findings) -> Record:
     """Apply the settings to an instance file's content, which may be incomplete or malformed."""
     changed = _copied(raw)
-    add_up_orders(changed, findings.notes)
+    add_up_orders(changed, findings)
     periods = findings.settings.get("periods", 0)
     if periods in range(1, MAX_PERIODS + 1) and periods != raw.get("periods"):
         fit_horizon(changed, int(periods), findings.notes)

@@ -36,7 +36,8 @@ def write_input_sheets(workbook: "Workbook", instance: Instance, full: bool = Fa
         - len(instance.customers)
         + sum(1 + isinstance(tank.demand_sd, tuple) for tank in tanks)
     )
-    if legs + rows * (instance.periods + 20) > MAX_CELLS:
+    orders = sum(len(site.orders or ()) for site in instance.customers)
+    if legs + rows * (instance.periods + 20) + 5 * orders > MAX_CELLS:
         raise InputError(f"The network needs more than {MAX_CELLS:,} cells, the limit. Save it as JSON.")
     sheets = _Sheets(workbook)
     for sheet in input_sheets(instance, full):

@@ -142,8 +142,8 @@ class Vehicle(Record):
             "CO₂ per distance",
             "plain",
             "Kilograms of CO₂ for one unit of distance. It is reported, and changes no plan.",
-            "emissions, emission factor, co2, co2 per km, kg co2 per km, co2 per mile, emissoes, fator de "
-            "emissao",
+            "emissions, emission factor, co2, co2 per km, kg co2 per km, co2 per mile, co2 g per km, "
+            "emissoes, fator de emissao",
             since=3,
         ),
     ] = None

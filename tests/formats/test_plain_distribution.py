@@ -107,7 +107,7 @@ def test_orders_may_name_products():
 
 
 def test_orders_of_several_days_are_not_added_up():
-    orders = b"Name,x,y,Litres,Delivery date\nFarm,30,0,3000,2027-03-16\nFarm,30,0,900,2027-03-17\n"
+    orders = b"Name,x,y,Litres,Booked date\nFarm,30,0,3000,2027-03-16\nFarm,30,0,900,2027-03-17\n"
     with pytest.raises(InputError, match="Keep the rows of one day"):
         load([DEPOT, ("customers.csv", orders)], settings=TRUCK)
 

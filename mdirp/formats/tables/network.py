@@ -1,6 +1,7 @@
 """Grids to a network."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 from mdirp.errors import InputError, Problem
@@ -12,10 +13,11 @@ from mdirp.formats.tables.cells.numbers import Numbers
 from mdirp.formats.tables.grids.grid import Grid
 from mdirp.formats.tables.readers import missing_values
 from mdirp.formats.tables.readers.base_unit import choose_unit
+from mdirp.formats.tables.readers.day_orders import are_orders, orders_as_tanks
 from mdirp.formats.tables.readers.distances import distance_layout, read_legs
 from mdirp.formats.tables.readers.draft import Draft, Record
 from mdirp.formats.tables.readers.horizon import lay_out_series, read_labels
-from mdirp.formats.tables.readers.orders import are_orders, orders_as_tanks
+from mdirp.formats.tables.readers.orders import are_without_tanks, order_layout, read_orders
 from mdirp.formats.tables.readers.series import SeriesReader, series_layout
 from mdirp.formats.tables.readers.settings import (
     give_to_sites,
@@ -32,6 +34,7 @@ from mdirp.formats.tables.recognising.addresses import is_placed_by_town
 from mdirp.formats.tables.recognising.answers import set_option
 from mdirp.formats.tables.recognising.blocks import blocks
 from mdirp.formats.tables.recognising.kinds import classify
+from mdirp.formats.tables.recognising.order_columns import is_named_orders
 from mdirp.formats.tables.recognising.product_tables import with_products
 from mdirp.formats.tables.recognising.vehicle_columns import vehicle_table
 from mdirp.model.instance import Instance
@@ -75,12 +78,24 @@ def _read_tables(kinds: list[tuple[Grid, str]], draft: Draft) -> None:
     ]
     setting_grids = setting_grids or [(grid, "settings") for table in sites for grid in settings_above(table)]
     settings = [(kind, *settings_layout(grid, kind, findings)) for grid, kind in setting_grids]
+    orders = {
+        grid: order_layout(grid)
+        for grid, kind in kinds
+        if kind == "orders" or (kind == "demand" and is_named_orders(grid))
+    }
+    among_sites = [
+        replace(table.orders, numeric=[table.orders.index("quantity") or 0])
+        for table in sites
+        if table.orders
+    ]
     series = [series_layout(grid, kind) for grid, kind in kinds if kind in (*SERIES, "levels")]
+    listed = [*(table for grid, table in orders.items() if (grid, "orders") in kinds), *among_sites]
     legs = [
         distance_layout(grid, kind, findings) for grid, kind in kinds if kind in ("distances", "durations")
     ]
     numbers = Numbers(
-        [*(table for _, table, _ in settings), *products, *sites, *vehicles, *series, *legs], findings
+        [*(table for _, table, _ in settings), *products, *sites, *vehicles, *series, *legs, *listed],
+        findings,
     )
     has_angles = any(
         table.column("lat") or table.column("position") or is_placed_by_town(table) for table in sites
@@ -88,7 +103,7 @@ def _read_tables(kinds: list[tuple[Grid, str]], draft: Draft) -> None:
     if is_spherical := has_angles and all(table.kind == "durations" for table in legs):
         numbers.scales.adopt("distance", "km")
     choose_unit(
-        [*sites, *vehicles, *series],
+        [*sites, *vehicles, *series, *listed],
         [e for _, _, entries in settings for e in entries],
         numbers.scales,
         findings,
@@ -100,11 +115,15 @@ def _read_tables(kinds: list[tuple[Grid, str]], draft: Draft) -> None:
     read_sites(sites, numbers, draft)
     read_vehicles(vehicles, numbers, draft)
     for table in series:
-        SeriesReader(table, numbers, draft).read()
+        if table.grid in orders and are_without_tanks(orders[table.grid], draft):
+            listed.append(orders[table.grid])
+        else:
+            SeriesReader(table, numbers, draft).read()
     for grid in (grid for grid, kind in kinds if kind == "periods"):
         read_labels(grid, draft)
     read_legs(legs, numbers, draft)
     lay_out_series(draft, numbers.uses_decimal_comma)
+    read_orders(listed, numbers, draft)
     if not draft.literal:
         _take_units(draft, numbers, is_spherical)
 

@@ -132,7 +132,7 @@ class Draft:
         for index, site in enumerate(self.sites[group]):
             if "tanks" in site:
                 yield from (((group, index, "tanks", at), tank) for at, tank in enumerate(site["tanks"]))
-            else:
+            elif "orders" not in site:
                 yield (group, index), site
 
     def receives_input(self) -> bool:

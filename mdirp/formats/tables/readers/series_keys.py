@@ -12,6 +12,7 @@ from mdirp.formats.tables.recognising.body import NameIndex, normalised_id
 from mdirp.formats.tables.recognising.candidates import unknown_numbers, values_of
 from mdirp.formats.tables.recognising.joins import site_id_column
 from mdirp.formats.tables.recognising.layout import Column, Table
+from mdirp.formats.tables.recognising.order_columns import is_named_orders
 from mdirp.formats.tables.recognising.series_columns import IGNORED_RANK
 from mdirp.formats.tables.words import synonyms
 from mdirp.formats.tables.words.vocabulary import COLUMNS, SERIES, has_word, is_total
@@ -41,8 +42,7 @@ def resolve_series_columns(table: Table, owner: str, draft: Draft) -> bool:
         draft.level_heading = level.label
     if table.kind in ("demand", "levels") and not is_wide:
         table.kind = "levels" if table.column("level") and not table.column("quantity") else "demand"
-    is_named_orders = any(has_word(title, "orders pedidos") for title in table.grid.hints)
-    table.lists_orders = table.kind == "demand" and is_named_orders
+    table.lists_orders = table.kind == "demand" and is_named_orders(table.grid)
     needed = ["id"] if is_wide else ["id", "period", "level" if table.kind == "levels" else "quantity"]
     absent = [
         key

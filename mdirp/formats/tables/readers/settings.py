@@ -201,6 +201,11 @@ def give_to_sites(draft: Draft) -> None:
         )
         for record in records if setting in draft.settings else ():
             record.setdefault(key, draft.settings[setting])
+    label_from_start(draft)
+
+
+def label_from_start(draft: Draft) -> None:
+    """Label the periods from the date or weekday that Settings gives for the first."""
     periods = draft.settings.get("periods") or draft.findings.settings.get("periods")
     start = parse_period(draft.settings.get("start", ""))
     unit = units_in(draft.settings.get("units.period", "day")).get("period")

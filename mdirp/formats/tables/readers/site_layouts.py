@@ -7,7 +7,7 @@ from mdirp.formats.keys import SITE_MODELS
 from mdirp.formats.reading import Findings
 from mdirp.formats.tables.cells.numbers import possible_numbers
 from mdirp.formats.tables.grids.grid import Grid, as_text, filled
-from mdirp.formats.tables.readers.orders import mark_orders
+from mdirp.formats.tables.readers.day_orders import mark_orders
 from mdirp.formats.tables.recognising.addresses import ADDRESS, mark_addresses, name_by_town
 from mdirp.formats.tables.recognising.answers import GUESSED, resolve_columns, set_option
 from mdirp.formats.tables.recognising.candidates import candidates
@@ -23,7 +23,18 @@ from mdirp.wording import quoted
 
 MARKERS = ("id", "type", "product", "unit", "active", *ADDRESS)
 """Columns that give no key, but say whose their row is and how to take it."""
-_IN_WORDS = ("position", "window", "opens", "closes", "closed", "open_days", "vehicles", "plants", "fleet")
+_IN_WORDS = (
+    "position",
+    "window",
+    "opens",
+    "closes",
+    "closed",
+    "open_days",
+    "vehicles",
+    "plants",
+    "fleet",
+    "optional",
+)
 
 
 def site_layouts(
@@ -36,10 +47,12 @@ def site_layouts(
         if kind in (*GROUPS, "sites", "details")
     ]
     is_given = (
-        any(kind in ("demand", "levels") for _, kind in kinds) or "demand" in findings.settings.values()
+        any(kind in ("demand", "levels", "orders") for _, kind in kinds)
+        or "demand" in findings.settings.values()
     )
     if not is_given:
         mark_orders(tables, findings)
+    is_given = is_given or any(table.orders for table in tables)
     if not is_given and not any(c.key == "demand" or c.period for table in tables for c in table.columns):
         for table in tables:
             _guess_demand(table, findings)
@@ -56,7 +69,8 @@ def _keys(kind: str) -> list[str]:
     groups = (kind,) if kind in GROUPS else GROUPS
     declared = {name: key for group in reversed(groups) for name, key in keys_of(SITE_MODELS[group]).items()}
     keys = sorted(
-        declared.keys() - {"tanks"}, key=lambda name: (declared[name].since, list(declared).index(name))
+        declared.keys() - {"tanks", "orders"},
+        key=lambda name: (declared[name].since, list(declared).index(name)),
     )
     markers = [
         key

@@ -16,6 +16,9 @@ from mdirp.limits import MAX_PRODUCTS
 from mdirp.model.sites import TANK_KEYS
 from mdirp.wording import count, listing, number, quoted
 
+_FOR_EVERY_TANK = ("holding_cost", "min_drop")
+"""Given for a customer with several tanks, these hold for each."""
+
 
 def _product_column(index: int, cell: Cell) -> Column:
     label = as_text(cell)
@@ -77,12 +80,16 @@ def join_tanks(draft: Draft) -> list[Record] | None:
     held: dict[str, dict[str, Record]] = defaultdict(dict)
     for (name, product), tank in draft.tanks.items():
         held[name][product] = tank
-    names = list(
-        dict.fromkeys([*(draft.products if draft.literal else ()), *(product for _, product in draft.tanks)])
-    )
+    orders = [order for site in draft.sites["customers"] for order in site.get("orders", ())]
+    in_use = [*(product for _, product in draft.tanks), *filter(None, (o["product"] for o in orders))]
+    names = list(dict.fromkeys([*(draft.products if draft.literal else ()), *in_use]))
     if "read.product" in findings.settings:
         _offer_products(draft)
-    if len(names) < 2 and not (names and draft.literal and draft.tanks):
+    if len(names) < 2 and not (
+        names and draft.literal and (in_use or not any(draft.stock_records("customers")))
+    ):
+        for order in orders:
+            order["product"] = None
         _as_one_product(draft, names, held)
         return None
     if len(names) > MAX_PRODUCTS:
@@ -103,16 +110,16 @@ def join_tanks(draft: Draft) -> list[Record] | None:
     spare = [
         site["id"]
         for at, site in enumerate(draft.sites["customers"])
-        if _join(draft, at, site, held.get(site.get("id", ""), {}))
+        if ("orders" not in site or site.get("id") in held)
+        and _join(draft, at, site, held.get(site.get("id", ""), {}))
     ]
     if spare:
         findings.warnings.append(
             f"{listing([quoted(name) for name in spare], 3)}: stock and demand are given for each tank, so "
             "those given for the customer as a whole are left out."
         )
-    findings.notes.append(
-        f"{count(len(draft.tanks), 'tank')} of {listing([quoted(name) for name in names], 12)}."
-    )
+    holders = count(len(draft.tanks), "tank") if draft.tanks else "Orders"
+    findings.notes.append(f"{holders} of {listing([quoted(name) for name in names], 12)}.")
     return _products(draft, names)
 
 
@@ -122,7 +129,7 @@ def _drop_idle_tanks(draft: Draft) -> None:
         is_used = any(
             any(value) if isinstance(value, list) else value
             for key, value in tank.items()
-            if key != "holding_cost"
+            if key not in _FOR_EVERY_TANK
         )
         is_reported = any(("tanks", name, product, key) in draft.reported for key in TANK_KEYS)
         if not is_reported and (
@@ -191,7 +198,7 @@ def _join(draft: Draft, at: int, site: Record, tanks: dict[str, Record]) -> bool
     own = {key: site.pop(key) for key in TANK_KEYS if key in site}
     site["tanks"] = []
     for index, (product, tank) in enumerate(tanks.items()):
-        shared = {key: value for key, value in own.items() if key == "holding_cost" or len(tanks) == 1}
+        shared = {key: value for key, value in own.items() if key in _FOR_EVERY_TANK or len(tanks) == 1}
         site["tanks"].append({"product": product, **shared, **tank})
         path, place = ("customers", at, "tanks", index), draft.places["tanks", site["id"], product]
         draft.places[path] = (
@@ -218,7 +225,7 @@ def _join(draft: Draft, at: int, site: Record, tanks: dict[str, Record]) -> bool
             draft.places["customers", at],
             "the customer has no tank for any product. Give it one, or remove it.",
         )
-    return len(tanks) > 1 and any(value for key, value in own.items() if key != "holding_cost")
+    return len(tanks) > 1 and any(value for key, value in own.items() if key not in _FOR_EVERY_TANK)
 
 
 def _products(draft: Draft, names: list[str]) -> list[Record]:

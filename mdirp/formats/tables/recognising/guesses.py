@@ -6,6 +6,7 @@ from mdirp.formats.tables.grids.grid import Grid, filled
 from mdirp.formats.tables.recognising.answers import IGNORE
 from mdirp.formats.tables.recognising.candidates import order_quantities
 from mdirp.formats.tables.recognising.layout import Table, find_headings, site_column, top_rows
+from mdirp.formats.tables.recognising.order_columns import has_range, is_named_orders, order_table
 from mdirp.formats.tables.recognising.series_columns import series_table
 from mdirp.formats.tables.recognising.shapes import holds_legs, holds_times, titles_of
 from mdirp.formats.tables.recognising.site_columns import in_products, without_prefix
@@ -42,12 +43,18 @@ def site_table(grid: Grid) -> Table:
 
 def guess(grid: Grid) -> Guess:
     kind, doubt = named_kind(grid)
+    if kind == "demand" and is_named_orders(grid) and (grid.literal or _has_only_orders(grid)):
+        return Guess(grid, "orders", NAMED)
     if not (grid.literal and doubt == NAMED):
         kind, doubt = _checked(site_table(grid), kind, doubt)
         kind = "durations" if kind == "distances" and holds_times(grid) else kind
     if kind == "vehicle" and (table := vehicle_table(grid)) and _only_counts(table):
         kind = "fleet"
     return Guess(grid, "details" if kind == "tanks" and grid.literal else kind, doubt)
+
+
+def _has_only_orders(grid: Grid) -> bool:
+    return has_range(order_table(grid)) and not _is_placed(site_table(grid))
 
 
 def _only_counts(table: Table) -> bool:
@@ -77,7 +84,7 @@ def _checked(table: Table, kind: str | None, doubt: int) -> tuple[str | None, in
     ):
         return "customers", HINTED
     if kind == "demand" and "capacity" not in keys and _is_placed(table) and order_quantities(table):
-        return ("customers", HINTED) if _is_one_day(table) else (kind, doubt)
+        return ("customers", HINTED) if _is_one_day(table) or is_named_orders(table.grid) else (kind, doubt)
     if kind == "sites" and "type" not in keys:
         return by_headings(table) or kind, INFERRED
     if (
@@ -147,6 +154,8 @@ def by_headings(table: Table) -> str | None:
     ):
         is_list = vehicles and vehicles.column("vehicle.capacity") and "input_ratio" not in settings
         return "vehicle" if is_list and len(top_rows(grid)) > 2 else "settings"
+    if group == "customers" and has_range(order_table(grid)):
+        return "orders"
     if holds_legs(grid):
         return "distances"
     series = _series_keys(table)

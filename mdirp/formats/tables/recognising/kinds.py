@@ -17,6 +17,7 @@ from mdirp.wording import listing, quoted
 _NAMES = {
     "sites": "Sites of all types",
     "details": "More columns for sites or tanks",
+    "orders": "Orders",
     "demand": "Demand",
     "demand_sd": "Demand's spread",
     "levels": "Readings of the tanks' levels",

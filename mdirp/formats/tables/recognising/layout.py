@@ -50,6 +50,8 @@ class Table:
     """The columns that are read as numbers."""
     lists_orders: bool = False
     """Each row is an order, so a customer may have several."""
+    orders: "Table | None" = None
+    """The same rows as a table of orders, where a table of customers gives their periods too."""
 
     @property
     def name(self) -> str:

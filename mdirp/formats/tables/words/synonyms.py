@@ -75,7 +75,7 @@ TABLES = {
     "pickups": "pickups, collections, coletas, retiradas",
     "ignore": """read me, readme, notes, instructions, help, about, summary, cover, leia me, leiame, notas,
         instrucoes, observacoes, resumo, capa,
-        fleet needed, shifts worked, tanker loading, truck timeline, trip sheets""",
+        fleet needed, shifts worked, tanker loading, truck timeline, trip sheets, orders delivered""",
 }
 
 IDS = """id | code, identifier, identificador, ref, reference, number id | {groups}
@@ -150,6 +150,15 @@ SERIES = {
         previsao, entrada, recebimento | litres, liters, litros, units, kg, tonnes, m3 | value, valor""",
     "label": "label, rotulo, name",
     "product": PRODUCT,
+}
+ORDERS = {
+    "quantity": """quantity, order quantity, ordered, quantity ordered, order size | volume, litres, liters,
+        litros, kg, tonnes, m3""",
+    "first": """first, first date, first delivery, earliest, earliest date, earliest delivery, earliest
+        delivery date, from, from date, deliver from, not before, ready date, primeiro dia, a partir de""",
+    "last": """last, last date, latest, latest date, latest delivery, latest delivery date, to, to date,
+        until, due, due date, due by, deadline, deliver by, not after, ultimo dia, prazo, data limite, ate""",
+    "period": "period, day, date, delivery date, delivery day, requested date, dia, data, data de entrega",
 }
 DATE_PARTS = {
     "year": "year, yr, ano, iso year, fiscal year, calendar year, fy, yy, yyyy, aaaa, exercicio",

@@ -55,9 +55,10 @@ _IN_ONE_WORD = {
 _TOKEN = re.compile(r"(?:r|us)?\$|[€£%]|[a-z]+3?")
 _THOUSANDS = re.compile(r"\b(mil|thousands?|milhares|k|x? ?1[.,]?000|000s?)\b")
 QUANTITIES = {"capacity", "initial_stock", "min_stock", "final_stock", "demand", "inflow", "availability"}
-QUANTITIES |= {"quantity", "vehicle.capacity", "demand_sd", "levels"}
+QUANTITIES |= {"quantity", "vehicle.capacity", "demand_sd", "levels", "min_drop", "max_throughput"}
 STOCKS = ("initial_stock", "min_stock", "final_stock")
 _PER_PERIOD = {"holding_cost", "inflow", "running_cost", "vehicle.fixed_cost", "vehicle.standing_cost"}
+_PER_PERIOD |= {"max_throughput"}
 _MANY = {"hundred": 100, "cem": 100, "thousand": 1000, "mil": 1000}
 _CENTS = re.compile(r"\b(cents?|centavos|pence|[cp] ?/ ?(km|mi|mile|l))\b|¢")
 _HOURS = {
@@ -71,7 +72,7 @@ _MEASURED_IN = {
     "vehicle.speed": ("distance", 1),
     **dict.fromkeys(("distance", "x", "y"), ("distance", 1)),
     "vehicle.max_route_distance": ("distance", 1),
-    "vehicle.cost_per_distance": ("distance", -1),
+    **dict.fromkeys(("vehicle.cost_per_distance", "vehicle.emissions"), ("distance", -1)),
 }
 
 
@@ -125,12 +126,14 @@ def is_rate_by_distance(heading: str) -> bool:
 
 
 def _divisor(key: str, text: str) -> float:
-    """Return what to divide a cost by, if it is stated in cents or for many units at once."""
-    if "cost" not in key and key != "price":
+    """Return what to divide a rate by, if it is stated in cents or grams, or for many units at once."""
+    if "cost" not in key and key not in ("price", "vehicle.emissions"):
         return 1
     text = folded(text[:200].replace("_", " "))
     many = PER_MANY.search(text) if _MEASURED_IN.get(key, ("", 0))[1] < 0 else None
     units = (_MANY.get(many[1]) or int(re.sub(r"\D", "", many[1])) or 1) if many else 1
+    if key == "vehicle.emissions":
+        return units * (1000 if re.search(r"\b(g|gco2e?|grams?|gramas?)\b", text) else 1)
     return units * (100 if _CENTS.search(text) else 1)
 
 
