@@ -135,9 +135,8 @@ def _limits(instance: Instance) -> str:
         parts.append(f"least drops of {sizes} at {count(least.size, 'tank')}")
     if limited := [site.max_throughput for site in instance.plants if site.max_throughput is not None]:
         most = f"{span(limited)} {instance.units.quantity or ''}".strip()
-        parts.append(
-            f"at most {most} per {instance.units.period or 'period'} from {count(len(limited), 'plant')}"
-        )
+        plants = "one plant" if len(limited) == 1 else f"each of {len(limited):,} plants"
+        parts.append(f"at most {most} per {instance.units.period or 'period'} from {plants}")
     return sentences.capitalised("; ".join(parts + ["some legs have no road"] * ("no_road" in net.rules)))
 
 
