@@ -22,7 +22,7 @@ SETS = ("tiny", "tiny-fleet", "tiny-products", "tiny-orders")
 
 def timed(folder, options, row):
     instance = read(folder / f"{row['instance']}.json")
-    search.compile_kernels(instance)
+    search.compile_kernels()
     budget = {"iterations": options.iterations, "time_limit": options.time_limit, "threads": 1}
     began = time.process_time()
     result = solve(instance, row["policy"], method="exact", **budget)

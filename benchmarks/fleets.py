@@ -160,7 +160,6 @@ if __name__ == "__main__":
     if unknown := set(given.rows) - set(ROWS):
         parser.error(f"unknown rows: {', '.join(unknown)}")
     search.compile_kernels()
-    search.compile_kernels(mdirp.read("sample_data/northeast-fuel.json"))
     print("| cases | measured |\n|---|---|", flush=True)
     for name in given.rows or ROWS:
         print(f"| {name} | {ROWS[name](given.cases)} |", flush=True)

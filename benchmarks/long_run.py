@@ -107,7 +107,7 @@ def command(*arguments):
 
 
 def speed(_):
-    search.compile_kernels(mdirp.read(OPENING))
+    search.compile_kernels()
     baseline = command("compare", OPENING)[1]
     first, verdict, busy, _ = command("simulate", OPENING)
     yield "Opening sample, four pairs: first estimate", f"{first:.1f} s"
@@ -116,7 +116,7 @@ def speed(_):
 
 
 def growth(_):
-    search.compile_kernels(mdirp.read(OPENING))
+    search.compile_kernels()
     for periods in (28, 56, 112):
         _, _, busy, megabytes = command(
             "simulate", OPENING, "--policy=ML-ML", "--runs=1", f"--periods={periods}"

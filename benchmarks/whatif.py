@@ -19,7 +19,6 @@ from playwright.sync_api import sync_playwright
 
 from mdirp import solve
 from mdirp.generator import generate
-from mdirp.runs.engines import ENGINES
 from mdirp.solving import search
 from mdirp.whatif import Scenario, Set, what_if
 from tests.browser.driving import MDIRP, Server, Visitor, sample_url
@@ -132,8 +131,7 @@ def main():
     parser.add_argument("tables", nargs="*", default=["londrina", "page", "noise"])
     parser.add_argument("--repeats", type=int, default=3, help="of the first table, each with its own seeds")
     asked = parser.parse_args()
-    for network in ENGINES.values():
-        search.compile_kernels(network)
+    search.compile_kernels()
     if "londrina" in asked.tables:
         londrina_table(asked.release.absolute(), asked.repeats)
     if "page" in asked.tables:

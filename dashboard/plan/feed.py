@@ -58,7 +58,7 @@ def moving(request: Request, traces: Traces) -> Entry:
 
 def status(run: Run, instance: Instance, request: Request, traces: Traces) -> str:
     if run.state == "queued":
-        return hindrance(run, instance) or STARTING
+        return hindrance(run) or STARTING
     if run.stopping:
         return "Stopping, and keeping the best plans…"
     entry = moving(request, traces)

@@ -42,7 +42,7 @@ def opening_network() -> Instance:
 def start(*, shared: bool | None) -> Services:
     global _running
     database = Database()
-    _running = Services(database, Pool(database, opening=opening_network()), shared)
+    _running = Services(database, Pool(database), shared)
     return _running
 
 

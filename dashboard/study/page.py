@@ -28,7 +28,7 @@ def show() -> None:
     run = session.current_run("study")
     if run is None:
         page_title("Study", "The paper's experiment")
-        run_status.compile_notice(for_study=True)
+        run_status.compile_notice()
         show_setup()
         st.markdown("**What the paper published** · mean over its 50 networks")
         show_chart(figures.overview_figure({PAPER: published()}), key="study-published")

@@ -82,7 +82,7 @@ def state_of(run: Run) -> str:
     if Queue(services.current().database).is_held_back(run.id):
         return "Paused while other runs use the machine."
     if run.state == "queued":
-        return hindrance(run, contents.network) or STARTING
+        return hindrance(run) or STARTING
     return f"{progress_in(contents):.0%} done."
 
 

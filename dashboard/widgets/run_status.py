@@ -5,7 +5,6 @@ from collections.abc import Callable
 
 import streamlit as st
 
-from mdirp.model.instance import Instance
 from mdirp.runs import Contents, Run, Store
 from mdirp.views.sentences import METHOD_NAMES
 from mdirp.wording import count
@@ -25,7 +24,7 @@ def follow(run: Run, draw: Callable[[Run, Contents], None], every: float = POLL_
     """Call `draw` again and again while the run is active, then rerun the whole page."""
 
     # A page that only waits must not take the cores from those it waits for.
-    held_up = hindrance(run, session.contents_of(run).network) is not None
+    held_up = hindrance(run) is not None
 
     @st.fragment(run_every=max(every, 1) if held_up else every)
     def poll() -> None:
@@ -62,17 +61,16 @@ def _stop(run_id: str, patience: float) -> None:
 
 def waiting_for(run: Run) -> str:
     """Why a queued run has not begun."""
-    return hindrance(run, session.contents_of(run).network) or STARTING
+    return hindrance(run) or STARTING
 
 
-def hindrance(run: Run, network: Instance | None) -> str | None:
+def hindrance(run: Run) -> str | None:
     pool = services.current().pool
     if run.state != "queued":
         return None
     if pool.broken:
         return f"The solver cannot start. The reason is in {services.current().database.folder}/worker.log."
-    if pool.is_compiling(network):
-        pool.expect(network)
+    if pool.is_compiling():
         return "Waiting for the solver to compile, which happens once and takes up to a minute."
     if (ahead := Store(services.current().database).runs_ahead(run)) >= pool.size:
         return f"Waiting for a free core: {count(ahead, 'run')} ahead of this one."
@@ -101,16 +99,15 @@ def provenance(run: Run, *, with_method: bool = True) -> str:
     return " · ".join([METHOD_NAMES[settings.method], *facts] if with_method else facts)
 
 
-def compile_notice(*, for_study: bool = False) -> None:
-    """While the one-off compilation that the current network needs lasts, say so."""
-    pool, network = services.current().pool, None if for_study else session.current_instance()
+def compile_notice() -> None:
+    """While the one-off compilation of the search lasts, say so."""
+    pool = services.current().pool
 
     @st.fragment(run_every=1)
     def poll() -> None:
-        if not pool.is_compiling(network):
+        if not pool.is_compiling():
             st.rerun()
         notice("info", _COMPILING)
 
-    if pool.is_compiling(network):
-        pool.expect(network)
+    if pool.is_compiling():
         poll()

@@ -107,14 +107,14 @@ def _compile_if_needed(instance: Instance, method: str) -> None:
     """Compile the search, unless arithmetic already shows that the network has no plan."""
     if not search.SUPPORT.covers(rules_used(instance)):
         return  # the exact method does without the search, and the others refuse by name
-    if not search.is_compiled(instance) and diagnose.obvious(instance, Policy.ML_ML) is None:
+    if not search.is_compiled() and diagnose.obvious(instance, Policy.ML_ML) is None:
         compile_once(instance, method)
 
 
 def compile_once(instance: Instance, method: str) -> None:
-    if method in ("integrated", "exact") and not search.is_compiled(instance):
+    if method in ("integrated", "exact") and not search.is_compiled():
         tell("Compiling the search. This happens once per install and takes up to a minute.")
-        search.compile_kernels(instance)
+        search.compile_kernels()
 
 
 def _headline(instance: Instance, plans: Mapping[Policy, Plan]) -> str:

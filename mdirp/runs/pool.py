@@ -9,17 +9,13 @@ from contextlib import ExitStack, suppress
 from dataclasses import dataclass
 from typing import Any
 
-from mdirp.model.instance import Instance
 from mdirp.runs.database import Database, StoreError
-from mdirp.runs.engines import ENGINES
 from mdirp.runs.queue import Queue
 from mdirp.solving.preconditions import usable_cores
-from mdirp.solving.search import engine_for, is_compiled
+from mdirp.solving.search import is_compiled
 
 _KEPT_READY = 2
 _PAUSE_AFTER_CRASH = 2.0
-_HEAD_START_SECONDS = 20.0
-"""On two cores, the second compiler would slow the first while the server and the browser start."""
 
 # Ctrl-C in the terminal is for the server alone.
 if sys.platform == "win32":
@@ -33,8 +29,6 @@ else:
 @dataclass
 class _Worker:
     process: "subprocess.Popen[bytes]"
-    engine: str
-    """The one that it compiles, or loads, first."""
     ready: bool = False
 
     def await_ready(self) -> None:
@@ -50,14 +44,11 @@ class _Worker:
 
 
 class Pool:
-    def __init__(self, database: Database, size: int | None = None, opening: Instance | None = None) -> None:
-        """What the `opening` network needs is compiled first, and the rest beside it if there is a core."""
+    def __init__(self, database: Database, size: int | None = None) -> None:
         self.size = size or usable_cores()
         self.broken = False
         """Whether workers keep ending as soon as they start."""
-        self._engines = sorted(ENGINES, key=lambda engine: engine != engine_for(opening))
-        self._uncompiled = [engine for engine in self._engines if not is_compiled(ENGINES[engine])]
-        self._put_off_until = time.monotonic() + _HEAD_START_SECONDS * (self.size == 2)
+        self._compiled = is_compiled()
         self._folder, self._queue = database.folder, Queue(database)
         self._workers: dict[str, _Worker] = {}
         self._crashes: list[float] = []
@@ -65,16 +56,9 @@ class Pool:
         self._keeper = threading.Thread(target=self._keep, daemon=True)
         self._keeper.start()
 
-    def expect(self, instance: Instance | None) -> None:
-        """Note that someone is looking at this network, so that compiling for it is not put off."""
-        if engine_for(instance) != self._engines[0]:
-            self._put_off_until = 0.0
-
-    def is_compiling(self, instance: Instance | None) -> bool:
-        """Whether a run on this network would wait for the one-off compilation that is under way."""
-        engine = self._engines[0] if self.size == 1 else engine_for(instance)
-        ready = any(worker.ready and worker.engine == engine for worker in list(self._workers.values()))
-        return engine in self._uncompiled and not ready
+    def is_compiling(self) -> bool:
+        """Return whether a run would wait for the search to be compiled, which happens once per install."""
+        return not self._compiled
 
     def close(self) -> None:
         """End every worker. Runs under way keep their best plans, and queued ones wait for the next pool."""
@@ -90,28 +74,17 @@ class Pool:
             with suppress(StoreError, OSError):
                 self._bury()
                 rested = not self._crashes or time.monotonic() > self._crashes[-1] + _PAUSE_AFTER_CRASH
-                if (engine := self._engine_wanted()) and rested:
-                    self._start_worker(engine)
+                if self._wants_worker() and rested:
+                    self._start_worker()
 
-    def _engine_wanted(self) -> str | None:
-        """Return the engine for one more worker, or None. No engine is compiled twice at once."""
-        self._uncompiled = [engine for engine in self._uncompiled if not is_compiled(ENGINES[engine])]
-        long_runs = self._queue.long_runs()
-        if len(self._workers) >= self.size + long_runs:
-            return None
-        if self.size == 1:
-            return self._engines[0]
-        in_hand = {worker.engine for worker in self._workers.values()}
-        usable = [engine for engine in self._engines if not self.is_compiling(ENGINES[engine])]
-        if untended := [engine for engine in self._uncompiled if engine not in in_hand]:
-            is_second = untended[0] != self._uncompiled[0]
-            return None if is_second and time.monotonic() < self._put_off_until else untended[0]
-        busy = len(self._queue.busy_workers() & self._workers.keys())
-        return (
-            usable[0]
-            if usable and len(self._workers) < max(_KEPT_READY, long_runs + 1, busy + self._queue.waiting())
-            else None
-        )
+    def _wants_worker(self) -> bool:
+        """Only one worker is started while the search is being compiled. The others then load its work."""
+        self._compiled = self._compiled or any(worker.ready for worker in self._workers.values())
+        if not self._compiled:
+            return not self._workers
+        long_runs, busy = self._queue.long_runs(), len(self._queue.busy_workers() & self._workers.keys())
+        wanted = max(_KEPT_READY, long_runs + 1, busy + self._queue.waiting())
+        return len(self._workers) < min(wanted, self.size + long_runs)
 
     def _bury(self) -> None:
         for name, worker in list(self._workers.items()):
@@ -122,7 +95,7 @@ class Pool:
                     self._crashes = [*self._crashes[-3:], time.monotonic()]
         self.broken = len(self._crashes) > 3 and time.monotonic() - self._crashes[0] < 60
 
-    def _start_worker(self, engine: str) -> None:
+    def _start_worker(self) -> None:
         name = secrets.token_hex(8)
         # -P keeps files in the user's current folder from standing in for our modules.
         command = [
@@ -133,7 +106,6 @@ class Pool:
             str(self._folder),
             name,
             str(self.size),
-            engine,
         ]
         with ExitStack() as files:
             log = None
@@ -142,5 +114,5 @@ class Pool:
             process = subprocess.Popen(
                 command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=log, **_APART
             )
-        self._workers[name] = _Worker(process, engine)
+        self._workers[name] = _Worker(process)
         threading.Thread(target=self._workers[name].await_ready, daemon=True).start()

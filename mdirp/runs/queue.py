@@ -4,7 +4,6 @@ import json
 import secrets
 import sqlite3
 import time
-from collections.abc import Callable
 
 from mdirp.runs.database import Database
 from mdirp.runs.records import Json, Settings, State
@@ -20,12 +19,6 @@ LONG_RUN = "longrun"
 MOST_LONG_RUNS = 3
 """That are under way. All but the newest sleep, and each keeps a worker."""
 _AT_WORK = "(state = 'queued' OR state = 'running' AND heartbeat > :alive)"
-Suits = Callable[[str | None], bool]
-"""Whether a worker should take a run on the network with this id."""
-
-
-def _any_network(network_id: str | None) -> bool:
-    return True
 
 
 class Queue:
@@ -82,12 +75,11 @@ class Queue:
             if connection.execute(insert, values | {"alive": time.time() - SILENCE_SECONDS}).rowcount:
                 connection.execute("INSERT INTO requests VALUES (:new, :body)", values)
 
-    def claim(self, worker: str, most_at_once: int, suits: Suits = _any_network) -> str | None:
-        """Take the oldest queued run that `suits`, unless enough are under way, any server's included."""
+    def claim(self, worker: str, most_at_once: int) -> str | None:
+        """Take the oldest queued run, unless enough are under way, any server's included."""
         with self._database.reading() as connection:
-            queued = "SELECT id, network_id, kind FROM runs WHERE state = 'queued' ORDER BY kind = ?, created"
-            rows = connection.execute(queued, (LONG_RUN,)).fetchall()
-        row = next((row for row in rows if suits(row["network_id"])), None)
+            queued = "SELECT id, kind FROM runs WHERE state = 'queued' ORDER BY kind = ?, created"
+            row = connection.execute(queued, (LONG_RUN,)).fetchone()
         if row is None:
             return None
         run_id, is_long = str(row["id"]), row["kind"] == LONG_RUN
@@ -118,15 +110,15 @@ class Queue:
             _put_parts(connection, run_id, row["revision"], bodies)
             return bool(row["stop"])
 
-    def claim_recheck(self, suits: Suits = _any_network) -> str | None:
+    def claim_recheck(self) -> str | None:
         """Take the newest run whose proofs are due a second look. One at a time, to leave a core free."""
         due = (
-            "SELECT id, network_id FROM runs WHERE recheck = 0 AND state NOT IN ('queued', 'running') "
+            "SELECT id FROM runs WHERE recheck = 0 AND state NOT IN ('queued', 'running') "
             "AND NOT EXISTS (SELECT 1 FROM runs WHERE recheck > ?) ORDER BY created DESC LIMIT 1"
         )
         with self._database.reading() as connection:
             row = connection.execute(due, (time.time() - RECHECK_SECONDS,)).fetchone()
-        if row is None or not suits(row["network_id"]):
+        if row is None:
             return None
         with self._database.writing() as connection:
             take = "UPDATE runs SET recheck = ? WHERE id = ? AND recheck = 0"

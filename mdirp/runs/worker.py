@@ -12,15 +12,13 @@ import sys
 import threading
 import time
 from contextlib import suppress
-from functools import lru_cache
 from importlib import import_module
 from pathlib import Path
 from typing import Any
 
 from mdirp.errors import InputError
 from mdirp.runs.database import Database, StoreError
-from mdirp.runs.engines import ENGINES
-from mdirp.runs.queue import Queue, Suits
+from mdirp.runs.queue import Queue
 from mdirp.runs.recheck import rechecked_parts
 from mdirp.runs.records import Json, Settings, State
 from mdirp.runs.store import Store
@@ -126,32 +124,12 @@ def recheck(database: Database, run_id: str) -> None:
     Queue(database).end_recheck(run_id, parts)
 
 
-def warm_up(engine: str) -> None:
+def warm_up() -> None:
     """Compile or load the search before anyone is waiting for it, and tell the pool."""
-    search.compile_kernels(ENGINES[engine])
-    for other in ENGINES.keys() - {engine}:
-        if search.is_compiled(ENGINES[other]):
-            search.compile_kernels(ENGINES[other])
+    search.compile_kernels()
     with suppress(OSError):
         os.write(sys.stdout.fileno(), b"ready\n")
     os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-
-
-def runs_that_suit(store: Store, engine: str, *, alone: bool) -> Suits:
-    """Return the test of which runs this worker takes. It leaves those whose engine another is compiling."""
-
-    @lru_cache(maxsize=100)
-    def needs(network_id: str | None) -> str:
-        with suppress(InputError):  # the run will fail with the reason
-            return search.engine_for(store.instance(network_id) if network_id else None)
-        return engine
-
-    def suits(network_id: str | None) -> bool:
-        if alone or all(map(search.is_compiled, ENGINES.values())):
-            return True
-        return needs(network_id) == engine or search.is_compiled(ENGINES[needs(network_id)])
-
-    return suits
 
 
 def _server_ends_within(seconds: float) -> bool:
@@ -169,13 +147,12 @@ def _server_ends_within(seconds: float) -> bool:
     return False
 
 
-def serve(folder: Path, name: str, most_at_once: int, engine: str) -> None:
+def serve(folder: Path, name: str, most_at_once: int) -> None:
     if hasattr(os, "nice"):
         os.nice(5)  # pages stay quick while every core is solving
     gc.set_threshold(50_000)  # sweeping Numba's and Pyomo's many objects would slow compiling and solving
     database = Database(folder)
-    warm_up(engine)
-    suits = runs_that_suit(Store(database), engine, alone=most_at_once == 1)
+    warm_up()
     unloaded = list(_LOADED_WHEN_IDLE)
     # Retiring gives back the memory of past runs; the pool starts a fresh worker.
     retirement, news, looked = math.inf, -1, -math.inf
@@ -184,10 +161,10 @@ def serve(folder: Path, name: str, most_at_once: int, engine: str) -> None:
             if news == (news := database.edition()) and time.monotonic() < looked + 1:
                 continue
             looked = time.monotonic()
-            if run_id := Queue(database).claim(name, most_at_once, suits):
+            if run_id := Queue(database).claim(name, most_at_once):
                 carry_out(database, run_id)
                 retirement = time.monotonic() + _IDLE_SECONDS
-            elif run_id := Queue(database).claim_recheck(suits):
+            elif run_id := Queue(database).claim_recheck():
                 recheck(database, run_id)
             elif unloaded:
                 import_module(unloaded.pop(0))
@@ -195,4 +172,4 @@ def serve(folder: Path, name: str, most_at_once: int, engine: str) -> None:
 
 
 if __name__ == "__main__":
-    serve(Path(sys.argv[1]), sys.argv[2], int(sys.argv[3]), sys.argv[4])
+    serve(Path(sys.argv[1]), sys.argv[2], int(sys.argv[3]))

@@ -76,7 +76,7 @@ def _by_arithmetic(network: Instance, saved: Result) -> Result | None:
 
 def _by_solving(network: Instance, saved: Result, deadline: float) -> Result | None:
     seconds = min(SECONDS_EACH, deadline - time.monotonic())
-    if seconds <= 0 or not search.is_compiled(network):
+    if seconds <= 0 or not search.is_compiled():
         return None
     try:
         return compare(

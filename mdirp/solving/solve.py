@@ -120,10 +120,10 @@ def _ruled_out(job: Job) -> Diagnosis | None:
 
 
 def _compile_off_the_clock(jobs: Sequence[Job]) -> None:
-    if not search.is_compiled(jobs[0].instance):
+    if not search.is_compiled():
         for job in jobs:
             job.report("Compiling the search, once per install", 0)
-        search.compile_kernels(jobs[0].instance)
+        search.compile_kernels()
         for job in jobs:
             job.restart_clock()
 
@@ -140,7 +140,7 @@ def _search_together(jobs: Sequence[Job]) -> None:
 
 def _is_tiny(instance: Instance) -> bool:
     """Return whether the network is so small that one more truck or supplier changes every quantity."""
-    return bool(arrays_of(instance).rules) and len(instance.customers) <= 5 and instance.periods <= 4
+    return len(instance.customers) <= 5 and instance.periods <= 4
 
 
 def _run_in_turn(jobs: Sequence[Job]) -> None:
@@ -216,7 +216,7 @@ def _can_search(instance: Instance) -> bool:
 
 
 def _search_is_ready(instance: Instance) -> bool:
-    return _can_search(instance) and search.is_compiled(instance)
+    return _can_search(instance) and search.is_compiled()
 
 
 def _search_alone(job: Job) -> None:

@@ -95,7 +95,7 @@ def perform(task: Task, network: str, threads: int = 1) -> Answer:
         with _one_at_a_time:
             instance = Instance.from_dict(json.loads(network))
             if task.method != "three-phase":
-                search.compile_kernels(instance)  # off the clock
+                search.compile_kernels()  # off the clock
             began = time.monotonic()
             results = compare(
                 instance,

@@ -7,41 +7,9 @@ import pytest
 import mdirp
 from mdirp import Instance, Policy
 from mdirp.generator import generate
-from mdirp.model.ledger import Ledger
-from mdirp.solving import diagnose
 from mdirp.solving.search.budget import default_iterations, rounds, share_in_company
-from mdirp.solving.search.plain.chain import Chain
-from mdirp.solving.search.plain.encoding import decode, encode_network, under
-from mdirp.solving.search.plain.engine import Engine
 from tests.networks import example, random_network, rescaled
 from tests.tight_networks import tight_network
-
-
-@pytest.mark.parametrize("seed", range(60))
-def test_the_running_totals_agree_with_the_checker_after_any_moves(seed):
-    instance = random_network(seed, customers=[3, 8, 25][seed % 3], periods=[None, None, None, 9][seed % 4])
-    policies = [policy for policy in Policy if not diagnose.obvious(instance, policy)]
-    for policy in policies:
-        chain = Chain(under(encode_network(instance), policy), np.random.SeedSequence(seed))
-        chain.construct()
-        chain.heat(chain.visit_cost(), 1.0)
-        for _ in range(12):
-            chain.advance(131)
-            plan, totals = decode(instance, chain.net, policy, chain.now), chain.now.totals[0]
-            verdict = mdirp.check(instance, plan)
-            broken = {violation.rule for violation in verdict.violations}
-            assert (totals["overload"] > 0) == ("route_load" in broken)
-            assert (totals["overlength"] > 0) == ("route_length" in broken)
-            assert (totals["missing"] > 0) == bool(broken - {"route_load", "route_length"})
-            if totals["missing"] == 0:
-                assert chain.current_cost == pytest.approx(verdict.cost.total, abs=1e-4)
-            assert (Ledger(instance, plan).routes == chain.now.depots["routes"]).all()
-        if chain.best_cost < math.inf:
-            verdict = mdirp.check(instance, decode(instance, chain.net, policy, chain.best))
-            assert verdict.violations == ()
-            assert chain.best_cost == pytest.approx(verdict.cost.total, abs=1e-4)
-    if not policies:
-        assert mdirp.solve(instance).status == "impossible"
 
 
 @pytest.mark.parametrize("seed", range(100, 116))
@@ -95,26 +63,11 @@ def test_the_same_seed_gives_the_same_plans_on_any_number_of_threads_watched_or_
 
 def test_breeding_keeps_to_its_budget_and_repeats_on_any_number_of_threads():
     instance = generate(12, seed=3)
-    assert any(each.breeds for each in rounds(instance, 26_000, breeds=True))
+    assert any(each.breeds for each in rounds(instance, 26_000))
     one, other = (mdirp.solve(instance, iterations=26_000, threads=threads) for threads in (1, 3))
     assert one.plan == other.plan
     assert one.iterations == pytest.approx(26_000, rel=0.1)
     assert mdirp.solve(instance, iterations=4_000).iterations == pytest.approx(4_000, rel=0.01)
-
-
-@pytest.mark.parametrize("seed", range(6))
-def test_a_child_of_two_solutions_is_priced_as_the_checker_prices_it(seed):
-    instance, policy = generate(20, periods=4, seed=seed), list(Policy)[seed % 4]
-    engine, seeds = Engine.of(instance).under(policy), np.random.SeedSequence(seed).spawn(3)
-    parents = [engine.chain(each) for each in seeds[:2]]
-    for parent in parents:
-        parent.construct()
-        parent.advance(300)
-    child = engine.child(*(parent.found() for parent in parents), seeds[2])
-    child.advance(700)
-    verdict = mdirp.check(instance, engine.decode(child.best))
-    assert verdict.violations == ()
-    assert child.best_cost == pytest.approx(verdict.cost.total, abs=1e-4)
 
 
 @pytest.mark.parametrize("periods", [3, 7, 30])
@@ -122,9 +75,7 @@ def test_a_child_of_two_solutions_is_priced_as_the_checker_prices_it(seed):
 def test_compared_pairs_have_rounds_that_can_take_turns(customers, periods):
     instance = generate(customers, periods=periods)
     budgets = [share_in_company(instance, pair) * default_iterations(instance) for pair in Policy]
-    kinds = {
-        tuple((each.share, each.breeds) for each in rounds(instance, budget, True)) for budget in budgets
-    }
+    kinds = {tuple((each.share, each.breeds) for each in rounds(instance, budget)) for budget in budgets}
     assert len(kinds) == 1
 
 

@@ -2,15 +2,12 @@
 
 import math
 from collections.abc import Callable
-from importlib import import_module
 
 import numpy as np
 
 from mdirp.model.instance import Instance
 from mdirp.model.plan import Plan
 from mdirp.model.policy import Policy
-from mdirp.solving import search
-from mdirp.solving.search.engine import Engine
 
 Pause = Callable[[], None]
 """Called often. It may sleep, or raise to end the work."""
@@ -24,8 +21,9 @@ class Search:
     def __init__(
         self, network: Instance, policy: Policy, seed: list[int], start: Plan | None, pause: Pause
     ) -> None:
-        engines = import_module(f"{search.__name__}.{search.engine_for(network)}.engine")
-        self._engine: Engine = engines.Engine.of(network).under(policy)
+        from mdirp.solving.search.engine import Engine  # It loads Numba.
+
+        self._engine = Engine.of(network).under(policy)
         self._pause = pause
         seeds = np.random.SeedSequence(seed).spawn(2)
         self._chain = self._engine.chain(seeds[0])

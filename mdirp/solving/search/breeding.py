@@ -6,7 +6,8 @@ from statistics import fmean
 
 import numpy as np
 
-from mdirp.solving.search.engine import Breeder, Found
+from mdirp.solving.search.chain import Found
+from mdirp.solving.search.offspring import Breeder
 
 _APART = 0.5
 """How unlike survivors must be at first, as a share of how unlike the founders are."""
@@ -27,7 +28,7 @@ class GenePool:
     def __init__(self, breeder: Breeder, founders: list[Found], seed: np.random.SeedSequence) -> None:
         self._breeder, self._rng = breeder, np.random.default_rng(seed)
         self.members, self._size = founders, len(founders)
-        traits = [breeder.traits(found.solution) for found in founders]
+        traits = [breeder.traits(found.solution).ravel() for found in founders]
         self._variety = fmean([np.count_nonzero(a != b) for a, b in combinations(traits, 2)] or [0])
 
     def parents(self) -> tuple[Found, Found | None]:
@@ -41,7 +42,7 @@ class GenePool:
     def admit(self, newcomers: Iterable[Found], progress: float) -> None:
         """`progress` is the share of the breeding that is done."""
         ranked = sorted([*self.members, *newcomers], key=lambda found: found.rank)
-        traits = np.array([self._breeder.traits(found.solution) for found in ranked])
+        traits = np.array([self._breeder.traits(found.solution).ravel() for found in ranked])
         enough = max(1.0, _APART * self._variety * (1 - progress / _APART_UNTIL))
         size = round(self._size * (1 - (1 - _LAST_SIZE) * progress))
         nearest, chosen = np.full(len(ranked), np.inf), list[int]()

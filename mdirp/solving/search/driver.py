@@ -14,8 +14,9 @@ def _for_annealing(seconds: float) -> float:
     return max(0.9 * seconds, 0.985 * seconds - 0.5)
 
 
-def search(jobs: Sequence[Job], engine: Engine, *, with_mip: bool) -> None:
+def search(jobs: Sequence[Job], *, with_mip: bool) -> None:
     """The jobs are for one network and share one clock."""
+    engine = Engine.of(jobs[0].instance)
     with ThreadPoolExecutor(jobs[0].threads) as pool, ThreadPoolExecutor(1) as aside:
         each_of: Mapper = pool.map if jobs[0].threads > 1 else map
         allowed = jobs[0].remaining  # read once, so that all pairs have the same kinds of rounds

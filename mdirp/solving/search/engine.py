@@ -1,80 +1,46 @@
-"""What the search asks of an engine: a network in its own tables, and chains that anneal on them."""
+"""One network under one policy pair, as the rest of mdirp sees the kernels."""
 
-from dataclasses import dataclass
-from typing import Any, Protocol, runtime_checkable
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
-from numpy.typing import NDArray
 
+from mdirp.model.arrays import arrays_of
+from mdirp.model.instance import Instance
 from mdirp.model.plan import Plan
 from mdirp.model.policy import Policy
+from mdirp.solving import search
+from mdirp.solving.search import plans
+from mdirp.solving.search.chain import Chain
+from mdirp.solving.search.encoding import Encoding
+from mdirp.solving.search.plans import Solution
+from mdirp.solving.search.siting import Siting
 
 
 @dataclass(frozen=True)
-class Round:
-    """Some chains annealing side by side, each from one of the best solutions so far."""
+class Engine:
+    encoding: Encoding
+    siting: Siting | None
+    """Only where some plant is optional."""
+    policy: Policy = Policy.ML_ML
 
-    phase: str
-    chains: int
-    share: float
-    """Of the whole budget."""
-    hot: float
-    cold: float
-    """Temperatures, as multiples of what a visit costs on average."""
-    breeds: bool = False
-    """Whether the chains are brief children of the solutions so far, `chains` of them at a time."""
+    @classmethod
+    def of(cls, instance: Instance) -> Self:
+        search.SUPPORT.require(arrays_of(instance).rules)
+        encoding = Encoding(instance)
+        return cls(encoding, Siting(encoding) if encoding.arrays.optional.any() else None)
 
+    def under(self, policy: Policy) -> Self:
+        return replace(self, policy=policy)
 
-@dataclass(frozen=True)
-class Found:
-    """What a chain leaves behind: its best valid solution, or else its last."""
+    def chain(self, seed: np.random.SeedSequence) -> Chain:
+        return Chain(self.encoding, self.siting, self.policy, seed)
 
-    solution: Any
-    prices: tuple[float, ...]
-    rank: tuple[bool, float]
-    """Lower is better: valid solutions come first."""
-    outline: bytes
-    """The same for solutions that differ only in their details."""
+    def encode(self, plan: Plan) -> Solution:
+        return plans.encode_plan(self.encoding, plan)
 
-
-class Chain(Protocol):
-    """One run of annealing. Chains share nothing that changes, so threads can advance them."""
-
-    best: Any
-
-    @property
-    def best_cost(self) -> float: ...
-    @property
-    def current_cost(self) -> float: ...
-    def weights(self) -> dict[str, float]: ...
-    def construct(self) -> None: ...
-    def begin(self, solution: Any, prices: tuple[float, ...]) -> None: ...
-    def mend(self) -> None: ...
-    def visit_cost(self) -> float: ...
-    def heat(self, temperature: float, cooling: float) -> None: ...
-    def advance(self, iterations: int) -> None: ...
-    def found(self) -> Found: ...
-
-
-class Engine(Protocol):
-    """One network, under one policy pair."""
-
-    def under(self, policy: Policy) -> "Engine": ...
-    def chain(self, seed: np.random.SeedSequence) -> Chain: ...
-    def encode(self, plan: Plan) -> Any: ...
-    def decode(self, solution: Any) -> Plan: ...
-
-
-@runtime_checkable
-class Breeder(Protocol):
-    """An engine that can also cross solutions. The search does without this where an engine lacks it."""
-
-    @property
-    def breeds(self) -> bool:
-        """Whether crossing suits the network."""
-
-    def child(self, one: Found, other: Found | None, seed: np.random.SeedSequence) -> Chain:
-        """A chain that has begun from `one` with a part of `other`, or is to rework a part of `one`."""
-
-    def traits(self, solution: Any) -> NDArray[np.integer]:
-        """A vector. Two solutions are as far apart as the number of places in which theirs differ."""
+    def decode(self, solution: Solution, numbered: bool = False) -> Plan:
+        """Plans for the paper's problem name no shifts, unless they are to be `numbered`."""
+        return plans.decode(
+            self.encoding, self.policy, solution, numbered or bool(self.encoding.arrays.rules)
+        )

@@ -1,14 +1,14 @@
-"""Who is near whom: the orders in which the engines keep and try their sites."""
+"""Who is near whom: the orders in which the search keeps and tries its sites."""
 
 import numpy as np
 
 from mdirp.model.geometry import Floats, Geometry
-from mdirp.solving.search.machinery.records import Table
+from mdirp.solving.search.machinery.memory import Array
 
 _NEIGHBOURS = 50
 
 
-def by_area(geometry: Geometry, customers: Table) -> Table:
+def by_area(geometry: Geometry, customers: Array) -> Array:
     """The customers with near ones together: halve them between two far apart, and so on."""
     if len(customers) <= 8:
         return customers
@@ -22,11 +22,11 @@ def by_area(geometry: Geometry, customers: Table) -> Table:
     return np.concatenate([by_area(geometry, half) for half in halves])
 
 
-def ranked(costs: Floats) -> Table:
+def ranked(costs: Floats) -> Array:
     return np.ascontiguousarray(np.argsort(costs, axis=1, kind="stable"), dtype=np.int64)
 
 
-def neighbours(distance: Floats, distance_to: Floats, customers: int) -> Table:
+def neighbours(distance: Floats, distance_to: Floats, customers: int) -> Array:
     """[customer, rank]: the nearest customers, itself first."""
     nearest = np.empty((customers, min(customers, _NEIGHBOURS)), dtype=np.int64)
     for customer in range(customers):

@@ -4,21 +4,18 @@ import math
 import time
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from itertools import cycle, islice
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 
 from mdirp.model.plan import Plan
 from mdirp.solving.job import Job
+from mdirp.solving.search import budget
 from mdirp.solving.search.breeding import GenePool
-from mdirp.solving.search.budget import (
-    CHILD_ITERATIONS,
-    default_iterations,
-    rounds,
-    share_in_company,
-    to_settle,
-)
-from mdirp.solving.search.engine import Breeder, Chain, Engine, Found, Round
+from mdirp.solving.search.budget import Round
+from mdirp.solving.search.chain import Chain, Found
+from mdirp.solving.search.engine import Engine
+from mdirp.solving.search.offspring import Breeder
 
 Mapper = Callable[[Callable[[Any], Any], Sequence[Any]], Iterable[Any]]
 _GENTLE_HEAT = 0.3
@@ -29,8 +26,8 @@ _CHECKING_SHARE = 0.1
 """Of the time: the most that goes into checking plans for a watcher, over all pairs."""
 _BRIEF = 10_000
 """Iterations. So few are not worth dividing among chains."""
-_ITERATIONS_PER_SECOND = 80_000
-"""A nominal speed, used only to decide how many chains a time limit has room for."""
+_SITING_NOISE = 0.25
+"""How far the guesses of the first chains' optional plants may be off, so that they differ."""
 
 
 class Population:
@@ -39,13 +36,15 @@ class Population:
         self.job, self._each = job, each
         self._engine = engine.under(job.policy)
         self._seeds = np.random.SeedSequence(job.seed)
-        self._iterations, breeds = job.iterations, isinstance(engine, Breeder) and engine.breeds
+        self._iterations, instance = job.iterations, job.instance
         if job.iterations is None and job.time_limit is None:
-            share = share_in_company(job.instance, job.policy) if breeds and rivals > 2 else 1.0
-            self._iterations = round(share * default_iterations(job.instance))
-        by_clock = seconds / rivals * _ITERATIONS_PER_SECOND
-        budget = min(by_clock, self._iterations or math.inf)
-        self.rounds = rounds(job.instance, budget, breeds)
+            in_company = budget.can_breed(instance) and rivals > 2
+            share = budget.share_in_company(instance, job.policy) if in_company else 1.0
+            self._iterations = round(share * budget.default_iterations(instance))
+        iterations = min(
+            seconds / rivals * budget.iterations_per_second(instance), self._iterations or math.inf
+        )
+        self.rounds, self._breeder = budget.rounds(instance, iterations), Breeder(self._engine)
         self._pool: GenePool | None = None
         self._offered, self._checked, self._check_seconds = math.inf, -math.inf, 0.0
         self._checking_share = _CHECKING_SHARE / rivals
@@ -58,11 +57,13 @@ class Population:
         if job.start:
             job.offer(job.start)
         self._start = self.adopt(job.start) if job.start else None
-        self._offer(first)
+        self._offer(self._found[0])
         if job.best:  # on a large network, the other pairs' first plans take a while yet
             job.report(self.rounds[0].phase, 0, current=first.current_cost, weights=first.weights())
         self._most_chains = math.inf
-        if self._start and budget < min(_BRIEF, to_settle(job.instance)):  # nothing could catch up with it
+        if self._start and iterations < min(
+            _BRIEF, budget.to_settle(instance)
+        ):  # Nothing could catch up with it.
             self._found, self._most_chains = [self._start], 1
 
     def _chain(self) -> Chain:
@@ -74,7 +75,7 @@ class Population:
         chain.begin(self._engine.encode(plan), self._found[0].prices)
         chain.mend()
         self._found.append(chain.found())
-        self._offer(chain)
+        self._offer(self._found[-1])
         return self._found[-1]
 
     def run(self, stage: Round, deadline: float) -> Iterator[None]:
@@ -94,7 +95,7 @@ class Population:
     def _goes_on(self, deadline: float) -> bool:
         return self.job.seconds < deadline and not self.job.stopped and not self.job.impossible
 
-    def _anneal(self, stage: Round, deadline: float) -> Generator[None, None, Chain]:
+    def _anneal(self, stage: Round, deadline: float) -> Generator[None, None, Found | None]:
         job, began = self.job, self.job.seconds
         heats = self._chains_for(stage)
         chains, cold = list(heats), stage.cold * self._visit_cost
@@ -113,38 +114,44 @@ class Population:
                 share = max(share, min(1.0, (job.seconds - began) / (deadline - began)))
                 for chain, hot in heats.items():
                     chain.heat(cold * (hot / stage.cold) ** (1 - share), 1.0)
-            self._report(chains, self._spent + stage.share * share, stage)
+            leader, current = (
+                min(chains, key=lambda chain: chain.best_cost),
+                min(c.current_cost for c in chains),
+            )
+            self._report(leader.best_cost, leader.best_so_far, current, leader.weights, stage, share)
             yield
-        self._found += self._each(lambda chain: chain.found(), [] if job.stopped else chains)
-        return min(chains, key=lambda chain: chain.best_cost)
+        if job.stopped:
+            return min(chains, key=lambda chain: chain.best_cost).best_so_far()
+        results: list[Found] = list(self._each(lambda chain: chain.found(), chains))
+        self._found += results
+        return min(results, key=lambda found: found.rank)
 
-    def _breed(self, stage: Round, deadline: float) -> Generator[None, None, Chain | None]:
-        job, began, breeder = self.job, self.job.seconds, cast(Breeder, self._engine)
+    def _breed(self, stage: Round, deadline: float) -> Generator[None, None, Found | None]:
+        job, began, breeder = self.job, self.job.seconds, self._breeder
         pool = self._pool = self._pool or GenePool(breeder, self._found, self._seeds.spawn(1)[0])
         length = math.inf if self._iterations is None else self._iterations * stage.share
         start, span = self.rounds[0].share, sum(each.share for each in self.rounds if each.breeds)
-
-        def raise_child(order: tuple[Found, Found | None, np.random.SeedSequence]) -> tuple[Chain, Found]:
-            chain = breeder.child(*order)
-            chain.heat(stage.hot * self._visit_cost, (stage.cold / stage.hot) ** (1 / CHILD_ITERATIONS))
-            chain.advance(CHILD_ITERATIONS)
-            return chain, chain.found()
-
+        heats, each_child = (
+            (stage.hot * self._visit_cost, stage.cold * self._visit_cost),
+            budget.CHILD_ITERATIONS,
+        )
         pool.admit(self._found, (self._spent - start) / span)
-        done, leaders = 0, list[Chain]()
+        done = 0
         while done < length and self._goes_on(deadline):
-            brood = math.ceil(min(stage.chains, (length - done) / CHILD_ITERATIONS))
-            orders = [(*pool.parents(), seed) for seed in self._seeds.spawn(brood)]
-            chains, children = zip(*self._each(raise_child, orders), strict=True)
-            done += CHILD_ITERATIONS * len(orders)
-            job.iterations_done += CHILD_ITERATIONS * len(orders)
+            brood = math.ceil(min(stage.chains, (length - done) / each_child))
+            orders = [(*pool.parents(), seed, *heats, each_child) for seed in self._seeds.spawn(brood)]
+            children, lengths = zip(*self._each(lambda order: breeder.child(*order), orders), strict=True)
+            done += sum(lengths)
+            job.iterations_done += sum(lengths)
             share = min(1.0, max(done / length, (job.seconds - began) / (deadline - began)))
             pool.admit(children, (self._spent + stage.share * share - start) / span)
-            leaders = [min([*leaders, *chains], key=lambda chain: chain.best_cost)]
-            self._report([*leaders, *chains], self._spent + stage.share * share, stage)
+            current = min(child.rank[1] for child in children)
+            self._report(
+                pool.members[0].cost, lambda: pool.members[0], current, breeder.weights.copy, stage, share
+            )
             yield
         self._found = list(pool.members)
-        return leaders[0] if leaders else None
+        return self._found[0]
 
     def _chains_for(self, stage: Round) -> dict[Chain, float]:
         """Chains that start from the best solutions so far, with their first temperatures."""
@@ -154,9 +161,12 @@ class Population:
             distinct.setdefault(found.outline if stage.chains > 2 else f"{found.rank[1]:.9g}", found)
         self._found = list(distinct.values())[: stage.chains]
         heats = {}
-        for found in islice(cycle(self._found), int(min(stage.chains, self._most_chains))):
+        for number, found in enumerate(islice(cycle(self._found), int(min(stage.chains, self._most_chains)))):
             chain = self._chain()
-            chain.begin(found.solution, found.prices)
+            if self._engine.siting and stage is self.rounds[0] and number >= len(self._found):
+                chain.construct(_SITING_NOISE)
+            else:
+                chain.begin(found.solution, found.prices)
             heats[chain] = min(stage.hot, _GENTLE_HEAT) if found is self._start else stage.hot
         return heats
 
@@ -167,24 +177,28 @@ class Population:
         self._speed = min(speed, 3 * self._speed)
         self.job.iterations_done += steps * len(chains)
 
-    def _offer(self, chain: Chain) -> None:
-        if chain.best_cost < self._offered:
-            self._offered, began = chain.best_cost, self.job.seconds
-            self.job.offer(self._engine.decode(chain.best))
+    def _offer(self, found: Found) -> None:
+        if found.cost < self._offered:
+            self._offered, began = found.cost, self.job.seconds
+            self.job.offer(self._engine.decode(found.solution))
             self._checked, self._check_seconds = self.job.seconds, self.job.seconds - began
 
-    def _report(self, chains: list[Chain], fraction: float, stage: Round) -> None:
+    def _report(
+        self,
+        best_cost: float,
+        best: Callable[[], Found],
+        current: float,
+        weights: Callable[[], dict[str, float]],
+        stage: Round,
+        share: float,
+    ) -> None:
+        """Tell a watcher how the round is going, a few times a second. `share` is the part that is done."""
         job = self.job
-        leader = min(chains, key=lambda chain: chain.best_cost)
-        first_plan = job.best is None and leader.best_cost < math.inf
+        first_plan = job.best is None and best_cost < math.inf
         if job.on_progress and (first_plan or job.seconds - self._reported > _REPORT_SECONDS):
-            if first_plan or (job.seconds - self._checked) * self._checking_share > self._check_seconds:
-                self._offer(leader)
-            current = min(chain.current_cost for chain in chains)
-            job.report(
-                stage.phase if job.best else "Looking for a first plan",
-                fraction,
-                current=current,
-                weights=leader.weights(),
-            )
+            has_time = (job.seconds - self._checked) * self._checking_share > self._check_seconds
+            if best_cost < self._offered and (first_plan or has_time):
+                self._offer(best())
+            phase = stage.phase if job.best else "Looking for a first plan"
+            job.report(phase, self._spent + stage.share * share, current=current, weights=weights())
             self._reported = job.seconds

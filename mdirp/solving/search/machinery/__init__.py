@@ -1,1 +1,1 @@
-"""What the kernels of both engines are built with."""
+"""What the kernels are built with: typed records, their memory, and how Numba compiles them."""

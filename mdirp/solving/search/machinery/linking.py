@@ -6,6 +6,7 @@ done again at every level above it. That would be half of the time to compile.
 
 from typing import Any
 
+from llvmlite.binding import Linkage
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
 from numba.core.typed_passes import NopythonRewrites
@@ -55,8 +56,14 @@ class _Whole(JITCodeLibrary):  # type: ignore[misc]
         module.data_layout = self._codegen._data_layout
 
     def _optimize_final_module(self) -> None:
-        """Without Numba's first round, which is there to prune reference counts."""
-        passes, builder = self._codegen._module_pass_manager()
+        """Numba's first round only prunes reference counts, and the kernels' loops are too short for SIMD.
+
+        Once the inner kernels are private, LLVM may inline them, drop them and simplify their calls.
+        """
+        for function in self._final_module.functions:
+            if not function.is_declaration and function.linkage == Linkage.linkonce_odr:
+                function.linkage = Linkage.internal
+        passes, builder = self._codegen._module_pass_manager(opt=2, loop_vectorize=False, slp_vectorize=False)
         passes.run(self._final_module, builder)
 
 

@@ -1,1 +1,0 @@
-"""The engine for every rule: vehicle types, shifts, hours, prices, products and compartments."""

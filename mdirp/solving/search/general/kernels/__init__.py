@@ -1,1 +1,0 @@
-"""The general engine's inner loop, compiled by Numba."""

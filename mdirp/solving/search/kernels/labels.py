@@ -1,0 +1,130 @@
+"""The frame of the dynamic program over periods, which chooses when and how a customer is visited.
+
+A label is a partial schedule. Each period keeps a few that no other beats: the cheap ones, and those that
+last longer or have more product in hand. `fillings.py` and `portions.py` extend them by a visit.
+"""
+
+import math
+
+from mdirp.solving.search.kernels.solution import NO_ACCOUNT
+from mdirp.solving.search.kernels.workspace import NO_OPTION, Label, Step, Work
+from mdirp.solving.search.machinery.compiled import inline, kernel
+from mdirp.solving.search.machinery.records import Table
+
+
+@kernel
+def lasts_until(work: Work, received: Table[float], period: int) -> int:
+    """Return the last period that these totals get through, given that they get to `period`."""
+    while period < work.end:
+        ranges = work.steps[period].ranges
+        for tank in range(len(work.customer.tanks)):
+            if received[tank] + work.net.epsilon < ranges[tank].need:
+                return period - 1
+        period += 1
+    return period - 1
+
+
+@kernel
+def prepare_labels(work: Work) -> bool:
+    """Note what later periods offer, and make the first label. Return whether the limit may be met."""
+    start, later_unit = work.start, math.inf
+    for period in range(work.end - 1, work.begin - 1, -1):
+        step = work.steps[period]
+        step.later_unit = 0.0 if later_unit == math.inf else later_unit
+        step.cheapest, step.label_count, step.chosen = math.inf, 0, NO_OPTION
+        for index in range(step.option_count):
+            option = step.options[index]
+            step.cheapest, later_unit = (
+                min(step.cheapest, max(0.0, option.fixed)),
+                min(later_unit, option.unit),
+            )
+        step.to_go = least_to_go(work, period, step.covers)
+    for tank in range(len(work.customer.tanks)):
+        start.received[tank] = 0.0
+    start.cost = start.fixed = start.spare = start.cheap = start.cheap_unit = start.dear_unit = 0.0
+    start.last, start.option, start.account, start.shortage_price = start, NO_OPTION, NO_ACCOUNT, 0.0
+    start.expires = lasts_until(work, start.received, work.begin)
+    return least_to_go(work, work.begin - 1, start.expires) <= work.limit
+
+
+@kernel
+def least_to_go(work: Work, period: int, expires: int) -> float:
+    """Return the least fixed cost of the visits after a period, for stock that lasts through `expires`."""
+    if expires >= work.end - 1:
+        return 0.0
+    least = math.inf
+    for later in range(period + 1, expires + 2):
+        least = min(least, work.steps[later].cheapest + work.steps[later].to_go)
+    return least
+
+
+@inline
+def is_beaten(work: Work, step: Step, key: float, spare: float, expires: int) -> bool:
+    """Product that a label lacks can be had by overloading its last visit, which caps its worth."""
+    for index in range(step.label_count):
+        other = step.labels[index]
+        if (
+            other.expires >= expires
+            and other.key + work.overload.price * max(0.0, spare - other.spare) <= key
+        ):
+            return True
+    return False
+
+
+@inline
+def _beats(work: Work, label: Label, other: Label) -> bool:
+    """Where quantities are settled, product in one tank does not make up for product in another."""
+    lead = other.key - label.key
+    if label.expires < other.expires or lead < work.overload.price * max(0.0, other.spare - label.spare):
+        return False
+    behind = 0.0
+    for tank in range(len(work.customer.tanks) if work.settled else 0):
+        behind += max(0.0, other.last.received[tank] - label.last.received[tank])
+    return lead >= work.overload.price * behind
+
+
+@kernel
+def admit(work: Work, step: Step) -> None:
+    """Keep the candidate unless it is beaten. Of too many labels, one goes that is not the longest."""
+    labels, new, count = step.labels, step.labels[step.label_count], 0
+    for index in range(step.label_count):
+        if _beats(work, labels[index], new):
+            return
+    for index in range(step.label_count + 1):
+        label = labels[index]
+        if label is new or not _beats(work, new, label):
+            labels[index], labels[count] = labels[count], label
+            count += 1
+    if count > work.parameters.labels:
+        longest, worst, highest = labels[0], 0, -math.inf
+        for index in range(count):
+            label = labels[index]
+            if label.expires > longest.expires or (
+                label.expires == longest.expires and label.spare > longest.spare
+            ):
+                longest = label
+        for index in range(count):
+            label = labels[index]
+            score = (
+                label.key + least_to_go(work, step.period, label.expires) - work.overload.usual * label.spare
+            )
+            if label is not longest and score > highest:
+                worst, highest = index, score
+        count -= 1
+        labels[worst], labels[count] = labels[count], labels[worst]
+    step.label_count = count
+
+
+@inline
+def carried(step: Step, parent: Label) -> Label:
+    """Return a candidate that passes the period without a visit."""
+    label = step.labels[step.label_count]
+    label.cost, label.fixed, label.spare, label.expires = (
+        parent.cost,
+        parent.fixed,
+        parent.spare,
+        parent.expires,
+    )
+    label.cheap, label.cheap_unit, label.dear_unit = parent.cheap, parent.cheap_unit, parent.dear_unit
+    label.last = parent.last
+    return label

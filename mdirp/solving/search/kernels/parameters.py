@@ -1,0 +1,72 @@
+"""The settings of the inner loop. Kernels read them at run time, so trying other values needs no compile."""
+
+from mdirp.solving.search.machinery.records import Constant
+
+
+class Parameters(Constant):
+    removals: int = 8
+    """A move takes out two customers and up to so many more."""
+    rigid_removals: int = 18
+    """The same for a move that keeps visit days and quantities, whose reinsertions are far quicker."""
+    long_route: float = 12
+    """A route with more stops than this is emptied or moved that much less often."""
+    free_periods: float = 3
+    """Visits may move over the whole horizon with a chance of this over its length, else within a window."""
+    window: int = 5
+    """A window has two periods and up to so many more."""
+    short_horizon: int = 8
+    """Up to so many periods a customer's whole schedule is planned anew, past it only around the window."""
+    clearing: float = 0.3
+    """The chance that a route moved to another period also takes its neighbours out of their routes."""
+    attention: float = 0.2
+    """The share of moves aimed at a broken rule, while there is one."""
+    large: int = 300
+    """Past so many customers, moves stay in one area for a while and long routes are tried in part."""
+
+    near_plants: int = 3
+    """How many of a customer's nearest plants may start a shift or a route for it."""
+    near_shifts: int = 6
+    """How many shifts are found through a customer's neighbours."""
+    few_shifts: int = 30
+    """A plant's shifts in a period are all tried if it has at most so many."""
+    options: int = 4
+    """The most options that a period keeps for a customer."""
+    labels: int = 4
+    """The most partial schedules that the dynamic program keeps for a period."""
+
+    bold: float = 0.15
+    """The share of repairs that make light of overload and missing input, for later steps to undo."""
+    noisy: float = 0.1
+    """The share of repairs that misjudge the options, to reach what the cheapest ones never lead to."""
+    uneven: float = 0.2
+    """The share of schedules that stock some of a customer's tanks for longer than the others."""
+    thorough: float = 0.5
+    """The share of schedules under OU that try every set of tanks, and not only those due soonest."""
+    compact: float = 0.3
+    """The share of schedules that open no further compartment merely to deliver later."""
+    patient: float = 0.05
+    """The share of repairs that never give up early, since what the plants save only shows at the end."""
+    expected_detours: float = 0.9
+    """A customer who waits to be put back is expected to cost this share of the detours that it had."""
+    lasting_overload: float = 0.4
+    """The share of a repair's overload that is expected to outlast `repair.eject`."""
+    ejections: int = 3
+    """The most customers that a move plans again because their route is overloaded."""
+    moving: float = 0.2
+    """Under ML, the chance that such a customer may change its visits as well as its quantities."""
+
+    pickups_in_doubt: float = 0.25
+    """The share of repairs that first drop the pickups which the ruin has made needless."""
+    rehousing: float = 0.15
+    """The chance that the pickups of the shifts in a move look for their place again."""
+    sparing: float = 0.5
+    """The chance that a plant which still lacks input asks its customers to take less."""
+
+    within_rule: float = 0.5
+    """Each penalty is steered so that the current solution keeps its rule for this share of the time."""
+    penalty_step: float = 1.15
+    """The factor by which a penalty is raised or lowered."""
+    softness: float = 1.0
+    """How much of a seldom used vehicle's standing cost is hidden while the search is hot; see `fleet`."""
+    softest: float = 0.6
+    """The limit on that, from 0 for the true cost to 1 for a cost by the period."""
