@@ -49,7 +49,7 @@ def is_routing_file(text: str) -> bool:
 
 
 def parse_routing_file(source: Source, text: str, findings: Findings) -> Record:
-    """Return the content of an instance file, in which each order is an empty tank of its size."""
+    """Return the content of an instance file with one period of orders."""
     is_solomon = bool(_SOLOMON.match(text[:2000]))
     kind = "Solomon" if is_solomon else "VRPLIB"
     try:
@@ -64,9 +64,8 @@ def parse_routing_file(source: Source, text: str, findings: Findings) -> Record:
             f"this looks like a {kind} file, but cannot be read ({quoted(str(error))}). Check that every "
             "section has a full line of numbers for each node.",
         ) from None
-    findings.notes.append(
-        f"{source.name}: a {kind} file, read as one period with {count(len(raw['customers']), 'order')}."
-    )
+    orders = sum(len(site["orders"]) for site in raw["customers"])
+    findings.notes.append(f"{source.name}: a {kind} file, read as one period with {count(orders, 'order')}.")
     if raw["distance"] == "euclidean_rounded":
         findings.notes.append("EUC_2D rounds each distance. --set distance=euclidean keeps the fractions.")
     return {"name": str(data.get("name", source.stem)), **raw}
@@ -119,7 +118,7 @@ def _network(data: Record) -> Record:
             site[name] = value
     for node, (site, quantity) in enumerate(zip(sites, _each(data["demand"], size), strict=True)):
         if node not in depots:
-            site |= {"capacity": quantity, "initial_stock": 0, "demand": quantity}
+            site["orders"] = [{"quantity": quantity}] if quantity else []
         elif np.ndim(data.get("service_time", 0)) == 0:  # One service time for all means the customers'.
             site.pop("service_hours", None)
     return {

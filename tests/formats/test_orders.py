@@ -78,6 +78,14 @@ def test_the_customers_own_table_may_hold_the_orders(name, rows, expected):
     assert orders(read(DEPOT, (name, rows))) == [("Farm", 3000, *expected[0]), ("Farm", 900, *expected[1])]
 
 
+def test_a_quantity_and_no_tank_is_an_order_for_any_period():
+    assert orders(read(DEPOT, ("customers", "Name,x,y,Litres|Farm,30,0,3000"), periods=3)) == [
+        ("Farm", 3000, 1, 3)
+    ]
+    with pytest.raises(InputError, match="capacity"):
+        read(DEPOT, ("customers", "Name,x,y,Demand|Farm,30,0,3000"), periods=3)
+
+
 def test_some_customers_order_while_others_have_tanks():
     assert orders(read(DEPOT, MIXED, ("orders", "Customer,Quantity|Farm,3000"), periods=5)) == [
         ("Farm", 3000, 1, 5)

@@ -100,10 +100,7 @@ def test_a_list_of_one_days_orders_is_enough(others, name, rows):
 def test_orders_may_name_products():
     orders = b"Customer,Product,Litres\nFarm,Diesel,1000\nFarm,Petrol,500\nSchool,Diesel,900\n"
     farm, *_ = load([DEPOT, FARMS, ("orders.csv", orders)], settings=TRUCK).instance.customers
-    assert [(tank.product, tank.capacity, tank.demand) for tank in farm.tanks] == [
-        ("Diesel", 1000, 1000),
-        ("Petrol", 500, 500),
-    ]
+    assert [(order.product, order.quantity) for order in farm.orders] == [("Diesel", 1000), ("Petrol", 500)]
 
 
 def test_orders_of_several_days_are_not_added_up():

@@ -13,7 +13,7 @@ from mdirp.formats.tables.cells.numbers import Numbers
 from mdirp.formats.tables.grids.grid import Grid
 from mdirp.formats.tables.readers import missing_values
 from mdirp.formats.tables.readers.base_unit import choose_unit
-from mdirp.formats.tables.readers.day_orders import are_orders, orders_as_tanks
+from mdirp.formats.tables.readers.day_orders import are_orders, take_as_orders
 from mdirp.formats.tables.readers.distances import distance_layout, read_legs
 from mdirp.formats.tables.readers.draft import Draft, Record
 from mdirp.formats.tables.readers.horizon import lay_out_series, read_labels
@@ -140,7 +140,7 @@ def _take_units(draft: Draft, numbers: Numbers, is_spherical: bool) -> None:
 def _content(draft: Draft, name: str) -> Record:
     """Return the draft as an instance file's content, before the user's settings."""
     if are_orders(draft):
-        orders_as_tanks(draft)
+        take_as_orders(draft)
     products = join_tanks(draft)
     give_to_sites(draft)
     missing_values.require_columns(draft)

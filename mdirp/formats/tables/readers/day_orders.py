@@ -1,6 +1,8 @@
-"""A list of one day's orders. Each becomes an empty tank of the order's size, for one period."""
+"""Customers with a quantity and no tank. Each quantity is an order."""
 
+from collections import defaultdict
 from collections.abc import Sequence
+from typing import Any
 
 from mdirp.formats.reading import Findings
 from mdirp.formats.tables.cells.periods import without_time
@@ -62,13 +64,20 @@ def _require_one_day(table: Table, findings: Findings) -> None:
             table.rename(column, None, IGNORED_RANK)
 
 
+def _periods(draft: Draft) -> Any:
+    return draft.findings.settings.get("periods") or draft.settings.get("periods", 1)
+
+
 def are_orders(draft: Draft) -> bool:
-    """Return whether the customers have quantities for at most one period, and nothing about tanks."""
-    settings = {**draft.settings, **draft.findings.settings}
+    """Return whether the customers have one quantity each, and nothing about tanks.
+
+    Over several periods only a heading that speaks of an amount will do, since "Demand" may be a tank's rate.
+    """
+    is_listed = any(table.lists_orders for table in draft.tables.get("customers", ()))
     records = [*draft.sites["customers"], *draft.tanks.values()]
     return (
         not draft.literal
-        and settings.get("periods", 1) == 1
+        and (is_listed or _periods(draft) == 1)
         and any("demand" in record for record in records)
         and all(_OF_A_TANK.isdisjoint(record) for record in records)
         and not any(path[-1] in _OF_A_TANK and path[0] != "plants" for path in draft.reported)
@@ -76,26 +85,27 @@ def are_orders(draft: Draft) -> bool:
     )
 
 
-def orders_as_tanks(draft: Draft) -> None:
-    customers = draft.sites["customers"]
-    ordering = {name for name, _ in draft.tanks}
-    for at, site in enumerate(customers) if ordering else ():
-        if site.get("id") not in ordering:
-            draft.tank((site.get("id", ""), next(iter(draft.tanks))[1]), draft.places["customers", at])
-    records = list(draft.tanks.values()) or customers
-    for record in records:
-        quantity = record.get("demand", 0)
-        quantity = quantity[0] if isinstance(quantity, list) else quantity
-        record |= {"capacity": quantity, "initial_stock": 0, "demand": quantity}
-    draft.settings["periods"], draft.has_orders = 1, True
-    orders = sum(record["demand"] > 0 for record in records)
+def take_as_orders(draft: Draft) -> None:
+    """Turn each customer's quantities into orders, which may be delivered in any period of the horizon."""
+    amounts: dict[str, dict[str, Any]] = defaultdict(dict)
+    for (name, product), record in draft.tanks.items():
+        amounts[name][product] = record.get("demand", 0)
+    draft.tanks.clear()
+    for site in draft.sites["customers"]:
+        own = site.pop("demand", 0)
+        given = amounts.get(site.get("id", "")) or {"": own}
+        sizes = {product: size[0] if isinstance(size, list) else size for product, size in given.items()}
+        site["orders"] = [{"product": name or None, "quantity": size} for name, size in sizes.items() if size]
+    periods = draft.settings["periods"] = _periods(draft)
+    orders = [len(site["orders"]) for site in draft.sites["customers"]]
+    span = "one period" if periods == 1 else "any of the periods"
     headings = [c.label for table in draft.tables["customers"] if (c := table.column("demand"))]
     is_a_rate = any(
         has_word(heading, "daily weekly day week consumption sales usage") for heading in headings
     )
     (draft.findings.warnings if is_a_rate else draft.findings.notes).append(
-        f"The customers have no tanks, so their quantities are read as {count(orders, 'order')} for one "
-        "period. To plan their stock, add the columns Capacity and Opening stock."
+        f"The customers have no tanks, so their quantities are read as {count(sum(orders), 'order')} for "
+        f"{span}. To plan their stock, add the columns Capacity and Opening stock."
     )
-    if idle := len(records) - orders:
+    if idle := orders.count(0):
         draft.findings.notes.append(f"No order is given for {count(idle, 'customer')}.")

@@ -45,7 +45,6 @@ class Series:
 class Draft:
     findings: Findings
     literal: bool = False
-    has_orders: bool = False
     settings: dict[str, Any] = field(default_factory=dict)
     sites: dict[str, list[Record]] = field(default_factory=lambda: {group: [] for group in GROUPS})
     tanks: dict[TankKey, Record] = field(default_factory=dict)

@@ -125,7 +125,7 @@ def join_tanks(draft: Draft) -> list[Record] | None:
 
 def _drop_idle_tanks(draft: Draft) -> None:
     """Drop the tanks of nothing but zeros, which stand for a product that a customer does not sell."""
-    for (name, product), tank in list(draft.tanks.items()) if not (draft.literal or draft.has_orders) else ():
+    for (name, product), tank in list(draft.tanks.items()) if not draft.literal else ():
         is_used = any(
             any(value) if isinstance(value, list) else value
             for key, value in tank.items()
