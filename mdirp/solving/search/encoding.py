@@ -16,6 +16,8 @@ _NEVER = 1e9
 """Stands in for a closing time, or a number of vehicles, that there is none of."""
 _MOST_PICKUPS = 200
 _SELDOM = 0.05
+_TINY = 20
+"""A larger table of distances is taken to come from a road map."""
 
 
 class Encoding:
@@ -256,6 +258,8 @@ class Encoding:
             epsilon=min(5e-6, 1e-11 * float(customers["need"].max()) + 1e-10),
             timed=net.hours_matter,
             restricted=roads.no_road < np.inf or not (net.admits.all() and net.serves.all()),
+            metric=roads.no_road == np.inf
+            and (self.instance.distance_matrix is None or len(customers) > _TINY),
             packed=self.types["compartments"].any(),
             spare_routes=bool(net.supplier_ids) or "max_routes" in net.rules,
             replanning=1.0 if not rigid else 0.0 if self._settled else _SELDOM,

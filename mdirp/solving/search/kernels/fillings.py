@@ -17,8 +17,7 @@ _FREE_CHOICES = 3
 @inline
 def _credit(work: Work, step: Step, spare: float) -> float:
     """Return what spare product saves later. It can replace no more than is still needed."""
-    needed = work.steps[work.end - 1].need - step.need
-    return step.later_unit * (min(spare, needed) if step.later_unit > 0 else spare)
+    return step.later_unit * (min(spare, step.to_come) if step.later_unit > 0 else spare)
 
 
 @kernel
@@ -152,13 +151,14 @@ def _deliver(work: Work, step: Step, parent: Label, load: float) -> None:
         price, trip = option.fixed + outlook.unit * drawn, False
         if price >= cheapest or option.fixed > allowed:
             continue
+        bearable = min(cheapest - price, (allowed - option.fixed) / work.parameters.lasting_overload)
         earlier = last.drawn if last.account is option.depot.account else 0.0
         if earlier + drawn > outlook.supply:
             charge, trip = supply_charge(work, outlook, earlier + drawn)
             price += charge - supply_charge(work, outlook, earlier)[0]
-        price += loading_cost(work, option, work.amounts, load, cheapest - price)
-        if price < cheapest:
-            best, cheapest, with_trip = option, price, trip
+        penalty = loading_cost(work, option, work.amounts, load, bearable)
+        if penalty <= bearable and price + penalty < cheapest:
+            best, cheapest, with_trip = option, price + penalty, trip
     if not best:
         return
     label.cost, label.spare, label.expires = (

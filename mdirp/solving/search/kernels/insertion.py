@@ -37,6 +37,7 @@ def _take(work: Work, visit: Visit, option: Option) -> None:
 def _attend_to(work: Work, removal: Removal, limit: float, exact: bool) -> None:
     work.customer, work.begin, work.end = removal.customer, removal.begin, removal.end
     work.limit, work.exact = limit, exact
+    work.upgrades = limit == math.inf or uniform(work) < work.parameters.upgrading
     work.blind = below(work, BLINK + 1) if limit < math.inf else NONE
 
 
@@ -142,12 +143,13 @@ def schedule(work: Work, removal: Removal, limit: float) -> bool:
     for period in range(work.begin, work.end):
         step, previous = work.steps[period], work.steps[max(period - 1, 0)]
         parents = previous.label_count if period > work.begin else 1
-        for index in range(2 * parents):
-            parent = previous.labels[index % parents] if period > work.begin else work.start
-            if index < parents and parent.expires >= period:
+        for index in range(parents):
+            parent = previous.labels[index] if period > work.begin else work.start
+            if parent.expires >= period:
                 carry_filled(work, step, parent) if settled else carry_open(work, step, parent)
-            elif index >= parents and step.option_count and step.covers >= period:
-                extend_filled(work, step, parent) if settled else extend_open(work, step, parent)
+        for index in range(parents if step.option_count and step.covers >= period else 0):
+            parent = previous.labels[index] if period > work.begin else work.start
+            extend_filled(work, step, parent) if settled else extend_open(work, step, parent)
     final = work.steps[work.end - 1]
     if final.label_count == 0:
         return False

@@ -38,6 +38,7 @@ def prepare_labels(work: Work) -> bool:
                 min(step.cheapest, max(0.0, option.fixed)),
                 min(later_unit, option.unit),
             )
+        step.to_come = work.steps[work.end - 1].need - step.need
         step.to_go = least_to_go(work, period, step.covers)
     for tank in range(len(work.customer.tanks)):
         start.received[tank] = 0.0
@@ -61,6 +62,7 @@ def least_to_go(work: Work, period: int, expires: int) -> float:
 @inline
 def is_beaten(work: Work, step: Step, key: float, spare: float, expires: int) -> bool:
     """Product that a label lacks can be had by overloading its last visit, which caps its worth."""
+    spare = min(spare, step.to_come)
     for index in range(step.label_count):
         other = step.labels[index]
         if (
@@ -72,13 +74,15 @@ def is_beaten(work: Work, step: Step, key: float, spare: float, expires: int) ->
 
 
 @inline
-def _beats(work: Work, label: Label, other: Label) -> bool:
+def _beats(work: Work, step: Step, label: Label, other: Label) -> bool:
     """Where quantities are settled, product in one tank does not make up for product in another."""
-    lead = other.key - label.key
-    if label.expires < other.expires or lead < work.overload.price * max(0.0, other.spare - label.spare):
+    lead, behind = other.key - label.key, min(other.spare, step.to_come) - label.spare
+    if label.expires < other.expires or lead < work.overload.price * max(0.0, behind):
         return False
+    if not work.settled or label.expires == work.end - 1:
+        return True
     behind = 0.0
-    for tank in range(len(work.customer.tanks) if work.settled else 0):
+    for tank in range(len(work.customer.tanks)):
         behind += max(0.0, other.last.received[tank] - label.last.received[tank])
     return lead >= work.overload.price * behind
 
@@ -88,11 +92,11 @@ def admit(work: Work, step: Step) -> None:
     """Keep the candidate unless it is beaten. Of too many labels, one goes that is not the longest."""
     labels, new, count = step.labels, step.labels[step.label_count], 0
     for index in range(step.label_count):
-        if _beats(work, labels[index], new):
+        if _beats(work, step, labels[index], new):
             return
     for index in range(step.label_count + 1):
         label = labels[index]
-        if label is new or not _beats(work, new, label):
+        if label is new or not _beats(work, step, new, label):
             labels[index], labels[count] = labels[count], label
             count += 1
     if count > work.parameters.labels:
@@ -105,9 +109,8 @@ def admit(work: Work, step: Step) -> None:
                 longest = label
         for index in range(count):
             label = labels[index]
-            score = (
-                label.key + least_to_go(work, step.period, label.expires) - work.overload.usual * label.spare
-            )
+            score = label.key + least_to_go(work, step.period, label.expires)
+            score -= work.parameters.spare_worth * work.overload.usual * min(label.spare, step.to_come)
             if label is not longest and score > highest:
                 worst, highest = index, score
         count -= 1

@@ -248,6 +248,8 @@ class Network(Constant):
     """Whether any rule or cost depends on the clock."""
     restricted: bool
     """Whether some road is missing, or some type or plant may not call somewhere."""
+    metric: bool
+    """Whether a way round by another site is as good as never a short cut."""
     packed: bool
     """Whether some type has compartments."""
     spare_routes: bool

@@ -47,9 +47,13 @@ def list_options(work: Work, step: Step) -> None:
     """
     net, customer, parameters = work.net, work.customer, work.parameters
     work.scan += 1
-    if len(net.plants) > parameters.near_plants or len(net.customers) > 2 * len(customer.neighbours):
+    spread_out = (
+        len(net.customers) > parameters.small or len(customer.near_plants) > 2 * parameters.host_plants
+    )
+    if spread_out:
         visits, found = work.visits[step.period], 0
-        for neighbour in customer.neighbours:
+        for rank in range(min(len(customer.neighbours), parameters.neighbours)):
+            neighbour = customer.neighbours[rank]
             route = visits[neighbour].route
             if route and route.shift.seen != work.scan:
                 if customer.served_by[route.shift.depot.plant.index]:
@@ -72,9 +76,10 @@ def list_options(work: Work, step: Step) -> None:
                 if shift.seen != work.scan and (few or shift.routes < shift.type.max_routes):
                     _into_shift(work, step, shift, NO_VISIT)
                 shift = shift.next
-            _onto_new_shifts(work, step, depot)
+            if tried < parameters.near_plants or desperate:
+                _onto_new_shifts(work, step, depot)
             tried += 1
-            if tried == parameters.near_plants and not desperate:
+            if tried >= (parameters.near_plants if spread_out else parameters.host_plants) and not desperate:
                 break
         if step.option_count or work.limit < math.inf:
             return
@@ -173,14 +178,20 @@ def _into_shift(work: Work, step: Step, shift: Shift, near: Visit) -> None:
     """Propose the best place in each of a shift's routes, and the best place for one more route."""
     kind, depot, admits, route = shift.type, shift.depot, work.customer.site.admits, shift.first
     admitted, shift.seen = admits >> kind.index & 1 != 0, work.scan
-    if admits & shift.admits == 0:
+    net, node = work.net, work.customer.node
+    # No route can take a customer in for less than the way there and back, less its own length.
+    trip = net.distance_to[node][depot.plant.node] + net.distance[node][depot.plant.node]
+    least = kind.per_distance * max(0.0, trip - shift.length) + _least_time_cost(
+        work, shift, work.customer.site.service
+    )
+    if admits & shift.admits == 0 or (least >= _ceiling(work, depot) and net.metric):
         return
     while route:
         limit, other, upgrade = _ceiling(work, depot), NO_TYPE, math.inf
         overload = work.overload.price * max(0.0, step.least - route.room) if admitted else math.inf
-        if len(work.net.types) > 1 and (route.room < step.most or not admitted):
+        if len(net.types) > 1 and ((route.room < step.most and work.upgrades) or not admitted):
             other, upgrade = _best_upgrade(work, step, route, limit)
-        if min(overload, upgrade) < limit or work.net.no_road < math.inf:
+        if min(overload, upgrade) < limit or net.no_road < math.inf:
             cost, after, detour = _best_place(work, route, near, limit - min(overload, upgrade))
             if after and cost + overload < limit:
                 propose(work, step, depot, kind, shift, route, after, cost)

@@ -136,7 +136,7 @@ def headroom(work: Work, index: int) -> float:
 
 @kernel
 def misfit(work: Work, option: Option, quantities: Table[float], precise: bool) -> float:
-    """Return how much of a delivery the option's compartments cannot take. Unless `precise`, 1 for any."""
+    """Return how much of a delivery the option's compartments cannot take. Unless `precise`, all or none."""
     start_load(work, option)
     tanks, lost = len(work.customer.tanks), 0.0
     for tank in range(tanks):
@@ -144,7 +144,7 @@ def misfit(work: Work, option: Option, quantities: Table[float], precise: bool) 
     if _left_free(work, work.key, NONE) >= 0:
         return 0.0
     if not precise:
-        return 1.0
+        return option.type.capacity
     for tank in range(tanks):
         put(work, work.items[item_index(work, tank)], 0.0)
     for tank in range(tanks):

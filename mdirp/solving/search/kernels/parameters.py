@@ -24,7 +24,13 @@ class Parameters(Constant):
     """Past so many customers, moves stay in one area for a while and long routes are tried in part."""
 
     near_plants: int = 3
-    """How many of a customer's nearest plants may start a shift or a route for it."""
+    """How many of a customer's nearest plants may start a shift for it."""
+    host_plants: int = 5
+    """In a small network, how many of a customer's nearest plants have their shifts tried."""
+    small: int = 100
+    """Past so many customers, shifts are found through a customer's neighbours first."""
+    neighbours: int = 30
+    """How many of those are asked."""
     near_shifts: int = 6
     """How many shifts are found through a customer's neighbours."""
     few_shifts: int = 30
@@ -33,6 +39,10 @@ class Parameters(Constant):
     """The most options that a period keeps for a customer."""
     labels: int = 4
     """The most partial schedules that the dynamic program keeps for a period."""
+    spare_worth: float = 1.0
+    """When one must go, product in hand counts at this multiple of the usual penalty for overload."""
+    upgrading: float = 0.4
+    """The share of reinsertions in which a shift may change to a larger type to make room."""
 
     bold: float = 0.15
     """The share of repairs that make light of overload and missing input, for later steps to undo."""

@@ -12,16 +12,20 @@ from mdirp.solving.search.kernels.workspace import Option, Step, Work
 from mdirp.solving.search.machinery.compiled import inline, kernel
 from mdirp.solving.search.machinery.records import Table
 
+_SMALL_MISFIT = 0.02
+"""As a share of a vehicle. If even this little would cost too much, a misfit is not measured."""
+
 
 @kernel
 def loading_cost(work: Work, option: Option, quantities: Table[float], load: float, limit: float) -> float:
     """Return the penalties for a delivery that does not fit the vehicle or the plant's throughput.
 
-    Past the limit the answer may be too low.
+    Past the limit the answer may be too high or too low.
     """
     depot, cost = option.depot, work.overload.price * excess(load, option.room)
     if option.type.compartments and load > option.sure and cost < limit:
-        cost = max(cost, work.overload.price * misfit(work, option, quantities, True))
+        measured = work.overload.price * _SMALL_MISFIT * option.type.capacity < limit
+        cost = max(cost, work.overload.price * misfit(work, option, quantities, measured))
     if depot.plant.throughput < math.inf:
         over = excess(depot.load + load, depot.plant.throughput) - excess(depot.load, depot.plant.throughput)
         cost += work.overflow.price * over

@@ -170,6 +170,8 @@ class Step(Record):
     """The cheapest unit of any later period."""
     cheapest: float
     """The lowest fixed cost among the options."""
+    to_come: float
+    """What the later periods need."""
     to_go: float
     """The least fixed cost of the visits that must follow one in this period."""
     options: Pointers[Option]
@@ -354,6 +356,8 @@ class Work(Record):
     """Whether a label's quantities are settled at each visit, or left open until the end."""
     thorough: bool
     """Whether every set of tanks is tried for filling, and not only those that are due soonest."""
+    upgrades: bool
+    """Whether a shift may change to a larger type to take the customer in."""
     exact: bool
     """Whether the quantities are known, so that a period needs only its best option."""
     drawn: float
