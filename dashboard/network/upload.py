@@ -202,12 +202,15 @@ def show_outcome() -> Sequence[str]:
             notice("warning", questions.for_page([*upload.warnings, *doubts]), f"{loaded}. Please check:")
         else:
             notice("info", f"{loaded}.")
+        if upload.how and (assumed := session.current_instance().assumed):
+            with st.expander(f"It adds {count(len(assumed), 'assumption')}"):
+                notice("info", [f"{line}." for line in assumed])
     _ways_back()
     return upload.notes if upload else ()
 
 
 def _ways_back() -> None:
-    """To the import that the current network came from, and to the last one if it is unfinished."""
+    """Offer the import that the current network came from, and the last one if it is unfinished."""
     imports, network = session.store().imports, session.current_network()
     kept = [saved for saved in imports.latest() if saved.files]
     own = next((saved for saved in kept if saved.network_id == network.id), None)

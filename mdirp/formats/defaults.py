@@ -25,10 +25,6 @@ def note_defaults(raw: dict[str, Any], instance: Instance, findings: Findings) -
         findings.notes.append(f"By default, keeping stock costs nothing at {' and at '.join(holders)}.")
     if instance.needs_input and (plants := paths.get(("plants", "initial_stock"))):
         findings.notes.append(f"By default, there is no opening stock at {_whom(raw, 'plants', plants)}.")
-    if ("customers", "holding_cost") in paths and not any(
-        tank.holding_cost for customer in instance.customers for tank in customer.all_tanks
-    ):
-        findings.defaulted.append("customers.holding_cost")
 
 
 def _groups(

@@ -63,9 +63,7 @@ def load(
         raise ReadingError(findings)
     warnings = tuple(dict.fromkeys(findings.warnings))
     choices = tuple(findings.choices.values())
-    return Reading(
-        instance, tuple(findings.notes), warnings, choices, tuple(findings.defaulted), findings.placed
-    )
+    return Reading(instance, tuple(findings.notes), warnings, choices, findings.placed)
 
 
 def read(
@@ -124,7 +122,7 @@ def open_tables(sources: list[Source], settings: Mapping[str, Any]) -> Tables:
         )
     if findings.problems:
         raise InputError(findings.problems)
-    return Tables(_name(sources), grids, findings)
+    return Tables(_name(sources, "Imported network"), grids, findings)
 
 
 def _mapped(sources: list[Source], saved: ImportMapping, findings: Findings) -> Instance | None:
@@ -143,8 +141,8 @@ def _mapped(sources: list[Source], saved: ImportMapping, findings: Findings) -> 
     return outcome.instance
 
 
-def _name(sources: list[Source]) -> str:
-    return sources[0].stem if len(sources) == 1 else sources[0].within or "network"
+def _name(sources: list[Source], otherwise: str = "network") -> str:
+    return sources[0].stem if len(sources) == 1 else sources[0].within or otherwise
 
 
 def read_plan(

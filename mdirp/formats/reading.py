@@ -31,8 +31,6 @@ class Reading:
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
     choices: tuple[Choice, ...] = ()
-    defaulted: tuple[str, ...] = ()
-    """The keys of the settings that tables left to their default."""
     placed: Mapping[str, str] = field(default_factory=dict)
     """The town of each site that was placed by it."""
 

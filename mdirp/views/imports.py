@@ -59,7 +59,7 @@ def sites_so_far(outcome: Outcome) -> tuple[Positions, Scene] | None:
 
 
 def history_figure(outcome: Outcome, history: History, holder: Holder) -> go.Figure:
-    """What one tank used, by the plan's period, and the demand that is planned for it."""
+    """Draw what one tank used, by the plan's period, and the demand that is planned for it."""
     length, chosen, used = outcome.period_days, history.chosen, history.used[holder]
 
     def axis(days: np.ndarray) -> list[object]:

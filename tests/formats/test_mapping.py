@@ -251,3 +251,40 @@ def test_the_reference_exports_need_only_what_their_user_knows(cases, name):
     what_the_user_knows(name, mapping)
     instance = mdirp.read(*files_of(cases, name), mapping=json.loads(mapping.dumps()))
     assert_is_the_truth(instance, cases, name)
+
+
+def test_a_repeated_reading_is_not_a_second_tank():
+    rows = [(FIRST_DAY + timedelta(n), tank[0], 7000 - 500 * n) for n in (0, 1, 1, 2, 2) for tank in TANKS]
+    instance = network(*completed(export(rows, "Level")))
+    assert by_tank(instance, "demand")["S3", "blue"] == pytest.approx(500)
+    assert by_tank(instance, "initial_stock")["S3", "blue"] == 6000
+
+
+def test_stray_dates_a_long_gap_and_overlapping_files_are_told():
+    def warnings(files):
+        outcome = apply(*completed(files))
+        return outcome.instance, " ".join(map(str, outcome.warnings))
+
+    instance, told = warnings(export([*sales(), ("1900-01-01", "T10", 5), ("2099-12-31", "T10", 5)]))
+    assert "years from the others: 2 rows" in told
+    assert by_tank(instance, "demand") == pytest.approx(mean_demands(sales(), 28), abs=1e-4)
+    assert (
+        "between 2031-03-30 and 2031-06-01"
+        in warnings(export(sales() + sales(first=FIRST_DAY + timedelta(90))))[1]
+    )
+    assert "If they overlap" in warnings([*export(), ("dd.csv", export()[2][1])])[1]
+    assert warnings(export())[1] == ""
+
+
+@pytest.mark.parametrize(
+    ("heading", "levels"), [("Stock %", (25, 50)), ("Stock", (0.25, 0.5)), ("Stock", ("25%", "50%"))]
+)
+def test_stock_may_be_a_share_of_the_tank(heading, levels):
+    rows = [
+        (name, 45.123, lon, 8000, level, 300)
+        for name, lon, level in zip("AB", (9.123, 9.456), levels, strict=True)
+    ]
+    instance = network(
+        *completed([table("sites.csv", ("Site", "Lat", "Lon", "Capacity", heading, "Demand"), *rows)])
+    )
+    assert [customer.initial_stock for customer in instance.customers] == [2000, 4000]

@@ -14,6 +14,7 @@ from mdirp.views.escaping import for_markdown
 from .state import Draft
 
 Setter = Callable[[Any], object]
+WRONG, DOUBTED = ":red[:material/error:] ", ":orange[:material/help:] "
 _INERT = re.compile(r"(?!\d+[.)] )(?:[^\W_]|(?<=.)[ ,.%'?()/\"]|(?<=[^\W_])[_-](?=[^\W_]))+")
 
 
@@ -82,7 +83,7 @@ def amount(
 
 
 def added_value(draft: Draft, key: str, placeholder: str = "", **more: Any) -> None:
-    """One of the values that fill gaps. One that the files give as a parameter cannot be changed here."""
+    """Show a value that fills gaps. One that the files give as a parameter cannot be changed here."""
     given, values = draft.outcome.values, draft.mapping.values
     more |= {"disabled": True, "help": "A parameter in the files gives it."} if key in given else {}
     value = given.get(key, values.get(key))

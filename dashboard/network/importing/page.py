@@ -12,6 +12,7 @@ from mdirp.formats import Reading
 from mdirp.formats.mapping.applying.outcome import Message, Outcome
 from mdirp.formats.mapping.meanings import SHORTCUTS
 from mdirp.formats.mapping.proposing import propose
+from mdirp.formats.mapping.schema import ImportMapping
 from mdirp.model.instance import Instance
 from mdirp.views.escaping import for_file_name, for_markdown
 from mdirp.views.imports import sites_so_far, totals
@@ -77,7 +78,7 @@ def _finishing(draft: Draft, instance: Instance | None) -> None:
 
 
 def _by_own_headings(draft: Draft) -> Instance | None:
-    """For files that mdirp reads without a mapping, but for a question or a bad cell."""
+    """Show files that mdirp reads without a mapping, but for a question or a bad cell."""
     reading = draft.reading
     choices = reading.choices if isinstance(reading, Reading) else list(reading.choices.values())
     left, right = st.columns([3, 2], gap="medium")
@@ -129,11 +130,7 @@ def _tabs(draft: Draft, outcome: Outcome, current: str) -> None:
     doubted = {warning.step for warning in outcome.warnings} | ({"Tables"} if _doubted(draft) else set())
     with st.container(horizontal=True, gap=None, key="import-tabs"):
         for name in state.STEPS:
-            mark = (
-                ":red[:material/error:] "
-                if name in wrong
-                else ":orange[:material/help:] " * (name in doubted)
-            )
+            mark = controls.WRONG if name in wrong else controls.DOUBTED * (name in doubted)
             label = mark + name + f" ({len(outcome.assumed)})" * (name == "Assumed")
             key = f"import-tab-{name}" + "-chosen" * (name == current)
             st.button(label, key, type="tertiary", on_click=state.open_step, args=(name,))
@@ -170,9 +167,19 @@ def _assumed(draft: Draft) -> None:
         f'<ul class="import-assumed">{"".join(f"<li>{escape(line)}.</li>" for line in outcome.assumed)}</ul>'
     )
     caption("Reports, workbooks and decks list these among their assumptions.")
+    about = "Forget all corrections and added values, and make a new proposal."
+    controls.button(
+        draft, "Start afresh", partial(_start_afresh, draft), help=about, icon=":material/restart_alt:"
+    )
     if outcome.findings.notes:
         with st.expander("Notes on the reading"):
             questions.show_notes(outcome.findings.notes, ())
+
+
+def _start_afresh(draft: Draft) -> None:
+    kept = {key: value for key, value in draft.mapping.settings.items() if key == "read.encoding"}
+    draft.mapping = propose(draft.tables, ImportMapping(settings=kept))
+    state.open_step("Tables")
 
 
 def _map(draft: Draft, outcome: Outcome, is_placing: bool) -> None:
@@ -195,37 +202,25 @@ def _brief(message: str) -> str:
 
 
 def _to_do(draft: Draft, outcome: Outcome, step: str) -> None:
-    """What is left on the other tabs, each with the way there."""
-    first = {problem.step: problem for problem in reversed(outcome.problems)}
-    for name in state.STEPS:
-        if name in first and name != step:
-            problem = first[name]
-            table = next((t.name for t in draft.mapping.tables if problem.place.startswith(t.name)), "")
-            label = f":red[:material/error:] **{name}:** {_brief(str(problem))}"
-            st.button(
-                label, f"import-todo-{name}", on_click=state.open_step, args=(name, table), width="stretch"
-            )
+    """List what is left on the other tabs, each as a button that leads there."""
     if not outcome.problems:
-        unit = draft.mapping.demand.period
-        notice(
-            "info",
-            f"Ready to solve {count(outcome.periods, unit)}, on {count(len(outcome.assumed), 'assumption')}.",
-        )
-    for name in state.STEPS[1:]:
-        if name not in (*first, step) and (lines := _lines(outcome.warnings, name)):
-            label = f":orange[:material/help:] **{name}:** {_brief(lines[0])}"
-            st.button(label, f"import-todo-{name}", on_click=state.open_step, args=(name,), width="stretch")
-    if (doubted := _doubted(draft)) and step != "Tables":
-        label = (
-            f":orange[:material/help:] **Tables:** check the guesses in {for_markdown(listing(doubted, 2))}"
-        )
-        st.button(
-            label,
-            "import-todo-doubts",
-            on_click=state.open_step,
-            args=("Tables", doubted[0]),
-            width="stretch",
-        )
+        horizon = count(outcome.periods, draft.mapping.demand.period)
+        notice("info", f"Ready to solve {horizon}, on {count(len(outcome.assumed), 'assumption')}.")
+    doubts = [Message("Tables", name, "check the guesses") for name in _doubted(draft)]
+    told = {step}
+    for mark, messages in (
+        (controls.WRONG, outcome.problems),
+        (controls.DOUBTED, [*outcome.warnings, *doubts]),
+    ):
+        for message in messages:
+            if message.step not in told:
+                told.add(message.step)
+                table = message.place.partition(", row ")[0]
+                label, key = (
+                    f"{mark}**{message.step}:** {_brief(str(message))}",
+                    f"import-todo-{message.step}",
+                )
+                st.button(label, key, on_click=state.open_step, args=(message.step, table), width="stretch")
     if outcome.findings.warnings:
         notice("warning", questions.for_page(dict.fromkeys(outcome.findings.warnings)), most=_MOST_MESSAGES)
 

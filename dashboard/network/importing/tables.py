@@ -92,7 +92,7 @@ def _chosen_table(draft: Draft) -> TableMap:
     with st.container(horizontal=True, gap="xxsmall", key="import-tables"):
         for table in tables:
             is_wrong = table.name in troubled
-            mark = ":red[:material/error:] " if is_wrong else ":orange[:material/help:] " * has_doubt(table)
+            mark = controls.WRONG if is_wrong else controls.DOUBTED * has_doubt(table)
             st.button(
                 f"{mark}{for_markdown(table.name)} :gray[· {_BRIEF.get(table.role, table.role)}]",
                 key=controls.key_for(table.name) + "-chosen" * (table is chosen),
@@ -157,7 +157,7 @@ def _set_values(rule: RowRule, values: list[str]) -> None:
 
 
 def _replacements(draft: Draft, table: TableMap, sheet: Sheet) -> None:
-    """For a saved mapping whose columns the files no longer have."""
+    """Ask about the columns of a saved mapping that the files no longer have."""
     options = {heading: heading for heading in sheet.columns} | {"": "None: do without it"}
     for heading in draft.mapping.needed(table):
         if heading not in sheet.columns:

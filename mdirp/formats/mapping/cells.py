@@ -109,7 +109,7 @@ def number_in(cell: Cell, decimal: str) -> float:
 
 
 def angle_in(cell: Cell) -> float:
-    """Decimal degrees, or degrees, minutes and seconds; with a sign or a compass letter."""
+    """Read decimal degrees, or degrees, minutes and seconds; with a sign or a compass letter."""
     parts = _ANGLE.fullmatch(cell.replace("−", "-").upper()) if isinstance(cell, str) else None
     if not parts:
         return number_in(cell, "point")
@@ -121,7 +121,7 @@ def angle_in(cell: Cell) -> float:
 
 
 def position_in(text: str) -> tuple[float, float] | None:
-    """The latitude and the longitude in one cell. Well-known text has the longitude first."""
+    """Return the latitude and the longitude in one cell. Well-known text has the longitude first."""
     angles = [float(found.replace(",", ".")) for found in re.findall(r"-?\d{1,3}[.,]\d+", text[:300])]
     if len(angles) != 2:
         return None
@@ -140,7 +140,7 @@ def hours_in_cell(cell: Cell, unit: float, decimal: str) -> float:
 
 
 def day_in(cell: Cell, order: str) -> float:
-    """The date's ordinal, with the time of day as its fraction."""
+    """Return the date's ordinal, with the time of day as its fraction."""
     if isinstance(cell, date):
         return _ordinal(cell)
     text = as_text(cell)

@@ -14,7 +14,7 @@ _LEAST_LIKENESS = 0.5
 
 
 def fitted(saved: ImportMapping, tables: Tables) -> ImportMapping:
-    """A copy that names today's tables. What is gone stays in it, so that applying it can say so."""
+    """Return a copy that names today's tables. What is gone stays in it, so that applying it can say so."""
     mapping = saved.model_copy(deep=True)
     pairs = [
         (*_likeness(table, grid), SequenceMatcher(None, table.name, name).ratio(), at, name)
@@ -37,7 +37,7 @@ def fitted(saved: ImportMapping, tables: Tables) -> ImportMapping:
 
 
 def likeness(mapping: ImportMapping, tables: Tables) -> float:
-    """From 0 to 1: how much of what the mapping uses the tables have, and how many of them it knows."""
+    """Return how well the mapping and the tables cover each other, from 0 to 1."""
     used = [table for table in mapping.tables if table.role != "unused"]
     shares = {
         (t.name, name): _likeness(t, grid)[0] for t in mapping.tables for name, grid in tables.grids.items()
@@ -48,7 +48,7 @@ def likeness(mapping: ImportMapping, tables: Tables) -> float:
 
 
 def _likeness(table: TableMap, grid: Grid) -> tuple[float, int]:
-    """The share of the table's headings that a row of the grid has, and that row."""
+    """Return the share of the table's headings that a row of the grid has, and that row."""
     if table.role in SQUARES:
         height = sum(1 for _ in grid.filled_rows(table.heading_row))
         return float(max(map(len, grid.rows)) - height in (0, 1)), table.heading_row

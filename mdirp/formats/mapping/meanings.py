@@ -36,11 +36,11 @@ _QUANTITIES = {
     "lb": 0.45359237,
 }
 MASSES = ("kg", "t", "lb")
-SHARE = "% of tank"
+PERCENT, FRACTION = SHARES = "% of tank", "0 to 1 of tank"
 MILE = 1.609344
 UNITS: dict[Measure, dict[str, float]] = {
     "quantity": _QUANTITIES,
-    "stock": {**_QUANTITIES, SHARE: 0.01},
+    "stock": {**_QUANTITIES, PERCENT: 0.01, FRACTION: 1},
     "time": {"hours": 1, "minutes": 1 / 60, "seconds": 1 / 3600},
     "distance": {"km": 1, "miles": MILE, "metres": 0.001},
     "speed": {"km/h": 1, "mph": MILE},

@@ -143,7 +143,7 @@ class ImportMapping(Part):
         return next((table for table in self.tables if table.name == name), None)
 
     def columns(self, *meaning: str) -> Iterator[tuple[TableMap, str, ColumnMap]]:
-        """The columns of the tables in use; only those with one of these meanings, if any are named."""
+        """Yield the columns of the tables in use, or only those that have one of these meanings."""
         for table in self.tables:
             for heading, column in table.columns.items() if table.role != "unused" else ():
                 if not meaning or column.meaning in meaning:

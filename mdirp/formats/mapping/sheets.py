@@ -42,7 +42,7 @@ def _unheaded(index: int) -> str:
 
 
 def headings_in(top: Sequence[Row], width: int = 0) -> list[str]:
-    """A different name for each column. A heading merged over several columns goes with each of them."""
+    """Return a different name for each column. A heading merged over several goes with each of them."""
     names, above, times = [], "", Counter[str]()
     for index in range(max([width, *map(len, top)])):
         parts = [as_text(cell_at(row, index)) for row in top]

@@ -88,7 +88,7 @@ def _from_history(history: History, seen: dict[Holder, Floats], outcome: Outcome
 def _estimated(
     used: Floats, counted: NDArray[np.bool_], history: History, outcome: Outcome
 ) -> tuple[Floats, float]:
-    """The demand in each period, and the standard deviation of a period's demand about it."""
+    """Return the demand in each period, and the standard deviation of a period's demand about it."""
     method, length = outcome.mapping.demand.method, outcome.period_days
     days = np.arange(history.days)[history.chosen]
     kept = days[counted[days]]
@@ -106,7 +106,7 @@ def _estimated(
 
 
 def day_name(history: History, day: int) -> str:
-    """For a day counted from the history's first."""
+    """Return the name of a day that is counted from the history's first."""
     if not history.is_dated:
         return f"day {day + 1}"
     when = date.fromordinal(history.first + day)

@@ -2,8 +2,9 @@
 
 import calendar
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from datetime import date
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -24,6 +25,7 @@ from mdirp.wording import count, quoted
 SOURCES = ("sold", "level", "meter", "delivered")
 FIRST_DATE = 1_000
 """Days from here on are dates' ordinals. Numbered days lie below, and are counted from 1."""
+_STRAY_DAYS, _LONGEST_ROW, _LONG_GAP = 730, 32, 14
 _GAUGE_NOISE = 0.02
 """A level that rises by less than this share of its highest is no delivery."""
 
@@ -116,7 +118,7 @@ class Ledger:
         return times
 
     def history(self) -> tuple[History, dict[Holder, Floats]] | None:
-        """With the days on which each tank has a row."""
+        """Return what each tank used, and the days on which it has a row."""
         choice = self._outcome.mapping.demand
         sources = sorted((s for s in SOURCES if s in self._parts), key=lambda source: source != choice.source)
         entries = self.entries(sources[0]) if sources else None
@@ -126,6 +128,9 @@ class Ledger:
             self._outcome.refuse("Tables", "", "Some sales have dates and others do not. Use one kind only.")
             return None
         is_dated, is_flow = True in self._is_dated, sources[0] in ("sold", "delivered")
+        entries = self._without_strays(entries) if is_dated else entries
+        if is_dated and is_flow:
+            self._doubt_dates(self._parts[sources[0]], entries)
         first = int(entries.times.min()) + (not is_flow)
         last = int(entries.times.max())
         days = last - first + (self._length(last, is_dated) if is_flow else 1)
@@ -140,6 +145,29 @@ class Ledger:
         history = History(first, is_dated, self._by_holder(used, has_rows), chosen, sources, days)
         return history, self._by_holder(seen, has_rows)
 
+    def _without_strays(self, entries: Entries) -> Entries:
+        """Keep the last ten years. A date that is years after nearly all others is a slip, and no end."""
+        times = entries.times
+        last = times[times <= np.quantile(times, 0.95, method="higher") + _STRAY_DAYS].max()
+        kept = (times <= last) & (times > last - MAX_HISTORY + _LONGEST_ROW)
+        if not kept.all():
+            facts = f"Left out, for a date that is years from the others: {count(int((~kept).sum()), 'row')}"
+            self._outcome.warn("Demand", "", f"{facts}, such as {_iso(times[~kept][0])}.")
+        return Entries(*(part[kept] for part in entries))
+
+    def _doubt_dates(self, parts: Sequence[Entries], entries: Entries) -> None:
+        """Tell of what would thin a mean out or double it: a long gap, or two tables for the same days."""
+        choice, days = self._outcome.mapping.demand, np.unique(entries.times // 1)
+        is_diluted = choice.over == "calendar" and not choice.days and not choice.skip_last
+        if is_diluted and (gaps := np.diff(days)).size and gaps.max() > max(_LONG_GAP, 4 * np.median(gaps)):
+            start, end = days[gaps.argmax() :][:2]
+            facts = f"No tank has a row between {_iso(start)} and {_iso(end)}, which counts as no demand."
+            self._outcome.warn("Demand", "", f'{facts} If rows are missing there, change "From" or "To".')
+        slots = np.concatenate([np.unique(part.tanks * 10**7 + part.times // 1) for part in parts])
+        if twice := len(slots) - len(np.unique(slots)):
+            facts = f"Several tables or columns give a tank's use on one day ({count(twice, 'time')})"
+            self._outcome.warn("Demand", "", f"{facts}, and are added up. If they overlap, use only one.")
+
     def _fits(self, first: int, days: int, is_dated: bool) -> bool:
         if days < 1:
             ask = "The readings are all of one day, so they show no demand. Give sales or a mean demand."
@@ -153,7 +181,7 @@ class Ledger:
         return False
 
     def _length(self, day: int, is_dated: bool) -> int:
-        """How many days a row of this day covers."""
+        """Return how many days a row of this day covers."""
         if covered := self._outcome.value("days_covered") if not is_dated else None:
             return min(int(covered), MAX_HISTORY + 1)
         if self._covers == "month" and is_dated:
@@ -161,7 +189,7 @@ class Ledger:
         return round(DAYS_IN[self._covers])
 
     def _flows(self, entries: Entries, first: int, days: int) -> tuple[Floats, Floats]:
-        """Each row's quantity, spread evenly over the days that it covers."""
+        """Return each row's quantity, spread evenly over the days that it covers."""
         starts = entries.times.astype(np.intp) - first
         used, seen = np.zeros((2, len(self.vessels), days))
         np.add.at(used, (entries.tanks, starts), entries.values)
@@ -174,11 +202,11 @@ class Ledger:
         return used, seen
 
     def _falls(self, readings: Entries, first: int, days: int, source: str) -> tuple[Floats, Floats]:
-        """The use between readings. Where a level rose unexplained, the tank's usual rate stands in."""
+        """Return the use between readings. Where a level rose unexplained, the usual rate stands in."""
         used, seen = np.zeros((2, len(self.vessels), days))
-        deliveries = dict(_by_tank(self.entries("delivered"))) if source == "level" else {}
+        deliveries = dict(_by_tank(self.entries("delivered"), lambda _: True)) if source == "level" else {}
         edges, unknown = np.arange(first, first + days + 1), 0
-        for tank, (times, values) in _by_tank(readings):
+        for tank, (times, values) in _by_tank(readings, partial(self._is_several, readings)):
             steps = np.diff(values) * (1 if source == "meter" else -1)
             if tank in deliveries:
                 when, amounts = deliveries[tank]
@@ -193,6 +221,17 @@ class Ledger:
             self._outcome.assume(f"Where {change} ({count(unknown, 'time')}), the tank's usual use went on")
         return used, seen
 
+    def _is_several(self, readings: Entries | None, tank: int) -> bool:
+        """Return whether readings of one moment are of several tanks: they have no id, and always as many."""
+        vessel = self.vessels[tank]
+        times = readings.times[readings.tanks == tank] if readings else np.zeros(1)
+        is_several = bool(vessel and not vessel[2] and not np.ptp(np.unique(times, return_counts=True)[1]))
+        if is_several:
+            self._outcome.assume("A site's readings of one moment are of several tanks, and are added up")
+        else:
+            self._outcome.assume("Of a tank's readings of one moment, the last in the files counts")
+        return is_several
+
     def _by_holder(self, by_tank: Floats, tanks: list[int]) -> dict[Holder, Floats]:
         totals: dict[Holder, Floats] = {}
         for tank in tanks:
@@ -204,7 +243,7 @@ class Ledger:
         levels: dict[Holder, float] = defaultdict(float)
         stale, readings = [], self.entries("level")
         latest = readings.times.max() if readings else 0
-        for tank, (times, values) in _by_tank(readings):
+        for tank, (times, values) in _by_tank(readings, partial(self._is_several, readings)):
             if vessel := self.vessels[tank]:
                 levels[vessel[:2]] += float(values[-1])
                 stale += [vessel[:2]] * bool(times[-1] < latest - 2)
@@ -215,19 +254,31 @@ class Ledger:
         return levels
 
 
-def _by_tank(entries: Entries | None) -> Iterator[tuple[int, tuple[Floats, Floats]]]:
-    """Each tank's values in order of time. One with only a date is from that day's end."""
+def _iso(day: float) -> str:
+    return date.fromordinal(int(day)).isoformat()
+
+
+def _by_tank(
+    entries: Entries | None, is_summed: Callable[[int], bool]
+) -> Iterator[tuple[int, tuple[Floats, Floats]]]:
+    """Yield each tank's values in order of time. One with only a date is from that day's end.
+
+    Values of one moment are added up if `is_summed` says so for the tank, and otherwise the last stands.
+    """
     if entries is None:
         return
     order = np.argsort(entries.tanks, kind="stable")
     for part in np.split(order, np.flatnonzero(np.diff(entries.tanks[order])) + 1):
-        times = entries.times[part]
+        tank, times, values = int(entries.tanks[part[0]]), entries.times[part], entries.values[part]
         times, slots = np.unique(times + (not (times % 1).any()), return_inverse=True)
-        yield int(entries.tanks[part[0]]), (times, np.bincount(slots, entries.values[part]).astype(float))
+        merged = np.bincount(slots, values).astype(float)
+        if len(times) < len(slots) and not is_summed(tank):
+            merged[slots] = values
+        yield tank, (times, merged)
 
 
 def heading_days(headings: Sequence[str]) -> list[float] | None:
-    """The dates in these headings, in the order of day and month that puts them closest together."""
+    """Return the dates in these headings, in the order of day and month that puts them closest together."""
     readings = [[day_in(text, order) for text in headings] for order in ("day-first", "month-first")]
     dated = [days for days in readings if days and all(FIRST_DATE < day < UNREADABLE for day in days)]
     return min(dated, key=lambda days: max(days) - min(days), default=None)
@@ -248,7 +299,7 @@ def _hour(cell: Cell) -> float:
 
 
 def _from_parts(rows: Rows, within: Field | None) -> Floats:
-    """Dates from a year, with a month, a month and its day, or a week."""
+    """Return dates from a year, with a month, a month and its day, or a week."""
     fields = [field for field in (rows.field("year"), rows.field("month"), within) if field]
     parts = [rows.checked(field, field.cells.read(_part_number), "a number").tolist() for field in fields]
     is_weekly = within is not None and within.spec.unit == "week"

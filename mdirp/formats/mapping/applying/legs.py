@@ -128,7 +128,7 @@ def _complete(key: str, values: Floats, distances: Floats | None, outcome: Outco
 
 
 def _estimate(key: str, values: Floats, distances: Floats | None, outcome: Outcome) -> Floats | None:
-    """By the usual ratio of the given values to the straight line, or of times to distances."""
+    """Estimate all legs by the usual ratio of given values to straight lines, or of times to distances."""
     keys = [site.keys for site in outcome.sites.values()]
     lon, lat, x, y = np.array([[each.get(k, np.nan) for each in keys] for k in ("lon", "lat", "x", "y")])
     base = km_between(lon[:, None], lat[:, None], lon, lat)

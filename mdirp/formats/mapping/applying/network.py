@@ -36,6 +36,7 @@ from mdirp.formats.plausibility import check_plausibility
 from mdirp.formats.raw_text import RawText
 from mdirp.formats.reading import Findings
 from mdirp.formats.settings import checked_settings, with_settings
+from mdirp.limits import MAX_SITES
 from mdirp.model.instance import Instance
 from mdirp.wording import count, listing, number, quoted
 
@@ -67,14 +68,14 @@ def _note_guesses(outcome: Outcome) -> None:
 
 
 def _unit(mapping: ImportMapping) -> str:
-    """The unit that the user named, or else that of the tanks."""
+    """Return the unit that the user named, or else that of the tanks."""
     by_rank = ("capacity", "order", "demand", "sold", "in_period", "at_site", "initial_stock", "level")
     named = (column.unit for meaning in by_rank for _, _, column in mapping.columns(meaning))
     return mapping.unit or next((unit for unit in named if unit in UNITS["quantity"]), "")
 
 
 def _is_there(table: TableMap, tables: Tables, outcome: Outcome) -> bool:
-    """Whether the files still have the table and the columns that the mapping uses."""
+    """Return whether the files still have the table and the columns that the mapping uses."""
     if table.name not in tables.grids:
         facts = f'the mapping needs this table as "{ROLES[table.role]}", and the files do not have it.'
         outcome.refuse("Tables", table.name, f"{facts} Add its file, or stop using it.")
@@ -104,10 +105,15 @@ def _build(tables: Sequence[Rows], outcome: Outcome) -> None:
 
     for rows in tables:
         _require_one_column_each(rows)
+    _note_unstated_units(outcome)
     for rows in having("parameters"):
         _take_parameters(rows, outcome)
     sites = Sites(tables, outcome)
     listed = list(outcome.sites)
+    if len(listed) > MAX_SITES:
+        facts = f"There are {len(listed):,} sites, and the limit is {MAX_SITES:,}."
+        outcome.refuse("Tables", "", f'{facts} Check the column {label("site")}, or keep only some "Rows".')
+        return
     if not outcome.named("customers"):
         outcome.refuse("Tables", "", f'There are no customers. Give a table the role "{ROLES["customers"]}".')
     for rows in having(*_OF_SITES):
@@ -123,6 +129,13 @@ def _build(tables: Sequence[Rows], outcome: Outcome) -> None:
     take_trucks(having("trucks"), sites, outcome)
     _complete_hours(outcome)
     _require_input_ratio(outcome)
+
+
+def _note_unstated_units(outcome: Outcome) -> None:
+    amounts = [key for key, about in MEANINGS.items() if about.measure in ("quantity", "stock")]
+    bare = [heading for _, heading, column in outcome.mapping.columns(*amounts) if not column.unit]
+    if bare and outcome.unit:
+        outcome.assume(f"Where no unit is stated, it is {outcome.unit}: {some(bare)}")
 
 
 def _require_one_column_each(rows: Rows) -> None:
@@ -191,7 +204,7 @@ def _require_input_ratio(outcome: Outcome) -> None:
 
 
 def _content(tables: Tables, outcome: Outcome) -> Record:
-    """That of an instance file, before the user's settings."""
+    """Return the content of an instance file, before the user's settings."""
     mapping, ratio = outcome.mapping, (outcome.value("input_ratio") or 0) * _has_input(outcome)
     products = list(dict.fromkeys(product for _, product in outcome.tanks if product))
     raw: Record = {"name": mapping.name or tables.name, "periods": outcome.periods, **outcome.matrices}
@@ -243,7 +256,7 @@ def _site(name: str, site: Site, outcome: Outcome) -> Record:
 
 
 def _window(keys: Record) -> str:
-    """From two columns, which a workbook gives as moments of its first day."""
+    """Return the hours from two columns, which a workbook gives as moments of its first day."""
     opens, closes = (re.sub(r"^\d{4}-\d\d-\d\d ?", "", keys.get(key, "")) for key in ("opens", "closes"))
     return f"{opens or '00:00'}-{closes or '24:00'}" if opens or closes else ""
 

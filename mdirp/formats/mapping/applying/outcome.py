@@ -82,7 +82,7 @@ class Outcome:
         return int(DAYS_IN[self.mapping.demand.period])
 
     def value(self, key: str) -> float | None:
-        """A parameter from the files, or else the value that the user added."""
+        """Return a parameter from the files, or else the value that the user added."""
         return self.values.get(key, self.mapping.values.get(key))
 
     def named(self, group: str) -> list[str]:
@@ -114,7 +114,7 @@ class Outcome:
 
 
 def some(names: Sequence[str], most: int = 4) -> str:
-    """``"a", "b" and 12 more``, each once."""
+    """Return ``"a", "b" and 12 more``, with each name once."""
     return listing([quoted(name) for name in dict.fromkeys(names)], most)
 
 

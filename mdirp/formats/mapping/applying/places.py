@@ -10,7 +10,7 @@ from mdirp.wording import count, quoted
 
 
 def is_flat(outcome: Outcome) -> bool:
-    """Whether the sites stand on a flat map, and not on the globe."""
+    """Return whether the sites stand on a flat map, and not on the globe."""
     keys = {key for site in outcome.sites.values() for key in site.keys}
     return "x" in keys and "lat" not in keys
 
@@ -52,7 +52,7 @@ def _require_on_the_globe(outcome: Outcome) -> None:
 
 
 def _by_town(outcome: Outcome, has_distances: bool) -> bool:
-    """Returns whether a town is in question."""
+    """Return whether a town is in question."""
     findings = outcome.findings
     own = Findings(findings.settings, findings.notes, findings.warnings, [], findings.choices)
     draft = Draft(own, matrices={"distance_matrix": {}} if has_distances else {})

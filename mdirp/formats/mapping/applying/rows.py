@@ -8,7 +8,7 @@ import numpy as np
 
 from mdirp.formats.mapping.applying.outcome import Outcome, some
 from mdirp.formats.mapping.cells import UNREADABLE, Cells, Floats, Indices, angle_in, hours_in_cell, key_of
-from mdirp.formats.mapping.meanings import MASSES, MEANINGS, SHARE, UNITS, VALUES, Step, label
+from mdirp.formats.mapping.meanings import MASSES, MEANINGS, SHARES, UNITS, VALUES, Step, label
 from mdirp.formats.mapping.schema import ColumnMap, RowRule, TableMap
 from mdirp.formats.mapping.sheets import Sheet, Tables
 from mdirp.wording import count, number, quoted
@@ -46,7 +46,7 @@ class Field:
         return self.each(self.cells.keys)
 
     def translated(self) -> list[str | list[str] | None]:
-        """Each row's text by the column's codes: itself if it has none, and None if it is left out."""
+        """Return each row's text by the column's codes: itself if it has none, and None if it is left out."""
         codes = self.spec.codes
         meant = [None if codes.get(text) == "" else codes.get(text, text) for text in self.cells.texts]
         return [meant[code] for code in self.codes.tolist()]
@@ -59,7 +59,7 @@ class Field:
 
 
 def matching(sheet: Sheet, rule: RowRule) -> Indices:
-    """1 for each row that has one of the rule's values."""
+    """Return 1 for each row that has one of the rule's values."""
     cells, wanted = sheet.columns[rule.column], set(map(key_of, rule.values))
     return np.array([key in wanted for key in cells.keys], np.intp)[cells.codes]
 
@@ -128,7 +128,7 @@ class Rows:
                 self._fields[meaning] = [replace(f, at=np.append(f.at, -1)[found]) for f in fields]
 
     def numbers(self, field: Field) -> Floats:
-        """NaN where a cell is empty. A share of the tank comes as a fraction."""
+        """Return each row's value, or NaN for an empty cell. A share of the tank comes as a fraction."""
         meaning, unit = field.spec.meaning, field.spec.unit
         measure = MEANINGS[meaning].measure
         if meaning in ("lat", "lon"):
@@ -138,12 +138,12 @@ class Rows:
             hours = field.cells.read(lambda cell: hours_in_cell(cell, size, field.table.decimal))
             return self.checked(field, hours, "a length of time")
         values = self.checked(field, field.cells.numbers(field.table.decimal).values, "a number")
-        if measure in ("quantity", "stock") and unit != SHARE:
+        if measure in ("quantity", "stock") and unit not in SHARES:
             return values * self._factors(field)
         return values * UNITS[measure].get(unit, 1)
 
     def checked(self, field: Field, by_cell: Floats, what: str) -> Floats:
-        """Each row's value, after telling of those that cannot be used."""
+        """Return each row's value, after telling of those that cannot be used."""
         values = by_cell[field.codes]
         is_bad = (values == UNREADABLE) | ((values < 0) & (field.spec.meaning not in _SIGNED))
         if (bad := np.flatnonzero(is_bad)).size:
@@ -173,10 +173,15 @@ class Rows:
         return factors
 
     def factor(self, unit: str, field: Field) -> float:
-        """What turns a quantity in this unit into the network's."""
+        """Return what turns a quantity in this unit into the network's."""
         outcome, sizes = self.outcome, UNITS["quantity"]
         if unit and unit not in sizes:
             outcome.refuse("Codes", field.table.name, f"say which unit {quoted(unit)} is.")
+        if unit in sizes and not outcome.unit:
+            facts = (
+                f"{quoted(field.heading)} is in {unit}, and is not converted, since the tanks state no unit."
+            )
+            outcome.warn("Stock", field.table.name, f'{facts} Give the "Unit of quantity".')
         if unit not in sizes or outcome.unit not in sizes:
             return 1
         factor = sizes[unit] / sizes[outcome.unit]

@@ -9,7 +9,6 @@ from mdirp.formats.mapping.applying.outcome import Outcome, Site, some
 from mdirp.formats.mapping.applying.rows import Field, Rows, matching
 from mdirp.formats.mapping.cells import UNREADABLE, key_of, position_in
 from mdirp.formats.mapping.meanings import KINDS, MEANINGS, SITE_ROLES, label
-from mdirp.limits import MAX_SITES
 from mdirp.wording import count, quoted
 
 LEFT_OUT = ""
@@ -38,9 +37,6 @@ class Sites:
             self._own[rows.name] = rows, self._list(rows)
         for name in outcome.mapping.depots:
             self._add("plants", name, "Added depot")
-        if len(outcome.sites) > MAX_SITES:
-            facts = f"There are {len(outcome.sites):,} sites, and the limit is {MAX_SITES:,}."
-            outcome.refuse("Tables", "", f"{facts} Check which column is {label('site')}, or leave rows out.")
 
     def _add(self, group: str, text: str, place: str) -> str:
         """A depot whose id is a customer's too gets a name of its own."""
@@ -81,7 +77,7 @@ class Sites:
         return groups
 
     def directory(self, field: Field | None = None, group: str = "") -> dict[str, str]:
-        """The sites by the keys that a column may use: those of the column it joins, and then their ids."""
+        """Return the sites by the values of the column that `field` joins, and by their ids."""
         found: dict[str, str] = {}
         for rows, _ in self._own.values():
             for heading in rows.table.headed("site"):
@@ -105,7 +101,7 @@ class Sites:
         return list(map(by_cell.__getitem__, field.codes.tolist()))
 
     def of(self, rows: Rows) -> Names | None:
-        """Each row's site, or None if the table does not say."""
+        """Return each row's site, or None if the table does not say."""
         if rows.name in self._own:
             return self._own[rows.name][1]
         if (field := rows.field("site")) and rows.name not in self._found:

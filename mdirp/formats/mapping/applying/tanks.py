@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Sequence
+from itertools import compress
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from mdirp.formats.mapping.applying.outcome import Holder, Outcome, some, tank_n
 from mdirp.formats.mapping.applying.rows import Field, Rows
 from mdirp.formats.mapping.applying.sites import Sites, report_unmatched
 from mdirp.formats.mapping.cells import Floats
-from mdirp.formats.mapping.meanings import DAYS_IN, SHARE, label
+from mdirp.formats.mapping.meanings import DAYS_IN, SHARES, label
 from mdirp.wording import quoted
 
 Vessel = tuple[str, str, str]
@@ -71,14 +72,14 @@ class Tanks:
         return [by_cell[code] for code in codes]
 
     def of(self, rows: Rows, field: Field) -> Vessels:
-        """The tank that each row's value in this column is about."""
+        """Return the tank that each row's value in this column is about."""
         vessels, product = self._vessels[rows.name], field.spec.product
         return [each and (each[0], product, each[2]) for each in vessels] if product else vessels
 
     def amounts(self, rows: Rows, field: Field) -> Floats:
-        """A column's quantities, with shares of the tank worked out."""
+        """Return a column's quantities, with shares of the tank worked out."""
         values = rows.numbers(field)
-        if field.spec.unit != SHARE:
+        if field.spec.unit not in SHARES:
             return values
         vessels = self.of(rows, field)
         sizes = {each: self._size(each) for each in set(vessels)}
@@ -91,7 +92,7 @@ class Tanks:
 
     def _take(self, rows: Rows, field: Field) -> None:
         meaning, values = field.spec.meaning, self.amounts(rows, field)
-        if field.spec.unit == SHARE and (own := next(iter(self._sizes_beside(rows, field)), None)):
+        if field.spec.unit in SHARES and (own := next(iter(self._sizes_beside(rows, field)), None)):
             values = rows.numbers(field) * rows.numbers(own)
         if meaning == "demand":
             values = values / DAYS_IN[field.spec.per]
@@ -107,6 +108,14 @@ class Tanks:
             totals[site, product] = value + totals[site, product] * (meaning != "holding_cost")
         if meaning == "capacity":
             self._sizes |= by_vessel
+        rows_read = (
+            len(by_vessel)
+            if rows.role == "sales"
+            else sum(map(bool, compress(self.of(rows, field), values > 0)))
+        )
+        if meaning in ("capacity", "order") and rows_read > len(totals):
+            noun = "orders" if meaning == "order" else "tanks"
+            self._outcome.assume(f"A site's {noun} of one product are added up")
         tanks = self._outcome.tanks
         if twice := [
             h for h, value in totals.items() if tanks.setdefault(h, {}).setdefault(meaning, value) != value

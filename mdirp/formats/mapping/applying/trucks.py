@@ -107,7 +107,7 @@ def _meters(rows: Rows) -> list[str]:
 
 
 def _title(rows: Rows) -> str:
-    """The sheet's name if its workbook holds several lists, else the file's."""
+    """Return the sheet's name if its workbook holds several lists, else the file's."""
     grid = rows.sheet.grid
     return PurePosixPath(grid.file).stem if len(grid.hints) > 1 or not grid.hints else grid.hints[0]
 
@@ -177,7 +177,7 @@ def _in_words(key: str, value: float, outcome: Outcome) -> str:
 
 
 def _types(name: str, members: list[Truck], outcome: Outcome) -> list[tuple[Record, list[Truck]]]:
-    """A class's types, each with its trucks."""
+    """Return a class's types, each with its trucks."""
     alike: dict[object, list[Truck]] = defaultdict(list)
     for truck in members:
         alike[tuple(truck.figures.get(key) for key in (*_FIGURES, "compartments", "metered"))].append(truck)
@@ -194,7 +194,7 @@ def _types(name: str, members: list[Truck], outcome: Outcome) -> list[tuple[Reco
 
 
 def _merged(members: list[Truck]) -> Record:
-    """Figures that every truck of the class can live up to, at their mean cost."""
+    """Return figures that every truck of the class can live up to, at their mean cost."""
     figures = dict(min(members, key=lambda truck: truck.figures.get("load", 0)).figures)
     for key in _FIGURES:
         if values := [truck.figures[key] for truck in members if key in truck.figures]:

@@ -190,7 +190,7 @@ def _own_ids(table: Table, others: Sequence[Table]) -> None:
 
 
 def _joined_ids(table: Table, others: Sequence[Table]) -> None:
-    """The site and the tank that each row is about."""
+    """Find the site and the tank that each row is about."""
     codes = [column for column in codes_of(table) if not column.spec.meaning]
     sites = matches(codes, keys_of(_with_role(others, "customers")))
     tanks = matches(codes, [key for other in others for key in other.having("tank")])
@@ -240,7 +240,7 @@ def _km_from_towns(lat: Column, lon: Column) -> float:
 
 
 def _products(table: Table, others: Sequence[Table]) -> None:
-    """A short list of words, which tells one row of a site from the next."""
+    """Find the product: a short list of words that tell one row of a site from the next."""
     known = [column for other in others for column in other.having("product")]
     sites = table.having("site")
     if not sites or sites[0].is_unique or (table.having("tank") and table.map.role == "sales"):

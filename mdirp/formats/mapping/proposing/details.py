@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from mdirp.formats.mapping.cells import UNREADABLE, day_in, key_of
-from mdirp.formats.mapping.meanings import JOINING, MEANINGS, PARAMETERS, SHARE, SITE_ROLES, UNITS
+from mdirp.formats.mapping.meanings import FRACTION, JOINING, MEANINGS, PARAMETERS, PERCENT, SITE_ROLES, UNITS
 from mdirp.formats.mapping.proposing.joins import codes_of, keys_of, matches
 from mdirp.formats.mapping.proposing.profiles import Column, Table
 from mdirp.formats.mapping.proposing.words import topics_in
@@ -78,8 +78,11 @@ def _unit(column: Column) -> str:
             if per_100 and "100" in heading
             else metric
         )
+    if measure == "stock" and column.known.size and column.known.max() <= 1 and not column.is_whole:
+        spec.doubt = spec.doubt or "The unit is a guess."
+        return FRACTION
     if measure == "stock" and ("share" in units_in(heading) or column.cells.texts[-1].endswith("%")):
-        return SHARE
+        return PERCENT
     if not measure:
         return ""
     in_cells = Counter(column.cells.numbers(column.table.map.decimal).units.values())
