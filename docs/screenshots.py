@@ -15,10 +15,17 @@ from playwright.sync_api import sync_playwright
 from mdirp.runs import Database, Store
 from mdirp.sample_data import load
 from tests.browser.driving import Server, Visitor, chart_in, map_in, sample_url, solve, tab
+from tests.browser.test_network import upload
 from tests.chromium import start_chromium
+from tests.formats.company import export
 
 IMAGES = Path(__file__).with_name("images")
 SOLVING_MILLISECONDS = 3_600_000
+FINNISH = {
+    "asemat.csv": "asema,leveys,pituus",
+    "sailiot.csv": "säiliö,asema,laatu,tilavuus",
+    "myynti.csv": "päivä,säiliö,myyty",
+}
 
 
 def save(page, name, *drawn):
@@ -83,7 +90,20 @@ def what_if(page, server):
     save(page, "what-if", chart_in(page, "waterfall").locator(".annotation"))
 
 
-PARTS = {"paper": paper, "distributor": distributor, "what-if": what_if}
+def guided_import(page, server):
+    files = [
+        (name, b"\r\n".join([headings.encode(), *data.splitlines()[1:]]))
+        for (name, headings), (_, data) in zip(FINNISH.items(), export(), strict=True)
+    ]
+    page.goto(sample_url(server, path="network"))
+    upload(page, files)
+    page.get_by_role("button", name="sailiot.csv ·").click()
+    save(
+        page, "import", page.locator(".import-column.doubted"), map_in(page, "import").locator("path.shores")
+    )
+
+
+PARTS = {"paper": paper, "distributor": distributor, "what-if": what_if, "import": guided_import}
 
 
 def main():

@@ -217,7 +217,7 @@ def _ways_back() -> None:
     unfinished = kept[0] if kept and not kept[0].network_id else None
     if not own and not unfinished:
         return
-    with st.container(horizontal=True, vertical_alignment="center"):
+    with st.container(horizontal=True, vertical_alignment="center", key="ways-back"):
         if own and st.button("Change how the files are read", icon=":material/edit:", type="tertiary"):
             go_to("network", **{"import": own.id})
         if unfinished and st.button(

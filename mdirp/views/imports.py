@@ -27,10 +27,10 @@ def totals(outcome: Outcome) -> dict[str, str]:
         return f"{sum(tank[key] for tank in tanks) / daily:,.1f}" if is_known else _UNKNOWN
 
     volume = f"{daily:,.0f}" if daily >= 100 else number(daily) if daily else _UNKNOWN
+    counts = {"customer": len(outcome.named("customers")), "depot": len(outcome.named("plants"))}
+    counts["product"] = len({product for _, product in outcome.tanks})
     return {
-        "customers": f"{len(outcome.named('customers')):,}",
-        "depots": f"{len(outcome.named('plants')):,}",
-        "products": f"{len({product for _, product in outcome.tanks}):,}",
+        **{noun + "s" * (size != 1): f"{size:,}" for noun, size in counts.items()},
         f"{outcome.unit or 'used'} a day": volume,
         "days of stock": in_days("initial_stock"),
         "days if full": in_days("capacity"),

@@ -65,7 +65,7 @@ def test_an_export_is_completed_survives_a_reload_is_solved_and_next_weeks_needs
     open_tab(page, "Depots")
     expect(map_in(page, "placing").locator("path.customer")).to_have_count(5)
     map_in(page, "placing").locator(".leaflet-container").click(position={"x": 200, "y": 60})
-    expect(totals).to_contain_text("1depots")
+    expect(totals).to_contain_text("1depot")
     open_tab(page, "Trucks")
     fill(page, "Truck capacity", 30_000)
     open_tab(page, "Stock")

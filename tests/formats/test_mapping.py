@@ -288,3 +288,13 @@ def test_stock_may_be_a_share_of_the_tank(heading, levels):
         *completed([table("sites.csv", ("Site", "Lat", "Lon", "Capacity", heading, "Demand"), *rows)])
     )
     assert [customer.initial_stock for customer in instance.customers] == [2000, 4000]
+
+
+def test_each_product_may_have_a_column_of_its_own():
+    rows = [(FIRST_DAY + timedelta(n), site, 300, 700) for n in range(10) for site in STATIONS]
+    tables, mapping = completed([export()[0], table("sales.csv", ("Date", "Site", "Oro", "Plata"), *rows)])
+    mapping.values["tank_days"] = 10
+    mapping.table("sales.csv").columns["Oro"].product = "Oro"
+    give_meaning(mapping, mapping.table("sales.csv"), "Plata", "sold", tables)
+    sizes = by_tank(network(tables, mapping), "capacity")
+    assert (sizes["S1", "Oro"], sizes["S1", "Plata"]) == (3000, 7000)

@@ -216,17 +216,8 @@ def _details(draft: Draft, table: TableMap, heading: str, column: ColumnMap) -> 
         _join(draft, table, heading, column)
     if column.meaning == "tank" and (table.role == "sales" or not table.headed("site")):
         _tank_join(draft, table, heading)
-    has_products = table.headed("product") or table.headed("tank")
-    if meaning.of_tank and (column.product or (not has_products and table.role != "depots")):
-        tie = controls.bound(draft, ("product", about), column.product, controls.attribute(column, "product"))
-        hint = "For all products"
-        st.text_input(
-            for_markdown(f"Product of {heading}"),
-            placeholder=hint,
-            max_chars=60,
-            **tie,
-            label_visibility="collapsed",
-        )
+    if meaning.of_tank and table.role != "depots":
+        _product(draft, table, heading, column)
     headings = list(draft.tables.sheet(table).columns)
     later = headings[headings.index(heading) + 1 :]
     if (
@@ -238,6 +229,18 @@ def _details(draft: Draft, table: TableMap, heading: str, column: ColumnMap) -> 
         controls.button(
             draft, "Same to the right", partial(table.columns.update, copies), about, type="tertiary"
         )
+
+
+def _product(draft: Draft, table: TableMap, heading: str, column: ColumnMap) -> None:
+    about, setter = (table.name, heading), controls.attribute(column, "product")
+    if column.product:
+        tie = controls.bound(draft, ("product", about), column.product, setter)
+        label = controls.as_label(f"Product of {heading}")
+        st.text_input(label, max_chars=60, icon=":material/water_drop:", label_visibility="collapsed", **tie)
+    elif not table.headed("product") and not table.headed("tank"):
+        hint = "For a table in which each product has a column of its own."
+        action = partial(setter, proposing.product_for(draft.mapping, heading))
+        controls.button(draft, "Only one product?", action, about, type="tertiary", help=hint)
 
 
 def _set_unit(table: TableMap, column: ColumnMap, unit: str) -> None:

@@ -132,7 +132,7 @@ MEANINGS = {
     "year": Meaning("Year", _SALES),
     "month": Meaning("Month of the year", _SALES),
     "unit": Meaning("Unit of quantity", ("customers", "tanks", "sales", "trucks"), "text"),
-    "in_period": Meaning("Sold in this period", ("customers", "tanks", "sales"), "number", "quantity", True),
+    "in_period": Meaning("Sold in period", ("customers", "tanks", "sales"), "number", "quantity", True),
     "at_site": Meaning("Sold at this site", _SALES, "number", "quantity", True),
     "final_stock": Meaning("Stock left at the end", _STOCKED, measure="stock", of_tank=True),
     "holding_cost": Meaning("Holding cost", _STOCKED, of_tank=True),

@@ -270,6 +270,9 @@ def _validate(raw: Record, outcome: Outcome) -> None:
         problems += error.problems
     for problem in (*findings.problems, *problems):
         is_of_trucks = problem.path[:1] in (("vehicle",), ("vehicles",)) or "fleet" in problem.path
-        outcome.refuse("Trucks" if is_of_trucks else "Tables", problem.place, problem.message)
+        way_out = ' Or set its column to "Not used".' * (
+            problem in findings.problems and "--set" not in problem.place
+        )
+        outcome.refuse("Trucks" if is_of_trucks else "Tables", problem.place, problem.message + way_out)
     if not outcome.problems:
         outcome.instance = check_plausibility(instance, findings, is_from_tables=False)

@@ -7,6 +7,7 @@ from mdirp.formats.mapping.proposing.columns import assign_columns
 from mdirp.formats.mapping.proposing.layout import laid_out
 from mdirp.formats.mapping.proposing.profiles import Table
 from mdirp.formats.mapping.proposing.roles import assign_roles
+from mdirp.formats.mapping.proposing.words import tokens
 from mdirp.formats.mapping.schema import ColumnMap, ImportMapping, Join, TableMap
 from mdirp.formats.mapping.sheets import Tables
 
@@ -62,7 +63,9 @@ def give_meaning(mapping: ImportMapping, table: TableMap, heading: str, meaning:
             return
         if about and (not about.of_tank or not table.columns[other].product):
             table.columns[other] = ColumnMap()
-    table.columns[heading] = spec = ColumnMap(meaning=meaning)
+    is_by_product = about and about.of_tank and any(column.product for column in table.columns.values())
+    product = product_for(mapping, heading) if is_by_product and not table.headed("product") else ""
+    table.columns[heading] = spec = ColumnMap(meaning=meaning, product=product)
     profiles = _profiles(mapping, tables)
     own = next(each for each in profiles if each.map is table)
     details.detail(next(column for column in own.columns if column.heading == heading), profiles)
@@ -71,6 +74,13 @@ def give_meaning(mapping: ImportMapping, table: TableMap, heading: str, meaning:
         choices.propose_demand(mapping, [own])
     if meaning in ("access", "class", "load"):
         _follow_trucks(mapping, tables, regroup=meaning != "access")
+
+
+def product_for(mapping: ImportMapping, heading: str) -> str:
+    """Return the product that a heading names among those of other columns, or else the heading."""
+    known = {column.product for _, _, column in mapping.columns() if column.product}
+    named = [product for product in sorted(known) if set(tokens(product)) <= set(tokens(heading))]
+    return max(named, key=len, default=heading[:60])
 
 
 def give_join(mapping: ImportMapping, column: ColumnMap, join: Join | None, tables: Tables) -> None:
