@@ -46,6 +46,9 @@ def read_network(
     except ReadingError as error:
         for warning in error.findings.warnings:
             tell(f"Warning: {warning}")
+        open_ones = (key for key, choice in error.findings.choices.items() if choice.doubtful)
+        if any(key.startswith(("table.", "column.")) for key in open_ones):
+            tell("For tables with headings of their own, the dashboard's guided import makes a --mapping.")
         raise
     for note in reading.notes:
         tell(str(note))

@@ -122,12 +122,14 @@ def _join(column: Column, tables: Sequence[Table]) -> None:
 
 
 def _products(column: Column, tables: Sequence[Table]) -> dict[str, str]:
-    """Spellings that differ only in case or accents are one product."""
+    """Spellings that differ only in case, accents or a full stop are one product, spelled the usual way."""
     spelled: dict[str, str] = {}
     for each in (*(other for table in tables for other in table.having("product")), column):
-        for text in each.cells.texts[1:_MOST_CODES]:
-            spelled.setdefault(key_of(text), str(each.spec.codes.get(text) or text))
-    return {text: spelled[key_of(text)] for text in column.cells.texts[1:] if spelled[key_of(text)] != text}
+        for at in np.argsort(-np.bincount(each.cells.codes), kind="stable")[:_MOST_CODES].tolist():
+            text = each.cells.texts[at]
+            spelled.setdefault(key_of(text.rstrip(".")), str(each.spec.codes.get(text) or text))
+    usual = {text: spelled.get(key_of(text.rstrip(".")), text) for text in column.cells.texts[1:]}
+    return {text: name for text, name in usual.items() if name != text}
 
 
 def _kinds(column: Column, _: Sequence[Table]) -> dict[str, str]:
