@@ -298,3 +298,59 @@ def test_each_product_may_have_a_column_of_its_own():
     give_meaning(mapping, mapping.table("sales.csv"), "Plata", "sold", tables)
     sizes = by_tank(network(tables, mapping), "capacity")
     assert (sizes["S1", "Oro"], sizes["S1", "Plata"]) == (3000, 7000)
+
+
+def test_a_misspelt_site_is_counted_in_a_warning_until_a_code_names_it_and_outflows_may_be_negative():
+    rows = [
+        (FIRST_DAY + timedelta(n), site, -90) for n in range(9) for site in ("S1", "S2", "S3", "S4", "S-five")
+    ]
+    tables, mapping = completed([*export()[:2], table("sales.csv", ("Date", "Site", "Sold"), *rows)])
+    assert 'in 9 of 45 rows, "Site" names no site in aa.csv: "S-five"' in str(
+        apply(tables, mapping).warnings[0]
+    )
+    mapping.table("sales.csv").columns["Site"].codes = {"S-five": "S5"}
+    assert by_tank(network(tables, mapping), "demand")["S5", "red"] == 90
+
+
+SITES = [("Site", "Capacity", "Demand"), ("A", 9000, 500), ("B", 9000, 600), ("C", 9000, 700)]
+KM = [(0, 11, 12, 13), (11, 0, 4, 5), (12, 4, 0, 6), (13, 5, 6, 0)]
+
+
+@pytest.mark.parametrize(
+    ("files", "between"),
+    [
+        ([table("sites.csv", *SITES), table("km.csv", *KM)], 4),
+        (
+            [
+                table("sites.csv", *SITES),
+                table("km.csv", ("", 0, 1, 2, 3), *((n, *r) for n, r in enumerate(KM))),
+            ],
+            4,
+        ),
+        ([table("sites.csv", *SITES), table("km.csv", ("Depot", *"ABC"), *KM)], 4),
+        ([table("sites.csv", *SITES), table("km.csv", ("From", *"ABC"), ("Depot", 11, 12, 13))], None),
+        (
+            [table("sites.csv", *((*row, km) for row, km in zip(SITES, ("Km", 11, 12, 13), strict=True)))],
+            None,
+        ),
+    ],
+)
+def test_distances_may_be_a_bare_square_an_oblong_or_a_column(files, between):
+    tables, mapping = completed(files)
+    mapping.places = {}
+    matrix = network(tables, mapping).distance_matrix
+    km = {
+        (a, b): value
+        for a, row in zip(matrix.ids, matrix.values, strict=True)
+        for b, value in zip(matrix.ids, row, strict=True)
+    }
+    assert (km["Depot", "A"], km["C", "Depot"], km["A", "B"]) == (11, 13, between)
+
+
+def test_opening_hours_may_count_minutes_from_midnight():
+    rows = [("A", 45.123, 9.123, 9000, 500, 480, 1050), ("B", 45.456, 9.456, 9000, 500, 360, 720)]
+    tables, mapping = completed(
+        [table("sites.csv", ("Site", "Lat", "Lon", "Capacity", "Demand", "Opens", "Closes"), *rows)]
+    )
+    mapping.trucks[""]["speed"] = 50
+    assert [customer.window for customer in network(tables, mapping).customers] == [(8, 17.5), (6, 12)]

@@ -14,7 +14,7 @@ from ...widgets.basics import caption, lead
 from . import controls
 from .state import Draft
 
-_MOST_CODES, _WIDTH = 40, 168
+_MOST_CODES, _MOST_SITES, _WIDTH = 40, 2_000, 168
 _ALL_TRUCKS, _LEFT_OUT = "All trucks", "Leave out"
 _QUESTIONS = {
     "product": "Which product is each code",
@@ -39,7 +39,7 @@ def show(draft: Draft) -> None:
         for table, heading, column in draft.mapping.columns(*_QUESTIONS)
         if table.name in draft.tables.grids and heading in draft.tables.sheet(table).columns
     ]
-    if not columns:
+    if not columns and not draft.outcome.unmatched:
         caption('No column holds codes, such as products or kinds of site. "Tables" says what each holds.')
     if any(column.meaning == "product" for _, _, column in columns):
         caption("Codes that get the same name become one product. Pick a name, or type one.")
@@ -58,6 +58,18 @@ def show(draft: Draft) -> None:
             caption(f"These are the commonest of {len(own):,} values.")
         if column.meaning == "product":
             _leave_out_strays(draft, table, column, list(own))
+    for table, heading, column in draft.mapping.columns():
+        if strays := draft.outcome.unmatched.get((table.name, heading)):
+            _sites(draft, table, heading, column, strays)
+
+
+def _sites(draft: Draft, table: TableMap, heading: str, column: ColumnMap, strays: list[str]) -> None:
+    lead(f"Which site is each unknown value under {quoted(heading)} in {table.name}?")
+    options = {"": _LEFT_OUT} | {name: name for name in list(draft.outcome.sites)[:_MOST_SITES]}
+    with controls.row():
+        for text in strays[:_MOST_CODES]:
+            setter, about = controls.entry(column.codes, text), (table.name, heading)
+            controls.pick(draft, text, options, column.codes.get(text), setter, about, width=_WIDTH)
 
 
 def _values(draft: Draft, table: TableMap, heading: str) -> dict[str, str]:

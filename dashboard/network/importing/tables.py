@@ -30,6 +30,11 @@ from .state import Draft
 _ROWS_SHOWN, _COLUMNS_SHOWN, _MOST_VALUES, _MOST_BUTTONS = 4, 24, 3_000, 12
 _BARE = {"label_visibility": "collapsed"}
 _BRIEF = {"sales": "history", "legs": "distances", "durations": "times", "unused": "not used"}
+_ORDERS = {
+    "ids": "By the ids on its edges",
+    "listed": "In their table's order",
+    "depots first": "In order, depots first",
+}
 _ACTIONS = {"leave out": "Leave out", "keep only": "Keep only", "depot": "Make a depot of"}
 
 
@@ -52,6 +57,15 @@ def show(draft: Draft) -> None:
             units = {unit: unit for unit in UNITS["time" if table.role == "durations" else "distance"]}
             controls.pick(
                 draft, "In", units, table.unit, controls.attribute(table, "unit"), table.name, width=120
+            )
+            controls.pick(
+                draft,
+                "Sites go",
+                _ORDERS,
+                table.order,
+                controls.attribute(table, "order"),
+                table.name,
+                width=190,
             )
         with st.popover(
             "Rows" + f" ({len(table.rows)})" * bool(table.rows),

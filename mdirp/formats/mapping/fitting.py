@@ -51,7 +51,8 @@ def _likeness(table: TableMap, grid: Grid) -> tuple[float, int]:
     """Return the share of the table's headings that a row of the grid has, and that row."""
     if table.role in SQUARES:
         height = sum(1 for _ in grid.filled_rows(table.heading_row))
-        return float(max(map(len, grid.rows)) - height in (0, 1)), table.heading_row
+        is_square = max(map(len, grid.rows)) - height in (0, 1)
+        return float(is_square or grid.name == table.name), table.heading_row
     wanted = {h for h, column in table.columns.items() if column.meaning not in ("in_period", "at_site")}
     if not table.heading_row:
         return float(max(map(len, grid.rows)) == len(table.columns)), 0

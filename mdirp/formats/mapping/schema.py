@@ -53,7 +53,7 @@ class ColumnMap(Part):
     """For a column that holds the figures of one product."""
     joins: Join | None = None
     codes: dict[str, str | list[str]] = {}
-    """What each value stands for: a product, a kind of site, a parameter, a unit, or classes of truck."""
+    """What each value stands for: a site or its kind, a product, a parameter, a unit, or classes of truck."""
     doubt: str = ""
     """Why the proposal is unsure, until the user has looked."""
 
@@ -74,6 +74,8 @@ class TableMap(Part):
     decimal: Literal["point", "comma"] = "point"
     unit: Unit = ""
     """For a square."""
+    order: Literal["ids", "listed", "depots first"] = "ids"
+    """How a square says which site each row and column is."""
     columns: dict[str, ColumnMap] = {}
     """By heading."""
     rows: list[RowRule] = []

@@ -67,7 +67,11 @@ class Ledger:
             return
         times = self._times(rows)
         for field in fields:
-            yield field.spec.meaning, self._tanks.of(rows, field), times, self._tanks.amounts(rows, field)
+            amounts = self._tanks.amounts(rows, field)
+            if (amounts < 0).any() and not (amounts > 0).any():
+                self._outcome.assume(f"{quoted(field.heading)} counts what leaves a tank as below 0")
+                amounts = -amounts
+            yield field.spec.meaning, self._tanks.of(rows, field), times, amounts
             if len(fields) == 1 and not field.spec.product:
                 rows.tell_of_blanks(field, "Demand")
         directory, products = self._sites.directory(), rows.field("product")

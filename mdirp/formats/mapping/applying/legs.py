@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from mdirp.formats.mapping.applying.outcome import Outcome, some
-from mdirp.formats.mapping.applying.rows import Rows
+from mdirp.formats.mapping.applying.rows import Field, Rows
 from mdirp.formats.mapping.applying.sites import Names, Sites
 from mdirp.formats.mapping.cells import UNREADABLE, Floats, hours_in_cell, key_of, number_in
 from mdirp.formats.mapping.meanings import UNITS, label
@@ -26,7 +26,10 @@ def take_legs(tables: Sequence[Rows], sites: Sites, listed: list[str], outcome: 
         return
     legs = _Legs(sites, listed, outcome)
     for rows in tables:
-        (legs.read_list if rows.role == "legs" else legs.read_square)(rows)
+        if field := rows.field("from_depot"):
+            legs.read_spokes(rows, field)
+        else:
+            (legs.read_list if rows.role == "legs" else legs.read_square)(rows)
     if outcome.strangers and outcome.named("plants"):
         outcome.warn("Depots", "", f"The distances name {some(outcome.strangers)}, which are no sites here.")
     for key, values in legs.values.items():
@@ -66,24 +69,46 @@ class _Legs:
             kept = (starts >= 0) & (ends >= 0) & ~np.isnan(values)
             self._matrix(key)[starts[kept], ends[kept]] = values[kept]
 
+    def read_spokes(self, rows: Rows, field: Field) -> None:
+        """Read each site's distance from its own depot, or from the only one."""
+        depots, names = self._outcome.named("plants"), self._sites.of(rows) or []
+        for name, km in zip(names, rows.numbers(field).tolist(), strict=False):
+            if name in self._index and depots:
+                home = self._outcome.sites[name].keys.get("depot") or (depots[0] if len(depots) == 1 else "")
+                if not home:
+                    facts = f"there are several depots, so say which column is {label('depot')}"
+                    self._outcome.refuse(
+                        "Tables", rows.name, f"{facts}, or do not use {quoted(field.heading)}."
+                    )
+                    return
+                self._matrix("distance")[self._index[home], self._index[name]] = km
+
+    def _edges(self, rows: Rows, headings: list[str], down: list[str]) -> tuple[list[str], list[str]] | None:
+        """Return the sites down the side and along the top, or None after saying why they do not fit."""
+        table, depots = rows.table, self._outcome.named("plants")
+        if table.order == "ids":
+            across = headings if table.heading_row else down
+            down, way_out = down or across, 'Check its "Layout", and how its "Sites go".'
+        else:
+            first = depots if table.order == "depots first" else []
+            down = across = list(dict.fromkeys([*first, *self._listed]))
+            way_out = f"There are {count(len(down), 'site')}. Check that the depot is among them."
+            self._outcome.assume(f"{rows.name} has the sites in this order: {some(down)}")
+        if (len(down), len(across)) == (len(rows), len(headings)):
+            return down, across
+        facts = f"it has {count(len(rows), 'row')} and {count(len(headings), 'column')}."
+        self._outcome.refuse("Tables", rows.name, f"{facts} {way_out}")
+        return None
+
     def read_square(self, rows: Rows) -> None:
-        headings = list(rows.sheet.columns)
-        has_ids = len(headings) == len(rows) + 1
-        down = rows.column(headings.pop(0)).texts() if has_ids else headings * bool(rows.table.heading_row)
-        across = headings if rows.table.heading_row else down
-        directory = self._sites.directory()
-        if len(headings) != len(rows) or (not down and len(rows) != len(self._listed)):
-            facts = f"the square has {count(len(rows), 'row')} and {count(len(headings), 'column')}"
-            facts += f" and no ids, and there are {count(len(self._listed), 'site')}" * (not down)
-            way_out = "Check its row of headings, and that the depot is among the sites."
-            self._outcome.refuse("Tables", rows.name, f"{facts}. {way_out}")
+        """With ids on both edges it may be oblong, as from a few depots to many customers."""
+        headings, directory = list(rows.sheet.columns), self._sites.directory()
+        is_oblong = rows.table.heading_row and rows.table.order == "ids" and len(headings) > 1
+        has_side = len(headings) == len(rows) + 1 or (is_oblong and _has_ids(rows, headings, directory))
+        side = rows.column(headings.pop(0)).texts() if has_side else []
+        if not (edges := self._edges(rows, headings, side)):
             return
-        if not down:
-            self._outcome.assume(f"{rows.name} has the sites in the order of their table")
-        starts, ends = (
-            self._nodes(texts, [directory.get(key_of(text)) for text in texts])
-            for texts in (down or self._listed, across or self._listed)
-        )
+        starts, ends = (self._nodes(texts, [directory.get(key_of(t)) for t in texts]) for texts in edges)
         matrix = self._matrix(rows.role[:-1])
         for end, heading in zip(ends.tolist(), headings, strict=True):
             if end >= 0:
@@ -101,6 +126,13 @@ class _Legs:
         for row in np.flatnonzero(is_barred := (values == UNREADABLE) | (values < 0))[:1]:
             self._outcome.assume(f"{rows.name}: {quoted(field.texts()[row])} means that there is no road")
         return np.where(is_barred, -1, values)
+
+
+def _has_ids(rows: Rows, headings: list[str], directory: dict[str, str]) -> bool:
+    """Return whether the first column holds ids: the rest is not square with it, or it has no numbers."""
+    first = rows.column(headings[0])
+    is_worded = bool((first.cells.numbers(rows.table.decimal).values[1:] == UNREADABLE).all())
+    return key_of(headings[0]) not in directory and (len(headings) != len(rows) or is_worded)
 
 
 def _complete(key: str, values: Floats, distances: Floats | None, outcome: Outcome) -> None:

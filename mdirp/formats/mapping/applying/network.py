@@ -124,8 +124,9 @@ def _build(tables: Sequence[Rows], outcome: Outcome) -> None:
     if not outcome.named("plants"):
         outcome.refuse("Depots", "", "There is no depot. Add one, or say which row of the files it is.")
     has_distances = any(rows.role == "distances" or rows.field("distance") for rows in tables)
-    place_sites(outcome, has_distances)
-    take_legs(having("legs", *SQUARES), sites, listed, outcome)
+    spokes = [rows for rows in tables if rows.field("from_depot")]
+    place_sites(outcome, has_distances or bool(spokes))
+    take_legs([*spokes, *having("legs", *SQUARES)], sites, listed, outcome)
     take_trucks(having("trucks"), sites, outcome)
     _complete_hours(outcome)
     _require_input_ratio(outcome)

@@ -75,6 +75,8 @@ class Outcome:
     matrices: dict[str, Record] = field(default_factory=dict)
     strangers: list[str] = field(default_factory=list)
     """Names in the tables of distances that are no site's."""
+    unmatched: dict[tuple[str, str], list[str]] = field(default_factory=dict)
+    """By table and heading, the values that name no site without the column's codes."""
     instance: Instance | None = None
 
     @property

@@ -9,7 +9,7 @@ from mdirp.formats.mapping.applying.outcome import Outcome, Site, some
 from mdirp.formats.mapping.applying.rows import Field, Rows, matching
 from mdirp.formats.mapping.cells import UNREADABLE, key_of, position_in
 from mdirp.formats.mapping.meanings import KINDS, MEANINGS, SITE_ROLES, label
-from mdirp.wording import count, quoted
+from mdirp.wording import clock, count, quoted
 
 LEFT_OUT = ""
 """In place of a site's name, for a row that the user left out. None stands for a name that is unknown."""
@@ -98,6 +98,11 @@ class Sites:
     def find(self, field: Field, group: str = "") -> Names:
         directory = self.directory(field, group)
         by_cell = [directory.get(key) for key in field.cells.keys]
+        if strays := [(at, field.cells.texts[at]) for at, name in enumerate(by_cell) if name is None]:
+            self._outcome.unmatched[field.table.name, field.heading] = [text for _, text in strays]
+        for at, text in strays:
+            if (meant := field.spec.codes.get(text)) == LEFT_OUT or str(meant) in self._outcome.sites:
+                by_cell[at] = str(meant)
         return list(map(by_cell.__getitem__, field.codes.tolist()))
 
     def of(self, rows: Rows) -> Names | None:
@@ -139,7 +144,8 @@ def report_unmatched(rows: Rows, field: Field, found: Sequence[object], noun: st
         rows.outcome.refuse("Tables", rows.name, f"{facts}: it has {some(lost)}. {way_out}")
     else:
         share = f"{len(lost):,} of {count(len(rows), 'row')}"
-        rows.outcome.warn("Tables", rows.name, f"in {share}, {facts}: {some(lost)}. They are left out.")
+        way_out = "They are left out" + ', unless "Codes" says which site they mean' * (noun == "site")
+        rows.outcome.warn("Tables", rows.name, f"in {share}, {facts}: {some(lost)}. {way_out}.")
 
 
 def _facts(rows: Rows, sites: Sites) -> dict[str, Sequence[object]]:
@@ -149,6 +155,10 @@ def _facts(rows: Rows, sites: Sites) -> dict[str, Sequence[object]]:
             continue
         if meaning in _NUMBERS:
             facts[meaning] = rows.numbers(field).tolist()
+        elif meaning in ("opens", "closes") and field.spec.unit in ("minutes", "seconds"):
+            facts[meaning] = [
+                clock(hours) if hours == hours else "" for hours in rows.numbers(field).tolist()
+            ]
         elif meaning in _TEXTS:
             facts[meaning] = field.texts()
         elif meaning == "position":

@@ -28,6 +28,8 @@ def propose(tables: Tables, mapping: ImportMapping | None = None) -> ImportMappi
         choices.propose_rows(table, profiles)
     if new:
         choices.propose_demand(mapping, new)
+        if any(table.map.role in ("legs", *SQUARES) for table in new):
+            choices.propose_gaps(mapping)
         _follow_trucks(mapping, tables, regroup=any(t.map.role in ("trucks", "depots") for t in new))
     return mapping
 
@@ -48,6 +50,8 @@ def reconsider(mapping: ImportMapping, table: TableMap, tables: Tables) -> None:
             if is_lost or (column.spec.meaning == "site" and not join):
                 details.detail(column, profiles)
     choices.propose_demand(mapping, [own])
+    if table.role in ("legs", *SQUARES):
+        choices.propose_gaps(mapping)
     _follow_trucks(mapping, tables, regroup=table.role in ("trucks", "depots"))
 
 
@@ -72,6 +76,8 @@ def give_meaning(mapping: ImportMapping, table: TableMap, heading: str, meaning:
     give_join(mapping, spec, spec.joins, tables)
     if meaning in ("date", "in_period", "month"):
         choices.propose_demand(mapping, [own])
+    if meaning == "from_depot":
+        choices.propose_gaps(mapping)
     if meaning in ("access", "class", "load"):
         _follow_trucks(mapping, tables, regroup=meaning != "access")
 
@@ -116,6 +122,7 @@ def _settle(table: Table, profiles: list[Table]) -> None:
         text = f"{spec.name} {table.columns[0].heading}"
         unit, is_named = details.time_unit(text, table.columns[-1].median, 12)
         spec.unit = unit if spec.role == "durations" else details.length_unit(text)
+        choices.propose_order(table, profiles)
         if spec.role == "durations" and not is_named:
             spec.doubt = f"{spec.doubt} The unit is a guess.".strip()
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from mdirp.formats.mapping.applying.history import heading_days
 from mdirp.formats.mapping.applying.outcome import Outcome, some
+from mdirp.formats.mapping.cells import key_of
 from mdirp.formats.mapping.proposing.profiles import Table
 from mdirp.formats.mapping.proposing.words import tokens, topics_in
 from mdirp.formats.mapping.schema import ImportMapping, RowRule
@@ -86,6 +87,27 @@ def propose_demand(mapping: ImportMapping, tables: Sequence[Table]) -> None:
             choice.row_covers = "month"
     if choice.row_covers != "day":
         choice.method = "mean"
+
+
+def propose_order(square: Table, tables: Sequence[Table]) -> None:
+    """A square whose edges name no sites follows their order. Depots that are listed apart come first."""
+    ids = {key for table in tables for column in table.having("site") for key in column.keys}
+    has_side = len(square.columns) > len(square)
+    edge = {key_of(column.heading) for column in square.columns[has_side:]}
+    edge = edge if square.map.heading_row else set(square.columns[0].keys if has_side else ())
+    square.map.order = "ids"
+    if 2 * len(edge & ids) < max(len(edge), 1):
+        lists = [table for table in tables if table.map.role == "customers"]
+        is_whole = any(len(table) == len(square) for table in lists)
+        square.map.order = "listed" if is_whole else "depots first"
+        square.map.doubt = (
+            f"{square.map.doubt} {'The order of the sites is a guess.' * (not is_whole)}".strip()
+        )
+
+
+def propose_gaps(mapping: ImportMapping) -> None:
+    """Where sites have coordinates, a pair that the distances leave out was most likely just not measured."""
+    mapping.gaps = "straight" if any(mapping.columns("lat", "position", "x")) else "no road"
 
 
 def propose_trucks(mapping: ImportMapping, outcome: Outcome) -> None:

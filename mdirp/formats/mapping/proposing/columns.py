@@ -63,6 +63,12 @@ _CLUES = (
     Clue("product", "product", "capacity stock amount money", _has_few_values),
     Clue("service_hours", "service minutes", "money date+id", _is_number),
     Clue("distance", "distance", "", _is_number),
+    Clue(
+        "from_depot",
+        "distance",
+        "money",
+        lambda column: column.is_number and not column.table.has_coordinates,
+    ),
     Clue("duration", "duration minutes hour", "", _is_number),
     Clue("speed", "speed", "", _is_number),
     Clue("cost_per_distance", "money+distance", "", _is_number),
@@ -97,6 +103,10 @@ def assign_columns(table: Table, tables: Sequence[Table]) -> None:
         return
     for step in _STEPS.get(role, _OF_SITES):
         step(table, others)
+    for column in table.having("from_depot"):
+        column.spec.meaning, column.spec.doubt = (
+            ("", "") if table.having("town") else ("from_depot", "A guess.")
+        )
     for column in table.free[:60] if role in (*SITE_ROLES, "trucks") else ():
         if _known(column) not in ("", "id", "plate", "kind", "type", "price", "position", "x", "y"):
             column.spec.doubt = "It may matter to the plan."

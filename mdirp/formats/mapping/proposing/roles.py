@@ -63,6 +63,15 @@ def _square(table: Table, others: Sequence[Table]) -> Verdict:
     return "durations" if any(other.map.role == "distances" for other in others) else "distances", False
 
 
+def _oblong(table: Table, others: Sequence[Table]) -> Verdict:
+    """A table with sites on both edges holds distances or times, whatever its shape."""
+    if table.columns[0].is_date or not site_headed(table, others):
+        return None
+    if not matches(table.columns[:1], keys_of(others)) and not table.is_named("distance"):
+        return None
+    return "durations" if table.is_named("duration minutes") else "distances", False
+
+
 def _parameters(table: Table, _: Sequence[Table]) -> Verdict:
     if not 2 <= len(table.columns) <= 4 or len(table) > 80:
         return None
@@ -155,7 +164,7 @@ def _named_sites(table: Table, _: Sequence[Table]) -> Verdict:
 
 
 _TESTS: tuple[Callable[[Table, Sequence[Table]], Verdict], ...] = (
-    *(_empty, _square, _parameters, _legs, _history, _trucks, _named_sites),
+    *(_empty, _square, _oblong, _parameters, _legs, _history, _trucks, _named_sites),
 )
 
 
