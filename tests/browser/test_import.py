@@ -83,7 +83,7 @@ def test_an_export_is_completed_survives_a_reload_is_solved_and_next_weeks_needs
     assert by_tank(network_in_use(page), "demand") == pytest.approx(mean_demands(later, 35), abs=1e-4)
 
     upload(page, export(amount="Menge"))
-    expect(page.get_by_role("alert")).to_contain_text(re.compile('is gone.*New here: "Menge"'))
+    expect(page.locator(".notice.error")).to_contain_text(re.compile('is gone.*New here: "Menge"'))
     pick(page, "takes the place of", "Menge")
     expect(page.locator(".st-key-import-solve button")).to_be_enabled()
 
