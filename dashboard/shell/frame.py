@@ -16,7 +16,7 @@ def show_current_page() -> None:
     st.set_page_config(
         page_icon=str(STATIC / "icon.svg"),
         layout="wide",
-        menu_items={"About": "**mdirp** plans pickups, deliveries, routes and vehicles together."},
+        menu_items={"About": "**mdirp** plans deliveries, stock, routes and vehicles together."},
     )
     current = st.navigation([page(name) for name in PAGES], position="top")
     st.set_page_config(page_title=f"{current.title} · mdirp")

@@ -11,6 +11,7 @@ from mdirp.model.instance import Instance
 from mdirp.model.ledger import Ledger
 from mdirp.model.plan import COMPONENT_NAMES, Cost, Plan
 from mdirp.model.policy import Policy
+from mdirp.views.costs import components_in
 from mdirp.views.itinerary import itinerary_of
 from mdirp.views.sentences import volume
 from mdirp.wording import money
@@ -18,7 +19,7 @@ from mdirp.wording import money
 
 def say_costs(costs: Mapping[Policy, Cost], below: Sequence[list[str]] = ()) -> None:
     """A column for each pair: beside one, the shares; below several, the premium over ML-ML."""
-    used = {key for cost in costs.values() for key in cost.components()}
+    used = set(components_in(costs.values()))
     names = {key: name for key, name in COMPONENT_NAMES.items() if key in used} | {"total": "Total"}
     sums = {"total": "Over ML-ML"}
     if used & {"purchase", "running"}:
@@ -54,6 +55,7 @@ def closing_rows(instance: Instance, plans: Mapping[Policy, Plan]) -> list[list[
     return [
         [f"Left at {place}", *(volume(instance, amount) for amount in left)]
         for place, left in zip(("customers", "plants"), stocks, strict=True)
+        if place == "customers" or not instance.is_plain_distribution
     ]
 
 

@@ -60,6 +60,10 @@ def input_sheets(instance: Instance, full: bool) -> list[Sheet]:
         keys = [key for key in _keys(model, getattr(instance, group), full) if key not in apart]
         if group == "customers" and not full and all(site.orders is not None for site in instance.customers):
             keys = [key for key in keys if key not in TANK_KEYS or keys_of(model)[key].since > 1]
+        if _leaves_out_input(instance, full):
+            if group == "suppliers":
+                continue
+            keys = [key for key in keys if key != "inflow"]
         sheets.append(_records(group.capitalize(), model, getattr(instance, group), keys))
     optional = [
         *_fleet(instance, full, lists_types),
@@ -69,6 +73,10 @@ def input_sheets(instance: Instance, full: bool) -> list[Sheet]:
         *_legs(instance),
     ]
     return sheets + [sheet for sheet in optional if sheet.rows or full]
+
+
+def _leaves_out_input(instance: Instance, full: bool) -> bool:
+    return instance.is_plain_distribution and not full
 
 
 def _keys(model: type[Record], records: Sequence[Record], full: bool) -> list[str]:
@@ -134,7 +142,9 @@ def _settings(instance: Instance, full: bool, lists_types: bool) -> Iterator[lis
     of_vehicle = [] if lists_types else _keys(Vehicle, instance.vehicle_types, full)
     for setting, name in SHEET_KEYS.items():
         section, _, key = setting.rpartition(".")
-        if (section != "vehicle" or key in of_vehicle) and not (key == "input_ratio" and instance.products):
+        if key == "input_ratio" and (instance.products or _leaves_out_input(instance, full)):
+            continue
+        if section != "vehicle" or key in of_vehicle:
             value = getattr(getattr(instance, section) if section else instance, key)
             yield [name, _cell(key, value), SETTING_KEYS[setting].help]
     yield ["format", FORMAT, "Has mdirp take every name exactly as it stands."]
@@ -153,7 +163,8 @@ def _fleet(instance: Instance, full: bool, lists_types: bool) -> Iterator[Sheet]
 
 
 def _products(instance: Instance, full: bool) -> Iterator[Sheet]:
-    yield _records("Products", Product, instance.products or (), list(keys_of(Product)))
+    keys = [key for key in keys_of(Product) if key != "input_ratio" or not _leaves_out_input(instance, full)]
+    yield _records("Products", Product, instance.products or (), keys)
     tanks = [(site.id, tank) for site in instance.customers for tank in site.tanks or ()]
     keys = _keys(Tank, [tank for _, tank in tanks], full)
     rows = [[name, *(_cell(key, getattr(tank, key)) for key in keys)] for name, tank in tanks]

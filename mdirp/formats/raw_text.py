@@ -11,7 +11,7 @@ from typing import Any
 
 from mdirp.errors import InputError, Path
 from mdirp.formats.keys import SITE_MODELS
-from mdirp.formats.night_hours import best_window
+from mdirp.formats.night_hours import EARLY_HOURS_ONLY, best_window, shared_hours
 from mdirp.formats.reading import Choice, Findings
 from mdirp.formats.tables.cells import clock, lists
 from mdirp.formats.tables.cells.days import (
@@ -143,6 +143,9 @@ class _Resolver:
             if "window" not in site or any(site is plant for plant in plants):
                 continue
             window = best_window(site, plants, may_be_earlier=not is_chosen)
+            if window[0] < site["window"][0] and shared_hours(site, site["window"], plants) > 0:
+                assumed = [*self._raw.get("assumed", ()), EARLY_HOURS_ONLY]
+                self._raw["assumed"] = list(dict.fromkeys(assumed))
             if window != site["window"]:
                 site["window"] = window
                 moved.append(f"{quoted(site.get('id', ''))} {'-'.join(map(clock.clock_text, window))}")

@@ -119,14 +119,15 @@ def add_cost_bars(shapes: Any, box: Box, costs: LabelledCosts, *, shares: bool) 
 def add_components(shapes: Any, box: Box, entry: Entry) -> None:
     """One plan's costs, side by side."""
     name = ", ".join(filter(None, ["Cost", entry.instance.units.currency]))
-    series = [(name, list(entry.cost.components().values()), ACCENT)]
-    names = [COMPONENT_NAMES[key] for key in entry.cost.components()]
+    keys = components_in([entry.cost])
+    series = [(name, amounts_of(entry.cost, keys), ACCENT)]
+    names = [COMPONENT_NAMES[key] for key in keys]
     digits = _amount_format(entry.cost.total)
     chart = _chart(shapes, box, XL_CHART_TYPE.BAR_CLUSTERED, names, series, digits)
     chart.category_axis.reverse_order = True
     currency = "".join(f"\\{letter}" for letter in printable(f"{entry.instance.units.currency or ''} ")[:12])
     _label(chart.series[0], currency + digits, INK)
-    for point, key in zip(chart.series[0].points, entry.cost.components(), strict=True):
+    for point, key in zip(chart.series[0].points, keys, strict=True):
         _paint(point, COMPONENT_COLOURS[key])
 
 

@@ -13,7 +13,7 @@ from mdirp.solving.result import Result
 from mdirp.views import sentences
 from mdirp.views.costs import LabelledCosts, beyond_logistics, in_total
 from mdirp.views.itinerary import Itinerary, itinerary_of
-from mdirp.views.tables import Table, activity_table, cost_table
+from mdirp.views.tables import Table, activity_across, cost_table
 from mdirp.whatif import Effect, Sweep
 
 
@@ -98,8 +98,7 @@ class Report:
         return replace(table, title="Cost shares") if shares else table
 
     def activity_table(self) -> Table:
-        tables = [activity_table(entry.instance, [(entry.label, entry.plan)]) for entry in self.entries]
-        return replace(tables[0], rows=[table.rows[0] for table in tables])
+        return activity_across([(e.label, e.instance, e.plan) for e in self.entries], self.instance)
 
 
 def plans_report(entries: Sequence[Entry]) -> Report:

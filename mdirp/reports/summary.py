@@ -149,4 +149,4 @@ def plants_table(entry: Entry) -> Table:
         for j in (-ledger.shipped.sum(axis=1)).argsort(kind="stable")
         if ledger.vehicles[j].any()
     ]
-    return Table("Plants", (*columns, Column("Delivered", "quantity", unit)), rows)
+    return Table("Plants", (*columns, Column("Delivered", "quantity", unit)), rows).suited_to(entry.instance)

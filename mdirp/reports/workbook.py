@@ -30,7 +30,8 @@ def xlsx_bytes(report: Report) -> bytes:
         book.paragraph(sheet, 0, table.title, max(2, len(table.columns)), 13, bold=True)
         book.make_room(sheet, book.table(sheet, 1, table), table)
     book.data_sheet("Routes", schedule.routes_sheet(report))
-    book.data_sheet("Pickups", schedule.pickups_sheet(report))
+    if not all(entry.instance.is_plain_distribution for entry in report.entries):
+        book.data_sheet("Pickups", schedule.pickups_sheet(report))
     if (stock := schedule.stock_sheet(report)).rows:
         book.data_sheet("Stock", stock)
     if any(entry.itinerary.traits.orders for entry in report.entries):
@@ -61,7 +62,7 @@ def _summary(book: Book, report: Report) -> None:
     for topic, text in assumed.rows:
         row = book.paragraph(sheet, row, f"{topic}: {text}.", _COLUMNS)
     whose = f" of “{report.entries[0].label}”" if summary.networks_differ(report) else ""
-    inputs = f"The sheets from Settings onward are the inputs{whose}. mdirp can open them as a network."
+    inputs = f"The sheets from Settings onward are the data{whose}. mdirp can open them as a network."
     book.paragraph(sheet, row + 1, inputs, _COLUMNS, font_color=MUTED)
 
 

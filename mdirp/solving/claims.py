@@ -9,6 +9,7 @@ from mdirp.errors import InputError
 from mdirp.formats.migrations import objects_in
 from mdirp.model.instance import Instance
 from mdirp.solving import diagnose, search
+from mdirp.solving.night_hours import unless_by_night
 from mdirp.solving.preconditions import plants_without_tank
 from mdirp.solving.result import Claim, Diagnosis, Obstacle, Result
 from mdirp.solving.solve import compare
@@ -71,7 +72,8 @@ def _by_arithmetic(network: Instance, saved: Result) -> Result | None:
     diagnosis = Diagnosis((obstacle,)) if obstacle else diagnose.obvious(network, saved.policy)
     if diagnosis and saved.diagnosis:
         diagnosis = replace(diagnosis, workable=saved.diagnosis.workable)
-    return replace(saved, status="impossible", diagnosis=diagnosis) if diagnosis else None
+    proven = replace(saved, status="impossible", diagnosis=diagnosis)
+    return unless_by_night(network, proven) if diagnosis else None
 
 
 def _by_solving(network: Instance, saved: Result, deadline: float) -> Result | None:

@@ -8,7 +8,7 @@ from mdirp.model.instance import Instance
 from mdirp.model.policy import Policy
 from mdirp.solving.job import Job
 from mdirp.solving.result import Obstacle
-from mdirp.wording import clock, listing, quoted
+from mdirp.wording import listing, quoted
 
 METHODS = {
     "integrated": "mdirp.solving.search",
@@ -78,17 +78,3 @@ def plants_without_tank(instance: Instance, policy: Policy) -> Obstacle | None:
         "Give each plant a capacity, or choose ML-ML or ML-OU.",
         names[0],
     )
-
-
-def night_hours(instance: Instance) -> list[Obstacle]:
-    """Qualify a proof that rests on a window over midnight, which leaves out that morning's early hours."""
-    for site in instance.sites:
-        opens, closes = getattr(site, "window", None) or (0, 0)
-        if 12 <= opens < 24 < closes < opens + 24:
-            message = (
-                f"This holds only with {site.id} open from {clock(opens)} until the next morning, and not in "
-                "the early hours of the same day."
-            )
-            remedy = f"To plan those hours instead, write 00:00-{clock(closes - 24)}."
-            return [Obstacle("night_hours", message, remedy, site.id)]
-    return []

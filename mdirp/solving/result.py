@@ -70,7 +70,7 @@ class Result:
     """The answer for one policy pair.
 
     "optimal" and "impossible" are proven. "feasible" is a checked plan that may not be the cheapest, and
-    "not_found" means that the budget ran out with neither a plan nor a proof.
+    "not_found" means that there is neither a plan nor a proof.
     """
 
     policy: Policy

@@ -11,9 +11,9 @@ from mdirp.model.plan import Plan
 from mdirp.model.policy import Policy
 from mdirp.solving import diagnose, search
 from mdirp.solving.job import Job
+from mdirp.solving.night_hours import unless_by_night
 from mdirp.solving.preconditions import (
     METHODS,
-    night_hours,
     plants_without_tank,
     require_budget,
     require_memory,
@@ -176,9 +176,9 @@ def _explained(jobs: Sequence[Job], results: dict[Policy, Result]) -> dict[Polic
     for job in hopeless:
         diagnosis = _reasons(job, results[job.policy].diagnosis, ml_works=Policy.ML_ML in planned)
         workable = tuple(pair for pair in Policy if pair in planned)
-        obstacles = (*diagnosis.obstacles, *night_hours(job.instance))
-        diagnosis = dataclasses.replace(diagnosis, obstacles=obstacles, workable=workable)
-        results[job.policy] = dataclasses.replace(results[job.policy], diagnosis=diagnosis)
+        diagnosis = dataclasses.replace(diagnosis, workable=workable)
+        result = dataclasses.replace(results[job.policy], diagnosis=diagnosis)
+        results[job.policy] = unless_by_night(job.instance, result)
     return results
 
 

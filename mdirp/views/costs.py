@@ -2,16 +2,17 @@
 
 from collections.abc import Iterable, Sequence
 
-from mdirp.model.plan import COMPONENT_NAMES, COMPONENTS, LATER_COMPONENTS, Cost
+from mdirp.model.plan import COMPONENT_NAMES, Cost
 
 LabelledCosts = Sequence[tuple[str, Cost]]
+_ALWAYS_SHOWN = ("customer_holding", "delivery", "fleet")
 _BEYOND_LOGISTICS = ("purchase", "running")
 
 
 def components_in(costs: Iterable[Cost]) -> list[str]:
-    """Return the paper's five components, and each later one that any of these costs has."""
-    used = {key for cost in costs for key in cost.components()}
-    return [*COMPONENTS, *(key for key in LATER_COMPONENTS if key in used)]
+    """Return the components that every network has, and each other one that any of these costs has."""
+    used = {key for cost in costs for key, amount in cost.components().items() if amount}
+    return [key for key in COMPONENT_NAMES if key in _ALWAYS_SHOWN or key in used]
 
 
 def amounts_of(cost: Cost, keys: Iterable[str]) -> list[float]:

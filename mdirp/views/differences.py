@@ -9,7 +9,7 @@ from mdirp.model.policy import Policy
 from mdirp.views.effects import FINDINGS, has_overheads
 from mdirp.views.itinerary import itinerary_of
 from mdirp.views.sentences import outcome
-from mdirp.views.tables import CARBON, Column, Row, Table, carbon_cell
+from mdirp.views.tables import ABOUT_INPUT, CARBON, Column, Row, Table, carbon_cell
 from mdirp.whatif.comparison import Comparison, Effect, Side
 from mdirp.whatif.measures import SWITCHES, figures_of, switches
 from mdirp.wording import listing
@@ -37,7 +37,8 @@ def measure_names(instance: Instance) -> dict[str, str]:
         "left_at_customers": Column("Left at customers", unit=units.quantity),
         "left_at_plants": Column("Left at plants", unit=units.quantity),
     }
-    return {key: column.heading for key, column in columns.items() if column}
+    hidden = ABOUT_INPUT if instance.is_plain_distribution else ()
+    return {key: column.heading for key, column in columns.items() if column and column.name not in hidden}
 
 
 def _whole(amount: float) -> float:
@@ -142,9 +143,9 @@ def verdict_table(comparison: Comparison) -> Table:
         for n in range(len(comparison.networks))
     ]
     if all(amount is None for amount in emitted):
-        return table
+        return table.suited_to(*comparison.networks)
     rows = [(*row[:3], carbon_cell(amount), *row[3:]) for row, amount in zip(rows, emitted, strict=True)]
-    return Table(table.title, (*columns[:3], CARBON, *columns[3:]), rows)
+    return Table(table.title, (*columns[:3], CARBON, *columns[3:]), rows).suited_to(*comparison.networks)
 
 
 def _emitted(side: Side) -> float | None:

@@ -67,7 +67,7 @@ def fleet_table(instance: Instance, plan: Plan) -> Table:
             if shifts or 0 < most < math.inf:
                 head = plant, kind.id if itinerary.traits.types else None, needed
                 rows.append((*head, int(most) if most < math.inf else None, *_use(itinerary, shifts, needed)))
-    table = Table("Fleet needed", columns, rows)
+    table = Table("Fleet needed", columns, rows).suited_to(instance)
     return table.without_empty_columns() if rows else table
 
 

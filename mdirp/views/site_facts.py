@@ -69,8 +69,9 @@ def _order(instance: Instance, order: Order) -> str:
 def _plant(instance: Instance, site: Plant) -> list[str]:
     tank = "no tank limit" if site.capacity is None else f"tank of {volume(instance, site.capacity)}"
     fleet = [] if site.fleet is None else [f"Fleet: {fleet_in_words(site)}"]
-    lines = [f"{'Optional plant' if site.optional else 'Plant'} · {tank}"]
-    lines += [f"Starts with {volume(instance, site.initial_stock)}", *fleet]
+    kind = "Optional plant" if site.optional else "Plant"
+    stock = [f"{kind} · {tank}", f"Starts with {volume(instance, site.initial_stock)}"]
+    lines = [*([kind] if instance.is_plain_distribution else stock), *fleet]
     if site.max_throughput is not None:
         lines.append(
             f"Ships at most {volume(instance, site.max_throughput)} per {instance.units.period or 'period'}"

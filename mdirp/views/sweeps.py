@@ -257,7 +257,7 @@ def sweep_table(sweep: Sweep) -> Table:
         Column("Remark"),
     )
     rows = [_row(sweep, pair, point) for pair in sweep.comparison.policies for point in sweep.points(pair)]
-    return Table("Sweep", columns, rows).without_empty_columns()
+    return Table("Sweep", columns, rows).suited_to(*sweep.comparison.networks).without_empty_columns()
 
 
 def _row(sweep: Sweep, pair: Policy, point: Point) -> Row:

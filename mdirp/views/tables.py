@@ -17,6 +17,7 @@ from mdirp.wording import money, number
 Cell = str | int | float | None
 Row = tuple[Cell, ...]
 Kind = Literal["text", "count", "money", "quantity", "distance", "tenths", "share", "change"]
+ABOUT_INPUT = ("Pickups", "Left at plants")
 
 
 @dataclass(frozen=True)
@@ -48,7 +49,16 @@ class Table:
     rows: list[Row]
 
     def without_empty_columns(self) -> "Table":
-        used = [any(row[index] is not None for row in self.rows) for index in range(len(self.columns))]
+        return self._keeping(
+            [any(row[at] is not None for row in self.rows) for at in range(len(self.columns))]
+        )
+
+    def suited_to(self, *networks: Instance) -> "Table":
+        """Return the table without its columns about input, if input plays no part in these networks."""
+        has_input = not all(network.is_plain_distribution for network in networks)
+        return self._keeping([has_input or column.name not in ABOUT_INPUT for column in self.columns])
+
+    def _keeping(self, used: Sequence[bool]) -> "Table":
         rows = [tuple(compress(row, used)) for row in self.rows]
         return Table(self.title, tuple(compress(self.columns, used)), rows)
 
@@ -148,13 +158,16 @@ def _extra_stock(instance: Instance, closing: Sequence[tuple[float, float]]) -> 
     return columns
 
 
-def cost_shares(cost: Cost) -> dict[str, float]:
-    return dict(zip(cost.components(), shares_of(cost, cost.components()), strict=True))
-
-
 def activity_table(instance: Instance, plans: Sequence[tuple[str, Plan]], *, label: str = "Plan") -> Table:
     """What each plan does, and the stock it leaves in the tanks."""
-    units = instance.units
+    return activity_across([(name, instance, plan) for name, plan in plans], instance, label)
+
+
+def activity_across(
+    plans: Sequence[tuple[str, Instance, Plan]], base: Instance, label: str = "Plan"
+) -> Table:
+    """The same for plans that each have a network of their own."""
+    units = base.units
     columns = (
         Column(label),
         *(Column(name, "count") for name in ("Routes", "Visits", "Pickups", "Most vehicles at once")),
@@ -164,9 +177,8 @@ def activity_table(instance: Instance, plans: Sequence[tuple[str, Plan]], *, lab
         Column("Left at customers", "quantity", units.quantity),
         Column("Left at plants", "quantity", units.quantity),
     )
-    return Table(
-        "Activity", columns, [(name, *_activity(itinerary_of(instance, plan))) for name, plan in plans]
-    )
+    rows = [(name, *_activity(itinerary_of(instance, plan))) for name, instance, plan in plans]
+    return Table("Activity", columns, rows).suited_to(base, *(instance for _, instance, _ in plans))
 
 
 def _activity(itinerary: Itinerary) -> Row:

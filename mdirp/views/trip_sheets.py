@@ -106,5 +106,5 @@ def shift_table(itinerary: Itinerary) -> Table:
         counts = len(shift.pickups), len(shift.routes), sum(len(trip.stops) for trip in trips)
         amounts = sum(route.load for route in shift.routes), sum(trip.distance for trip in trips)
         rows.append((*whose(itinerary, shift), *times, *counts, *amounts))
-    table = Table("Shifts", columns, rows)
+    table = Table("Shifts", columns, rows).suited_to(itinerary.instance)
     return table.without_empty_columns() if rows else table

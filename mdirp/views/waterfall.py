@@ -9,8 +9,9 @@ from itertools import accumulate, pairwise
 import plotly.graph_objects as go
 
 from mdirp.model.instance import Instance
-from mdirp.model.plan import COMPONENT_NAMES, COMPONENTS, LATER_COMPONENTS, Cost
+from mdirp.model.plan import COMPONENT_NAMES, COMPONENTS, Cost
 from mdirp.views.colours import COMPONENT_COLOURS, NEUTRAL
+from mdirp.views.costs import components_in
 from mdirp.views.escaping import for_plotly
 from mdirp.views.figures import axis_title, figure
 from mdirp.views.sentences import price, price_change
@@ -45,7 +46,11 @@ class Waterfall:
     ) -> "Waterfall":
         """The components in `noise` may differ by the search's luck: they are pale, and marked with *."""
         (first, old), (last, new) = before, after
-        keys = [*COMPONENTS, *(key for key in LATER_COMPONENTS if getattr(old, key) != getattr(new, key))]
+        keys = [
+            key
+            for key in components_in([old, new])
+            if key in COMPONENTS or getattr(old, key) != getattr(new, key)
+        ]
         changes = [getattr(new, key) - getattr(old, key) for key in keys]
         levels = list(accumulate(changes, initial=old.total))
         reach = max(levels) - min(levels)

@@ -137,6 +137,8 @@ class _Cell:
     def hopeless(self) -> bool:
         """Whether it is known that searching is of no use."""
         result = self.outcome.result
+        if result.diagnosis and result.diagnosis.rests_on_night_hours:
+            return True
         return result.status == "impossible" or (
             self.seen and bool(plants_without_tank(self.instance, result.policy))
         )

@@ -3,7 +3,10 @@
 import pytest
 
 import mdirp
+from mdirp.solving import claims
 from mdirp.views.sentences import comparison_remark, no_plan_headline, outcome
+from mdirp.views.sweeps import gaps
+from mdirp.whatif import sweep
 
 
 def network(depot, customer, **settings):
@@ -36,9 +39,33 @@ def test_a_window_goes_where_the_plant_can_reach_it(depot, customer, window):
 
 def test_a_proof_says_that_it_rests_on_the_reading():
     result = solved(network("22:00-06:00", "10:00-12:00"))
+    assert result.status == "not_found"
     assert "reading of the hours over midnight" in outcome(result)
     assert "No plan exists" not in no_plan_headline([result])
     assert "write 00:00-06:00" in result.diagnosis.sentences()[-1]
+
+
+def test_the_early_hours_are_a_reading_too_where_the_evening_would_do():
+    instance = network("03:00-23:30", "22:00-06:00", **{"vehicle.speed": 10})
+    assert instance.customers[0].window == (0, 6)
+    result = solved(instance)
+    assert result.status == "not_found"
+    assert "not in the evening" in result.diagnosis.sentences()[-1]
+
+
+def test_a_proof_that_holds_at_any_hour_stands():
+    result = solved(network("22:00-06:00", "23:00-02:00", **{"vehicle.capacity": 50}))
+    assert (result.status, outcome(result)) == ("impossible", "No plan exists")
+
+
+def test_sweeps_and_saved_results_claim_no_more_than_solve():
+    instance = network("22:00-06:00", "10:00-12:00")
+    swept = sweep(instance, "vehicle.capacity", [900, 1000], ["ML-ML"], iterations=100, threads=1)
+    assert gaps(swept) == ["No plan was found at 900 and 1,000."]
+    saved = mdirp.Result(mdirp.Policy.ML_ML, "integrated", "impossible").to_dict()
+    claims.doubt(saved)
+    claims.confirm([(instance, saved)], solving=False)
+    assert saved["status"] == "not_found"
 
 
 @pytest.mark.parametrize(
