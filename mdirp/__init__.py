@@ -5,6 +5,7 @@ The names in `__all__` are the public interface; docs/reference.md describes the
 
 from pathlib import Path as _Path
 
+from mdirp.allocation import cost_to_serve
 from mdirp.errors import InputError
 from mdirp.formats import read, read_plan, write
 from mdirp.model.checker import Verdict, Violation, check
@@ -34,6 +35,7 @@ __all__ = [
     "__version__",
     "check",
     "compare",
+    "cost_to_serve",
     "read",
     "read_plan",
     "simulate",

@@ -10,13 +10,19 @@ from mdirp.whatif.draft import SUPPORT
 from ..shell import session
 from ..static import STATIC
 from ..widgets.basics import page_title
+from . import cost_to_serve
 from . import runs as whatif_runs
 from . import savings as whatif_savings
 from . import scenarios as whatif_scenarios
 from . import sweep as whatif_sweep
 from . import views as whatif_views
 
-_QUESTIONS = {"whatif": "Scenarios", "sweep": "Sweep", "savings": "What do we save?"}
+_QUESTIONS = {
+    "whatif": "Scenarios",
+    "sweep": "Sweep",
+    "savings": "What do we save?",
+    "serve": "Cost to serve",
+}
 """By the kind of run that answers each."""
 
 
@@ -47,7 +53,7 @@ def show() -> None:
         whatif_scenarios.show(bar, run_was_linked=linked is not None)
     else:
         st.query_params.pop("scenario", None)
-        (whatif_sweep if question == "sweep" else whatif_savings).show(bar)
+        {"sweep": whatif_sweep, "savings": whatif_savings, "serve": cost_to_serve}[question].show(bar)
     st.session_state["whatif_shown"] = st.query_params.get("run")
 
 

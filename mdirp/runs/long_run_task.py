@@ -1,12 +1,13 @@
 """The "longrun" kind of run: one question about the long run. It works only while no other run does.
 
-Its parts are ``progress``, the share of the work that is done, and ``findings``.
+Its parts are ``progress``, the share of the work that is done, ``findings`` and ``cost_to_serve``.
 """
 
 from mdirp.errors import InputError
 from mdirp.model.arrays import arrays_of
 from mdirp.model.policy import Policy
 from mdirp.model.schema import Record, Text
+from mdirp.runs import long_run_shares
 from mdirp.runs.records import Contents
 from mdirp.runs.tasks import Task
 from mdirp.simulation.estimate import Estimate
@@ -41,7 +42,8 @@ def progress_in(contents: Contents) -> float:
 
 
 def run(task: Task) -> None:
-    planners, notes = Question.model_validate(task.request).planners(task.instance)
+    question = Question.model_validate(task.request)
+    planners, notes = question.planners(task.instance)
     experiment = Experiment(planners, Options(seed=task.settings.seed, give_way=task.give_way))
 
     def publish(fresh: bool) -> None:
@@ -54,11 +56,14 @@ def run(task: Task) -> None:
 
     experiment.carry_out(publish, task.stop)
     publish(fresh=True)
+    if question.about == "policies" and experiment.fraction >= 1:
+        task.publish(long_run_shares.PART, long_run_shares.shares_from(experiment).model_dump(mode="json"))
 
 
 def verify(contents: Contents) -> None:
     """Check that a saved long run's figures fit its question and each other. It keeps no plans."""
     answer, _ = answer_in(contents, 0), progress_in(contents)
+    long_run_shares.shares_in(contents)
     planners, _ = answer.question.planners(contents.instance)
     shapes = {(estimate.runs, estimate.periods) for estimate in answer.estimates.values()}
     if answer.estimates and (list(answer.estimates) != list(planners) or len(shapes) > 1):

@@ -63,7 +63,7 @@ function mdirpScene(group, scene) {
     const zIndexOffset = { customer: 0, supplier: 1000, plant: 2000 }[site.kind];
     if (site.levels) return L.marker(site.at, { icon: icon(gauge(site, colour)), zIndexOffset, keyboard: false });
     if (site.kind === "customer") {
-      const radius = (crowded ? 1.6 : sites.length > 100 || map.getSize().y < 450 ? 3.3 : 4.2) + (visited && !crowded ? 0.8 : 0);
+      const radius = (crowded ? 1.6 : sites.length > 100 || map.getSize().y < 450 ? 3.3 : 4.2) + (scene.bands ? 1.8 : visited && !crowded ? 0.8 : 0);
       return L.circleMarker(site.at, { radius, stroke: !crowded, weight: 1.2, fillColor: colour, fillOpacity: 1, className: "site customer" });
     }
     const shape = mdirpElement("div", "site " + site.kind + (crowded ? " small" : "") + (site.closed ? " closed" : ""));
@@ -199,7 +199,8 @@ function mdirpScene(group, scene) {
     entry(has("plant", false), "plant", "Plant");
     entry(sites.some((site) => site.closed), "plant closed", "Closed plant");
     entry(has("customer", true) && !scene.products?.length, "tank", "Customer's tank");
-    entry(has("customer", false), "customer", gauges && has("customer", true) ? "Customer who orders" : "Customer");
+    scene.bands?.forEach(([name, colour]) => entry(true, "customer", name, colour));
+    entry(has("customer", false) && !scene.bands, "customer", gauges && has("customer", true) ? "Customer who orders" : "Customer");
     scene.products?.forEach(([name, colour]) => entry(true, "tank", name, colour));
     entry(scene.routes.length || gauges, "solid", "Route");
     entry(scene.pickups.length || (gauges && sites.some((site) => site.kind === "supplier")), "dashed", "Pickup");
