@@ -39,6 +39,7 @@ def show(bar: DeltaGenerator) -> None:
         _ask_for_a_plan(instance, planning)
         return
     pair = _chosen(bar, pairs)
+    run: Run | None
     if pair in simulated:
         run, found = simulated[pair]
         served = CostToServe(instance, found.by_policy[pair])
@@ -102,6 +103,7 @@ def _ask_for_a_plan(instance: Instance, planning: Run | None) -> None:
         st.page_link(page("plan"), label="See why", query_params={"run": planning.id})
     else:
         headline(question, "A plan's cost is shared out by what each customer adds to it.")
-        label, icon = "Plan, and share the cost", ":material/play_arrow:"
-        st.button(label, type="primary", icon=icon, on_click=plan_form.start, args=([Policy.ML_ML],))
+        if st.button("Plan, and share the cost", type="primary", icon=":material/play_arrow:"):
+            plan_form.start([Policy.ML_ML])
+            st.rerun()
     show_map(instance, network_scene(instance), key="whatif-network", height=_HEIGHT)

@@ -53,7 +53,7 @@ def show() -> None:
         whatif_scenarios.show(bar, run_was_linked=linked is not None)
     else:
         st.query_params.pop("scenario", None)
-        {"sweep": whatif_sweep, "savings": whatif_savings, "serve": cost_to_serve}[question].show(bar)
+        {"sweep": whatif_sweep, "savings": whatif_savings, "serve": cost_to_serve}[str(question)].show(bar)
     st.session_state["whatif_shown"] = st.query_params.get("run")
 
 

@@ -69,9 +69,12 @@ class _Allocation:
         for shift in shifts:
             self._share_shift(shift, self._standing_cost(shift) / shifts_by_fleet[shift.plant, shift.type])
         held = net.tanks.holding_cost * self._ledger.customer_stock[:, warm_up:].sum(axis=1)
-        self.sums["stock"] = np.bincount(net.tank_customer, held, customers)
+        self.sums["stock"] = self._by_customer(held)
         self.sums["delivered"] = self._shipped.sum(axis=0)
         self._share_plants()
+
+    def _by_customer(self, by_tank: Floats) -> Floats:
+        return np.bincount(self._net.tank_customer, by_tank).astype(float)
 
     def _standing_cost(self, shift: Shift) -> float:
         """Return the cost of owning all the vehicles of the shift's type at its plant."""
@@ -129,7 +132,7 @@ class _Allocation:
         held = net.plants.holding_cost * ledger.plant_stock[kept].sum(axis=1)
         of_input = self._fetching + ledger.purchases[kept].sum(axis=1) + held
         running = net.running_cost * ledger.is_open * (net.periods - self._warm_up)
-        demand = np.bincount(net.tank_customer, net.demand[kept].sum(axis=1))
+        demand = self._by_customer(net.demand[kept].sum(axis=1))
         everyone = _fractions(self.sums["delivered"], demand, np.ones(len(demand)))
         for plant, shipped in enumerate(self._shipped):
             self.sums["plants"] += of_input[plant] * _fractions(self._blended[plant], shipped, everyone)

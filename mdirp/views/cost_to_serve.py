@@ -19,17 +19,21 @@ _BAND_EDGES = (1 / _DEAR, _DEAR, 2)
 _BAND_COLOURS = ("#4B9CD3", "#EBC450", "#E8731C", "#B01C4B")
 _NARROW = 0.5
 """A narrow window is at most this share of the usual one."""
+_LEAST_RATE = 0.1
+"""Where a unit costs less, costs are shown for a thousand."""
 _DAY = 24
 
 
 class CostToServe:
     def __init__(self, instance: Instance, shares: Mapping[str, Share]) -> None:
         self._instance, self._shares, self._all = instance, shares, added_up(shares.values())
-        self.per_unit = {name: s.total / s.delivered for name, s in shares.items() if s.delivered > 0}
+        mean = self._all.total / self._all.delivered if self._all.delivered > 0 else 0.0
+        units, unit = 1000 if 0 < mean < _LEAST_RATE else 1, instance.units.quantity
+        self.per_unit = {name: units * s.total / s.delivered for name, s in shares.items() if s.delivered > 0}
         """For each customer that gets a delivery."""
         self.ranked = sorted(self.per_unit, key=lambda name: -self.per_unit[name])
-        self.mean = self._all.total / self._all.delivered if self.per_unit else 0.0
-        self._unit = instance.units.quantity or "unit"
+        self.mean = units * mean
+        self._unit = (unit or "unit") if units == 1 else f"1,000 {unit or 'units'}"
         self._decimals = max(2, 2 - math.floor(math.log10(self.mean))) if self.mean > 0 else 2
         self._sites = {site.id: site for site in instance.customers}
         self._usual_hours = median(map(_open_hours, instance.customers))

@@ -136,6 +136,11 @@ def test_the_planted_reason_is_found(odd, routes, reason):
     assert [row[2] for row in served.table().rows] == [reason, *[""] * 5]
 
 
+def test_a_cheap_unit_is_priced_by_the_thousand():
+    network, plan = day([site("A", 0.02)], ["PA"], units={"quantity": "L", "currency": "€"})
+    assert CostToServe(network, shares_of(network, plan)).headline() == "A costs € 4.00 per 1,000 L to serve."
+
+
 def test_a_warm_up_is_left_out():
     network = one_shop(shop={"initial_stock": 0, "holding_cost": 1}, truck={"standing_cost": 5})
     routes = [{"period": t, "plant": "Base", "stops": [{"customer": "Shop", "quantity": 20}]} for t in (1, 3)]

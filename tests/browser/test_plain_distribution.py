@@ -2,7 +2,7 @@
 
 from playwright.sync_api import expect
 
-from tests.browser.driving import go_to, upload_network
+from tests.browser.driving import chart_in, go_to, upload_network
 from tests.reports.test_plain_exports import ABOUT_INPUT, TRUCKS
 
 
@@ -33,6 +33,7 @@ def test_no_page_speaks_of_input(page):
     found = words_on_every_tab(page)
     page.get_by_role("button", name="Solve both policies").click()
     expect(page.get_by_role("button", name="Export")).to_be_visible()
+    expect(chart_in(page, "costs").locator(".legendtext").first).to_contain_text("Stock at customers")
     found += words_on_every_tab(page)
     for title in ("Network", "Long run", "What if"):
         go_to(page, title)
@@ -40,8 +41,7 @@ def test_no_page_speaks_of_input(page):
         found += words_on_every_tab(page)
     for control in ("Blend", "Supply"):
         expect(page.get_by_role("button", name=control)).to_have_count(0)
-    page.get_by_role("button", name="Demand").click()
-    page.get_by_role("button", name="Apply").locator("visible=true").click()
+    page.get_by_role("button", name="Demand up 10%").click()
     expect(page.get_by_role("button", name="Export")).to_be_visible()
     found += words_on_every_tab(page)
     go_to(page, "Present")

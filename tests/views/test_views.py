@@ -64,7 +64,7 @@ def test_premiums_are_over_the_first_row_and_survive_a_free_plan():
     rows = tables.cost_table(NETWORK, [("a", costing(200).cost), ("b", costing(230).cost)]).rows
     assert [row[-2:] for row in rows] == [(None, None), (30, 0.15)]
     free = tables.cost_table(NETWORK, [("a", costing(0).cost), ("b", costing(5).cost)], shares=True).rows
-    assert free == [("a", 0, 0, 0, 0, 0, 0, None, None), ("b", 0, 0, 0, 1, 0, 5, 5, None)]
+    assert free == [("a", 0, 0, 0, 0, None, None), ("b", 0, 1, 0, 5, 5, None)]
 
 
 @pytest.mark.parametrize(
