@@ -47,7 +47,7 @@ def _of_study(contents: Contents) -> _Located:
 _RESULTS: dict[str, Callable[[Contents], _Located]] = {
     "plan": _of_one_network,
     "savings": _of_one_network,
-    "whatif": lambda contents: _of_scenarios(whatif_task.blank_of(contents).networks, contents),
+    "whatif": lambda contents: _of_scenarios(whatif_task.blank_of(contents).searched, contents),
     "sweep": lambda contents: _of_scenarios(sweep_task.blank_of(contents).comparison.networks, contents),
     "study": _of_study,
 }

@@ -1,15 +1,17 @@
 """The "whatif" kind of run: scenarios against their baseline. It also serves sweeps.
 
-It has one part, so that nobody reads one side's news without the other's. That holds the progress, and an
-`Outcome` under ``NETWORK/PAIR``, with the baseline as network 0.
+It has one part, so that nobody reads one side's news without the other's. That holds the progress, the
+edition of what changes mean, and an `Outcome` under ``NETWORK/PAIR``, with the baseline as network 0.
 """
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Annotated, Any
 
 from pydantic import Field
 
 from mdirp.errors import InputError
+from mdirp.model.checker import priced
 from mdirp.model.plan import Plan
 from mdirp.model.policy import Policy
 from mdirp.model.schema import Record
@@ -17,9 +19,10 @@ from mdirp.runs.records import Contents, Json
 from mdirp.runs.tasks import Task, require_valid
 from mdirp.whatif import Comparison, Scenario, what_if
 from mdirp.whatif.comparison import Outcome
+from mdirp.whatif.draft import EDITION
 from mdirp.whatif.trials import blank_comparison
 
-_PART = "comparison"
+PART = "comparison"
 
 
 class HeadStart(Record):
@@ -45,7 +48,11 @@ class Request(HeadStart):
 
 def blank_of(contents: Contents) -> Comparison:
     request = Request.model_validate(contents.request)
-    return blank_comparison(contents.instance, request.parsed().values(), request.policies)
+    edition = int(contents.parts[PART].get("edition", 1)) if PART in contents.parts else EDITION
+    if edition > EDITION:
+        raise InputError("It was made by a later mdirp. Upgrade mdirp.")
+    scenarios = [replace(scenario, edition=edition) for scenario in request.parsed().values()]
+    return blank_comparison(contents.instance, scenarios, request.policies)
 
 
 def filled(blank: Comparison, parts: Json) -> Comparison:
@@ -57,19 +64,19 @@ def filled(blank: Comparison, parts: Json) -> Comparison:
         for network in range(len(blank.networks))
         if (key := f"{network}/{pair}") in found
     }
-    return replace(blank, outcomes=outcomes, progress=float(parts.get(_PART, {}).get("progress", 0)))
+    return replace(blank, outcomes=outcomes, progress=float(parts.get(PART, {}).get("progress", 0)))
 
 
 def outcomes_in(parts: Json) -> Json:
-    return dict(parts.get(_PART, {}).get("outcomes", {}))
+    return dict(parts.get(PART, {}).get("outcomes", {}))
 
 
-def publish(task: Task, comparison: Comparison) -> None:
+def publish(task: Task, comparison: Comparison, more: Callable[[], Json] = dict) -> None:
     def part() -> Json:
         outcomes = {f"{network}/{pair}": o.to_dict() for (network, pair), o in comparison.outcomes.items()}
-        return {"progress": comparison.progress, "outcomes": outcomes}
+        return {"progress": comparison.progress, "edition": EDITION, "outcomes": outcomes, **more()}
 
-    task.publish(_PART, part)
+    task.publish(PART, part)
 
 
 def run(task: Task) -> None:
@@ -93,4 +100,8 @@ def require_sound(comparison: Comparison) -> None:
         if result.policy != pair or (result.status == "feasible") != (result.plan is not None):
             raise InputError(f"Its {pair} result contradicts itself.")
         if result.plan:
-            require_valid(comparison.networks[network], result.plan.model_copy(update={"policy": pair}))
+            plan = result.plan.model_copy(update={"policy": pair})
+            require_valid(comparison.networks[network], plan)
+            searched = comparison.searched[network]
+            if searched is not comparison.networks[network] and not priced(searched, plan):
+                raise InputError(f"Its {pair} plan does not deliver the customers' own orders.")

@@ -4,6 +4,7 @@ from mdirp.whatif.baseline_heuristic import rule_of_thumb
 from mdirp.whatif.changes import (
     Add,
     AddVehicle,
+    ChoosePlants,
     Close,
     ClosedOn,
     Compartments,
@@ -12,6 +13,7 @@ from mdirp.whatif.changes import (
     Move,
     OpeningHours,
     OpenLonger,
+    OwnOrders,
     RemoveVehicle,
     SafetyStock,
     Scale,
@@ -26,6 +28,7 @@ from mdirp.whatif.trials import what_if
 __all__ = [
     "Add",
     "AddVehicle",
+    "ChoosePlants",
     "Close",
     "ClosedOn",
     "Comparison",
@@ -36,6 +39,7 @@ __all__ = [
     "Move",
     "OpenLonger",
     "OpeningHours",
+    "OwnOrders",
     "RemoveVehicle",
     "SafetyStock",
     "Savings",

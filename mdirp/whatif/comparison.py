@@ -1,7 +1,7 @@
 """What is known of a baseline and its scenarios, and what may honestly be concluded from it."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Literal
 
@@ -10,6 +10,8 @@ from pydantic import TypeAdapter
 from mdirp.model.instance import Instance
 from mdirp.model.policy import Policy
 from mdirp.solving.result import Result
+from mdirp.whatif.changes.orders import require_full_tanks
+from mdirp.whatif.interval import half_width
 from mdirp.whatif.measures import SWITCHES, Figures, figures_of, switches
 from mdirp.whatif.scenario import Scenario
 
@@ -42,10 +44,14 @@ class Outcome:
         return self.result.cost.total if self.result.cost else None
 
     @property
+    def costs(self) -> list[float]:
+        """The costs of the seeds that found a plan."""
+        return [cost for cost in self.seeds if cost is not None]
+
+    @property
     def spread(self) -> float | None:
         """How far off one search can be: from the cheapest plan known up to the unluckiest seed's."""
-        costs = [cost for cost in self.seeds if cost is not None]
-        return None if len(costs) < 2 or self.total is None else max(0.0, max(costs) - self.total)
+        return None if len(self.costs) < 2 or self.total is None else max(0.0, max(self.costs) - self.total)
 
     @property
     def improvement(self) -> float:
@@ -62,6 +68,15 @@ class Outcome:
 
 
 _OUTCOME = TypeAdapter(Outcome)
+
+
+def spread_between(before: Outcome, after: Outcome) -> float | None:
+    """Return the half width of the interval around the difference of two outcomes, if there is one yet."""
+    if before.total is None or after.total is None:
+        return None
+    if before.network == after.network:
+        return 0.0
+    return half_width(before.costs, after.costs, after.total - before.total)
 
 
 @dataclass(frozen=True)
@@ -98,12 +113,9 @@ class Effect:
 
     @property
     def spread(self) -> float | None:
-        """The larger of the two sides' spreads between seeds, once both have had all of their searches."""
-        spreads = [
-            side.outcome.spread for side in (self.before, self.after) if side.outcome and side.outcome.settled
-        ]
-        known = [spread for spread in spreads if spread is not None]
-        return max(known) if len(known) == 2 else None
+        """The half width of the interval around `difference`, once both sides have had their searches."""
+        before, after = self.before.outcome, self.after.outcome
+        return spread_between(before, after) if before and after and before.settled and after.settled else None
 
     @cached_property
     def noise(self) -> frozenset[str] | None:
@@ -134,7 +146,7 @@ class Effect:
     def finding(self) -> Finding:
         """The verdict.
 
-        Cheaper or dearer needs equal effort on both sides, and a difference beyond the spread.
+        Cheaper or dearer needs equal effort on both sides, and an interval that leaves out 0.
         """
         before, after = self.before.outcome, self.after.outcome
         if before is None or after is None:
@@ -166,6 +178,22 @@ class Comparison:
     policies: tuple[Policy, ...]
     outcomes: Mapping[tuple[int, Policy], Outcome]
     progress: float = 1.0
+    searched: tuple[Instance, ...] = ()
+    """The networks as the search sees them. See `Scenario.networks`."""
+
+    def with_scenarios(self, scenarios: Iterable[Scenario]) -> "Comparison":
+        """Return the comparison with more scenarios, of which nothing is known yet."""
+        more = tuple(scenarios)
+        made = [scenario.networks(self.baseline) for scenario in more]
+        if any(pair.fills_customers for pair in self.policies):
+            for network, searched in made:
+                require_full_tanks(network, searched)
+        return replace(
+            self,
+            scenarios=self.scenarios + more,
+            networks=self.networks + tuple(network for network, _ in made),
+            searched=self.searched + tuple(searched for _, searched in made),
+        )
 
     @property
     def baseline(self) -> Instance:

@@ -13,6 +13,7 @@ from mdirp.model.geometry import Floats
 from mdirp.model.instance import Instance
 from mdirp.model.rules import Support, rules_used
 from mdirp.places.roads.legs import Legs
+from mdirp.whatif.leg_estimates import inherited, is_driven
 from mdirp.whatif.settings import is_by_product
 from mdirp.wording import listing, nearest, quoted
 
@@ -20,8 +21,13 @@ SUPPORT = Support(
     "A what-if",
     {"vehicle_types", "fleet", "standing_cost", "max_routes", "max_pickups", "window", "max_hours"}
     | {"cost_per_hour", "closed", "access", "plants", "no_road", "price", "running_cost"}
-    | {"products", "compartments"},
+    | {"products", "compartments", "orders", "min_drop", "max_throughput", "optional"},
 )
+EDITION = 2
+"""The edition of what changes mean. A saved run keeps its own, or its plans would not fit its networks.
+
+Edition 1 estimated a placed site's legs from straight lines alone, and took opening hours as typed.
+"""
 Fields = dict[str, Any]
 _SAMPLED_SITES = 60
 
@@ -29,11 +35,13 @@ _SAMPLED_SITES = 60
 class Draft:
     """The content of an instance file with every default spelled out."""
 
-    def __init__(self, baseline: Instance) -> None:
+    def __init__(self, baseline: Instance, edition: int = EDITION) -> None:
         SUPPORT.require(rules_used(baseline))
-        self.baseline = baseline
+        self.baseline, self.edition = baseline, edition
         self.raw: Fields = baseline.model_dump(mode="json")
         self.closed: set[str] = set()
+        self.ordering: set[str] = set()
+        """The customers with tanks who are to order for themselves."""
         self._placed = False
         self._by_id = {site["id"]: (group, site) for group in GROUPS for site in self.raw[group]}
 
@@ -60,6 +68,20 @@ class Draft:
                 )
         chosen = [self.find(name)[1] for name in dict.fromkeys(names)]
         return chosen or [site for g in groups for site in self.raw[g] if site["id"] not in self.closed]
+
+    def with_tanks(self, names: Sequence[str], what: str = "this") -> list[Fields]:
+        """Return the named customers, or all open ones, without those who order and have no tank."""
+        sites = self.sites(["customers"], names, what)
+        owners = [site for site in sites if site["orders"] is None]
+        if sites and not owners:
+            who = listing(names) or "every customer"
+            raise InputError(f"There is no tank to change, since {who} orders. Choose another change.")
+        return owners
+
+    def orders(self, names: Sequence[str], product: str | None) -> list[Fields]:
+        """Return the orders of the named customers, or of all open ones, for one product or for all."""
+        sites = self.sites(["customers"], names, "customers.demand")
+        return [o for site in sites for o in site["orders"] or () if product in (None, o["product"])]
 
     def types(self, name: str | None = None) -> list[Fields]:
         """One vehicle type, or all."""
@@ -92,7 +114,8 @@ class Draft:
                 if products and is_by_product(key)
                 else [self.raw]
             )
-        sites = self.sites([section], names, key)
+        of_tanks = section == "customers" and is_by_product(key)
+        sites = self.with_tanks(names, key) if of_tanks else self.sites([section], names, key)
         if not (products and is_by_product(key)):
             return sites
         tanks = [tank for site in sites for tank in site["tanks"] if product in (None, tank["product"])]
@@ -136,17 +159,16 @@ class Draft:
 
     def place(self, site: Fields, point: tuple[float, float], legs: Legs | None = None) -> str:
         """Put a site at a point. Returns what the user should know about its distances."""
-        across, up = self.axes()
+        (across, up), before = self.axes(), dict(site)
         site[across], site[up] = point
         if across == "lon":
             site["lon"] = round((point[0] + 180) % 360 - 180, 9)
         self._placed, geometry = True, arrays_of(self.baseline).geometry
         if self.raw["distance_matrix"]:
-            self._estimate("distance_matrix", site, self._per_straight_unit(geometry.between))
+            self._estimate("distance_matrix", site, before, self._per_straight_unit(geometry.between))
         if self.raw["duration_matrix"]:
-            self._estimate(
-                "duration_matrix", site, self._per_straight_unit(partial(geometry.hours, speed=None))
-            )
+            rate = self._per_straight_unit(partial(geometry.hours, speed=None))
+            self._estimate("duration_matrix", site, before, rate)
         if legs and self.baseline.roads and across == "lon":
             return legs.write(self.raw, site["id"])
         tables = {
@@ -156,16 +178,33 @@ class Draft:
         estimated = listing([name for name, table in tables.items() if table])
         return estimated and f"its {estimated} are estimated from the map"
 
-    def _estimate(self, table: str, site: Fields, rate: float) -> None:
+    def _estimate(self, table: str, site: Fields, before: Fields, rate: float) -> None:
+        """Write a site's legs into a table. `before` is the site as it was, with no position if it is new."""
         ids, rows = self.raw[table]["ids"], self.raw[table]["values"]
         if site["id"] not in ids:
             ids.append(site["id"])
             rows[:] = [*([*row, 0.0] for row in rows), [0.0] * len(ids)]
         own = ids.index(site["id"])
         # The table may list more places than the network has sites.
-        others = [self._by_id[name][1] if name in self._by_id else site for name in ids]
-        for index, value in enumerate((rate * self.crow_flies(site, others)).tolist()):
-            rows[own][index] = rows[index][own] = value
+        known = [index for index, name in enumerate(ids) if name in self._by_id and index != own]
+        groups, others = zip(*(self._by_id[ids[index]] for index in known), strict=True)
+        places = [(own, self._by_id[site["id"]][0], before)] * (before[self.axes()[0]] is not None)
+        places += zip(known, groups, others, strict=True)
+        nearest_first = self.crow_flies(site, [place for *_, place in places]).argsort(kind="stable")
+        anchor, group, place = places[nearest_first[0]]
+        from_site, from_anchor = self.crow_flies(site, others), self.crow_flies(place, others)
+        unused = np.array([not is_driven(group, other) for other in groups]) | (np.array(known) == anchor)
+
+        def estimated(legs: list[float | None]) -> list[float | None]:
+            listed = np.array(legs, dtype=float)
+            listed = np.where(unused & ~(listed > 0), rate * from_anchor, listed)
+            values = inherited(listed, from_anchor, from_site, rate) if self.edition > 1 else rate * from_site
+            return [None if np.isnan(value) else value for value in values.tolist()]
+
+        outward = estimated([rows[anchor][index] for index in known])
+        inward = estimated([rows[index][anchor] for index in known])
+        for index, out, back in zip(known, outward, inward, strict=True):
+            rows[own][index], rows[index][own] = out, back
 
     def _per_straight_unit(self, legs: Callable[[Any, Any], Floats]) -> float:
         """The usual ratio of a table's entries to straight distances."""

@@ -1,7 +1,7 @@
 """A named list of changes over a baseline."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Annotated, Any, Self
 
 from pydantic import Field, TypeAdapter, ValidationError
@@ -9,7 +9,8 @@ from pydantic import Field, TypeAdapter, ValidationError
 from mdirp.errors import InputError
 from mdirp.model.instance import Instance
 from mdirp.whatif.changes import Add, AddVehicle, Change, Words, sites_of
-from mdirp.whatif.draft import Draft
+from mdirp.whatif.changes.orders import with_own_orders
+from mdirp.whatif.draft import EDITION, Draft
 from mdirp.wording import count
 
 _CHANGES = TypeAdapter(list[Annotated[Change, Field(discriminator="kind")]])
@@ -21,17 +22,30 @@ class Scenario:
 
     name: str
     changes: Sequence[Change] = ()
+    edition: int = field(default=EDITION, kw_only=True, compare=False, repr=False)
 
     def apply(self, baseline: Instance) -> Instance:
         """The changed network. Raises `InputError` if the changes do not fit the baseline."""
-        return Instance.from_dict(self._carry_out(baseline)[0].raw) if self.changes else baseline
+        return self.networks(baseline)[1]
+
+    def networks(self, baseline: Instance) -> tuple[Instance, Instance]:
+        """Return the network on which plans are priced, and the one on which they are searched for.
+
+        They are one, unless customers with tanks order for themselves. The search then sees their orders,
+        and the price still holds the stock in their tanks, as the baseline's does.
+        """
+        if not self.changes:
+            return baseline, baseline
+        draft = self._carry_out(baseline)[0]
+        changed = Instance.from_dict(draft.raw)
+        return changed, with_own_orders(changed, draft.ordering) if draft.ordering else changed
 
     def describe(self, baseline: Instance) -> list[Words]:
         """Each change in words."""
         return self._carry_out(baseline)[1]
 
     def _carry_out(self, baseline: Instance) -> tuple[Draft, list[Words]]:
-        draft = Draft(baseline)
+        draft = Draft(baseline, self.edition)
         return draft, [change.apply(draft) for change in self.changes]
 
     def to_dict(self) -> dict[str, Any]:

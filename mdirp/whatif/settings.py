@@ -93,6 +93,8 @@ def values_of(instance: Instance, key: str, only: str | None = None) -> list[Any
         records = [product for product in instance.products if only in (None, product.id)]
     elif is_by_product(key) and instance.products:
         records = [t for site in instance.customers for t in site.all_tanks if only in (None, t.product)]
+    elif is_by_product(key) and section == "customers":
+        records = [site for site in instance.customers if site.orders is None]
     else:
         records = getattr(instance, section) if section else [instance]
     return [getattr(record, name) for record in records]
@@ -104,6 +106,8 @@ def is_used(instance: Instance, key: str) -> bool:
     record, net = RECORDS[section], arrays_of(instance)
     is_of_input = section == "suppliers" or name in ("input_ratio", "inflow", "max_pickups")
     if instance.is_plain_distribution and (is_of_input or (section == "plants" and name in TANK_KEYS)):
+        return False
+    if section == "customers" and name in TANK_KEYS and net.ordered.all():
         return False
     if key == "road_factor":
         return instance.distance == "great_circle"

@@ -12,7 +12,7 @@ from mdirp.solving.result import Diagnosis, Obstacle, Result
 from mdirp.solving.search import default_iterations
 from mdirp.whatif.changes import Change, Fleet, OpenLonger, SafetyStock, Scale, Set
 from mdirp.whatif.changes.words import narrowed, site_names, some
-from mdirp.whatif.comparison import Comparison, Outcome
+from mdirp.whatif.comparison import Comparison, Effect, Outcome
 from mdirp.whatif.scenario import Scenario, name_for
 from mdirp.whatif.settings import Setting, setting_for
 from mdirp.whatif.trials import blank_comparison, what_if
@@ -30,7 +30,7 @@ _NOT_KEYS = {
     LATER_CLOSING: Setting("Later closing", "hours"),
 }
 MOST_POINTS = 50
-_SEED_SHARE = 1 / 12
+_SEED_SHARE = 0.05
 """Of an ordinary run's iterations. A sweep has many points, which lend each other their plans."""
 
 
@@ -86,6 +86,12 @@ class Point:
     value: float
     instance: Instance
     outcome: Outcome | None
+    effect: Effect | None = None
+    """Its difference from the baseline, with the interval. None for a value that contradicts the network."""
+
+    @property
+    def spread(self) -> float | None:
+        return self.effect.spread if self.effect else None
 
 
 @dataclass(frozen=True)
@@ -99,15 +105,15 @@ class Sweep:
     def points(self, policy: Policy | str | None = None) -> list[Point]:
         comparison = self.comparison
         pair = comparison.policies[0] if policy is None else Policy.parse(policy)
-        points, networks = [], iter(range(1, len(comparison.networks)))
+        points, scenarios = [], iter(range(len(comparison.scenarios)))
         for value in self.axis.values:
             if value in self.refused:
                 reason = Diagnosis((Obstacle("contradiction", self.refused[value], ""),))
                 result = Result(pair, "integrated", "impossible", diagnosis=reason)
                 points.append(Point(value, comparison.baseline, Outcome("", result, 0, settled=True)))
             else:
-                side = comparison.side(next(networks), pair)
-                points.append(Point(value, side.instance, side.outcome))
+                effect = comparison.effect(next(scenarios), pair)
+                points.append(Point(value, effect.after.instance, effect.after.outcome, effect))
         return points
 
 

@@ -1,43 +1,41 @@
 """Searching a baseline and its scenarios so that luck cannot pass for an effect.
 
-Three things see to that. Every plan found anywhere is offered to every network and pair, so no side misses
-a plan that another knows. Each side gets the same seeds and iterations, from nothing, which shows how much
-one search's result varies. Last, each side searches on from the other's best plan.
+Three things see to that. A side's best plan is offered to the others, so none misses a plan that another
+knows. Each side gets independent searches of equal effort, whose scatter gives the interval, until that
+decides the question. And each side searches on from the other's best plan.
 """
 
 import hashlib
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
 from math import ceil
 
 from mdirp.errors import InputError
-from mdirp.model.arrays import arrays_of
 from mdirp.model.checker import priced
 from mdirp.model.instance import Instance
 from mdirp.model.plan import Plan
 from mdirp.model.policy import Policy
 from mdirp.model.rules import rules_used
 from mdirp.solving.job import Job
-from mdirp.solving.preconditions import plants_without_tank, usable_cores
-from mdirp.solving.result import Diagnosis, Result
-from mdirp.solving.search.budget import default_iterations, to_settle
-from mdirp.solving.search.mip_steps import finish_quantities
+from mdirp.solving.preconditions import plants_without_tank, require_budget, require_memory, usable_cores
+from mdirp.solving.result import Result
+from mdirp.solving.search import default_iterations
 from mdirp.solving.solve import run_job
-from mdirp.whatif.comparison import Comparison, Outcome
+from mdirp.whatif.comparison import Comparison, Outcome, spread_between
 from mdirp.whatif.draft import SUPPORT
+from mdirp.whatif.interval import LOOKS, is_decided
 from mdirp.whatif.measures import SWITCHES, figures_of, switches
 from mdirp.whatif.scenario import Scenario
+from mdirp.whatif.searches import Search, Searcher, searcher
 
-SEEDS = 3
-_LEAST_SHARE, _SHARE_WITH_RULES = 0.15, 0.2
+_SEED_SHARE = 0.1
 """A seed's iterations, as a share of an ordinary run's."""
-_SETTLING = 1.4
-"""What a seed should have, as a multiple of the iterations that a chain needs to settle."""
-_FIRST_LOOK, _LONGEST_FIRST_LOOK = 0.4, 20_000
-"""What is behind a provisional answer, as a share of a seed's iterations, and at most."""
-_LAST_LOOK = 0.2
+_FIRST_LOOK = 0.4
+"""What is behind a provisional answer, as a share of a seed's iterations."""
+_LAST_LOOK = 0.5
 """The search from the other side's plan, as a share of a seed's iterations."""
+_FURTHER_SEEDS = 10_000
+"""Searches that are no part of the interval take their seeds from here on."""
 
 
 def what_if(
@@ -45,7 +43,7 @@ def what_if(
     scenarios: Scenario | Iterable[Scenario],
     policies: Policy | str | Iterable[Policy | str] = "ML-ML",
     *,
-    seeds: int = SEEDS,
+    seeds: int | None = None,
     iterations: int | None = None,
     seed: int = 0,
     threads: int | None = None,
@@ -54,48 +52,38 @@ def what_if(
     on_progress: Callable[[Comparison], None] | None = None,
     stop: Callable[[], bool] | None = None,
 ) -> Comparison:
-    """Compare scenarios with their baseline, giving each `seeds` searches of `iterations` for each pair.
+    """Compare scenarios with their baseline, by searches of `iterations` each for every side and pair.
 
-    `starts` are plans for the baseline. `known` are an earlier comparison's outcomes, whose searches are
-    not repeated. `on_progress` gets the comparison as it firms up, a provisional one first.
+    A side gets `seeds` searches, or by default as many as its question needs. `starts` are plans for the
+    baseline. `known` are an earlier comparison's outcomes, whose searches are not repeated. `on_progress`
+    gets the comparison as it firms up, a provisional one first.
     """
-    if seeds < 2:
+    if seeds is not None and seeds < 2:
         raise InputError(f"seeds is {seeds}. Give 2 or more: one search says nothing of its own luck.")
     blank = blank_comparison(
         baseline, [scenarios] if isinstance(scenarios, Scenario) else scenarios, policies
     )
-    budget = seed_iterations(baseline) if iterations is None else iterations
-    cores = usable_cores() if threads is None else threads
-    trials = _Trials(blank, _Effort(seeds, budget, seed, cores, stop or (lambda: False)))
-    trials.recall(starts, known)
-    steps = list(trials.steps())
-    work, done = sum(step.iterations for step in steps), 0
-    for step in steps:
-        if trials.effort.stop():
-            break
-        step.take()
-        done += step.iterations
-        if on_progress and (step.shown or trials.effort.stop()):
-            on_progress(trials.so_far(done / work))
-    return trials.so_far(done / work if work else 1.0)
+    effort = Effort.of(baseline, iterations, seed, threads, stop)
+    with searcher(effort.threads, effort.stop) as run:
+        trials = Trials(blank, effort, run, on_progress)
+        trials.recall(starts, known)
+        cells = list(trials.cells.values())
+        trials.first_look(cells)
+        trials.judge(cells, LOOKS if seeds is None else (seeds,))
+    return trials.finish()
 
 
 def seed_iterations(baseline: Instance) -> int:
-    """Return one seed's iterations. A side's seeds together take no more than one ordinary run does."""
-    usual = default_iterations(baseline)
-    if arrays_of(baseline).rules:
-        return ceil(_SHARE_WITH_RULES * usual)
-    return ceil(min(usual / SEEDS, max(_LEAST_SHARE * usual, _SETTLING * to_settle(baseline))))
+    return ceil(_SEED_SHARE * default_iterations(baseline))
 
 
 def blank_comparison(
     baseline: Instance, scenarios: Iterable[Scenario], policies: Policy | str | Iterable[Policy | str]
 ) -> Comparison:
-    """The networks, with nothing known of them yet."""
+    """Return the comparison of these scenarios, with nothing known of it yet."""
     SUPPORT.require(rules_used(baseline))
-    pairs = Policy.parse_some(policies)
-    scenarios = tuple(scenarios)
-    return Comparison(scenarios, (baseline, *(each.apply(baseline) for each in scenarios)), pairs, {}, 0.0)
+    blank = Comparison((), (baseline,), Policy.parse_some(policies), {}, 0.0, (baseline,))
+    return blank.with_scenarios(scenarios)
 
 
 def digest(instance: Instance) -> str:
@@ -105,27 +93,37 @@ def digest(instance: Instance) -> str:
 
 
 @dataclass(frozen=True)
-class _Effort:
-    seeds: int
+class Effort:
     iterations: int
+    """For each seed."""
     seed: int
     threads: int
     stop: Callable[[], bool]
 
-
-@dataclass(frozen=True)
-class _Step:
-    iterations: int
-    take: Callable[[], None]
-    shown: bool = True
-    """Not while the baseline is a search ahead, or the provisional answer would swing to and fro."""
+    @classmethod
+    def of(
+        cls,
+        baseline: Instance,
+        iterations: int | None,
+        seed: int,
+        threads: int | None,
+        stop: Callable[[], bool] | None,
+    ) -> "Effort":
+        """Fill in the defaults, and raise `InputError` for a budget or a network that cannot be searched."""
+        budget = seed_iterations(baseline) if iterations is None else iterations
+        cores = usable_cores() if threads is None else threads
+        require_budget(Job(baseline, Policy.ML_ML, iterations=budget, seed=seed, threads=cores))
+        require_memory(baseline)
+        return cls(budget, seed, cores, stop or (lambda: False))
 
 
 @dataclass(eq=False)
-class _Cell:
+class Cell:
     """One network under one pair. Equal networks share a cell, so they cannot come out differently."""
 
     instance: Instance
+    searched: Instance
+    """See `Scenario.networks`."""
     outcome: Outcome
     seen: bool = False
 
@@ -134,27 +132,35 @@ class _Cell:
         return self.outcome.result.plan
 
     @property
+    def policy(self) -> Policy:
+        return self.outcome.result.policy
+
+    @property
     def hopeless(self) -> bool:
         """Whether it is known that searching is of no use."""
-        result = self.outcome.result
-        if result.diagnosis and result.diagnosis.rests_on_night_hours:
-            return True
-        return result.status == "impossible" or (
-            self.seen and bool(plants_without_tank(self.instance, result.policy))
-        )
+        impossible = self.outcome.result.status == "impossible"
+        return impossible or (self.seen and bool(plants_without_tank(self.instance, self.policy)))
 
-    def offer(self, decisions: Plan) -> None:
-        result, best = self.outcome.result, self.outcome.total
-        plan = priced(self.instance, _typed(self.instance, decisions), result.policy)
-        if plan and plan.cost and (best is None or plan.cost.total < best):
-            result = replace(result, status="feasible", plan=plan, diagnosis=None)
-            self.outcome = replace(self.outcome, result=result)
+    def priced(self, decisions: Plan | None) -> Plan | None:
+        """Return the decisions with their cost here, or None if they break a rule."""
+        plan = decisions and priced(self.searched, _typed(self.instance, decisions), self.policy)
+        return priced(self.instance, plan) if plan and self.searched is not self.instance else plan
 
-    def record(self, plan: Plan | None, rival: Plan | None) -> None:
-        """What one seed found on its own. `rival` is the best plan from before it."""
+    def take(self, plan: Plan | None) -> bool:
+        """Keep a plan from `priced` if it is the cheapest so far, and return whether it is."""
+        best = self.outcome.total
+        if not (plan and plan.cost and (best is None or plan.cost.total < best)):
+            return False
+        result = replace(self.outcome.result, status="feasible", plan=plan, diagnosis=None)
+        self.outcome = replace(self.outcome, result=result)
+        return True
+
+    def record(self, plan: Plan | None) -> None:
+        """Note what one seed found on its own."""
         seeds, figures = self.outcome.seeds, self.outcome.figures
         if plan:
-            figures += (figures_of(self.instance, plan) | {SWITCHES: len(switches(rival or plan, plan))},)
+            moved = len(switches(self.plan or plan, plan))
+            figures += (figures_of(self.instance, plan) | {SWITCHES: moved},)
         cost = plan.cost.total if plan and plan.cost else None
         self.outcome = replace(self.outcome, seeds=(*seeds, cost), figures=figures)
 
@@ -171,26 +177,68 @@ def _typed(instance: Instance, plan: Plan) -> Plan:
     return plan.model_copy(update=trips)
 
 
-class _Trials:
-    def __init__(self, blank: Comparison, effort: _Effort) -> None:
-        self.blank, self.effort = blank, effort
-        self.digests = [digest(network) for network in blank.networks]
-        self.cells: dict[tuple[str, Policy], _Cell] = {}
-        self.recalled: set[_Cell] = set()
-        """The cells that an earlier comparison settled with this same effort."""
-        for pair in blank.policies:
-            nothing = Result(pair, "integrated", "not_found", seed=effort.seed)
-            for name, network in zip(self.digests, blank.networks, strict=True):
-                self.cells.setdefault((name, pair), _Cell(network, Outcome(name, nothing, effort.iterations)))
+class Trials:
+    """The searches of one comparison, and what they have found."""
 
-    def so_far(self, progress: float) -> Comparison:
+    def __init__(
+        self,
+        blank: Comparison,
+        effort: Effort,
+        run: Searcher,
+        on_progress: Callable[[Comparison], None] | None,
+        *,
+        all_share: bool = True,
+    ) -> None:
+        """Without `all_share`, scenarios trade plans with the baseline only, which is quicker for many."""
+        self.blank, self.effort, self._run, self._all_share = blank, effort, run, all_share
+        self._on_progress, self._progress, self._further_seed = on_progress, 0.0, _FURTHER_SEEDS
+        self.cells: dict[tuple[str, Policy], Cell] = {}
+        self._digests: list[str] = []
+        self._recalled: set[Cell] = set()
+        """The cells that an earlier comparison settled with this same effort."""
+        self._make_cells()
+
+    def add(self, scenario: Scenario) -> Cell:
+        """Take in one more scenario, and return its cell under the first pair."""
+        self.blank = self.blank.with_scenarios([scenario])
+        self._make_cells()
+        cell = self.cell(len(self._digests) - 1)
+        cell.take(cell.priced(self.base(cell).plan))
+        return cell
+
+    def _make_cells(self) -> None:
+        networks, effort = zip(self.blank.networks, self.blank.searched, strict=True), self.effort
+        for network, searched in list(networks)[len(self._digests) :]:
+            name = digest(network) + ("" if searched is network else digest(searched))
+            self._digests.append(name)
+            for pair in self.blank.policies:
+                nothing = Outcome(name, Result(pair, "integrated", "not_found", seed=effort.seed), effort.iterations)
+                self.cells.setdefault((name, pair), Cell(network, searched, nothing))
+
+    def cell(self, network: int) -> Cell:
+        return self.cells[self._digests[network], self.blank.policies[0]]
+
+    def base(self, cell: Cell) -> Cell:
+        return self.cells[self._digests[0], cell.policy]
+
+    def so_far(self) -> Comparison:
         outcomes = {
             (index, pair): cell.outcome
             for pair in self.blank.policies
-            for index, name in enumerate(self.digests)
+            for index, name in enumerate(self._digests)
             if (cell := self.cells[name, pair]).seen
         }
-        return replace(self.blank, outcomes=outcomes, progress=progress)
+        return replace(self.blank, outcomes=outcomes, progress=self._progress)
+
+    def finish(self) -> Comparison:
+        if not self.effort.stop():
+            self._progress = 1.0
+        self._report()
+        return self.so_far()
+
+    def _report(self) -> None:
+        if self._on_progress:
+            self._on_progress(self.so_far())
 
     def recall(self, starts: Iterable[Plan], known: Iterable[Outcome]) -> None:
         effort, plans = self.effort, list(starts)
@@ -200,87 +248,106 @@ class _Trials:
             if cell and old.result.status == "impossible":
                 cell.outcome, cell.seen = replace(cell.outcome, result=old.result), True
             elif cell and (old.iterations, old.result.seed) == (effort.iterations, effort.seed):
-                if len(seeds := old.seeds[: effort.seeds]) > len(cell.outcome.seeds):
-                    planned = sum(cost is not None for cost in seeds)
-                    cell.outcome = replace(cell.outcome, seeds=seeds, figures=old.figures[:planned])
-                if old.settled and len(seeds) == effort.seeds:
-                    self.recalled.add(cell)
-        for plan in plans:
-            self._share(plan)
+                if len(old.seeds) > len(cell.outcome.seeds):
+                    cell.outcome = replace(cell.outcome, seeds=old.seeds, figures=old.figures)
+                if old.settled:
+                    self._recalled.add(cell)
         for cell in self.cells.values():
+            for plan in plans:
+                cell.take(cell.priced(plan))
             cell.outcome = replace(cell.outcome, began_at=cell.outcome.total)
-            cell.seen |= cell.plan is not None and (bool(cell.outcome.seeds) or cell is self._base(cell))
+            cell.seen |= cell.plan is not None and (bool(cell.outcome.seeds) or cell is self.base(cell))
 
-    def steps(self) -> Iterator[_Step]:
-        effort, cells = self.effort, list(self.cells.values())
-        unseen, last = [cell for cell in cells if not cell.seen], ceil(effort.iterations * _LAST_LOOK)
+    def first_look(self, cells: Sequence[Cell]) -> None:
+        """Give each new cell a provisional plan, or else the reason why it has none."""
+        unseen = [cell for cell in cells if not cell.seen]
+        self.search([(cell, self.base(cell).plan) for cell in unseen], _FIRST_LOOK, 0.1)
         for cell in unseen:
-            sides = 1 + (self._base(cell) in unseen)
-            first = ceil(min(effort.iterations * _FIRST_LOOK, _LONGEST_FIRST_LOOK) / sides)
-            yield _Step(first, partial(self._first_look, cell, first))
-        for turn in range(effort.seeds):
-            for cell in cells:
-                if len(cell.outcome.seeds) <= turn:
-                    shown = cell is not self._base(cell)
-                    yield _Step(effort.iterations, partial(self._seed, cell, turn), shown)
-        for cell in cells:
-            if cell is not self._base(cell) and not {cell, self._base(cell)} <= self.recalled:
-                yield _Step(2 * last, partial(self._last_look, cell, last))
-        yield _Step(last, self._settle)
+            self.explain(cell)
 
-    def _base(self, cell: _Cell) -> _Cell:
-        return self.cells[self.digests[0], cell.outcome.result.policy]
-
-    def _first_look(self, cell: _Cell, iterations: int) -> None:
-        self._search(cell, iterations, self.effort.seed, self._base(cell).plan)
-
-    def _seed(self, cell: _Cell, turn: int) -> None:
-        rival = cell.plan
-        result = self._search(cell, self.effort.iterations, self.effort.seed + turn, None)
-        if result and not result.stopped:
-            cell.record(result.plan, rival)
-
-    def _last_look(self, cell: _Cell, iterations: int) -> None:
-        base, seed = self._base(cell), self.effort.seed + self.effort.seeds
-        ours, theirs = cell.plan, base.plan
-        if ours and theirs:
-            self._search(cell, iterations, seed, theirs)
-            self._search(base, iterations, seed, ours)
-
-    def _settle(self) -> None:
-        """Run M2 on each side's best plan. It gains too little to be run for every seed."""
+    def explain(self, cell: Cell) -> None:
+        """For a cell with no plan, call on the MIP: it finds one, proves that there is none, or says why."""
         effort = self.effort
-        for cell in self.cells.values():
-            if cell.plan and (cell not in self.recalled or cell.outcome.improvement):
-                job = Job(cell.instance, cell.plan.policy, stop=effort.stop, best=cell.plan)
-                job.iterations_done = effort.seeds * effort.iterations
-                finish_quantities(job)
-                if job.best and job.best is not cell.plan:
-                    self._share(job.best)
-        for cell in self.cells.values():
-            cell.outcome = replace(cell.outcome, settled=True)
-
-    def _search(self, cell: _Cell, iterations: int, seed: int, start: Plan | None) -> Result | None:
-        if cell.hopeless:
-            return None
-        effort, pair = self.effort, cell.outcome.result.policy
-        job = Job(
-            cell.instance, pair, iterations=iterations, seed=seed, threads=effort.threads, with_m2=False
-        )
-        job.start, job.stop = start and _typed(cell.instance, start), effort.stop
-        # Why there is no plan is slow to work out, and the same for every seed.
-        failed = cell.outcome.result.diagnosis if cell.outcome.result.ran_out_of else None
-        job.with_rescue = failed is None
+        if cell.plan or effort.stop():
+            return
+        job = Job(cell.searched, cell.policy, iterations=effort.iterations, seed=effort.seed, with_m2=False)
+        job.threads, job.stop = effort.threads, effort.stop
         result = run_job(job)
-        if failed and result.diagnosis and result.ran_out_of:
-            result = replace(result, diagnosis=Diagnosis(result.diagnosis.obstacles + failed.obstacles[1:]))
-        if result.plan:
-            self._share(result.plan)
-        elif cell.plan is None:
-            cell.outcome = replace(cell.outcome, result=replace(result, seed=effort.seed))
-        cell.seen = True
-        return result
+        if result.plan is None:
+            cell.outcome = replace(cell.outcome, result=result)
+        self._keep(cell, cell.priced(result.plan))
+        self._report()
 
-    def _share(self, plan: Plan) -> None:
-        for cell in self.cells.values():
-            cell.offer(plan)
+    def search(self, starts: Sequence[tuple[Cell, Plan | None]], share: float, progress: float) -> None:
+        """Search each cell from a plan, for a `share` of a seed's iterations. `progress` is where that ends."""
+        self._further_seed += 1
+        iterations, seed = ceil(share * self.effort.iterations), self.effort.seed + self._further_seed
+        orders = [
+            (cell, Search(cell.searched, cell.policy, iterations, seed + 100 * turn, plan and _typed(cell.instance, plan)))
+            for turn, (cell, plan) in enumerate(starts)
+        ]
+        self._carry_out(orders, progress, as_seeds=False)
+
+    def judge(self, cells: Sequence[Cell], looks: Sequence[int] = LOOKS, progress: float = 1.0) -> None:
+        """Add seeds to these cells and their baselines until each difference is decided, and settle them."""
+        for seeds in looks:
+            wanting = [cell for cell in cells if seeds == looks[0] or self._is_open(cell)]
+            sides = list(dict.fromkeys([*map(self.base, wanting), *wanting]))
+            before = {cell: (cell.plan, len(cell.outcome.seeds)) for cell in sides}
+            orders = [
+                (cell, Search(cell.searched, cell.policy, self.effort.iterations, self.effort.seed + turn))
+                for turn in range(seeds)
+                for cell in sides
+                if len(cell.outcome.seeds) <= turn
+            ]
+            left = progress - self._progress
+            self._carry_out(orders, self._progress + 0.5 * left, as_seeds=True)
+            fresh = {
+                cell
+                for cell in sides
+                if cell.plan is not before[cell][0] or (seeds == looks[0] and cell not in self._recalled)
+            }
+            self._cross(wanting, fresh, self._progress + 0.1 * left)
+        if not self.effort.stop():
+            for cell in {*cells, *map(self.base, cells)}:
+                cell.outcome = replace(cell.outcome, settled=True)
+
+    def _is_open(self, cell: Cell) -> bool:
+        """Return whether the cell's difference from the baseline is still worth more seeds."""
+        before, after = self.base(cell).outcome, cell.outcome
+        if before is after or before.total is None or after.total is None:
+            return False
+        spread = spread_between(before, after)
+        return spread is None or not is_decided(after.total - before.total, spread, before.total)
+
+    def _cross(self, cells: Sequence[Cell], fresh: set[Cell], progress: float) -> None:
+        """Search each side on from the other's best plan, where one of the two plans is new."""
+        starts: list[tuple[Cell, Plan | None]] = []
+        for cell in cells:
+            base = self.base(cell)
+            if cell is not base and fresh & {cell, base}:
+                starts += [(side, other.plan) for side, other in ((base, cell), (cell, base)) if other.plan]
+        self.search(starts, _LAST_LOOK, progress)
+
+    def _carry_out(self, orders: Sequence[tuple[Cell, Search]], progress: float, *, as_seeds: bool) -> None:
+        orders = [(cell, order) for cell, order in orders if not cell.hopeless and not self.effort.stop()]
+        step = (progress - self._progress) / max(1, len(orders))
+        for (cell, _), found in zip(orders, self._run([order for _, order in orders]), strict=False):
+            plan = found if cell.searched is cell.instance else cell.priced(found)
+            if as_seeds:
+                cell.record(plan)
+            self._keep(cell, plan)
+            self._progress += step
+            # While the baseline is a search ahead, the provisional answer would swing to and fro.
+            if cell is not self.base(cell):
+                self._report()
+
+    def _keep(self, cell: Cell, plan: Plan | None) -> None:
+        """If the plan is the cell's best, offer it to the others."""
+        cell.seen = True
+        if cell.take(plan):
+            base = self.base(cell)
+            if self._all_share or cell is base or base.take(base.priced(plan)):
+                for other in self.cells.values():
+                    if other is not cell:
+                        other.take(other.priced(plan))

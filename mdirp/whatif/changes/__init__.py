@@ -2,7 +2,8 @@
 
 from mdirp.whatif.changes.fleet import AddVehicle, Compartments, Fleet, Meters, RemoveVehicle
 from mdirp.whatif.changes.hours import ClosedOn, OpeningHours, OpenLonger
-from mdirp.whatif.changes.sites import Add, Close, Move
+from mdirp.whatif.changes.orders import OwnOrders
+from mdirp.whatif.changes.sites import Add, ChoosePlants, Close, Move
 from mdirp.whatif.changes.values import SafetyStock, Scale, Set
 from mdirp.whatif.changes.words import Words, site_names
 
@@ -10,6 +11,7 @@ __all__ = [
     "Add",
     "AddVehicle",
     "Change",
+    "ChoosePlants",
     "Close",
     "ClosedOn",
     "Compartments",
@@ -18,6 +20,7 @@ __all__ = [
     "Move",
     "OpenLonger",
     "OpeningHours",
+    "OwnOrders",
     "RemoveVehicle",
     "SafetyStock",
     "Scale",
@@ -41,6 +44,8 @@ Change = (
     | OpeningHours
     | OpenLonger
     | ClosedOn
+    | ChoosePlants
+    | OwnOrders
 )
 
 

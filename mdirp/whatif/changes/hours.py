@@ -5,16 +5,20 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from mdirp.errors import InputError
-from mdirp.whatif.changes.words import Words, members, site_names, some
+from mdirp.formats.night_hours import best_window
+from mdirp.whatif.changes.words import Words, joined, members, site_names, some
 from mdirp.whatif.draft import Draft, Fields
 from mdirp.wording import clock, listing, number, quoted
+
+_DAY = 24
 
 
 @dataclass(frozen=True)
 class OpeningHours:
     """Open some sites, or all of these `groups`, from one hour to another; None is at any hour.
 
-    A window that closes before it opens runs over midnight.
+    A window that closes before it opens runs over midnight. The hours repeat every day, but a site has one
+    window: it gets the repeat that holds its old hours, or else the one that best suits the other sites'.
     """
 
     window: tuple[float, float] | None
@@ -28,14 +32,57 @@ class OpeningHours:
             opens, closes = self.window
             if not all(0 <= hour < float("inf") for hour in self.window):
                 raise InputError(f"No site opens from {quoted(opens)} to {quoted(closes)}. Use 0 to 24.")
-            window = [opens, closes + 24 * (closes < opens)]
+            window = [opens, closes + _DAY * (closes < opens)]
             hours = "–".join(map(clock, window))
-        for site in _sites(draft, self):
-            site["window"] = window
+        sites = _sites(draft, self)
+        if window and draft.edition > 1:
+            _open(draft, sites, window)
+        else:
+            for site in sites:
+                site["window"] = window
+        cut = [site["window"] for site in sites if window and _length(site["window"]) < _length(window) - 1e-9]
+        caveat = f"a site has one window a day, so plans use {'–'.join(map(clock, cut[0]))}" if cut else ""
         said = f"{_who(self)} open {hours}"
         if window is None and not self.sites and set(self.groups) == {"customers", "plants"}:
             return Words("Night deliveries", said)
-        return Words(said[0].upper() + said[1:], members(self.sites))
+        return Words(said[0].upper() + said[1:], joined(members(self.sites), caveat))
+
+
+def _length(window: list[float] | None) -> float:
+    return float("inf") if window is None else window[1] - window[0]
+
+
+def _open(draft: Draft, sites: list[Fields], window: list[float]) -> None:
+    """Give the sites these daily hours, and keep every site on one clock with the plants."""
+    plants, served = draft.sites(["plants"]), draft.sites(["customers", "suppliers"])
+    changed = {site["id"] for site in sites}
+    for plant in (plant for plant in plants if plant["id"] in changed):
+        hours = best_window({"window": window}, draft.sites(["customers"]), may_be_earlier=True)
+        # Only hours over midnight leave a plant a choice. The other sites follow it.
+        plant["window"] = _holding(plant["window"], window, hours if window[1] > _DAY else window)
+    for site in served:
+        if site["id"] in changed:
+            hours = best_window(site | {"window": window}, plants, may_be_earlier=True)
+            site["window"] = _holding(site["window"], window, hours)
+        elif site["window"] and changed & {plant["id"] for plant in plants} and _misses(site, plants):
+            opens, closes = site["window"]
+            daily = [opens % _DAY, opens % _DAY + closes - opens]
+            site["window"] = best_window(site | {"window": daily}, plants, may_be_earlier=True)
+
+
+def _holding(old: list[float] | None, new: list[float], otherwise: list[float]) -> list[float] | None:
+    """Return the daily repeat of `new` that holds the `old` hours, so that an easing loses no plan."""
+    for shift in (0, -_DAY, _DAY):
+        opens, closes = max(0, new[0] + shift), new[1] + shift
+        if old and opens <= old[0] and old[1] <= closes:
+            return [opens, closes]
+    return None if _length(new) >= _DAY else list(otherwise)
+
+
+def _misses(site: Fields, plants: list[Fields]) -> bool:
+    """Return whether the site is shut for all the hours that any plant works."""
+    opens, closes = site["window"]
+    return all(p["window"] and (p["window"][1] < opens or closes < p["window"][0]) for p in plants)
 
 
 @dataclass(frozen=True)

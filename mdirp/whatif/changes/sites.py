@@ -1,6 +1,7 @@
 """Closing, adding and moving sites."""
 
 from collections import Counter
+from collections.abc import Sequence
 from copy import deepcopy
 from dataclasses import KW_ONLY, dataclass, field
 from typing import Annotated, Literal
@@ -13,7 +14,7 @@ from mdirp.model.arrays import arrays_of
 from mdirp.model.consistency import GROUPS
 from mdirp.model.instance import Site, Supplier
 from mdirp.places.roads.legs import Legs
-from mdirp.whatif.changes.words import Words, joined, some
+from mdirp.whatif.changes.words import Words, joined, members, site_names, some
 from mdirp.whatif.draft import Draft, Fields
 from mdirp.whatif.settings import SETTINGS
 from mdirp.wording import count, listing, number, quantity, quoted
@@ -39,12 +40,15 @@ class Close:
         group, site = draft.find(self.site)
         draft.closed.add(self.site)
         tanks = site.get("tanks") or [site]
-        stock, unit = sum(tank.get("initial_stock", 0) for tank in tanks), draft.baseline.units.quantity
+        stock, unit = sum(tank.get("initial_stock") or 0 for tank in tanks), draft.baseline.units.quantity
         details = self._close_plant(draft, site) if group == "plants" else []
         if group == "suppliers":
             site["availability"] = 0
-        for tank in tanks if group == "customers" else ():
-            tank |= {**_EMPTY, "demand": 0, "demand_sd": 0}
+        elif site.get("orders") is not None:
+            site["orders"] = []
+        elif group == "customers":
+            for tank in tanks:
+                tank |= {**_EMPTY, "demand": 0, "demand_sd": 0}
         unused = f"its {quantity(stock, unit)} of stock is not used" if stock else ""
         return Words(f"Close {self.site}", joined(*details, unused))
 
@@ -116,6 +120,23 @@ def _apportioned(vehicles: int, shares: dict[str, float]) -> dict[str, int]:
     for name in by_remainder[: vehicles - sum(given.values())]:
         given[name] += 1
     return {name: share for name, share in given.items() if share}
+
+
+@dataclass(frozen=True)
+class ChoosePlants:
+    """Let the plan choose which of these plants, or of all, to open. A closed one costs nothing."""
+
+    sites: Sequence[str] = ()
+    kind: Literal["choose_plants"] = field(default="choose_plants", kw_only=True, repr=False)
+
+    def apply(self, draft: Draft) -> Words:
+        plants = draft.sites(["plants"], site_names(self.sites))
+        for plant in plants:
+            plant["optional"] = True
+        among = "whether to open" if len(site_names(self.sites)) == 1 else "among"
+        owned = any(plant["fleet"] or plant["max_vehicles"] for plant in plants)
+        details = members(self.sites), "a closed plant's vehicles go with it" * owned
+        return Words(f"Let mdirp choose {among} {some(self.sites, 'plant') or 'all plants'}", joined(*details))
 
 
 @dataclass(frozen=True)

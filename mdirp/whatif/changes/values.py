@@ -23,7 +23,7 @@ _LISTS = {
 
 @dataclass(frozen=True)
 class Scale:
-    """Multiply a setting, such as ``"customers.demand"``. Demand's spread grows with demand."""
+    """Multiply a setting, such as ``"customers.demand"``. Orders and the spread grow with demand."""
 
     key: str
     factor: float
@@ -37,7 +37,9 @@ class Scale:
         setting, name = _setting(self.key), self.key.rpartition(".")[2]
         if not 0 <= self.factor < float("inf"):
             raise InputError(f"{setting.name} cannot be multiplied by {quoted(self.factor)}. Use 0 or more.")
-        holders = draft.holders(self.key, site_names(self.sites), self.product, self.vehicle)
+        orders = draft.orders(site_names(self.sites), self.product) if self.key == "customers.demand" else []
+        holders = self._holders(draft, has_orders=bool(orders))
+        self._scale_orders(draft, orders)
         unlimited = sum(holder[name] is None for holder in holders)
         for holder in holders:
             for each in (name, "demand_sd") if name == "demand" else (name,):
@@ -48,9 +50,25 @@ class Scale:
         details = [_fit(self.key, holders), members(self.sites)]
         if unlimited:
             details.append("what has no limit stays without one")
-        elif len(holders) == 1 and not isinstance(holders[0][name], list):
+        elif len(holders) == 1 and not orders and not isinstance(holders[0][name], list):
             details.insert(0, f"to {setting.text(draft.baseline, holders[0][name])}")
         return Words(title, joined(*details))
+
+    def _holders(self, draft: Draft, *, has_orders: bool) -> list[Fields]:
+        names = site_names(self.sites)
+        if has_orders:
+            tanks = [tank for site in draft.sites(["customers"], names) for tank in site["tanks"] or [site]]
+            if not any(t["demand"] is not None and self.product in (None, t.get("product")) for t in tanks):
+                return []
+        return draft.holders(self.key, names, self.product, self.vehicle)
+
+    def _scale_orders(self, draft: Draft, orders: list[Fields]) -> None:
+        for order in orders:
+            order["quantity"] = self._times(order["quantity"])
+        for site in draft.raw["customers"] if orders else ():
+            if site["orders"]:
+                site["orders"] = [order for order in site["orders"] if order["quantity"]]
+                site["min_drop"] = min([site["min_drop"], *(order["quantity"] for order in site["orders"])])
 
     def _times(self, value: Any) -> Any:
         if isinstance(value, list):
