@@ -1,13 +1,15 @@
 """How soon and how surely a what-if is answered: python -m benchmarks.whatif RELEASE [TABLE ...]
 
-RELEASE is a checkout to measure beside this one, with its own .venv. The tables are:
-  londrina  "Close Londrina" on parana-fuel from Python, in both checkouts
-  page      the same from the click, in Chromium, and the opening sample's suggested what-ifs
-  noise     how often a scenario with no true effect is called one, beside two plain searches
+RELEASE is a checkout to measure beside this one. The tables are:
+  verdicts  findings, intervals and their coverage of long searches, over several seeds
+  time      the opening sample's what-ifs from Python, in both checkouts
+  noise     how often a scenario with no true effect is called one, with very short searches
+  page      the opening sample's suggested what-ifs from the click, in Chromium
 """
 
 import argparse
 import json
+import os
 import subprocess
 import sys
 import tempfile
@@ -17,50 +19,107 @@ from statistics import fmean
 
 from playwright.sync_api import sync_playwright
 
-from mdirp import solve
+from mdirp import sample_data, solve
 from mdirp.generator import generate
 from mdirp.solving import search
-from mdirp.whatif import Scenario, Set, what_if
-from tests.browser.driving import MDIRP, Server, Visitor, sample_url
+from mdirp.whatif import Close, Fleet, Meters, Scale, Scenario, Set, what_if
+from mdirp.whatif.settings import keys_used
+from tests.browser.driving import Server, Visitor, sample_url
 from tests.chromium import start_chromium
 
 HERE = Path(__file__).parent.parent
 LOADING_MILLISECONDS, SETTLE_MILLISECONDS = 5000, 700
-TRIALS = 40
-NOISY_ITERATIONS = 300
-FIGURES = ("x", "y", "demand", "capacity", "initial_stock", "holding_cost")
+TRIALS, NOISY_ITERATIONS, LONGER = 40, 300, 10
 IDEAS = ("Close São Caetano", "One Artic fewer at Suape", "Night deliveries", "Meters on all vehicles")
-CLOSE_LONDRINA = """
+QUESTIONS = {
+    "northeast-fuel": {"Close São Caetano": Close("São Caetano", move_vehicles=True), "Meters": Meters()},
+    "parana-fuel": {"Vehicles 20% larger": Scale("vehicle.capacity", 1.2)},
+    "paper-30-high": {"Demand 5% lower": Scale("customers.demand", 0.95)},
+}
+TIMED = """
 import json, sys, time
 from mdirp import sample_data, solve
-from mdirp.whatif import Close, Scenario, what_if
+from mdirp.whatif import Close, Meters, Scenario, what_if
 
-solve(sample_data.load("tiny"), iterations=100)
-network, scenario = sample_data.load("parana-fuel"), Scenario("", [Close("Londrina")])
-for repeat in range(int(sys.argv[1])):
-    began, used = time.perf_counter(), time.process_time()
-    effect = what_if(network, scenario, seed=10 * repeat).effect()
-    times = [time.perf_counter() - began, time.process_time() - used]
-    print(json.dumps([*times, *(100 * x / effect.before.total for x in (effect.spread, effect.difference))]))
+network = sample_data.load("northeast-fuel")
+solve(network, iterations=100)
+for turn, change in enumerate((Close("São Caetano", move_vehicles=True), Meters()) * int(sys.argv[1])):
+    began, used, glimpses = time.perf_counter(), time.process_time(), []
+    note = lambda so_far: glimpses.append((so_far.effect().finding, time.perf_counter() - began))
+    what_if(network, Scenario("", [change]), seed=100 * turn, on_progress=note)
+    first = next(seconds for finding, seconds in glimpses if finding != "pending")
+    print(json.dumps([first, time.perf_counter() - began, time.process_time() - used]))
 """
 
 
-def checkouts(release):
-    """Each one's name, folder and interpreter."""
-    return [("release", release, str(release / ".venv/bin/python")), ("this", HERE, sys.executable)]
+def traded_plants(network):
+    """Two plants trade their places and figures. The problem is the same, but no plan carries over."""
+    pair, changes = network.plants[:2], []
+    keys = {
+        *keys_used(network, "plants"),
+        *(("plants.lat", "plants.lon") if pair[0].lat else ("plants.x", "plants.y")),
+    }
+    for old, new in (pair, pair[::-1]):
+        changes += [Set(key, getattr(old, key.partition(".")[2]), [new.id]) for key in sorted(keys)]
+        changes += [Fleet(number, [new.id], kind) for kind, number in (old.fleet or {}).items()]
+    return Scenario("Two plants trade places", changes)
 
 
-def londrina_table(release, repeats):
-    print("| Close Londrina | seconds | of processor time | spread, % | each spread | each difference, % |")
-    print("|---" * 6 + "|")
-    means = []
-    for name, folder, python in checkouts(release):
-        said = subprocess.check_output([python, "-c", CLOSE_LONDRINA, str(repeats)], cwd=folder, text=True)
-        columns = list(zip(*map(json.loads, said.splitlines()), strict=True))
-        means.append([fmean(column) for column in columns[:3]])
-        each = [", ".join(f"{value:.2f}" for value in column) for column in columns[2:]]
-        print("| {} | {:.1f} | {:.1f} | {:.2f} | {} | {} |".format(name, *means[-1], *each), flush=True)
-    print("| ratio | {:.2f} | {:.2f} | {:.2f} | | |\n".format(*(b / a for a, b in zip(*means, strict=True))))
+def long_search(network, name, cache):
+    """The cost after ten times the default iterations. `cache` keeps it for the next run."""
+    known = json.loads(cache.read_text()) if cache.exists() else {}
+    if name not in known:
+        known[name] = solve(
+            network, iterations=LONGER * search.default_iterations(network), seed=999
+        ).cost.total
+        cache.write_text(json.dumps(known))
+    return known[name]
+
+
+def verdict_table(samples, seeds, nil_seeds, cache):
+    """One seed's questions share the baseline's searches, as they do on the page."""
+    print(
+        "| network | scenario | long searches | findings | differences | half widths, % | covered | seeds |"
+    )
+    print("|---" * 8 + "|")
+    for sample in samples:
+        network = sample_data.load(sample)
+        scenarios = [Scenario(name, [change]) for name, change in QUESTIONS[sample].items()]
+        base = long_search(network, sample, cache)
+        truths = [long_search(s.apply(network), f"{sample}/{s.name}", cache) - base for s in scenarios] + [0]
+        scenarios.append(traded_plants(network))
+        effects = [[] for _ in scenarios]
+        for seed in range(seeds):
+            known = []
+            for scenario, found in list(zip(scenarios, effects, strict=True))[
+                : None if seed < nil_seeds else -1
+            ]:
+                found.append(what_if(network, scenario, seed=100 * seed, known=known).effect())
+                known = [found[-1].before.outcome]
+        for scenario, truth, found in zip(scenarios, truths, effects, strict=True):
+            findings = [effect.finding for effect in found]
+            covered = sum(abs(effect.difference - truth) <= effect.spread + 0.01 for effect in found)
+            cells = [
+                f"{truth:+,.0f}",
+                ", ".join(f"{findings.count(name)} {name}" for name in sorted(set(findings))),
+                " ".join(f"{effect.difference:+.0f}" for effect in found),
+                " ".join(f"{100 * effect.spread / effect.before.total:.2f}" for effect in found),
+                f"{covered} of {len(found)}",
+                " ".join(str(len(effect.after.outcome.seeds)) for effect in found),
+            ]
+            print(f"| {sample} | {scenario.name} | {' | '.join(cells)} |", flush=True)
+    print()
+
+
+def time_table(release, repeats):
+    print("| checkout | provisional answer, s | verdict, s | of processor time |\n|---|---|---|---|")
+    for name, folder in (("release", release), ("this", HERE)):
+        command, path = [sys.executable, "-c", TIMED, str(repeats)], {"PYTHONPATH": str(folder)}
+        said = subprocess.check_output(command, cwd=folder, env=os.environ | path, text=True)
+        columns = zip(*map(json.loads, said.splitlines()), strict=True)
+        cells = [f"{fmean(column):.1f} ({min(column):.1f} to {max(column):.1f})" for column in columns]
+        print(f"| {name} | {' | '.join(cells)} |", flush=True)
+    print()
 
 
 def ask(page, idea):
@@ -87,38 +146,24 @@ def visit(browser, url):
     return visitor
 
 
-def page_table(release):
-    """Each network is new to its visitor. Later what-ifs on it reuse the first one's baseline."""
+def page_table():
+    """The network is new to its visitor. Later what-ifs on it reuse the first one's baseline."""
     print("| on the page | provisional answer, s | verdict, s | answer |\n|---|---|---|---|")
-    with tempfile.TemporaryDirectory() as homes, sync_playwright() as playwright:
-        browser = start_chromium(playwright)
-        (_, _, python), _ = checkouts(release)
-        with Server(Path(homes, "release"), command=(python, *MDIRP[1:])) as server:
-            visitor = visit(browser, f"{server.url.rstrip('/')}/whatif")
-            print("| release, parana-fuel |", ask(visitor.page, "Close Londrina"), flush=True)
-            visitor.leave()
-        with Server(Path(homes, "this")) as server:
-            for sample, ideas in (("parana-fuel", ["Close Londrina"]), ("northeast-fuel", IDEAS)):
-                visitor = visit(browser, sample_url(server, sample, "whatif"))
-                for idea in ideas:
-                    print(f"| {sample} |", ask(visitor.page, idea), flush=True)
-                    visitor.page.locator(".st-key-whatif-new button:visible").click()
-                visitor.leave()
+    with tempfile.TemporaryDirectory() as home, sync_playwright() as playwright, Server(Path(home)) as server:
+        visitor = visit(start_chromium(playwright), sample_url(server, "northeast-fuel", "whatif"))
+        for idea in IDEAS:
+            print("| northeast-fuel |", ask(visitor.page, idea), flush=True)
+            visitor.page.locator(".st-key-whatif-new button:visible").click()
+        visitor.leave()
     print()
 
 
 def false_effects(trials=TRIALS):
-    """Two customers trade all their figures. How many trials show a difference, by each way of asking."""
+    """How many trials with no true effect show a difference, by each way of asking."""
     called = plain = 0
     for seed in range(trials):
-        network = generate(30, periods=4, seed=seed)
-        pair = network.customers[:2]
-        trade = [
-            Set(f"customers.{figure}", getattr(old, figure), [new.id])
-            for old, new in (pair, pair[::-1])
-            for figure in FIGURES
-        ]
-        scenario, budget = Scenario("trade", trade), {"iterations": NOISY_ITERATIONS, "seed": seed}
+        network = generate(30, periods=4, plants=3, seed=seed)
+        scenario, budget = traded_plants(network), {"iterations": NOISY_ITERATIONS, "seed": seed}
         called += what_if(network, scenario, **budget).effect().finding in ("cheaper", "dearer")
         before, after = (solve(side, **budget).cost.total for side in (network, scenario.apply(network)))
         plain += abs(after - before) > 0.005
@@ -128,17 +173,23 @@ def false_effects(trials=TRIALS):
 def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("release", type=Path)
-    parser.add_argument("tables", nargs="*", default=["londrina", "page", "noise"])
-    parser.add_argument("--repeats", type=int, default=3, help="of the first table, each with its own seeds")
+    parser.add_argument("tables", nargs="*", default=["verdicts", "time", "noise", "page"])
+    parser.add_argument("--samples", nargs="+", default=list(QUESTIONS), choices=list(QUESTIONS))
+    parser.add_argument("--seeds", type=int, default=10)
+    parser.add_argument("--nil-seeds", type=int, default=10, help="for the scenario with no true effect")
+    parser.add_argument("--repeats", type=int, default=2, help="of the table of times")
+    parser.add_argument("--cache", type=Path, default=Path(tempfile.gettempdir(), "mdirp-long-searches.json"))
     asked = parser.parse_args()
     search.compile_kernels()
-    if "londrina" in asked.tables:
-        londrina_table(asked.release.absolute(), asked.repeats)
-    if "page" in asked.tables:
-        page_table(asked.release.absolute())
+    if "verdicts" in asked.tables:
+        verdict_table(asked.samples, asked.seeds, asked.nil_seeds, asked.cache)
+    if "time" in asked.tables:
+        time_table(asked.release.absolute(), asked.repeats)
     if "noise" in asked.tables:
         called, plain = false_effects()
         print(f"False effects in {TRIALS} trials: {called} by what_if, {plain} by two plain searches.")
+    if "page" in asked.tables:
+        page_table()
 
 
 if __name__ == "__main__":

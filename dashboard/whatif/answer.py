@@ -1,5 +1,6 @@
 """A scenario's answer: the sentence, then the costs, maps and details behind it."""
 
+from dataclasses import replace
 from functools import partial
 
 import streamlit as st
@@ -10,7 +11,7 @@ from mdirp.views import differences, effects
 from mdirp.views.sentences import policy_name, price
 from mdirp.whatif import Effect
 from mdirp.whatif.changes import sites_of
-from mdirp.whatif.trials import SEEDS
+from mdirp.whatif.draft import EDITION
 
 from ..shell import session
 from ..widgets.basics import caption, headline, notice, show_typeset
@@ -68,9 +69,9 @@ def _answer(state: ScenarioState, run: Run, contents: Contents) -> None:
     else:
         headline(effects.effect_headline(effect))
     if finding == "provisional":
-        testing = f"Testing it against search noise, with {SEEDS} seeds on each side."
+        testing = "Searching both sides again and again, until luck is ruled out."
         remarks[0] = testing if run.active else "It was not tested against search noise, and may move."
-    label = "Verdict" if finding in ("cheaper", "dearer", "same") else effects.FINDINGS[finding]
+    label = "Verdict" if finding in ("cheaper", "dearer", "same", "too_close") else effects.FINDINGS[finding]
     whatif_views.status_line(label, finding, " ".join(remarks), progress if run.active else None)
 
 
@@ -148,14 +149,27 @@ def _footnotes(state: ScenarioState, run: Run) -> None:
         notice(
             "info", f"A baseline plan {price(state.baseline, gain)} cheaper has been found since this run."
         )
+    if outdated := _is_outdated(state, effect):
+        notice(
+            "warning", "An earlier mdirp misread this change's roads or hours. Bring the answer up to date."
+        )
     with st.container(horizontal=True, vertical_alignment="center"):
-        if (gain > 0.005 or run.state != "done") and st.button("Bring up to date", icon=":material/refresh:"):
+        stale = outdated or gain > 0.005 or run.state != "done"
+        if stale and st.button("Bring up to date", icon=":material/refresh:"):
             state.compare(state.scenarios, state.focus, run.settings.iterations)
         if effect.spread and st.button(
-            "Search longer", icon=":material/more_time:", help="To narrow the spread."
+            "Search longer", icon=":material/more_time:", help="To narrow the interval."
         ):
             state.compare(state.scenarios, state.focus, min(10**9, _LONGER * (run.settings.iterations or 1)))
-        caption(f"{SEEDS} searches a side · {provenance(run)} · {run.seconds:,.1f} s")
+        seeds = len(effect.after.outcome.seeds) if effect.after.outcome else 0
+        caption(f"{seeds} searches · " * (seeds > 1) + f"{provenance(run)} · {run.seconds:,.1f} s")
+
+
+def _is_outdated(state: ScenarioState, effect: Effect) -> bool:
+    """Return whether the run was saved by a release that gave the scenario's changes another meaning."""
+    if effect.scenario.edition == EDITION:
+        return False
+    return replace(effect.scenario, edition=EDITION).apply(state.baseline) != effect.after.instance
 
 
 def _later_gain(effect: Effect) -> float:

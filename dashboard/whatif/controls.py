@@ -8,7 +8,7 @@ from mdirp.errors import InputError
 from mdirp.model.arrays import arrays_of
 from mdirp.model.instance import Instance
 from mdirp.views.escaping import for_markdown
-from mdirp.whatif import Close, SafetyStock, Scale, Set
+from mdirp.whatif import ChoosePlants, Close, OwnOrders, SafetyStock, Scale, Set
 from mdirp.whatif.settings import is_used, values_of
 
 from ..widgets.basics import caption, show_problems
@@ -21,8 +21,13 @@ _MOST_BUTTONS = 12
 
 def show(state: ScenarioState) -> None:
     net = arrays_of(state.baseline)
+    has_tanks = not net.ordered.all()
     offered = {
         "Supply": not state.instance.is_plain_distribution,
+        "Tank sizes": has_tanks,
+        "Safety stock": has_tanks,
+        "Holding cost": has_tanks,
+        "Deliveries": has_tanks,
         "Blend": not state.instance.is_plain_distribution,
         "Fleet": bool(net.rules & {"fleet", "vehicle_types", "standing_cost"}),
         "Compartments": bool(net.rules & {"compartments", "products"}),
@@ -31,7 +36,9 @@ def show(state: ScenarioState) -> None:
     }
     menus: dict[str, tuple[str, Callable[[ScenarioState], None]]] = {
         "Close a site": ("block", _close),
+        "Plants": ("warehouse", _plants),
         "Demand": ("trending_up", _demand),
+        "Deliveries": ("call_received", _deliveries),
         "Vehicles": ("local_shipping", fleet_controls.vehicles),
         "Fleet": ("garage", fleet_controls.fleet),
         "Compartments": ("view_week", fleet_controls.compartments),
@@ -95,6 +102,42 @@ def _close(state: ScenarioState) -> None:
             state.add(closing(state.instance, chosen, move_vehicles=moved))
 
 
+def _plants(state: ScenarioState) -> None:
+    choice, throughput = "Let mdirp choose", "Throughput"
+    several = len(open_sites(state, "plants")) > 1
+    what = inputs.one_of("What", [choice, throughput], "plants-what") if several else throughput
+    sites, key = inputs.sites(state, "plants", "plants"), "plants.max_throughput"
+    if what == choice:
+        caption("The plan opens those of them that pay. To weigh new sites too, add them on the map first.")
+        if st.button("Choose among these plants", type="primary", key=fresh("choose")):
+            state.add(ChoosePlants(sites))
+        return
+    caption("The most that a plant's routes may carry in one period. Empty is no limit.")
+    chosen = sites or open_sites(state, "plants")
+    limits = {plant.max_throughput for plant in state.instance.plants if plant.id in chosen}
+    with st.form(fresh("throughput"), border=False):
+        now = next(iter(limits)) if len(limits) == 1 else None
+        limit = inputs.number(state.instance, key, now, place=str(sites))
+        if st.form_submit_button("Apply", type="primary") and limits != {limit}:
+            state.add(Set(key, limit, sites))
+
+
+def _deliveries(state: ScenarioState) -> None:
+    what = inputs.one_of("What", ["Least drop", "Customers order"], "deliveries-what")
+    sites = inputs.sites(state, "customers", "deliveries", with_tanks=True)
+    if what == "Least drop":
+        product = inputs.product(state, "deliveries")
+        if (amount := inputs.new_value(state.instance, "customers.min_drop", None, "")) is not None:
+            state.add(Set("customers.min_drop", amount, sites, product=product))
+        return
+    caption(
+        "What do we gain by managing their tanks? Set that against each customer ordering a full tank on the "
+        "day that it would run short."
+    )
+    if st.button("Let them order", type="primary", key=fresh("own-orders")):
+        state.add(OwnOrders(sites))
+
+
 def _demand(state: ScenarioState) -> None:
     product, sites = inputs.product(state, "demand"), inputs.sites(state, "customers", "demand")
     if (factor := inputs.percent("demand", "Demand")) is not None:
@@ -112,7 +155,7 @@ def _scale_tanks(state: ScenarioState, field: str, label: str, steps: Sequence[i
     )
     groups = ["customers", "plants"] if where == "Both" else [str(where).lower()]
     product = inputs.product(state, field) if where == "Customers" else None
-    sites = () if where == "Both" else inputs.sites(state, groups[0], f"{field}-{where}")
+    sites = () if where == "Both" else inputs.sites(state, groups[0], f"{field}-{where}", with_tanks=True)
     if (factor := inputs.percent(field, label, steps)) is not None:
         state.add(*(Scale(f"{group}.{field}", factor, sites, product=product) for group in groups))
     if product and len(sites) == 1 and (sites[0], product) in (net := arrays_of(state.instance)).tank_index:
@@ -130,7 +173,10 @@ def _holding(state: ScenarioState) -> None:
 
 
 def _safety(state: ScenarioState) -> None:
-    product, sites = inputs.product(state, "safety"), inputs.sites(state, "customers", "safety")
+    product, sites = (
+        inputs.product(state, "safety"),
+        inputs.sites(state, "customers", "safety", with_tanks=True),
+    )
     with st.form(fresh("safety"), border=False):
         kept, tanks = (
             sum(values_of(state.instance, f"customers.{k}", product)) for k in ("min_stock", "capacity")

@@ -31,8 +31,9 @@ def open_sites(state: ScenarioState, group: str) -> list[str]:
     return [site.id for site in getattr(state.instance, group) if site.id not in closed]
 
 
-def sites(state: ScenarioState, group: str, name: str) -> tuple[str, ...]:
-    options = open_sites(state, group)
+def sites(state: ScenarioState, group: str, name: str, *, with_tanks: bool = False) -> tuple[str, ...]:
+    ordering = {site.id for site in state.instance.customers if with_tanks and site.orders is not None}
+    options = [site for site in open_sites(state, group) if site not in ordering]
     return tuple(st.multiselect("Where", options, key=fresh(f"{name}-sites"), placeholder=f"All {group}"))
 
 

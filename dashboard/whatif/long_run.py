@@ -13,7 +13,7 @@ from mdirp.simulation.questions import Question
 from mdirp.simulation.stock_effect import owed_to_stock
 from mdirp.views.effects import plans_of
 from mdirp.views.long_run import sentences
-from mdirp.whatif import Effect, Savings
+from mdirp.whatif import Effect, OwnOrders, Savings
 
 from ..widgets import long_run
 from ..widgets.basics import notice
@@ -47,11 +47,13 @@ def leading(report: Callable[[], Report], run: Run, subject: Effect | Savings) -
 
 
 def _question(subject: Effect | Savings) -> Question | None:
-    """Return the long run's question. There is none for a user's own plan, which covers one horizon only."""
+    """Return the long run's question. A user's own plan and customers' own orders cover one horizon only."""
     spread = long_run.uncertainty()
     if isinstance(subject, Savings):
         pairs = (subject.result.policy,)
         return Question(about="savings", policies=pairs, uncertainty=spread) if subject.by_rule else None
+    if any(isinstance(change, OwnOrders) for change in subject.scenario.changes):
+        return None
     scenario = subject.scenario.to_dict()
     return Question(about="scenario", policies=(subject.policy,), uncertainty=spread, scenario=scenario)
 

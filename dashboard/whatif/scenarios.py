@@ -45,16 +45,6 @@ def show(bar: DeltaGenerator, *, run_was_linked: bool) -> None:
         _changes(state)
         whatif_controls.show(state)
         _policies(state)
-        if (
-            run
-            and not run.active
-            and (
-                gain := effects.improvement_sentence(
-                    whatif_answer.effect_in(state, run, session.contents_of(run))
-                )
-            )
-        ):
-            caption(gain)
     tools = {"map": whatif_editors.show_map_tool, "table": whatif_sheets.show_table_tool}
     with right, st.container(key="whatif-answer", gap="xsmall"):
         if tool := tools.get(st.session_state.get("whatif_tool", "")):
@@ -187,6 +177,6 @@ def _ideas(instance: Instance) -> list[Change]:
     ideas += [
         Scale("customers.demand", 1.1),
         Scale("vehicle.capacity", 1.2),
-        Scale("customers.capacity", 1.5),
+        *[Scale("customers.capacity", 1.5)] * (not net.ordered.all()),
     ]
     return ideas[:_MOST_IDEAS]

@@ -55,7 +55,7 @@ def _site_rows(state: ScenarioState, group: str) -> list[_Row]:
 
 
 def _tank_rows(state: ScenarioState) -> list[_Row]:
-    customers = _site_rows(state, "customers")
+    customers = [row for row in _site_rows(state, "customers") if row.record.orders is None]
     tanks = [(row, tank) for row in customers for tank in row.record.tanks or ()]
     return [_Row(f"{row.name} ({t.product})", t, row.sites, t.product) for row, t in tanks] or customers
 
@@ -76,7 +76,8 @@ def _site_keys(state: ScenarioState, group: str) -> list[str]:
 
 
 def _site_sheet(state: ScenarioState, group: str) -> _Sheet:
-    keys = [key for key in _site_keys(state, group) if not (state.instance.products and is_by_product(key))]
+    tanks_apart = state.instance.products or arrays_of(state.instance).ordered.any()
+    keys = [key for key in _site_keys(state, group) if not (tanks_apart and is_by_product(key))]
     return _key_sheet(state, group[:-1].capitalize(), _site_rows(state, group), keys)
 
 
@@ -156,11 +157,15 @@ def _finite(values: Any) -> list[float | None]:
 
 def _sheets(state: ScenarioState) -> dict[str, Callable[[], _Sheet]]:
     instance = state.instance
+    has_orders, has_tanks = arrays_of(instance).ordered.any(), not arrays_of(instance).ordered.all()
     has_own_keys = not all(map(is_by_product, _site_keys(state, "customers")))
     offered: dict[str, tuple[object, Callable[[], _Sheet]]] = {
-        "Tanks": (instance.products, partial(_tank_sheet, state)),
-        "Customers": (has_own_keys or not instance.products, partial(_site_sheet, state, "customers")),
-        "Demand": (True, partial(_period_sheet, state, "customers.demand")),
+        "Tanks": (has_tanks and (instance.products or has_orders), partial(_tank_sheet, state)),
+        "Customers": (
+            has_own_keys or not (instance.products or has_orders),
+            partial(_site_sheet, state, "customers"),
+        ),
+        "Demand": (has_tanks, partial(_period_sheet, state, "customers.demand")),
         "Plants": (True, partial(_site_sheet, state, "plants")),
         "Inflow": (not instance.is_plain_distribution, partial(_period_sheet, state, "plants.inflow")),
         "Suppliers": (not instance.is_plain_distribution, partial(_site_sheet, state, "suppliers")),

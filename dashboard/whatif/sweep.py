@@ -14,7 +14,6 @@ from mdirp.views import differences, sweeps
 from mdirp.views.scenes import network_scene
 from mdirp.whatif import Sweep
 from mdirp.whatif.sweeping import Axis, blank_sweep, sweep_iterations
-from mdirp.whatif.trials import SEEDS
 
 from ..shell import session
 from ..widgets.basics import caption, headline, notice, show_chart, show_map, show_problems, show_typeset
@@ -47,7 +46,7 @@ def show(bar: DeltaGenerator) -> None:
             show_typeset(sweeps.sweep_table(sweep))
             if len((reasons := sweeps.reasons_table(sweep)).rows) > _REASONS_SHOWN:
                 show_typeset(reasons)
-            caption(f"{SEEDS} searches a point · {provenance(run)} · {run.seconds:,.1f} s")
+            caption(f"{provenance(run)} · {run.seconds:,.1f} s")
     costs = differences.labelled_costs(sweep.comparison)
     with bar:
         whatif_runs.actions(run, partial(sweep_report, sweep) if costs else None)

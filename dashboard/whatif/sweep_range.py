@@ -33,6 +33,8 @@ CHOICES = {
     "vehicle.standing_cost": "Standing cost",
     "vehicle.cost_per_hour": "Cost per hour",
     "plants.running_cost": "Plants' running cost",
+    "customers.min_drop": "Least drop",
+    "plants.max_throughput": "Plants' throughput",
 }
 _IN_PERCENT = "Change in %"
 _FIXED_RANGES = {
@@ -47,7 +49,9 @@ def applies(instance: Instance, key: str) -> bool:
         return "fleet" in arrays_of(instance).rules
     if key == LATER_CLOSING:
         return any(site.window for site in instance.customers)
-    return key == SAFETY_SHARE or is_used(instance, key)
+    if key in (SAFETY_SHARE, "customers.min_drop"):
+        return not arrays_of(instance).ordered.all()
+    return key == "customers.demand" or is_used(instance, key)
 
 
 def subject_of(instance: Instance, key: str) -> Axis:
@@ -99,6 +103,9 @@ def _usual_range(instance: Instance, axis: Axis) -> tuple[str, tuple[float, floa
             (max(0.0, prices.mean() - 1.5 * reach), prices.mean() + 1.5 * reach),
             7,
         )
+    if key == "customers.min_drop":
+        smallest = (net.tanks.capacity - net.tanks.floor[:, 0])[~net.ordered].min()
+        return labelled(instance, key), (0, float(f"{0.6 * smallest:.2g}")), 7
     values = set(values_of(instance, key, axis.product or axis.vehicle))
     if key == "vehicle.max_hours":
         usual = max(filter(None, values), default=10)

@@ -46,7 +46,7 @@ def sweep_report(sweep: Sweep) -> Report:
     networks = range(len(comparison.networks))
     by_pair = (_entries([comparison.side(n, pair) for n in networks]) for pair in comparison.policies)
     entries = next(filter(None, by_pair), [])
-    noise = "A difference smaller than the spread between seeds is noise."
+    noise = "“Give or take” is the 95% interval of a point's difference from the baseline."
     shown = entries if len(entries) <= 3 else [*entries[:2], entries[-1]]
     tables = [table for table in (sweeps.sweep_table(sweep), sweeps.reasons_table(sweep)) if table.rows]
     report = _report(sweeps.sweep_headline(sweep), sweeps.sweep_stock(sweep), shown, [noise], tables)

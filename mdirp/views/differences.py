@@ -128,7 +128,7 @@ def verdict_table(comparison: Comparison) -> Table:
         *map(Column, ("Scenario", "Verdict")),
         Column("Cost", "money", units.currency),
         *change_columns(comparison.networks),
-        Column("Spread", "money", units.currency),
+        Column("Give or take", "money", units.currency),
         Column("Left at customers", "quantity", units.quantity),
         Column("Left at plants", "quantity", units.quantity),
     )

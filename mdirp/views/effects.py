@@ -1,19 +1,24 @@
 """What a scenario or a better plan does, in sentences. None claims more than the effect's `finding`."""
 
+import math
+
 from mdirp.model.arrays import arrays_of
 from mdirp.model.instance import Instance
 from mdirp.model.plan import Cost, Plan
+from mdirp.simulation.stock_effect import owed_to_stock
 from mdirp.views.costs import beyond_logistics
-from mdirp.views.sentences import horizon, percent, price, price_change, stock_caveat
+from mdirp.views.itinerary import itinerary_of
+from mdirp.views.sentences import carbon, horizon, percent, plant_choice, price, price_change, stock_caveat
+from mdirp.whatif.changes import OwnOrders
 from mdirp.whatif.comparison import Effect, Side
 from mdirp.whatif.saving import Savings
-from mdirp.wording import count
+from mdirp.wording import count, money
 
 FINDINGS = {
     "pending": "Waiting",
     "provisional": "Provisional",
     "same": "No difference",
-    "too_close": "Too close to call",
+    "too_close": "No clear effect",
     "cheaper": "Cheaper",
     "dearer": "Dearer",
     "no_plan": "No plan",
@@ -44,13 +49,24 @@ def _answer(effect: Effect) -> str:
     if finding == "same":
         return f"no difference{' found' if effect.spread and not effect.is_empty else ''}: {total} {over}"
     if finding == "too_close":
-        return f"too close to call: {total} against {price(instance, effect.before.total or 0)} {over}"
+        return f"changes the cost by less than {bound_of(effect)} either way {over}"
     if not round(difference, 2):
         return "no difference so far"
     share = f"{_share(abs(difference), effect.before.total)} " if effect.before.total else ""
     way, amount = "more" if difference > 0 else "less", price(instance, abs(difference))
     way += " in total" if has_overheads(instance) or has_overheads(effect.after.instance) else ""
     return f"{'so far about' if finding == 'provisional' else 'costs'} {share}{way}: {amount} {over}"
+
+
+def at_most(instance: Instance, amount: float) -> str:
+    """Return an amount of money, rounded up to two digits."""
+    step = max(0.01, 10.0 ** (math.floor(math.log10(max(amount, 0.01))) - 1))
+    return money(math.floor(amount / step + 1) * step, instance.units.currency, 0 if step >= 1 else 2)
+
+
+def bound_of(effect: Effect) -> str:
+    """Return the most that the cost changes, up or down, by the far end of the interval."""
+    return at_most(effect.before.instance, abs(effect.difference or 0) + (effect.spread or 0))
 
 
 def _share(amount: float, total: float) -> str:
@@ -77,16 +93,15 @@ def trust_sentence(effect: Effect) -> str:
         )
     if spread is None or outcome is None or effect.is_empty:
         return ""
-    seeds, noise = f"{count(len(outcome.seeds), 'seed')} a side", price(instance, spread)
-    if effect.finding == "too_close":
-        difference = price_change(instance, effect.difference or 0)
-        within = f"is within the {noise} spread between {seeds}"
-        return f"The difference of {difference} {within}, so its parts may be luck too."
     if not round(spread, 2):
-        return f"All {seeds} agree."
+        return "Every search agrees."
+    margin = money(spread, instance.units.currency, 0 if spread >= 100 else 2)
+    if effect.finding == "too_close":
+        difference = price_change(instance, effect.difference or 0, beside=effect.before.total or 0)
+        return f"The best plans differ by {difference}, give or take {margin}, so the parts may be luck too."
     if effect.finding == "same":
-        return f"The spread between {seeds} is {noise}."
-    return f"That is beyond the {noise} spread between {seeds}."
+        return f"It changes the cost by less than {bound_of(effect)} either way."
+    return f"Give or take {margin}, at 95% confidence."
 
 
 def logistics_sentence(instance: Instance, before: Cost, after: Cost, *, noisy: bool = False) -> str:
@@ -114,17 +129,38 @@ def effect_remarks(effect: Effect) -> list[str]:
     costs, noisy = [plan.cost for _, plan in plans if plan.cost], "logistics" in (effect.noise or ())
     called = effect.finding in ("cheaper", "dearer", "provisional")
     logistics = logistics_sentence(plans[0][0], costs[0], costs[1], noisy=noisy) if called else ""
-    return [remark for remark in (trust_sentence(effect), logistics, stock) if remark]
+    facts = (_plants_chosen(plans), emissions_sentence(*plans)) if len(plans) == 2 else ()
+    if called and (gain := _gain_by_managing(effect)):
+        logistics = gain
+    return [remark for remark in (trust_sentence(effect), *facts, logistics, stock) if remark]
 
 
-def improvement_sentence(effect: Effect) -> str:
-    gain = effect.before.outcome.improvement if effect.before.outcome else 0
-    if not gain:
+def _gain_by_managing(effect: Effect) -> str:
+    """For customers' own orders, say what managing their tanks gains once leftover stock is allowed for."""
+    changes, instance = effect.scenario.changes, effect.before.instance
+    if not all(isinstance(change, OwnOrders) for change in changes) or not effect.difference:
         return ""
-    return (
-        f"These searches also found a baseline plan {price(effect.before.instance, gain)} cheaper than the "
-        "one they began with. The comparison uses it; saved runs stay as they were."
-    )
+    gain = effect.difference - owed_to_stock(*plans_of(effect))
+    allowing = "Allowing for the stock that each plan leaves"
+    if gain <= (effect.spread or 0):
+        return f"{allowing}, managing the tanks shows no clear gain."
+    return f"{allowing}, managing the tanks gains about {price(instance, gain)}."
+
+
+def _plants_chosen(plans: list[tuple[Instance, Plan]]) -> str:
+    before, after = (plant_choice(*planned) for planned in plans)
+    return f"Its plan {after}." if after and after != before else ""
+
+
+def emissions_sentence(before: tuple[Instance, Plan], after: tuple[Instance, Plan]) -> str:
+    """Return the change in CO₂ between two plans, or nothing unless both report it."""
+    old, new = (itinerary_of(*planned).ledger.emissions for planned in (before, after))
+    if old is None or new is None:
+        return ""
+    if carbon(old) == carbon(new):
+        return f"Both plans emit {carbon(new)}."
+    share = f" ({percent(new / old - 1, signed=True).replace('-', '−')})" if old else ""
+    return f"It emits {carbon(abs(new - old))} {'more' if new > old else 'less'}{share}."
 
 
 def savings_headline(saved: Savings) -> str:
@@ -167,4 +203,5 @@ def savings_remark(saved: Savings) -> str:
         return ""
     stock = stock_caveat((saved.instance, saved.current), (saved.instance, ours), "The planned one")
     logistics = logistics_sentence(saved.instance, saved.verdict.cost, ours.cost) if ours.cost else ""
-    return " ".join(filter(None, ["Both plans are checked against every rule.", logistics, stock]))
+    emitted = emissions_sentence((saved.instance, saved.current), (saved.instance, ours))
+    return " ".join(filter(None, ["Both plans are checked against every rule.", emitted, logistics, stock]))

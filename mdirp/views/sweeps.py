@@ -10,17 +10,18 @@ import plotly.graph_objects as go
 from mdirp.model.policy import Policy
 from mdirp.views.colours import DANGER, NEUTRAL, POLICY_COLOURS, faded
 from mdirp.views.differences import change_cells, change_columns
-from mdirp.views.effects import has_overheads
+from mdirp.views.effects import at_most, has_overheads
 from mdirp.views.escaping import for_plotly
 from mdirp.views.figures import Trace, axis_title, figure
 from mdirp.views.itinerary import itinerary_of
 from mdirp.views.sentences import outcome, percent, policy_name, price, stock_caveat
-from mdirp.views.tables import Column, Row, Table
-from mdirp.whatif.comparison import Outcome
+from mdirp.views.tables import CARBON, Column, Row, Table, carbon_cell
+from mdirp.whatif.comparison import Outcome, spread_between
 from mdirp.whatif.sweeping import SAFETY_SHARE, Point, Sweep
 from mdirp.wording import listing
 
 BASELINE = "Baseline"
+BAND = "The band is each point's 95% interval against the baseline."
 _MOST_TICKS = 12
 _MARK_ROW = 0.07
 """The height of one pair's row of crosses, as a share of the chart's."""
@@ -50,18 +51,21 @@ def sweep_headline(sweep: Sweep) -> str:
     subject = f"{name} under {pair}" if len(pairs) > 1 else name
     if not points:
         return f"{subject} — no plan {'at any of these values' if sweep.comparison.progress == 1 else 'yet'}."
-    (low, _, least), (high, _, most) = (pick(points, key=lambda point: point[2]) for pick in (min, max))
+    (low, cheapest, least), (high, dearest, most) = (
+        pick(points, key=lambda point: point[2]) for pick in (min, max)
+    )
     if len(points) == 1:
         return f"{subject} — {price(instance, least)} at {_value(sweep, low)}."
-    spreads = [found.spread if found.settled else None for _, found, _ in points]
+    spread = spread_between(cheapest, dearest) if all(found.settled for _, found, _ in points) else None
     extremes = sorted([(low, least), (high, most)], key=lambda extreme: extreme[0].value)
     ends = " to ".join(f"{price(instance, total)} at {_value(sweep, point)}" for point, total in extremes)
-    if None in spreads:
+    if spread is None:
         return f"{subject} — so far, from {ends}."
     if most - least <= 0.005:
         return f"{subject} — no difference: {price(instance, least)} at every value that has a plan."
-    if most - least <= max(filter(None, spreads), default=0):
-        return f"{subject} — too close to call: from {ends}."
+    if most - least <= spread:
+        bound = at_most(instance, most - least + spread)
+        return f"{subject} — changes the cost by less than {bound} either way: from {ends}."
     return f"{subject} — cost runs from {ends}."
 
 
@@ -81,8 +85,7 @@ def gaps(sweep: Sweep) -> list[str]:
 
 def sweep_remark(sweep: Sweep) -> str:
     settled = sweep.comparison.progress == 1
-    noise = "Steps within the band, the spread between seeds, may be noise."
-    remarks = [sweep_stock(sweep), *gaps(sweep), noise if settled else "Hollow points are provisional."]
+    remarks = [sweep_stock(sweep), *gaps(sweep), BAND if settled else "Hollow points are provisional."]
     return " ".join(filter(None, remarks))
 
 
@@ -146,8 +149,8 @@ def _curve(sweep: Sweep, pair: Policy) -> Iterator[Trace]:
         "type": "scatter",
         "mode": "none",
         "x": values + values[::-1],
-        "y": [total for *_, total in priced]
-        + [total + (found.spread or 0) for _, found, total in priced[::-1]],
+        "y": [total - (point.spread or 0) for point, _, total in priced]
+        + [total + (point.spread or 0) for point, _, total in priced[::-1]],
         "fill": "toself",
         "fillcolor": faded(colour, 0.2),
         "hoverinfo": "skip",
@@ -250,8 +253,9 @@ def sweep_table(sweep: Sweep) -> Table:
     columns = (
         *map(Column, (sweep.axis.setting.name, "Policy")),
         Column("Cost", "money", units.currency),
+        CARBON,
         *change_columns([sweep.comparison.baseline], "Against the baseline"),
-        Column("Spread", "money", units.currency),
+        Column("Give or take", "money", units.currency),
         Column("Left at customers", "quantity", units.quantity),
         Column("Left at plants", "quantity", units.quantity),
         Column("Remark"),
@@ -265,7 +269,8 @@ def _row(sweep: Sweep, pair: Policy, point: Point) -> Row:
     change = change_cells([sweep.comparison.baseline], base, found.result.cost if found else None)
     if found is None or found.result.plan is None or found.total is None:
         remark = outcome(found.result) if found else "Not searched"
-        return (_value(sweep, point), pair.value, *change, *[None] * 4, remark)
-    left = itinerary_of(point.instance, found.result.plan).closing_stock
+        return (_value(sweep, point), pair.value, *change, *[None] * 5, remark)
+    itinerary = itinerary_of(point.instance, found.result.plan)
+    figures = found.total, carbon_cell(itinerary.ledger.emissions), *change, point.spread
     provisional = None if found.settled else "Provisional"
-    return (_value(sweep, point), pair.value, found.total, *change, found.spread, *left, provisional)
+    return (_value(sweep, point), pair.value, *figures, *itinerary.closing_stock, provisional)

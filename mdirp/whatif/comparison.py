@@ -115,7 +115,9 @@ class Effect:
     def spread(self) -> float | None:
         """The half width of the interval around `difference`, once both sides have had their searches."""
         before, after = self.before.outcome, self.after.outcome
-        return spread_between(before, after) if before and after and before.settled and after.settled else None
+        return (
+            spread_between(before, after) if before and after and before.settled and after.settled else None
+        )
 
     @cached_property
     def noise(self) -> frozenset[str] | None:

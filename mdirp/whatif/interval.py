@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from functools import cache
 from statistics import fmean, variance
 
-LOOKS = (4, 6, 9, 14)
+LOOKS = (8, 12, 18)
 """The numbers of seeds a side at which a comparison looks at its interval, and may stop."""
-_LEVEL = 0.0182
-"""The error allowed at each look. Four such looks allow 5% in all (Pocock 1977)."""
+_LEVEL = 0.0221
+"""The error allowed at each look. Three such looks allow 5% in all (Pocock 1977)."""
 _NARROW, _NEGLIGIBLE = 0.01, 0.005
 """Half widths, as shares of the total, that end the search for a clear effect and for one that is not."""
 _OF_THE_EFFECT = 0.15
@@ -18,18 +18,22 @@ _OF_THE_EFFECT = 0.15
 def half_width(before: Sequence[float], after: Sequence[float], difference: float) -> float | None:
     """Return the half width of the interval around `difference`, which is that of the best plans.
 
-    `before` and `after` are the costs of independent searches of equal effort. Welch's interval for the
-    difference of their means measures their luck. It is widened by as much as the best plans' difference
-    departs from that of the means, which shows that short searches suit one side better than the other.
+    `before` and `after` are the costs of independent searches of equal effort. Where their shortfalls from
+    the optimum follow Rayleigh's law, the best of them varies exactly as much as their mean, so the width is
+    Welch's. The means must bear a difference out, or else the interval reaches 0. That keeps false verdicts
+    rare under any law, and whichever side was handed the better plan.
     """
     if min(len(before), len(after)) < 2:
         return None
     parts = [(variance(costs) / len(costs), len(costs) - 1) for costs in (before, after)]
-    squared_error, drift = sum(part for part, _ in parts), abs(fmean(after) - fmean(before) - difference)
-    if squared_error < 1e-18:
-        return drift
-    freedom = squared_error**2 / sum(part**2 / degrees for part, degrees in parts)
-    return student(_LEVEL, round(freedom)) * math.sqrt(squared_error) + drift
+    squared_error, of_means, luck = sum(part for part, _ in parts), fmean(after) - fmean(before), 0.0
+    if squared_error > 1e-18:
+        freedom = squared_error**2 / sum(part**2 / degrees for part, degrees in parts)
+        luck = student(_LEVEL, round(freedom)) * math.sqrt(squared_error)
+    # If the best plans and the means disagree, short searches suit one side better than the other.
+    width = max(luck, abs(of_means - difference) / 2)
+    borne_out = of_means * math.copysign(1, difference) > luck
+    return width if borne_out else max(width, abs(difference))
 
 
 def is_decided(difference: float, spread: float, total: float) -> bool:

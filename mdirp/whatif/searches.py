@@ -86,7 +86,9 @@ def _on_cluster(address: str, stop: Callable[[], bool], notify: Callable[[str], 
             return stop()
 
         try:
-            yield lambda orders: _in_order([executor.submit(_remote, o, __version__) for o in orders], stopped)
+            yield lambda orders: _in_order(
+                [executor.submit(_remote, o, __version__) for o in orders], stopped
+            )
         finally:
             executor.shutdown(wait=False)
 

@@ -2,7 +2,7 @@
 
 Three things see to that. A side's best plan is offered to the others, so none misses a plan that another
 knows. Each side gets independent searches of equal effort, whose scatter gives the interval, until that
-decides the question. And each side searches on from the other's best plan.
+decides the question. And each side searches on from the other's best plan, and from its own.
 """
 
 import hashlib
@@ -20,6 +20,7 @@ from mdirp.solving.job import Job
 from mdirp.solving.preconditions import plants_without_tank, require_budget, require_memory, usable_cores
 from mdirp.solving.result import Result
 from mdirp.solving.search import default_iterations
+from mdirp.solving.search.mip_steps import finish_quantities
 from mdirp.solving.solve import run_job
 from mdirp.whatif.comparison import Comparison, Outcome, spread_between
 from mdirp.whatif.draft import SUPPORT
@@ -28,12 +29,12 @@ from mdirp.whatif.measures import SWITCHES, figures_of, switches
 from mdirp.whatif.scenario import Scenario
 from mdirp.whatif.searches import Search, Searcher, searcher
 
-_SEED_SHARE = 0.1
+_SEED_SHARE = 0.06
 """A seed's iterations, as a share of an ordinary run's."""
-_FIRST_LOOK = 0.4
+_FIRST_LOOK = 1.0
 """What is behind a provisional answer, as a share of a seed's iterations."""
-_LAST_LOOK = 0.5
-"""The search from the other side's plan, as a share of a seed's iterations."""
+_CROSSING, _POLISHING = 0.5, 2.0
+"""The searches from the other side's best plan and from a side's own, as shares of a seed's iterations."""
 _FURTHER_SEEDS = 10_000
 """Searches that are no part of the interval take their seeds from here on."""
 
@@ -195,7 +196,7 @@ class Trials:
         self.cells: dict[tuple[str, Policy], Cell] = {}
         self._digests: list[str] = []
         self._recalled: set[Cell] = set()
-        """The cells that an earlier comparison settled with this same effort."""
+        """The cells that were settled before, with this same effort."""
         self._make_cells()
 
     def add(self, scenario: Scenario) -> Cell:
@@ -212,7 +213,9 @@ class Trials:
             name = digest(network) + ("" if searched is network else digest(searched))
             self._digests.append(name)
             for pair in self.blank.policies:
-                nothing = Outcome(name, Result(pair, "integrated", "not_found", seed=effort.seed), effort.iterations)
+                nothing = Outcome(
+                    name, Result(pair, "integrated", "not_found", seed=effort.seed), effort.iterations
+                )
                 self.cells.setdefault((name, pair), Cell(network, searched, nothing))
 
     def cell(self, network: int) -> Cell:
@@ -279,11 +282,20 @@ class Trials:
         self._report()
 
     def search(self, starts: Sequence[tuple[Cell, Plan | None]], share: float, progress: float) -> None:
-        """Search each cell from a plan, for a `share` of a seed's iterations. `progress` is where that ends."""
+        """Search each cell from a plan, for a `share` of a seed's iterations, up to this `progress`."""
         self._further_seed += 1
         iterations, seed = ceil(share * self.effort.iterations), self.effort.seed + self._further_seed
         orders = [
-            (cell, Search(cell.searched, cell.policy, iterations, seed + 100 * turn, plan and _typed(cell.instance, plan)))
+            (
+                cell,
+                Search(
+                    cell.searched,
+                    cell.policy,
+                    iterations,
+                    seed + 100 * turn,
+                    plan and _typed(cell.instance, plan),
+                ),
+            )
             for turn, (cell, plan) in enumerate(starts)
         ]
         self._carry_out(orders, progress, as_seeds=False)
@@ -307,10 +319,25 @@ class Trials:
                 for cell in sides
                 if cell.plan is not before[cell][0] or (seeds == looks[0] and cell not in self._recalled)
             }
-            self._cross(wanting, fresh, self._progress + 0.1 * left)
-        if not self.effort.stop():
-            for cell in {*cells, *map(self.base, cells)}:
-                cell.outcome = replace(cell.outcome, settled=True)
+            self._cross(wanting, fresh, self._progress + 0.05 * left)
+            polished = [cell for cell in sides if cell in fresh or cell.plan is not before[cell][0]]
+            starts = [(cell, cell.plan) for cell in polished if cell.plan]
+            self.search(starts, _POLISHING, self._progress + 0.15 * left)
+        self._settle(list(dict.fromkeys([*map(self.base, cells), *cells])))
+
+    def _settle(self, cells: Sequence[Cell]) -> None:
+        """Run M2 on each side's best plan. It gains too little to be run for every seed."""
+        effort = self.effort
+        for cell in cells:
+            if cell.plan and (cell not in self._recalled or cell.outcome.improvement):
+                job = Job(cell.searched, cell.policy, stop=effort.stop)
+                job.offer(cell.plan)
+                job.iterations_done = len(cell.outcome.seeds) * effort.iterations
+                finish_quantities(job)
+                self._keep(cell, cell.priced(job.best))
+        for cell in () if effort.stop() else cells:
+            cell.outcome = replace(cell.outcome, settled=True)
+            self._recalled.add(cell)
 
     def _is_open(self, cell: Cell) -> bool:
         """Return whether the cell's difference from the baseline is still worth more seeds."""
@@ -327,7 +354,7 @@ class Trials:
             base = self.base(cell)
             if cell is not base and fresh & {cell, base}:
                 starts += [(side, other.plan) for side, other in ((base, cell), (cell, base)) if other.plan]
-        self.search(starts, _LAST_LOOK, progress)
+        self.search(starts, _CROSSING, progress)
 
     def _carry_out(self, orders: Sequence[tuple[Cell, Search]], progress: float, *, as_seeds: bool) -> None:
         orders = [(cell, order) for cell, order in orders if not cell.hopeless and not self.effort.stop()]

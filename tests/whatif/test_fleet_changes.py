@@ -235,7 +235,7 @@ def test_a_change_that_does_not_fit_is_explained(changes, message):
 
 @pytest.mark.parametrize("seed", range(16))
 def test_every_setting_and_site_can_be_changed_on_networks_with_every_rule(seed):
-    network = draw(seed, products=seed % 2 == 1)
+    network = draw(seed, products=seed % 2 == 1, orders=seed > 11)
     used = [key for key in SETTINGS if is_used(network, key)]
     assert Scenario("x", [Scale(key, 1) for key in used]).apply(network) == network
     changes = [Add(role, role, (5, 5)) for role in ("plant", "customer", "supplier")]
@@ -245,7 +245,8 @@ def test_every_setting_and_site_can_be_changed_on_networks_with_every_rule(seed)
         arrays_of(Scenario("x", [Close("C2")]).apply(network)).demand.sum() < arrays_of(network).demand.sum()
     )
     assert net.serves[1:].any(axis=0).all() and net.running_cost[0] == net.max_vehicles[0] == 0
-    assert np.isfinite(net.driving_hours(0, net.node["plant"], np.arange(len(net.node)))).all()
+    hours = net.driving_hours(0, net.node["plant"], np.arange(len(net.node)))
+    assert (hours >= 0).all() and ("no_road" in net.rules or np.isfinite(hours).all())
 
 
 def test_a_new_sites_driving_times_are_in_proportion_to_the_tables():

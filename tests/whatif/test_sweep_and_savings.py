@@ -40,7 +40,8 @@ def test_a_curve_over_a_loosening_limit_never_rises_however_noisy_the_search():
 
 def test_a_sweep_within_the_noise_is_too_close_to_call():
     done = sweep(generate(25, seed=1), "vehicle.cost_per_distance", [1, 1.0001], **SMALL)
-    assert "too close to call" in sweeps.sweep_headline(done)
+    assert "changes the cost by less than" in sweeps.sweep_headline(done)
+    assert [point.spread for point in done.points()] == [0, done.comparison.effect(1).spread]
 
 
 def test_a_sweep_needs_a_range():

@@ -40,7 +40,9 @@ class OpeningHours:
         else:
             for site in sites:
                 site["window"] = window
-        cut = [site["window"] for site in sites if window and _length(site["window"]) < _length(window) - 1e-9]
+        cut = [
+            site["window"] for site in sites if window and _length(site["window"]) < _length(window) - 1e-9
+        ]
         caveat = f"a site has one window a day, so plans use {'–'.join(map(clock, cut[0]))}" if cut else ""
         said = f"{_who(self)} open {hours}"
         if window is None and not self.sites and set(self.groups) == {"customers", "plants"}:

@@ -61,8 +61,8 @@ def require_full_tanks(network: Instance, ordering: Instance) -> None:
             levels = net.tanks.initial[tank] + (brought - used).cumsum() + used
             if (levels[brought > 0] < net.tanks.capacity[tank] - TOLERANCE).any():
                 raise InputError(
-                    f"No vehicle can fill {net.tanks.names[tank]} once it is nearly empty, so its orders break "
-                    "the policy of filling customers' tanks. Choose ML-ML, or other customers."
+                    f"No vehicle can fill {net.tanks.names[tank]} once it is nearly empty, so its orders "
+                    "break the policy of filling customers' tanks. Choose ML-ML, or other customers."
                 )
 
 

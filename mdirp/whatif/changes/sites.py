@@ -136,7 +136,9 @@ class ChoosePlants:
         among = "whether to open" if len(site_names(self.sites)) == 1 else "among"
         owned = any(plant["fleet"] or plant["max_vehicles"] for plant in plants)
         details = members(self.sites), "a closed plant's vehicles go with it" * owned
-        return Words(f"Let mdirp choose {among} {some(self.sites, 'plant') or 'all plants'}", joined(*details))
+        return Words(
+            f"Let mdirp choose {among} {some(self.sites, 'plant') or 'all plants'}", joined(*details)
+        )
 
 
 @dataclass(frozen=True)
