@@ -29,6 +29,7 @@ lock:
 $(VENV)/pyvenv.cfg:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' \
 		|| { echo "mdirp needs Python 3.11 or later. Name one: make $(MAKECMDGOALS) PYTHON=python3.11"; exit 1; }
+	@$(PYTHON) -I mdirp/platforms.py
 	$(PYTHON) -m venv $(VENV) || { rm -f $@; exit 1; }
 
 $(VENV)/.app: pyproject.toml requirements.lock | $(VENV)/pyvenv.cfg

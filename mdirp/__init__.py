@@ -3,9 +3,8 @@
 The names in `__all__` are the public interface; docs/reference.md describes them.
 """
 
-from pathlib import Path as _Path
-
 from mdirp.allocation import cost_to_serve
+from mdirp.clone import find_folders_beside as _find_folders_beside
 from mdirp.errors import InputError
 from mdirp.formats import read, read_plan, write
 from mdirp.model.checker import Verdict, Violation, check
@@ -17,9 +16,7 @@ from mdirp.solving.result import Progress, Result
 from mdirp.solving.solve import compare, solve
 from mdirp.version import __version__
 
-# In a clone, mdirp.dashboard and mdirp.sample_data are folders beside this one.
-if (_Path(__file__).parent.parent / "pyproject.toml").is_file():
-    __path__.append(str(_Path(__file__).parent.parent))
+_find_folders_beside()
 
 __all__ = [
     "Cost",

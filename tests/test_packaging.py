@@ -6,6 +6,7 @@ import sys
 import tomllib
 import zipfile
 from importlib.metadata import packages_distributions
+from importlib.util import find_spec
 from pathlib import Path
 
 ROOT = Path(__file__).parent.parent
@@ -56,3 +57,9 @@ def test_every_library_that_is_imported_is_declared():
     sources = packages_distributions()
     libraries = imported - sys.stdlib_module_names - {"mdirp"}
     assert [name for name in libraries if not declared & set(map(plain, sources.get(name, [name])))] == []
+
+
+def test_a_clone_offers_its_two_folders_and_nothing_else_of_its_root():
+    assert Path(find_spec("mdirp.dashboard").origin) == ROOT / "dashboard" / "__init__.py"
+    assert Path(find_spec("mdirp.sample_data").origin) == ROOT / "sample_data" / "__init__.py"
+    assert [find_spec(f"mdirp.{name}") for name in ("mdirp", "tests", "docs")] == [None] * 3

@@ -7,7 +7,7 @@ import streamlit as st
 from mdirp.views import markup
 
 from ..static import STATIC
-from . import session
+from . import services, session, visitor
 from .navigation import PAGES, module_of, page
 
 
@@ -23,6 +23,8 @@ def show_current_page() -> None:
     st.logo(str(STATIC / "logo.svg"), size="large")
     st.html(STATIC / "style.css")
     st.html(markup.STYLE)
+    if services.current().shared and not visitor.is_known():
+        return
     session.follow_url()
     current.run()
     _await_recheck()

@@ -1,7 +1,6 @@
 """One visitor's place in the app: their store, their network and their runs, mirrored in the URL."""
 
 import hashlib
-import secrets
 
 import streamlit as st
 
@@ -9,8 +8,7 @@ from mdirp.model.instance import Instance
 from mdirp.runs import Contents, Network, Run, Settings, Store
 from mdirp.runs.records import Json
 
-from . import services
-from .web import COOKIE
+from . import services, visitor
 
 _RUNS_IN_MEMORY = 6
 
@@ -19,8 +17,7 @@ def store() -> Store:
     running = services.current()
     if not running.shared:
         return Store(running.database)
-    name = st.context.cookies.get(COOKIE) or st.session_state.setdefault("visitor", secrets.token_hex(16))
-    return Store(running.database, hashlib.sha256(name.encode()).hexdigest())
+    return Store(running.database, hashlib.sha256(visitor.name().encode()).hexdigest())
 
 
 def follow_url() -> None:

@@ -13,6 +13,7 @@ from mdirp.model.fields import default_of, keys_of
 from mdirp.model.instance import DistanceMatrix, Instance, Order, Product, Site, Tank, Vehicle
 from mdirp.model.schema import Record
 from mdirp.model.sites import TANK_KEYS
+from mdirp.places.credits import roads_notice
 
 _SERIES_SHEETS = {"demand": "Demand", "demand_sd": "Demand SD", "inflow": "Inflow", "price": "Prices"}
 _AXES = [key for key in Site.model_fields if key != "id"]
@@ -146,7 +147,8 @@ def _settings(instance: Instance, full: bool, lists_types: bool) -> Iterator[lis
             continue
         if section != "vehicle" or key in of_vehicle:
             value = getattr(getattr(instance, section) if section else instance, key)
-            yield [name, _cell(key, value), SETTING_KEYS[setting].help]
+            notice = roads_notice(instance) if setting == "distance" else ""
+            yield [name, _cell(key, value), notice or SETTING_KEYS[setting].help]
     yield ["format", FORMAT, "Has mdirp take every name exactly as it stands."]
     yield ["version", VERSION if full else instance.version]
 

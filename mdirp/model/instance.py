@@ -171,7 +171,8 @@ class Instance(Record):
             problems = explain(error, cls, partial(consistency.place, raw)) + problems
         if problems:
             raise InputError(consistency.in_file_order(problems))
-        least = 3 if instance.assumed else 2 if instance.roads else 1
+        is_credited = instance.roads and instance.roads.attribution
+        least = 3 if instance.assumed or is_credited else 2 if instance.roads else 1
         vars(instance)["version"] = max(least, versions.version_needed(instance))
         return instance
 

@@ -4,12 +4,14 @@ from typing import Annotated
 
 from pydantic import Field
 
-from mdirp.model.schema import Amount, Number, Positive, Record, Whole
+from mdirp.model.schema import Amount, Number, Positive, Record, Text, Whole
 
 Polyline = Annotated[str, Field(pattern=r"^[?-~]*$")]
 
 
 class Roads(Record):
+    attribution: Text | None = None
+    """The notice that the road data's licence asks for. It needs version 3 of the file."""
     hours_factor: Positive = 1
     """The table's hours over the server's."""
     km_per_unit: Positive = 1

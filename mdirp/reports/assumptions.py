@@ -4,9 +4,11 @@ from collections.abc import Iterator
 
 from mdirp.model.arrays import arrays_of
 from mdirp.model.instance import Instance, Vehicle
+from mdirp.places import credits
 from mdirp.reports.report import Report
 from mdirp.reports.summary import networks_differ
 from mdirp.views import sentences
+from mdirp.views.positions import positions_of
 from mdirp.views.sentences import length, price, volume
 from mdirp.views.site_facts import span
 from mdirp.views.stocks import stocked_sites
@@ -17,8 +19,8 @@ ASSUMED = "Assumed in the import"
 _MOST_TYPES = 4
 
 
-def assumptions(report: Report) -> Table:
-    """The first plan's network in words."""
+def assumptions(report: Report, *, maps: bool = True) -> Table:
+    """The first plan's network in words, with credits for its roads and for the export's `maps`."""
     instance = report.instance
     demand = volume(instance, float(arrays_of(instance).demand.sum()))
     varies = ""
@@ -39,6 +41,8 @@ def assumptions(report: Report) -> Table:
         ("Distances", _distances(instance)),
         ("Policies", f"ML delivers any quantity that fits; OU fills the tank. {pair}"),
         ("Plans", _provenance(report)),
+        ("Map", credits.LAND_NOTICE if maps and positions_of(instance).kind == "geographic" else ""),
+        ("Roads", credits.roads_notice(*(entry.instance for entry in report.entries))),
         *((ASSUMED, line) for line in instance.assumed),
     ]
     title = f"Assumptions: {report.entries[0].label}" if networks_differ(report) else "Assumptions"

@@ -125,6 +125,10 @@ class Deck:
         self._cover(subtitle)
 
     def finish(self) -> bytes:
+        for slide in self._file.slides:
+            # Freeforms ignore turbo mode's counter, and PowerPoint offers to repair a repeated id.
+            for number, shape in enumerate(slide.element.xpath("//p:cNvPr"), start=1):
+                shape.set("id", str(number))
         content = io.BytesIO()
         self._file.save(content)
         return content.getvalue()

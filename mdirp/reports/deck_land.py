@@ -17,9 +17,10 @@ from pptx.util import Pt
 from mdirp.model.arrays import arrays_of
 from mdirp.model.geometry import Floats
 from mdirp.model.instance import Customer, Instance
+from mdirp.places import credits
 from mdirp.places.atlas.lines import Window, point_weights
 from mdirp.places.atlas.names import Name
-from mdirp.places.atlas.tiles import CREDIT, level_for, lines_in, names_in
+from mdirp.places.atlas.tiles import level_for, lines_in, names_in
 from mdirp.places.gazetteer.spelling import folded
 from mdirp.places.globe import flattened
 from mdirp.places.roads import drawing
@@ -128,9 +129,11 @@ class Land:
     def name(self, shapes: Any, taken: Sequence[Box], sites: dict[str, complex], instance: Instance) -> None:
         """Label the places that have room, as map_names.js does, and credit the data."""
         box = self.box
-        sources = CREDIT + f" · {drawing.CREDIT}" * drawing.has_shapes(instance)
-        width = min(text_width(sources, 6) + 6, box.width - 6)
-        credit = Box(box.left + box.width - width - 3, box.top + box.height - 9, width, 8)
+        sources = credits.LAND + f" · {credits.ROADS}" * drawing.has_shapes(instance)
+        needed = 1.1 * text_width(sources, 6) + 6
+        width = min(needed, box.width - 6)
+        height = 8 * math.ceil(needed / width)
+        credit = Box(box.left + box.width - width - 3, box.top + box.height - height - 1, width, height)
         write(text_box(shapes, credit), sources, 6, _PLACE, align=PP_ALIGN.RIGHT)
         if self._drawn and (found := sorted(names_in(*self._view), key=lambda name: -name.population)):
             points = self._on_slide(np.array([(name.across, name.down) for name in found]))

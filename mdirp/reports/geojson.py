@@ -10,6 +10,7 @@ from mdirp.errors import InputError
 from mdirp.model.arrays import arrays_of
 from mdirp.model.instance import Instance
 from mdirp.model.plan import Route
+from mdirp.places.credits import roads_notice
 from mdirp.reports.report import Entry, Report
 from mdirp.views.colours import plant_colours
 from mdirp.views.itinerary import Itinerary, Trip
@@ -40,7 +41,9 @@ def geojson_bytes(report: Report) -> bytes:
         for name, kind, lon, lat in sites
     ]
     features += [feature for entry in report.entries for feature in _trips(entry)]
-    collection = {"type": "FeatureCollection", "name": report.instance.name, "features": features}
+    notice = roads_notice(*(entry.instance for entry in report.entries))
+    head = {"type": "FeatureCollection", "name": report.instance.name}
+    collection = {**head, **({"attribution": notice} if notice else {}), "features": features}
     return json.dumps(collection, ensure_ascii=False).encode(errors="replace")
 
 

@@ -57,7 +57,7 @@ def _summary(book: Book, report: Report) -> None:
     if report.has_two_bases:
         row = _shares(book, sheet, row, report, logistics=True)
     row = book.table(sheet, row, report.activity_table()).last_row + 2
-    assumed = assumptions(report)
+    assumed = assumptions(report, maps=False)
     row = book.paragraph(sheet, row, assumed.title, _COLUMNS, 13, bold=True)
     for topic, text in assumed.rows:
         row = book.paragraph(sheet, row, f"{topic}: {text}.", _COLUMNS)

@@ -1,16 +1,17 @@
 """The SQLite file: its schema, its transactions, and its failures in plain words."""
 
 import json
-import os
 import sqlite3
+import time
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
-import platformdirs
-
 from mdirp.errors import InputError
+from mdirp.folders import home
 from mdirp.solving.claims import doubt
+
+_PATIENCE_SECONDS = 20
 
 # Large texts stand last or apart: SQLite reads through, and rewrites, all that precedes a value in its row.
 _SCHEMA = """
@@ -79,12 +80,6 @@ class StoreError(InputError):
     """Saved work could not be read or written. What was saved before is as it was."""
 
 
-def home() -> Path:
-    """The folder of saved work."""
-    folder = os.environ.get("MDIRP_HOME") or platformdirs.user_data_dir("mdirp", appauthor=False)
-    return Path(folder).expanduser().resolve()
-
-
 class Database:
     """The SQLite file of saved work. Threads may share it, as each transaction has its own connection."""
 
@@ -97,7 +92,7 @@ class Database:
             self._anchor = self._connect()
             try:
                 outdated = self._version(self._anchor) < SCHEMA_VERSION
-                self._anchor.execute("PRAGMA journal_mode = WAL")
+                self._use_write_ahead_log()
                 if outdated:
                     self._migrate()
             except BaseException:
@@ -130,10 +125,24 @@ class Database:
             connection.execute("COMMIT")
 
     def _connect(self) -> sqlite3.Connection:
-        connection = sqlite3.connect(self.path, timeout=20, isolation_level=None, check_same_thread=False)
+        connection = sqlite3.connect(
+            self.path, timeout=_PATIENCE_SECONDS, isolation_level=None, check_same_thread=False
+        )
         connection.row_factory = sqlite3.Row
         connection.executescript("PRAGMA foreign_keys = ON; PRAGMA synchronous = NORMAL")
         return connection
+
+    def _use_write_ahead_log(self) -> None:
+        """SQLite does not wait for the lock that this switch needs, as it does for others, so wait here."""
+        deadline = time.monotonic() + _PATIENCE_SECONDS
+        while True:
+            try:
+                self._anchor.execute("PRAGMA journal_mode = WAL")
+                return
+            except sqlite3.OperationalError as error:
+                if not error.sqlite_errorname.startswith("SQLITE_BUSY") or time.monotonic() > deadline:
+                    raise
+            time.sleep(0.01)
 
     def _version(self, connection: sqlite3.Connection) -> int:
         version: int = connection.execute("PRAGMA user_version").fetchone()[0]

@@ -16,7 +16,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
-import platformdirs
+from mdirp.folders import cache_roots
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 _CHECKSUM_BYTES = 32
@@ -41,11 +41,7 @@ def _edition(sources: tuple[Path, ...]) -> str:
 
 def cache_folders(*sources: Path) -> list[Path]:
     """Return the folders in which to keep compiled kernels. The first that can be written to is used."""
-    roots = [
-        os.environ.get("MDIRP_CACHE") or platformdirs.user_cache_dir("mdirp", appauthor=False),
-        os.environ.get("MDIRP_HOME") or platformdirs.user_data_dir("mdirp", appauthor=False),
-    ]
-    return [Path(root) / "kernels" / _edition(sources) for root in roots]
+    return [root / "kernels" / _edition(sources) for root in cache_roots()]
 
 
 def is_cached(*sources: Path) -> bool:

@@ -61,10 +61,9 @@ def require_memory(instance: Instance, installed: int | None = None) -> None:
 
 
 def _installed_memory() -> int:
-    try:
-        return os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
-    except (AttributeError, ValueError):  # Windows has no sysconf
-        return 8 * 2**30
+    import psutil
+
+    return int(psutil.virtual_memory().total)
 
 
 def plants_without_tank(instance: Instance, policy: Policy) -> Obstacle | None:

@@ -15,7 +15,7 @@ function mdirpControl(position, element) {
 
 function mdirpView(map, view) {
   const STREETS = "https://tile.openstreetmap.org/{z}/{x}/{y}.png";
-  const CREDIT = '© <a href="https://www.openstreetmap.org/copyright" target="_blank">OpenStreetMap</a>';
+  const CREDIT = '© <a href="https://www.openstreetmap.org/copyright" target="_blank">OpenStreetMap</a> contributors (ODbL)';
   const frame = map.getContainer();
   const buttons = mdirpElement("div", "buttons");
   let moved = false;

@@ -15,7 +15,7 @@ from xstatic.pkg import leaflet
 
 from mdirp.model.instance import Instance
 from mdirp.model.plan import Plan
-from mdirp.places.atlas.tiles import CREDIT
+from mdirp.places import credits
 from mdirp.views.escaping import for_script
 from mdirp.views.positions import Positions, positions_of
 from mdirp.views.scenes import Scene, network_scene, plan_scene
@@ -72,7 +72,7 @@ def map_around(positions: Positions, unit: str, assets_url: str | None) -> foliu
     base.default_js = [link for link in links if link[0].endswith(".js")]
     base.default_css = [link for link in links if link[0].endswith(".css")]
     view = {"bounds": [[bottom, left], [top, right]], "geographic": geographic}
-    view |= {"served": assets_url, "credit": CREDIT}
+    view |= {"served": assets_url, "credit": credits.LAND}
     base.add_child(_Call("mdirpView", view | {"unit": unit}))
     return base
 

@@ -4,7 +4,8 @@ from itertools import pairwise
 from typing import Any
 
 from mdirp.model.instance import Instance
-from mdirp.places.roads.drawing import CREDIT, along_roads, has_shapes
+from mdirp.places import credits
+from mdirp.places.roads.drawing import along_roads, has_shapes
 from mdirp.places.roads.polyline import encoded
 
 _MOST_LEGS = 2_500
@@ -18,7 +19,7 @@ def with_ways(instance: Instance, scene: dict[str, Any]) -> dict[str, Any]:
     trips += [[pickup["supplier"], pickup["plant"]] for pickup in scene["pickups"]]
     legs = list(dict.fromkeys(leg for trip in trips for leg in pairwise(trip)))[:_MOST_LEGS]
     ways = {f"{a}-{b}": encoded(way) for a, b in legs if len(way := along_roads(instance, a, b))}
-    return scene | {"ways": ways, "credit": CREDIT} if ways else scene
+    return scene | {"ways": ways, "credit": credits.ROADS} if ways else scene
 
 
 def trip_line(instance: Instance, nodes: list[int]) -> list[list[Any]]:

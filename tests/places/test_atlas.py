@@ -79,7 +79,18 @@ def test_a_deck_has_the_land_and_its_credit():
     shapes = top + [inner for shape in top for inner in getattr(shape, "shapes", ())]
     assert {"Water", "Rivers", "Countries"} <= {shape.name for shape in shapes}
     words = " ".join(shape.text_frame.text for shape in shapes if shape.has_text_frame)
-    assert "POLAND" in words and "GeoNames" in words
+    assert "POLAND" in words and "GeoNames (CC BY 4.0)" in words and "(ODbL)" in words
+    cells = [
+        cell.text for shape in top if getattr(shape, "has_table", False) for cell in shape.table.iter_cells()
+    ]
+    assert any("creativecommons.org/licenses/by/4.0" in text for text in cells)
+
+
+def test_no_slide_repeats_a_shapes_id():
+    deck = pptx.Presentation(io.BytesIO(export(report_on(network_at(*POLAND)), ".pptx")))
+    ids = [slide.element.xpath("//p:cNvPr/@id") for slide in deck.slides]
+    assert max(map(len, ids)) > 20
+    assert [len(set(each)) for each in ids] == list(map(len, ids))
 
 
 def test_a_flat_network_carries_no_land():

@@ -11,6 +11,8 @@ import pytest
 
 import mdirp
 from mdirp.errors import InputError
+from mdirp.formats import dumps
+from mdirp.formats.workbook_writer import workbook_bytes
 from mdirp.model.arrays import arrays_of
 from mdirp.model.instance import Instance
 from mdirp.places.globe import km_between
@@ -18,10 +20,12 @@ from mdirp.places.roads.drawing import along_roads
 from mdirp.places.roads.legs import legs_from
 from mdirp.places.roads.network import with_roads
 from mdirp.places.roads.polyline import decoded, encoded
+from mdirp.reports import export
 from mdirp.views.itinerary import NetworkTraits
 from mdirp.whatif import Add, Move, Scenario
 from tests.osrm import ISLAND, SIDE, junction, routed
-from tests.places.networks import STATIONS, network_at
+from tests.places.networks import STATIONS, network_at, report_on
+from tests.reports.test_plain_exports import words_in
 
 
 @pytest.fixture(scope="module")
@@ -125,6 +129,21 @@ def test_a_what_if_asks_for_its_legs_or_says_that_they_are_estimates(osrm):
     assert "estimated from the map" in added and "those to New are estimated" in after
 
 
+def test_every_file_that_holds_road_data_credits_openstreetmap_and_its_licence(osrm):
+    network = with_roads(network_at(dict(list(STATIONS.items())[:3]), {"P": junction(0, 0)}), osrm).instance
+    texts = [
+        words_in(export(report_on(network), kind), kind) for kind in (".geojson", ".xlsx", ".pptx", ".html")
+    ]
+    for text in (*texts, dumps(network), words_in(workbook_bytes(network), ".xlsx")):
+        assert all(
+            words in text for words in ("© OpenStreetMap contributors", "ODbL", "openstreetmap.org/copyright")
+        )
+    assert mdirp.read(("roads.xlsx", workbook_bytes(network))).distance_matrix == network.distance_matrix
+    assert b"OpenStreetMap" not in export(
+        report_on(network_at(plants={"P": junction(0, 0)}, vehicle={"capacity": 500})), ".geojson"
+    )
+
+
 def test_a_line_survives_its_encoding():
     points = np.array([(-120.2, 38.5), (-120.95, 40.7), (179.99999, -0.00001), (-180, 0)])
     assert decoded(encoded(points)) == pytest.approx(points)
@@ -139,7 +158,7 @@ def test_the_command_writes_a_network_that_then_works_offline(osrm_map, tmp_path
         done = subprocess.run([*command, url, "--hours-factor", "1.3"], capture_output=True, text=True)
     assert done.returncode == 0 and "Distances: 100%" in done.stderr and "times 1.3" in done.stderr
     written, network = out.read_bytes(), mdirp.read(out)
-    assert network.version == 2 and network.duration_matrix and len(along_roads(network, 0, 1))
+    assert network.version == 3 and network.duration_matrix and len(along_roads(network, 0, 1))
     failed = subprocess.run([*command, url], capture_output=True, text=True)
     assert failed.returncode == 2 and "cannot be reached" in failed.stderr
     assert out.read_bytes() == written

@@ -2,6 +2,7 @@ import json
 import sqlite3
 import subprocess
 import sys
+import threading
 import time
 from contextlib import closing
 
@@ -198,3 +199,15 @@ def test_a_spoiled_comparison_is_refused_and_nothing_is_kept(database, saved_fil
     with pytest.raises(InputError, match=message):
         open_archive(Store(database, "visitor"), "c.json", json.dumps(raw).encode())
     assert Store(database, "visitor").networks() == []
+
+
+def test_a_new_database_waits_for_another_process_that_is_making_it(tmp_path):
+    with closing(
+        sqlite3.connect(tmp_path / "mdirp.sqlite", isolation_level=None, check_same_thread=False)
+    ) as other:
+        other.execute("BEGIN IMMEDIATE")
+        finishing = threading.Timer(0.3, other.execute, ["COMMIT"])
+        finishing.start()
+        with closing(Database(tmp_path)) as database:
+            assert Store(database).add_network(NETWORK).name == NETWORK.name
+        finishing.join()

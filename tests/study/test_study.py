@@ -1,13 +1,10 @@
 import csv
 import io
 import json
-import multiprocessing
 import os
 import signal
 import subprocess
 import sys
-import threading
-import time
 import zipfile
 
 import openpyxl
@@ -152,16 +149,16 @@ def test_only_changed_inputs_and_settings_are_solved_afresh(tmp_path):
     assert pending(first)[0] == ["a", "b"]
 
 
+class Fatal:
+    """It ends the process that it is sent to."""
+
+    def __reduce__(self):
+        return os._exit, (1,)
+
+
 def test_a_process_that_dies_costs_one_task_only():
     design, texts = Design.of(CaseSet({"a": small(), "b": small()}), Settings(iterations=50))
-    others, answers = set(multiprocessing.active_children()), {}
-
-    def kill_the_first_solver():
-        while not (started := set(multiprocessing.active_children()) - others):
-            time.sleep(0.01)
-        started.pop().kill()
-
-    threading.Thread(target=kill_the_first_solver, daemon=True).start()
+    texts, answers = {**texts, "a": Fatal()}, {}
     solve_tasks(design.tasks, texts, lambda task, answer: answers.update({task.key: answer}), cores=1)
     study = Study(design, answers)
     assert [(name, "died" in why) for name, why in study.problems()] == [("a", True)]

@@ -14,7 +14,6 @@ from mdirp.places.atlas.lines import FINEST_LEVEL, Whole, Window, cut
 from mdirp.places.atlas.names import Name
 from mdirp.places.atlas.state_sketch import sketched_state_borders
 
-CREDIT = "GSHHG · GeoNames · CSC Database"
 LAYERS = {
     "rivers": outlines.rivers,
     "sketched": sketched_state_borders,

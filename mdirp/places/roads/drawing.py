@@ -14,7 +14,6 @@ from mdirp.places.globe import km_between
 from mdirp.places.roads.polyline import decoded
 from mdirp.places.roads.server import Position
 
-CREDIT = "Roads © OpenStreetMap"
 _LONGEST_DETOUR = 1.2
 """A way that is this much longer than the table says is not the one that was costed, and is not drawn."""
 

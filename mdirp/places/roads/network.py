@@ -12,6 +12,7 @@ from mdirp.limits import MAX_ROAD_SITES
 from mdirp.model.arrays import arrays_of
 from mdirp.model.geometry import Floats
 from mdirp.model.instance import Instance
+from mdirp.places.credits import ROADS_NOTICE
 from mdirp.places.globe import km_between
 from mdirp.places.roads.server import Position, Server
 from mdirp.places.roads.table import RoadTable, road_table
@@ -104,11 +105,12 @@ def _filled(instance: Instance, table: RoadTable, roads: dict[str, Any]) -> Inst
     raw.pop("road_factor", None)
     if roads["km_per_unit"] == 1:
         raw["units"] = raw.get("units", {}) | {"distance": "km"}
+    credit = {"attribution": ROADS_NOTICE}
     tables = {
         "distance_matrix": {"ids": ids, "values": with_gaps(table.km / roads["km_per_unit"], 4)},
         "duration_matrix": {"ids": ids, "values": with_gaps(table.hours * roads["hours_factor"], 6)},
     }
-    return Instance.from_dict(raw | tables | {"distance": "matrix", "roads": roads})
+    return Instance.from_dict(raw | tables | {"distance": "matrix", "roads": roads | credit})
 
 
 def _require_coverage(instance: Instance, server: Server, table: RoadTable) -> None:
