@@ -1,13 +1,13 @@
-"""Gap against time for both methods, as a picture: python -m benchmarks.convergence CASES [OUT.png]"""
+"""Gap against time for both methods, as a picture: python -m benchmarks.convergence [CASES] [OUT.png]"""
 
 import sys
-from pathlib import Path
 
 import numpy as np
 import plotly.graph_objects as go
 from playwright.sync_api import sync_playwright
 
 import mdirp
+from benchmarks.cases import take_folder
 from benchmarks.search import gap, reference
 from mdirp.solving import search, three_phase
 from tests.chromium import start_chromium
@@ -43,11 +43,12 @@ def figure(folder, rows):
 
 
 if __name__ == "__main__":
-    folder = Path(sys.argv[1]) / "paper"
+    words = sys.argv[1:]
+    folder = take_folder(words, [word for word in words if word.endswith(".png")]) / "paper"
     search.compile_kernels()
     three_phase.compile_kernels()
-    html = figure(folder, reference(folder)[::21]).to_html(config={"displayModeBar": False})
+    html = figure(folder, reference(folder, most=10)).to_html(config={"displayModeBar": False})
     with sync_playwright() as playwright:
         page = start_chromium(playwright).new_page()
         page.set_content(html)
-        page.locator(".main-svg").first.screenshot(path=sys.argv[2] if sys.argv[2:] else "gap.png")
+        page.locator(".main-svg").first.screenshot(path=words[0] if words else "gap.png")

@@ -1,6 +1,6 @@
-"""Whether the exact method proves the tiny cases' optima, and how soon: python -m benchmarks.exact CASES
+"""Whether the exact method proves the tiny cases' optima, and how soon: python -m benchmarks.exact [CASES]
 
-CASES is the folder of reference cases. Each row is solved on one thread, and every core takes rows.
+CASES defaults to the tests' own. Each row is solved on one thread, and every core takes rows.
 The search that gives the start is kept short, so that the time is the proof's; where there is no plan it
 includes the explanation, which `--reasons` prints.
 """
@@ -16,6 +16,7 @@ from pathlib import Path
 from mdirp import read, solve
 from mdirp.solving import search
 from mdirp.solving.preconditions import usable_cores
+from tests.cases import OWN
 
 SETS = ("tiny", "tiny-fleet", "tiny-products", "tiny-orders")
 
@@ -58,7 +59,7 @@ def measure(folder, options, pool):
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("cases", type=Path)
+    parser.add_argument("cases", type=Path, nargs="?", default=OWN)
     parser.add_argument("--set", choices=SETS, action="append", help="by default, those with later rules")
     parser.add_argument("--every", type=int, default=1, help="take only every Nth row")
     parser.add_argument("--iterations", type=int, default=2000)

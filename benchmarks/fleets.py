@@ -1,7 +1,8 @@
-"""The search under fleets, hours and products: python -m benchmarks.fleets CASES [ROW...]
+"""The search under fleets, hours and products: python -m benchmarks.fleets [CASES] [ROW...]
 
-CASES holds the folders tiny-fleet, tiny-products, routing, fuel and paper. Run it on a quiet machine of two
-cores: all rows take about 40 minutes. The routing row needs `pip install pyvrp`.
+CASES holds the folders tiny-fleet, tiny-products, routing, fuel and paper; without it,
+benchmarks/cases.py makes some up. Run it on a quiet machine of two cores:
+all rows take about 40 minutes. The routing row needs `pip install pyvrp`.
 """
 
 import argparse
@@ -10,10 +11,10 @@ import time
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from multiprocessing import get_context
-from pathlib import Path
 from statistics import mean
 
 import mdirp
+from benchmarks.cases import take_folder
 from benchmarks.search import gap, log, reference, summary
 from mdirp.solving import search
 from tests.twins import with_split_tanks, with_useless_rules
@@ -119,10 +120,10 @@ def timed_run(cases, name, seconds, times_as_long=None):
     return f"{above:+.2f}% on {times_as_long} times as long, without running costs; {figures}"
 
 
-def twins(cases, every=17):
-    """Each network as it is and dressed in rules that change nothing. 17 goes round the pairs and sizes."""
+def twins(cases):
+    """Each network as it is and dressed in rules that change nothing."""
     gaps, ratios = ({with_useless_rules: [], with_split_tanks: []} for _ in range(2))
-    for row in reference(cases / "paper")[::every]:
+    for row in reference(cases / "paper", most=12):
         instance = mdirp.read(cases / "paper" / f"{row['instance']}.json")
         plain = mdirp.solve(instance, row["policy"]).seconds
         # Under OU at the customers, two half tanks could be filled on different days.
@@ -154,9 +155,9 @@ ROWS = {
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("cases", type=Path)
     parser.add_argument("rows", nargs="*", metavar="ROW", help=f"{', '.join(ROWS)}; default: all")
     given = parser.parse_args()
+    given.cases = take_folder(given.rows, ROWS)
     if unknown := set(given.rows) - set(ROWS):
         parser.error(f"unknown rows: {', '.join(unknown)}")
     search.compile_kernels()

@@ -243,9 +243,9 @@ def _mills(rng, recipe, plants, stations):
     return mills
 
 
-def network(name, seed=0):
+def network(name, seed=0, recipe=None):
     """Draw the network of that name. The same name and seed always give the same network."""
-    recipe, rng = RECIPES[name], random.Random(f"{name} {seed}")
+    recipe, rng = recipe or RECIPES[name], random.Random(f"{name} {seed}")
     shape = GEOGRAPHIES[recipe.geography](rng, recipe.stations)
     points = [(recipe.width * x, recipe.width * y) for x, y in shape]
     stations = [_station(rng, recipe, number, point) for number, point in enumerate(points, start=1)]

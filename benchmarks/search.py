@@ -1,12 +1,12 @@
-"""The search against known answers: python -m benchmarks.search CASES [ROW...] [--baseline CHECKOUT]
+"""The search against known answers: python -m benchmarks.search [CASES] [ROW...] [--baseline CHECKOUT]
 
-CASES holds the folders paper, tiny, traps and dimacs. CHECKOUT is another release with its own .venv, which
-then solves the same cases by turns. The default rows take a sample of each folder, and about ten minutes on
+CASES holds the folders paper, tiny, traps and dimacs; without it, benchmarks/cases.py makes some up.
+CHECKOUT is another release with its own .venv, which then
+solves the same cases by turns. The default rows take a sample of each folder, and about ten minutes on
 a quiet machine; `--all` takes every case. Each case's figures go to standard error.
 """
 
 import argparse
-import csv
 import math
 import os
 import sys
@@ -16,9 +16,11 @@ from pathlib import Path
 from statistics import mean
 
 import mdirp
+from benchmarks.cases import MadeUp, take_folder
 from benchmarks.release import HERE, command_in, solver_in
 from mdirp.generator import generate
 from mdirp.solving import search
+from tests.cases import reference
 from tests.networks import rescaled
 from tests.tight_networks import tight_network
 
@@ -27,13 +29,8 @@ PAIRS = [str(pair) for pair in mdirp.Policy]
 CENT = 0.011
 
 
-def reference(folder, name="reference.csv"):
-    with (folder / name).open() as table:
-        return list(csv.DictReader(table))
-
-
 def sample(given, rows, step):
-    return rows if given.all else rows[given.offset % step :: step]
+    return rows if given.all or isinstance(given.cases, MadeUp) else rows[given.offset % step :: step]
 
 
 def log(*facts):
@@ -178,7 +175,7 @@ def seeds(given):
 
 def units(given):
     plain, scaled = [], []
-    for row in reference(given.cases / "paper")[::13]:
+    for row in reference(given.cases / "paper", most=16):
         instance = mdirp.read(given.cases / "paper" / f"{row['instance']}.json")
         plain.append(gap(mdirp.solve(instance, row["policy"]).cost.total, row["best_known"]))
         cost = mdirp.solve(rescaled(instance, 1000, 100), row["policy"]).cost.total
@@ -225,12 +222,12 @@ ROWS = {
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("cases", type=Path)
     parser.add_argument("rows", nargs="*", metavar="ROW", help=f"{', '.join(ROWS)}; default: up to seeds")
     parser.add_argument("--baseline", type=Path)
     parser.add_argument("--all", action="store_true", help="every case of each row")
     parser.add_argument("--offset", type=int, default=0, help="another sample of cases and seeds")
     given = parser.parse_args()
+    given.cases = take_folder(given.rows, ROWS)
     if unknown := set(given.rows) - set(ROWS):
         parser.error(f"unknown rows: {', '.join(unknown)}")
     search.compile_kernels()

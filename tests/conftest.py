@@ -1,5 +1,4 @@
 import os
-from pathlib import Path
 
 import pytest
 from hypothesis import settings
@@ -7,6 +6,7 @@ from hypothesis import settings
 # It would keep both cores busy after every comparison. The long run's own tests turn it on.
 os.environ["MDIRP_LONG_RUN"] = "0"
 
+from tests.cases import OUTSIDE, OWN
 from tests.osrm import build_map, grid_roads, routed
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
@@ -14,17 +14,24 @@ settings.load_profile("seeded")
 
 
 def pytest_report_header():
-    return (
-        f"reference cases: {os.environ.get('MDIRP_CASES') or 'none (set MDIRP_CASES to run those tests too)'}"
-    )
+    return f"cases with known answers: our own, and {OUTSIDE or 'no others (MDIRP_CASES names more)'}"
 
 
-@pytest.fixture(scope="session")
-def cases():
-    """The folder of networks with known answers, which is not part of the project."""
-    if not os.environ.get("MDIRP_CASES"):
-        pytest.skip("MDIRP_CASES does not point to a folder of reference cases")
-    return Path(os.environ["MDIRP_CASES"]).resolve()
+def pytest_collection_modifyitems(items):
+    """A test marked `outside` names files of the outside folder, so it has no variant for our own."""
+    items[:] = [
+        item
+        for item in items
+        if not (item.get_closest_marker("outside") and item.callspec.params["cases"] == OWN)
+    ]
+
+
+@pytest.fixture(
+    params=[OWN, *filter(None, [OUTSIDE])], ids=lambda folder: "own" if folder == OWN else "outside"
+)
+def cases(request):
+    """A folder of networks with known answers."""
+    return request.param
 
 
 @pytest.fixture(autouse=True)

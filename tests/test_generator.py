@@ -39,6 +39,15 @@ def test_figures_lie_in_table_3s_ranges(customers, periods, holding):
     assert all(c.initial_stock == c.capacity - c.demand for c in network.customers)
 
 
+def test_draws_centre_on_table_3s_ranges():
+    drawn = [table_3_ratios(generate(50, seed=seed)) for seed in range(60)]
+    for key, middle in {"F": 2.5, "W": 0.25, "I": 0.25, "h": 0.25, "f": 0.25}.items():
+        assert fmean(value for ratios in drawn for value in ratios[key]) == pytest.approx(middle, rel=0.05), (
+            key
+        )
+
+
+@pytest.mark.outside
 def test_statistics_match_the_reference_cases(cases):
     theirs = [mdirp.read(path) for path in sorted((cases / "paper").glob("*.json"))]
     ours = [generate(len(n.customers), holding=holding_class(n), seed=i) for i, n in enumerate(theirs)]

@@ -142,6 +142,7 @@ def by_the_hour(page):
 
 
 @pytest.mark.parametrize("name", EXPORTS)
+@pytest.mark.outside
 def test_the_reference_exports_go_from_upload_to_a_plan(cases, page, name):
     page.locator("input[type=file]").set_input_files(files_of(cases, name))
     globals()[name.replace("-", "_")](page)

@@ -10,6 +10,7 @@ from playwright.sync_api import expect
 from mdirp import Instance, Plan, check
 from mdirp.generator import generate
 from tests.browser.driving import ENDLESS, chart_in, map_in, solve, tab, upload_network
+from tests.cases import OWN
 from tests.networks import example
 
 
@@ -19,11 +20,11 @@ def download(page, label):
     return Path(started.value.path()).read_bytes()
 
 
-@pytest.fixture(params=["generated", "reference"])
-def paper_network(request):
-    if request.param == "generated":
+@pytest.fixture
+def paper_network(cases):
+    if cases == OWN:
         return generate(30, seed=1).to_dict()
-    return json.loads((request.getfixturevalue("cases") / "paper" / "abs1n30-high.json").read_text())
+    return json.loads((cases / "paper" / "abs1n30-high.json").read_text())
 
 
 def test_upload_pick_watch_and_read_the_maps_and_costs(page, paper_network):

@@ -246,6 +246,7 @@ def what_the_user_knows(name, mapping):
 
 
 @pytest.mark.parametrize("name", EXPORTS)
+@pytest.mark.outside
 def test_the_reference_exports_need_only_what_their_user_knows(cases, name):
     mapping = propose(tables_of(files_of(cases, name)))
     what_the_user_knows(name, mapping)

@@ -73,6 +73,7 @@ def test_our_own_networks_raise_no_doubt():
     assert [line for each in networks for line in load([("a.json", dumps(each).encode())]).warnings] == []
 
 
+@pytest.mark.outside
 def test_nor_do_the_reference_cases(cases):
     files = [
         path for name in ("paper", "fuel", "routing") for path in sorted(cases.glob(f"{name}/*.json"))[:5]

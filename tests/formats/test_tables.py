@@ -34,6 +34,7 @@ ISO = tuple(day.isoformat() for day in DAYS)
 
 
 @pytest.mark.parametrize("name", ["clean.xlsx", "planner.xlsx", "brazil", "sites.csv", "sites-unicode.txt"])
+@pytest.mark.outside
 def test_reference_files(cases, name):
     settings = {**SETTINGS, "road_factor": 1.25, "vehicle.fixed_cost": 650} if "sites" in name else {}
     reading = load([cases / "files" / name], settings=settings)

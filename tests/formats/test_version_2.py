@@ -34,7 +34,7 @@ def test_the_reference_networks_survive(cases):
         for name in ("tiny-fleet", "tiny-products")
         for path in sorted(cases.glob(f"{name}/*.json"))[::30]
     ]
-    for path in [*files, cases / "fuel" / "products-50.json"]:
+    for path in [*files, *cases.glob("fuel/products-50.json")]:
         assert_survives(read(path))
 
 

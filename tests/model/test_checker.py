@@ -88,7 +88,10 @@ def test_a_matrix_is_read_by_id_and_direction():
     assert (cost.pickup, cost.delivery) == (2030, 3000 + 100 + 3)
 
 
-@pytest.mark.parametrize(("folder", "column"), [("paper", "best_known"), ("tiny", "optimum")])
+@pytest.mark.parametrize(
+    ("folder", "column"),
+    [pytest.param("paper", "best_known", marks=pytest.mark.outside), ("tiny", "optimum")],
+)
 def test_reference_plans_are_accepted_at_their_cost(cases, folder, column):
     with (cases / folder / "reference.csv").open() as table:
         known = {(row["instance"], row["policy"]): row[column] for row in csv.DictReader(table)}

@@ -154,8 +154,8 @@ def test_nonsense_gets_the_way_out(path, value, words):
         ("tiny-fleet", "optimum"),
         ("tiny-products", "optimum"),
         ("tiny-orders", "optimum"),
-        ("routing", "best_known"),
-        ("fuel", "dispatcher"),
+        pytest.param("routing", "best_known", marks=pytest.mark.outside),
+        pytest.param("fuel", "dispatcher", marks=pytest.mark.outside),
     ],
 )
 def test_reference_plans_are_valid_at_their_stated_cost(cases, folder, column):

@@ -1,4 +1,3 @@
-import csv
 import math
 import re
 from dataclasses import replace
@@ -18,6 +17,7 @@ from mdirp.solving.mip.m2 import best_quantities
 from mdirp.solving.solve import METHODS
 from mdirp.solving.status import result_of
 from mdirp.views.sentences import outcome
+from tests.cases import reference
 from tests.fleet_networks import draw
 from tests.hard_networks import drops, in_other_units, short_cut
 from tests.networks import random_network
@@ -127,7 +127,7 @@ def test_a_large_network_is_refused_with_a_pointer():
 
 @pytest.mark.parametrize("folder", ["tiny", "tiny-fleet", "tiny-products", "tiny-orders"])
 def test_the_tiny_reference_optima_are_reproduced(cases, folder):
-    for row in list(csv.DictReader((cases / folder / "reference.csv").read_text().splitlines()))[7::35]:
+    for row in reference(cases / folder, most=4):
         result = exact(read(cases / folder / f"{row['instance']}.json"), row["policy"])
         if row["optimum"] == "none":
             assert result.status == "impossible", row
@@ -137,7 +137,7 @@ def test_the_tiny_reference_optima_are_reproduced(cases, folder):
 
 
 def test_the_traps_give_their_optima(cases):
-    for row in csv.DictReader((cases / "traps/expect.csv").read_text().splitlines()):
+    for row in reference(cases / "traps", "expect.csv"):
         if row["within_percent"]:
             method = exact if "exact" in row["flags"] else solve
             result = method(read(cases / "traps" / row["file"]), row["policy"])

@@ -1,4 +1,3 @@
-import csv
 import math
 
 import numpy as np
@@ -8,6 +7,7 @@ import mdirp
 from mdirp import Instance, Policy
 from mdirp.generator import generate
 from mdirp.solving.search.budget import default_iterations, rounds, share_in_company
+from tests.cases import reference
 from tests.networks import example, random_network, rescaled
 from tests.tight_networks import tight_network
 
@@ -187,8 +187,7 @@ def test_a_network_too_large_for_the_memory_is_refused():
 
 
 def test_reference_optima_are_reached(cases):
-    with (cases / "tiny" / "reference.csv").open() as table:
-        rows = list(csv.DictReader(table))[::23]  # benchmarks/search.py takes them all
+    rows = reference(cases / "tiny", most=7)  # benchmarks/search.py takes them all
     gaps = []
     for row in rows:
         result = mdirp.solve(mdirp.read(cases / "tiny" / f"{row['instance']}.json"), row["policy"], threads=1)

@@ -1,12 +1,11 @@
 """The search on networks with fleets, hours and products."""
 
-import csv
-
 import pytest
 
 import mdirp
 from mdirp import Instance
 from mdirp.generator import generate
+from tests.cases import reference
 from tests.fleet_networks import draw
 from tests.twins import with_split_tanks, with_useless_rules
 from tests.two_trucks import NETWORK, PLAN
@@ -43,11 +42,9 @@ def test_a_default_search_of_a_tiny_network_ends_at_the_optimum(seed):
     assert found.cost.total == pytest.approx(proven.cost.total, abs=0.01)
 
 
-@pytest.mark.parametrize("folder", ["tiny-fleet", "tiny-products"])
+@pytest.mark.parametrize("folder", ["tiny-fleet", "tiny-products", "tiny-orders"])
 def test_reference_optima_are_reached(cases, folder):
-    """Every 27th row, which goes round the pairs. benchmarks/fleets.py runs them all."""
-    with (cases / folder / "reference.csv").open() as table:
-        rows = list(csv.DictReader(table))[::27]
+    rows = reference(cases / folder, most=4)  # benchmarks/fleets.py takes them all
     gaps = []
     for row in rows:
         result = mdirp.solve(mdirp.read(cases / folder / f"{row['instance']}.json"), row["policy"], threads=1)

@@ -1,4 +1,3 @@
-import csv
 import math
 from itertools import permutations
 
@@ -15,6 +14,7 @@ from mdirp.solving.progress_reporter import ProgressReporter
 from mdirp.solving.three_phase.parameters import OPERATORS, savings_weights
 from mdirp.solving.three_phase.routing import PeriodSearch
 from mdirp.solving.three_phase.scheduling import Scheduler
+from tests.cases import reference
 from tests.fleet_networks import draw
 from tests.hard_networks import drops, short_cut
 from tests.networks import random_network
@@ -146,6 +146,6 @@ def test_a_network_too_large_is_refused_with_a_pointer():
 
 
 def test_the_tiny_reference_cases_have_plans_where_they_should(cases):
-    for row in list(csv.DictReader((cases / "tiny/reference.csv").read_text().splitlines()))[::5]:
+    for row in reference(cases / "tiny", most=30):
         result = three_phase(read(cases / f"tiny/{row['instance']}.json"), row["policy"])
         assert result.status == ("impossible" if row["optimum"] == "none" else "feasible"), row

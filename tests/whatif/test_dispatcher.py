@@ -78,6 +78,13 @@ def test_it_fills_a_tank_whose_closing_stock_is_worth_something():
     assert Ledger(ahead, rule_of_thumb(ahead)).customer_peak.max() == 90
 
 
+def test_it_puts_neighbours_on_one_route():
+    near = [SUNDAY_CLOSING["customers"][0] | {"id": f"A{k}", "y": k / 10} for k in range(4)]
+    plan = rule_of_thumb(Instance.from_dict(SUNDAY_CLOSING | {"customers": near}))
+    assert [len(route.stops) for route in plan.routes] == [4]
+
+
+@pytest.mark.outside
 def test_it_beats_the_reference_dispatcher(cases):
     with (cases / "fuel" / "reference.csv").open() as file:
         row = next(row for row in csv.DictReader(file) if row["instance"] == "products-50")
