@@ -54,17 +54,17 @@ def _best_known(instance, policy="ML-ML"):
 
 
 def _paper(folder):
-    for seed, pair in enumerate([*mdirp.Policy] * 2):
-        customers, holding = 30 + 10 * (seed % 3), "high" if seed < 4 else "low"
+    for seed, (customers, holding) in enumerate(((30, "high"), (40, "low"), (50, "high"))):
         name, instance = f"drawn{seed}n{customers}-{holding}", generate(customers, holding=holding, seed=seed)
         mdirp.write(instance, folder / f"{name}.json")
-        papers = mdirp.solve(instance, pair, method="three-phase", seed=99).cost.total
-        yield {
-            "instance": name,
-            "policy": pair.value,
-            "three_phase": papers,
-            "best_known": _best_known(instance, pair),
-        }
+        for pair in map(str, mdirp.Policy):
+            papers = mdirp.solve(instance, pair, method="three-phase", seed=99).cost.total
+            yield {
+                "instance": name,
+                "policy": pair,
+                "three_phase": papers,
+                "best_known": _best_known(instance, pair),
+            }
 
 
 def _dimacs(folder):

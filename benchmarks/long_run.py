@@ -1,4 +1,4 @@
-"""The long run against known answers, itself and `compare`: python -m benchmarks.long_run CASES [ROW...]
+"""The long run against known answers, itself and `compare`: python -m benchmarks.long_run [CASES] [ROW...]
 
 Only `speed` and `growth` depend on the clock, and need a quiet machine. The other rows repeat exactly.
 Each case's figures go to standard error, and the table to standard output.
@@ -15,6 +15,7 @@ from statistics import mean
 import numpy as np
 
 import mdirp
+from benchmarks.cases import MadeUp, take_folder
 from benchmarks.search import gap, log, reference
 from mdirp import Instance, Policy, sample_data
 from mdirp.model.ledger import Ledger
@@ -128,6 +129,8 @@ def paper(cases):
     """For docs/study.md: the smallest, middle and largest size, in both classes."""
     names = [f"abs{k + 1}n{30 + 5 * k}-{holding}" for k in (0, 2, 4) for holding in ("high", "low")]
     runs, known = [], {(row["instance"], row["policy"]): row for row in reference(cases / "paper")}
+    if isinstance(cases, MadeUp):
+        names = list(dict.fromkeys(name for name, _ in known))
     for name in names:
         instance = mdirp.read(cases / "paper" / f"{name}.json")
         runs.append(mdirp.simulate(instance, periods=45, iterations=FOR_PAPER).pairs)
@@ -163,9 +166,9 @@ ROWS = {row.__name__: row for row in (answers, opening, margins, speed, growth, 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("cases", type=Path)
     parser.add_argument("rows", nargs="*", metavar="ROW", help=f"of {', '.join(ROWS)}; default: all")
     flags = parser.parse_args()
+    flags.cases = take_folder(flags.rows, ROWS)
     if unknown := set(flags.rows) - set(ROWS):
         parser.error(f"there is no row {', '.join(sorted(unknown))}")
     print("| What | Measured |\n|---|---|")
