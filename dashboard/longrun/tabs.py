@@ -9,13 +9,11 @@ from mdirp.model.arrays import arrays_of
 from mdirp.model.policy import Policy
 from mdirp.runs import Run
 from mdirp.simulation.questions import Answer, Question
-from mdirp.views.figures import cost_bars
 from mdirp.views.long_run import sentences, service, settling, tables
 
 from ..shell.navigation import page
 from ..widgets import long_run
 from ..widgets.basics import caption, lead, show_chart, show_map, show_table, show_typeset
-from ..widgets.cost_scale import cost_scale
 from ..widgets.run_status import follow, show_ending, stop_button
 
 _MOST_AT_RISK = 8
@@ -60,15 +58,15 @@ def _costs(answer: Answer) -> None:
     with left:
         with st.container(height=40, border=False, vertical_alignment="center"):
             caption(settling.CAPTION)
-        show_chart(settling.settling_figure(answer), key="settling", alt="Each cycle's cost", grow=True)
-    with right:
-        costs = tables.labelled_costs(answer)
-        scale = cost_scale(costs, sentences.per_period(answer.instance))
-        bars = cost_bars(costs, currency=answer.instance.units.currency, narrow=True, **scale._asdict())
         show_chart(
-            bars, key="long-run-costs", alt="One period's cost by component", view=str(scale), grow=True
+            settling.settling_figure(answer), key="settling", alt="Each estimate as it settles", grow=True
         )
+    with right:
+        long_run.cost_chart(answer)
     show_typeset(tables.figures_table(answer))
+    if (fleets := tables.fleet_table(answer)).rows:
+        lead(sentences.fleet_sentence(answer))
+        show_typeset(fleets)
 
 
 def _service(run: Run) -> None:

@@ -80,7 +80,7 @@ def _actions(run: Run) -> None:
         if st.button("Present", icon=":material/slideshow:"):
             go_to("present")
         report = _report(run.id, run.revision, session.current_network().name, run)
-        export_menu(replace(report, long_run=plan_long_run.answer_for(run)), key="plan", more=_files(run))
+        export_menu(replace(report, long_run=plan_long_run.chosen(run)), key="plan", more=_files(run))
     st.button("New run", icon=":material/refresh:", on_click=session.close_runs, args=("plan",))
 
 

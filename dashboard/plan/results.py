@@ -3,7 +3,6 @@
 import streamlit as st
 
 from mdirp.model.instance import Instance
-from mdirp.reports import long_run
 from mdirp.runs import Run
 from mdirp.runs.plan_task import Entry, PlanRun
 from mdirp.views.sentences import comparison_headline, comparison_remark, outcome, price, race_headline
@@ -29,25 +28,22 @@ def _read(run_id: str, revision: int, _run: Run) -> PlanRun:
 
 def show(run: Run) -> None:
     instance, solved = session.contents_of(run).instance, read(run)
+    if solved.plans and (found := plan_long_run.chosen(run)):
+        plan_long_run.show_headline(found, solved)
+        plan_long_run.strip(run)
+        with st.container(key="plan-long-run"):
+            plan_long_run.show_charts(found, solved)
+            plan_long_run.show_tables(found)
+        return
     if solved.plans:
-        headline(*leading(run, _detail(instance, solved)))
-        plan_long_run.show(run)
+        headline(answer(instance, solved), _detail(instance, solved))
+        plan_long_run.strip(run)
         show_ending(run)
         _tabs(Shown(run, instance, solved))
     else:
         show_ending(run, kept=False)
         no_plan.show(instance, solved)
     caption(f"{run.name} · {provenance(run, with_method=not solved.request.is_race)} · {run.seconds:,.1f} s")
-
-
-def leading(run: Run, detail: str) -> tuple[str, str]:
-    """The headline and what stands under it. The long run takes over once it has a verdict."""
-    instance, solved = session.contents_of(run).instance, read(run)
-    over_horizon = answer(instance, solved)
-    if found := plan_long_run.answer_for(run):
-        beside = f"{over_horizon} {remark(instance, solved, logistics=False)}".strip()
-        return long_run.headline(found), long_run.remark(found, beside)
-    return over_horizon, detail
 
 
 def answer(instance: Instance, solved: PlanRun) -> str:
@@ -57,12 +53,12 @@ def answer(instance: Instance, solved: PlanRun) -> str:
     return comparison_headline(instance, {entry.policy: plan for entry, plan in solved.plans.items()})
 
 
-def remark(instance: Instance, solved: PlanRun, *, logistics: bool = True) -> str:
+def remark(instance: Instance, solved: PlanRun) -> str:
     """What must be read with the answer, about the same two plans."""
     label = solved.request.label
     names = {e: label(e) if solved.request.is_race else e.policy for e in _rivals(solved) or solved.plans}
     plans = {name: solved.plans[entry] for entry, name in names.items()}
-    return comparison_remark(instance, plans, logistics=logistics)
+    return comparison_remark(instance, plans, logistics=False)
 
 
 def _rivals(solved: PlanRun) -> list[Entry]:
@@ -74,10 +70,10 @@ def _rivals(solved: PlanRun) -> list[Entry]:
 def _detail(instance: Instance, solved: PlanRun) -> str:
     costs, label = solved.costs, solved.request.label
     cheapest = min(costs, key=lambda entry: costs[entry].total)
-    sentences = [f"{label(cheapest)}: {outcome(solved.results[cheapest]).lower()}."]
-    if len(costs) > 1:
-        sentences = [f"Cheapest: {label(cheapest)}, at {price(instance, costs[cheapest].total)}."]
+    sentences = [f"{label(cheapest)}: {outcome(solved.results[cheapest]).lower()}."] * (len(costs) == 1)
     sentences.append(remark(instance, solved))
+    if len(costs) > 1:
+        sentences.append(f"Cheapest: {label(cheapest)}, at {price(instance, costs[cheapest].total)}.")
     if solved.request.is_race:
         sentences.append(_race_times(solved))
     if without := [entry for entry in solved.request.entries if entry not in costs]:

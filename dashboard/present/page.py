@@ -17,6 +17,7 @@ from mdirp.views.sentences import period_label, price, volume
 from mdirp.views.stocks import StockHistory, product_histories, stock_histories, stocked_sites
 
 from ..plan import form as plan_form
+from ..plan import long_run as plan_long_run
 from ..plan import results as plan_results
 from ..plan.shown import Shown
 from ..shell import session
@@ -51,13 +52,25 @@ def show() -> None:
     player = st.session_state.setdefault(f"player-{run.id}", _Player())
     # Every full redraw, such as coming back to this page, gives the period on screen its whole time.
     player.since = time.monotonic()
-    headline(*plan_results.leading(shown.run, plan_results.remark(shown.instance, shown.solved)))
+    long_run = plan_long_run.chosen(run)
+    if long_run:
+        plan_long_run.show_headline(long_run, shown.solved)
+    else:
+        headline(
+            *(words(shown.instance, shown.solved) for words in (plan_results.answer, plan_results.remark))
+        )
     stage = st.container(key="stage")
     with st.container(horizontal=True, vertical_alignment="center", key="present-controls"):
-        _controls(player)
-        entry = shown.pick()
+        if not long_run:
+            _controls(player)
+            entry = shown.pick()
         st.space("stretch")
+        plan_long_run.switch(run)
         st.page_link(page("plan"), label="Leave", icon=":material/close:")
+    if long_run:
+        with stage:
+            plan_long_run.show_charts(long_run, shown.solved)
+        return
 
     @st.fragment(run_every=_PERIOD_SECONDS if player.playing else None)
     def play() -> None:

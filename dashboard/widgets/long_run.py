@@ -9,10 +9,13 @@ from mdirp.runs import Run, Settings, Store
 from mdirp.runs.long_run_task import answer_in, progress_in, run_name
 from mdirp.runs.queue import LONG_RUN, MOST_LONG_RUNS, Queue
 from mdirp.simulation.questions import Answer, Question
-from mdirp.views.long_run import sentences
+from mdirp.views.figures import cost_bars
+from mdirp.views.long_run import sentences, tables
 
 from ..shell import services, session
 from ..shell.navigation import page
+from .basics import show_chart
+from .cost_scale import cost_scale
 from .run_status import STARTING, follow, hindrance, stop_button
 
 POLL_SECONDS = 1.0
@@ -65,7 +68,7 @@ def _answer(run_id: str, revision: int, network_name: str, _run: Run) -> Answer:
 
 
 def finished(run: Run | None) -> Answer | None:
-    """Return a long run's answer if it has reached its end. Only then may it replace another answer."""
+    """Return a long run's answer if it has reached its end. Only then is it offered as a verdict."""
     answer = answer_of(run) if run and not run.active else None
     return answer if answer and answer.complete else None
 
@@ -86,36 +89,53 @@ def state_of(run: Run) -> str:
     return f"{progress_in(contents):.0%} done."
 
 
-def strip(run: Run | None, question: Question, seed: int, *, key: str, verdict: str = "") -> None:
-    """One line under an answer: the offer of the long run, its progress, or its `verdict`."""
+def strip(
+    run: Run | None, question: Question, seed: int, *, key: str, verdict: str = "", early: bool = True
+) -> None:
+    """Show one line under an answer: the offer of the long run, its progress, or its `verdict`.
+
+    With `early`, the line also gives the estimate so far.
+    """
+
+    def so_far(now: Run) -> str:
+        answer = answer_of(now)
+        return sentences.provisional(sentences.headline(answer)) if early and answer.estimates else ""
+
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key=f"long-run-{key}"):
         if run and run.active:
             with st.container():
                 follow(
-                    run, lambda now, _: _line(f"{state_of(now)} {_so_far(now)}", working=True), POLL_SECONDS
+                    run, lambda now, _: _line(f"{state_of(now)} {so_far(now)}", working=True), POLL_SECONDS
                 )
             stop_button(run)
         elif run and finished(run):
             _line(verdict or _briefly(answer_of(run)))
         else:
             if run:
-                _line(f"Failed. {run.error}" if run.state == "failed" else f"Stopped early. {_so_far(run)}")
+                _line(f"Failed. {run.error}" if run.state == "failed" else f"Stopped early. {so_far(run)}")
             label, icon = "Judge in the long run", ":material/all_inclusive:"
             st.button(label, icon=icon, on_click=start_aside, args=(question, seed), key=f"judge-{key}")
         if run:
-            link = {"run": run.id}
-            st.page_link(page("longrun"), label="Details", icon=":material/arrow_forward:", query_params=link)
+            details_link(run)
+
+
+def details_link(run: Run) -> None:
+    link = {"run": run.id}
+    st.page_link(page("longrun"), label="Details", icon=":material/arrow_forward:", query_params=link)
+
+
+def cost_chart(answer: Answer) -> None:
+    """Show one period's cost by component, under the controls of its scale."""
+    costs = tables.labelled_costs(answer)
+    scale = cost_scale(costs, sentences.per_period(answer.instance))
+    bars = cost_bars(costs, currency=answer.instance.units.currency, narrow=True, **scale._asdict())
+    show_chart(bars, key="long-run-costs", alt="One period's cost by component", view=str(scale), grow=True)
 
 
 def _briefly(answer: Answer) -> str:
     if sentences.falls_behind(answer):
         return f"Tanks run dry: {sentences.most_served(answer)}."
     return sentences.basis(answer, briefly=True)
-
-
-def _so_far(run: Run) -> str:
-    answer = answer_of(run)
-    return sentences.provisional(sentences.headline(answer)) if answer.estimates else ""
 
 
 def _line(text: str, *, working: bool = False) -> None:

@@ -76,11 +76,12 @@ def long_run(
     planners, left_out = planners_for(with_uncertainty(instance, uncertainty), pairs, iterations)
     question, experiment = Question(policies=pairs, uncertainty=uncertainty), Experiment(planners, how)
     if not how.scheduler:
-        compile_once(next(iter(planners.values())).first_network(), "integrated")
+        compile_once(instance, "integrated")
 
     def answer() -> Answer:
         estimates = {pair.value: estimate for pair, estimate in experiment.estimates().items()}
-        return Answer(instance, question, estimates, how.seed, experiment.fraction, tuple(left_out.values()))
+        notes = (*left_out.values(), *experiment.notes)
+        return Answer(instance, question, estimates, how.seed, experiment.fraction, notes)
 
     def report(fresh: bool) -> None:
         if fresh:

@@ -5,6 +5,7 @@ import math
 import re
 import textwrap
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import UTC, datetime
 from itertools import accumulate, pairwise
 from typing import Any, NamedTuple
@@ -22,6 +23,7 @@ from mdirp.views.tables import Column, Table
 
 WASH, WHITE = "#F3F5F9", "#FFFFFF"
 _PLAIN_TABLE = "{2D5ABB26-0587-4C30-8999-92F81FD0307C}"
+ROWS_ON_A_SLIDE = 10
 _ROW, _INSET, _GUTTER = 36, 5, 14
 _LETTER = 0.54  # a letter's mean width, in font sizes
 
@@ -122,7 +124,7 @@ class Deck:
         facts.title, facts.author, facts.last_modified_by, facts.comments = printable(title)[:255], "", "", ""
         facts.created = facts.modified = datetime.now(UTC)
         self._widen_layouts()
-        self._cover(subtitle)
+        self.divider(title, subtitle)
 
     def finish(self) -> bytes:
         for slide in self._file.slides:
@@ -148,7 +150,8 @@ class Deck:
                 if shape.element.xpath("p:spPr/a:xfrm"):
                     shape.left, shape.width = shape.left * 4 // 3, shape.width * 4 // 3
 
-    def _cover(self, subtitle: str) -> None:
+    def divider(self, heading: str, subtitle: str) -> None:
+        """Add a dark slide, as the cover or to open a part of the deck."""
         slide = self._file.slides.add_slide(self._file.slide_layouts.get_by_name("Title Slide"))
         slide.background.fill.solid()
         slide.background.fill.fore_color.rgb = rgb(INK)
@@ -157,7 +160,7 @@ class Deck:
         title, text = slide.placeholders
         _place(title, above, MSO_ANCHOR.BOTTOM)
         _place(text, below, MSO_ANCHOR.TOP)
-        write(title.text_frame, self._title, fitting_size([self._title], above, 44), WHITE, bold=True)
+        write(title.text_frame, heading, fitting_size([heading], above, 44), WHITE, bold=True)
         write(text.text_frame, subtitle, 20, "#C5CCD8")
 
 
@@ -249,3 +252,15 @@ def add_table(shapes: Any, box: Box, table: Table, size: float = 12) -> None:
             cell.fill.solid()
             cell.fill.fore_color.rgb = rgb(INK if line == 0 else WHITE if line % 2 else WASH)
             write(cell.text_frame, text or " ", laid.size, INK if line else WHITE, bold=not line, align=align)
+
+
+def add_tables(deck: Deck, title: str, table: Table, note: str = "") -> None:
+    """Add the table, on as many slides as its rows need."""
+    above, below = BODY.split(BODY.height - 30)
+    box, most, rows = above if note else BODY, ROWS_ON_A_SLIDE - 2 * bool(note), table.rows
+    while rows:
+        shapes, fit = deck.slide(title), rows_that_fit(box, replace(table, rows=rows[:most]), 14)
+        add_table(shapes, box, replace(table, rows=rows[:fit]), 14)
+        if note:
+            add_lines(shapes, below, [note], 13)
+        rows = rows[fit:]

@@ -5,13 +5,14 @@ from typing import Any
 
 from pptx.chart.data import CategoryChartData
 from pptx.chart.xlsx import CategoryWorkbookWriter
-from pptx.enum.chart import XL_CHART_TYPE, XL_LEGEND_POSITION, XL_TICK_MARK
+from pptx.enum.chart import XL_CHART_TYPE, XL_LEGEND_POSITION, XL_TICK_LABEL_POSITION, XL_TICK_MARK
+from pptx.enum.text import PP_ALIGN
 from pptx.util import Pt
 
 from mdirp.formats.workbook_writer import write_text
 from mdirp.model.instance import Instance
 from mdirp.model.plan import COMPONENT_NAMES, Cost
-from mdirp.reports.deck import BODY, Box, add_lines, printable, rgb, write
+from mdirp.reports.deck import BODY, Box, add_lines, printable, rgb, text_box, write
 from mdirp.reports.report import Entry
 from mdirp.reports.sheets import FONT, RULE
 from mdirp.views.colours import (
@@ -24,7 +25,8 @@ from mdirp.views.colours import (
     text_on,
 )
 from mdirp.views.costs import LabelledCosts, amounts_of, components_in, shares_of
-from mdirp.views.sentences import period_label, price
+from mdirp.views.long_run.bridge import Bridge
+from mdirp.views.sentences import DOING, capitalised, period_label, price
 from mdirp.views.stocks import product_histories
 from mdirp.views.waterfall import PALE, Waterfall
 
@@ -166,6 +168,39 @@ def _add_waterfall(shapes: Any, box: Box, fall: Waterfall) -> None:
         _paint(point, colour)
     for point, text in zip(chart.series[2].points, fall.texts, strict=True):
         write(point.data_label.text_frame, text, 14 if len(fall.names) <= 7 else 12, bold=True)
+
+
+def add_steps(shapes: Any, box: Box, bridge: Bridge) -> None:
+    """Add a waterfall for each pair on one scale, from its extra cost over the horizon to the long run's."""
+    ends = [0, *(bar.end for step in bridge.steps for bar in bridge.bars(step))]
+    cap = (max(ends) - min(ends) or 0.01) / 6
+    for step, cell in zip(bridge.steps, box.grid(len(bridge.steps), gap=24), strict=True):
+        (above, below), bars = cell.split(20, 0), bridge.bars(step)
+        name = f"{capitalised(DOING[step.pair])} ({step.pair})"
+        write(text_box(shapes, above), name, 14, bold=True, align=PP_ALIGN.CENTER)
+        spans = [sorted((bar.start, bar.end)) for bar in bars]
+        # Columns stack away from zero on each side, so one that crosses it has two parts.
+        series: list[Series] = [
+            ("Offset", [max(0, foot) + min(0, head) for foot, head in spans], None),
+            ("Above zero", [max(0, head) - max(0, foot) for foot, head in spans], NEUTRAL),
+            ("Below zero", [min(0, foot) - min(0, head) for foot, head in spans], NEUTRAL),
+            ("Label", [cap] * len(bars), None),
+        ]
+        chart = _chart(
+            shapes, below, XL_CHART_TYPE.COLUMN_STACKED, [bar.name for bar in bars], series, "0.0%"
+        )
+        chart.value_axis.minimum_scale, chart.value_axis.maximum_scale = min(ends), max(ends) + cap
+        chart.category_axis.tick_label_position = XL_TICK_LABEL_POSITION.LOW
+        chart.category_axis.tick_labels.font.size = Pt(12)
+        chart.category_axis.tick_labels._element.xpath("c:txPr/a:bodyPr")[0].set("rot", "0")
+        for index, bar in enumerate(bars):
+            for part in (1, 2):
+                _paint(chart.series[part].points[index], bar.colour)
+                chart.series[part].invert_if_negative = False
+            label = chart.series[3].points[index].data_label.text_frame
+            write(label, bar.text, 14, bold=index in (0, 3), align=PP_ALIGN.CENTER)
+            if bar.margin:
+                write(label, f"± {100 * bar.margin:.1f}", 12, align=PP_ALIGN.CENTER)
 
 
 def add_vehicles(shapes: Any, box: Box, entry: Entry) -> None:

@@ -1,33 +1,57 @@
 """The long run's line charts in a deck, native like the others."""
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
 from pptx.chart.data import XyChartData
 from pptx.enum.chart import XL_CHART_TYPE, XL_LEGEND_POSITION, XL_MARKER_STYLE
+from pptx.enum.dml import MSO_LINE
+from pptx.enum.text import PP_ALIGN
 from pptx.util import Pt
 
-from mdirp.reports.deck import Box, printable, rgb, write
+from mdirp.reports.deck import Box, fitting_size, printable, rgb, text_box, write
 from mdirp.reports.sheets import FONT, MUTED, RULE
 from mdirp.simulation.questions import Answer
 from mdirp.views.colours import INK, POLICY_COLOURS
 from mdirp.views.long_run.sentences import labels, per_period
 from mdirp.views.long_run.service import curves
-from mdirp.views.long_run.settling import colour_of
-from mdirp.views.long_run.tables import by_cycle
-from mdirp.views.sentences import capitalised, policy_name
+from mdirp.views.long_run.settling import axis_name, colour_of, scale_of, settling
+from mdirp.views.sentences import policy_name
 
 Line = tuple[str, str, Sequence[float], Sequence[float]]
 """A name, a colour, and the points' x and y."""
 
 
 def add_settling(shapes: Any, box: Box, answer: Answer) -> None:
-    # A scenario's own name could be taken for a formula in the chart's workbook.
-    names = labels(answer) | ({"after": "Scenario"} if answer.question.scenario else {})
-    lines = [(name, colour_of(key), *by_cycle(answer.estimates[key])) for key, name in names.items()]
-    unit = capitalised(answer.instance.units.period or "period")
-    chart = _add_lines(shapes, box, answer, lines, f"{unit}: what was paid in each cycle", "0")
-    chart.category_axis.minimum_scale = 0
+    """Add a panel for each estimate, on one scale, between dashed lines for its interval."""
+    named, (low, high) = labels(answer), scale_of(answer)
+    step = 10.0 ** math.floor(math.log10((high - low) / 2))
+    for (key, label), cell in zip(named.items(), box.grid(len(named), gap=4), strict=True):
+        above, below = cell.split(20, 0)
+        write(
+            text_box(shapes, above), label, fitting_size([label], above, 13), bold=True, align=PP_ALIGN.CENTER
+        )
+        (ends, costs, margins), colour = np.transpose(settling(answer.estimates[key])), colour_of(key)
+        lines: list[Line] = [
+            (name, colour, ends.tolist(), np.clip(costs + side * margins, low, high).tolist())
+            for name, side in (("Estimate", 0), ("Low", -1), ("High", 1))
+        ]
+        chart = _add_lines(shapes, below, answer, lines, axis_name(answer), "0")
+        chart.has_legend, chart.value_axis.has_title = False, key == next(iter(named))
+        chart.value_axis.minimum_scale, chart.value_axis.maximum_scale = (
+            low // step * step,
+            -(-high // step) * step,
+        )
+        chart.category_axis.minimum_scale, chart.category_axis.maximum_scale = (
+            ends[0] - (len(ends) == 1),
+            ends[-1],
+        )
+        chart.category_axis.major_unit = max(1, (ends[-1] - ends[0]) / 2)
+        for edge in list(chart.series)[1:]:
+            edge.format.line.width, edge.format.line.dash_style = Pt(1), MSO_LINE.DASH
+            edge.marker.style = XL_MARKER_STYLE.NONE
 
 
 def add_curve(shapes: Any, box: Box, answer: Answer) -> None:

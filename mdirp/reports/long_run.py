@@ -4,10 +4,12 @@ import math
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from mdirp.reports.summary import Card
+from mdirp.reports.report import Report
+from mdirp.reports.summary import Card, largest_step
 from mdirp.simulation.questions import Answer
 from mdirp.views.costs import components_in
 from mdirp.views.long_run import sentences, service, settling, tables
+from mdirp.views.long_run.bridge import Bridge, bridge_figure
 from mdirp.views.sentences import network_summary, percent, price
 from mdirp.views.tables import Table, cost_table
 
@@ -33,6 +35,7 @@ def export_long_run(answer: Answer, suffix: str) -> bytes:
         add_sheet(book := Book(name), answer)
         return book.finish()
     add_slides(deck := Deck(name, about), answer)
+    add_appendix(deck, answer)
     return deck.finish()
 
 
@@ -63,7 +66,7 @@ def cards(answer: Answer) -> list[Card]:
     return made
 
 
-def section(answer: Answer) -> "Section":
+def section(answer: Answer, bridge: Bridge | None = None) -> "Section":
     from mdirp.reports.page import Chart, Grid, Section
     from mdirp.views.figures import cost_views
 
@@ -72,8 +75,14 @@ def section(answer: Answer) -> "Section":
         blocks.insert(0, Chart({"": service.curve_figure(answer)}, service.CURVE_CAPTION))
     else:
         bars = cost_views(tables.labelled_costs(answer), answer.instance.units.currency)
-        blocks.insert(0, Chart({"": settling.settling_figure(answer)}, settling.CAPTION))
-        blocks += [Chart(bars, _shares_title(answer)), *map(Grid, _risks(answer))]
+        blocks.insert(0, Chart(bars, _shares_title(answer)))
+        if bridge:
+            blocks += [
+                Chart({"": bridge_figure(bridge)}, bridge.title),
+                f"{bridge.change_of_order} {bridge.caption}",
+            ]
+        blocks.append(Chart({"": settling.settling_figure(answer)}, settling.CAPTION))
+        blocks += [Grid(table) for table in (tables.fleet_table(answer), *_risks(answer)) if table.rows]
     return Section(sentences.again_and_again(answer.instance), [*blocks, sentences.basis(answer)])
 
 
@@ -93,37 +102,67 @@ def add_sheet(book: "Book", answer: Answer, over_horizon: str = "") -> None:
     parts = cost_table(instance, costs, label="")
     width = len(components_in(cost for _, cost in costs)) + 2
     parts = Table(_shares_title(answer), parts.columns[:width], [cells[:width] for cells in parts.rows])
-    for table in (parts, tables.cycles_table(answer), *_risks(answer, most=None)):
+    more = parts, tables.fleet_table(answer), tables.cycles_table(answer), *_risks(answer, most=None)
+    for table in (table for table in more if table.rows):
         row = book.paragraph(sheet, row, table.title, _COLUMNS, 13, bold=True)
         row = book.table(sheet, row, table).last_row + 2
 
 
-def add_slides(deck: "Deck", answer: Answer, over_horizon: str = "") -> None:
-    from mdirp.reports.deck import BODY, add_cards, add_lines, add_table
-    from mdirp.reports.deck_charts import add_cost_bars
+def add_slides(deck: "Deck", answer: Answer, bridge: Bridge | None = None) -> None:
+    """Add the long run's story: the answer, the step to it, the costs, the fleet and the margins."""
+    from mdirp.reports import deck_charts
+    from mdirp.reports.deck import BODY, add_cards, add_lines, add_table, add_tables
     from mdirp.reports.deck_lines import add_curve, add_settling
 
-    shapes, text = deck.slide(headline(answer)), remark(answer, over_horizon)
-    top, rest = BODY.split(2 + 18 * min(4, math.ceil(len(text) / 115)), 6)
+    shapes, text, instance = deck.slide(headline(answer)), remark(answer), answer.instance
+    top, rest = BODY.split(2 + 19 * min(4, math.ceil(len(text) / 110)), 6)
     add_lines(shapes, top, [text], 15)
-    if figures := cards(answer):
-        top, rest = rest.split(94, 4)
-        add_cards(shapes, top, figures)
-    rest, below = rest.split(rest.height - 30, 2)
-    (add_curve if _is_curve(answer) else add_settling)(shapes, rest, answer)
-    add_lines(shapes, below, [sentences.basis(answer)], 11)
-    table = tables.figures_table(answer)
+    above, below = BODY.split(BODY.height - 34, 4)
     if _is_curve(answer):
-        add_table(deck.slide("Each point on the curve"), BODY, table, 11)
+        add_curve(shapes, rest.split(rest.height - 34)[0], answer)
+        add_lines(shapes, below, [sentences.basis(answer)], 11)
+        add_table(deck.slide("Each point on the curve"), BODY, tables.figures_table(answer), 11)
         return
-    shapes, (above, below) = (
-        deck.slide(_shares_title(answer)),
-        BODY.split(BODY.height - 28 * len(table.rows) - 50),
-    )
-    add_cost_bars(shapes, above, tables.labelled_costs(answer), shares=True)
-    add_table(shapes, below, table, 11)
+    costs, (top, rest) = tables.labelled_costs(answer), rest.split(96)
+    add_cards(shapes, top, cards(answer))
+    deck_charts.add_cost_bars(shapes, rest, costs, shares=False)
+    if bridge:
+        shapes = deck.slide(bridge.title)
+        deck_charts.add_steps(shapes, above, bridge)
+        add_lines(shapes, below, [f"{bridge.change_of_order} {bridge.caption}".strip()], 13)
+    deck_charts.add_cost_bars(deck.slide(_shares_title(answer)), BODY, costs, shares=True)
+    named, (first, second) = sentences.labels(answer), sentences.contrast(answer)
+    gap = answer.estimates[second].against(answer.estimates[first])
+    if gap.like_for_like and not gap.too_close:
+        before, after = ((named[key], answer.estimates[key].cost) for key in (first, second))
+        title = f"{largest_step(instance, before, after).removesuffix('.')} {sentences.per_period(instance)}."
+        deck_charts.add_bridge(deck.slide(title), instance, before, after, ())
+    if len((fleets := tables.fleet_table(answer)).rows) > 1:
+        add_tables(deck, sentences.fleet_sentence(answer), fleets)
+    shapes = deck.slide(sentences.precision(answer))
+    add_settling(shapes, above, answer)
+    add_lines(shapes, below, [f"{settling.CAPTION} {sentences.basis(answer)}"], 12)
+
+
+def add_appendix(deck: "Deck", answer: Answer) -> None:
+    """Add all the figures, and the tanks at risk where several run dry at least once in a run."""
+    from mdirp.reports.deck import BODY, add_table
+
+    if _is_curve(answer):
+        return
+    title = f"{sentences.again_and_again(answer.instance)}: all the figures"
+    add_table(deck.slide(title), BODY, tables.figures_table(answer), 12)
     for risks in _risks(answer):
-        add_table(deck.slide(risks.title), BODY, risks, 14)
+        if len(risks.rows) > 1 and max(max(it.tank_run_outs) for it in answer.estimates.values()) >= 1:
+            add_table(deck.slide(risks.title), BODY, risks, 14)
+
+
+def bridge_in(report: Report) -> Bridge | None:
+    """Return the step from the report's plans to its long run, if they compare policies."""
+    plans = {entry.plan.policy: entry.plan for entry in report.entries}
+    return (
+        Bridge.of(report.long_run, plans) if report.long_run and len(plans) == len(report.entries) else None
+    )
 
 
 def _is_curve(answer: Answer) -> bool:
@@ -131,7 +170,7 @@ def _is_curve(answer: Answer) -> bool:
 
 
 def _shares_title(answer: Answer) -> str:
-    return f"Where the money goes in the long run: the cost {sentences.per_period(answer.instance)}"
+    return f"Where the money goes, {sentences.again_and_again(answer.instance).lower()}"
 
 
 def _risks(answer: Answer, most: int | None = _MOST_AT_RISK) -> list[Table]:

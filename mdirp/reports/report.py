@@ -130,7 +130,9 @@ def results_report(instance: Instance, results: Iterable[Result]) -> Report:
 def _by_policy(entries: Sequence[Entry]) -> Report:
     ordered = sorted(entries, key=lambda entry: list(Policy).index(entry.plan.policy))
     headline = sentences.comparison_headline(entries[0].instance, {e.plan.policy: e.plan for e in ordered})
-    remark = sentences.comparison_remark(entries[0].instance, {e.plan.policy: e.plan for e in ordered})
+    remark = sentences.comparison_remark(
+        entries[0].instance, {e.plan.policy: e.plan for e in ordered}, logistics=False
+    )
     named = tuple(replace(entry, label=sentences.policy_name(entry.plan.policy)) for entry in ordered)
     return Report(headline, named, remark=remark)
 

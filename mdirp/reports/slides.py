@@ -5,17 +5,19 @@ from collections import Counter
 from dataclasses import replace
 from typing import Any
 
+from mdirp.model.arrays import arrays_of
 from mdirp.reports import deck_charts, deck_trucks, deck_whatif, long_run, summary
 from mdirp.reports.assumptions import ASSUMED, assumptions
 from mdirp.reports.deck import (
     BODY,
+    ROWS_ON_A_SLIDE,
     Box,
     Deck,
     add_cards,
     add_lines,
     add_table,
+    add_tables,
     fitting_size,
-    rows_that_fit,
     text_box,
     write,
 )
@@ -29,27 +31,64 @@ from mdirp.views.sentences import horizon, network_summary, period_label
 from mdirp.views.tables import Table, cost_table
 from mdirp.wording import count
 
-_MOST_CARDS, _MOST_PERIODS, _MOST_NOTES, _MOST_POINTS, _ROWS_ON_A_SLIDE = 5, 8, 3, 40, 10
+_MOST_CARDS, _MOST_PERIODS, _MOST_NOTES, _MOST_POINTS = 5, 8, 3, 40
 _MOST_ORDERS = 24
 
 
 def pptx_bytes(report: Report) -> bytes:
-    deck = Deck(report.instance.name, network_summary(report.instance))
-    if report.long_run:
-        long_run.add_slides(deck, report.long_run, report.answer)
-        report = replace(report, headline=beside(report.instance, report.headline))
+    """Return a deck that tells one story, the horizon's or the long run's. The rest is its appendix."""
+    deck, span = Deck(report.instance.name, network_summary(report.instance)), horizon(report.instance)
+    if answer := report.long_run:
+        long_run.add_slides(deck, answer, long_run.bridge_in(report))
+        deck.divider("Appendix", f"All the figures, the plans for {span} alone, and the assumptions")
+        long_run.add_appendix(deck, answer)
+        _story(deck, replace(report, headline=beside(report.instance, report.headline)))
+    else:
+        _story(deck, report)
+        deck.divider("Appendix", "The details, and the assumptions")
+    _details(deck, report)
+    _assumptions(deck, report)
+    return deck.finish()
+
+
+def _story(deck: Deck, report: Report) -> None:
     _answer(deck, report)
-    deck_whatif.add_slides(deck, report)
-    _shares(deck, report)
+    if _is_the_papers(report):
+        _costs_and_activity(deck, report)
+        deck_charts.add_cost_bars(deck.slide("What each plan costs"), BODY, report.costs, shares=False)
+    else:
+        deck_whatif.add_slides(deck, report)
+        _shares(deck, report, logistics=False)
     if report.compares:
-        _comparison(deck, report)
-        _maps_side_by_side(deck, report)
+        _bridges(deck, report)
+        if not _is_the_papers(report):
+            _costs_and_activity(deck, report)
+        _maps_side_by_side(deck, _map_pairs(report)[:1])
     else:
         _one_plan(deck, report.entries[0])
-    _orders(deck, report)
-    _trucks(deck, report)
+    _fleet(deck, report)
     if len(report.notes) > _MOST_NOTES:
         add_lines(deck.slide("To be read with the answer"), BODY, report.notes, 18)
+
+
+def _details(deck: Deck, report: Report) -> None:
+    if report.has_two_bases:
+        _shares(deck, report, logistics=True)
+    if report.compares:
+        _further_tables(deck, report)
+        _maps_side_by_side(deck, _map_pairs(report)[1:])
+    _orders(deck, report)
+    _trucks(deck, report)
+
+
+def _is_the_papers(report: Report) -> bool:
+    """Return whether it compares policies on the paper's problem, so that its chart and tables lead."""
+    pairs = {entry.plan.policy for entry in report.entries}
+    plain = not (arrays_of(report.instance).rules or summary.networks_differ(report))
+    return plain and 1 < len(pairs) == len(report.entries)
+
+
+def _assumptions(deck: Deck, report: Report) -> None:
     assumed = assumptions(report)
     assumed = replace(assumed, rows=[row for row in assumed.rows if row[0] != ASSUMED])
     # Long rows grow, and need the room that is kept below.
@@ -57,7 +96,6 @@ def pptx_bytes(report: Report) -> bytes:
     add_table(deck.slide(assumed.title), box, assumed, size)
     if report.instance.assumed:
         add_lines(deck.slide(ASSUMED), BODY, report.instance.assumed, 18)
-    return deck.finish()
 
 
 def _answer(deck: Deck, report: Report) -> None:
@@ -74,19 +112,18 @@ def _answer(deck: Deck, report: Report) -> None:
         rest, below = rest.split(rest.height - 18 - 20 * len(notes))
         add_lines(shapes, below, notes, 14)
     if report.compares:
-        deck_charts.add_cost_bars(shapes, rest, report.costs, shares=False)
+        deck_charts.add_cost_bars(shapes, rest, report.costs, shares=_is_the_papers(report))
     else:
         deck_charts.add_components(shapes, rest, report.entries[0])
 
 
-def _shares(deck: Deck, report: Report) -> None:
-    bases = {False: report.costs} | ({True: logistics_alone(report.costs)} if report.has_two_bases else {})
-    for logistics, costs in bases.items():
-        shapes, body = deck.slide(summary.largest_cost(report, logistics=logistics)), BODY
-        if len(costs) <= (1 if report.has_two_bases else 2):
-            body, below = BODY.split(260)
-            add_table(shapes, below, _logistics_table(report) if logistics else report.cost_table())
-        deck_charts.add_cost_bars(shapes, body, costs, shares=True)
+def _shares(deck: Deck, report: Report, *, logistics: bool) -> None:
+    costs = logistics_alone(report.costs) if logistics else report.costs
+    shapes, body = deck.slide(summary.largest_cost(report, logistics=logistics)), BODY
+    if len(costs) <= (1 if report.has_two_bases else 2):
+        body, below = BODY.split(260)
+        add_table(shapes, below, _logistics_table(report) if logistics else report.cost_table())
+    deck_charts.add_cost_bars(shapes, body, costs, shares=True)
 
 
 def _logistics_table(report: Report) -> Table:
@@ -95,43 +132,42 @@ def _logistics_table(report: Report) -> Table:
     return replace(table, columns=(*table.columns[:-1], replace(table.columns[-1], name="Logistics")))
 
 
-def _tables(deck: Deck, title: str, table: Table, note: str = "") -> None:
-    """Add the table, on as many slides as its rows need."""
-    above, below = BODY.split(BODY.height - 30)
-    box, most, rows = above if note else BODY, _ROWS_ON_A_SLIDE - 2 * bool(note), table.rows
-    while rows:
-        shapes, fit = deck.slide(title), rows_that_fit(box, replace(table, rows=rows[:most]), 14)
-        add_table(shapes, box, replace(table, rows=rows[:fit]), 14)
-        if note:
-            add_lines(shapes, below, [note], 13)
-        rows = rows[fit:]
-
-
-def _comparison(deck: Deck, report: Report) -> None:
+def _bridges(deck: Deck, report: Report) -> None:
     first = report.entries[0]
     for other in summary.bridged(report):
         shapes = deck.slide(summary.largest_change(first, other))
         costs = (first.label, first.cost), (other.label, other.cost)
         deck_charts.add_bridge(shapes, first.instance, *costs, other.noise)
-    if report.has_two_bases and len(report.entries) <= 4:
-        # Too many costs to stand side by side.
-        add_table(deck.slide("What each plan costs"), BODY, report.cost_table().turned(), 11)
-        _tables(deck, "What each plan does, and the stock it leaves", report.activity_table())
-    elif 2 < len(report.entries) <= 4:
+
+
+def _has_joint_tables(report: Report) -> bool:
+    """Return whether the tables of costs and of activity share a slide."""
+    few = not report.has_two_bases and len(report.entries) <= 4
+    return few and (len(report.entries) > 2 or _is_the_papers(report))
+
+
+def _costs_and_activity(deck: Deck, report: Report) -> None:
+    if _has_joint_tables(report):
         shapes = deck.slide("What each plan costs, what it does, and the stock it leaves")
-        for box, table in zip(
-            BODY.grid(1, 2, 24), (report.cost_table(), report.activity_table()), strict=True
-        ):
+        tables = report.cost_table(), report.activity_table()
+        for box, table in zip(BODY.grid(1, 2, 24), tables, strict=True):
             add_table(shapes, box._replace(height=170), table)
-    elif len(report.entries) > 2 or not report.details:
-        if len(report.entries) > 2:
-            _tables(deck, "What each plan costs", report.cost_table())
-        _tables(deck, "What each plan does, and the stock it leaves", report.activity_table())
-    most = _MOST_POINTS if report.sweep else _ROWS_ON_A_SLIDE
+    elif len(report.entries) > 4:
+        add_tables(deck, "What each plan costs", report.cost_table())
+    elif report.has_two_bases:  # Too many costs to stand side by side.
+        add_table(deck.slide("What each plan costs"), BODY, report.cost_table().turned(), 11)
+
+
+def _further_tables(deck: Deck, report: Report) -> None:
+    if not _has_joint_tables(report) and (
+        report.has_two_bases or len(report.entries) > 2 or not report.details
+    ):
+        add_tables(deck, "What each plan does, and the stock it leaves", report.activity_table())
+    most = _MOST_POINTS if report.sweep else ROWS_ON_A_SLIDE
     for table in report.details:
         extra = len(table.rows) - most
         title = table.title + (f" ({extra:,} more in the workbook)" if extra > 0 else "")
-        _tables(deck, title, replace(table, rows=table.rows[:most]))
+        add_tables(deck, title, replace(table, rows=table.rows[:most]))
 
 
 def _map_slide(deck: Deck, title: str, *entries: Entry) -> tuple[Any, Box]:
@@ -147,8 +183,16 @@ def _captioned(shapes: Any, box: Box, caption: str) -> Box:
     return below
 
 
-def _maps_side_by_side(deck: Deck, report: Report) -> None:
-    for pair in summary.side_by_side(report):
+def _map_pairs(report: Report) -> list[tuple[Entry, Entry]]:
+    """Return the plans two by two. Of four policies, the first two are those that the headline compares."""
+    if len(report.entries) != 4 or summary.networks_differ(report):
+        return summary.side_by_side(report)
+    cheapest, second, third, dearest = sorted(report.entries, key=lambda entry: entry.cost.total)
+    return [(cheapest, dearest), (second, third)]
+
+
+def _maps_side_by_side(deck: Deck, pairs: list[tuple[Entry, Entry]]) -> None:
+    for pair in pairs:
         shapes, body = _map_slide(deck, f"Routes over {horizon(pair[-1].instance)}", *pair)
         for entry, box in zip(pair, body.grid(2), strict=True):
             frame = _captioned(shapes, box, f"{entry.label} · {summary.trips(entry)}")
@@ -189,16 +233,22 @@ def _orders(deck: Deck, report: Report) -> None:
         note = f"The first {_MOST_ORDERS} orders. The workbook has them all." * (
             len(table.rows) > _MOST_ORDERS
         )
-        _tables(deck, title, replace(table, rows=table.rows[:_MOST_ORDERS]), note)
+        add_tables(deck, title, replace(table, rows=table.rows[:_MOST_ORDERS]), note)
+
+
+def _fleet(deck: Deck, report: Report) -> None:
+    entry = summary.featured(report)
+    if entry.itinerary.traits.trucks:
+        title = f"{entry.label} · " * report.compares + fleet_needed(entry.instance, entry.plan)
+        add_tables(deck, title, fleet_table(entry.instance, entry.plan), FLEET_NOTE)
 
 
 def _trucks(deck: Deck, report: Report) -> None:
-    """One plan's fleet, days and loads. A comparison shows only its busiest period."""
+    """One plan's days and loads. A comparison shows only its busiest period."""
     entry = summary.featured(report)
-    instance, itinerary, subject = entry.instance, entry.itinerary, f"{entry.label} · " * report.compares
+    itinerary, subject = entry.itinerary, f"{entry.label} · " * report.compares
     if not itinerary.traits.trucks:
         return
-    _tables(deck, subject + fleet_needed(instance, entry.plan), fleet_table(instance, entry.plan), FLEET_NOTE)
     for period in itinerary.working_periods(1 if report.compares else _MOST_PERIODS) * itinerary.traits.hours:
         deck_trucks.add_timeline(deck, entry, period, subject)
     deck_trucks.add_loadings(deck, entry, itinerary.busiest_period, subject)

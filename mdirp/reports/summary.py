@@ -1,8 +1,10 @@
 """A report's key figures and titles, in words."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 
-from mdirp.model.plan import COMPONENT_NAMES
+from mdirp.model.instance import Instance
+from mdirp.model.plan import COMPONENT_NAMES, Cost
 from mdirp.reports.report import Entry, Report
 from mdirp.views import sentences
 from mdirp.views.costs import beyond_logistics, components_in, in_total, logistics_alone, shares_of
@@ -92,13 +94,19 @@ def largest_cost(report: Report, *, logistics: bool = False) -> str:
 
 
 def largest_change(first: Entry, other: Entry) -> str:
-    keys = components_in([first.cost, other.cost])
-    changes = {key: getattr(other.cost, key) - getattr(first.cost, key) for key in keys}
+    return largest_step(first.instance, (first.label, first.cost), (other.label, other.cost), other.noise)
+
+
+def largest_step(
+    instance: Instance, before: tuple[str, Cost], after: tuple[str, Cost], noise: Collection[str] = ()
+) -> str:
+    (_, old), (label, new) = before, after
+    changes = {key: getattr(new, key) - getattr(old, key) for key in components_in([old, new])}
     key = max(changes, key=lambda key: abs(changes[key]))
     if not round(changes[key], 2):
-        return f"{other.label}: no cost changes."
-    change = price_change(first.instance, changes[key]) + (f", {NOISE}" if key in other.noise else "")
-    return f"{other.label}: the largest change is {_plain(key)}, {change}."
+        return f"{label}: no cost changes."
+    change = price_change(instance, changes[key]) + (f", {NOISE}" if key in noise else "")
+    return f"{label}: the largest change is {_plain(key)}, {change}."
 
 
 def _plain(component: str) -> str:

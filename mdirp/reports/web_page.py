@@ -36,10 +36,10 @@ def html_bytes(report: Report) -> bytes:
     headline, remark, cards = report.headline, report.remark, summary.cards(report)
     if answer := report.long_run:
         alone = Section(f"Planned for {horizon(instance)} alone", [report.answer])
-        sections = [long_run.section(answer), alone, *sections]
+        sections = [long_run.section(answer, long_run.bridge_in(report)), alone, *sections]
         headline, remark, cards = (
             long_run.headline(answer),
-            long_run.remark(answer, report.answer),
+            long_run.remark(answer),
             long_run.cards(answer),
         )
     return page_bytes(instance.name, network_summary(instance), headline, cards, sections, remark)

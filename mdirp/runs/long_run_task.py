@@ -50,7 +50,9 @@ def run(task: Task) -> None:
         task.publish("progress", experiment.fraction)
         if fresh:
             findings = _Findings(
-                estimates=experiment.estimates(), notes=tuple(notes), fraction=experiment.fraction
+                estimates=experiment.estimates(),
+                notes=(*notes, *experiment.notes),
+                fraction=experiment.fraction,
             )
             task.publish("findings", findings.model_dump)
 
@@ -69,6 +71,5 @@ def verify(contents: Contents) -> None:
     if answer.estimates and (list(answer.estimates) != list(planners) or len(shapes) > 1):
         raise InputError("Its estimates are not those that were asked for.")
     for key, estimate in answer.estimates.items():
-        cycle = planners[key].cycle
-        if not estimate.is_sound_for(len(arrays_of(cycle).demand), cycle.periods):
+        if not estimate.is_sound_for(arrays_of(planners[key].cycle)):
             raise InputError(f"Its long-run figures for {key} contradict each other.")

@@ -12,8 +12,11 @@ _BATCHES = 3
 
 
 def warm_up(periods: int, cycle: int, transient_periods: int) -> int:
-    """The periods to leave out: at most a third of a short run, in whole cycles where they are short."""
-    left_out = min(transient_periods, periods // 3)
+    """Return the periods to leave out: at most a third of a short run, in whole cycles where they are short.
+
+    A run that holds a whole cycle keeps one, so that no season is left out.
+    """
+    left_out = min(transient_periods, periods // 3, periods - cycle if periods >= cycle else periods)
     return left_out // cycle * cycle or left_out
 
 

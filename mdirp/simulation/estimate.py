@@ -1,12 +1,15 @@
 """What some runs say about the long run."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import compress
 from typing import Annotated, Self
 
 import numpy as np
 from pydantic import Field
 
+from mdirp.model.arrays import Arrays
 from mdirp.model.geometry import Floats
 from mdirp.model.plan import COMPONENTS, Cost, Money
 from mdirp.model.schema import Amount, Record, Whole
@@ -17,6 +20,12 @@ Series = Annotated[tuple[Money, ...], Field(min_length=1)]
 Share = Annotated[float, Field(ge=0, le=1)]
 _SAME_SERVICE = 0.005
 _ROUNDING = 1e-9
+_STILL_TO_GAIN = 0.5
+"""What an endless search would still gain, as a share of what this one gained over the rough run."""
+_UNMEASURED = 0.06
+"""The share of its cost that is allowed for the shortfall of a rough run, with nothing to compare it to."""
+_UNSHARED = 0.4
+"""The share of the smaller of two shortfalls that may not cancel out in a difference."""
 
 
 class Estimate(Record):
@@ -24,12 +33,21 @@ class Estimate(Record):
 
     cost_per_period: Money
     margin: Money
+    """For luck and for `shortfall` together."""
+    shortfall: Money = 0
+    """How much less a far longer search is expected to pay."""
     cost_per_unit: Money | None = None
     """None if nothing was sold."""
     served: Share
     run_outs: Amount
     components: dict[str, Money]
     """They add up to `cost_per_period`."""
+    fleet: tuple[tuple[Whole, ...], ...] | None = None
+    """[plant, type]: the vehicles needed after the warm-up, in the run that needs most."""
+    closed_plants: tuple[str, ...] = ()
+    """The optional plants that no run opens."""
+    emissions: Money | None = None
+    """Kilograms of CO₂ in a period."""
     cycle: Annotated[Whole, Field(ge=1)]
     warm_up: Whole
     costs: Annotated[tuple[Series, ...], Field(min_length=1)]
@@ -42,16 +60,31 @@ class Estimate(Record):
     """For each tank, the lowest, median and highest closing stock in each period of the cycle."""
 
     @classmethod
-    def of(cls, runs: Sequence[CostSeries], cycle: int, transient_periods: int) -> Self:
-        costs, sold, lost = (np.array([vars(run)[key] for run in runs]) for key in ("costs", "sold", "lost"))
-        warm_up = averages.warm_up(costs.shape[2], cycle, transient_periods)
-        parts = {key: averages.mean(costs[:, index, warm_up:], cycle) for index, key in enumerate(KEYS)}
-        totals, units = costs.sum(axis=1), averages.mean(sold.sum(axis=1)[:, warm_up:], cycle)
+    def of(cls, runs: Sequence[CostSeries], rough: CostSeries | None, cycle: int, warm_up: int) -> Self:
+        """Sum up the runs. `rough` is the first of them again at a lower effort, unless they are rough."""
+
+        def stacked(key: str) -> Floats:
+            return np.array([vars(run)[key] for run in runs])
+
+        def mean(series: Floats) -> float:
+            return averages.mean(series[:, warm_up:], cycle)
+
+        costs, sold, lost = map(stacked, ("costs", "sold", "lost"))
+        parts = {key: mean(costs[:, index]) for index, key in enumerate(KEYS)}
+        totals, units = costs.sum(axis=1), mean(stacked("units"))
         cost, demand = sum(parts.values()), (sold + lost).sum(axis=(0, 2))
-        unmet = lost.sum(axis=(0, 2))
+        unmet, shortfall = lost.sum(axis=(0, 2)), _UNMEASURED * abs(cost)
+        if rough:
+            shortfall = _STILL_TO_GAIN * abs(mean(rough.costs.sum(axis=0) - totals[:1]))
         return cls(
             cost_per_period=cost,
-            margin=averages.margin(totals[:, warm_up:], cycle),
+            margin=averages.margin(totals[:, warm_up:], cycle) + shortfall,
+            shortfall=shortfall,
+            fleet=max(stacked("fleet"), key=np.sum).tolist(),
+            closed_plants=tuple(
+                plant for plant in runs[0].closed if all(plant in run.closed for run in runs)
+            ),
+            emissions=None if any(run.emissions is None for run in runs) else mean(stacked("emissions")),
             cost_per_unit=cost / units if units > 0 else None,
             served=1 - float(unmet.sum() / demand.sum()) if unmet.any() else 1,
             run_outs=float((lost > 0).sum() / len(runs)),
@@ -74,36 +107,48 @@ class Estimate(Record):
         return len(self.costs)
 
     @property
+    def vehicles(self) -> int | None:
+        """The vehicles needed at all plants. A run that release 1.1 saved does not say."""
+        return None if self.fleet is None else sum(map(sum, self.fleet))
+
+    @property
     def cost(self) -> Cost:
         """The mean cost of one period."""
         return Cost(**self.components, total=self.cost_per_period)
 
-    def is_sound_for(self, tanks: int, cycle: int) -> bool:
+    def up_to(self, periods: int) -> tuple[float, float]:
+        """Return the cost of a period and its margin, as the runs' first `periods` alone give them."""
+        kept = np.array(self.costs)[:, self.warm_up : periods]
+        return averages.mean(kept, self.cycle), averages.margin(kept, self.cycle) + self.shortfall
+
+    def is_sound_for(self, net: Arrays) -> bool:
         """Return whether figures from a file fit such a network, and follow from their own series."""
         lengths = {len(series) for band in self.bands for series in band}
         shaped = (
-            {len(self.tank_run_outs), len(self.tank_served), len(self.bands)} == {tanks}
+            {len(self.tank_run_outs), len(self.tank_served), len(self.bands)} == {len(net.demand)}
             and {len(series) for series in self.costs} == {self.periods}
-            and (self.cycle, lengths) == (cycle, {min(cycle, self.periods)})
+            and (net.periods % self.cycle, lengths) == (0, {min(self.cycle, self.periods)})
+            and (self.fleet is None or [len(row) for row in self.fleet] == [len(net.types)] * len(net.fleet))
+            and set(self.closed_plants) <= set(compress(net.plants.ids, net.optional))
+            and self.shortfall >= 0
             and self.warm_up < self.periods
         )
         if not shaped:
             return False
-        kept, stated = np.array(self.costs)[:, self.warm_up :], [self.cost_per_period] * 2 + [self.margin]
-        found = [
-            sum(self.cost.components().values()),
-            averages.mean(kept, cycle),
-            averages.margin(kept, cycle),
-        ]
+        stated = [self.cost_per_period] * 2 + [self.margin]
+        found = [sum(self.cost.components().values()), *self.up_to(self.periods)]
         return bool(np.allclose(found, stated, atol=1e-6 * (1 + abs(self.cost_per_period))))
 
     def against(self, base: "Estimate") -> "Difference":
         """Return the difference from `base`.
 
-        It is paired by period, so the luck that both met cancels out.
+        It is paired by period, so the luck that both met cancels out. So does much of their shortfall.
         """
         gaps = (np.array(self.costs) - np.array(base.costs))[:, max(self.warm_up, base.warm_up) :]
-        margin = averages.margin(gaps, max(self.cycle, base.cycle))
+        shortfall = math.hypot(
+            self.shortfall - base.shortfall, _UNSHARED * min(self.shortfall, base.shortfall)
+        )
+        margin = math.hypot(averages.margin(gaps, max(self.cycle, base.cycle)), shortfall * gaps.any())
         amount = self.cost_per_period - base.cost_per_period
         return Difference(amount, margin, base.cost_per_period, self.served - base.served)
 

@@ -6,10 +6,11 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
-from mdirp.limits import TOLERANCE
+from mdirp.limits import MAX_NUMBER, TOLERANCE
 from mdirp.model.arrays import Arrays, arrays_of
 from mdirp.model.geometry import Floats
 from mdirp.model.instance import Instance
+from mdirp.simulation.cycles import shortest_cycle
 
 
 @dataclass(frozen=True)
@@ -18,16 +19,24 @@ class NetworkProfile:
     """[tank, period]: the most that one visit can bring; 0 where none can be made."""
     largest_intake: Floats
     """[plant, period]: likewise, for all of a period's pickups."""
-    usage: Floats
-    """[plant]: the input that it blends in a period, if each customer is served by its cheapest plant."""
+    steady_intake: Floats
+    """[plant, period]: the same, if the suppliers spread their availability over their open periods."""
+    home: NDArray[np.intp]
+    """[tank]: the plant that serves it most cheaply."""
+    blending: Floats
+    """[plant, period]: the input that it uses, if each customer is served from home."""
+    net_usage: Floats
+    """[plant]: the mean of that, less its inflow. It is what pickups must bring."""
+    tank_safety: Floats
+    plant_safety: Floats
     delivery_worth: Floats
     """[tank]: about what it costs to bring a unit there, in full vehicles."""
     input_worth: float
     """About what a unit of input costs at a plant; 0 where inflow covers the need."""
     lasts: float
     """The periods for which most tanks, at customers and plants, get by on one delivery."""
-    opening_lasts: float
-    """The periods for which most of the opening stocks last."""
+    cycle: int
+    """The fewest periods after which the network repeats itself."""
 
     @classmethod
     def of(cls, instance: Instance) -> Self:
@@ -35,24 +44,35 @@ class NetworkProfile:
         customers, suppliers = np.arange(len(net.customer_ids)), net.supplier_nodes
         rounds, fetches = _trip_costs(instance, customers), _trip_costs(instance, suppliers)
         loads = np.array([kind.capacity for kind in net.types])[None, :, None]
-        room = np.maximum(net.tanks.capacity - net.tanks.floor.min(axis=1), TOLERANCE)
+        safety = np.array([tank.min_stock for site in instance.customers for tank in site.all_tanks])
+        tank_safety = np.zeros(len(net.demand))
+        tank_safety[~net.ordered] = safety
+        room = np.maximum(net.tanks.capacity - tank_safety, TOLERANCE)
         per_unit = (rounds / np.minimum(loads, room.sum())).min(axis=1)[:, net.tank_customer]
-        drop = _largest(net, rounds, customers).max(axis=0)[net.tank_customer]
+        drop = np.minimum(_largest(net, rounds, customers), net.max_throughput[:, None, None])
+        drop = drop.max(axis=0)[net.tank_customer]
         use = net.demand.mean(axis=1) * drop.any(axis=1)
-        usage = np.bincount(per_unit.argmin(axis=0), use * net.tank_ratio, len(net.plants.ids))
+        home, blending = per_unit.argmin(axis=0), np.zeros(net.inflow.shape)
+        np.add.at(blending, home, net.demand * (net.tank_ratio * drop.any(axis=1))[:, None])
         pickups = np.minimum(net.max_pickups, np.minimum(net.max_vehicles, net.fleet.sum(axis=1)))
         one_pickup = _largest(net, fetches, suppliers).max(axis=1, initial=0)
-        wanted = np.maximum(0, usage - net.inflow.mean(axis=1))
+        wanted = np.maximum(0, (blending - net.inflow).mean(axis=1))
         lot = np.maximum(np.minimum(net.plants.capacity, one_pickup.max(axis=1)), TOLERANCE)
         per_input = (fetches / np.minimum(loads, lot[:, None, None])).min(axis=1)
+        intake = one_pickup * pickups[:, None]
         return cls(
             largest_drop=drop,
-            largest_intake=one_pickup * pickups[:, None],
-            usage=usage.astype(float),
+            largest_intake=intake,
+            steady_intake=np.minimum(intake, _supply_pace(net, wanted)),
+            home=home,
+            blending=blending,
+            net_usage=wanted,
+            tank_safety=tank_safety,
+            plant_safety=np.array([site.min_stock for site in instance.plants], dtype=float),
             delivery_worth=np.nan_to_num(per_unit.min(axis=0), posinf=0),
             input_worth=_input_worth(net, per_input, wanted),
             lasts=max(_most_last(np.minimum(room, drop.max(axis=1)), use), _most_last(lot, wanted)),
-            opening_lasts=max(_most_last(net.tanks.initial, use), _most_last(net.plants.initial, wanted)),
+            cycle=shortest_cycle(net),
         )
 
 
@@ -108,6 +128,13 @@ def _largest(net: Arrays, costs: Floats, sites: NDArray[np.integer]) -> Floats:
     loads = np.array([kind.capacity for kind in net.types])[None, :, None]
     largest = np.where(np.isfinite(costs), loads, 0).max(axis=1)
     return np.asarray(largest[:, :, None] * ~net.closed[net.plant_nodes, None] * ~net.closed[None, sites])
+
+
+def _supply_pace(net: Arrays, wanted: Floats) -> Floats:
+    """Return [plant, period]: its share, by need, of what the open suppliers give at an even pace."""
+    is_open = ~net.closed[net.supplier_nodes]
+    pace = np.minimum(net.availability, MAX_NUMBER) / np.maximum(is_open.sum(axis=1), 1)
+    return np.outer(wanted / max(wanted.sum(), TOLERANCE), pace @ is_open)
 
 
 def _input_worth(net: Arrays, per_input: Floats, wanted: Floats) -> float:

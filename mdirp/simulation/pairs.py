@@ -16,7 +16,16 @@ from mdirp.solving.preconditions import plants_without_tank
 from mdirp.wording import quoted
 
 VERSION = 1
-_SUMMARY = ("cost_per_period", "margin", "cost_per_unit", "served", "run_outs", "components")
+_SUMMARY = (
+    "cost_per_period",
+    "margin",
+    "cost_per_unit",
+    "served",
+    "run_outs",
+    "components",
+    "shortfall",
+    "vehicles",
+)
 
 
 @dataclass(frozen=True)
@@ -30,6 +39,8 @@ class Simulation:
     stopped: bool
     left_out: dict[Policy, str]
     """Pairs that mean nothing for this network, with the reason."""
+    notes: tuple[str, ...]
+    """What must be read with the figures."""
     _experiment: Experiment[Policy] = field(repr=False, compare=False)
 
     def history(self, policy: Policy | str, run: int = 1) -> History:
@@ -39,10 +50,23 @@ class Simulation:
         """The content of summary.json."""
         sizes = {key: getattr(self, key) for key in ("periods", "warm_up", "runs", "seed", "stopped")}
         pairs = {pair.value: {key: getattr(it, key) for key in _SUMMARY} for pair, it in self.pairs.items()}
+        for pair, estimate in self.pairs.items():
+            if estimate.emissions is not None:
+                pairs[pair.value]["emissions"] = estimate.emissions
+            if estimate.closed_plants:
+                pairs[pair.value]["closed_plants"] = list(estimate.closed_plants)
+        notes = {"notes": list(self.notes)} if self.notes else {}
         left_out = (
             {"left_out": {pair.value: why for pair, why in self.left_out.items()}} if self.left_out else {}
         )
-        return {"format": "mdirp-simulation", "version": VERSION, **sizes, "pairs": pairs, **left_out}
+        return {
+            "format": "mdirp-simulation",
+            "version": VERSION,
+            **sizes,
+            "pairs": pairs,
+            **left_out,
+            **notes,
+        }
 
 
 def simulate(
@@ -97,4 +121,5 @@ def planners_for(
 def simulation_of(experiment: Experiment[Policy], seed: int, left_out: dict[Policy, str]) -> Simulation:
     pairs, (runs, periods) = experiment.estimates(), experiment.finished
     warm_up = max((estimate.warm_up for estimate in pairs.values()), default=0)
-    return Simulation(pairs, periods, warm_up, runs, seed, experiment.fraction < 1, left_out, experiment)
+    stopped = experiment.fraction < 1
+    return Simulation(pairs, periods, warm_up, runs, seed, stopped, left_out, experiment.notes, experiment)

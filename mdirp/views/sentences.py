@@ -141,7 +141,9 @@ def stock_caveat(base: tuple[Instance, Plan], ours: tuple[Instance, Plan], subje
 
 
 def leftover_sentence(instance: Instance, plan: Plan, base: Plan, subject: str = "") -> str:
-    return stock_caveat((instance, base), (instance, plan), f"{subject or plan.policy} also")
+    return stock_caveat(
+        (instance, base), (instance, plan), f"That includes leftover stock: {subject or plan.policy}"
+    )
 
 
 def logistics_sentence(plan: Plan, base: Plan) -> str:

@@ -49,7 +49,9 @@ def test_the_answer_and_its_closing_stock_fit_a_projector_when_the_long_run_lead
     expect(page.get_by_text("Logistics alone")).to_have_count(0)
     page.get_by_role("button", name="Judge in the long run").click()
     expect(page.locator(".headline h2")).to_contain_text("In the long run")
-    expect(page.locator(".headline p")).to_contain_text(re.compile("alone: .* also ends with"))
+    expect(page.locator(".headline p")).to_contain_text(
+        re.compile("That includes leftover stock: .* ends with")
+    )
     expect(chart_in(page, "costs").locator(".legendtext")).to_have_count(5)
     assert fits(chart_in(page, "costs")) and fits(page.locator(".st-key-tallmap-overview"))
     page.get_by_role("button", name="Present").click()

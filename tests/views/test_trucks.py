@@ -139,7 +139,8 @@ def test_every_percentage_of_cost_says_what_it_is_of():
     plans = {Policy.ML_ML: PLAN, Policy.ML_OU: FULLER}
     assert "costs 61.8% more in total than" in sentences.comparison_headline(NETWORK, plans)
     assert sentences.comparison_remark(NETWORK, plans) == (
-        "ML-OU also ends with 4,000 L more in customers' tanks. Its logistics alone cost 14.2% more."
+        "That includes leftover stock: ML-OU ends with 4,000 L more in customers' tanks. "
+        "Its logistics alone cost 14.2% more."
     )
     costs = [("a", PLAN.cost), ("b", FULLER.cost)]
     row = records(tables.cost_table(NETWORK, costs, closing=[(0, 0), (4000, 0)]))[1]

@@ -88,7 +88,8 @@ def test_extra_stock_in_the_tanks_is_told_beside_the_cost():
     trips = {"routes": (route.model_copy(update={"stops": stops}),)}
     trips["pickups"] = (pickup.model_copy(update={"quantity": 32}),)
     assert sentences.leftover_sentence(NETWORK, PLAN.model_copy(update=trips), PLAN) == (
-        "ML-ML also ends with 10 L more in customers' tanks and 7 L more input at the plants."
+        "That includes leftover stock: "
+        "ML-ML ends with 10 L more in customers' tanks and 7 L more input at the plants."
     )
     assert sentences.leftover_sentence(NETWORK, PLAN, PLAN) == ""
 

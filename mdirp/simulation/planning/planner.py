@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Self
 
 import numpy as np
 
-from mdirp.limits import TOLERANCE
+from mdirp.limits import MAX_PERIODS, TOLERANCE
 from mdirp.model.arrays import arrays_of
 from mdirp.model.geometry import Floats
 from mdirp.model.instance import Instance
@@ -15,10 +16,12 @@ from mdirp.model.policy import Policy
 from mdirp.model.rules import Support
 from mdirp.simulation.network_profile import NetworkProfile
 from mdirp.simulation.parameters import Parameters
-from mdirp.simulation.planning.floors import RESERVE, Floors, floors
+from mdirp.simulation.planning.floors import RESERVE, Floors, Targets, floors
+from mdirp.simulation.planning.resources import Resources
 from mdirp.simulation.planning.rolling_horizon import RollingHorizon, by_period, overflowing
 from mdirp.simulation.planning.searching import Pause, Search
 from mdirp.simulation.planning.warm_start import refitted
+from mdirp.simulation.seasons import seasonal_stocks
 from mdirp.simulation.world.period import carry_out
 from mdirp.simulation.world.stocks import Stocks
 from mdirp.whatif.baseline_heuristic import rule_of_thumb
@@ -28,7 +31,7 @@ SUPPORT = Support(
     "The long run",
     {"vehicle_types", "fleet", "standing_cost", "max_routes", "max_pickups", "window", "max_hours"}
     | {"cost_per_hour", "closed", "access", "plants", "no_road", "price", "running_cost"}
-    | {"products", "compartments"},
+    | {"products", "compartments", "orders", "min_drop", "max_throughput", "optional"},
 )
 _SECOND_TRY = 3
 """How much longer the search goes on when it has no valid plan, and had one last time."""
@@ -41,8 +44,18 @@ class Decision:
     """Its periods count from the next one."""
     frozen_periods: int
     """How many of them to carry out before planning again."""
-    sound: bool
-    """Whether it keeps every floor."""
+    lost: float = 0
+    """The sales that it loses on expected demand."""
+    short: float = 0
+    """The stock by which it misses the floors."""
+
+    @property
+    def flaws(self) -> tuple[float, float]:
+        return self.lost, self.short
+
+    @property
+    def sound(self) -> bool:
+        return not self.lost + self.short
 
 
 @dataclass(frozen=True)
@@ -54,6 +67,8 @@ class Planner:
     by_rule: bool = False
     reserve: float | None = None
     """Standard deviations that stand in place of the customers' safety stocks."""
+    end: int = MAX_PERIODS
+    """The run's last period, by which every order that has opened is due."""
 
     @classmethod
     def of(cls, cycle: Instance, iterations: int | None = None) -> Self:
@@ -64,48 +79,50 @@ class Planner:
     def under(self, policy: Policy) -> Self:
         return replace(self, policy=policy)
 
-    def first_network(self) -> Instance:
-        """Return a network that needs the same engine as all those that this planner will search."""
-        stocks = Stocks.opening(arrays_of(self.cycle))
-        return RollingHorizon.of(
-            self.cycle, self.profile, stocks, self._floors(stocks, safe=True), spills=False
-        ).network
+    def owning(self, resources: Resources) -> Self:
+        """Return a planner that has these resources, and has paid for them."""
+        cycle = resources.applied_to(self.cycle)
+        return self if cycle is self.cycle else replace(self, cycle=cycle, profile=NetworkProfile.of(cycle))
 
     def decide(self, stocks: Stocks, last: Decision | None, seed: list[int], pause: Pause) -> Decision:
         """Plan from today's stocks. `last` is the previous decision, moved on to today."""
-        aims, tried = self._floors(stocks, safe=True), []
+        aims, tried, parameters = self.floors(stocks, self.parameters.look_ahead), [], self.parameters
         for horizon, exact in self._horizons(stocks, aims):
             for plan, valid in self._plans(horizon, last, seed, pause):
                 if valid and exact:
-                    return Decision(plan, self.parameters.frozen_periods, sound=True)
+                    return Decision(plan, parameters.frozen_periods)
                 lost, short, sound_for = self._dry_run(stocks, plan, aims)
-                frozen_periods = min(
-                    self.parameters.frozen_periods, sound_for or max(1, self.parameters.frozen_periods // 3)
-                )
-                tried.append(((lost, short), Decision(plan, frozen_periods, sound=not lost + short)))
-                if not lost and self.parameters.binding_periods < self.parameters.look_ahead:
+                frozen = min(parameters.frozen_periods, sound_for or max(1, parameters.frozen_periods // 3))
+                tried.append(Decision(plan, frozen, lost, short))
+                if not lost and parameters.binding_periods < parameters.look_ahead:
                     break
             if not lost + short or (exact and not lost):
                 break
-        return min(reversed(tried), key=lambda attempt: attempt[0])[1]
+        return min(reversed(tried), key=lambda decision: decision.flaws)
+
+    def floors(
+        self, stocks: Stocks, periods: int, *, safe: bool = True, closing: tuple[Floats, Floats] | None = None
+    ) -> Floors:
+        """Return the floors of so many periods. Unless `closing` is given, they end ready for the season."""
+        net, reserve = arrays_of(self.cycle), RESERVE if self.reserve is None else self.reserve
+        tanks = self.profile.tank_safety * (safe and self.reserve is None)
+        plants, last = self.profile.plant_safety * safe, (stocks.period + periods - 1) % net.periods
+        closing = closing or (tanks + self._seasonal[0][:, last], plants + self._seasonal[1][:, last])
+        targets = Targets(tanks, plants, reserve * safe, closing)
+        return floors(net, self.profile, self.policy, stocks, periods, targets, self.end)
+
+    @cached_property
+    def _seasonal(self) -> tuple[Floats, Floats]:
+        return seasonal_stocks(arrays_of(self.cycle), self.profile, fills=self.policy.fills_customers)
 
     def _horizons(self, stocks: Stocks, aims: Floors) -> Iterator[tuple[RollingHorizon, bool]]:
         """Yield the look-aheads to try, each with whether a valid plan for it is sure to keep the floors."""
         if overflowing(self.cycle, self.profile).any():
             yield RollingHorizon.of(self.cycle, self.profile, stocks, aims, spills=True), False
         yield RollingHorizon.of(self.cycle, self.profile, stocks, aims, spills=False), True
-        bare = self._floors(stocks, safe=False)
+        bare = self.floors(stocks, self.parameters.look_ahead, safe=False)
         if (bare.tanks < aims.tanks).any() or (bare.plants < aims.plants).any():
             yield RollingHorizon.of(self.cycle, self.profile, stocks, bare, spills=False), False
-
-    def _floors(self, stocks: Stocks, *, safe: bool) -> Floors:
-        cycle = self.cycle
-        phases = (stocks.period + np.arange(self.parameters.look_ahead)) % cycle.periods
-        tanks: Floats = np.array([tank.min_stock for site in cycle.customers for tank in site.all_tanks])
-        plants: Floats = np.array([site.min_stock for site in cycle.plants])
-        reserve = RESERVE if self.reserve is None else self.reserve
-        safety = tanks * (safe and self.reserve is None), plants * safe, reserve * safe
-        return floors(arrays_of(cycle), self.profile, self.policy, stocks, phases, safety)
 
     def _plans(
         self, horizon: RollingHorizon, last: Decision | None, seed: list[int], pause: Pause

@@ -11,6 +11,7 @@ from mdirp.model.geometry import Floats
 from mdirp.model.instance import DistanceMatrix, Instance, Supplier
 from mdirp.model.plan import Pickup, Plan
 from mdirp.model.shifts import Shift, shifts_of
+from mdirp.simulation.cycles import rationed, rows_of
 from mdirp.simulation.network_profile import NetworkProfile
 from mdirp.simulation.planning.floors import Floors
 from mdirp.simulation.world.stocks import Stocks
@@ -35,20 +36,27 @@ class RollingHorizon:
 
     @classmethod
     def of(
-        cls, cycle: Instance, profile: NetworkProfile, stocks: Stocks, floors: Floors, *, spills: bool
+        cls,
+        cycle: Instance,
+        profile: NetworkProfile,
+        stocks: Stocks,
+        floors: Floors,
+        *,
+        spills: bool,
+        credits: bool = True,
     ) -> Self:
         """Build the look-ahead.
 
         With `spills`, a plant with surplus inflow has no capacity, as it may turn inflow away.
+        With `credits`, the stock that is left at the end has a value.
         """
         net, periods = arrays_of(cycle), floors.demand.shape[1]
         offered = net.inflow[:, (stocks.period + np.arange(periods)) % cycle.periods]
         offered = np.minimum(offered, net.plants.capacity[:, None])
         topless = spills & overflowing(cycle, profile)
-        inflow = _taken_in(offered, stocks.plants, net.plants.capacity, profile.usage)
+        inflow = _taken_in(offered, stocks.plants, net.plants.capacity, profile.blending.mean(axis=1))
         inflow[topless, 1:] = offered[topless, 1:]
-        tanks, plants = np.clip(stocks.tanks, 0, net.tanks.capacity), np.maximum(stocks.plants, 0)
-        network = unrolled(cycle, stocks.period, tanks, plants, floors.demand, inflow)
+        network = unrolled(cycle, stocks, floors.demand, inflow, floors.orders)
         sites = tuple(
             site.model_copy(update={"capacity": float(net.plants.capacity[index] + inflow[index].sum())})
             if topless[index]
@@ -57,13 +65,15 @@ class RollingHorizon:
         )
         suppliers, real = _by_cycle(cycle, network, stocks)
         keys = {"plants": sites, "suppliers": suppliers, **_tables(cycle, real)}
-        input_worth = np.where(topless, 0, profile.input_worth)
+        network = network.model_copy(update=keys)
+        own, input_credit = arrays_of(network) if net.ordered.any() else net, _input_credit(cycle, profile)
+        tank_value = (_CAUTION * profile.delivery_worth + net.tank_ratio * input_credit) * ~net.ordered
         network = with_end_conditions(
-            network.model_copy(update=keys),
-            tank_floor=floors.tanks,
+            network,
+            tank_floor=rows_of(net, own, floors.tanks),
             plant_floor=floors.plants,
-            tank_value=_CAUTION * profile.delivery_worth + net.tank_ratio * _input_credit(cycle, profile),
-            plant_value=np.where(input_worth > 0, _input_credit(cycle, profile), 0),
+            tank_value=rows_of(net, own, credits * tank_value),
+            plant_value=np.where(topless | net.optional, 0, credits * input_credit),
         )
         open_in = ((site, t) for site in suppliers for t in range(1, periods + 1) if t not in site.closed)
         return cls(network, real, {(real[site.id], period): site.id for site, period in open_in})
@@ -82,7 +92,9 @@ class RollingHorizon:
 def overflowing(cycle: Instance, profile: NetworkProfile) -> np.ndarray:
     """Return for each plant whether its tank is limited and its inflow is more than it is likely to use."""
     net = arrays_of(cycle)
-    return np.asarray((net.inflow.mean(axis=1) > profile.usage) & np.isfinite(net.plants.capacity))
+    return np.asarray(
+        (net.inflow.mean(axis=1) > profile.blending.mean(axis=1)) & np.isfinite(net.plants.capacity)
+    )
 
 
 def by_period(cycle: Instance, plan: Plan) -> dict[int, list[Shift]]:
@@ -121,11 +133,10 @@ def _by_cycle(
 ) -> tuple[tuple[Supplier, ...], dict[str, str]]:
     net = arrays_of(cycle)
     cycles = (stocks.period % cycle.periods + np.arange(network.periods)) // cycle.periods
-    ample = _most_fetched_in_a_cycle(cycle)
     mark = "#" * (1 + max(name.count("#") for name in net.node))
     suppliers, real = [], dict[str, str]()
-    for site, left in zip(network.suppliers, stocks.suppliers.tolist(), strict=True):
-        if site.availability is None or site.availability >= ample:
+    for site, left, scarce in zip(network.suppliers, stocks.suppliers.tolist(), rationed(net), strict=True):
+        if not scarce:
             copies = [site.model_copy(update={"availability": None})]
         else:
             copies = [
@@ -143,13 +154,6 @@ def _by_cycle(
         suppliers += copies
         real |= {copy.id: site.id for copy in copies}
     return tuple(suppliers), real
-
-
-def _most_fetched_in_a_cycle(cycle: Instance) -> float:
-    net = arrays_of(cycle)
-    by_vehicles = net.max_pickups.sum() * cycle.periods * max(kind.capacity for kind in net.types)
-    by_tanks = net.plants.capacity.sum() + net.tank_ratio @ (net.tanks.capacity + 2 * net.demand.sum(axis=1))
-    return float(min(by_vehicles, by_tanks))
 
 
 def _tables(cycle: Instance, real: dict[str, str]) -> dict[str, DistanceMatrix]:

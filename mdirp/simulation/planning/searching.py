@@ -39,6 +39,11 @@ class Search:
         return math.isfinite(self._chain.best_cost)
 
     @property
+    def rank(self) -> tuple[bool, float]:
+        """Lower is better. Valid plans come first."""
+        return self._chain.found().rank
+
+    @property
     def plan(self) -> Plan:
         return self._engine.decode(self._chain.found().solution)
 

@@ -27,13 +27,16 @@ def refitted(net: Arrays, policy: Policy, plan: Plan) -> Plan:
     for route in plan.routes:
         for stop in route.stops:
             for product, quantity in stop.drops.items():
-                at = net.tank_index[stop.customer, product], route.period - 1
-                planned[at], served[at] = quantity, True
-    amounts = _amounts(net, policy, planned, served)
+                if (tank := net.tank_index.get((stop.customer, product))) is not None:
+                    planned[tank, route.period - 1], served[tank, route.period - 1] = quantity, True
+    amounts = np.where(net.ordered[:, None], planned, _amounts(net, policy, planned, served))
 
     def fitted(stop: Stop, period: int) -> Stop:
-        tanks = {product: net.tank_index[stop.customer, product] for product in stop.drops}
-        return Stop.of(stop.customer, {key: float(amounts[tank, period - 1]) for key, tank in tanks.items()})
+        tanks = {product: net.tank_index.get((stop.customer, product)) for product in stop.drops}
+        drops = {
+            key: 0.0 if tank is None else float(amounts[tank, period - 1]) for key, tank in tanks.items()
+        }
+        return Stop.of(stop.customer, drops)
 
     routes = (
         r.model_copy(update={"stops": tuple(fitted(s, r.period) for s in r.stops)}) for r in plan.routes

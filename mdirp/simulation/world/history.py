@@ -13,6 +13,7 @@ from mdirp.model.checker import check, with_shifts
 from mdirp.model.instance import Instance
 from mdirp.model.plan import Plan
 from mdirp.model.policy import Policy
+from mdirp.simulation.cycles import orders_within
 from mdirp.simulation.world.period import PeriodOutcome
 from mdirp.simulation.world.unrolling import unrolled
 
@@ -21,7 +22,7 @@ from mdirp.simulation.world.unrolling import unrolled
 class History:
     """What happened in a run.
 
-    `network` has the demand met and the inflow taken in, so `check` accepts `plan`.
+    `network` has the demand met, the orders delivered and the inflow taken in, so `check` accepts `plan`.
     """
 
     network: Instance
@@ -31,7 +32,12 @@ class History:
     def of(cls, cycle: Instance, policy: Policy, days: Sequence[PeriodOutcome]) -> Self:
         net, cycles = arrays_of(cycle), math.ceil(len(days) / cycle.periods)
         sold, inflow = np.array([day.sold for day in days]).T, np.array([day.inflow for day in days]).T
-        network = unrolled(cycle, 0, net.tanks.initial, net.plants.initial, sold, inflow)
+        held = np.array([day.after.tanks for day in days]).T + sold
+        due = (
+            order._replace(last=min(order.last, len(days) - 1)) for order in orders_within(net, 0, len(days))
+        )
+        delivered = [order for order in due if held[order.tank, order.last] > 0]
+        network = unrolled(cycle, days[0].before, sold, inflow, delivered)
         suppliers = tuple(
             site.model_copy(update={"availability": _over(cycles, site.availability)})
             for site in network.suppliers

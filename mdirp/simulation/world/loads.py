@@ -62,9 +62,11 @@ class Loader:
 
     def __init__(self, net: Arrays, policy: Policy, phase: int, stocks: Stocks) -> None:
         """Start from `stocks`, which include the period's inflow and pickups."""
-        self._net, self._fills = net, policy.fills_customers
-        self._input = stocks.plants.copy()
-        self._room = np.maximum(0, net.tanks.capacity - stocks.tanks)
+        self._net, self._whole = net, net.ordered | policy.fills_customers
+        """[tank]: whether it gets all its room filled, or nothing. An open order is such a room."""
+        self._input, self._throughput = stocks.plants.copy(), net.max_throughput.copy()
+        open_orders = np.where(stocks.tanks > 0, 0, net.order_quantity[:, phase])
+        self._room = np.where(net.ordered, open_orders, np.maximum(0, net.tanks.capacity - stocks.tanks))
         self._lacking = net.demand[:, phase] - stocks.tanks
 
     def load(self, shifts: list[Shift]) -> list[Shift]:
@@ -75,19 +77,22 @@ class Loader:
                 for stop in route.stops:
                     for product, planned in stop.drops.items():
                         tank = net.tank_index[stop.customer, product]
-                        wish = self._room[tank] if self._fills else min(planned, self._room[tank])
-                        wishes.append((trucks[-1], tank, max(0.0, float(wish))))
+                        wish = self._room[tank] if self._whole[tank] else min(planned, self._room[tank])
+                        if wish >= net.min_drop[tank] - SLACK and (wish > 0 or not net.ordered[tank]):
+                            wishes.append((trucks[-1], tank, max(0.0, float(wish))))
         if not self._take_all(trucks, wishes):
             self._ration(wishes)
         in_turn = iter(trucks)
         return [replace(s, routes=[self._loaded(r, next(in_turn)) for r in s.routes]) for s in shifts]
 
     def _take_all(self, trucks: list[_Truck], wishes: list[tuple[_Truck, int, float]]) -> bool:
-        blended = np.zeros(len(self._input))
+        blended, shipped = np.zeros((2, len(self._input)))
         for truck, tank, wish in wishes:
             truck.drops[tank] = wish
             blended[truck.plant] += self._net.tank_ratio[tank] * wish
-        if (blended <= self._input + SLACK).all() and all(self._holds(t, t.drops) for t in trucks):
+            shipped[truck.plant] += wish
+        within = (blended <= self._input + SLACK) & (shipped <= self._throughput + SLACK)
+        if within.all() and all(self._holds(t, t.drops) for t in trucks):
             return True
         for truck in trucks:
             truck.drops.clear()
@@ -95,24 +100,27 @@ class Loader:
 
     def _ration(self, wishes: list[tuple[_Truck, int, float]]) -> None:
         wishes = sorted(wishes, key=lambda wish: -self._lacking[wish[1]] / (wish[2] + NEGLIGIBLE))
-        for truck, tank, _ in wishes if not self._fills else ():
-            self._give(truck, tank, min(self._room[tank], self._lacking[tank]))
+        for truck, tank, _ in wishes:
+            if self._lacking[tank] > 0:
+                least = np.inf if self._whole[tank] else max(self._lacking[tank], self._net.min_drop[tank])
+                self._give(truck, tank, min(self._room[tank], least))
         for truck, tank, wish in wishes:
             self._give(truck, tank, wish)
 
     def _give(self, truck: _Truck, tank: int, wish: float) -> None:
         has, ratio = truck.drops.get(tank, 0.0), self._net.tank_ratio[tank]
-        most = has + truck.kind.capacity - sum(truck.drops.values())
+        most = has + min(truck.kind.capacity - sum(truck.drops.values()), self._throughput[truck.plant])
         most = min(wish, most, has + self._input[truck.plant] / ratio if ratio else np.inf)
         amount = self._in_compartments(truck, tank, has, float(most)) if most > has + NEGLIGIBLE else has
-        if amount > has and not (self._fills and amount < wish - SLACK):
+        if amount > has and amount >= (wish if self._whole[tank] else self._net.min_drop[tank]) - SLACK:
             truck.drops[tank] = amount
             self._input[truck.plant] -= ratio * (amount - has)
+            self._throughput[truck.plant] -= amount - has
 
     def _in_compartments(self, truck: _Truck, tank: int, fits: float, wish: float) -> float:
         if self._holds(truck, {**truck.drops, tank: wish}):
             return wish
-        for _ in range(0 if self._fills else 20):
+        for _ in range(0 if self._whole[tank] else 20):
             middle = (fits + wish) / 2
             held = self._holds(truck, {**truck.drops, tank: middle})
             fits, wish = (middle, wish) if held else (fits, middle)

@@ -23,6 +23,7 @@ class PeriodOutcome:
     """What each plant took in."""
     sold: Floats
     lost: Floats
+    before: Stocks
     after: Stocks
 
 
@@ -33,15 +34,16 @@ def carry_out(
 
     A valid plan stays whole.
     """
-    phase = stocks.period % net.periods
+    before, phase = stocks, stocks.period % net.periods
     inflow = np.clip(net.plants.capacity - stocks.plants, 0, net.inflow[:, phase])
     stocks = replace(stocks, plants=stocks.plants + inflow)
     shifts = _possible(net, policy, stocks, planned)
     stocks = _after_routes(net, _after_pickups(net, stocks, shifts), shifts)
     sold = np.clip(stocks.tanks, 0, demand)
     suppliers = net.availability if phase == net.periods - 1 else stocks.suppliers
-    after = Stocks(stocks.period + 1, stocks.tanks - sold, stocks.plants, suppliers)
-    return PeriodOutcome(*_trips(net, shifts, after.period), inflow, sold, demand - sold, after)
+    tanks = np.where(net.ordered & (net.demand[:, phase] > 0), 0, stocks.tanks - sold)
+    after = Stocks(stocks.period + 1, tanks, stocks.plants, suppliers)
+    return PeriodOutcome(*_trips(net, shifts, after.period), inflow, sold, demand - sold, before, after)
 
 
 def _possible(net: Arrays, policy: Policy, stocks: Stocks, shifts: list[Shift]) -> list[Shift]:

@@ -16,6 +16,7 @@ class Stocks:
     period: int
     """How many periods have passed."""
     tanks: Floats
+    """An ordered tank holds an order from its delivery until the last period of its range."""
     plants: Floats
     suppliers: Floats
     """What each can still give in the cycle of the next period."""

@@ -7,11 +7,22 @@ from mdirp.model.instance import Instance
 from mdirp.model.policy import Policy
 from mdirp.simulation.estimate import Difference, Estimate
 from mdirp.simulation.questions import AFTER, BEFORE, Answer
-from mdirp.views.costs import beyond_logistics, in_total
-from mdirp.views.sentences import DOING, horizon, percent, policy_name, price, price_change, volume
+from mdirp.views.costs import in_total
+from mdirp.views.sentences import (
+    DOING,
+    capitalised,
+    horizon,
+    percent,
+    policy_name,
+    price,
+    price_change,
+    volume,
+)
 from mdirp.wording import count, listing, number
 
 _MOSTLY = 0.5
+_WORTH_SAYING = 0.995
+"""The share of demand served below which it stands beside the headline."""
 _KEPT_UP, _KEPT_UP_ON_STOCK = 0.9, 0.99
 """The share of demand below which costs mean little; the second, where input is bound to run out."""
 
@@ -22,6 +33,10 @@ def is_weekly(instance: Instance) -> bool:
 
 def again_and_again(instance: Instance) -> str:
     return "Week after week" if is_weekly(instance) else "In the long run"
+
+
+def this_horizon(instance: Instance) -> str:
+    return "This week" if is_weekly(instance) else f"Over {horizon(instance)}"
 
 
 def per_period(instance: Instance) -> str:
@@ -119,7 +134,7 @@ def headline(answer: Answer) -> str:
 
 
 def remark(answer: Answer) -> str:
-    """What stands beside the headline: the money, and the service."""
+    """Return what stands beside the headline: the money, the vehicles, and poor service."""
     instance, (first, second) = answer.instance, contrast(answer)
     base, other = answer.estimates[first], answer.estimates[second]
     if falls_behind(answer):
@@ -132,16 +147,33 @@ def remark(answer: Answer) -> str:
         parts.append(f"Among those that serve alike, {verdict}")
     if first != second and gap.like_for_like and not gap.too_close:
         change = price_change(instance, gap.amount, beside=gap.base)
-        parts.append(f"That is {change} {per_period(instance)}, on {price(instance, gap.base)}")
-        if beyond_logistics([base.cost, other.cost]) and base.cost.logistics > 0:
-            parts[0] += (
-                f", or {percent(other.cost.logistics / base.cost.logistics - 1, signed=True)} in logistics"
-            )
-        parts[0] += "."
-    if gap.like_for_like and (answer.uncertain or min(base.served, other.served) < 1):
-        shares = dict.fromkeys(map(share_served, sorted((base.served, other.served))))
-        parts.append(f"{' to '.join(shares)} of demand is served.")
-    return " ".join([*parts, *answer.notes])
+        parts.append(f"That is {change} {per_period(instance)}.")
+    if gap.like_for_like:
+        parts.append(fleet_sentence(answer))
+        if (least := min(base.served, other.served)) < _WORTH_SAYING:
+            parts.append(f"{share_served(least)} of demand is served.")
+    return " ".join(filter(None, [*parts, *answer.notes]))
+
+
+def fleet_sentence(answer: Answer) -> str:
+    """Say how many vehicles the headline's two cases need, and which plants they leave closed."""
+    first, second = contrast(answer)
+    base, other = answer.estimates[first], answer.estimates[second]
+    if base.vehicles is None or other.vehicles is None:
+        return ""
+    against, subject = _names(answer, first, second)
+    needs = count(other.vehicles, "vehicle")
+    if base.vehicles == other.vehicles:
+        text = f"{'It' if first == second else 'Either way'} needs {needs}."
+    else:
+        text = f"{capitalised(subject)} needs {needs}, against {base.vehicles:,}."
+    if base.closed_plants == other.closed_plants:
+        closed = base.closed_plants
+        return text + f" {listing(closed, 3)} {'stays' if len(closed) == 1 else 'stay'} closed." * bool(
+            closed
+        )
+    left = [listing(it.closed_plants, 3) or "no plant" for it in (other, base)]
+    return f"{text} {capitalised(subject)} leaves {left[0]} closed, and {against} {left[1]}."
 
 
 def provisional(text: str) -> str:
@@ -163,9 +195,16 @@ def basis(answer: Answer, *, briefly: bool = False) -> str:
     if briefly:
         return f"{runs}."
     return (
-        f"{'' if answer.complete else 'Unfinished: '}{runs}, seed {answer.seed}. Costs leave out the first "
-        f"{span(instance, estimate.warm_up)} and allow for stock gained or spent. Ranges are 95% intervals."
+        f"{'' if answer.complete else 'Unfinished: '}{runs}. Costs leave out the first "
+        f"{span(instance, estimate.warm_up)} and allow for stock gained or spent. Ranges are 95% intervals"
+        f"{'' if estimate.fleet is None else ' that also allow for better planning'}."
     )
+
+
+def precision(answer: Answer) -> str:
+    """Say how far off the costs may be."""
+    shares = [it.margin / it.cost_per_period for it in answer.estimates.values() if it.cost_per_period > 0]
+    return f"Each cost is known to within {percent(max([0.001, *shares]))}."
 
 
 def service_sentence(instance: Instance, estimate: Estimate) -> str:

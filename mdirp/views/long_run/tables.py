@@ -1,5 +1,7 @@
 """The long run's tables."""
 
+from collections import defaultdict
+
 from mdirp.model.arrays import arrays_of
 from mdirp.model.instance import Instance
 from mdirp.simulation.estimate import Difference, Estimate
@@ -37,6 +39,8 @@ def figures_table(answer: Answer) -> Table:
         Column("Its margin", "share"),
         Column("Verdict"),
         Column(f"Cost per {units.quantity or 'unit'} sold", "quantity", units.currency),
+        Column("Vehicles", "count"),
+        Column(f"CO₂ {per_period(instance)}", "quantity", "kg"),
         Column("Served", "count"),
         Column(f"Run-outs in {span(instance, base.periods)}", "quantity"),
     )
@@ -47,8 +51,30 @@ def figures_table(answer: Answer) -> Table:
         unit_cost = it.cost_per_unit and float(f"{it.cost_per_unit:.4g}")
         service = (share_served(it.served), round(it.run_outs, 1)) if shows_service else (None, None)
         against = (None, None, "Runs dry") if dry else _against(it, base)
-        rows.append((label, it.cost_per_period, it.margin, *against, unit_cost, *service))
+        emitted = it.emissions and round(it.emissions, 0 if it.emissions >= 100 else 1)
+        rows.append(
+            (label, it.cost_per_period, it.margin, *against, unit_cost, it.vehicles, emitted, *service)
+        )
     return Table("The long run", columns, rows).without_empty_columns()
+
+
+def fleet_table(answer: Answer) -> Table:
+    """The vehicles that each case needs, with a row for each plant and type that any of them uses."""
+    named, needed = labels(answer), defaultdict[tuple[str, str | None], dict[str, int]](dict)
+    for key in named:
+        network, fleet = answer.network_of(key), answer.estimates[key].fleet or ()
+        for plant, numbers in zip(network.plants, fleet, strict=False):
+            for kind, number in zip(network.vehicle_types, numbers, strict=True):
+                needed[plant.id, kind.id][key] = number
+    rows: list[Row] = [
+        (*place, *(numbers.get(key, 0) for key in named))
+        for place, numbers in needed.items()
+        if any(numbers.values())
+    ]
+    if len(rows) > 1:
+        rows.append(("All plants", None, *(answer.estimates[key].vehicles for key in named)))
+    columns = Column("Plant"), Column("Vehicle"), *(Column(label, "count") for label in named.values())
+    return Table("Vehicles needed in the long run", columns, rows).without_empty_columns()
 
 
 def verdict(gap: Difference) -> str:
