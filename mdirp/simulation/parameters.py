@@ -14,7 +14,7 @@ from mdirp.solving.search import default_iterations
 _MEASURED_IF_KNOWN, _MEASURED_IF_UNCERTAIN = 70, 42
 _SEARCHES_IF_KNOWN, _SEARCHES_IF_UNCERTAIN = 1.6, 1.2
 """A pair's default runs have the iterations of this many default searches."""
-_SIZING = 0.25
+_SIZING = 0.4
 """The iterations that choose the fleet and the plants, as a share of those of the runs."""
 ROUGHNESS = 8
 """The rough run, which shows what a longer search gains, has so many times fewer iterations."""
@@ -46,7 +46,7 @@ class Parameters:
         cycle, uncertain = profile.cycle, is_uncertain(instance)
         few = len(arrays_of(instance).demand) <= _FEW_TANKS
         daily = uncertain and not few
-        beyond = _within(6, (1 if daily else 1.5) * profile.lasts + 1, 60 if few else 21)
+        beyond = _within(6, 0.8 * profile.lasts if daily else 1.5 * profile.lasts + 1, 60 if few else 21)
         frozen_periods = 1 if uncertain else max(beyond, 40) if few else beyond
         transient_periods = _within(7, 2 * profile.lasts, MAX_PERIODS // 4)
         if cycle <= 2 * transient_periods:

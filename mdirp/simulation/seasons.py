@@ -9,6 +9,8 @@ from mdirp.simulation.network_profile import NetworkProfile
 
 _HELD_BACK = 0.25
 """The share of the spare capacity that is not counted on, since vehicles have other work too."""
+_RESERVE = 2.0
+"""Standard deviations of a season's demand."""
 
 
 def seasonal_stocks(net: Arrays, profile: NetworkProfile, *, fills: bool) -> tuple[Floats, Floats]:
@@ -23,6 +25,9 @@ def seasonal_stocks(net: Arrays, profile: NetworkProfile, *, fills: bool) -> tup
     shipping = _backlog(used.sum(axis=0, keepdims=True), _most_shipped(net)[None])
     tanks += np.maximum(0, shipping - tanks.sum(axis=0)) * (room / max(room.sum(), TOLERANCE))[:, None]
     plants = _backlog(profile.blending, profile.steady_intake + net.inflow)
+    variance = (net.demand_sd**2 * (used > 0)).sum(axis=1) * net.tank_ratio**2
+    spread = np.sqrt(np.bincount(profile.home, variance, len(plants)) * (plants > 0).mean(axis=1))
+    plants += _RESERVE * spread[:, None] * (plants > 0)
     input_room = np.bincount(profile.home, room * net.tank_ratio, len(plants))
     plant_room = np.maximum(0, net.plants.capacity - profile.plant_safety)[:, None]
     downstream = np.maximum(0, plants - plant_room) / np.maximum(input_room, TOLERANCE)[:, None]

@@ -5,10 +5,11 @@ import csv
 import pytest
 
 import mdirp
-from tests.simulation.networks import SHOP, mill, network
+from tests.simulation.networks import PLANT, SHOP, mill, network
 
 QUICK = {"iterations": 40, "threads": 1}
 DAILY = {"capacity": 10, "initial_stock": 0}
+BUYER = {"id": "Farm", "x": 30, "y": 0}
 KNOWN = {
     "a tank that outlasts the cycle": (network(), "ML-ML", 60 / 5),
     "the same, full at the start": (network(shop={"initial_stock": 50}), "OU-OU", 60 / 5),
@@ -37,10 +38,55 @@ KNOWN = {
         60 + 10 + 6 / 3,
     ),
     "so do closed periods": (network(shop={"closed": [1, 2]}), "ML-ML", 60 / 3),
-    "a vehicle stands only in the cycles that use it": (
+    "a vehicle is paid for on the days that it stands": (
         network(periods=1, truck={"standing_cost": 35}, plant={"running_cost": 4}),
         "ML-ML",
-        (60 + 35) / 5 + 4,
+        60 / 5 + 35 + 4,
+    ),
+    "no reserve is kept for a customer who never buys": (
+        network(
+            customers=[SHOP, SHOP | {"id": "Idle", "x": -90, "demand": 0, "demand_sd": 5, "holding_cost": 1}]
+        ),
+        "ML-ML",
+        60 / 5,
+    ),
+    "vehicles go full, though the plant could keep a part": (
+        network(
+            input_ratio=1,
+            plant={"holding_cost": 0.05},
+            shop={"initial_stock": 0},
+            truck={"capacity": 50},
+            suppliers=[mill("Mill", 50)],
+        ),
+        "ML-ML",
+        (60 + 100) / 5,
+    ),
+    "a least drop rules out small lots": (
+        network(shop={"holding_cost": 3, "min_drop": 40}),
+        "ML-ML",
+        (60 + 3 * 60) / 4,
+    ),
+    "a plant's throughput limits the load": (network(plant={"max_throughput": 20}), "ML-ML", 60 / 2),
+    "orders come round again, and share a trip where their ranges meet": (
+        network(
+            customers=[
+                BUYER | {"orders": [{"quantity": 20, "first": 1, "last": 2}]},
+                BUYER | {"id": "Next door", "orders": [{"quantity": 10, "first": 2}]},
+            ]
+        ),
+        "OU-OU",
+        60 / 3,
+    ),
+    "the plant is opened that pays in the long run": (
+        network(
+            shop={"initial_stock": 50},
+            plants=[
+                PLANT | {"optional": True, "running_cost": 1},
+                PLANT | {"id": "Near", "x": 25, "optional": True, "running_cost": 6},
+            ],
+        ),
+        "ML-ML",
+        10 / 5 + 6,
     ),
     "inflow beyond the need is turned away": (
         network(input_ratio=1, plant={"capacity": 80, "inflow": 70}),
@@ -84,6 +130,19 @@ SHORT = {
         ),
         "ML-ML",
         0.5,
+    ),
+    "one order of two is larger than the truck": (
+        network(
+            truck={"capacity": 25},
+            customers=[BUYER | {"orders": [{"quantity": 30, "last": 1}, {"quantity": 20, "first": 2}]}],
+        ),
+        "ML-ML",
+        0.4,
+    ),
+    "the throughput is too small": (
+        network(shop={"initial_stock": 0}, plant={"max_throughput": 8}),
+        "ML-ML",
+        0.8,
     ),
     "the tank can never be filled": (network(shop={"initial_stock": 0}, truck={"capacity": 40}), "ML-OU", 0),
 }

@@ -44,7 +44,7 @@ def test_a_draw_depends_on_the_seed_the_run_the_tank_and_the_period_alone():
 
 def reckless_plan(rng, instance, policy):
     """Trips that heed no rule."""
-    pickups, routes = [], []
+    pickups, routes, tanks = [], [], arrays_of(instance).tank_index
     for period in range(1, 7):
         customers = rng.sample(instance.customers, len(instance.customers))
         for shift in range(4):
@@ -56,9 +56,14 @@ def reckless_plan(rng, instance, policy):
                 )
             for _ in range(rng.randint(0, 2)):
                 sites = [customers.pop() for _ in range(min(len(customers), rng.randint(1, 3)))]
-                drops = [{tank.product: rng.uniform(0, 120) for tank in site.all_tanks} for site in sites]
+                drops = [
+                    {key: rng.uniform(0, 120) for name, key in tanks if name == site.id} for site in sites
+                ]
                 stops = [
-                    {"customer": site.id, **({"quantities": drop} if site.tanks else {"quantity": drop[""]})}
+                    {
+                        "customer": site.id,
+                        **({"quantities": drop} if instance.products else {"quantity": drop[""]}),
+                    }
                     for site, drop in zip(sites, drops, strict=True)
                 ]
                 routes.append(at | {"stops": stops})
@@ -68,7 +73,10 @@ def reckless_plan(rng, instance, policy):
 def test_whatever_is_planned_what_is_carried_out_keeps_every_rule():
     trips = 0
     for seed in range(80):
-        instance, policy = draw(seed, products=seed % 2, customers=6), list(Policy)[seed // 2 % 4]
+        instance, policy = (
+            draw(seed, products=seed % 2, customers=6, orders=seed % 3 == 0),
+            list(Policy)[seed // 2 % 4],
+        )
         net, days = arrays_of(instance), []
         planned, stocks = (
             by_period(instance, reckless_plan(random.Random(seed), instance, policy)),
@@ -85,7 +93,7 @@ def test_whatever_is_planned_what_is_carried_out_keeps_every_rule():
 
 @pytest.mark.parametrize("seed", range(12))
 def test_networks_with_every_rule_are_simulated_and_their_books_agree_with_the_checker(seed):
-    instance = with_uncertainty(draw(seed, products=seed % 2), 0.3 * (seed % 3 == 0))
+    instance = with_uncertainty(draw(seed, products=seed % 2, orders=seed > 5), 0.3 * (seed % 3 == 0))
     planner = Planner.of(instance).under(list(Policy)[seed % 4])
     planner = replace(
         planner,
@@ -105,6 +113,7 @@ def test_networks_with_every_rule_are_simulated_and_their_books_agree_with_the_c
         assert sum(estimate.paid) <= history.plan.cost.total + 1e-4
     else:
         assert sum(estimate.paid) == pytest.approx(history.plan.cost.total)
+    assert estimate.is_sound_for(arrays_of(instance))
     for index, supplier in enumerate(instance.suppliers):
         for cycle in range(3):
             taken = [

@@ -119,10 +119,29 @@ def _for_plants(
         wanted = np.maximum(wanted, np.where(refillable & needs_pickups, _last_chance(capacity, most), 0))
     arrivals = profile.largest_intake[:, phases] + net.inflow[:, phases]
     lowest = np.minimum(wanted, _fullest(stocks.plants, capacity, arrivals, np.zeros(arrivals.shape))[0])
-    steady = dependable(profile.blending, profile.steady_intake + net.inflow)
-    reachable, _ = _fullest(stocks.plants, capacity, steady[:, phases], profile.blending[:, phases])
-    lowest[:, -1] = np.maximum(lowest[:, -1], np.minimum(targets.closing[1], reachable[:, -1]))
+    reachable = _reachable(net, profile, policy, stocks, phases)
+    lowest[:, -1] = np.maximum(lowest[:, -1], np.minimum(targets.closing[1], reachable))
     return np.asarray(lowest * ~(net.optional & (net.max_vehicles == 0))[:, None])
+
+
+def _reachable(
+    net: Arrays, profile: NetworkProfile, policy: Policy, stocks: Stocks, phases: NDArray[np.integer]
+) -> Floats:
+    """Return about the most that each plant can hold at the end, if its customers run their tanks down."""
+    most = profile.steady_intake + net.inflow
+    arrivals = (most + dependable(profile.blending, most)) / 2
+    lowest = (profile.tank_safety + net.tanks.capacity) / 2 if policy.fills_customers else profile.tank_safety
+    spare = np.bincount(profile.home, (stocks.tanks - lowest) * net.tank_ratio * ~net.ordered, len(most))
+    capacity = net.plants.capacity
+    fullest, _ = _fullest(
+        stocks.plants + spare,
+        capacity + np.maximum(0, spare),
+        arrivals[:, phases],
+        profile.blending[:, phases],
+    )
+    return np.asarray(
+        np.minimum(fullest[:, -1], capacity - profile.blending[:, phases[-1]] * (arrivals[:, phases[-1]] > 0))
+    )
 
 
 def _last_chance(capacity: Floats, arrivals: Floats) -> Floats:

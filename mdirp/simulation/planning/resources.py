@@ -22,11 +22,7 @@ class Resources:
     @classmethod
     def used_by(cls, net: Arrays, plan: Plan, periods: int) -> Self:
         """Return what the plan's first `periods` need."""
-        shifts = np.zeros((*net.fleet.shape, periods))
-        pickup_shifts, route_shifts = shifts_of(net, plan)
-        for shift in dict.fromkeys(pickup_shifts + route_shifts):
-            if shift.period <= periods:
-                shifts[net.plants.index[shift.plant], shift.type, shift.period - 1] += 1
+        shifts = shifts_by_period(net, plan, periods)
         fleet = np.where(_standing(net) > 0, shifts.max(axis=2), np.inf)
         return cls(fleet, shifts.any(axis=(1, 2)) | ~net.optional)
 
@@ -36,9 +32,6 @@ class Resources:
 
     def joined(self, other: "Resources") -> Self:
         return replace(self, fleet=np.maximum(self.fleet, other.fleet), is_open=self.is_open | other.is_open)
-
-    def covers(self, other: "Resources") -> bool:
-        return bool((other.fleet <= self.fleet).all() and (other.is_open <= self.is_open).all())
 
     def steps_towards(self, other: "Resources") -> list[Self]:
         """Return each way to add one vehicle or one plant of the other's."""
@@ -53,12 +46,12 @@ class Resources:
             steps.append(replace(self, fleet=fleet))
         return steps
 
+    def standing_cost(self, net: Arrays) -> float:
+        """Return what the fleet costs in one period."""
+        return float(np.where(_standing(net) > 0, self.fleet, 0).sum(axis=0) @ _standing(net))
+
     def cost(self, net: Arrays) -> float:
-        """Return the standing and running costs of one period."""
-        standing = _standing(net)
-        return float(
-            np.where(standing > 0, self.fleet, 0).sum(axis=0) @ standing + net.running_cost @ self.is_open
-        )
+        return self.standing_cost(net) + float(net.running_cost @ self.is_open)
 
     def applied_to(self, cycle: Instance) -> Instance:
         """Return the network with this fleet as its limit and paid for, and without a choice of plants."""
@@ -75,6 +68,16 @@ class Resources:
         paid = tuple(kind.model_copy(update={"standing_cost": 0}) for kind in net.types)
         vehicles = {"vehicles": paid} if cycle.vehicles else {"vehicle": paid[0]}
         return cycle.model_copy(update={"plants": tuple(plants), **vehicles})
+
+
+def shifts_by_period(net: Arrays, plan: Plan, periods: int) -> Floats:
+    """Return the [plant, type, period] number of shifts in the plan's first `periods`."""
+    shifts = np.zeros((*net.fleet.shape, periods))
+    pickup_shifts, route_shifts = shifts_of(net, plan)
+    for shift in dict.fromkeys(pickup_shifts + route_shifts):
+        if shift.period <= periods:
+            shifts[net.plants.index[shift.plant], shift.type, shift.period - 1] += 1
+    return shifts
 
 
 def has_choices(net: Arrays) -> bool:

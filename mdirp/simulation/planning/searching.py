@@ -39,9 +39,9 @@ class Search:
         return math.isfinite(self._chain.best_cost)
 
     @property
-    def rank(self) -> tuple[bool, float]:
-        """Lower is better. Valid plans come first."""
-        return self._chain.found().rank
+    def cost(self) -> float:
+        """It is infinite while no plan is valid."""
+        return self._chain.best_cost
 
     @property
     def plan(self) -> Plan:
