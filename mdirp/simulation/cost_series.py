@@ -30,7 +30,7 @@ class CostSeries:
     paid: Floats
     """[component, period]"""
     costs: Floats
-    """The same, had every unit sold been replaced at once, and had every period the cycle's mean demand."""
+    """The same, had every unit sold been replaced at once, and were there no seasons."""
     units: Floats
     """[period]: what was sold, levelled over the cycle like `costs`."""
     emissions: Floats | None
@@ -58,9 +58,10 @@ class CostSeries:
         paid[_FLEET] += fleet.sum(axis=0) @ [kind.standing_cost for kind in net.types]
         paid[_RUNNING] = net.running_cost @ ledger.is_open
 
+        phases = np.arange(len(days)) % cycle.periods
         swing = cycle.demand - cycle.demand.mean(axis=1, keepdims=True)
         served = sold.sum(axis=1) / np.maximum((sold + lost).sum(axis=1), TOLERANCE)
-        level = sold - served[:, None] * swing[:, np.arange(len(days)) % cycle.periods]
+        level = sold - served[:, None] * swing[:, phases]
         worth = profile.delivery_worth if profile.delivery_worth.any() else np.ones(len(sold))
         drops = rows_of(net, cycle, ledger.delivered)
         delivered, fetched = worth @ drops, ledger.fetched.sum(axis=0)
@@ -74,6 +75,11 @@ class CostSeries:
             costs[_CUSTOMERS] = cycle.tanks.holding_cost @ _with_slow_tanks_halfway(
                 planner, stock, drops, warm_up
             )
+        for key, tanks, laid_in in zip(
+            (_CUSTOMERS, _PLANTS), (cycle.tanks, cycle.plants), planner.seasonal, strict=True
+        ):
+            holding = tanks.holding_cost @ laid_in
+            costs[key] -= (holding - holding.mean())[phases]
         emissions = None if ledger.emissions is None else costs[_EMISSIONS]
         lost = np.where(lost > TOLERANCE, lost, 0)
         closed = tuple(compress(net.plants.ids, ~ledger.is_open))

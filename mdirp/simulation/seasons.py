@@ -37,18 +37,14 @@ def seasonal_stocks(net: Arrays, profile: NetworkProfile, *, fills: bool) -> tup
     return np.minimum(tanks, np.maximum(0, room[:, None] - used)), np.minimum(plants, plant_room)
 
 
-def dependable(used: Floats, arriving: Floats) -> Floats:
-    """Return the part of the most that can arrive in each period of the cycle that a plan may count on."""
-    load = used.sum(axis=1) / np.maximum(arriving.sum(axis=1), TOLERANCE)
-    return np.asarray(arriving * (1 - _HELD_BACK * np.maximum(0, 1 - load))[:, None])
-
-
 def _backlog(used: Floats, arriving: Floats) -> Floats:
     """Return the closing stock of each period that covers every later run of deficits.
 
     It is 0 where a whole cycle is in deficit, since no stock would last.
     """
-    deficit = used - np.maximum(dependable(used, arriving), np.minimum(arriving, used))
+    load = np.minimum(1, used.sum(axis=1) / np.maximum(arriving.sum(axis=1), TOLERANCE))
+    counted_on = arriving * (1 - _HELD_BACK * (1 - load))[:, None]
+    deficit = used - np.maximum(counted_on, np.minimum(arriving, used))
     stocks, owed = np.zeros(used.shape), np.zeros(len(used))
     for period in 2 * list(reversed(range(used.shape[1]))):
         stocks[:, period] = owed

@@ -63,7 +63,7 @@ def test_the_papers_network_gets_nothing_new():
 
 def test_the_difference_in_closing_stock_stands_beside_the_costs():
     report = plans_report([Entry.checked("lean", NETWORK, PLAN), Entry.checked("full", NETWORK, FULLER)])
-    said = "“full” ends with 4,000 L more in customers"
+    said = "That includes leftover stock: “full” ends with 4,000 L more in customers"
     assert said in export(report, ".html").decode()
     assert sheet_rows(report, "Summary")[2][0].startswith(said)
     assert mdirp.read(("both.xlsx", export(report, ".xlsx"))) == NETWORK

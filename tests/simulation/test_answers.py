@@ -11,7 +11,7 @@ from pptx import Presentation
 
 import mdirp
 from mdirp import reports
-from mdirp.reports.long_run import SUFFIXES, export_long_run, headline
+from mdirp.reports.long_run import SUFFIXES, bridge_in, export_long_run, headline
 from mdirp.runs import Database, Settings, Store, archive, open_archive
 from mdirp.runs.long_run_task import answer_in
 from mdirp.runs.queue import LONG_RUN, Queue
@@ -20,6 +20,8 @@ from mdirp.simulation.experiment import Experiment, Options
 from mdirp.simulation.questions import AFTER, BEFORE, Answer, Question
 from mdirp.simulation.stock_effect import owed_to_stock
 from mdirp.views.long_run import sentences, service, tables
+from mdirp.views.long_run.bridge import Bridge, Step
+from mdirp.views.long_run.settling import settling
 from mdirp.whatif import Scenario, Set
 from tests.simulation.networks import SHOP, mill, network
 
@@ -62,19 +64,51 @@ def test_a_report_leads_with_the_long_run_and_names_the_horizons_figure(dearer, 
     gap = dearer.estimates["ML-OU"].against(dearer.estimates["ML-ML"])
     assert gap.amount == pytest.approx(72 - 45, rel=0.03)
     assert f"costs {gap.amount / gap.base:.1%} more" in words
-    assert words.index("In the long run, ") < words.index("Planned for 3 periods alone")
+    assert suffix == ".pptx" or words.index("In the long run, ") < words.index("Planned for 3 periods alone")
+
+
+def test_a_deck_tells_the_long_runs_story_and_keeps_the_horizons_for_its_appendix(dearer):
+    results = mdirp.compare(DEAR, PAIRS, iterations=50, threads=1)
+    report = replace(reports.results_report(DEAR, results.values()), long_run=dearer)
+    titles = [
+        slide.shapes.title.text for slide in Presentation(io.BytesIO(reports.export(report, ".pptx"))).slides
+    ]
+    story = titles[: titles.index("Appendix")]
+    assert 6 <= len(story) <= 9 and story[1] == headline(dearer)
+    assert not any("Planned for" in title for title in story)
+    assert f"Planned for 3 periods alone: {report.headline}" in titles
+    bridge = bridge_in(report)
+    horizon, stock, rest, long_run = bridge.bars(*bridge.steps)
+    assert story[2] == bridge.title and f"{horizon.end:.1%} more" in report.headline
+    assert (stock.start, rest.start, rest.end) == (horizon.end, stock.end, long_run.end)
+    assert stock.end < stock.start and f"{long_run.end:.1%} more" in story[1]
+
+
+def test_it_says_when_the_long_run_reverses_the_order_of_the_two_halves(dearer):
+    free, filled = dearer.estimates.values()
+    answer = replace(dearer, estimates={"ML-ML": free, "OU-ML": filled, "ML-OU": free})
+    steps = [Step(mdirp.Policy.OU_ML, 0.02, 0, 0.6, 0), Step(mdirp.Policy.ML_OU, 0.15, 0.15, 0, 0)]
+    assert Bridge(answer, mdirp.Policy.ML_ML, steps).change_of_order == (
+        "Filling customers' tanks costs more than filling plants' tanks over 3 periods, "
+        "but in the long run it costs less."
+    )
+    agreeing = replace(answer, estimates={"ML-ML": free, "OU-ML": free, "ML-OU": filled})
+    assert not Bridge(agreeing, mdirp.Policy.ML_ML, steps).change_of_order
+
+
+def test_each_estimate_settles_on_its_figure_and_margin(dearer):
+    for estimate in dearer.estimates.values():
+        *earlier, last = settling(estimate)
+        assert len(earlier) > 4 and last == pytest.approx((90, estimate.cost_per_period, estimate.margin))
 
 
 def test_a_report_keeps_the_horizons_figures_apart_from_the_long_runs(dearer):
     entry = reports.Entry.checked("Plan", DEAR, mdirp.solve(DEAR, iterations=50, threads=1).plan)
     varying = replace(dearer, question=Question(policies=PAIRS, uncertainty=0.1))
-    report = replace(reports.plans_report([entry]), long_run=varying, remark="It ends with more. " * 10)
+    report = replace(reports.plans_report([entry]), long_run=varying)
     summary = openpyxl.load_workbook(io.BytesIO(reports.export(report, ".xlsx")))["Summary"]
     assert summary["A2"].value.startswith("Planned for 3 periods alone: ")
     assert "always met over 3 periods. In the long run it varies" in str(list(summary.values))
-    shapes = Presentation(io.BytesIO(reports.export(report, ".pptx"))).slides[1].shapes
-    (remark,) = (shape for shape in shapes if shape.has_text_frame and "It ends with" in shape.text)
-    assert remark.text_frame.paragraphs[0].runs[0].font.size.pt >= 13
 
 
 def test_a_difference_within_its_margin_is_too_close(dearer):

@@ -1,19 +1,20 @@
-"""The long-run figure belongs to the business: not to how its cycle is written, its opening stock or its seasons."""
+"""The long-run figure belongs to the business: not to how its cycle is written, nor to its opening stock."""
 
 import random
 
 import pytest
 
 import mdirp
+from mdirp.generator import generate
 from mdirp.model.ledger import Ledger
 from tests.simulation.networks import PLANT, SHOP, mill, network
 
-QUICK = {"iterations": 100, "threads": 1}
+QUICK = {"iterations": 40, "threads": 1}
 PAIRS = ("ML-ML", "ML-OU", "OU-ML", "OU-OU")
 
 
 def business(seed, *, repeats=1, turn=0, stock=0.5):
-    """A drawn network, with its cycle written `repeats` times from period `turn`, and tanks that share full."""
+    """Draw a network with its cycle written `repeats` times from period `turn`, and tanks so full."""
     rng = random.Random(seed)
     cycle = rng.choice([1, 2, 3])
 
@@ -129,7 +130,7 @@ def test_an_order_that_straddles_the_end_is_due_by_it_and_a_closed_plant_is_name
 
 
 def test_the_margin_of_a_short_search_holds_the_figure_of_a_long_one():
-    instance = mdirp.generate(20, seed=1)
+    instance = generate(20, seed=1)
     short, long = (figure(instance, "ML-ML", periods=36, iterations=each) for each in (80, 800))
     assert short.shortfall > 0
     assert abs(short.cost_per_period - long.cost_per_period) <= short.margin

@@ -11,7 +11,6 @@ from mdirp.model.geometry import Floats
 from mdirp.model.policy import Policy
 from mdirp.simulation.cycles import orders_within
 from mdirp.simulation.network_profile import NetworkProfile
-from mdirp.simulation.seasons import dependable
 from mdirp.simulation.world.stocks import Stocks
 
 RESERVE = 2.0
@@ -127,21 +126,16 @@ def _for_plants(
 def _reachable(
     net: Arrays, profile: NetworkProfile, policy: Policy, stocks: Stocks, phases: NDArray[np.integer]
 ) -> Floats:
-    """Return about the most that each plant can hold at the end, if its customers run their tanks down."""
-    most = profile.steady_intake + net.inflow
-    arrivals = (most + dependable(profile.blending, most)) / 2
-    lowest = (profile.tank_safety + net.tanks.capacity) / 2 if policy.fills_customers else profile.tank_safety
-    spare = np.bincount(profile.home, (stocks.tanks - lowest) * net.tank_ratio * ~net.ordered, len(most))
-    capacity = net.plants.capacity
-    fullest, _ = _fullest(
-        stocks.plants + spare,
-        capacity + np.maximum(0, spare),
-        arrivals[:, phases],
-        profile.blending[:, phases],
+    """Return the most that each plant can hold at the end, if its customers run their tanks down."""
+    capacity, safety = net.tanks.capacity, profile.tank_safety
+    lowest = (safety + capacity) / 2 if policy.fills_customers else safety
+    spare, room = (
+        np.bincount(profile.home, (level - lowest) * net.tank_ratio * ~net.ordered, len(net.inflow))
+        for level in (stocks.tanks, capacity)
     )
-    return np.asarray(
-        np.minimum(fullest[:, -1], capacity - profile.blending[:, phases[-1]] * (arrivals[:, phases[-1]] > 0))
-    )
+    arrivals, used = (profile.steady_intake + net.inflow)[:, phases], profile.blending[:, phases]
+    fullest, _ = _fullest(stocks.plants + spare, net.plants.capacity + room, arrivals, used)
+    return np.minimum(fullest[:, -1], net.plants.capacity)
 
 
 def _last_chance(capacity: Floats, arrivals: Floats) -> Floats:

@@ -107,12 +107,13 @@ class Planner:
         net, reserve = arrays_of(self.cycle), RESERVE if self.reserve is None else self.reserve
         tanks = self.profile.tank_safety * (safe and self.reserve is None)
         plants, last = self.profile.plant_safety * safe, (stocks.period + periods - 1) % net.periods
-        closing = closing or (tanks + self._seasonal[0][:, last], plants + self._seasonal[1][:, last])
+        closing = closing or (tanks + self.seasonal[0][:, last], plants + self.seasonal[1][:, last])
         targets = Targets(tanks, plants, reserve * safe, closing)
         return floors(net, self.profile, self.policy, stocks, periods, targets, self.end)
 
     @cached_property
-    def _seasonal(self) -> tuple[Floats, Floats]:
+    def seasonal(self) -> tuple[Floats, Floats]:
+        """The tanks' and the plants' `seasonal_stocks`."""
         return seasonal_stocks(arrays_of(self.cycle), self.profile, fills=self.policy.fills_customers)
 
     def _horizons(self, stocks: Stocks, aims: Floors) -> Iterator[tuple[RollingHorizon, bool]]:
@@ -143,7 +144,9 @@ class Planner:
             return
         start = refitted(arrays_of(network), self.policy, horizon.in_own_names(last.plan)) if last else None
         iterations = parameters.iterations * (
-            last.frozen_periods if last else max(parameters.frozen_periods, _FIRST_PLAN)
+            max(last.frozen_periods, parameters.frozen_periods // 3)
+            if last
+            else max(parameters.frozen_periods, _FIRST_PLAN)
         )
         search = Search(network, self.policy, seed, start, pause)
         search.anneal(iterations)

@@ -9,7 +9,7 @@ from mdirp.model.instance import Instance
 from mdirp.model.plan import Plan
 from mdirp.model.policy import Policy
 
-Pause = Callable[[], None]
+Pause = Callable[[], object]
 """Called often. It may sleep, or raise to end the work."""
 
 _HOT, _WARM, _COLD = 0.8, 0.3, 0.02

@@ -14,12 +14,15 @@ from mdirp.simulation.planning.rolling_horizon import RollingHorizon
 from mdirp.simulation.planning.searching import Pause, Search
 from mdirp.simulation.starting_stocks import staggered
 from mdirp.simulation.world.stocks import Stocks
+from mdirp.solving.job import Job
+from mdirp.solving.search import run as run_search
 from mdirp.whatif.baseline_heuristic.plant_choice import plants_to_open
 
 _SHORTEST, _LONGEST = 12, 60
 """Limits on the periods of that plan."""
 _ATTEMPTS, _RETIRING = 4, 0.15
 """How often the plan is tried with a vehicle fewer, and the share of the iterations for each try."""
+_LEAST_TO_SITE = 20_000
 _RESTORED = {False: 0.6, True: 0.2}
 """How much of its opening stock a tank must end with, by whether it is filled. Whole drops bring the rest."""
 
@@ -40,8 +43,22 @@ def sized(planner: Planner, seed: int, pause: Pause) -> Resources:
 
     def planned(cycle: Instance, start: Plan | None, attempt: int) -> tuple[float, Plan]:
         network = RollingHorizon.of(cycle, profile, stocks, floors, spills=True, credits=False).network
+        effort = math.ceil(iterations * (_RETIRING if start else 1 - _RETIRING * _ATTEMPTS))
+        if (
+            net.optional.any() and not start
+        ):  # Only the whole search has the moves that open and close plants.
+            job = Job(
+                network,
+                planner.policy,
+                iterations=max(iterations, _LEAST_TO_SITE),
+                seed=seed,
+                stop=lambda: bool(pause()),
+            )
+            run_search(job, with_mip=False)
+            if job.best:
+                return job.best_cost, job.best
         search = Search(network, planner.policy, [seed, 0, attempt], start, pause)
-        search.anneal(math.ceil(iterations * (_RETIRING if start else 1 - _RETIRING * _ATTEMPTS)))
+        search.anneal(effort)
         return search.cost, search.plan
 
     cost, plan = planned(planner.cycle, None, 0)
@@ -61,7 +78,7 @@ def sized(planner: Planner, seed: int, pause: Pause) -> Resources:
 
 
 def _idlest(net: Arrays, plan: Plan, periods: int, kept: set[tuple[int, int]]) -> tuple[int, int] | None:
-    """Return the plant and type of the vehicle that works least for its standing cost, but for those `kept`."""
+    """Return the plant and type of the vehicle that works least for its cost, other than those `kept`."""
     shifts = shifts_by_period(net, plan, periods)
     fleet, standing = shifts.max(axis=2), [kind.standing_cost for kind in net.types]
     candidates = [
