@@ -139,8 +139,11 @@ class Cell:
     @property
     def hopeless(self) -> bool:
         """Whether it is known that searching is of no use."""
-        impossible = self.outcome.result.status == "impossible"
-        return impossible or (self.seen and bool(plants_without_tank(self.instance, self.policy)))
+        result = self.outcome.result
+        impossible = result.status == "impossible" or (
+            result.diagnosis and result.diagnosis.rests_on_night_hours
+        )
+        return bool(impossible or (self.seen and plants_without_tank(self.instance, self.policy)))
 
     def priced(self, decisions: Plan | None) -> Plan | None:
         """Return the decisions with their cost here, or None if they break a rule."""
