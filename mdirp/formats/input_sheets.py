@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 from mdirp.errors import InputError
-from mdirp.formats.keys import SERIES, SETTING_KEYS, SHEET_KEYS, SITE_MODELS
+from mdirp.formats.keys import ASSUMED_SHEET, SERIES, SETTING_KEYS, SHEET_KEYS, SITE_MODELS
 from mdirp.formats.tables.cells.clock import clock_text, opening
 from mdirp.formats.tables.grids.workbooks import FORMAT, VERSION
 from mdirp.formats.tables.readers.distances import CORNER, NO_ROAD
@@ -73,7 +73,8 @@ def input_sheets(instance: Instance, full: bool) -> list[Sheet]:
         *_series(instance, full),
         *_legs(instance),
     ]
-    return sheets + [sheet for sheet in optional if sheet.rows or full]
+    assumed = Sheet(ASSUMED_SHEET, ["assumed"], [[line] for line in instance.assumed], None, [120])
+    return sheets + [sheet for sheet in optional if sheet.rows or full] + [assumed] * bool(assumed.rows)
 
 
 def _leaves_out_input(instance: Instance, full: bool) -> bool:

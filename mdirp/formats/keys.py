@@ -58,3 +58,7 @@ def declared(setting: str) -> Key | None:
 def headings(keys: dict[str, Key]) -> dict[str, str]:
     """Return each key's names for a `Vocabulary`: its own, those declared, and its label."""
     return {name: f"{SHEET_KEYS.get(name, name)}, {key.headings}, {key.label}" for name, key in keys.items()}
+
+
+ASSUMED_SHEET = "Assumed"
+"""The sheet of our own workbooks that lists what an import took for granted."""

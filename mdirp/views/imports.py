@@ -12,7 +12,8 @@ from mdirp.views.escaping import for_plotly
 from mdirp.views.figures import axis_title, figure
 from mdirp.views.positions import Positions
 from mdirp.views.scenes import Scene
-from mdirp.wording import number, quantity
+from mdirp.views.tables import Column, Row, Table
+from mdirp.wording import count, number, quantity
 
 _UNKNOWN = "–"
 
@@ -21,20 +22,44 @@ def totals(outcome: Outcome) -> dict[str, str]:
     """Return the few figures by which a wrong join or unit shows, under their labels."""
     tanks = list(outcome.tanks.values())
     daily = sum(float(np.mean(tank.get("demand", 0))) for tank in tanks) / outcome.period_days
+    orders = [order.quantity for own in outcome.orders.values() for order in own]
 
     def in_days(key: str) -> str:
         is_known = daily and all(key in tank for tank in tanks)
         return f"{sum(tank[key] for tank in tanks) / daily:,.1f}" if is_known else _UNKNOWN
 
-    volume = f"{daily:,.0f}" if daily >= 100 else number(daily) if daily else _UNKNOWN
-    counts = {"customer": len(outcome.named("customers")), "depot": len(outcome.named("plants"))}
-    counts["product"] = len({product for _, product in outcome.tanks})
-    return {
-        **{noun + "s" * (size != 1): f"{size:,}" for noun, size in counts.items()},
-        f"{outcome.unit or 'used'} a day": volume,
-        "days of stock": in_days("initial_stock"),
-        "days if full": in_days("capacity"),
-    }
+    def volume(amount: float) -> str:
+        return f"{amount:,.0f}" if amount >= 100 else number(amount) if amount else _UNKNOWN
+
+    counts = {"customer": len(outcome.named("customers")), "plant": len(outcome.named("plants"))}
+    counts["product"] = len(outcome.products) or int(bool(tanks or orders))
+    counts |= {"order": len(orders)} if orders else {}
+    figures = {noun + "s" * (size != 1): f"{size:,}" for noun, size in counts.items()}
+    if orders:
+        figures[f"{outcome.unit} ordered".strip()] = volume(sum(orders))
+    if tanks or not orders:
+        figures[f"{outcome.unit or 'used'} a day"] = volume(daily)
+        figures |= {"days of stock": in_days("initial_stock"), "days if full": in_days("capacity")}
+    return figures
+
+
+def orders_by_period(outcome: Outcome) -> Table:
+    """Return how much is ordered for each range of periods."""
+
+    def name(period: int) -> str:
+        if not outcome.start:
+            return f"{outcome.mapping.demand.period.capitalize()} {period}"
+        day = date.fromordinal(outcome.start + (period - 1) * outcome.period_days)
+        return f"{day:%a} {day.day} {day:%b %Y}"
+
+    sizes: dict[tuple[int, int], list[float]] = {}
+    for order in (order for own in outcome.orders.values() for order in own):
+        sizes.setdefault((order.first, order.last), []).append(order.quantity)
+    rows: list[Row] = [
+        (name(first), name(last), f"{len(own):,}", sum(own)) for (first, last), own in sorted(sizes.items())
+    ]
+    amount = Column("Quantity", "quantity", outcome.unit or None)
+    return Table("Orders", (Column("Earliest"), Column("Latest"), Column("Orders"), amount), rows)
 
 
 def sites_so_far(outcome: Outcome) -> tuple[Positions, Scene] | None:
@@ -48,6 +73,9 @@ def sites_so_far(outcome: Outcome) -> tuple[Positions, Scene] | None:
         facts = [f"holds {quantity(tank['capacity'], outcome.unit)}"] if "capacity" in tank else []
         facts += [f"uses {quantity(daily, outcome.unit)} a day"] * ("demand" in tank)
         lines.setdefault(name, []).append(f"{product or 'Tank'}: {', '.join(facts) or 'no figures yet'}")
+    for (name, product), own in outcome.orders.items():
+        ordered = quantity(sum(order.quantity for order in own), outcome.unit)
+        lines.setdefault(name, []).append(f"{product or 'Ordered'}: {ordered} in {count(len(own), 'order')}")
     drawn = [
         {"name": name, "kind": site.group[:-1], "at": points[name][::-1], "lines": lines.get(name, [])}
         | {"colour": ACCENT if site.group == "plants" else None}

@@ -58,14 +58,14 @@ def solve(page):
 def test_an_export_is_completed_survives_a_reload_is_solved_and_next_weeks_needs_no_questions(page):
     upload(page, export(amount="<b>{{7*7}}</b> *x*"))
     totals = page.locator(".import-totals")
-    expect(totals).to_contain_text("5customers0depots2products")
+    expect(totals).to_contain_text("5customers0plants2products")
     page.get_by_role("button", name="cc.csv ·").click()
     expect(page.locator(".import-column.doubted b").last).to_have_text("<b>{{7*7}}</b> *x*")
 
-    open_tab(page, "Depots")
+    open_tab(page, "Plants")
     expect(map_in(page, "placing").locator("path.customer")).to_have_count(5)
     map_in(page, "placing").locator(".leaflet-container").click(position={"x": 200, "y": 60})
-    expect(totals).to_contain_text("1depot")
+    expect(totals).to_contain_text("1plant")
     open_tab(page, "Trucks")
     fill(page, "Truck capacity", 30_000)
     open_tab(page, "Stock")
@@ -89,7 +89,7 @@ def test_an_export_is_completed_survives_a_reload_is_solved_and_next_weeks_needs
 
 
 def add_depot_and_truck(page, at, capacity, day, km):
-    open_tab(page, "Depots")
+    open_tab(page, "Plants")
     fill(page, "At a town", at)
     open_tab(page, "Trucks")
     for label, value in (("Truck capacity", capacity), ("Cost for a day", day), ("Cost for a km", km)):

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from mdirp import read
+from mdirp import Instance, read
 
 EXPORTS = ["invoices", "wet-stock", "day-orders", "other-script", "two-fleets", "by-the-hour"]
 
@@ -34,6 +34,16 @@ def figures(instance, degrees):
     return found
 
 
+def as_tanks(instance):
+    """The truth writes a day's order as an empty tank of its size, which allows the same plans."""
+    raw = instance.to_dict()
+    for site in raw["customers"]:
+        for order in site.pop("orders", ()):
+            assert instance.periods == 1 and "capacity" not in site
+            site |= {"capacity": order["quantity"], "demand": order["quantity"], "initial_stock": 0}
+    return Instance.from_dict(raw)
+
+
 def _plain(value):
     value = getattr(value, "expected", value)
     return {key: _plain(each) for key, each in value.items()} if isinstance(value, dict) else value
@@ -41,4 +51,4 @@ def _plain(value):
 
 def assert_is_the_truth(instance, cases, name):
     truth, degrees = read(cases / "exports" / name / "truth.json"), 0.05 if name == "wet-stock" else 1e-6
-    assert _plain(figures(instance, degrees)) == figures(truth, degrees)
+    assert _plain(figures(as_tanks(instance), degrees)) == figures(truth, degrees)

@@ -63,7 +63,7 @@ def test_values_alone_give_the_roles_and_a_join_through_the_tanks_id():
 def test_what_the_files_lack_is_asked_for_on_the_tab_that_gives_it():
     tables = tables_of(export())
     outcome = apply(tables, propose(tables))
-    assert {problem.step for problem in outcome.problems} == {"Stock", "Depots", "Trucks"}
+    assert {problem.step for problem in outcome.problems} == {"Stock", "Plants", "Trucks"}
     assert not any(word in str(p) for p in outcome.problems for word in ("_", "--set", "ratio", "supplier"))
 
 

@@ -24,12 +24,14 @@ _QUESTIONS = {
     "parameter": "What is each parameter",
     "unit": "Which unit is each value",
     "metered": "Does the truck have a meter, for each value",
+    "optional": "May the plant stay closed, for each value",
 }
 _FIXED = {
     "kind": KINDS,
     "parameter": {"": "Not used"} | PARAMETERS,
     "unit": {unit: unit for unit in UNITS["quantity"]},
     "metered": {"yes": "Yes", "no": "No"},
+    "optional": {"yes": "Yes", "no": "No"},
 }
 
 

@@ -7,9 +7,9 @@ import streamlit as st
 from mdirp.formats.mapping.applying.demand import SOURCE_NAMES
 from mdirp.formats.mapping.applying.outcome import History
 from mdirp.limits import MAX_HISTORY, MAX_PERIODS
-from mdirp.views.imports import history_figure
+from mdirp.views.imports import history_figure, orders_by_period
 
-from ...widgets.basics import caption, show_chart
+from ...widgets.basics import caption, show_chart, show_typeset
 from . import controls
 from .state import Draft
 
@@ -46,10 +46,13 @@ def show(draft: Draft) -> None:
                 choose("A row covers", "row_covers", _COVERS)
         if is_undated:
             controls.added_value(draft, "days_covered", "needed", width=_WIDTH, max_value=float(MAX_HISTORY))
-        if not history or "daily_demand" in draft.mapping.values:
+        if not (history or outcome.orders) or "daily_demand" in draft.mapping.values:
             controls.added_value(draft, "daily_demand", width=260)
-    if not history:
+    if outcome.orders:
+        show_typeset(orders_by_period(outcome))
+    elif not history:
         caption('No table holds sales or readings by date, so demand is what a column gives under "Tables".')
+    if not history:
         return
     with controls.row():
         choose("Demand is", "method", _METHODS)

@@ -1,4 +1,4 @@
-"""The Depots tab: adding a depot, placing any site, and what the roads are taken to be."""
+"""The Plants tab: adding a plant, placing any site, and what the roads are taken to be."""
 
 import re
 from functools import partial
@@ -41,7 +41,7 @@ def show(draft: Draft) -> None:
             controls.button(draft, "Remove", partial(_remove, mapping, name), name, type="tertiary")
     with controls.row():
         for name in outcome.strangers[:4]:
-            controls.button(draft, f"Add {quoted(name)} as a depot", partial(mapping.depots.append, name))
+            controls.button(draft, f"Add {quoted(name)} as a plant", partial(mapping.depots.append, name))
     with controls.row():
         _rows_as_depots(draft)
         if outcome.matrices:
@@ -86,7 +86,7 @@ def _remove(mapping: ImportMapping, name: str) -> None:
 
 def _placing(draft: Draft, outcome: Outcome) -> None:
     names = [*unplaced(outcome), *outcome.named("plants"), *outcome.sites][:_MOST_SITES]
-    options = {_NEW: "A new depot"} | {name: name for name in names}
+    options = {_NEW: "A new plant"} | {name: name for name in names}
     typed = st.session_state.get("import_typed", "")
     with controls.row():
         setter = partial(st.session_state.__setitem__, controls.key_for(draft.id, "picked"))
@@ -166,5 +166,5 @@ def _rows_as_depots(draft: Draft) -> None:
         [text for rule in own for text in rule.values],
     )
     controls.pick_several(
-        draft, f"Depots among the rows of {table.name}", names, chosen, put, table.name, width=340
+        draft, f"Plants among the rows of {table.name}", names, chosen, put, table.name, width=340
     )

@@ -116,7 +116,7 @@ def _guided(draft: Draft) -> Instance | None:
         figures = "".join(f"<li><b>{escape(v)}</b>{escape(k)}</li>" for k, v in totals(outcome).items())
         st.html(f'<ul class="import-totals" aria-label="Totals">{figures}</ul>')
         with st.container():
-            _map(draft, outcome, is_placing=step == "Depots")
+            _map(draft, outcome, is_placing=step == "Plants")
         _to_do(draft, outcome, step)
     return outcome.instance
 
@@ -229,7 +229,7 @@ _STEPS: dict[str, Callable[[Draft], None]] = {
     "Tables": tables.show,
     "Codes": codes.show,
     "Demand": demand.show,
-    "Depots": depots.show,
+    "Plants": depots.show,
     "Trucks": trucks.show,
     "Stock": stock.show,
     "Assumed": _assumed,

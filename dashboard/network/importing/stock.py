@@ -13,15 +13,8 @@ _WIDTH = 230
 
 def show(draft: Draft) -> None:
     mapping, outcome = draft.mapping, draft.outcome
-    lead("For tanks that the files give no figure for")
-    with controls.row():
-        is_needed = any("initial_stock" not in tank for tank in outcome.tanks.values())
-        controls.added_value(draft, "opening_share", "needed" * is_needed, width=_WIDTH, max_value=100.0)
-        controls.added_value(draft, "safety_share", "0", width=_WIDTH, max_value=100.0)
-        controls.added_value(draft, "holding_cost", "0", width=_WIDTH)
-    with controls.row():
-        controls.added_value(draft, "tank_size", width=_WIDTH)
-        controls.added_value(draft, "tank_days", width=_WIDTH)
+    if outcome.tanks or not outcome.orders:
+        _tanks(draft)
     lead("For the whole network")
     with controls.row():
         units = {"": f"{outcome.unit or 'No unit'}, as the tanks"} | {
@@ -41,6 +34,19 @@ def show(draft: Draft) -> None:
         if outcome.named("suppliers") or any(mapping.columns("inflow")):
             controls.added_value(draft, "input_ratio", "needed", width=_WIDTH)
     caption("A figure in the files always wins over one given here.")
+
+
+def _tanks(draft: Draft) -> None:
+    lead("For tanks that the files give no figure for")
+    with controls.row():
+        is_needed = any("initial_stock" not in tank for tank in draft.outcome.tanks.values())
+        controls.added_value(draft, "opening_share", "needed" * is_needed, width=_WIDTH, max_value=100.0)
+        controls.added_value(draft, "safety_share", "0", width=_WIDTH, max_value=100.0)
+        controls.added_value(draft, "holding_cost", "0", width=_WIDTH)
+    with controls.row():
+        controls.added_value(draft, "tank_size", width=_WIDTH)
+        controls.added_value(draft, "tank_days", width=_WIDTH)
+        controls.added_value(draft, "min_drop", "0", width=_WIDTH)
 
 
 def _asks_for(draft: Draft, label: str) -> bool:

@@ -8,6 +8,7 @@ import streamlit as st
 from mdirp.formats.mapping import proposing
 from mdirp.formats.mapping.applying.rows import matching
 from mdirp.formats.mapping.meanings import (
+    DATES,
     DAYS_IN,
     JOINING,
     MEANINGS,
@@ -29,13 +30,19 @@ from .state import Draft
 
 _ROWS_SHOWN, _COLUMNS_SHOWN, _MOST_VALUES, _MOST_BUTTONS = 4, 24, 3_000, 12
 _BARE = {"label_visibility": "collapsed"}
-_BRIEF = {"sales": "history", "legs": "distances", "durations": "times", "unused": "not used"}
+_BRIEF = {
+    "sales": "history",
+    "legs": "distances",
+    "durations": "times",
+    "depots": "plants",
+    "unused": "not used",
+}
 _ORDERS = {
     "ids": "By the ids on its edges",
     "listed": "In their table's order",
-    "depots first": "In order, depots first",
+    "depots first": "In order, plants first",
 }
-_ACTIONS = {"leave out": "Leave out", "keep only": "Keep only", "depot": "Make a depot of"}
+_ACTIONS = {"leave out": "Leave out", "keep only": "Keep only", "depot": "Make a plant of"}
 
 
 def has_doubt(table: TableMap) -> bool:
@@ -107,8 +114,10 @@ def _chosen_table(draft: Draft) -> TableMap:
         for table in tables:
             is_wrong = table.name in troubled
             mark = controls.WRONG if is_wrong else controls.DOUBTED * has_doubt(table)
+            is_of_orders = table.role == "tanks" and table.headed("order")
+            role = "orders" if is_of_orders else _BRIEF.get(table.role, table.role)
             st.button(
-                f"{mark}{for_markdown(table.name)} :gray[· {_BRIEF.get(table.role, table.role)}]",
+                f"{mark}{for_markdown(table.name)} :gray[· {role}]",
                 key=controls.key_for(table.name) + "-chosen" * (table is chosen),
                 on_click=st.session_state.__setitem__,
                 args=("import_table", table.name),
@@ -158,7 +167,7 @@ def _row_rules(draft: Draft, table: TableMap, sheet: Sheet) -> None:
             caption(f"That is {count(int(matching(sheet, rule).sum()), 'row')}.")
     if sheet.columns:
         new = RowRule(action="leave out", column=next(iter([*table.headed("site"), *sheet.columns])))
-        words = "Leave rows out" + ", or make one the depot" * ("depot" in actions)
+        words = "Leave rows out" + ", or make one the plant" * ("depot" in actions)
         controls.button(draft, words, partial(table.rows.append, new), table.name, icon=":material/add:")
 
 
@@ -218,7 +227,7 @@ def _details(draft: Draft, table: TableMap, heading: str, column: ColumnMap) -> 
     about, meaning = (table.name, heading, column.meaning), MEANINGS[column.meaning]
     units = {unit: unit for unit in UNITS[meaning.measure]}
     units = {"": "Unit not stated"} | units if "L" in units else units
-    if units := TIME_FORMS if column.meaning == "date" else units:
+    if units := TIME_FORMS if column.meaning in DATES else units:
         setter = partial(_set_unit, table, column)
         controls.pick(draft, f"Unit of {heading}", units, column.unit, setter, about, **_BARE)
     if column.meaning == "demand":

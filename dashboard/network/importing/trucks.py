@@ -21,7 +21,7 @@ _GROUPINGS = {
 _FLEETS = {"listed": "The trucks listed", "any": "Any number of each type"}
 _USUAL = ("load", "count", "fixed_cost", "cost_per_distance", "speed", "max_hours")
 _DEFAULTS = {"load": "needed", "count": "no limit", "cost_per_distance": "1", "max_routes": "1", "speed": ""}
-_DEFAULTS |= {"max_hours": "no limit", "max_route_distance": "no limit"}
+_DEFAULTS |= {"max_hours": "no limit", "max_route_distance": "no limit", "emissions": ""}
 _MOST_CLASSES = 8
 
 
@@ -36,7 +36,7 @@ def show(draft: Draft) -> None:
                 sizes, setter = {n: str(n) for n in range(1, 13)}, controls.attribute(mapping, "size_classes")
                 controls.pick(draft, "Classes", sizes, mapping.size_classes, setter, width=80)
             setter = controls.attribute(mapping, "fleet")
-            controls.pick(draft, "Each depot may send", _FLEETS, mapping.fleet, setter, width=210)
+            controls.pick(draft, "Each plant may send", _FLEETS, mapping.fleet, setter, width=210)
         tie = controls.bound(draft, "currency", mapping.currency, controls.attribute(mapping, "currency"))
         st.text_input("Currency", placeholder="such as €", max_chars=8, width=100, **tie)
         shows_all = st.toggle("More figures", key="import-more-figures")
@@ -98,10 +98,11 @@ def _remove_class(mapping: ImportMapping, name: str) -> None:
 
 def _types(outcome: Outcome) -> Table:
     fleets = [site.keys["fleet"] for site in outcome.sites.values() if "fleet" in site.keys]
+    unlisted = "Any number" if outcome.named("plants") else "–"
     rows: list[Row] = [
         (
             kind["id"],
-            f"{sum(fleet.get(kind['id'], 0) for fleet in fleets):g}" if fleets else "Any number",
+            f"{sum(fleet.get(kind['id'], 0) for fleet in fleets):g}" if fleets else unlisted,
             kind.get("capacity"),
             kind.get("fixed_cost"),
             kind.get("cost_per_distance"),

@@ -2,15 +2,15 @@
 
 from typing import Literal, NamedTuple
 
-Step = Literal["Tables", "Codes", "Demand", "Depots", "Trucks", "Stock"]
+Step = Literal["Tables", "Codes", "Demand", "Plants", "Trucks", "Stock"]
 """The page's tabs. A message names the one that mends it."""
-Measure = Literal["quantity", "stock", "time", "distance", "speed", "rate", ""]
+Measure = Literal["quantity", "stock", "time", "distance", "speed", "rate", "emissions", ""]
 
 ROLES = {
     "customers": "Customers, or all sites",
     "tanks": "Tanks, stock or orders",
     "sales": "Sales or readings by date",
-    "depots": "Depots",
+    "depots": "Plants or depots",
     "trucks": "Trucks",
     "legs": "Distances: from and to",
     "distances": "Square of distances",
@@ -22,7 +22,7 @@ ROLES = {
 }
 SITE_ROLES = ("customers", "depots", "suppliers")
 SQUARES = ("distances", "durations")
-KINDS = {"customers": "Customer", "plants": "Depot", "suppliers": "Supplier", "": "Leave out"}
+KINDS = {"customers": "Customer", "plants": "Plant", "suppliers": "Supplier", "": "Leave out"}
 
 _QUANTITIES = {
     "L": 1.0,
@@ -41,13 +41,14 @@ MILE = 1.609344
 UNITS: dict[Measure, dict[str, float]] = {
     "quantity": _QUANTITIES,
     "stock": {**_QUANTITIES, PERCENT: 0.01, FRACTION: 1},
-    "time": {"hours": 1, "minutes": 1 / 60, "seconds": 1 / 3600},
+    "time": {"hours": 1, "minutes": 1 / 60, "seconds": 1 / 3600, "days": 24},
     "distance": {"km": 1, "miles": MILE, "metres": 0.001},
     "speed": {"km/h": 1, "mph": MILE},
     "rate": {"per km": 1, "per mile": 1 / MILE, "per 100 km": 0.01},
+    "emissions": {"kg per km": 1, "g per km": 0.001, "kg per mile": 1 / MILE, "g per mile": 0.001 / MILE},
     "": {},
 }
-"""Each unit's size in litres or kilograms, hours, km, km an hour, or money for a km."""
+"""Each unit's size in litres or kilograms, hours, km, km an hour, or money or kilograms for a km."""
 DAYS_IN = {"day": 1.0, "week": 7.0, "month": 365.25 / 12, "year": 365.25}
 TIME_FORMS = {
     "day-first": "Date, day first",
@@ -97,6 +98,10 @@ MEANINGS = {
     "min_stock": Meaning("Safety stock", _STOCKED, measure="stock", of_tank=True),
     "demand": Meaning("Mean demand", ("customers", "tanks", "lookup"), measure="quantity", of_tank=True),
     "order": Meaning("Quantity ordered", ("customers", "tanks"), measure="quantity", of_tank=True),
+    "due": Meaning("Delivery day", ("customers", "tanks"), "text"),
+    "first": Meaning("Earliest delivery day", ("customers", "tanks"), "text"),
+    "last": Meaning("Latest delivery day", ("customers", "tanks"), "text"),
+    "min_drop": Meaning("Least drop", _CUSTOMERS, measure="quantity", of_tank=True),
     "kind": Meaning("Kind of site", ("customers", "lookup"), "text"),
     "lat": Meaning("Latitude", _SITES),
     "lon": Meaning("Longitude", _SITES),
@@ -106,7 +111,7 @@ MEANINGS = {
     "country": Meaning("Country", _SITES, "text"),
     "x": Meaning("x on a flat map", _SITES, measure="distance"),
     "y": Meaning("y on a flat map", _SITES, measure="distance"),
-    "from_depot": Meaning("Distance from depot", ("customers", "tanks"), measure="distance"),
+    "from_depot": Meaning("Distance from plant", ("customers", "tanks"), measure="distance"),
     "service_hours": Meaning("Service time", _SITES, measure="time"),
     "window": Meaning("Opening hours", _SITES, "text"),
     "opens": Meaning("Opens at", _SITES, "text", "time"),
@@ -127,8 +132,9 @@ MEANINGS = {
     "max_routes": Meaning("Trips in a shift", _TRUCKS),
     "standing_cost": Meaning("Cost for a day, used or not", _TRUCKS),
     "max_route_distance": Meaning("Longest route", _TRUCKS, measure="distance"),
+    "emissions": Meaning("CO₂ for a km", _TRUCKS, measure="emissions"),
     "metered": Meaning("Has a meter", _TRUCKS, "text"),
-    "depot": Meaning("Its depot", (*_CUSTOMERS, "trucks"), "text"),
+    "depot": Meaning("Its plant", (*_CUSTOMERS, "trucks"), "text"),
     "clock": Meaning("Time of day", _SALES, "text"),
     "year": Meaning("Year", _SALES),
     "month": Meaning("Month of the year", _SALES),
@@ -139,11 +145,17 @@ MEANINGS = {
     "holding_cost": Meaning("Holding cost", _STOCKED, of_tank=True),
     "max_vehicles": Meaning("Most trucks", ("customers", "depots")),
     "running_cost": Meaning("Running cost", ("customers", "depots")),
+    "max_throughput": Meaning("Throughput limit", ("customers", "depots"), measure="quantity"),
+    "optional": Meaning("May stay closed", ("customers", "depots"), "text"),
     "inflow": Meaning("Inflow", ("customers", "depots"), measure="quantity"),
     "availability": Meaning("Availability", ("customers", "suppliers"), measure="quantity"),
     "price": Meaning("Supplier's price", ("customers", "suppliers")),
     "link": Meaning("Key to another table", (*_SITES, "trucks", "legs"), "text", repeats=True),
 }
+ORDER_DATES = ("first", "last", "due")
+DATES = ("date", *ORDER_DATES)
+NOT_SUMMED = ("holding_cost", "min_drop")
+"""The figures that stay as they are when tanks are added up, or a site's are shared among its tanks."""
 JOINING = ("site", "from", "to", "depot", "link")
 """The meanings whose values are found in a column of another table."""
 
@@ -158,11 +170,13 @@ TRUCK_VALUES = {
     "max_routes": "Trips in a shift",
     "standing_cost": "Cost for a day, used or not",
     "max_route_distance": "Longest route, km",
+    "emissions": "CO₂, kg a km",
 }
 VALUES = {
     "periods": "Periods to plan",
     "opening_share": "Opening stock, % of tank",
     "safety_share": "Safety stock, % of tank",
+    "min_drop": "Least drop",
     "tank_size": "Tank size",
     "tank_days": "Or tank size, in days of demand",
     "daily_demand": "Demand a day, where the files give none",

@@ -6,11 +6,11 @@ from typing import Any
 
 from mdirp.errors import InputError, Problem
 from mdirp.formats.defaults import note_defaults
-from mdirp.formats.keys import SERIES, SHEET_KEYS
+from mdirp.formats.keys import ASSUMED_SHEET, SERIES, SHEET_KEYS
 from mdirp.formats.reading import Findings
 from mdirp.formats.settings import put, with_settings
 from mdirp.formats.tables.cells.numbers import Numbers
-from mdirp.formats.tables.grids.grid import Grid
+from mdirp.formats.tables.grids.grid import Grid, as_text
 from mdirp.formats.tables.readers import missing_values
 from mdirp.formats.tables.readers.base_unit import choose_unit
 from mdirp.formats.tables.readers.day_orders import are_orders, take_as_orders
@@ -43,13 +43,16 @@ from mdirp.wording import listing, quoted
 
 def network_of(grids: Sequence[Grid], name: str, findings: Findings) -> Instance | None:
     """Return the network in the grids, or None if `findings` holds problems."""
+    remarks = [grid for grid in grids if grid.literal and grid.hints[:1] == (ASSUMED_SHEET,)]
+    assumed = [as_text(cell) for grid in remarks for row in grid.rows[1:] for cell in row[:1] if cell != ""]
+    grids = [grid for grid in grids if grid not in remarks]
     kinds = classify(with_products([block for grid in grids for block in blocks(grid)]), findings)
     draft = Draft(findings, literal=any(grid.literal for grid, _ in kinds))
     try:
         _read_tables(kinds, draft)
         if not _require_sites(draft, grids):
             return None
-        raw = _content(draft, name)
+        raw = _content(draft, name) | {"assumed": assumed}
     finally:
         _gather_notes(findings, [grid for grid, _ in kinds])
     raw = with_settings(raw, findings)

@@ -25,7 +25,8 @@ def take_demand(ledger: Ledger, outcome: Outcome) -> None:
     """Set the horizon, and give the tanks their demand and their last levels."""
     found = ledger.history()
     outcome.history = found[0] if found else None
-    _set_horizon(outcome)
+    if not outcome.orders:
+        _set_horizon(outcome)
     for tank in outcome.tanks.values():
         if "demand" in tank:
             tank["demand"] *= outcome.period_days
@@ -42,9 +43,7 @@ def take_demand(ledger: Ledger, outcome: Outcome) -> None:
 def _set_horizon(outcome: Outcome) -> None:
     history, choice = outcome.history, outcome.mapping.demand
     usual = _USUAL_PERIODS[choice.period]
-    if any("order" in tank for tank in outcome.tanks.values()):
-        usual = 1
-    elif history and choice.method == "as given":
+    if history and choice.method == "as given":
         usual = (history.chosen.stop - history.chosen.start) // outcome.period_days
     given = outcome.findings.settings.get("periods") or outcome.value("periods")
     outcome.periods = int(min(max(given or usual, 1), MAX_PERIODS))
@@ -52,17 +51,14 @@ def _set_horizon(outcome: Outcome) -> None:
         outcome.assume(f"The plan covers {count(outcome.periods, choice.period)}")
     if history and history.is_dated and date.fromordinal(history.first).year >= _FIRST_REAL_YEAR:
         start = history.first + (history.chosen.start if choice.method == "as given" else history.days)
-        days = range(start, start + outcome.periods * outcome.period_days, outcome.period_days)
-        outcome.labels = (
-            [date.fromordinal(day).isoformat() for day in days] if choice.method != "mean" else None
-        )
+        outcome.start = start if choice.method != "mean" else None
 
 
 def _from_history(history: History, seen: dict[Holder, Floats], outcome: Outcome) -> None:
     negative, unused = [], []
     for holder, used in history.used.items():
         tank = outcome.tanks.setdefault(holder, {})
-        if "demand" in tank or "order" in tank:
+        if "demand" in tank:
             unused.append(holder)
             continue
         counted = (
@@ -77,7 +73,7 @@ def _from_history(history: History, seen: dict[Holder, Floats], outcome: Outcome
     if negative:
         outcome.warn("Demand", "", f"The use of {tank_names(negative)} comes out below 0, and is taken as 0.")
     if unused:
-        facts = f"{tank_names(unused)} have both a history and a mean demand or an order."
+        facts = f"{tank_names(unused)} have both a history and a mean demand."
         outcome.warn(
             "Tables", "", f"{facts} The history is not used, unless you stop using the other column."
         )
@@ -99,7 +95,8 @@ def _estimated(
         means = np.where(times > 0, sums / times.clip(1), 0 if days.size >= 7 else mean)
     ahead = np.arange(outcome.periods * length)
     whole = days[: max(days.size - days.size % length, 1)]
-    daily = used[whole][ahead % whole.size] if method == "as given" else means[(history.days + ahead) % 7]
+    offset = outcome.start - history.first if outcome.start and history.is_dated else history.days
+    daily = used[whole][ahead % whole.size] if method == "as given" else means[(offset + ahead) % 7]
     freedom = max(kept.size - (7 if method == "weekday" else 1), 1)
     variance = float(((used[kept] - means[kept % 7]) ** 2).sum()) / freedom
     return daily.reshape(-1, length).sum(axis=1), (variance * length) ** 0.5

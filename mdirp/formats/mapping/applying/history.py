@@ -111,7 +111,7 @@ class Ledger:
         if form.endswith("first"):
             times = rows.checked(field, field.cells.days(form), f"a date with the {form.replace('-', ' ')}")
         else:
-            numbers = rows.checked(field, field.cells.read(_period_number), "a period's number")
+            numbers = rows.checked(field, field.cells.read(period_number), "a period's number")
             start = np.nanmin(numbers, initial=np.inf)
             times = 1 + ((numbers - start) / 24 if form == "hour" else (numbers - start) * DAYS_IN[form] // 1)
             if form == "hour" and (hours := np.nanmax(numbers - start + 1, initial=0) % 24):
@@ -288,7 +288,7 @@ def heading_days(headings: Sequence[str]) -> list[float] | None:
     return min(dated, key=lambda days: max(days) - min(days), default=None)
 
 
-def _period_number(cell: Cell) -> float:
+def period_number(cell: Cell) -> float:
     named = parse_period(cell)
     if named and named.cycle:
         return named.cycle[0]
@@ -322,4 +322,4 @@ def _from_parts(rows: Rows, within: Field | None) -> Floats:
 
 def _part_number(cell: Cell) -> float:
     named = parse_period(cell)
-    return named.cycle[0] + 1 if named and named.cycle else _period_number(cell)
+    return named.cycle[0] + 1 if named and named.cycle else period_number(cell)

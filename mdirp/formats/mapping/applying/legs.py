@@ -31,7 +31,7 @@ def take_legs(tables: Sequence[Rows], sites: Sites, listed: list[str], outcome: 
         else:
             (legs.read_list if rows.role == "legs" else legs.read_square)(rows)
     if outcome.strangers and outcome.named("plants"):
-        outcome.warn("Depots", "", f"The distances name {some(outcome.strangers)}, which are no sites here.")
+        outcome.warn("Plants", "", f"The distances name {some(outcome.strangers)}, which are no sites here.")
     for key, values in legs.values.items():
         _complete(key, values, legs.values.get("distance"), outcome)
     for key, values in legs.values.items():
@@ -76,7 +76,7 @@ class _Legs:
             if name in self._index and depots:
                 home = self._outcome.sites[name].keys.get("depot") or (depots[0] if len(depots) == 1 else "")
                 if not home:
-                    facts = f"there are several depots, so say which column is {label('depot')}"
+                    facts = f"there are several plants, so say which column is {label('depot')}"
                     self._outcome.refuse(
                         "Tables", rows.name, f"{facts}, or do not use {quoted(field.heading)}."
                     )
@@ -92,7 +92,7 @@ class _Legs:
         else:
             first = depots if table.order == "depots first" else []
             down = across = list(dict.fromkeys([*first, *self._listed]))
-            way_out = f"There are {count(len(down), 'site')}. Check that the depot is among them."
+            way_out = f"There are {count(len(down), 'site')}. Check that the plant is among them."
             self._outcome.assume(f"{rows.name} has the sites in this order: {some(down)}")
         if (len(down), len(across)) == (len(rows), len(headings)):
             return down, across
@@ -156,7 +156,7 @@ def _complete(key: str, values: Floats, distances: Floats | None, outcome: Outco
         cut_off := [name for name, is_alone in zip(outcome.sites, alone, strict=True) if is_alone]
     ):
         way_out = "Check the tables of distances, or estimate the missing ones from the map."
-        outcome.refuse("Depots", "", f"There is no {noun} to or from {some(cut_off)}. {way_out}")
+        outcome.refuse("Plants", "", f"There is no {noun} to or from {some(cut_off)}. {way_out}")
 
 
 def _estimate(key: str, values: Floats, distances: Floats | None, outcome: Outcome) -> Floats | None:

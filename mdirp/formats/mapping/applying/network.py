@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Mapping, Sequence
+from datetime import date
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,7 @@ from mdirp.formats.keys import SITE_MODELS
 from mdirp.formats.mapping.applying.demand import take_demand
 from mdirp.formats.mapping.applying.history import Ledger
 from mdirp.formats.mapping.applying.legs import take_legs
+from mdirp.formats.mapping.applying.orders import take_orders
 from mdirp.formats.mapping.applying.outcome import Outcome, Record, Site, some
 from mdirp.formats.mapping.applying.places import is_flat, place_sites
 from mdirp.formats.mapping.applying.rows import Rows
@@ -119,10 +121,15 @@ def _build(tables: Sequence[Rows], outcome: Outcome) -> None:
     for rows in having(*_OF_SITES):
         sites.describe(rows)
     tanks = Tanks(having(*_OF_SITES), sites, outcome)
+    take_orders(having(*_OF_SITES), tanks, outcome)
     take_demand(Ledger(having(*_OF_SITES), sites, tanks, outcome), outcome)
     complete_tanks(outcome)
     if not outcome.named("plants"):
-        outcome.refuse("Depots", "", "There is no depot. Add one, or say which row of the files it is.")
+        outcome.refuse(
+            "Plants",
+            "",
+            "There is no plant, the depot where trucks load. Add one, or say which row of the files it is.",
+        )
     has_distances = any(rows.role == "distances" or rows.field("distance") for rows in tables)
     spokes = [rows for rows in tables if rows.field("from_depot")]
     place_sites(outcome, has_distances or bool(spokes))
@@ -197,7 +204,7 @@ def _has_input(outcome: Outcome) -> bool:
 def _require_input_ratio(outcome: Outcome) -> None:
     ratio = outcome.value("input_ratio")
     if not _has_input(outcome):
-        outcome.assume("The depots never run out")
+        outcome.assume("The plants never run out")
     elif ratio is None and "input_ratio" not in outcome.findings.settings:
         outcome.refuse("Stock", "", f'There are suppliers, so give the "{VALUES["input_ratio"]}".')
     elif ratio is not None and "input_ratio" not in outcome.values:
@@ -207,7 +214,7 @@ def _require_input_ratio(outcome: Outcome) -> None:
 def _content(tables: Tables, outcome: Outcome) -> Record:
     """Return the content of an instance file, before the user's settings."""
     mapping, ratio = outcome.mapping, (outcome.value("input_ratio") or 0) * _has_input(outcome)
-    products = list(dict.fromkeys(product for _, product in outcome.tanks if product))
+    products = outcome.products
     raw: Record = {"name": mapping.name or tables.name, "periods": outcome.periods, **outcome.matrices}
     raw |= (
         {"products": [{"id": p, "input_ratio": ratio} for p in products]}
@@ -216,7 +223,9 @@ def _content(tables: Tables, outcome: Outcome) -> Record:
     )
     units = {"quantity": outcome.unit, "currency": mapping.currency, "period": mapping.demand.period}
     raw["units"] = {key: unit for key, unit in (units | {"distance": "km"}).items() if unit}
-    raw["period_labels"] = outcome.labels
+    if outcome.start:
+        days = (outcome.start + period * outcome.period_days for period in range(outcome.periods))
+        raw["period_labels"] = [date.fromordinal(min(day, date.max.toordinal())).isoformat() for day in days]
     records = {name: _site(name, site, outcome) for name, site in outcome.sites.items()}
     for (name, product), tank in outcome.tanks.items():
         keys = {key: np.round(value, 6).tolist() for key, value in tank.items()}
@@ -224,6 +233,9 @@ def _content(tables: Tables, outcome: Outcome) -> Record:
             records[name].setdefault("tanks", []).append({"product": product, **keys})
         else:
             records[name] |= keys
+    for (name, product), orders in outcome.orders.items():
+        named = {"product": product} if product else {}
+        records[name].setdefault("orders", []).extend(named | order._asdict() for order in orders)
     raw |= {group: [records[name] for name in outcome.named(group)] for group in SITE_MODELS}
     if "distance_matrix" not in raw and is_flat(outcome):
         outcome.assume("Roads are as long as the straight line")

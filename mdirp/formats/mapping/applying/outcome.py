@@ -28,6 +28,12 @@ class Message(NamedTuple):
         return str(Problem(self.place, self.text))
 
 
+class Order(NamedTuple):
+    quantity: float
+    first: int
+    last: int
+
+
 @dataclass
 class Site:
     group: str
@@ -64,9 +70,11 @@ class Outcome:
     assumed: list[str] = field(default_factory=list)
     sites: dict[str, Site] = field(default_factory=dict)
     tanks: dict[Holder, Record] = field(default_factory=dict)
+    orders: dict[Holder, list[Order]] = field(default_factory=dict)
     history: History | None = None
     periods: int = 1
-    labels: list[str] | None = None
+    start: int | None = None
+    """The ordinal of the plan's first day, if it has a date."""
     types: list[Record] = field(default_factory=list)
     classes: dict[str, list[Record]] = field(default_factory=dict)
     """The types in each class of truck."""
@@ -82,6 +90,10 @@ class Outcome:
     @property
     def period_days(self) -> int:
         return int(DAYS_IN[self.mapping.demand.period])
+
+    @property
+    def products(self) -> list[str]:
+        return list(dict.fromkeys(product for _, product in (*self.tanks, *self.orders) if product))
 
     def value(self, key: str) -> float | None:
         """Return a parameter from the files, or else the value that the user added."""

@@ -29,7 +29,7 @@ def place_sites(outcome: Outcome, has_distances: bool) -> None:
             site.keys |= {across: place.across, up: place.up, "town": ""}
             where = f"in {place.town}" if place.town else f"at {place.up:.6g}, {place.across:.6g}"
             where = f"at x {place.across:.6g}, y {place.up:.6g}" if across == "x" else where
-            outcome.assume(f"{quoted(name)} is {'a depot ' * (site.group == 'plants')}{where}")
+            outcome.assume(f"{quoted(name)} is {'a plant ' * (site.group == 'plants')}{where}")
     _require_on_the_globe(outcome)
     is_asking = _by_town(outcome, has_distances)
     lost = unplaced(outcome)
@@ -81,8 +81,9 @@ def _require_positions(outcome: Outcome, lost: list[str], is_asking: bool) -> No
         outcome.assume(f"Left out, since they have no position: {some(customers)}")
         outcome.sites = {name: site for name, site in outcome.sites.items() if name not in customers}
         outcome.tanks = {holder: tank for holder, tank in outcome.tanks.items() if holder[0] in outcome.sites}
+        outcome.orders = {holder: own for holder, own in outcome.orders.items() if holder[0] in outcome.sites}
         lost, customers = unplaced(outcome), []
     if lost:
         way_out = "Say which town it is" if is_asking else "Place it by its town"
         facts = f"There is no position for {some(lost)}. {way_out}, or by a click on the map."
-        outcome.refuse("Depots", "", facts, "skip_incomplete" * bool(customers))
+        outcome.refuse("Plants", "", facts, "skip_incomplete" * bool(customers))

@@ -99,6 +99,16 @@ class Rows:
         field = self.field(meaning)
         return field.texts() if field else [""] * len(self)
 
+    def answers(self, meaning: str) -> list[str]:
+        """Return "yes", "no" or "" for each row."""
+        if not (field := self.field(meaning)):
+            return [""] * len(self)
+        answers = field.each([str(field.spec.codes.get(text, text)) for text in field.cells.texts])
+        if unknown := [answer for answer in answers if answer not in ("", "yes", "no")]:
+            ask = f"say whether {some(unknown)} under {quoted(field.heading)} means yes or no."
+            self.outcome.refuse("Codes", self.name, ask)
+        return answers
+
     def tell_of_blanks(self, field: Field, step: Step) -> None:
         if (blank := np.flatnonzero(field.codes == 0)).size:
             facts = f"{quoted(field.heading)} is empty, so the row is left out"

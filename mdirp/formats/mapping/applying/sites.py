@@ -17,7 +17,7 @@ Names = list[str | None]
 
 _GROUPS = {"depots": "plants", "suppliers": "suppliers"}
 _NUMBERS = {"lat", "lon", "x", "y", "service_hours", "max_vehicles", "running_cost", "inflow"}
-_NUMBERS |= {"availability", "price"}
+_NUMBERS |= {"availability", "price", "max_throughput"}
 _TEXTS = ("town", "state", "country", "window", "opens", "closes", "closed", "open_days")
 
 
@@ -36,7 +36,7 @@ class Sites:
         for rows in listing:
             self._own[rows.name] = rows, self._list(rows)
         for name in outcome.mapping.depots:
-            self._add("plants", name, "Added depot")
+            self._add("plants", name, "Added plant")
 
     def _add(self, group: str, text: str, place: str) -> str:
         """A depot whose id is a customer's too gets a name of its own."""
@@ -166,6 +166,8 @@ def _facts(rows: Rows, sites: Sites) -> dict[str, Sequence[object]]:
                 pairs = [position_in(text) or (UNREADABLE, UNREADABLE) for text in field.cells.texts[1:]]
                 angles = np.array([math.nan, *(pair[axis] for pair in pairs)])
                 facts[key] = rows.checked(field, angles, "a latitude and a longitude").tolist()
+        elif meaning == "optional":
+            facts[meaning] = [answer == "yes" if answer else None for answer in rows.answers(meaning)]
         elif meaning == "access":
             facts[meaning] = _access(rows, field)
         elif meaning == "depot":
@@ -184,7 +186,7 @@ def depots_in(rows: Rows, field: Field, sites: Sites) -> Names:
     depots = set(rows.outcome.named("plants"))
     found = [name if name in depots or name == LEFT_OUT else None for name in sites.find(field, "plants")]
     if lost := [text for text, name in zip(field.texts(), found, strict=True) if name is None]:
-        facts = f"{quoted(field.heading)} names {some(lost)}, and there is no such depot."
-        rows.outcome.refuse("Depots", rows.name, f"{facts} Add it by that name, or do not use the column.")
+        facts = f"{quoted(field.heading)} names {some(lost)}, and there is no such plant."
+        rows.outcome.refuse("Plants", rows.name, f"{facts} Add it by that name, or do not use the column.")
         rows.outcome.strangers += [text for text in dict.fromkeys(lost) if text not in rows.outcome.strangers]
     return found

@@ -5,10 +5,11 @@ from collections.abc import Callable
 
 import numpy as np
 
+from mdirp.formats.mapping.applying.orders import align_ordered_products, part_from_tanks
 from mdirp.formats.mapping.applying.outcome import Holder, Outcome, Record, some, tank_names
-from mdirp.formats.mapping.meanings import VALUES, Step, label
+from mdirp.formats.mapping.meanings import NOT_SUMMED, ROLES, VALUES, Step, label
 from mdirp.limits import MAX_PRODUCTS, TOLERANCE
-from mdirp.wording import count, number, quantity
+from mdirp.wording import number, quantity
 
 _STOCKS = ("initial_stock", "min_stock", "final_stock")
 
@@ -18,12 +19,14 @@ def complete_tanks(outcome: Outcome) -> None:
     for holder in [h for h in outcome.tanks if outcome.sites[h[0]].group != "customers"]:
         keys = outcome.sites[holder[0]].keys
         for key, value in outcome.tanks.pop(holder).items():
-            keys[key] = value + (keys.get(key, 0) if key != "holding_cost" else 0)
-    _from_orders(outcome)
+            keys[key] = value + (keys.get(key, 0) if key not in NOT_SUMMED else 0)
+    if outcome.orders:
+        part_from_tanks(outcome)
     _align_products(outcome)
     _drop_absent(outcome)
-    served = {site for site, _ in outcome.tanks}
-    if not any(product for _, product in outcome.tanks):
+    align_ordered_products(outcome)
+    served = {site for site, _ in (*outcome.tanks, *outcome.orders)}
+    if not outcome.products:
         outcome.tanks |= {(name, ""): {} for name in outcome.named("customers") if name not in served}
     elif bare := [name for name in outcome.named("customers") if name not in served]:
         outcome.warn("Tables", "", f"No table gives a tank for {some(bare)}. They are left out.")
@@ -31,21 +34,8 @@ def complete_tanks(outcome: Outcome) -> None:
     _fill_sizes(outcome)
     _fill_stocks(outcome)
     _check_levels(outcome)
-    served = {site for site, _ in outcome.tanks}
+    served = {site for site, _ in (*outcome.tanks, *outcome.orders)}
     outcome.sites = {n: site for n, site in outcome.sites.items() if site.group != "customers" or n in served}
-
-
-def _from_orders(outcome: Outcome) -> None:
-    if not any("order" in tank for tank in outcome.tanks.values()):
-        return
-    again = f", again in each of {count(outcome.periods, 'period')}" * (outcome.periods > 1)
-    outcome.assume(f"Each order is a tank of that size, which starts empty and is used up{again}")
-    orders = {holder: tank["order"] for holder, tank in outcome.tanks.items() if tank.get("order")}
-    outcome.tanks = {h: {"capacity": size, "initial_stock": 0, "demand": size} for h, size in orders.items()}
-    served = {site for site, _ in orders}
-    if idle := [name for name in outcome.named("customers") if name not in served]:
-        outcome.warn("Tables", "", f"There is no order for {some(idle)}. They are left out.")
-        outcome.sites = {name: site for name, site in outcome.sites.items() if name not in idle}
 
 
 def _align_products(outcome: Outcome) -> None:
@@ -74,7 +64,7 @@ def _pool(outcome: Outcome) -> None:
     for holder in named:
         whole = outcome.tanks.setdefault((holder[0], ""), {})
         for key, value in outcome.tanks.pop(holder).items():
-            whole[key] = value + (whole.get(key, 0) if key != "holding_cost" else 0)
+            whole[key] = value + (whole.get(key, 0) if key not in NOT_SUMMED else 0)
     if len(products := list(dict.fromkeys(product for _, product in named))) > 1:
         outcome.assume(f"{some(products)} share each customer's one tank")
     if outcome.history and named:
@@ -95,8 +85,8 @@ def _share_out(outcome: Outcome, sized: list[Holder]) -> None:
         total = sum(tank["capacity"] for tank in own) or 1
         for key, value in tanks.pop((site, ""), {}).items():
             for tank in own:
-                tank.setdefault(key, value * (tank["capacity"] / total if key != "holding_cost" else 1))
-            if len(own) > 1 and key != "holding_cost":
+                tank.setdefault(key, value * (tank["capacity"] / total if key not in NOT_SUMMED else 1))
+            if len(own) > 1 and key not in NOT_SUMMED:
                 what = "demand" if key.startswith("demand") else "stock"
                 outcome.assume(f"A site's {what} is shared among its products by their tanks' sizes")
 
@@ -161,7 +151,10 @@ def _fill_sizes(outcome: Outcome) -> None:
         periods = days / outcome.period_days
         words = f"holds {number(days)} days of its mean demand"
         _fill(outcome, "capacity", lambda tank: periods * float(np.mean(tank.get("demand", 0))), words)
-    _require(outcome, "capacity", "Stock", "tank size", f"Mark a column as {label('capacity')}, or give one.")
+    way_out = f"Mark a column as {label('capacity')}, or give one."
+    if outcome.history:
+        way_out += f' If the dated rows are orders to deliver, say that their table holds "{ROLES["tanks"]}".'
+    _require(outcome, "capacity", "Stock", "tank size", way_out)
 
 
 def _fill_stocks(outcome: Outcome) -> None:
@@ -173,6 +166,10 @@ def _fill_stocks(outcome: Outcome) -> None:
     if safety := outcome.value("safety_share"):
         words = f"keeps {number(safety)}% as safety stock"
         _fill(outcome, "min_stock", lambda tank: tank.get("capacity", 0) * safety / 100, words)
+    if least := outcome.value("min_drop"):
+        _fill(
+            outcome, "min_drop", lambda _: least, f"takes at least {quantity(least, outcome.unit)} at a time"
+        )
     cost = outcome.value("holding_cost") or 0
     words = f"has a holding cost of {number(cost)}" if cost else "holds its stock at no cost"
     if "holding_cost" in outcome.values:

@@ -11,14 +11,14 @@ from mdirp.formats.mapping.applying.outcome import Holder, Outcome, some, tank_n
 from mdirp.formats.mapping.applying.rows import Field, Rows
 from mdirp.formats.mapping.applying.sites import Sites, report_unmatched
 from mdirp.formats.mapping.cells import Floats
-from mdirp.formats.mapping.meanings import DAYS_IN, SHARES, label
+from mdirp.formats.mapping.meanings import DAYS_IN, NOT_SUMMED, SHARES, label
 from mdirp.wording import quoted
 
 Vessel = tuple[str, str, str]
 """A site, a product and a tank's id. The last two may be empty."""
 Vessels = list[Vessel | None]
 
-_FIGURES = ("capacity", "order", "initial_stock", "min_stock", "final_stock", "demand", "holding_cost")
+_FIGURES = ("capacity", "initial_stock", "min_stock", "final_stock", "demand", *NOT_SUMMED)
 
 
 class Tanks:
@@ -100,12 +100,11 @@ class Tanks:
         for vessel, value in zip(self.of(rows, field), values.tolist(), strict=True):
             if vessel and not math.isnan(value):
                 # A history repeats a tank's size in every row, as does a list with several rows for an id.
-                is_again = rows.role == "sales" or (vessel[2] and meaning != "order")
-                is_again = is_again or meaning == "holding_cost"
+                is_again = rows.role == "sales" or vessel[2] or meaning in NOT_SUMMED
                 by_vessel[vessel] = value + (0 if is_again else by_vessel.get(vessel, 0))
         totals: dict[Holder, float] = defaultdict(float)
         for (site, product, _), value in by_vessel.items():
-            totals[site, product] = value + totals[site, product] * (meaning != "holding_cost")
+            totals[site, product] = value + totals[site, product] * (meaning not in NOT_SUMMED)
         if meaning == "capacity":
             self._sizes |= by_vessel
         rows_read = (
@@ -113,9 +112,8 @@ class Tanks:
             if rows.role == "sales"
             else sum(map(bool, compress(self.of(rows, field), values > 0)))
         )
-        if meaning in ("capacity", "order") and rows_read > len(totals):
-            noun = "orders" if meaning == "order" else "tanks"
-            self._outcome.assume(f"A site's {noun} of one product are added up")
+        if meaning == "capacity" and rows_read > len(totals):
+            self._outcome.assume("A site's tanks of one product are added up")
         tanks = self._outcome.tanks
         if twice := [
             h for h, value in totals.items() if tanks.setdefault(h, {}).setdefault(meaning, value) != value

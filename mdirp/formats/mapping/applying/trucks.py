@@ -55,8 +55,17 @@ def take_trucks(tables: Sequence[Rows], sites: Sites, outcome: Outcome) -> None:
     _note_added(outcome)
     given = outcome.mapping.trucks
     unpriced = [name for name, lacking in outcome.lacking.items() if "cost_per_distance" in lacking]
-    if any("cost_per_distance" not in given.get(ALL_TRUCKS, {}) | given.get(name, {}) for name in unpriced):
-        outcome.warn("Trucks", "", f"There is no {label('cost_per_distance')}, so it is taken as 1.")
+    if unpriced := [
+        n for n in unpriced if "cost_per_distance" not in given.get(ALL_TRUCKS, {}) | given.get(n, {})
+    ]:
+        bare = [
+            t.model or t.kind
+            for name in unpriced
+            for t in classes[name]
+            if t.figures["cost_per_distance"] == 1
+        ]
+        whose = f" for {some(bare)}" * (len(bare) < len(trucks))
+        outcome.warn("Trucks", "", f"There is no {label('cost_per_distance')}{whose}, so it is taken as 1.")
     if unsized := [
         name for name, members in classes.items() if any(not t.figures.get("load") for t in members)
     ]:
@@ -81,7 +90,7 @@ def _listed(rows: Rows, sites: Sites, several: bool) -> list[Truck]:
     depots = depots_in(rows, home, sites) if home else [None] * len(rows)
     kinds = kind.translated() if kind else [""] * len(rows)
     plain = _title(rows) if several else ONE_CLASS
-    worded = zip(rows.texts("truck"), rows.texts("compartments"), _meters(rows), strict=True)
+    worded = zip(rows.texts("truck"), rows.texts("compartments"), rows.answers("metered"), strict=True)
     trucks = []
     for row, (model, sizes, metered) in enumerate(worded):
         figures: Record = {"count": 1} | {k: v[row] for k, v in numbers.items() if not math.isnan(v[row])}
@@ -94,16 +103,6 @@ def _listed(rows: Rows, sites: Sites, several: bool) -> list[Truck]:
         if kinds[row] is not None and figures["count"]:
             trucks.append(Truck(str(kinds[row]) or plain, model, figures, depots[row]))
     return trucks
-
-
-def _meters(rows: Rows) -> list[str]:
-    if not (field := rows.field("metered")):
-        return [""] * len(rows)
-    answers = field.each([str(field.spec.codes.get(text, text)) for text in field.cells.texts])
-    if unknown := [answer for answer in answers if answer not in ("", "yes", "no")]:
-        ask = f"say whether {some(unknown)} under {quoted(field.heading)} means yes or no."
-        rows.outcome.refuse("Codes", rows.name, ask)
-    return answers
 
 
 def _title(rows: Rows) -> str:
@@ -164,7 +163,7 @@ def _in_words(key: str, value: float, outcome: Outcome) -> str:
     money = f"{outcome.mapping.currency} {number(value)}".strip()
     return {
         "load": f"a capacity of {quantity(value, outcome.unit)}",
-        "count": f"{number(value)} at each depot",
+        "count": f"{number(value)} at each plant",
         "fixed_cost": f"a cost of {money} a day",
         "cost_per_distance": f"{money} a km",
         "cost_per_hour": f"{money} an hour",
@@ -173,6 +172,7 @@ def _in_words(key: str, value: float, outcome: Outcome) -> str:
         "max_routes": f"{number(value)} trips in a shift",
         "standing_cost": f"{money} a day whether used or not",
         "max_route_distance": f"routes of at most {number(value)} km",
+        "emissions": f"{number(value)} kg of CO₂ a km",
     }[key]
 
 
@@ -198,7 +198,7 @@ def _merged(members: list[Truck]) -> Record:
     figures = dict(min(members, key=lambda truck: truck.figures.get("load", 0)).figures)
     for key in _FIGURES:
         if values := [truck.figures[key] for truck in members if key in truck.figures]:
-            figures[key] = round(fmean(values), 6) if "cost" in key else min(values)
+            figures[key] = round(fmean(values), 6) if "cost" in key or key == "emissions" else min(values)
     return figures | ({"metered": False} if any("metered" in truck.figures for truck in members) else {})
 
 
@@ -210,15 +210,15 @@ def _set_fleets(types: list[tuple[Record, list[Truck]]], outcome: Outcome) -> No
     depots, trucks = outcome.named("plants"), [truck for _, members in types for truck in members]
     counted = [truck for truck in trucks if "count" in truck.figures]
     if outcome.mapping.fleet == "any" or not counted:
-        outcome.assume("Each depot may send any number of trucks")
+        outcome.assume("Each plant may send any number of trucks")
         return
     if len(counted) < len(trucks):
         outcome.refuse("Trucks", "", f"Give the {label('count')} for every class, or for none.")
         return
     if homeless := sum(truck.depot == LEFT_OUT for truck in trucks):
-        outcome.warn("Tables", "", f"{count(homeless, 'truck')} have no depot in use, and are left out.")
+        outcome.warn("Tables", "", f"{count(homeless, 'truck')} have no plant in use, and are left out.")
     if len(depots) > 1 and any(truck.depot is None and truck.model for truck in trucks):
-        outcome.assume("Each depot has all of the trucks listed")
+        outcome.assume("Each plant has all of the trucks listed")
     for depot in depots:
         fleet = Counter[str]()
         for kind, members in types:

@@ -5,7 +5,7 @@ from mdirp.formats.mapping.meanings import MEANINGS, SQUARES
 from mdirp.formats.mapping.proposing import choices, details
 from mdirp.formats.mapping.proposing.columns import assign_columns
 from mdirp.formats.mapping.proposing.layout import laid_out
-from mdirp.formats.mapping.proposing.profiles import Table
+from mdirp.formats.mapping.proposing.profiles import Table, share_coordinates
 from mdirp.formats.mapping.proposing.roles import assign_roles
 from mdirp.formats.mapping.proposing.words import tokens
 from mdirp.formats.mapping.schema import ColumnMap, ImportMapping, Join, TableMap
@@ -110,7 +110,9 @@ def replace_column(mapping: ImportMapping, table: TableMap, old: str, new: str) 
 
 
 def _profiles(mapping: ImportMapping, tables: Tables) -> list[Table]:
-    return [Table(table, tables) for table in mapping.tables if table.name in tables.grids]
+    profiles = [Table(table, tables) for table in mapping.tables if table.name in tables.grids]
+    share_coordinates(profiles)
+    return profiles
 
 
 def _settle(table: Table, profiles: list[Table]) -> None:
@@ -120,7 +122,7 @@ def _settle(table: Table, profiles: list[Table]) -> None:
     spec = table.map
     if spec.role in SQUARES:
         text = f"{spec.name} {table.columns[0].heading}"
-        unit, is_named = details.time_unit(text, table.columns[-1].median, 12)
+        unit, is_named = details.time_unit(text, table.columns[-1].median, "duration")
         spec.unit = unit if spec.role == "durations" else details.length_unit(text)
         choices.propose_order(table, profiles)
         if spec.role == "durations" and not is_named:

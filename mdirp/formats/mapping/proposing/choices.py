@@ -30,14 +30,32 @@ def _totals(table: Table) -> list[tuple[RowRule, str]]:
         last = column.cells.texts[column.cells.codes[-1]]
         if last[:1].isalpha() and has_only(last, f"{synonyms.TOTALS} grand geral general"):
             return [(RowRule(action="leave out", column=column.heading, values=[last]), "is left out.")]
+        if (
+            last[:1].isalpha()
+            and (column.cells.codes == column.cells.codes[-1]).sum() == 1
+            and _adds_up(table)
+        ):
+            return [
+                (RowRule(action="leave out", column=column.heading, values=[last]), "is a total, left out.")
+            ]
     return []
+
+
+def _adds_up(table: Table) -> bool:
+    """In any language, a row of totals has gaps, and a figure that is the sum of those above it."""
+    columns = table.columns[:60]
+    if not any(not c.cells.codes[-1] and c.cells.codes[:-1].all() for c in columns):
+        return False
+    figures = [column.values for column in columns if column.is_number]
+    return any((each[:-1] > 0).sum() > 2 and np.isclose(np.nansum(each[:-1]), each[-1]) for each in figures)
 
 
 def _out_of_use(table: Table) -> list[tuple[RowRule, str]]:
     found = []
     for column in table.free[:60] if table.map.role != "unused" else ():
         idle = [text for text in column.cells.texts[1:6] if has_only(text, _OUT_OF_USE)]
-        if has_word(column.heading, "active ativo"):
+        is_offered = table.map.role == "suppliers" and has_word(column.heading, "available disponivel")
+        if is_offered or has_word(column.heading, "active ativo"):
             idle += [text for text in column.cells.texts[1:6] if text.lower() in synonyms.NO.split(", ")]
         if idle and len(idle) < column.distinct <= 5:
             found.append((RowRule(action="leave out", column=column.heading, values=idle), "is left out."))
@@ -58,7 +76,7 @@ def _depots(table: Table, tables: Sequence[Table]) -> list[tuple[RowRule, str]]:
     bare = [name for name in bare if name and all(name not in rule.values for rule in table.map.rows)]
     found = called if 0 < len(called) <= len(table) / 4 else bare if len(bare) == 1 else []
     rule = RowRule(action="depot", column=sites[0].heading, values=found)
-    return [(rule, "is taken for the depot.")] if found else []
+    return [(rule, "is taken for the plant.")] if found else []
 
 
 def propose_demand(mapping: ImportMapping, tables: Sequence[Table]) -> None:

@@ -7,6 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from mdirp.formats.mapping.meanings import MEANINGS, SITE_ROLES, SQUARES, label
+from mdirp.formats.mapping.proposing.details import quantity_unit
+from mdirp.formats.mapping.proposing.histories import order_dates, reading_kind, refills
 from mdirp.formats.mapping.proposing.joins import codes_of, keys_of, matches
 from mdirp.formats.mapping.proposing.profiles import Column, Table
 from mdirp.formats.mapping.proposing.roles import site_headed, time_column
@@ -59,6 +61,10 @@ _CLUES = (
     Clue("town", "town", "id", _is_text),
     Clue("state", "state", "id", _is_text),
     Clue("country", "country", "", _is_text),
+    Clue("emissions", "emissions", "money", _is_number),
+    Clue("max_throughput", "throughput", "", _is_number, ("depots",)),
+    Clue("optional", "optional", "", lambda column: column.distinct <= 3, ("depots",)),
+    Clue("min_drop", "least+delivered least+order least+drop", "date money stock"),
     Clue("access", "truck+allowed truck+most", "", _has_few_values),
     Clue("product", "product", "capacity stock amount money", _has_few_values),
     Clue("service_hours", "service minutes", "money date+id", _is_number),
@@ -86,7 +92,7 @@ _CLUES = (
     Clue("delivered", "delivered"),
     Clue("level", "closing"),
     Clue("level", "stock", "opening"),
-    Clue("order", "order", "date"),
+    Clue("order", "order", "date least"),
     Clue("demand", "sold mean+amount", "stock"),
     Clue("initial_stock", "stock opening", "", roles=_LISTS),
     Clue("capacity", "tank", "", lambda column: column.is_amount and column.median >= 20, _LISTS),
@@ -108,7 +114,8 @@ def assign_columns(table: Table, tables: Sequence[Table]) -> None:
             ("", "") if table.having("town") else ("from_depot", "A guess.")
         )
     for column in table.free[:60] if role in (*SITE_ROLES, "trucks") else ():
-        if _known(column) not in ("", "id", "plate", "kind", "type", "price", "position", "x", "y"):
+        is_known = _known(column) not in ("", "id", "plate", "kind", "type", "price", "position", "x", "y")
+        if is_known or (column.is_amount and quantity_unit(column.heading)):
             column.spec.doubt = "It may matter to the plan."
 
 
@@ -146,6 +153,7 @@ def _by_heading(table: Table, _: Sequence[Table]) -> None:
         if meaning in MEANINGS and (column.is_number or MEANINGS[meaning].holds == "text"):
             is_other = meaning == "price" and table.map.role != "suppliers"
             is_other |= meaning == "kind" and not _sorts_sites(column)
+            is_other |= meaning == "availability" and column.is_flag
             is_other |= meaning == "final_stock" and not table.says("opening")
             _take(None if is_other or column.says("fuel+capacity fuel+stock fuel+sold") else column, meaning)
     for clue in _CLUES:
@@ -258,15 +266,20 @@ def _products(table: Table, others: Sequence[Table]) -> None:
     few = [column for column in table.free if column.is_category and column.distinct > 1]
     fuels = [c for c in few if any("fuel" in topics_in(text) for text in c.cells.texts)]
     shared = [column for column in few if any(column.keys & other.keys for other in known)]
+    owners = sites[0].cells.codes
     varied = [
-        c for c in few if len(set(zip(sites[0].cells.codes, c.cells.codes, strict=True))) > sites[0].distinct
+        c
+        for c in few
+        if len({*zip(owners[owners > 0], c.cells.codes[owners > 0], strict=True)}) > sites[0].distinct
     ]
     if table.map.role != "sales" or known or fuels:
         _take(_first(shared or fuels or varied), "product", "" if shared or fuels else BY_VALUES)
 
 
 def _amounts(table: Table) -> list[Column]:
-    return [c for c in table.free[:60] if c.is_amount and c.known.min() >= 0 and not c.angles.size]
+    """Where some headings name a unit of quantity, the other numbers are likelier postcodes and the like."""
+    found = [c for c in table.free[:60] if c.is_amount and c.known.min() >= 0 and not c.angles.size]
+    return [column for column in found if quantity_unit(column.heading)] or found
 
 
 def _tank_figures(table: Table, others: Sequence[Table]) -> None:
@@ -279,8 +292,13 @@ def _tank_figures(table: Table, others: Sequence[Table]) -> None:
     has_history = bool(_with_role(others, "sales")) or is_given("in_period")
     if table.map.role == "customers" and _with_role(others, "tanks"):
         return
-    if table.is_named("order") and not is_given("order", "demand", "capacity"):
-        _take(max(amounts, key=lambda column: column.says("amount"), default=None), "order", BY_VALUES)
+    is_dated = any(column.is_date for column in table.free[:60])
+    is_of_orders = table.is_named("order") or (
+        is_dated and (table.says("order") or table.map.role == "tanks")
+    )
+    if is_of_orders and not is_given("order", "demand", "capacity", "initial_stock"):
+        best = max(_amounts(table), key=lambda column: column.says("amount"), default=None)
+        _take(best, "order", "" if best and best.says("amount") and table.is_named("order") else BY_VALUES)
         return
     if len(amounts) == 1 and not has_history and not is_given("capacity", "demand", "order"):
         is_alone = not _with_role(others, "tanks")
@@ -296,6 +314,13 @@ def _tank_figures(table: Table, others: Sequence[Table]) -> None:
             _take(column, "demand", BY_VALUES)
         elif 0.25 < share <= 1 and size and size.distinct < column.distinct and not is_given("initial_stock"):
             _take(column, "initial_stock", BY_VALUES)
+        elif size and 0 < share <= 0.25 and np.allclose(column.values, share * size.values, rtol=0.01):
+            _take(column, "min_stock", "A guess: it is the same share of every tank.")
+
+
+def _order_dates(table: Table, _: Sequence[Table]) -> None:
+    for column, meaning, is_sure in order_dates(table) if table.having("order") else ():
+        _take(column, meaning, "" if is_sure else "A guess at when the order is to come.")
 
 
 def _periods(table: Table, others: Sequence[Table]) -> None:
@@ -332,6 +357,19 @@ def _history_figures(table: Table, _: Sequence[Table]) -> None:
                 _take(column, meaning, "A guess: the columns balance as a stock book does.")
             return
     _take(amounts[0], "sold", f"A guess. If it is what the tank holds, choose {label('level')}.")
+
+
+def _readings(table: Table, _: Sequence[Table]) -> None:
+    """Unless a heading speaks of sales, how a lone amount moves tells a level from a meter and from sales."""
+    found = table.having("sold", "level", "meter")
+    if len(found) != 1 or found[0].says("sold") or table.is_named("sold invoice delivered order"):
+        return
+    column = found[0]
+    if (kind := reading_kind(column, _amounts(table))) and kind != column.spec.meaning:
+        how = "it only rises, as a meter does" if kind == "meter" else "it falls and jumps, as a level does"
+        column.spec.meaning, column.spec.doubt = kind, f"A guess: {how}."
+    if column.spec.meaning == "level":
+        _take(refills(column, _amounts(table)), "delivered", "A guess: it is filled where the level rises.")
 
 
 def _truck_figures(table: Table, _: Sequence[Table]) -> None:
@@ -375,9 +413,18 @@ def _parameters(table: Table, _: Sequence[Table]) -> None:
 Step = Callable[[Table, Sequence[Table]], None]
 _OF_SITES: tuple[Step, ...] = (_own_ids, _by_heading, _positions)
 _STEPS: dict[str, tuple[Step, ...]] = {
-    "customers": (_periods, *_OF_SITES, _tank_ids, _products, _home_depots, _links, _tank_figures),
-    "tanks": (_periods, _joined_ids, _tank_ids, _by_heading, _products, _tank_figures),
-    "sales": (_periods, _joined_ids, _by_heading, _products, _history_figures),
+    "customers": (
+        _periods,
+        *_OF_SITES,
+        _tank_ids,
+        _products,
+        _home_depots,
+        _links,
+        _tank_figures,
+        _order_dates,
+    ),
+    "tanks": (_periods, _joined_ids, _tank_ids, _by_heading, _products, _tank_figures, _order_dates),
+    "sales": (_periods, _joined_ids, _by_heading, _products, _history_figures, _readings),
     "trucks": (_home_depots, _by_heading, _truck_figures),
     "legs": (_leg_ends, _by_heading, _leg_lengths),
     "parameters": (_parameters,),

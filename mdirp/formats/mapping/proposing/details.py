@@ -7,10 +7,19 @@ from collections.abc import Sequence
 import numpy as np
 
 from mdirp.formats.mapping.cells import UNREADABLE, day_in, key_of
-from mdirp.formats.mapping.meanings import FRACTION, JOINING, MEANINGS, PARAMETERS, PERCENT, SITE_ROLES, UNITS
+from mdirp.formats.mapping.meanings import (
+    DATES,
+    FRACTION,
+    JOINING,
+    MEANINGS,
+    PARAMETERS,
+    PERCENT,
+    SITE_ROLES,
+    UNITS,
+)
 from mdirp.formats.mapping.proposing.joins import codes_of, keys_of, matches
 from mdirp.formats.mapping.proposing.profiles import Column, Table
-from mdirp.formats.mapping.proposing.words import topics_in
+from mdirp.formats.mapping.proposing.words import tokens, topics_in
 from mdirp.formats.mapping.schema import Join, Span
 from mdirp.formats.tables.words import synonyms, vocabulary
 from mdirp.formats.tables.words.units import hours_in, is_rate_by_distance, units_in
@@ -20,7 +29,8 @@ _OTHER_SCRIPTS = {"立方": "m³", "升": "L", "吨": "t", "公斤": "kg", "千�
 _TIMES = {size: name for name, size in UNITS["time"].items()}
 _LENGTHS = {"km": "km", "mi": "miles", "m": "metres"}
 _OWN_PARAMETERS = {"vehicle.capacity": "load", "customers.holding_cost": "holding_cost"}
-_MOST_CODES = 200
+_DAYS = {"days", "dias", "jours", "giorni", "tage", "dagen", "dni"}
+_MOST_CODES, _MOST_KG_A_KM = 200, 10
 
 
 def detail(column: Column, tables: Sequence[Table]) -> None:
@@ -28,7 +38,7 @@ def detail(column: Column, tables: Sequence[Table]) -> None:
     spec.unit, spec.per, spec.joins, spec.codes = "", "day", None, {}
     if not spec.meaning:
         return
-    spec.unit = _time_form(column) if spec.meaning == "date" else _unit(column)
+    spec.unit = _time_form(column) if spec.meaning in DATES else _unit(column)
     if spec.meaning == "demand":
         spans: tuple[Span, ...] = ("day", "week", "month", "year")
         spec.per = next((span for span in spans if column.says(span)), "day")
@@ -47,10 +57,14 @@ def quantity_unit(text: str) -> str:
     return next((unit for word, unit in _OTHER_SCRIPTS.items() if word in text.lower()), "")
 
 
-def time_unit(text: str, usual: float, most_hours: float) -> tuple[str, bool]:
+def time_unit(text: str, usual: float, meaning: str) -> tuple[str, bool]:
     """Return the unit that a text names, or else one that makes the usual value likely; and which it was."""
-    if named := "minutes" if "minutes" in topics_in(text) else _TIMES.get(hours_in(text) or 0):
+    named = "minutes" if "minutes" in topics_in(text) else _TIMES.get(hours_in(text) or 0)
+    if named and named != "days":
         return named, True
+    if meaning == "duration" and (named or _DAYS & set(tokens(text))):  # Elsewhere it means "in a day".
+        return "days", True
+    most_hours = {"service_hours": 3, "duration": 12}.get(meaning, 24)
     return "hours" if usual <= most_hours else "minutes" if usual <= 60 * most_hours else "seconds", False
 
 
@@ -63,12 +77,15 @@ def _unit(column: Column) -> str:
     spec, heading = column.spec, column.heading
     measure = MEANINGS[spec.meaning].measure
     if measure == "time":
-        most = {"service_hours": 3, "duration": 12}.get(spec.meaning, 24)
-        unit, is_named = time_unit(heading, column.median, most)
+        unit, is_named = time_unit(heading, column.median, spec.meaning)
         spec.doubt = spec.doubt or ("" if is_named or not column.is_number else "The unit is a guess.")
         return unit
     if measure == "distance":
         return length_unit(heading)
+    if measure == "emissions":
+        mass = "g" if column.median > _MOST_KG_A_KM else "kg"
+        spec.doubt = spec.doubt or ("" if mass in tokens(heading) else "The unit is a guess.")
+        return f"{mass} per {'mile' if {'mi', 'mile'} & set(tokens(heading)) else 'km'}"
     if measure in ("speed", "rate"):
         metric, imperial, *per_100 = UNITS[measure]
         return (
@@ -142,7 +159,7 @@ def _kinds(column: Column, _: Sequence[Table]) -> dict[str, str]:
     for text, size in zip(texts, sizes.tolist(), strict=False):
         if size and not kinds.get(text):
             kinds[text] = "customers" if has_depots or size > 0.2 * sizes.sum() else "plants"
-            column.spec.doubt = 'See under "Codes" which kind is the depot.'
+            column.spec.doubt = 'See under "Codes" which kind is the plant.'
     return kinds
 
 
@@ -159,6 +176,7 @@ def _parameters(column: Column, _: Sequence[Table]) -> dict[str, str]:
             "L",
             "kg",
         )
+        is_plain &= key != "emissions" or "kg" in tokens(f"{name} {line}")
         if is_plain and "100" not in name and key in PARAMETERS and key not in found.values():
             found[name] = key
     if len(found) < column.distinct:
@@ -181,4 +199,5 @@ _CODES = {
     "parameter": _parameters,
     "unit": _units,
     "metered": _answers,
+    "optional": _answers,
 }

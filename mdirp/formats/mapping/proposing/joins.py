@@ -22,6 +22,7 @@ def strength(column: Column, key: Column) -> float:
     found, covered = shared / len(column.keys), shared / len(key.keys)
     is_namesake = tokens(column.heading) == tokens(key.heading) and column.table.map.heading_row > 0
     is_akin = is_namesake or bool(column.topics & key.topics & {"site", "tank", "depot"})
+    is_akin |= column.says("site+id") and key.table.is_named("site") and key.says("id name")
     if found < (0.2 if is_akin else 0.6) and covered < 0.9:
         return 0
     if column.is_number and not is_akin:

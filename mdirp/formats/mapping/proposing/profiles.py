@@ -1,5 +1,6 @@
 """What a column's values are like, whatever its heading says."""
 
+from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
@@ -14,6 +15,8 @@ from mdirp.formats.tables.recognising.layout import site_column
 from mdirp.places.placing.addresses import Address, candidates
 
 _QUANTITIES = "capacity stock sold amount order delivered"
+_DATE_ORDERS = ("day-first", "month-first")
+_NEAR_DEGREES, _FEW_SITES = 2, 50
 _MOST = 0.8
 """The share of a column's cells that must be of a kind, for the column to be."""
 
@@ -47,9 +50,7 @@ class Column:
         def is_one(text: str) -> bool:
             if text.replace(".", "", 1).lstrip("-").isdecimal() and not self.says("date"):
                 return False
-            return any(
-                FIRST_DATE < day_in(text, order) < UNREADABLE for order in ("day-first", "month-first")
-            )
+            return any(FIRST_DATE < day_in(text, order) < UNREADABLE for order in _DATE_ORDERS)
 
         return self._mostly([is_one(as_text(cell)) for cell in self.cells.sample[:40]])
 
@@ -100,6 +101,17 @@ class Column:
             and not is_else
             and (self.says(_QUANTITIES) or not (self.is_serial and self.distinct > 2))
         )
+
+    @cached_property
+    def days(self) -> Floats:
+        """Its dates in the order of day and month that reads them all and puts them closest together."""
+        readings = [np.array([day_in(cell, order) for cell in self.cells.sample]) for order in _DATE_ORDERS]
+        readable: list[Floats] = [days[np.isfinite(days)] for days in readings]
+        return min(readable, key=lambda days: (-days.size, np.ptp(days) if days.size else 0))
+
+    @property
+    def is_flag(self) -> bool:
+        return self.is_number and set(self.known.tolist()) <= {0, 1}
 
     @property
     def is_category(self) -> bool:
@@ -170,3 +182,26 @@ class Table:
         columns = self.columns[:60]
         is_flat = self.says("x") and self.says("y")
         return is_flat or sum(c.angles.size > 0 for c in columns) > 1 or any(c.is_position for c in columns)
+
+
+def share_coordinates(tables: Sequence[Table]) -> None:
+    """A short list may round its coordinates. They show by lying among those of a longer one."""
+    for table in tables:
+        if len(table) > _FEW_SITES or table.has_coordinates:
+            continue
+        numbers = [c for c in table.columns[:60] if c.is_number and not c.is_whole and not c.says("money")]
+        angles = {c: np.array([angle_in(cell) for cell in c.cells.sample]) for c in numbers}
+        for other in tables if len(numbers) > 1 else ():
+            axes = (
+                [c.angles for c in other.columns[:60] if c.angles.size][:2] if len(other) > len(table) else []
+            )
+            near = [next((c for c in numbers if _lies_among(angles[c], axis)), None) for axis in axes]
+            if len(set(near) - {None}) == 2:
+                for column in filter(None, near):
+                    column.angles = angles[column]
+                table.has_coordinates = True
+                break
+
+
+def _lies_among(angles: Floats, others: Floats) -> bool:
+    return bool(angles.min() > others.min() - _NEAR_DEGREES and angles.max() < others.max() + _NEAR_DEGREES)

@@ -11,6 +11,7 @@ from mdirp.formats.tables.words.units import hours_in
 from mdirp.formats.tables.words.vocabulary import SETTINGS
 
 BY_SHAPE = "The table's role is a guess from its shape."
+_LONGEST_ORDER_BOOK = 45
 Verdict = tuple[str, bool] | None
 """A role, and whether it is sure."""
 
@@ -129,7 +130,19 @@ def site_headed(table: Table, others: Sequence[Table]) -> list[Column]:
     return []
 
 
+def _is_order_book(table: Table, others: Sequence[Table]) -> bool:
+    """Orders of a few weeks, for customers with no tanks, are to be delivered. Others are a history."""
+    if not (table.is_named("order") or table.says("order")) or table.is_named("sold invoice"):
+        return False
+    dated = [column.days for column in table.columns[:60] if column.is_date]
+    lists = [each for each in (table, *others) if not _trucks(each, ()) and not _named_sites(each, ())]
+    has_tanks = any(each.says("capacity stock tank") for each in lists)
+    return not has_tanks and any(np.ptp(days) <= _LONGEST_ORDER_BOOK for days in dated if days.size)
+
+
 def _history(table: Table, others: Sequence[Table]) -> Verdict:
+    if _is_order_book(table, others):
+        return None
     if table.periods and not table.has_coordinates and not table.says("capacity"):
         return "sales", True
     if not (when := time_column(table)) or when.distinct < 2 or table.is_named("truck"):
@@ -140,6 +153,8 @@ def _history(table: Table, others: Sequence[Table]) -> Verdict:
     is_list = any(c.is_unique and c.says("site tank") for c in repeating) or table.is_named("site tank order")
     is_long = any(len(table) >= 5 * column.distinct for column in repeating)
     is_long &= len(table) >= 2 * when.distinct or table.says("sold stock")
+    if when.is_date and when.days.size and np.ptp(when.days) <= 366:  # Each site is read on days of its own.
+        is_long |= any(len(table) >= 8 * m.column.distinct for m in matches(repeating, keys_of(others)))
     if table.is_named("sold invoice delivered") or (is_long and not is_list):
         return "sales", True
     is_listed = any(column.is_unique and column.says("site tank") for column in repeating)

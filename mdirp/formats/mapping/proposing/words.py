@@ -48,6 +48,12 @@ _TOPICS = {
     "delivered": """deliver* receiv* receipt* refill* entreg* receb* recib* livr* consegn* *liefer* zugang
         dostaw* przyj* приход поставк* 进货 入库 入荷 입고""",
     "order": "order* due pedido* commande* ordin* *bestell* auftrag* zamow* siparis* заказ* 订单 注文 주문",
+    "earliest": "earliest first from ready od von ab desde partir fruhest*",
+    "latest": "latest last due deadline by until to bis ate hasta prazo limite spatest*",
+    "drop": "drop drops",
+    "emissions": "co2* emiss* emisj* emision* uitstoot выброс* 排放 排出",
+    "throughput": "throughput output dispatch* expedi* durchsatz wydajnosc",
+    "optional": "optional* candidat* opcional* opcjonal*",
     "mean": """mean avg average daily weekly monthly annual medi* promedio moyen* mittel* durchschnitt*
         sredni* ortalama средн* 均 평균""",
     "amount": """weight peso qty quant* volum* amount litre* liter* litro* ltr* gallon* kg tonne* m3
@@ -87,8 +93,8 @@ _TOPICS = {
     "from": "from origin* origem source src von desde start skad откуда 起 出発 출발",
     "to": "to dest* target nach hasta ziel dokad куда 终 到着 도착",
     "parameter": "param* setting* config* coefficient* constant* assumption* premissa* einstell* 参数",
-    "other": """value plz phone tel fax zip postcode postal cep diamet* height depth temp temperature
-        density age tare water ullage""",
+    "other": """value plz phone tel fax zip postcode postal postnr postnummer pocztow* cep diamet* height
+        depth temp temperature density age tare water ullage""",
     "any": "any all every* todos todas tous tutti alle",
 }
 _CAMEL = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Za-z]{3})(?=\d)")
