@@ -11,7 +11,6 @@ import mdirp
 from mdirp.formats.mapping.applying.network import apply
 from mdirp.formats.mapping.proposing import propose
 from tests.cli.test_cli import run
-from tests.conftest import OUTSIDE
 from tests.formats.company import FIRST_DAY, STATIONS, by_tank, export, sales, table, tables_of
 from tests.formats.test_mapping import completed, meanings, network
 from tests.formats.test_reference_misreads import assert_holds
@@ -101,9 +100,9 @@ def test_the_one_type_without_a_cost_is_named():
     assert 'for "Rigid"' in str(apply(tables, mapping).warnings[0])
 
 
-@pytest.mark.skipif(not OUTSIDE, reason="MDIRP_CASES is not set. The tests above cover the same kinds.")
-def test_the_reference_misreads_are_read_rightly_by_a_proposal():
-    folders = sorted(path.parent for path in OUTSIDE.glob("misreads-2/*/expect.json"))
+@pytest.mark.outside
+def test_the_reference_misreads_are_read_rightly_by_a_proposal(cases):
+    folders = sorted(path.parent for path in cases.glob("misreads-2/*/expect.json"))
     assert folders
     for folder in folders:
         expected = json.loads((folder / "expect.json").read_text(encoding="utf-8"))
