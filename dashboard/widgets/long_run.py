@@ -86,7 +86,7 @@ def state_of(run: Run) -> str:
         return "Paused while other runs use the machine."
     if run.state == "queued":
         return hindrance(run) or STARTING
-    return f"{progress_in(contents):.0%} done."
+    return f"Working it out: {progress_in(contents):.0%} done."
 
 
 def strip(

@@ -105,7 +105,7 @@ def largest_step(
     key = max(changes, key=lambda key: abs(changes[key]))
     if not round(changes[key], 2):
         return f"{label}: no cost changes."
-    change = price_change(instance, changes[key]) + (f", {NOISE}" if key in noise else "")
+    change = price_change(instance, changes[key], beside=old.total) + (f", {NOISE}" if key in noise else "")
     return f"{label}: the largest change is {_plain(key)}, {change}."
 
 

@@ -89,7 +89,7 @@ def test_it_says_when_the_long_run_reverses_the_order_of_the_two_halves(dearer):
     answer = replace(dearer, estimates={"ML-ML": free, "OU-ML": filled, "ML-OU": free})
     steps = [Step(mdirp.Policy.OU_ML, 0.02, 0, 0.6, 0), Step(mdirp.Policy.ML_OU, 0.15, 0.15, 0, 0)]
     assert Bridge(answer, mdirp.Policy.ML_ML, steps).change_of_order == (
-        "Filling customers' tanks costs more than filling plants' tanks over 3 periods, "
+        "Filling customers' tanks costs more than filling plants' over 3 periods, "
         "but in the long run it costs less."
     )
     agreeing = replace(answer, estimates={"ML-ML": free, "OU-ML": free, "ML-OU": filled})

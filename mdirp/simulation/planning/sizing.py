@@ -1,12 +1,15 @@
 """Choosing the fleet and the plants, by one plan that ends with about the stock that it began with."""
 
 import math
+from dataclasses import replace
+from itertools import count
+from typing import NamedTuple
 
 import numpy as np
 
 from mdirp.model.arrays import Arrays, arrays_of
-from mdirp.model.instance import Instance
 from mdirp.model.plan import Plan
+from mdirp.model.policy import Policy
 from mdirp.simulation.planning.floors import Floors
 from mdirp.simulation.planning.planner import Planner
 from mdirp.simulation.planning.resources import Resources, has_choices, shifts_by_period
@@ -20,65 +23,99 @@ from mdirp.whatif.baseline_heuristic.plant_choice import plants_to_open
 
 _SHORTEST, _LONGEST = 12, 60
 """Limits on the periods of that plan."""
-_ATTEMPTS, _RETIRING = 4, 0.15
-"""How often the plan is tried with a vehicle fewer, and the share of the iterations for each try."""
+_FIRST, _NEXT = 0.4, 0.15
+"""The shares of the iterations for the first plan, and for each that starts from another."""
+_RETIREMENTS = 3
+_DOUBT = 0.5
+"""Under OU a further vehicle must save its cost, and this share more, as it also makes the search easier."""
 _LEAST_TO_SITE = 20_000
 _RESTORED = {False: 0.6, True: 0.2}
 """How much of its opening stock a tank must end with, by whether it is filled. Whole drops bring the rest."""
 
 
 def sized(planner: Planner, seed: int, pause: Pause) -> Resources:
-    """Return the resources that the busiest stretch of the cycle needs, with all their costs in view."""
-    net, profile = arrays_of(planner.cycle), planner.profile
+    """Return the resources that the busiest stretch of the cycle needs, with all their costs in view.
+
+    Every pair starts from those of ML-ML, which the search finds most reliably. So two pairs differ in
+    their fleets only where the policy asks for it, and not by luck.
+    """
+    net = arrays_of(planner.cycle)
     if planner.by_rule:
         is_open = plants_to_open(net) if net.optional.any() else ~net.optional
         return Resources(Resources.unlimited(net).fleet, is_open)
     if not has_choices(net):
         return Resources.unlimited(net)
-    periods = math.ceil(min(max(_SHORTEST, 2 * profile.lasts), _LONGEST))
-    if profile.cycle <= periods:
-        periods = profile.cycle * math.ceil(periods / profile.cycle)
-    stocks, floors = _steady_state(planner, _busiest_start(planner, periods), periods)
-    iterations = planner.parameters.sizing_iterations
+    best = _leanest(_Stretch(planner.under(Policy.ML_ML), seed, pause))
+    if planner.policy is not Policy.ML_ML:
+        stretch = _Stretch(planner, seed, pause)
+        within = stretch.planned(best.plan, best.resources)
+        free = stretch.planned(within.plan)
+        extra = stretch.periods * max(0.0, free.resources.cost(net) - best.resources.cost(net))
+        if free.cost + _DOUBT * extra < within.cost:
+            return free.resources
+    return best.resources
 
-    def planned(cycle: Instance, start: Plan | None, attempt: int) -> tuple[float, Plan]:
-        network = RollingHorizon.of(cycle, profile, stocks, floors, spills=True, credits=False).network
-        effort = math.ceil(iterations * (_RETIRING if start else 1 - _RETIRING * _ATTEMPTS))
-        if (
-            net.optional.any() and not start
-        ):  # Only the whole search has the moves that open and close plants.
-            job = Job(
-                network,
-                planner.policy,
-                iterations=max(iterations, _LEAST_TO_SITE),
-                seed=seed,
-                stop=lambda: bool(pause()),
-            )
+
+class _Candidate(NamedTuple):
+    cost: float
+    """It is infinite if the plan breaks a rule."""
+    plan: Plan
+    resources: Resources
+
+
+class _Stretch:
+    """The busiest periods of the cycle, under one pair."""
+
+    def __init__(self, planner: Planner, seed: int, pause: Pause) -> None:
+        self._planner, self._seed, self._pause, self._searches = planner, seed, pause, count()
+        self.net, cycle = arrays_of(planner.cycle), planner.profile.cycle
+        periods = math.ceil(min(max(_SHORTEST, 2 * planner.profile.lasts), _LONGEST))
+        self.periods = cycle * math.ceil(periods / cycle) if cycle <= periods else periods
+        self._stocks, self._floors = _steady_state(
+            planner, _busiest_start(planner, self.periods), self.periods
+        )
+
+    def planned(self, start: Plan | None = None, limit: Resources | None = None) -> _Candidate:
+        planner, iterations = self._planner, self._planner.parameters.sizing_iterations
+        cycle = limit.applied_to(planner.cycle) if limit else planner.cycle
+        network = RollingHorizon.of(
+            cycle, planner.profile, self._stocks, self._floors, spills=True, credits=False
+        ).network
+        job = Job(network, planner.policy, seed=self._seed, stop=lambda: bool(self._pause()))
+        if self.net.optional.any() and not start:  # Only the whole search opens and closes plants well.
+            job.iterations = max(iterations, _LEAST_TO_SITE)
             run_search(job, with_mip=False)
-            if job.best:
-                return job.best_cost, job.best
-        search = Search(network, planner.policy, [seed, 0, attempt], start, pause)
-        search.anneal(effort)
-        return search.cost, search.plan
+        cost, plan = job.best_cost, job.best
+        if not plan:
+            search = Search(
+                network, planner.policy, [self._seed, 0, next(self._searches)], start, self._pause
+            )
+            search.anneal(math.ceil(iterations * (_NEXT if start else _FIRST)))
+            cost, plan = search.cost, search.plan
+        used = Resources.used_by(self.net, plan, self.periods)
+        return _Candidate(cost + self.periods * used.standing_cost(self.net) * bool(limit), plan, used)
 
-    cost, plan = planned(planner.cycle, None, 0)
-    kept: set[tuple[int, int]] = set()
-    for attempt in range(1, 1 + _ATTEMPTS):  # A search seldom gets rid of a vehicle by small steps.
-        if not (idlest := _idlest(net, plan, periods, kept)):
+
+def _leanest(stretch: _Stretch) -> _Candidate:
+    """Plan freely, and then with a vehicle fewer, since a search seldom gets rid of one by small steps."""
+    best, kept = stretch.planned(), set[tuple[int, int]]()
+    for _ in range(_RETIREMENTS):
+        if not (idlest := _idlest(stretch.net, best.plan, stretch.periods, kept)):
             break
-        fewer = Resources.used_by(net, plan, periods)
-        fewer.fleet[idlest] -= 1
-        other_cost, other = planned(fewer.applied_to(planner.cycle), plan, attempt)
-        other_cost += periods * Resources.used_by(net, other, periods).standing_cost(net)
-        if other_cost < cost:
-            cost, plan = other_cost, other
+        fleet = best.resources.fleet.copy()
+        fleet[idlest] -= 1
+        if (other := stretch.planned(best.plan, replace(best.resources, fleet=fleet))).cost < best.cost:
+            best = other
         else:
             kept.add(idlest)
-    return Resources.used_by(net, plan, periods)
+    return best
 
 
 def _idlest(net: Arrays, plan: Plan, periods: int, kept: set[tuple[int, int]]) -> tuple[int, int] | None:
-    """Return the plant and type of the vehicle that works least for its cost, other than those `kept`."""
+    """Return the plant and type of the vehicle that works least for its cost, other than those `kept`.
+
+    A plant's last vehicle of a type comes last, as the others may be unfit for its work.
+    """
     shifts = shifts_by_period(net, plan, periods)
     fleet, standing = shifts.max(axis=2), [kind.standing_cost for kind in net.types]
     candidates = [
@@ -86,7 +123,8 @@ def _idlest(net: Arrays, plan: Plan, periods: int, kept: set[tuple[int, int]]) -
         for plant, kind in np.argwhere(fleet * standing).tolist()
         if (plant, kind) not in kept and fleet[plant].sum() > 1
     ]
-    return min(candidates, key=lambda at: (shifts[at] == fleet[at]).sum() / standing[at[1]], default=None)
+    work = (shifts == fleet[:, :, None]).sum(axis=2)
+    return min(candidates, key=lambda at: (fleet[at] == 1, work[at] / standing[at[1]]), default=None)
 
 
 def _busiest_start(planner: Planner, periods: int) -> int:

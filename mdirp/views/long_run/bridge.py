@@ -111,9 +111,10 @@ class Bridge:
                 and dearer.horizon - cheaper.horizon > _TELLING
                 and (gap.too_close or gap.amount < 0)
             ):
-                later = "the two are too close to call" if gap.too_close else "it costs less"
+                later = "it is a close call" if gap.too_close else "it costs less"
                 return (
-                    f"{capitalised(DOING[dearer.pair])} costs more than {DOING[cheaper.pair]} "
+                    f"{capitalised(DOING[dearer.pair])} costs more than "
+                    f"{DOING[cheaper.pair].removesuffix(' tanks')} "
                     f"{this_horizon(instance).lower()}, but {again_and_again(instance).lower()} {later}."
                 )
         return ""

@@ -166,7 +166,7 @@ def fleet_sentence(answer: Answer) -> str:
     if base.vehicles == other.vehicles:
         text = f"{'It' if first == second else 'Either way'} needs {needs}."
     else:
-        text = f"{capitalised(subject)} needs {needs}, against {base.vehicles:,}."
+        text = f"{capitalised(subject)} needs {needs} instead of {base.vehicles:,}."
     if base.closed_plants == other.closed_plants:
         closed = base.closed_plants
         return text + f" {listing(closed, 3)} {'stays' if len(closed) == 1 else 'stay'} closed." * bool(
