@@ -18,12 +18,14 @@ import mdirp
 from benchmarks.cases import MadeUp, take_folder
 from benchmarks.search import gap, log, reference
 from mdirp import Instance, Policy, sample_data
+from mdirp.generator import generate
 from mdirp.model.ledger import Ledger
+from mdirp.simulation.planning.planner import Planner
 from mdirp.solving import search
 
 OPENING = Path(sample_data.__file__).with_name(f"{next(iter(sample_data.SAMPLES))}.json")
 SEEDS = range(10)
-FOR_MARGINS, FOR_PAPER = 200, 300
+FOR_MARGINS, FOR_PAPER = 800, 4000
 """Iterations for each period, in the rows that need dozens of simulations."""
 
 
@@ -94,6 +96,29 @@ def margins(cases):
             yield f"Margins that cover the seeds' mean: {name}, {subject}", coverage(found)
 
 
+def effort(cases):
+    """The default's intervals against the figures from ten times the iterations, on the same draws."""
+    fleet = mdirp.read(cases / "fuel" / "fleet-50.json")
+    networks = {
+        "the opening sample": mdirp.read(OPENING),
+        "12 stations of `fleet-50`": fleet.model_copy(update={"customers": fleet.customers[:12]}),
+        "15 customers by the paper's recipe": generate(15, seed=1),
+    }
+    pairs = Policy.ML_ML, Policy.OU_OU
+    for name, instance in networks.items():
+        tenfold = 10 * Planner.of(instance).parameters.iterations
+        short, long = (mdirp.simulate(instance, pairs, iterations=each).pairs for each in (None, tenfold))
+        for pair in pairs:
+            ours, better = short[pair], long[pair].cost_per_period
+            yield (
+                f"{name}, {pair}",
+                f"{ours.cost_per_period:,.0f} ± {ours.margin:,.0f}, against {better:,.0f}",
+            )
+        ours, better = (run[pairs[1]].against(run[pairs[0]]) for run in (short, long))
+        shares = ours.amount / ours.base, ours.margin / ours.base, better.amount / better.base
+        yield f"{name}, their difference", "{:+.1%} ± {:.1%}, against {:+.1%}".format(*shares)
+
+
 def command(*arguments):
     """Seconds to its first estimate and to its exit, its processor seconds, and its most megabytes."""
     began, first = time.perf_counter(), None
@@ -161,7 +186,7 @@ def ratio(above, below):
     return f"{100 * above.sum() / below.sum():.1f}% ({low:.1f} to {high:.1f})"
 
 
-ROWS = {row.__name__: row for row in (answers, opening, margins, speed, growth, paper)}
+ROWS = {row.__name__: row for row in (answers, opening, margins, effort, speed, growth, paper)}
 
 
 def main():

@@ -1,7 +1,7 @@
 """Makes the manual's pictures from the real dashboard: python -m docs.screenshots [--home FOLDER] [PART...]
 
 With --home the runs are kept there, so a change of looks needs no solving. The live view is drawn only
-when its run is new. MDIRP_LONG_RUN=0 saves the wait for the long run, and shows the week's own headline.
+when its run is new. MDIRP_LONG_RUN=0 saves the wait for the long run, and leaves out its switch.
 """
 
 import argparse
@@ -54,7 +54,7 @@ def reopened(page, server, sample, kind, path=""):
 
 def answer(page, name):
     if os.environ.get("MDIRP_LONG_RUN") != "0":
-        page.get_by_role("heading", name="Week after week").wait_for()
+        page.get_by_text("The long run is ready.").wait_for()
     save(page, name, *drawn_map(page, "overview"), chart_in(page, "costs").locator(".bartext"))
 
 

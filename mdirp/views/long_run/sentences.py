@@ -163,7 +163,14 @@ def fleet_sentence(answer: Answer) -> str:
         return ""
     against, subject = _names(answer, first, second)
     needs = count(other.vehicles, "vehicle")
-    if base.vehicles == other.vehicles:
+    if not any(
+        kind.standing_cost for key in (first, second) for kind in answer.network_of(key).vehicle_types
+    ):
+        # Nothing makes the planner spread the work, so a difference in the peak would be luck.
+        text = (
+            f"At their busiest, the plants send out {count(max(base.vehicles, other.vehicles), 'vehicle')}."
+        )
+    elif base.vehicles == other.vehicles:
         text = f"{'It' if first == second else 'Either way'} needs {needs}."
     else:
         text = f"{capitalised(subject)} needs {needs} instead of {base.vehicles:,}."
