@@ -24,6 +24,7 @@ RUN_PAGES = {
     "whatif": ("whatif", "What-if"),
     "sweep": ("whatif", "Sweep"),
     "savings": ("whatif", "Savings"),
+    "suggest": ("whatif", "Find savings"),
     "longrun": ("longrun", "Long run"),
 }
 """For each kind of run, the page that shows it and what the Saved page calls it."""

@@ -90,13 +90,23 @@ def labelled(instance: Instance, key: str, only: str | None = None) -> str:
 
 
 def number(
-    instance: Instance, key: str, value: float | None, *, only: str | None = None, place: str = ""
+    instance: Instance,
+    key: str,
+    value: float | None,
+    *,
+    only: str | None = None,
+    place: str = "",
+    label: str = "",
 ) -> float | None:
     """Ask for a number. `only` is a product for the label, and `place` tells two fields for one key apart."""
     setting = SETTINGS[key]
     step = 1.0 if setting.measure == "count" else 10.0 ** int(f"{value or 10:e}".partition("e")[2]) / 10
     return st.number_input(
-        for_markdown(labelled(instance, key, only)),
+        for_markdown(
+            ", ".join(filter(None, [label, setting.unit(instance)]))
+            if label
+            else labelled(instance, key, only)
+        ),
         0.0,
         MAX_NUMBER,
         None if value is None else float(value),

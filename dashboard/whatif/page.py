@@ -1,4 +1,4 @@
-"""The What if page: scenarios, a sweep of one setting, and what planning saves."""
+"""The What if page: scenarios, the search for savings, a sweep of one setting, and what planning saves."""
 
 import streamlit as st
 

@@ -1,4 +1,4 @@
-"""What the page's three questions share: the policies asked about, starting a run, and exporting it."""
+"""What the page's questions share: the policies asked about, starting a run, and exporting it."""
 
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -53,7 +53,7 @@ def baseline_plans() -> list[Plan]:
     store, plans = session.store(), list[Plan]()
     for run in _earlier("plan"):
         plans += PlanRun.of(Contents(None, store.request(run.id), store.parts(run.id))).plans.values()
-    for run in (*_earlier("whatif"), *_earlier("sweep")):
+    for run in (*_earlier("whatif"), *_earlier("sweep"), *_earlier("suggest")):
         found = [raw for key, raw in outcomes_in(store.parts(run.id)).items() if key.startswith("0/")]
         plans += filter(None, (Outcome.from_dict(raw).result.plan for raw in found))
     dearest_first = sorted(plans, key=lambda plan: -plan.cost.total if plan.cost else 0)
@@ -74,10 +74,10 @@ def start(kind: str, name: str, request: Json, iterations: int | None, *, replac
         session.store().delete("runs", replacing.id)
 
 
-def live(run: Run, draw: Callable[[Run, Contents], None]) -> None:
+def live(run: Run, draw: Callable[[Run, Contents], None], every: float = _POLL_SECONDS) -> None:
     """Draw a run, and keep drawing it for as long as it is active."""
     if run.active:
-        follow(run, draw, _POLL_SECONDS)
+        follow(run, draw, every)
     else:
         draw(run, session.contents_of(run))
 

@@ -8,6 +8,7 @@ import streamlit as st
 
 from mdirp.model.instance import Instance
 from mdirp.runs import Contents, Run, SavedScenario
+from mdirp.runs.records import Json
 from mdirp.runs.whatif_task import blank_of, filled
 from mdirp.whatif import Comparison, Scenario
 from mdirp.whatif.changes import Change
@@ -122,6 +123,13 @@ class ScenarioState:
     def add(self, *changes: Change) -> NoReturn:
         self._revise(with_changes(self.scenario.changes, changes))
 
+    def adopt(self, scenario: Scenario, known: Sequence[Json]) -> NoReturn:
+        """Save a scenario from elsewhere and show it. `known` are outcomes that need no new search."""
+        store, network, changes = session.store(), session.current_network(), scenario.to_dict()["changes"]
+        saved = next((each for each in store.scenarios(network.id) if each.changes == changes), None)
+        saved = saved or store.add_scenario(network.id, scenario.name, changes)
+        self.compare({saved.id: scenario_of(saved)}, saved.id, known=known)
+
     def take_back(self, index: int) -> NoReturn:
         self._revise(without_change(self.scenario.changes, index))
 
@@ -152,12 +160,19 @@ class ScenarioState:
         others = {key: other for key, other in self.scenarios.items() if key != self.focus}
         self.compare((self.scenarios if focus == self.focus else others) | {focus: scenario}, focus)
 
-    def compare(self, scenarios: dict[str, Scenario], focus: str, iterations: int | None = None) -> NoReturn:
-        request = {
+    def compare(
+        self,
+        scenarios: dict[str, Scenario],
+        focus: str,
+        iterations: int | None = None,
+        known: Sequence[Json] = (),
+    ) -> NoReturn:
+        request: Json = {
             "policies": whatif_runs.policies("whatif"),
             "scenarios": {key: scenario.to_dict() for key, scenario in scenarios.items()},
             **whatif_runs.head_start("whatif", self.run),
         }
+        request["known"] += known
         budget = iterations or seed_iterations(self.baseline)
         whatif_runs.start("whatif", scenarios[focus].name, request, budget, replacing=self.run)
         look_at(focus)

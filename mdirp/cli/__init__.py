@@ -10,7 +10,7 @@ from typing import Annotated
 
 import typer
 
-from mdirp.cli import check, convert, generate, report, roads, simulate, solve, study
+from mdirp.cli import check, convert, generate, report, roads, simulate, solve, study, suggest
 from mdirp.cli.terminal import BAD_INPUT, INTERRUPTED, OWN_FAULT, say, tell
 from mdirp.errors import InputError
 from mdirp.version import __version__
@@ -21,6 +21,7 @@ app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_mar
 app.command()(solve.solve)
 app.command()(solve.compare)
 app.command()(simulate.simulate)
+app.command()(suggest.suggest)
 app.command()(check.check)
 app.command()(convert.convert)
 app.command()(generate.generate)

@@ -5,7 +5,12 @@ from typing import Any
 
 from pptx.chart.data import CategoryChartData
 from pptx.chart.xlsx import CategoryWorkbookWriter
-from pptx.enum.chart import XL_CHART_TYPE, XL_LEGEND_POSITION, XL_TICK_LABEL_POSITION, XL_TICK_MARK
+from pptx.enum.chart import (
+    XL_CHART_TYPE,
+    XL_LEGEND_POSITION,
+    XL_TICK_LABEL_POSITION,
+    XL_TICK_MARK,
+)
 from pptx.enum.text import PP_ALIGN
 from pptx.util import Pt
 
@@ -28,6 +33,7 @@ from mdirp.views.costs import LabelledCosts, amounts_of, components_in, shares_o
 from mdirp.views.long_run.bridge import Bridge
 from mdirp.views.sentences import DOING, capitalised, period_label, price
 from mdirp.views.stocks import product_histories
+from mdirp.views.tables import Table
 from mdirp.views.waterfall import PALE, Waterfall
 
 Series = tuple[str, Sequence[float | None], str | None]
@@ -201,6 +207,23 @@ def add_steps(shapes: Any, box: Box, bridge: Bridge) -> None:
             write(label, bar.text, 14, bold=index in (0, 3), align=PP_ALIGN.CENTER)
             if bar.margin:
                 write(label, f"± {100 * bar.margin:.1f}", 12, align=PP_ALIGN.CENTER)
+
+
+def add_tornado(shapes: Any, box: Box, table: Table, colours: Sequence[str]) -> None:
+    """Add a bar to each side of 0 for every row of a table, whose first column names the rows."""
+    series: list[Series] = [
+        (column.name, [cell if isinstance(cell := row[index], float) else None for row in table.rows], colour)
+        for index, (column, colour) in enumerate(zip(table.columns[1:], colours, strict=True), start=1)
+    ]
+    digits = _amount_format(10 * max(abs(value or 0) for _, values, _ in series for value in values))
+    names = [str(row[0]) for row in table.rows]
+    chart = _chart(shapes, box, XL_CHART_TYPE.BAR_CLUSTERED, names, series, digits)
+    chart.plots[0].overlap, chart.category_axis.reverse_order = 100, True
+    chart.category_axis.tick_label_position = XL_TICK_LABEL_POSITION.LOW
+    _add_legend(chart)
+    for drawn in chart.series:
+        drawn.invert_if_negative = False
+        _label(drawn, f"+{digits};−{digits}", INK)
 
 
 def add_vehicles(shapes: Any, box: Box, entry: Entry) -> None:

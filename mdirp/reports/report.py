@@ -14,7 +14,7 @@ from mdirp.views import sentences
 from mdirp.views.costs import LabelledCosts, beyond_logistics, in_total
 from mdirp.views.itinerary import Itinerary, itinerary_of
 from mdirp.views.tables import Table, activity_across, cost_table
-from mdirp.whatif import Effect, Sweep
+from mdirp.whatif import Effect, Suggestions, Sweep
 
 
 class BrokenPlanError(InputError):
@@ -64,6 +64,10 @@ class Report:
     """What stands right beside the headline: the difference in closing stock, and in logistics alone."""
     sweep: Sweep | None = None
     """Whose curve is drawn."""
+    suggestions: Suggestions | None = None
+    """The search for savings that recommends the second entry."""
+    judged: Answer | None = None
+    """That recommendation in the long run."""
     pairs: tuple[Effect, ...] = ()
     """The leading scenario under each pair, if it was compared under several."""
     long_run: Answer | None = None

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from mdirp.model.arrays import arrays_of
-from mdirp.reports import deck_charts, deck_trucks, deck_whatif, long_run, summary
+from mdirp.reports import deck_charts, deck_suggestions, deck_trucks, deck_whatif, long_run, summary
 from mdirp.reports.assumptions import ASSUMED, assumptions
 from mdirp.reports.deck import (
     BODY,
@@ -37,6 +37,8 @@ _MOST_ORDERS = 24
 
 def pptx_bytes(report: Report) -> bytes:
     """Return a deck that tells one story, the horizon's or the long run's. The rest is its appendix."""
+    if report.suggestions is not None:
+        return deck_suggestions.pptx_bytes(report, report.suggestions)
     deck, span = Deck(report.instance.name, network_summary(report.instance)), horizon(report.instance)
     if answer := report.long_run:
         long_run.add_slides(deck, answer, long_run.bridge_in(report))

@@ -4,10 +4,11 @@ from dataclasses import replace
 
 from mdirp.errors import InputError
 from mdirp.reports.report import Entry, Report
-from mdirp.views import differences, effects, sweeps
+from mdirp.simulation.questions import Answer
+from mdirp.views import differences, effects, suggestions, sweeps
 from mdirp.views.sentences import policy_name
 from mdirp.views.tables import Table
-from mdirp.whatif import Comparison, Effect, Savings, Sweep
+from mdirp.whatif import Comparison, Effect, Savings, Suggestions, Sweep
 from mdirp.whatif.baseline_heuristic import rule_in_words
 from mdirp.whatif.comparison import Side
 from mdirp.whatif.measures import SWITCHES
@@ -51,6 +52,26 @@ def sweep_report(sweep: Sweep) -> Report:
     tables = [table for table in (sweeps.sweep_table(sweep), sweeps.reasons_table(sweep)) if table.rows]
     report = _report(sweeps.sweep_headline(sweep), sweeps.sweep_stock(sweep), shown, [noise], tables)
     return replace(report, sweep=sweep)
+
+
+def suggestions_report(found: Suggestions, judged: Answer | None = None) -> Report:
+    """Return a report on a search for savings. `judged` is the long run of what it recommends."""
+    entries = [replace(entry, label="Today") for entry in _entries([found.baseline])]
+    remarks, notes, details = [suggestions.remark(found)], [], []
+    if best := found.recommended:
+        noise, plans = best.effect.noise or frozenset(), effects.plans_of(best.effect)
+        entries += [
+            replace(entry, label="Recommended", noise=noise) for entry in _entries([best.effect.after])
+        ]
+        remarks += [effects.emissions_sentence(*plans), suggestions.long_run_sentence(judged)]
+        notes = [f"{part.scenario.name}. {part.note}".strip() for part in found.parts_of(best)]
+        notes.append(suggestions.together_sentence(found))
+        details = _differences(plans[0], plans[1], ("Today", "Recommended"), noise)
+    notes.append("The search was stopped early, so not every change was judged." * (not found.complete))
+    report = _report(
+        suggestions.headline(found, judged), " ".join(filter(None, remarks)), entries, notes, details
+    )
+    return replace(report, suggestions=found, judged=judged)
 
 
 def savings_report(saved: Savings) -> Report:

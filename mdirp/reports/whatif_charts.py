@@ -1,4 +1,4 @@
-"""A sweep's curve, and a scenario under every pair, for the web page and the workbook."""
+"""A sweep's curve, a scenario under every pair and the savings found, for the web page and the workbook."""
 
 import math
 from collections.abc import Sequence
@@ -6,10 +6,10 @@ from itertools import pairwise
 from typing import Any
 
 from mdirp.formats.workbook_writer import write_text
-from mdirp.reports.page import Block, Chart, Section
+from mdirp.reports.page import Block, Chart, Grid, Section
 from mdirp.reports.report import Report
 from mdirp.reports.sheets import FONT, RULE, Book
-from mdirp.views import effects, sweeps
+from mdirp.views import effects, suggestions, sweeps
 from mdirp.views.colours import COMPONENT_COLOURS, INK
 from mdirp.views.costs import LabelledCosts, components_in
 from mdirp.views.figures import cost_views
@@ -41,6 +41,12 @@ def bridges(pairs: Sequence[Effect]) -> list[tuple[str, LabelledCosts, Effect]]:
 
 
 def sections(report: Report) -> list[Section]:
+    if (found := report.suggestions) is not None:
+        tornado = Chart({"": suggestions.tornado_figure(found)}, suggestions.tornado_note(found))
+        return [
+            Section("Where the savings are", [*map(Grid, suggestions.tables(found))]),
+            Section("What matters most", [suggestions.tornado_headline(found), tornado]),
+        ]
     if report.sweep:
         curve = Chart({"": sweeps.sweep_figure(report.sweep)}, sweeps.sweep_remark(report.sweep))
         return [Section("The curve", [curve])]
@@ -56,10 +62,21 @@ def sections(report: Report) -> list[Section]:
 
 
 def add_sheets(book: Book, report: Report) -> None:
+    if report.suggestions is not None:
+        _savings_sheet(book, suggestions.tables(report.suggestions))
     if report.sweep:
         _curve_sheet(book, report, report.sweep)
     if report.pairs:
         _pairs_sheet(book, report)
+
+
+def _savings_sheet(book: Book, tables: Sequence[Table]) -> None:
+    sheet, row = book.sheet("Savings"), 0
+    sheet.set_column(0, 0, 55)
+    sheet.set_column(1, 5, 24)
+    for table in tables:
+        row = book.paragraph(sheet, row, table.title, 6, 13, bold=True)
+        row = book.table(sheet, row, table).last_row + 2
 
 
 def _curve_sheet(book: Book, report: Report, sweep: Sweep) -> None:

@@ -4,7 +4,7 @@ import json
 from collections.abc import Callable, Iterator
 
 from mdirp.model.instance import Instance
-from mdirp.runs import study_task, sweep_task, whatif_task
+from mdirp.runs import study_task, suggest_task, sweep_task, whatif_task
 from mdirp.runs.records import Contents, Json
 from mdirp.solving.claims import confirm, results_in
 
@@ -49,6 +49,7 @@ _RESULTS: dict[str, Callable[[Contents], _Located]] = {
     "savings": _of_one_network,
     "whatif": lambda contents: _of_scenarios(whatif_task.blank_of(contents).searched, contents),
     "sweep": lambda contents: _of_scenarios(sweep_task.blank_of(contents).comparison.networks, contents),
+    "suggest": lambda contents: _of_scenarios(suggest_task.blank_of(contents).searched, contents),
     "study": _of_study,
 }
 """For each kind of run, its results with the network that each is about."""

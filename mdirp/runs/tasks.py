@@ -26,6 +26,7 @@ KINDS = {
     "whatif": "mdirp.runs.whatif_task",
     "sweep": "mdirp.runs.sweep_task",
     "savings": "mdirp.runs.savings_task",
+    "suggest": "mdirp.runs.suggest_task",
     "longrun": "mdirp.runs.long_run_task",
 }
 

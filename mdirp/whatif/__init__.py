@@ -1,4 +1,4 @@
-"""Scenarios over a baseline, sweeps, and what planning saves. docs/what-if.md describes them."""
+"""Scenarios over a baseline, sweeps, suggestions, and what planning saves. docs/what-if.md describes them."""
 
 from mdirp.whatif.baseline_heuristic import rule_of_thumb
 from mdirp.whatif.changes import (
@@ -22,6 +22,7 @@ from mdirp.whatif.changes import (
 from mdirp.whatif.comparison import Comparison, Effect
 from mdirp.whatif.saving import Savings, savings
 from mdirp.whatif.scenario import Scenario
+from mdirp.whatif.suggesting import Suggestion, Suggestions, suggest
 from mdirp.whatif.sweeping import Sweep, sweep
 from mdirp.whatif.trials import what_if
 
@@ -46,9 +47,12 @@ __all__ = [
     "Scale",
     "Scenario",
     "Set",
+    "Suggestion",
+    "Suggestions",
     "Sweep",
     "rule_of_thumb",
     "savings",
+    "suggest",
     "sweep",
     "what_if",
 ]
