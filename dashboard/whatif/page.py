@@ -14,11 +14,13 @@ from . import cost_to_serve
 from . import runs as whatif_runs
 from . import savings as whatif_savings
 from . import scenarios as whatif_scenarios
+from . import suggestions as whatif_suggestions
 from . import sweep as whatif_sweep
 from . import views as whatif_views
 
 _QUESTIONS = {
     "whatif": "Scenarios",
+    "suggest": "Find savings",
     "sweep": "Sweep",
     "savings": "What do we save?",
     "serve": "Cost to serve",
@@ -53,7 +55,8 @@ def show() -> None:
         whatif_scenarios.show(bar, run_was_linked=linked is not None)
     else:
         st.query_params.pop("scenario", None)
-        {"sweep": whatif_sweep, "savings": whatif_savings, "serve": cost_to_serve}[str(question)].show(bar)
+        pages = {"suggest": whatif_suggestions, "sweep": whatif_sweep, "savings": whatif_savings}
+        (pages | {"serve": cost_to_serve})[str(question)].show(bar)
     st.session_state["whatif_shown"] = st.query_params.get("run")
 
 

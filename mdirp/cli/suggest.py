@@ -92,7 +92,9 @@ def _judge(recommended: Suggestion, how: Options) -> Answer | None:
     experiment = Experiment(planners, how)
     with stop_on_interrupt() as stop:
         experiment.carry_out(lambda fresh: None, stop)
-    answer = Answer(instance, question, experiment.estimates(), how.seed, experiment.fraction, tuple(notes))
+    answer = Answer(
+        instance, question, experiment.estimates(), how.seed, experiment.fraction, (*notes, *experiment.notes)
+    )
     return answer if answer.complete else None
 
 

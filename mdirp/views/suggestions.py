@@ -22,7 +22,9 @@ PRICED, UNPRICED = "Savings", "Worth up to, at a price that mdirp does not know"
 TRIED = "Tried, with no saving shown"
 WAYS = {f"{SWING:.0%} lower": ACCENT, f"{SWING:.0%} higher": ACTIVITY_COLOURS["Loading"]}
 """The two sides of the tornado chart, with their colours."""
-TORNADO_NOTE = "Demand is planned afresh. The other bars reprice the best plan; planning afresh could only lower the cost."
+TORNADO_NOTE = (
+    "Demand is planned afresh. The other bars reprice the best plan, which a new plan could only beat."
+)
 
 
 def _decimals(found: Suggestion) -> int:

@@ -137,7 +137,7 @@ def _openings(network: Instance, running_cost: float | None) -> Iterator[Idea]:
         while name in net.node:
             name += " (new)"
         at = getattr(site, axes[0]), getattr(site, axes[1])
-        opening = [Add("plant", name, at), Set("plants.running_cost", cost, (name,))]
+        opening: list[Change] = [Add("plant", name, at), Set("plants.running_cost", cost, (name,))]
         unpriced = "" if priced else "running the new plant"
         yield _idea(f"Open a plant at {site.id}", opening, unpriced, note, f"plant {name}")
         old = network.plants[int(net.geometry.between(net.plant_nodes, customer).argmin())].id
@@ -216,9 +216,7 @@ def _supply(network: Instance, plan: Plan) -> Iterator[Idea]:
         more = SETTINGS["suppliers.availability"].text(
             network, round((_LARGER - 1) * net.availability[cheapest], 2)
         )
-        note = (
-            f"That is up to {more} more" + ", assumed to be at today's price." * priced + "." * (not priced)
-        )
+        note = f"That is up to {more} more{', assumed to be at the same price' * priced}."
         title = f"Buy up to {number(100 * (_LARGER - 1))}% more from {name}"
         yield _idea(
             title,

@@ -65,7 +65,7 @@ class _Race:
         run: Searcher,
         on_progress: Callable[[Suggestions], None] | None,
     ) -> None:
-        report = on_progress and (lambda so_far: on_progress(self.found(so_far)))
+        report = (lambda so_far: on_progress(self.found(so_far))) if on_progress else None
         self.trials = Trials(blank, effort, run, report, all_share=False)
         self.network, self.base, self.stop = blank.baseline, self.trials.cell(0), effort.stop
         self.ideas: list[Idea] = []

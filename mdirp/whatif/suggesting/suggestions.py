@@ -26,7 +26,7 @@ class Suggestion:
 
     @property
     def priced(self) -> bool:
-        """Whether the network gives the change's running price. If not, the saving is the most it is worth."""
+        """Whether the network gives the change's price. If not, the saving is the most that it is worth."""
         return not self.idea.unpriced
 
     @property
