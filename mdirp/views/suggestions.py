@@ -22,9 +22,7 @@ PRICED, UNPRICED = "Savings", "Worth up to, at a price that mdirp does not know"
 TRIED = "Tried, with no saving shown"
 WAYS = {f"{SWING:.0%} lower": ACCENT, f"{SWING:.0%} higher": ACTIVITY_COLOURS["Loading"]}
 """The two sides of the tornado chart, with their colours."""
-TORNADO_NOTE = (
-    "Demand is planned afresh. The other bars reprice the best plan, which a new plan could only beat."
-)
+_REPRICED = "The other bars reprice the best plan, which a new plan could only beat."
 
 
 def _decimals(found: Suggestion) -> int:
@@ -203,7 +201,12 @@ def tornado_note(found: Suggestions) -> str:
             "Each bar reprices the best plan. Demand, which must be planned afresh, has not been tried yet."
         )
     lacking = [way for way, change in zip(WAYS, demand[0][1:], strict=True) if change is None]
-    return TORNADO_NOTE + f" No plan was found with demand {listing(lacking, last='or')}." * bool(lacking)
+    swings = [each for each in found.all if each.idea.role == "demand"]
+    widest = max(swings, key=lambda each: each.effect.spread or 0)
+    planned = f"Demand is planned afresh{f', {interval_words(widest)}' if widest.effect.spread else ''}. "
+    return (
+        planned + _REPRICED + f" No plan was found with demand {listing(lacking, last='or')}." * bool(lacking)
+    )
 
 
 def tornado_table(found: Suggestions) -> Table:
@@ -244,4 +247,4 @@ def tornado_figure(found: Suggestions) -> go.Figure:
         "zerolinecolor": NEUTRAL,
     }
     factors = labelled_rows([row.factor for row in rows])
-    return figure(traces, 120 + 50 * len(rows), barmode="overlay", bargap=0.35, xaxis=across, yaxis=factors)
+    return figure(traces, 100 + 42 * len(rows), barmode="overlay", bargap=0.35, xaxis=across, yaxis=factors)

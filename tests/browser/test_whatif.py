@@ -10,6 +10,7 @@ from mdirp import Instance, solve
 from mdirp.runs import Database, Store
 from tests.browser.driving import go_to, map_in
 from tests.networks import example
+from tests.whatif.test_suggestions import idle_plant_and_far_cluster
 
 ODD_NAME = "<b>R$ 5 *a*</b>"
 
@@ -112,3 +113,21 @@ def test_a_sweep_and_the_users_own_plan(visit, server):
     page.locator("input[type=file]").set_input_files(file)
     expect(answer(page)).to_contain_text("on your plan")
     expect(page.locator(".chart")).to_contain_text(f"{own.cost.total:,.2f}")
+
+
+def test_savings_are_found_and_one_opens_as_a_scenario(visit, server, tmp_path):
+    network = Store(Database(server.home), "test").add_network(idle_plant_and_far_cluster())
+    page = visit(f"{server.url.rstrip('/')}/whatif?network={network.id}")
+    page.get_by_text("Find savings", exact=True).click()
+    page.locator(".st-key-whatif-panel").get_by_role("button", name="Find savings").click()
+    expect(page.locator(".standing mark")).to_have_text("Verdict")
+    expect(answer(page)).to_contain_text("with 1 more change — saves")
+    button(page, "Export").click()
+    assert len(Presentation(download(page, "PowerPoint deck", tmp_path)).slides) > 5
+    page.keyboard.press("Escape")
+    page.get_by_role("tab", name="What matters most").click()
+    expect(page.locator(".chart")).to_contain_text("Demand")
+    page.get_by_role("tab", name="Savings").click()
+    row = page.locator("[class*=st-key-suggestion-]", has=page.get_by_text("Close Idle", exact=True))
+    row.get_by_role("button", name="Open").filter(visible=True).click()
+    expect(answer(page)).to_contain_text("Close Idle — costs")

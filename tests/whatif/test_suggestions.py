@@ -127,7 +127,7 @@ def test_a_network_with_no_plan_gets_the_reason_and_bad_input_a_message():
 def test_ideas_follow_the_networks_rules():
     sample = sample_data.load("northeast-fuel")
     ideas = ideas_for(sample, Search(sample, Policy.ML_ML, 2000, 0).run(), None)
-    kinds = {"Close", "Open", "Replace", "Allow", "Fit", "Customers", "Plants", "Suppliers", "Tanks", "Buy"}
+    kinds = {"Close", "Open", "Move", "Allow", "Fit", "Customers", "Plants", "Suppliers", "Tanks", "Buy"}
     assert kinds <= {idea.scenario.name.split()[0] for idea in ideas}
     for seed in range(12):
         drawn = draw(seed, products=seed % 2, orders=seed % 3 == 0)

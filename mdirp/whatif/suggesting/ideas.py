@@ -127,23 +127,30 @@ def _openings(network: Instance, running_cost: float | None) -> Iterator[Idea]:
         axes = Draft(network).axes()
     except InputError:  # Without positions there is nowhere to put one.
         return
-    net, cost = arrays_of(network), usual_running_cost(network) if running_cost is None else running_cost
-    rate = f"{SETTINGS['plants.running_cost'].text(network, cost)} a {network.units.period or 'period'}"
-    source = "from today's plants" if running_cost is None else "as you asked"
-    priced = bool(cost) or running_cost is not None
-    note = f"Its running cost is assumed to be {rate}, {source}. " * priced + "Building it is not counted."
+    net = arrays_of(network)
     for customer in best_sites(net, _NEW_SITES):
         site, name = network.customers[customer], f"{network.customers[customer].id} plant"
         while name in net.node:
             name += " (new)"
-        at = getattr(site, axes[0]), getattr(site, axes[1])
-        opening: list[Change] = [Add("plant", name, at), Set("plants.running_cost", cost, (name,))]
-        unpriced = "" if priced else "running the new plant"
-        yield _idea(f"Open a plant at {site.id}", opening, unpriced, note, f"plant {name}")
-        old = network.plants[int(net.geometry.between(net.plant_nodes, customer).argmin())].id
-        moving = f"Replace {old} by a plant at {site.id}", [*opening, Close(old)]
-        unpriced = "" if priced else "moving the plant"
-        yield _idea(*moving, unpriced, f"{note[:-1]}, nor is closing {old}.", f"plant {name}", f"plant {old}")
+        added = Add("plant", name, (getattr(site, axes[0]), getattr(site, axes[1])))
+        old = network.plants[int(net.geometry.between(net.plant_nodes, customer).argmin())]
+        # A plant that replaces another costs what that did, or the assumption alone would pass for a saving.
+        for title, usual, source, closed in (
+            (f"Open a plant at {site.id}", usual_running_cost(network), "the median of today's plants", ()),
+            (f"Move the {old.id} plant to {site.id}", old.running_cost, "as it is today", (old.id,)),
+        ):
+            cost, source = (usual, source) if running_cost is None else (running_cost, "as you asked")
+            rate = (
+                f"{SETTINGS['plants.running_cost'].text(network, cost)} a {network.units.period or 'period'}"
+            )
+            priced, work = bool(cost) or running_cost is not None, "moving" if closed else "building"
+            note = f"Its running cost is assumed to be {rate}, {source}. " * priced
+            changes: list[Change] = [added, Set("plants.running_cost", cost, (name,)), *map(Close, closed)]
+            unpriced = "" if priced else "the move" if closed else "running the new plant"
+            touched = (f"plant {plant}" for plant in (name, *closed))
+            yield _idea(
+                title, changes, unpriced, f"{note}The one-off cost of {work} is not counted.", *touched
+            )
 
 
 def _vehicles(network: Instance) -> Iterator[Idea]:

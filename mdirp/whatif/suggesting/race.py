@@ -1,4 +1,4 @@
-"""The race between ideas: short searches for all, longer ones for the better half, and a verdict for a few.
+"""The race between ideas: short searches for all, longer ones for those in reach, and a verdict for a few.
 
 The winner of a noisy race looks better than it is. So a finalist's verdict rests on seeds of its own,
 which had no part in choosing it.
@@ -18,10 +18,11 @@ from mdirp.whatif.suggesting.suggestions import WORTH_SAYING, Suggestions
 from mdirp.whatif.trials import Cell, Effort, Trials, blank_comparison
 from mdirp.wording import quoted
 
-_BASELINE, _FIRST_ROUND, _SECOND_ROUND = 3.0, 1.0, 2.0
-"""Each search's iterations, as a multiple of a seed's."""
-_LEAST_IN_SECOND_ROUND, _MOST_FINALISTS, _MOST_TOGETHER = 6, 8, 4
-_DEMAND_SEEDS = 4
+_BASELINE, _PACKAGE = 3.0, 2.0
+"""The searches' iterations, as multiples of a seed's."""
+_ROUNDS = ((0.7, 0.12, 16, -0.04), (2.5, 0.3, 8, WORTH_SAYING))
+"""For each round: that multiple, the progress at its end, and how many go on and with what least saving."""
+_MOST_TOGETHER, _DEMAND_SEEDS = 4, 4
 
 
 def suggest(
@@ -91,29 +92,23 @@ class _Race:
         return None if self.stop() else self.base.plan
 
     def screen(self, ideas: Iterable[Idea]) -> None:
-        """Halve the field twice. The baseline is searched as much, or every idea would seem to beat it."""
+        """Thin the field twice. The baseline is searched as much, or every idea would seem to beat it."""
         self.racing = [self._enter(idea) for idea in ideas]
-        cells = [self.base, *map(self._cell, self.racing)]
-        self.trials.search([(cell, self.base.plan) for cell in cells], _FIRST_ROUND, 0.12)
-        self._keep_best(max(_LEAST_IN_SECOND_ROUND, math.ceil(len(self.racing) / 2)))
-        # A search from nothing frees a changed network from the outline of the baseline's plan.
-        cells = [self.base, *map(self._cell, self.racing)]
-        starts = [(cell, start) for cell in cells for start in (cell.plan or self.base.plan, None)]
-        self.trials.search(starts, _SECOND_ROUND, 0.3)
-        self._keep_best(_MOST_FINALISTS, only_notable=True)
-
-    def _keep_best(self, most: int, *, only_notable: bool = False) -> None:
-        if not self.stop():
-            found = self.found()
-            ranked = [index for index in found.ranking if index in self.racing]
-            # An idea that changes the plants gets a second chance, since its first search began far off.
-            kept = [i for place, i in enumerate(ranked) if place < most or self._is_near_miss(found, i)]
-            self.racing = [i for i in ranked if found.all[i].is_notable][:most] if only_notable else kept
-
-    def _is_near_miss(self, found: Suggestions, index: int) -> bool:
-        effect = found.all[index].effect
-        near = effect.difference is not None and effect.difference < 0.02 * (effect.before.total or 0)
-        return near and bool(self.ideas[index].touches)
+        for share, progress, most, least_saving in _ROUNDS:
+            starts = [(self.base, self.base.plan)]
+            for index in self.racing:
+                cell = self._cell(index)
+                # Where the plants change, a search from nothing escapes the outline of the baseline's plan.
+                starts += [
+                    (cell, cell.plan or self.base.plan),
+                    *[(cell, None)] * bool(self.ideas[index].touches),
+                ]
+            self.trials.search(starts, share, progress)
+            if self.stop():
+                return
+            found, least = self.found(), least_saving * (self.base.outcome.total or 0)
+            planned = [i for i in found.ranking if i in self.racing and self._cell(i).plan]
+            self.racing = [index for index in planned if found.all[index].saving > least][:most]
 
     def judge_finalists(self) -> None:
         self.trials.judge([self.base, *map(self._cell, self.racing)], progress=0.85)
@@ -140,7 +135,7 @@ class _Race:
             ):
                 continue
             cell, rival = self._cell(trial := self._enter(package)), self._cell(best)
-            self.trials.search([(cell, rival.plan), (cell, self._cell(more).plan)], _SECOND_ROUND, 0.86)
+            self.trials.search([(cell, rival.plan), (cell, self._cell(more).plan)], _PACKAGE, 0.86)
             least_gain = WORTH_SAYING * (self.base.outcome.total or 0)
             if (
                 cell.outcome.total is not None
