@@ -35,7 +35,8 @@ def legend(entries: Sequence[Entry]) -> str:
     marks = {
         "◆ Supplier": suppliers,
         "■ Plant": True,
-        "□ Closed plant": any(entry.itinerary.closed_plants for entry in entries),
+        "□ Closed plant": any(entry.itinerary.closed_plants for entry in entries)
+        or any(plant.max_vehicles == 0 for entry in entries for plant in entry.instance.plants),
         "● Customer": True,
         "── Route, in its plant's colour": True,
         "- - Pickup": suppliers,

@@ -2,11 +2,12 @@
 
 from dataclasses import replace
 
-from mdirp.reports import deck_charts, summary
+from mdirp.model.plan import COMPONENT_NAMES
+from mdirp.reports import deck_charts
 from mdirp.reports.assumptions import assumptions
 from mdirp.reports.deck import BODY, Deck, add_cards, add_lines, add_table, add_tables, text_box, write
 from mdirp.reports.deck_maps import add_map, legend
-from mdirp.reports.report import Report
+from mdirp.reports.report import Entry, Report
 from mdirp.reports.summary import Card
 from mdirp.simulation.questions import AFTER, BEFORE, Answer
 from mdirp.views import suggestions as words
@@ -24,7 +25,7 @@ def pptx_bytes(report: Report, found: Suggestions) -> bytes:
         _recommendation(deck, report, found, best)
         _maps(deck, report)
         before, after = report.entries
-        shapes = deck.slide(summary.largest_change(before, after))
+        shapes = deck.slide(_largest_gain(before, after))
         deck_charts.add_bridge(shapes, report.instance, report.costs[0], report.costs[1], after.noise)
         add_tables(deck, "What the recommendation assumes", _assumed(report, found, best))
         _other_savings(deck, found, best)
@@ -61,7 +62,7 @@ def _recommendation(deck: Deck, report: Report, found: Suggestions, best: Sugges
         rest.split(rest.height - 56),
     )
     if best.idea.parts:
-        alone = replace(table.columns[1], name="On its own")
+        alone = replace(table.columns[1], name="Alone", unit=report.instance.units.currency)
         add_table(shapes, above, replace(table, columns=(table.columns[0], alone, *table.columns[2:])), 15)
         add_lines(shapes, below, [words.together_sentence(found), _unpriced(best)], 14)
     else:
@@ -72,7 +73,7 @@ def _unpriced(best: Suggestion) -> str:
     return (
         ""
         if best.priced
-        else f"The saving is the most that it would be worth paying for {best.idea.unpriced}."
+        else f"The price of {best.idea.unpriced} is not known, and must come out of the saving."
     )
 
 
@@ -115,6 +116,18 @@ def _maps(deck: Deck, report: Report) -> None:
         )
         write(text_box(shapes, caption), words_above, 13, bold=True)
         add_map(shapes, frame, entry, others=[old.instance, new.instance])
+
+
+def _largest_gain(before: Entry, after: Entry) -> str:
+    changes = {
+        name: getattr(after.cost, key) - getattr(before.cost, key) for key, name in COMPONENT_NAMES.items()
+    }
+    (gain, fall), (loss, rise) = (
+        (name.partition(" (")[0].lower(), price(before.instance, abs(changes[name])))
+        for name in (min(changes, key=changes.__getitem__), max(changes, key=changes.__getitem__))
+    )
+    against = f" The largest rise is in {loss}, {rise}." if max(changes.values()) >= 0.005 else ""
+    return f"The largest fall is in {gain}, {fall}.{against}"
 
 
 def _assumed(report: Report, found: Suggestions, best: Suggestion) -> Table:

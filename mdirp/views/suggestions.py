@@ -105,10 +105,10 @@ def remark(found: Suggestions) -> str:
 def together_sentence(found: Suggestions) -> str:
     if not (both := found.together) or not both.saves:
         return ""
-    apart = amount(both, sum(part.saving for part in found.parts_of(both)))
-    return (
-        f"One by one their savings add up to {apart}. Solved together, they save {amount(both, both.saving)}."
-    )
+    apart = sum(part.saving for part in found.parts_of(both))
+    clear = abs(both.saving - apart) > (both.effect.spread or 0) + 0.005
+    reason = (": they help each other" if both.saving > apart else ": they overlap") * clear
+    return f"Alone, they add up to {amount(both, apart)}. Solved together they save {amount(both, both.saving)}{reason}."
 
 
 def long_run_sentence(answer: Answer | None) -> str:
