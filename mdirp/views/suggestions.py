@@ -108,7 +108,8 @@ def together_sentence(found: Suggestions) -> str:
     apart = sum(part.saving for part in found.parts_of(both))
     clear = abs(both.saving - apart) > (both.effect.spread or 0) + 0.005
     reason = (": they help each other" if both.saving > apart else ": they overlap") * clear
-    return f"Alone, they add up to {amount(both, apart)}. Solved together they save {amount(both, both.saving)}{reason}."
+    alone, together = amount(both, apart), amount(both, both.saving)
+    return f"Alone, they add up to {alone}. Solved together they save {together}{reason}."
 
 
 def long_run_sentence(answer: Answer | None) -> str:
