@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 import mdirp
-from tests.cli.test_cli import run
+from tests.cli.running import run
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

@@ -10,16 +10,10 @@ import pytest
 
 import mdirp
 from mdirp.generator import generate
+from tests.cli.running import run
 from tests.networks import example
 
 COMMAND = [sys.executable, "-m", "mdirp"]
-
-
-def run(*arguments, status=0):
-    done = subprocess.run([*COMMAND, *map(str, arguments)], capture_output=True, text=True, timeout=300)
-    assert "Traceback" not in done.stderr
-    assert done.returncode == status, done.stderr
-    return done
 
 
 @pytest.fixture

@@ -14,7 +14,7 @@ from mdirp.formats.mapping.proposing import give_meaning, propose, reconsider, r
 from mdirp.formats.mapping.schema import ImportMapping, Place, RowRule
 from mdirp.reports import results_report
 from mdirp.reports.assumptions import assumptions
-from tests.cli.test_cli import run
+from tests.cli.running import run
 from tests.formats.company import (
     FIRST_DAY,
     STATIONS,

@@ -9,11 +9,9 @@ import pptx
 import pytest
 
 import mdirp
-from mdirp.model.rules import rules_used
 from mdirp.reports import export, results_report, suffixes_for
 from mdirp.reports.whatif import comparison_report, savings_report, sweep_report
 from mdirp.whatif import Scale, Scenario, savings, sweep, what_if
-from mdirp.whatif.draft import SUPPORT
 
 ABOUT_INPUT = re.compile(r".{0,40}(?:pick-?up|supplier|\binput|blend|inflow|left at plants|S-P).{0,40}", re.I)
 SMALL = {"iterations": 100, "threads": 1}
@@ -53,8 +51,6 @@ def words_in(content, suffix):
 def every_report(network):
     yield results_report(network, [mdirp.solve(network, **SMALL)])
     yield results_report(network, mdirp.compare(network, network.policies, **SMALL).values())
-    if not SUPPORT.covers(rules_used(network)):
-        return
     yield comparison_report(what_if(network, [Scenario("Larger", [Scale("vehicle.capacity", 2)])], **SMALL))
     yield sweep_report(sweep(network, "vehicle.capacity", [1, 2], scale=True, **SMALL))
     yield savings_report(savings(network, **SMALL))

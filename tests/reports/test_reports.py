@@ -1,7 +1,5 @@
 import io
 import json
-import subprocess
-import sys
 
 import openpyxl
 import pptx
@@ -10,6 +8,7 @@ import pytest
 import mdirp
 from mdirp import InputError, Instance, Plan, Policy
 from mdirp.reports import BrokenPlanError, Entry, Report, export, plans_report, results_report, suffixes_for
+from tests.cli.running import run
 from tests.networks import example, random_network
 
 NAMES = {"A": "=1+1", "B": "<b>x</b> ${1} {{7*7}}", "P": "R$ 5 *a*", "S": "-S"}
@@ -133,17 +132,14 @@ def test_geojson_has_longitude_first_and_needs_a_geographic_network():
         export(one_plan(network(), by_hand()), ".geojson")
 
 
-def test_a_broken_plan_gets_no_report(tmp_path):
+def test_a_broken_plan_gets_no_report(tmp_path, monkeypatch):
     with pytest.raises(BrokenPlanError, match="B, period 3: stock ends at -10"):
         Entry.checked("mine", network(), by_hand(to_b=30))
     for name, value in {"network": network(), "good": by_hand(), "short": by_hand(to_b=30)}.items():
         mdirp.write(value, tmp_path / f"{name}.json")
 
-    def report(*arguments):
-        command = [sys.executable, "-c", "from mdirp.cli import main; main()", "report", "network.json"]
-        return subprocess.run([*command, *arguments], cwd=tmp_path, capture_output=True).returncode
-
-    assert report("good.json", "short.json", "--out", "both.html") == 1
-    assert report("good.json", "--out", "good.pdf") == 2
-    assert report("good.json", "--out", "good.csv") == 0
+    monkeypatch.chdir(tmp_path)
+    run("report", "network.json", "good.json", "short.json", "--out", "both.html", status=1)
+    run("report", "network.json", "good.json", "--out", "good.pdf", status=2)
+    run("report", "network.json", "good.json", "--out", "good.csv")
     assert {path.name for path in tmp_path.iterdir() if path.suffix != ".json"} == {"good.csv"}

@@ -6,7 +6,7 @@ import pytest
 
 import mdirp
 from benchmarks.loopback import cluster
-from tests.cli.test_cli import run
+from tests.cli.running import run
 from tests.simulation.networks import SHOP, mill, network
 
 SHOPS = [SHOP | {"id": name, "y": y, "demand_sd": 4} for name, y in (("North", 20), ("South", -9))]
