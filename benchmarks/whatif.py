@@ -1,4 +1,4 @@
-"""How soon and how surely a what-if is answered: python -m benchmarks.whatif RELEASE [TABLE ...]
+"""How soon and how surely a what-if is answered: python -m benchmarks.whatif [RELEASE] [TABLE ...]
 
 RELEASE is a checkout to measure beside this one. The tables are:
   verdicts  findings, intervals and their coverage of long searches, over several seeds
@@ -113,7 +113,7 @@ def verdict_table(samples, seeds, nil_seeds, cache):
 
 def time_table(release, repeats):
     print("| checkout | provisional answer, s | verdict, s | of processor time |\n|---|---|---|---|")
-    for name, folder in (("release", release), ("this", HERE)):
+    for name, folder in (*[("release", release)] * bool(release), ("this", HERE)):
         command, path = [sys.executable, "-c", TIMED, str(repeats)], {"PYTHONPATH": str(folder)}
         said = subprocess.check_output(command, cwd=folder, env=os.environ | path, text=True)
         columns = zip(*map(json.loads, said.splitlines()), strict=True)
@@ -172,19 +172,23 @@ def false_effects(trials=TRIALS):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("release", type=Path)
-    parser.add_argument("tables", nargs="*", default=["verdicts", "time", "noise", "page"])
+    parser.add_argument("tables", nargs="*")
     parser.add_argument("--samples", nargs="+", default=list(QUESTIONS), choices=list(QUESTIONS))
     parser.add_argument("--seeds", type=int, default=10)
     parser.add_argument("--nil-seeds", type=int, default=10, help="for the scenario with no true effect")
     parser.add_argument("--repeats", type=int, default=2, help="of the table of times")
     parser.add_argument("--cache", type=Path, default=Path(tempfile.gettempdir(), "mdirp-long-searches.json"))
     asked = parser.parse_args()
+    names_release = asked.tables and (Path(asked.tables[0]) / "pyproject.toml").is_file()
+    release = Path(asked.tables.pop(0)).absolute() if names_release else None
+    asked.tables = asked.tables or ["verdicts", "time", "noise", "page"]
+    if unknown := set(asked.tables) - {"verdicts", "time", "noise", "page"}:
+        parser.error(f"neither a checkout nor a table: {', '.join(sorted(unknown))}")
     search.compile_kernels()
     if "verdicts" in asked.tables:
         verdict_table(asked.samples, asked.seeds, asked.nil_seeds, asked.cache)
     if "time" in asked.tables:
-        time_table(asked.release.absolute(), asked.repeats)
+        time_table(release, asked.repeats)
     if "noise" in asked.tables:
         called, plain = false_effects()
         print(f"False effects in {TRIALS} trials: {called} by what_if, {plain} by two plain searches.")

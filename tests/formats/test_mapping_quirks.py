@@ -10,7 +10,7 @@ import pytest
 import mdirp
 from mdirp.formats.mapping.applying.network import apply
 from mdirp.formats.mapping.proposing import propose
-from tests.cli.test_cli import run
+from tests.cli.running import run
 from tests.formats.company import FIRST_DAY, STATIONS, by_tank, export, sales, table, tables_of
 from tests.formats.test_mapping import completed, meanings, network
 from tests.formats.test_reference_misreads import assert_holds

@@ -38,7 +38,7 @@ def test_every_limit_of_the_network_is_among_the_assumptions():
         "only some types may call at 1 site",
         "only some plants may serve 1 customer",
         "least drops of 12 L at 1 tank",
-        "at most 70 L per day from 1 plant",
+        "at most 70 L per day from one plant",
     ]
     assert "emit 0.8 kg of CO₂ per km; routes of at most 300 km" in said["Vehicles: Van"]
     assert "may leave South closed" in said["Plants"] and "closed periods at 1 site" in said["Hours"]
@@ -57,7 +57,10 @@ def test_many_vehicle_types_are_summed_up():
 
 def test_two_methods_are_named_and_a_pair_without_a_plan_is_a_note():
     ours = Result(Policy.ML_ML, "integrated", "feasible", by_hand())
-    papers = replace(ours, method="three-phase", plan=by_hand(to_b=50))
+    dearer = by_hand().model_copy(
+        update={"pickups": (by_hand().pickups[0].model_copy(update={"quantity": 25}),)}
+    )
+    papers = replace(ours, method="three-phase", plan=dearer)
     why = Diagnosis((Obstacle("fill", "B's tank is larger than a vehicle.", "Choose ML."),))
     none = Result(Policy.ML_OU, "integrated", "impossible", diagnosis=why)
     report = results_report(network(), [ours, papers, none])
