@@ -45,6 +45,7 @@ def orders_of(instance):
     ("name", "headings"),
     [
         ("orders.csv", ("Order date", "Customer", "Tonnes", "Deliver from", "Deliver by")),
+        ("SalesOrders.csv", ("Created", "Ship-to", "Order Qty", "Available", "Deadline")),
         ("pedidos.csv", ("Data do pedido", "Cliente", "Quantidade", "Entrega a partir de", "Prazo")),
         ("Aufträge.csv", ("Erfasst", "Kunde", "Menge", "Lieferung ab", "Lieferung bis")),
     ],
@@ -75,6 +76,20 @@ def test_one_list_with_one_date_is_enough(heading, is_deadline):
     assert orders_of(network(*completed(files))) == wanted
 
 
+@pytest.mark.parametrize("amount", ["Tonnes", "Pallets"])
+@pytest.mark.parametrize("step", [1, 7])
+def test_an_orders_number_is_not_its_quantity(amount, step):
+    rows = [(500 + step * n, site, size, day(first)) for n, (site, size, first, _) in enumerate(BOOK)]
+    files = [export()[0], table("orders.csv", ("Order", "Customer", amount, "Delivery date"), *rows)]
+    assert orders_of(network(*completed(files))) == {(*order[:3], order[2]) for order in WANTED}
+
+
+@pytest.mark.parametrize(("heading", "meaning"), [("Demand", "order"), ("Daily demand", "demand")])
+def test_a_demand_with_no_tank_is_an_order_unless_it_is_a_rate(heading, meaning):
+    sites = table("sites.csv", ("Site", "Lat", "Lon", heading), *((s, *at, 30) for s, at in STATIONS.items()))
+    assert meanings(propose(tables_of([sites])), "sites.csv")[-1] == meaning
+
+
 def test_a_shorter_plan_tells_of_the_orders_that_it_leaves():
     tables, mapping = completed(order_files())
     mapping.values["periods"] = 3
@@ -86,7 +101,8 @@ def test_a_shorter_plan_tells_of_the_orders_that_it_leaves():
 def test_overlapping_orders_are_asked_about_and_backward_ones_refused():
     tables, mapping = completed(order_files(book=[*BOOK, ("S3", 2, 2, 4)]))
     outcome = apply(tables, mapping)
-    assert outcome.problems and "read.overlaps" in outcome.findings.choices
+    assert ["share some of their days" in problem.text for problem in outcome.problems] == [True]
+    assert "read.overlaps" in outcome.findings.choices
     mapping.settings["read.overlaps"] = "join"
     assert ("S3", 10, 3, 4) in orders_of(network(tables, mapping))
     problems = apply(*completed(order_files(book=[*BOOK, ("S2", 2, 4, 3)]))).problems

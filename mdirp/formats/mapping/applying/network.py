@@ -276,11 +276,20 @@ def _window(keys: Record) -> str:
 
 def _validate(raw: Record, outcome: Outcome) -> None:
     findings, problems = outcome.findings, list[Problem]()
+    if outcome.orders and findings.settings.get("read.overlaps") == "join":
+        outcome.assume("A customer's orders that share some of their days come together")
     raw["assumed"] = outcome.assumed
     try:
         instance = Instance.from_dict(with_settings(raw, findings))
     except InputError as error:
         problems += error.problems
+    if (overlaps := findings.choices.get("read.overlaps")) and overlaps.taken != "join":
+        problems = [problem for problem in problems if "orders" not in problem.path]
+        findings.warnings[:] = [warning for warning in findings.warnings if overlaps.key not in warning]
+        facts = "A customer has two orders for one product that share some of their days."
+        outcome.refuse(
+            "Tables", "", f"{facts} Choose one delivery for both, as with --set read.overlaps=join."
+        )
     for problem in (*findings.problems, *problems):
         is_of_trucks = problem.path[:1] in (("vehicle",), ("vehicles",)) or "fleet" in problem.path
         way_out = ' Or set its column to "Not used".' * (

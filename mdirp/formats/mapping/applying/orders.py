@@ -86,9 +86,10 @@ def _days(rows: Rows, meaning: str) -> Floats:
         return np.full(len(rows), np.nan)
     form = field.spec.unit or "day-first"
     if form.endswith("first"):
-        return np.floor(
-            rows.checked(field, field.cells.days(form), f"a date with the {form.replace('-', ' ')}")
-        )
+        days = rows.checked(field, field.cells.days(form), f"a date with the {form.replace('-', ' ')}")
+        if (days % 1 > 0).any():
+            rows.outcome.assume(f"Only the day under {quoted(field.heading)} counts, and not the time")
+        return np.floor(days)
     numbers = rows.checked(field, field.cells.read(period_number), "a period's number")
     # A week or a month lasts until the day before the next one.
     ends = meaning == "last" and form in ("week", "month")

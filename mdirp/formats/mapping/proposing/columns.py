@@ -48,6 +48,16 @@ def _is_axis(column: Column) -> bool:
     return column.is_number and table.says("x") and table.says("y") and not table.having("lat")
 
 
+def _counts_up(column: Column) -> bool:
+    return column.is_whole and column.distinct > 2 and bool((np.diff(column.known) >= 0).all())
+
+
+def _is_order_size(column: Column) -> bool:
+    """A column headed "Order" may as well hold the orders' numbers."""
+    has_rival = any(other.is_amount and other.says("amount") for other in column.table.free[:60])
+    return column.is_amount and not has_rival and not _counts_up(column)
+
+
 def _has_few_values(column: Column) -> bool:
     return column.distinct <= 40 and not column.is_date and (column.is_text or column.is_code)
 
@@ -92,7 +102,8 @@ _CLUES = (
     Clue("delivered", "delivered"),
     Clue("level", "closing"),
     Clue("level", "stock", "opening"),
-    Clue("order", "order", "date least"),
+    Clue("order", "order+amount", "date least"),
+    Clue("order", "order", "date least", _is_order_size),
     Clue("demand", "sold mean+amount", "stock"),
     Clue("initial_stock", "stock opening", "", roles=_LISTS),
     Clue("capacity", "tank", "", lambda column: column.is_amount and column.median >= 20, _LISTS),
@@ -153,6 +164,9 @@ def _by_heading(table: Table, _: Sequence[Table]) -> None:
         if meaning in MEANINGS and (column.is_number or MEANINGS[meaning].holds == "text"):
             is_other = meaning == "price" and table.map.role != "suppliers"
             is_other |= meaning == "kind" and not _sorts_sites(column)
+            is_other |= (
+                meaning in ("order", "demand") and column.topics == {"order"} and not _is_order_size(column)
+            )
             is_other |= meaning == "availability" and column.is_flag
             is_other |= meaning == "final_stock" and not table.says("opening")
             _take(None if is_other or column.says("fuel+capacity fuel+stock fuel+sold") else column, meaning)
@@ -297,7 +311,7 @@ def _tank_figures(table: Table, others: Sequence[Table]) -> None:
         is_dated and (table.says("order") or table.map.role == "tanks")
     )
     if is_of_orders and not is_given("order", "demand", "capacity", "initial_stock"):
-        best = max(_amounts(table), key=lambda column: column.says("amount"), default=None)
+        best = max(_amounts(table), key=lambda c: (c.says("amount"), not _counts_up(c)), default=None)
         _take(best, "order", "" if best and best.says("amount") and table.is_named("order") else BY_VALUES)
         return
     if len(amounts) == 1 and not has_history and not is_given("capacity", "demand", "order"):
@@ -318,7 +332,16 @@ def _tank_figures(table: Table, others: Sequence[Table]) -> None:
             _take(column, "min_stock", "A guess: it is the same share of every tank.")
 
 
-def _order_dates(table: Table, _: Sequence[Table]) -> None:
+def _orders(table: Table, others: Sequence[Table]) -> None:
+    """Where nothing speaks of tanks, a demand that is not called a rate is an order."""
+    lists = [table, *_with_role(others, "customers")]
+    has_tanks = any(each.having("capacity", "initial_stock", "min_stock") for each in lists)
+    for column in (
+        table.having("demand") if not has_tanks and not _with_role(others, "tanks", "sales") else ()
+    ):
+        if not column.says("mean day week month year") and not table.having("order"):
+            column.spec.meaning = "order"
+            column.spec.doubt = f"A guess, as there are no tanks. If there are, choose {label('demand')}."
     for column, meaning, is_sure in order_dates(table) if table.having("order") else ():
         _take(column, meaning, "" if is_sure else "A guess at when the order is to come.")
 
@@ -421,9 +444,9 @@ _STEPS: dict[str, tuple[Step, ...]] = {
         _home_depots,
         _links,
         _tank_figures,
-        _order_dates,
+        _orders,
     ),
-    "tanks": (_periods, _joined_ids, _tank_ids, _by_heading, _products, _tank_figures, _order_dates),
+    "tanks": (_periods, _joined_ids, _tank_ids, _by_heading, _products, _tank_figures, _orders),
     "sales": (_periods, _joined_ids, _by_heading, _products, _history_figures, _readings),
     "trucks": (_home_depots, _by_heading, _truck_figures),
     "legs": (_leg_ends, _by_heading, _leg_lengths),

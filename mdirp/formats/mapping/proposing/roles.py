@@ -132,7 +132,7 @@ def site_headed(table: Table, others: Sequence[Table]) -> list[Column]:
 
 def _is_order_book(table: Table, others: Sequence[Table]) -> bool:
     """Orders of a few weeks, for customers with no tanks, are to be delivered. Others are a history."""
-    if not (table.is_named("order") or table.says("order")) or table.is_named("sold invoice"):
+    if not (table.is_named("order") or (table.says("order") and not table.is_named("sold invoice"))):
         return False
     dated = [column.days for column in table.columns[:60] if column.is_date]
     lists = [each for each in (table, *others) if not _trucks(each, ()) and not _named_sites(each, ())]

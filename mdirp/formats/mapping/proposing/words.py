@@ -48,7 +48,7 @@ _TOPICS = {
     "delivered": """deliver* receiv* receipt* refill* entreg* receb* recib* livr* consegn* *liefer* zugang
         dostaw* przyj* приход поставк* 进货 入库 入荷 입고""",
     "order": "order* due pedido* commande* ordin* *bestell* auftrag* zamow* siparis* заказ* 订单 注文 주문",
-    "earliest": "earliest first from ready od von ab desde partir fruhest*",
+    "earliest": "earliest first from ready available release* od von ab desde partir fruhest*",
     "latest": "latest last due deadline by until to bis ate hasta prazo limite spatest*",
     "drop": "drop drops",
     "emissions": "co2* emiss* emisj* emision* uitstoot выброс* 排放 排出",
