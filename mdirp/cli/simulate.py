@@ -80,8 +80,8 @@ def long_run(
 
     def answer() -> Answer:
         estimates = {pair.value: estimate for pair, estimate in experiment.estimates().items()}
-        notes = (*left_out.values(), *experiment.notes)
-        return Answer(instance, question, estimates, how.seed, experiment.fraction, notes)
+        notes = tuple(left_out.values()), experiment.notes
+        return Answer(instance, question, estimates, how.seed, experiment.fraction, *notes)
 
     def report(fresh: bool) -> None:
         if fresh:

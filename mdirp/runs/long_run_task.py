@@ -19,6 +19,7 @@ from mdirp.wording import listing
 class _Findings(Record):
     estimates: dict[str, Estimate] = {}  # noqa: RUF012 (pydantic copies it)
     notes: tuple[Text, ...] = ()
+    footnotes: tuple[Text, ...] = ()
     fraction: float = 0
 
 
@@ -34,7 +35,15 @@ def run_name(question: Question) -> str:
 def answer_in(contents: Contents, seed: int) -> Answer:
     findings = _Findings.model_validate(contents.parts.get("findings", {}))
     question = Question.model_validate(contents.request)
-    return Answer(contents.instance, question, findings.estimates, seed, findings.fraction, findings.notes)
+    return Answer(
+        contents.instance,
+        question,
+        findings.estimates,
+        seed,
+        findings.fraction,
+        findings.notes,
+        findings.footnotes,
+    )
 
 
 def progress_in(contents: Contents) -> float:
@@ -51,7 +60,8 @@ def run(task: Task) -> None:
         if fresh:
             findings = _Findings(
                 estimates=experiment.estimates(),
-                notes=(*notes, *experiment.notes),
+                notes=tuple(notes),
+                footnotes=experiment.notes,
                 fraction=experiment.fraction,
             )
             task.publish("findings", findings.model_dump)

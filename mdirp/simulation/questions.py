@@ -72,6 +72,8 @@ class Answer:
     fraction: float
     """How much of the work is done."""
     notes: tuple[str, ...] = ()
+    footnotes: tuple[str, ...] = ()
+    """Remarks on the method. They stand with what the figures rest on, and not under the headline."""
 
     @property
     def complete(self) -> bool:

@@ -205,6 +205,7 @@ def basis(answer: Answer, *, briefly: bool = False) -> str:
         f"{'' if answer.complete else 'Unfinished: '}{runs}. Costs leave out the first "
         f"{span(instance, estimate.warm_up)} and allow for stock gained or spent. Ranges are 95% intervals"
         f"{'' if estimate.fleet is None else ' that also allow for better planning'}."
+        f"{''.join(f' {note}' for note in answer.footnotes)}"
     )
 
 
