@@ -189,7 +189,8 @@ def _map_pairs(report: Report) -> list[tuple[Entry, Entry]]:
     """Return the plans two by two. Of four policies, the first two are those that the headline compares."""
     if len(report.entries) != 4 or summary.networks_differ(report):
         return summary.side_by_side(report)
-    cheapest, second, third, dearest = sorted(report.entries, key=lambda entry: entry.cost.total)
+    cheapest, *others = sorted(report.entries, key=lambda entry: entry.cost.total)
+    dearest, third, second = sorted(others, key=lambda entry: -entry.cost.total)
     return [(cheapest, dearest), (second, third)]
 
 

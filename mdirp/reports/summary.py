@@ -130,7 +130,7 @@ def bridged(report: Report) -> list[Entry]:
     """
     first, *others = report.entries
     scenarios = [entry for entry in others if entry.instance is not first.instance]
-    furthest = sorted(others, key=lambda entry: abs(entry.cost.total - first.cost.total))[-1:]
+    furthest = sorted(others, key=lambda entry: -abs(entry.cost.total - first.cost.total))[:1]
     charted = [effect.after.result for effect in report.pairs if effect.before.total is not None]
     return [entry for entry in scenarios or furthest if not any(entry.result is it for it in charted)]
 

@@ -13,12 +13,12 @@ def test_it_follows_a_comparison_is_offered_by_a_switch_and_can_be_made_uncertai
     with Server(tmp_path / "home", env={"MDIRP_LONG_RUN": "1"}) as server:
         saved = Store(Database(server.home), "test").add_network(network(shop={"holding_cost": 3}))
         page = visit(f"{server.url.rstrip('/')}/?network={saved.id}")
-        solve(page, without=["OU-ML", "ML-OU"], iterations=100)
+        solve(page, iterations=100)
         expect(page.get_by_text("The long run is ready.")).to_be_visible()
         expect(answer(page)).to_contain_text("extra over 3 periods")
         expect(page.locator(".headline")).to_contain_text("That includes leftover stock")
         page.get_by_text("In the long run", exact=True).click()
-        expect(answer(page)).to_contain_text("In the long run, filling all tanks costs")
+        expect(answer(page)).to_contain_text("In the long run, filling customers' tanks costs")
         expect(chart_in(page, "bridge")).to_contain_text("Leftover stock")
         sentence = answer(page).inner_text()
         page.reload()
@@ -32,7 +32,7 @@ def test_it_follows_a_comparison_is_offered_by_a_switch_and_can_be_made_uncertai
         page.keyboard.press("Escape")
 
         page.get_by_role("link", name="Details").click()
-        expect(chart_in(page, "settling").locator(".annotation")).to_have_text(["ML-ML", "OU-OU"])
+        expect(chart_in(page, "settling").locator(".annotation")).to_have_text(["ML-ML", "ML-OU"])
         page.reload()
         expect(answer(page)).to_have_text(sentence)
 
