@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from functools import cache
 from statistics import fmean, variance
 
-LOOKS = (8, 12, 18)
+LOOKS = (5, 8, 12)
 """The numbers of seeds a side at which a comparison looks at its interval, and may stop."""
 _LEVEL = 0.0221
 """The error allowed at each look. Three such looks allow 5% in all (Pocock 1977)."""

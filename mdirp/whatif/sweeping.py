@@ -30,7 +30,7 @@ _NOT_KEYS = {
     LATER_CLOSING: Setting("Later closing", "hours"),
 }
 MOST_POINTS = 50
-_SEED_SHARE = 0.035
+_SEED_SHARE = 0.05
 """Of an ordinary run's iterations. A sweep has many points, which lend each other their plans."""
 
 

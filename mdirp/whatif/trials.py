@@ -29,11 +29,11 @@ from mdirp.whatif.measures import SWITCHES, figures_of, switches
 from mdirp.whatif.scenario import Scenario
 from mdirp.whatif.searches import Search, Searcher, searcher
 
-_SEED_SHARE = 0.06
+_SEED_SHARE = 0.17
 """A seed's iterations, as a share of an ordinary run's."""
-_FIRST_LOOK = 1.0
+_FIRST_LOOK = 0.25
 """What is behind a provisional answer, as a share of a seed's iterations."""
-_CROSSING, _POLISHING = 0.5, 2.0
+_CROSSING, _POLISHING = 0.18, 0.5
 """The searches from the other side's best plan and from a side's own, as shares of a seed's iterations."""
 _FURTHER_SEEDS = 10_000
 """Searches that are no part of the interval take their seeds from here on."""

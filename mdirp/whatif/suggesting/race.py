@@ -18,11 +18,11 @@ from mdirp.whatif.suggesting.suggestions import WORTH_SAYING, Suggestions
 from mdirp.whatif.trials import Cell, Effort, Trials, blank_comparison
 from mdirp.wording import quoted
 
-_BASELINE, _PACKAGE = 3.0, 2.0
+_BASELINE, _PACKAGE = 1.0, 0.7
 """The searches' iterations, as multiples of a seed's."""
-_ROUNDS = ((0.7, 0.12, 16, -0.04), (2.5, 0.3, 8, WORTH_SAYING))
+_ROUNDS = ((0.18, 0.12, 16, -0.04), (1.0, 0.3, 8, WORTH_SAYING))
 """For each round: that multiple, the progress at its end, and how many go on and with what least saving."""
-_MOST_TOGETHER, _DEMAND_SEEDS = 4, 4
+_MOST_TOGETHER, _DEMAND_SEEDS = 4, 3
 
 
 def suggest(
