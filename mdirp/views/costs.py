@@ -2,17 +2,21 @@
 
 from collections.abc import Iterable, Sequence
 
-from mdirp.model.plan import COMPONENT_NAMES, Cost
+from mdirp.model.plan import COMPONENT_NAMES, COMPONENTS, Cost
 
 LabelledCosts = Sequence[tuple[str, Cost]]
-_ALWAYS_SHOWN = ("customer_holding", "delivery", "fleet")
+_OF_INPUT = {"plant_holding", "pickup"}
 _BEYOND_LOGISTICS = ("purchase", "running")
 
 
 def components_in(costs: Iterable[Cost]) -> list[str]:
-    """Return the components that every network has, and each other one that any of these costs has."""
+    """Return the paper's five components, and each later one that any of these costs has.
+
+    The two that input causes are left out where both are nil, as in plain distribution.
+    """
     used = {key for cost in costs for key, amount in cost.components().items() if amount}
-    return [key for key in COMPONENT_NAMES if key in _ALWAYS_SHOWN or key in used]
+    hidden = () if used & _OF_INPUT else _OF_INPUT
+    return [key for key in COMPONENT_NAMES if key in used or (key in COMPONENTS and key not in hidden)]
 
 
 def amounts_of(cost: Cost, keys: Iterable[str]) -> list[float]:

@@ -149,7 +149,7 @@ def test_every_percentage_of_cost_says_what_it_is_of():
     assert row["Extra left at customers"] == 4000 and "Extra left at plants" not in row
     for logistics, parts, base in ((False, 8, "total"), (True, 6, "logistics")):
         bars = cost_bars(costs, logistics=logistics)
-        assert [trace.marker.color for trace in bars.data] == list(COMPONENT_COLOURS.values())[1:parts]
+        assert [trace.marker.color for trace in bars.data] == list(COMPONENT_COLOURS.values())[:parts]
         assert sum(trace.x[1] for trace in bars.data) == pytest.approx(1)
         assert all(trace.hovertext[0].endswith(f"of the {base} cost") for trace in bars.data)
 

@@ -12,6 +12,7 @@ from mdirp import Cost, Instance, Plan, Policy, Result
 from mdirp.model.checker import priced
 from mdirp.solving.result import Shortfall
 from mdirp.views import figures, fleet, scenes, schedules, sentences, stock_figures, stocks, tables
+from mdirp.views.costs import components_in
 from mdirp.views.escaping import for_markdown, for_script
 from mdirp.views.maps import map_document
 from mdirp.views.positions import positions_of
@@ -172,3 +173,9 @@ def test_text_in_a_script_is_inert_and_unchanged(text):
 def test_text_in_markdown_is_shown_as_typed(text):
     tokens = MarkdownIt().parse(for_markdown(text))
     assert [(child.type, child.content) for child in tokens[1].children] == [("text", text)]
+
+
+def test_the_papers_five_costs_stay_where_a_plan_happens_to_need_no_pickup():
+    stocked = costing(5).cost.model_copy(update={"plant_holding": 1, "total": 6})
+    assert len(components_in([stocked])) == 5
+    assert components_in([costing(5).cost]) == ["customer_holding", "delivery", "fleet"]
