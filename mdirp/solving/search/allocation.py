@@ -27,14 +27,10 @@ class Allocation:
         products = len(encoding.arrays.product_ids) * int(encoding.record["packed"])
         self.totals, self.shifts = self._logged(solution.Totals), self._logged(solution.Shift, pool)
         self.accounts, self.targets = self._accounts(), new(int, customers)
-        self.operators, self.penalties = (
-            new(workspace.Operator, operators),
-            new(workspace.Penalty, len(PENALTIES)),
-        )
-        self.current, self.best = (
-            _Snapshot(self._memory, 2 * self._calls, self._width),
-            _Snapshot(self._memory, self._calls, self._width),
-        )
+        self.operators = new(workspace.Operator, operators)
+        self.penalties = new(workspace.Penalty, len(PENALTIES))
+        self.current = _Snapshot(self._memory, 2 * self._calls, self._width)
+        self.best = _Snapshot(self._memory, self._calls, self._width)
         self.parameters = new(Parameters)
         self.work = new(
             workspace.Work,

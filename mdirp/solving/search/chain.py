@@ -17,18 +17,18 @@ from mdirp.solving.search.plans import Solution, empty_solution
 from mdirp.solving.search.siting import Siting
 
 OPERATORS = {
-    "Reroute a period": 15,
+    "Reroute a period": 10,
     "Strings of stops": 25,
     "Nearest customers": 15,
     "Scattered customers": 6,
     "Empty a route": 8,
-    "Start a shift": 5,
-    "Hand a route over": 12,
-    "Change a route's period": 6,
+    "Start a shift": 6,
+    "Hand a route over": 18,
+    "Change a route's period": 8,
     "Reconnect routes": 6,
     "Reload a route": 2,
     "Change a vehicle's type": 3,
-    "Move pickups": 10,
+    "Move pickups": 8,
     "Retire a vehicle": 1,
     "Close a plant": 0.1,
 }
@@ -95,10 +95,8 @@ class Chain:
         work, operators, self._seed = self._work, self.memory.operators, seed
         work["random"], work["best_cost"] = int(seed.generate_state(1, np.uint64)[0] >> 1) | 1, math.inf
         work["iteration"] = work["temperature"] = work["target_count"] = work["focus"] = 0
-        operators["base"], operators["weight"] = (
-            self._first_weights,
-            self._first_weights / self._first_weights.sum(),
-        )
+        operators["base"] = self._first_weights
+        operators["weight"] = self._first_weights / self._first_weights.sum()
         operators["gains"] = operators["effort"] = self.memory.penalties["kept"] = 0
         self.memory.accounts["status"] = FREE
 

@@ -119,11 +119,9 @@ class Encoding:
         net, order, tanks, first = self.arrays, self.order, self.tank_order, self.first_tanks
         closed = net.closed[order] | ~(self.served_by @ ~self.plant_closed)
         need, top = self._bounds(closed)
-        ratios, holding, value = (
-            self._ratios(top),
-            net.tanks.holding_cost[tanks],
-            net.tanks.closing_value[tanks],
-        )
+        ratios = self._ratios(top)
+        holding = net.tanks.holding_cost[tanks]
+        value = net.tanks.closing_value[tanks]
         self.tanks = self._memory.new(
             network.Tank,
             len(tanks),

@@ -114,10 +114,8 @@ class Population:
                 share = max(share, min(1.0, (job.seconds - began) / (deadline - began)))
                 for chain, hot in heats.items():
                     chain.heat(cold * (hot / stage.cold) ** (1 - share), 1.0)
-            leader, current = (
-                min(chains, key=lambda chain: chain.best_cost),
-                min(c.current_cost for c in chains),
-            )
+            leader = min(chains, key=lambda chain: chain.best_cost)
+            current = min(c.current_cost for c in chains)
             self._report(leader.best_cost, leader.best_so_far, current, leader.weights, stage, share)
             yield
         if job.stopped:
@@ -131,10 +129,8 @@ class Population:
         pool = self._pool = self._pool or GenePool(breeder, self._found, self._seeds.spawn(1)[0])
         length = math.inf if self._iterations is None else self._iterations * stage.share
         start, span = self.rounds[0].share, sum(each.share for each in self.rounds if each.breeds)
-        heats, each_child = (
-            (stage.hot * self._visit_cost, stage.cold * self._visit_cost),
-            budget.CHILD_ITERATIONS,
-        )
+        heats = (stage.hot * self._visit_cost, stage.cold * self._visit_cost)
+        each_child = budget.CHILD_ITERATIONS
         pool.admit(self._found, (self._spent - start) / span)
         done = 0
         while done < length and self._goes_on(deadline):

@@ -40,10 +40,8 @@ def encode_types(memory: Memory, instance: Instance) -> Array:
 def _compartments(memory: Memory, kind: Vehicle, rng: np.random.Generator) -> Array:
     of_size = Counter(kind.compartments or ())
     counts = np.array(list(product(*(range(most + 1) for most in of_size.values()))), dtype=np.int64)
-    sizes, places = (
-        counts @ np.array(list(of_size), dtype=float),
-        1 << _BITS * np.arange(len(of_size), dtype=np.int64),
-    )
+    sizes = counts @ np.array(list(of_size), dtype=float)
+    places = 1 << _BITS * np.arange(len(of_size), dtype=np.int64)
     order = np.lexsort((counts.sum(axis=1), sizes))
     sizes, members = sizes[order], (counts @ places)[order]
     firsts = np.flatnonzero(np.diff(sizes, prepend=-1) > SLACK / 100)

@@ -94,7 +94,9 @@ def _steer(work: Work, penalty: Penalty, amount: float) -> None:
     if work.iteration % _PRICE_EVERY == 0:
         step = work.parameters.penalty_step
         factor = step if penalty.kept < work.parameters.within_rule * _PRICE_EVERY else 1 / step
-        penalty.price = min(max(penalty.price * factor, 0.02 * penalty.usual), 1e4 * penalty.usual)
+        penalty.price = min(
+            max(penalty.price * factor, work.parameters.least_penalty * penalty.usual), 1e4 * penalty.usual
+        )
         penalty.kept = 0
 
 

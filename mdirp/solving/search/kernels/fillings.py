@@ -57,12 +57,10 @@ def _fill_tanks(work: Work, step: Step, parent: Label, tanks: int) -> None:
 @inline
 def _fillings(work: Work, step: Step, parent: Label, surplus_pays: bool) -> None:
     """Fill the tanks that are due, and sets of the others: every set of a few, or the soonest due first."""
-    customer, epsilon, have, final = (
-        work.customer,
-        work.net.epsilon,
-        parent.last.received,
-        work.steps[work.end - 1],
-    )
+    customer = work.customer
+    epsilon = work.net.epsilon
+    have = parent.last.received
+    final = work.steps[work.end - 1]
     due, optional, choices = 0, 0, 0
     for index in range(len(customer.tanks)):
         own, room = step.ranges[index], step.ranges[index].top - have[index]
@@ -161,11 +159,9 @@ def _deliver(work: Work, step: Step, parent: Label, load: float) -> None:
             best, cheapest, with_trip = option, price + penalty, trip
     if not best:
         return
-    label.cost, label.spare, label.expires = (
-        cost + cheapest,
-        parent.spare + load - step.need + step.before,
-        expires,
-    )
+    label.cost = cost + cheapest
+    label.spare = parent.spare + load - step.need + step.before
+    label.expires = expires
     label.key = label.cost - _credit(work, step, label.spare)
     label.fixed, label.account = parent.fixed + max(0.0, best.fixed), best.depot.account
     label.last, label.parent, label.step, label.option, label.with_trip = label, last, step, best, with_trip

@@ -5,6 +5,8 @@ hot it sees only a share of that cost for a vehicle that works in few periods (`
 vehicles come and go by small steps. The difference from the true cost goes into the bias.
 """
 
+import math
+
 from mdirp.solving.search.kernels.journal import save, touch_plant
 from mdirp.solving.search.kernels.network import VehicleType
 from mdirp.solving.search.kernels.solution import SUNK, Account, Depot
@@ -20,10 +22,9 @@ def is_unopened(account: Account) -> bool:
 
 @kernel
 def soften(work: Work) -> None:
-    net, parameters, standing = work.net, work.parameters, 0.0
-    for kind in net.types:
-        standing += kind.standing / len(net.types)
-    power = min(parameters.softest, parameters.softness * work.temperature / standing) if standing else 0.0
+    net, parameters = work.net, work.parameters
+    warmth = math.log(max(1.0, work.temperature / (parameters.hard_below * work.visit_cost)))
+    power = min(parameters.softest, parameters.softness * warmth)
     for periods in range(1, net.periods + 1):
         work.usage[periods] = (periods / net.periods) ** power
 

@@ -11,6 +11,9 @@ from mdirp.solving.search.kernels.workspace import NO_OPTION, Label, Step, Work
 from mdirp.solving.search.machinery.compiled import inline, kernel
 from mdirp.solving.search.machinery.records import Table
 
+_STRANDED = 1e6
+"""In visits: what is expected of a label that runs dry before any option comes."""
+
 
 @kernel
 def lasts_until(work: Work, received: Table[float], period: int) -> int:
@@ -34,10 +37,8 @@ def prepare_labels(work: Work) -> bool:
         step.cheapest, step.label_count, step.chosen = math.inf, 0, NO_OPTION
         for index in range(step.option_count):
             option = step.options[index]
-            step.cheapest, later_unit = (
-                min(step.cheapest, max(0.0, option.fixed)),
-                min(later_unit, option.unit),
-            )
+            step.cheapest = min(step.cheapest, max(0.0, option.fixed))
+            later_unit = min(later_unit, option.unit)
         step.to_come = work.steps[work.end - 1].need - step.need
         step.to_go = least_to_go(work, period, step.covers)
     for tank in range(len(work.customer.tanks)):
@@ -87,6 +88,17 @@ def _beats(work: Work, step: Step, label: Label, other: Label) -> bool:
     return lead >= work.overload.price * behind
 
 
+@inline
+def _promise(work: Work, step: Step, label: Label) -> float:
+    """Estimate what the best schedule through a label costs. It is worked out once, if it is asked for."""
+    if label.promise == math.inf:
+        lasts = label.expires if work.settled else lasts_until(work, label.last.received, step.period + 1)
+        to_go = min(least_to_go(work, step.period, lasts), _STRANDED * work.visit_cost)
+        worth = work.parameters.spare_worth * work.overload.usual
+        label.promise = label.key + to_go - worth * min(label.spare, step.to_come)
+    return label.promise
+
+
 @kernel
 def admit(work: Work, step: Step) -> None:
     """Keep the candidate unless it is beaten. Of too many labels, one goes that is not the longest."""
@@ -94,6 +106,7 @@ def admit(work: Work, step: Step) -> None:
     for index in range(step.label_count):
         if _beats(work, step, labels[index], new):
             return
+    new.promise = math.inf
     for index in range(step.label_count + 1):
         label = labels[index]
         if label is new or not _beats(work, step, new, label):
@@ -108,11 +121,8 @@ def admit(work: Work, step: Step) -> None:
             ):
                 longest = label
         for index in range(count):
-            label = labels[index]
-            score = label.key + least_to_go(work, step.period, label.expires)
-            score -= work.parameters.spare_worth * work.overload.usual * min(label.spare, step.to_come)
-            if label is not longest and score > highest:
-                worst, highest = index, score
+            if labels[index] is not longest and _promise(work, step, labels[index]) > highest:
+                worst, highest = index, labels[index].promise
         count -= 1
         labels[worst], labels[count] = labels[count], labels[worst]
     step.label_count = count
@@ -122,12 +132,10 @@ def admit(work: Work, step: Step) -> None:
 def carried(step: Step, parent: Label) -> Label:
     """Return a candidate that passes the period without a visit."""
     label = step.labels[step.label_count]
-    label.cost, label.fixed, label.spare, label.expires = (
-        parent.cost,
-        parent.fixed,
-        parent.spare,
-        parent.expires,
-    )
+    label.cost = parent.cost
+    label.fixed = parent.fixed
+    label.spare = parent.spare
+    label.expires = parent.expires
     label.cheap, label.cheap_unit, label.dear_unit = parent.cheap, parent.cheap_unit, parent.dear_unit
     label.last = parent.last
     return label

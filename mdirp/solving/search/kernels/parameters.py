@@ -4,7 +4,7 @@ from mdirp.solving.search.machinery.records import Constant
 
 
 class Parameters(Constant):
-    removals: int = 8
+    removals: int = 7
     """A move takes out two customers and up to so many more."""
     rigid_removals: int = 18
     """The same for a move that keeps visit days and quantities, whose reinsertions are far quicker."""
@@ -37,16 +37,16 @@ class Parameters(Constant):
     """A plant's shifts in a period are all tried if it has at most so many."""
     options: int = 4
     """The most options that a period keeps for a customer."""
-    labels: int = 4
+    labels: int = 5
     """The most partial schedules that the dynamic program keeps for a period."""
-    spare_worth: float = 1.0
+    spare_worth: float = 0.3
     """When one must go, product in hand counts at this multiple of the usual penalty for overload."""
-    upgrading: float = 0.4
+    upgrading: float = 0.6
     """The share of reinsertions in which a shift may change to a larger type to make room."""
 
     bold: float = 0.15
     """The share of repairs that make light of overload and missing input, for later steps to undo."""
-    noisy: float = 0.1
+    noisy: float = 0.04
     """The share of repairs that misjudge the options, to reach what the cheapest ones never lead to."""
     uneven: float = 0.2
     """The share of schedules that stock some of a customer's tanks for longer than the others."""
@@ -58,16 +58,18 @@ class Parameters(Constant):
     """The share of repairs that never give up early, since what the plants save only shows at the end."""
     expected_detours: float = 0.9
     """A customer who waits to be put back is expected to cost this share of the detours that it had."""
-    lasting_overload: float = 0.4
+    leeway: float = 0.35
+    """As a share of a visit's cost: by how much a repair may seem to miss before it is given up."""
+    lasting_overload: float = 0.3
     """The share of a repair's overload that is expected to outlast `repair.eject`."""
     ejections: int = 3
     """The most customers that a move plans again because their route is overloaded."""
-    moving: float = 0.2
+    moving: float = 0.5
     """Under ML, the chance that such a customer may change its visits as well as its quantities."""
 
     pickups_in_doubt: float = 0.25
     """The share of repairs that first drop the pickups which the ruin has made needless."""
-    rehousing: float = 0.15
+    rehousing: float = 0.3
     """The chance that the pickups of the shifts in a move look for their place again."""
     sparing: float = 0.5
     """The chance that a plant which still lacks input asks its customers to take less."""
@@ -76,7 +78,11 @@ class Parameters(Constant):
     """Each penalty is steered so that the current solution keeps its rule for this share of the time."""
     penalty_step: float = 1.15
     """The factor by which a penalty is raised or lowered."""
-    softness: float = 1.0
-    """How much of a seldom used vehicle's standing cost is hidden while the search is hot; see `fleet`."""
-    softest: float = 0.6
+    least_penalty: float = 0.02
+    """A penalty stays above this multiple of its usual size."""
+    hard_below: float = 0.17
+    """The temperature, in visits, below which the search sees standing costs as they are; see `fleet`."""
+    softness: float = 0.6
+    """How fast it hides the standing cost of a seldom used vehicle as the temperature rises from there."""
+    softest: float = 0.9
     """The limit on that, from 0 for the true cost to 1 for a cost by the period."""

@@ -17,8 +17,6 @@ from mdirp.solving.search.machinery.compiled import kernel
 
 _TINY = 8
 """With so few customers, no repair gives up early."""
-_LEEWAY = 0.1
-"""As a share of a visit's cost: by how much a repair may seem to miss before it is given up."""
 _REACH = 3
 """How many periods before and after an overloaded route an ejected customer's visits may move."""
 
@@ -31,7 +29,7 @@ def _slack(work: Work, threshold: float, overload: float, price: float) -> float
     added = totals.overload - overload
     expected += (price - work.overload.price) * totals.overload
     expected -= price * (1 - work.parameters.lasting_overload) * max(0.0, added)
-    return threshold - expected + _LEEWAY * work.visit_cost
+    return threshold - expected + work.parameters.leeway * work.visit_cost
 
 
 @kernel

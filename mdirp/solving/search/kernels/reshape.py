@@ -62,10 +62,8 @@ def _lay_loop(work: Work, route: Route, start: int, end: int, turn: bool) -> Non
     """Fill an empty route from a slice. With `turn`, the loop of stops is cut where the plant fits best."""
     distance, home, cut, shortest = work.net.distance, route.start.node, start, math.inf
     for position in range(start, end if turn else start):
-        left, right = (
-            work.sequence[position - 1 if position > start else end - 1].node,
-            work.sequence[position].node,
-        )
+        left = work.sequence[position - 1 if position > start else end - 1].node
+        right = work.sequence[position].node
         detour = distance[left][home] + distance[home][right] - distance[left][right]
         if detour < shortest:
             cut, shortest = position, detour

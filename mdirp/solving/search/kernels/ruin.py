@@ -127,10 +127,8 @@ def take_out(work: Work, seed: Visit, unlinks: bool) -> None:
         if work.replans or work.visits[seed.period][customer.node].route:
             key = _sort_key(work, draw, seed, customer.node)
             while place and removals[place - 1].key > key:
-                removals[place].key, removals[place].customer = (
-                    removals[place - 1].key,
-                    removals[place - 1].customer,
-                )
+                removals[place].key = removals[place - 1].key
+                removals[place].customer = removals[place - 1].customer
                 place -= 1
             removals[place].key, removals[place].customer = key, customer
             count += 1

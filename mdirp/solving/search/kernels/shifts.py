@@ -66,10 +66,8 @@ def _refresh(work: Work, shift: Shift) -> None:
             if route.reloaded:
                 _weigh(work, route)
             length, heaviest, stops = length + route.length, max(heaviest, route.load), stops + route.stops
-            overload, overlength = (
-                overload + route.overload,
-                overlength + excess(route.length, kind.max_length),
-            )
+            overload = overload + route.overload
+            overlength = overlength + excess(route.length, kind.max_length)
         route = following
     late = shift.late
     if shift.pickup.source:

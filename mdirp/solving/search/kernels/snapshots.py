@@ -71,13 +71,11 @@ def _clear(work: Work) -> None:
     totals.free_route, totals.free_shift = NO_ROUTE, NO_SHIFT
     for period in range(work.net.periods):
         for visit in work.visits[period]:
-            visit.route, visit.load, visit.drawn, visit.holding, visit.small_drops = (
-                NO_ROUTE,
-                0.0,
-                0.0,
-                0.0,
-                0,
-            )
+            visit.route = NO_ROUTE
+            visit.load = 0.0
+            visit.drawn = 0.0
+            visit.holding = 0.0
+            visit.small_drops = 0
             for drop in visit.drops:
                 drop.quantity = 0.0
     for supplier in work.net.suppliers:
@@ -162,13 +160,11 @@ def read_snapshot(work: Work, snapshot: Snapshot) -> bool:
     for node in range(count):
         if not _keeps_its_rules(work, node):
             mark(work, node)
-    removals, work.replans, work.gift, work.first, work.last = (
-        work.removals,
-        True,
-        NO_DEPOT,
-        0,
-        work.net.periods - 1,
-    )
+    removals = work.removals
+    work.replans = True
+    work.gift = NO_DEPOT
+    work.first = 0
+    work.last = work.net.periods - 1
     # Many are planned area by area, as they are numbered, so that routes and plants fill up in turn.
     for index in range(work.removal_count if work.removal_count <= work.parameters.large else 0):
         other = removals[below(work, index + 1)]

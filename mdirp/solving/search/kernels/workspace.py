@@ -19,7 +19,7 @@ from mdirp.solving.search.kernels.solution import (
 )
 from mdirp.solving.search.machinery.records import Grid, Pointers, Record, Table, null
 
-MOST_OPTIONS = MOST_LABELS = 8
+MOST_OPTIONS = MOST_LABELS = 12
 """The room that there is for `Parameters.options` and `Parameters.labels`."""
 
 
@@ -111,6 +111,8 @@ class Label(Record):
     """The product that its visits bring, or could bring, beyond the need so far."""
     expires: int
     """The last period that can pass without another visit."""
+    promise: float
+    """An estimate of the whole schedule's cost, or infinity until that is needed."""
     cost: float
     """Of its visits, and of the product that is settled."""
     fixed: float
