@@ -24,7 +24,7 @@ _AMPLE = 8
 """On a quick horizon, so many settled chains find as much as breeding does, and sooner."""
 _LEAST_SHARE = 0.45
 """Of the default, for a pair in a comparison."""
-_FOUNDER, _CHILD, _LONG = (0.5, 0.07), (0.25, 0.03), (0.55, 0.02)
+_FOUNDER, _CHILD, _LONG = (0.55, 0.04), (0.2, 0.02), (0.55, 0.02)
 _HEAT = 1.0
 
 

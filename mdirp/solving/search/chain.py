@@ -20,7 +20,7 @@ OPERATORS = {
     "Reroute a period": 10,
     "Strings of stops": 25,
     "Nearest customers": 15,
-    "Scattered customers": 6,
+    "Scattered customers": 9,
     "Empty a route": 8,
     "Start a shift": 6,
     "Hand a route over": 18,

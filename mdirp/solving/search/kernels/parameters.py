@@ -6,7 +6,7 @@ from mdirp.solving.search.machinery.records import Constant
 class Parameters(Constant):
     removals: int = 7
     """A move takes out two customers and up to so many more."""
-    rigid_removals: int = 18
+    rigid_removals: int = 14
     """The same for a move that keeps visit days and quantities, whose reinsertions are far quicker."""
     long_route: float = 12
     """A route with more stops than this is emptied or moved that much less often."""
@@ -31,9 +31,9 @@ class Parameters(Constant):
     """Past so many customers, shifts are found through a customer's neighbours first."""
     neighbours: int = 30
     """How many of those are asked."""
-    near_shifts: int = 6
+    near_shifts: int = 8
     """How many shifts are found through a customer's neighbours."""
-    few_shifts: int = 30
+    few_shifts: int = 80
     """A plant's shifts in a period are all tried if it has at most so many."""
     options: int = 4
     """The most options that a period keeps for a customer."""
@@ -44,7 +44,7 @@ class Parameters(Constant):
     upgrading: float = 0.6
     """The share of reinsertions in which a shift may change to a larger type to make room."""
 
-    bold: float = 0.15
+    bold: float = 0.2
     """The share of repairs that make light of overload and missing input, for later steps to undo."""
     noisy: float = 0.04
     """The share of repairs that misjudge the options, to reach what the cheapest ones never lead to."""
@@ -56,13 +56,15 @@ class Parameters(Constant):
     """The share of schedules that open no further compartment merely to deliver later."""
     patient: float = 0.05
     """The share of repairs that never give up early, since what the plants save only shows at the end."""
-    expected_detours: float = 0.9
+    expected_detours: float = 0.8
     """A customer who waits to be put back is expected to cost this share of the detours that it had."""
     leeway: float = 0.35
     """As a share of a visit's cost: by how much a repair may seem to miss before it is given up."""
     lasting_overload: float = 0.3
     """The share of a repair's overload that is expected to outlast `repair.eject`."""
-    ejections: int = 3
+    transfers: int = 8
+    """Under ML, how often a move may shift product from an overloaded route to another visit."""
+    ejections: int = 4
     """The most customers that a move plans again because their route is overloaded."""
     moving: float = 0.5
     """Under ML, the chance that such a customer may change its visits as well as its quantities."""

@@ -7,6 +7,7 @@ from mdirp.solving.search.kernels.insertion import reroute, schedule
 from mdirp.solving.search.kernels.journal import begin_trial, end_trial, may_try, objective
 from mdirp.solving.search.kernels.outlook import next_trip
 from mdirp.solving.search.kernels.pickups import add_needed, drop_needless, drop_pickup, spare_pickup
+from mdirp.solving.search.kernels.relief import lighten
 from mdirp.solving.search.kernels.reshape import fit_types
 from mdirp.solving.search.kernels.ruin import set_span, withdraw
 from mdirp.solving.search.kernels.shifts import flush
@@ -49,7 +50,8 @@ def repair(work: Work, threshold: float, overload: float) -> bool:
     price, input_price, due, done = work.overload.price, work.missing.price, 0.0, True
     work.noise = 1.0 if uniform(work) < parameters.noisy else 0.0
     if uniform(work) < parameters.bold:
-        work.overload.price *= 0.01 + uniform(work) ** 2
+        flexible = work.replans and not work.fills_customers
+        work.overload.price *= 0.01 + uniform(work) ** 2 if flexible else 1.0
         work.missing.price *= 0.01 + uniform(work) ** 2
     for index in range(count):
         due += work.removals[index].detours + work.removals[index].stock
@@ -103,14 +105,21 @@ def _most_overloaded(work: Work) -> Route:
 
 @kernel
 def eject(work: Work, threshold: float, overload: float) -> bool:
-    """While the move has added overload, plan a customer of the worst route anew. False if one fails."""
-    flexible = not work.fills_customers and work.net.periods > 1
-    for _ in range(work.parameters.ejections):
-        route = _most_overloaded(work) if work.totals.overload > overload + work.net.epsilon else NO_ROUTE
-        if not route or _slack(work, threshold, overload, work.overload.price) < 0:
+    """While the move has added overload, lighten the worst route or plan one of its customers anew.
+
+    Return false if such a customer finds no schedule.
+    """
+    parameters, flexible = work.parameters, not work.fills_customers and work.net.periods > 1
+    transfers, ejections = parameters.transfers * flexible, parameters.ejections
+    while work.totals.overload > overload + work.net.epsilon:
+        route = _most_overloaded(work)
+        if route and transfers and lighten(work, route):
+            transfers -= 1
+            continue
+        if not route or ejections == 0 or _slack(work, threshold, overload, work.overload.price) < 0:
             break
-        work.ejected += 1
-        if not _replan(work, some_stop(work, route), not flexible or uniform(work) < work.parameters.moving):
+        ejections, work.ejected = ejections - 1, work.ejected + 1
+        if not _replan(work, some_stop(work, route), not flexible or uniform(work) < parameters.moving):
             return False
     return True
 
