@@ -1,31 +1,34 @@
 """How much the search does by default, and how it spends it."""
 
+import math
 from dataclasses import dataclass
 
 from mdirp.model.arrays import arrays_of
 from mdirp.model.instance import Instance
 from mdirp.model.policy import Policy
 
+CHILD_ITERATIONS = 700
 _MOST_CHAINS = 32
-_FOUNDING = 0.3
-"""The share of the budget that makes the first parents."""
-_ROUGHLY = 0.135
-"""Of the iterations to settle: enough for a parent, since its children work out the details."""
-_SMALL = 100
-"""Up to so many customers, even parents that are half as settled give more than two long chains do."""
+_BROOD = 8
 _TINY = 8
 """With so few customers, each chain finds the best plan by itself."""
-_BROOD = 8
-CHILD_ITERATIONS = 700
 _LEAST_TO_BREED = 12_000
 """Iterations: enough for a few children in each round."""
+_FOUNDING = 0.3
+"""Of the budget, for the first parents of a quick race."""
+_ROUGHLY = 0.135
+"""Of the iterations to settle: enough for such a parent, since its children work out the details."""
+_SMALL = 100
+"""Up to so many customers, even parents that are half as settled give more than two long chains do."""
 _QUICK_HORIZON = 3
 _AMPLE = 8
 """On a quick horizon, so many settled chains find as much as breeding does, and sooner."""
 _LEAST_SHARE = 0.45
 """Of the default, for a pair in a comparison."""
-_FOUNDER, _CHILD, _LONG = (0.55, 0.04), (0.2, 0.02), (0.55, 0.02)
-_HEAT = 1.0
+_RUGGED = 2.5
+"""On a rugged network, n chains are run if each can settle n times this often."""
+_HOT = 0.45
+"""The first temperature there. Few moves change the vehicles and hours in a visit's cost, so it is low."""
 
 
 @dataclass(frozen=True)
@@ -47,10 +50,10 @@ def default_iterations(instance: Instance) -> int:
     """Return the iterations for one pair, over all chains. They depend on size alone, so a seed repeats."""
     customers, net = len(instance.customers), arrays_of(instance)
     if not net.rules:
-        wanted = max(min(20_000 * customers, 300_000), min(4_000 * customers, 2_000_000))
-        return min(wanted, 15_000_000 // instance.periods)  # An iteration takes longer on a long horizon.
+        wanted = max(min(20_000 * customers, 360_000), min(4_800 * customers, 2_400_000))
+        return min(wanted, 18_000_000 // instance.periods)  # An iteration takes longer on a long horizon.
     wanted = max(min(20_000 * customers, 600_000), min(9_000 * customers, 3_000_000))
-    return int(wanted * min(1.0, 4 / instance.periods) * (customers / len(net.demand)) ** 0.6)
+    return int(wanted * min(1.0, 4 / instance.periods) * (customers / len(net.demand)) ** 0.55)
 
 
 def iterations_per_second(instance: Instance) -> float:
@@ -59,7 +62,7 @@ def iterations_per_second(instance: Instance) -> float:
     return float(180_000 / max(1.0, instance.periods / 3) ** 0.8 / tanks**0.6)
 
 
-def can_breed(instance: Instance) -> bool:
+def _can_breed(instance: Instance) -> bool:
     """Crossing takes whole plants."""
     return len(instance.plants) > 1 and len(instance.customers) > _TINY
 
@@ -68,9 +71,11 @@ def share_in_company(instance: Instance, policy: Policy) -> float:
     """Pairs that breed from each other's plans need less each, which counts where iterations are slow.
 
     Filling tanks ties quantities to visits, which is harder, so those pairs have nothing to spare. Nor has
-    a network that is too large for its budget to settle.
+    a network that is rugged, or too large for its budget to settle.
     """
-    if policy.fills_customers or _founders(instance, _LEAST_SHARE * default_iterations(instance)) < 4:
+    if policy.fills_customers or _is_rugged(instance) or not _can_breed(instance):
+        return 1.0
+    if _founders(instance, _LEAST_SHARE * default_iterations(instance)) < 4:
         return 1.0
     return min(1.0, max(_LEAST_SHARE, _QUICK_HORIZON / instance.periods))
 
@@ -84,30 +89,58 @@ def _founders(instance: Instance, iterations: float) -> int:
     return int(min(_MOST_CHAINS, _FOUNDING * iterations / (_ROUGHLY * to_settle(instance))))
 
 
-def rounds(instance: Instance, iterations: float) -> list[Round]:
-    """Many short chains find the right outline of a plan, if the budget lets each of them settle.
+def _is_rugged(instance: Instance) -> bool:
+    """Return whether hours, vehicle types or compartments make the plans hard to change a little at a time."""
+    net = arrays_of(instance)
+    return net.hours_matter or bool(net.rules & {"vehicle_types", "standing_cost", "compartments"})
 
-    Where solutions can be crossed, rougher chains will do, as their best parts are put together later.
-    """
+
+def rounds(instance: Instance, iterations: float) -> list[Round]:
+    """Return how a budget is spent. Pairs that are compared take turns, and get the same kinds of rounds."""
+    breeds = _can_breed(instance) and iterations >= _LEAST_TO_BREED
+    if _is_rugged(instance):
+        return _long_chains(instance, iterations, breeds)
     founders, third = _founders(instance, iterations), (0.96 - _FOUNDING) / 3
     if founders >= 2 and len(instance.customers) <= _SMALL:
         founders = max(4, founders)
     chains = int(min(_MOST_CHAINS, 0.4 * iterations / to_settle(instance)))
     ample = chains >= _AMPLE and instance.periods <= _QUICK_HORIZON and not arrays_of(instance).optional.any()
-    if can_breed(instance) and founders >= 4 and iterations >= _LEAST_TO_BREED and not ample:
+    if breeds and founders >= 4 and not ample:  # Rough chains will do, as their best parts are joined later.
+        phases = "Exploring", "Improving", "Improving"
         return [
-            Round("Exploring", founders // 2 * 2, _FOUNDING, *_FOUNDER),
-            *(
-                Round(phase, _BROOD, third, *_CHILD, breeds=True)
-                for phase in ("Exploring", "Improving", "Improving")
-            ),
-            Round("Polishing", 2, 0.04, 0.08, 0.01),
+            Round("Exploring", founders // 2 * 2, _FOUNDING, 0.6, 0.06),
+            *(Round(phase, _BROOD, third, 0.3, 0.03, breeds=True) for phase in phases),
+            Round("Polishing", 2, 0.04, 0.1, 0.01),
         ]
     if chains < 4:
-        return [Round("Exploring", 2, 0.9, *_LONG), Round("Polishing", 2, 0.1, 0.08, 0.01)]
+        return [Round("Exploring", 2, 0.9, 0.6, 0.02), Round("Polishing", 2, 0.1, 0.08, 0.01)]
+    return _ladder(chains, 1.0)
+
+
+def _ladder(chains: int, hot: float) -> list[Round]:
+    """Many chains look for the outline of a plan, and ever fewer go on from the best, ever cooler."""
     return [
-        Round("Exploring", chains // 2 * 2, 0.4, _HEAT * 1.0, _HEAT * 0.1),
-        Round("Exploring", chains // 3 * 2, 0.3, _HEAT * 0.6, _HEAT * 0.07),
-        Round("Improving", max(2, chains // 6 * 2), 0.2, _HEAT * 0.4, _HEAT * 0.04),
-        Round("Polishing", 2, 0.1, _HEAT * 0.15, 0.01),
+        Round("Exploring", chains // 2 * 2, 0.4, hot, 0.1 * hot),
+        Round("Exploring", chains // 3 * 2, 0.3, 0.6 * hot, 0.07 * hot),
+        Round("Improving", max(2, chains // 6 * 2), 0.2, 0.4 * hot, 0.04 * hot),
+        Round("Polishing", 2, 0.1, 0.15 * hot, 0.01),
     ]
+
+
+def _long_chains(instance: Instance, iterations: float, breeds: bool) -> list[Round]:
+    """On a rugged network a long chain beats many short ones, so their number grows slowly with the budget."""
+    settled = iterations / to_settle(instance)
+    chains = int(min(_MOST_CHAINS, max(2.0, math.sqrt(settled / _RUGGED) // 2 * 2)))
+    ending = [Round("Improving", _BROOD, 0.1, 0.12, 0.015, breeds=True)] * breeds
+    ending.append(Round("Polishing", 2, 0.05 if breeds else 0.15, 0.06, 0.008))
+    racers = int(min(_MOST_CHAINS, 0.2 * settled / _ROUGHLY / 3) // 2 * 2)
+    if arrays_of(instance).optional.any() and racers >= 4:  # First a race between sets of plants.
+        return [
+            Round("Exploring", racers, 0.2, _HOT, 0.03),
+            Round("Exploring", max(2, racers // 8 * 2), 0.2, _HOT, 0.03),
+            Round("Improving", 2, 0.45, _HOT, 0.02),
+            *ending,
+        ]
+    if chains >= 6 and not breeds:
+        return _ladder(chains, _HOT)
+    return [Round("Exploring", chains, 0.85, _HOT, 0.02), *ending]

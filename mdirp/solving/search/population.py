@@ -3,7 +3,7 @@
 import math
 import time
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
-from itertools import cycle, islice
+from itertools import cycle, islice, takewhile
 from typing import Any
 
 import numpy as np
@@ -38,8 +38,7 @@ class Population:
         self._seeds = np.random.SeedSequence(job.seed)
         self._iterations, instance = job.iterations, job.instance
         if job.iterations is None and job.time_limit is None:
-            in_company = budget.can_breed(instance) and rivals > 2
-            share = budget.share_in_company(instance, job.policy) if in_company else 1.0
+            share = budget.share_in_company(instance, job.policy) if rivals > 2 else 1.0
             self._iterations = round(share * budget.default_iterations(instance))
         iterations = min(
             seconds / rivals * budget.iterations_per_second(instance), self._iterations or math.inf
@@ -128,7 +127,8 @@ class Population:
         job, began, breeder = self.job, self.job.seconds, self._breeder
         pool = self._pool = self._pool or GenePool(breeder, self._found, self._seeds.spawn(1)[0])
         length = math.inf if self._iterations is None else self._iterations * stage.share
-        start, span = self.rounds[0].share, sum(each.share for each in self.rounds if each.breeds)
+        span = sum(each.share for each in self.rounds if each.breeds)
+        start = sum(each.share for each in takewhile(lambda each: not each.breeds, self.rounds))
         heats = (stage.hot * self._visit_cost, stage.cold * self._visit_cost)
         each_child = budget.CHILD_ITERATIONS
         pool.admit(self._found, (self._spent - start) / span)

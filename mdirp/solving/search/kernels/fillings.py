@@ -2,7 +2,7 @@
 
 import math
 
-from mdirp.solving.search.kernels.labels import admit, carried, lasts_until, least_to_go
+from mdirp.solving.search.kernels.labels import admit, carried, lasts_until, least_to_go, promise_of
 from mdirp.solving.search.kernels.network import SLACK
 from mdirp.solving.search.kernels.outlook import supply_charge
 from mdirp.solving.search.kernels.shortlist import loading_cost
@@ -25,7 +25,7 @@ def carry_filled(work: Work, step: Step, parent: Label) -> None:
     label = carried(step, parent)
     label.spare -= step.need - step.before
     label.key = label.cost - _credit(work, step, label.spare)
-    admit(work, step)
+    admit(work, step, least_to_go(work, step.period, label.expires))
 
 
 @kernel
@@ -141,15 +141,17 @@ def _deliver(work: Work, step: Step, parent: Label, load: float) -> None:
     expires = lasts_until(work, label.received, max(step.period, parent.expires + 1))
     if expires < step.period:
         return
-    allowed = work.limit - parent.fixed - least_to_go(work, step.period, expires)
-    best, cheapest, with_trip = NO_OPTION, math.inf, False
+    to_go, spare = least_to_go(work, step.period, expires), parent.spare + load - step.need + step.before
+    allowed, credit = work.limit - parent.fixed - to_go, _credit(work, step, spare)
+    best, with_trip = NO_OPTION, False
+    cheapest = step.cutoff - promise_of(work, step, cost - credit, spare, to_go)
     for index in range(step.option_count):
         option = step.options[index]
         outlook = option.depot.outlook
         price, trip = option.fixed + outlook.unit * drawn, False
         if price >= cheapest or option.fixed > allowed:
             continue
-        bearable = min(cheapest - price, (allowed - option.fixed) / work.parameters.lasting_overload)
+        bearable = min(cheapest - price, (allowed - option.fixed) / work.parameters.lasting_misfit)
         earlier = last.drawn if last.account is option.depot.account else 0.0
         if earlier + drawn > outlook.supply:
             charge, trip = supply_charge(work, outlook, earlier + drawn)
@@ -159,14 +161,16 @@ def _deliver(work: Work, step: Step, parent: Label, load: float) -> None:
             best, cheapest, with_trip = option, price + penalty, trip
     if not best:
         return
-    label.cost = cost + cheapest
-    label.spare = parent.spare + load - step.need + step.before
-    label.expires = expires
-    label.key = label.cost - _credit(work, step, label.spare)
+    label.cost, label.key, label.spare, label.expires = (
+        cost + cheapest,
+        cost + cheapest - credit,
+        spare,
+        expires,
+    )
     label.fixed, label.account = parent.fixed + max(0.0, best.fixed), best.depot.account
     label.last, label.parent, label.step, label.option, label.with_trip = label, last, step, best, with_trip
     label.drawn = drawn + (last.drawn if last.account is label.account else 0.0)
-    admit(work, step)
+    admit(work, step, to_go)
 
 
 @kernel

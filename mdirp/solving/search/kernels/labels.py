@@ -7,9 +7,9 @@ last longer or have more product in hand. `fillings.py` and `portions.py` extend
 import math
 
 from mdirp.solving.search.kernels.solution import NO_ACCOUNT
-from mdirp.solving.search.kernels.workspace import NO_OPTION, Label, Step, Work
+from mdirp.solving.search.kernels.workspace import NO_LABEL, NO_OPTION, Label, Step, Work
 from mdirp.solving.search.machinery.compiled import inline, kernel
-from mdirp.solving.search.machinery.records import Table
+from mdirp.solving.search.machinery.records import NONE, Table
 
 _STRANDED = 1e6
 """In visits: what is expected of a label that runs dry before any option comes."""
@@ -34,11 +34,14 @@ def prepare_labels(work: Work) -> bool:
     for period in range(work.end - 1, work.begin - 1, -1):
         step = work.steps[period]
         step.later_unit = 0.0 if later_unit == math.inf else later_unit
-        step.cheapest, step.label_count, step.chosen = math.inf, 0, NO_OPTION
-        for index in range(step.option_count):
-            option = step.options[index]
-            step.cheapest = min(step.cheapest, max(0.0, option.fixed))
-            later_unit = min(later_unit, option.unit)
+        step.cheapest, step.cutoff, step.label_count, step.chosen = math.inf, math.inf, 0, NO_OPTION
+        options = step.options
+        for index in range(step.option_count):  # They are sorted, so that a dear one is seldom looked at.
+            option, place = options[index], index
+            while place and options[place - 1].fixed > option.fixed:
+                options[place], place = options[place - 1], place - 1
+            options[place], later_unit = option, min(later_unit, option.unit)
+            step.cheapest = max(0.0, options[0].fixed)
         step.to_come = work.steps[work.end - 1].need - step.need
         step.to_go = least_to_go(work, period, step.covers)
     for tank in range(len(work.customer.tanks)):
@@ -89,43 +92,49 @@ def _beats(work: Work, step: Step, label: Label, other: Label) -> bool:
 
 
 @inline
-def _promise(work: Work, step: Step, label: Label) -> float:
-    """Estimate what the best schedule through a label costs. It is worked out once, if it is asked for."""
-    if label.promise == math.inf:
-        lasts = label.expires if work.settled else lasts_until(work, label.last.received, step.period + 1)
-        to_go = min(least_to_go(work, step.period, lasts), _STRANDED * work.visit_cost)
-        worth = work.parameters.spare_worth * work.overload.usual
-        label.promise = label.key + to_go - worth * min(label.spare, step.to_come)
-    return label.promise
+def promise_of(work: Work, step: Step, key: float, spare: float, to_go: float) -> float:
+    """Estimate what the best schedule through a label costs, but for what all of a period's labels share."""
+    worth = work.parameters.spare_worth * work.overload.usual if work.settled else 0.0
+    return key + min(to_go, _STRANDED * work.visit_cost) - worth * min(spare, step.to_come)
 
 
 @kernel
-def admit(work: Work, step: Step) -> None:
-    """Keep the candidate unless it is beaten. Of too many labels, one goes that is not the longest."""
+def admit(work: Work, step: Step, to_go: float) -> None:
+    """Keep the candidate unless it is beaten or far behind. `to_go` is the least cost of its later visits."""
     labels, new, count = step.labels, step.labels[step.label_count], 0
+    new.promise = promise_of(work, step, new.key, new.spare, to_go)
+    if new.promise >= step.cutoff:
+        return
     for index in range(step.label_count):
         if _beats(work, step, labels[index], new):
             return
-    new.promise = math.inf
+    if work.limit < math.inf:
+        step.cutoff = min(step.cutoff, new.promise + work.parameters.label_margin * work.visit_cost)
     for index in range(step.label_count + 1):
         label = labels[index]
-        if label is new or not _beats(work, step, new, label):
+        if label is new or (label.promise <= step.cutoff and not _beats(work, step, new, label)):
             labels[index], labels[count] = labels[count], label
             count += 1
-    if count > work.parameters.labels:
-        longest, worst, highest = labels[0], 0, -math.inf
-        for index in range(count):
-            label = labels[index]
-            if label.expires > longest.expires or (
-                label.expires == longest.expires and label.spare > longest.spare
-            ):
-                longest = label
-        for index in range(count):
-            if labels[index] is not longest and _promise(work, step, labels[index]) > highest:
-                worst, highest = index, labels[index].promise
-        count -= 1
-        labels[worst], labels[count] = labels[count], labels[worst]
     step.label_count = count
+    if count > work.parameters.labels:
+        _drop_worst(work, step)
+
+
+@inline
+def _drop_worst(work: Work, step: Step) -> None:
+    """Where a schedule must be found at any cost, the label that lasts longest is spared."""
+    labels, count, longest, worst = step.labels, step.label_count, NO_LABEL, NONE
+    for index in range(count if work.limit == math.inf else 0):
+        label = labels[index]
+        lead = label.expires - longest.expires if longest else 1
+        longest = label if lead > 0 or (lead == 0 and label.spare > longest.spare) else longest
+    for index in range(count):
+        if labels[index] is not longest and (worst == NONE or labels[index].promise > labels[worst].promise):
+            worst = index
+    if not longest:
+        step.cutoff = labels[worst].promise
+    labels[worst], labels[count - 1] = labels[count - 1], labels[worst]
+    step.label_count = count - 1
 
 
 @inline

@@ -37,10 +37,12 @@ class Parameters(Constant):
     """A plant's shifts in a period are all tried if it has at most so many."""
     options: int = 4
     """The most options that a period keeps for a customer."""
-    labels: int = 5
+    labels: int = 6
     """The most partial schedules that the dynamic program keeps for a period."""
-    spare_worth: float = 0.3
-    """When one must go, product in hand counts at this multiple of the usual penalty for overload."""
+    label_margin: float = 1.5
+    """In visits: how far a partial schedule may seem to be behind the best, and still be kept."""
+    spare_worth: float = 0.8
+    """In that estimate, settled product in hand counts at this multiple of the usual penalty for overload."""
     upgrading: float = 0.6
     """The share of reinsertions in which a shift may change to a larger type to make room."""
 
@@ -50,7 +52,7 @@ class Parameters(Constant):
     """The share of repairs that misjudge the options, to reach what the cheapest ones never lead to."""
     uneven: float = 0.2
     """The share of schedules that stock some of a customer's tanks for longer than the others."""
-    thorough: float = 0.5
+    thorough: float = 0.8
     """The share of schedules under OU that try every set of tanks, and not only those due soonest."""
     compact: float = 0.3
     """The share of schedules that open no further compartment merely to deliver later."""
@@ -58,10 +60,12 @@ class Parameters(Constant):
     """The share of repairs that never give up early, since what the plants save only shows at the end."""
     expected_detours: float = 0.8
     """A customer who waits to be put back is expected to cost this share of the detours that it had."""
-    leeway: float = 0.35
+    leeway: float = 0.25
     """As a share of a visit's cost: by how much a repair may seem to miss before it is given up."""
     lasting_overload: float = 0.3
     """The share of a repair's overload that is expected to outlast `repair.eject`."""
+    lasting_misfit: float = 0.1
+    """The same for one delivery of settled quantities. It keeps tight fits in view."""
     transfers: int = 8
     """Under ML, how often a move may shift product from an overloaded route to another visit."""
     ejections: int = 4
@@ -76,7 +80,7 @@ class Parameters(Constant):
     sparing: float = 0.5
     """The chance that a plant which still lacks input asks its customers to take less."""
 
-    within_rule: float = 0.5
+    within_rule: float = 0.55
     """Each penalty is steered so that the current solution keeps its rule for this share of the time."""
     penalty_step: float = 1.15
     """The factor by which a penalty is raised or lowered."""

@@ -8,7 +8,14 @@ quantities are settled at the end, from the last visit backwards.
 import math
 
 from mdirp.solving.search.kernels.draws import uniform
-from mdirp.solving.search.kernels.labels import admit, carried, is_beaten
+from mdirp.solving.search.kernels.labels import (
+    admit,
+    carried,
+    is_beaten,
+    lasts_until,
+    least_to_go,
+    promise_of,
+)
 from mdirp.solving.search.kernels.network import SLACK
 from mdirp.solving.search.kernels.packing import headroom, item_index, put, start_load
 from mdirp.solving.search.kernels.workspace import Label, Option, Step, Work
@@ -31,7 +38,7 @@ def _consume(work: Work, step: Step, label: Label) -> None:
         label.cheap, label.cheap_unit = label.spare, label.dear_unit
     label.key = label.cost + min(0.0, label.cheap_unit - step.later_unit) * label.cheap
     label.key += min(0.0, label.dear_unit - step.later_unit) * (label.spare - label.cheap)
-    admit(work, step)
+    admit(work, step, least_to_go(work, step.period, lasts_until(work, last.received, step.period + 1)))
 
 
 @kernel
@@ -73,8 +80,9 @@ def _visit(
 
     used, lowest = step.need - step.before, min(unit, parent.cheap_unit) if parent.spare else unit
     spare = max(0.0, min(step.top - step.before, parent.spare + room) - used)
-    if is_beaten(
-        work, step, cost + lowest * used + min(0.0, lowest - step.later_unit) * spare, spare, step.covers
+    key = cost + lowest * used + min(0.0, lowest - step.later_unit) * spare
+    if promise_of(work, step, key, spare, step.to_go) >= step.cutoff or is_beaten(
+        work, step, key, spare, step.covers
     ):
         return
     gain = _fill(work, step, last, label, option, room)

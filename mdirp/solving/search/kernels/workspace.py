@@ -112,7 +112,7 @@ class Label(Record):
     expires: int
     """The last period that can pass without another visit."""
     promise: float
-    """An estimate of the whole schedule's cost, or infinity until that is needed."""
+    """The key, and an estimate of what the later visits cost."""
     cost: float
     """Of its visits, and of the product that is settled."""
     fixed: float
@@ -184,6 +184,8 @@ class Step(Record):
     """The first `label_count` are in use, and the next is free for a candidate."""
     label_count: int
     """How many there are."""
+    cutoff: float
+    """A label whose promise is this high or higher is not kept."""
     chosen: Option
     """The answer: how the customer is visited, or null."""
     with_trip: bool
@@ -391,4 +393,4 @@ class Work(Record):
     """The stack of the branch and bound."""
 
 
-NO_WORK, NO_OPTION = null(Work), null(Option)
+NO_WORK, NO_OPTION, NO_LABEL = null(Work), null(Option), null(Label)
