@@ -90,7 +90,7 @@ def _founders(instance: Instance, iterations: float) -> int:
 
 
 def _is_rugged(instance: Instance) -> bool:
-    """Return whether hours, vehicle types or compartments make the plans hard to change a little at a time."""
+    """Return whether hours, vehicle types or compartments make plans hard to change by small steps."""
     net = arrays_of(instance)
     return net.hours_matter or bool(net.rules & {"vehicle_types", "standing_cost", "compartments"})
 
@@ -128,7 +128,7 @@ def _ladder(chains: int, hot: float) -> list[Round]:
 
 
 def _long_chains(instance: Instance, iterations: float, breeds: bool) -> list[Round]:
-    """On a rugged network a long chain beats many short ones, so their number grows slowly with the budget."""
+    """On a rugged network a long chain beats many short ones, so their number grows slowly."""
     settled = iterations / to_settle(instance)
     chains = int(min(_MOST_CHAINS, max(2.0, math.sqrt(settled / _RUGGED) // 2 * 2)))
     ending = [Round("Improving", _BROOD, 0.1, 0.12, 0.015, breeds=True)] * breeds

@@ -19,7 +19,7 @@ def _unit_cost(work: Work, visit: Visit, index: int) -> float:
 
 @kernel
 def _best_transfer(work: Work, visit: Visit, index: int) -> tuple[float, Visit, float]:
-    """Return the lowest cost for a unit taken off a tank's drop, the visit that brings it instead, and how much.
+    """Return the least cost of a unit taken off a drop, the visit that brings it instead, and how much.
 
     The visit is null for product that need not be delivered at all.
     """
