@@ -4,6 +4,7 @@ RELEASE is a checkout to measure beside this one. The tables are:
   verdicts  findings, intervals and their coverage of long searches, over several seeds
   time      the opening sample's what-ifs from Python, in both checkouts
   noise     how often a scenario with no true effect is called one, with very short searches
+  suggest   how soon Find savings has its first list and its last, and its first with 200 stations
   page      the opening sample's suggested what-ifs from the click, in Chromium
 """
 
@@ -14,15 +15,17 @@ import subprocess
 import sys
 import tempfile
 import time
+from dataclasses import replace
 from pathlib import Path
 from statistics import fmean
 
 from playwright.sync_api import sync_playwright
 
+from benchmarks import networks
 from mdirp import sample_data, solve
 from mdirp.generator import generate
 from mdirp.solving import search
-from mdirp.whatif import Close, Fleet, Meters, Scale, Scenario, Set, what_if
+from mdirp.whatif import Close, Fleet, Meters, Scale, Scenario, Set, suggest, what_if
 from mdirp.whatif.settings import keys_used
 from tests.browser.driving import Server, Visitor, sample_url
 from tests.chromium import start_chromium
@@ -122,6 +125,36 @@ def time_table(release, repeats):
     print()
 
 
+def timed_suggestions(network, *, to_the_end):
+    """The suggestions, and the times until every idea has a figure and until the end."""
+    began, times = (time.perf_counter(), time.process_time()), []
+
+    def now():
+        return f"{time.perf_counter() - began[0]:.0f} | {time.process_time() - began[1]:.0f}"
+
+    def note(so_far):
+        if not times and so_far.ideas and all(each.effect.finding != "pending" for each in so_far.all):
+            times.append(now())
+
+    found = suggest(network, on_progress=note, stop=lambda: bool(times) and not to_the_end)
+    return found, [*times, now() if to_the_end else " | "]
+
+
+def suggest_table():
+    recipe = replace(networks.RECIPES["tune-clusters-60"], stations=200, plants=5, width=450)
+    large = networks.network("clusters-200", recipe=recipe)
+    print(
+        "| network | ideas | first list, s | of processor time | last list, s | of processor time | savings |"
+    )
+    print("|---" * 7 + "|")
+    for network in (sample_data.load("northeast-fuel"), large):
+        found, times = timed_suggestions(network, to_the_end=network is not large)
+        judged = filter(None, [*found, found.together])
+        savings = "; ".join(f"{s.scenario.name}: {s.saving:,.0f} ± {s.effect.spread:,.0f}" for s in judged)
+        print(f"| {network.name} | {len(found.ranking)} | {' | '.join(times)} | {savings} |", flush=True)
+    print()
+
+
 def ask(page, idea):
     """Click a suggested what-if. Gives a row of the table."""
     button = page.get_by_role("button", name=idea)
@@ -181,7 +214,7 @@ def main():
     asked = parser.parse_args()
     names_release = asked.tables and (Path(asked.tables[0]) / "pyproject.toml").is_file()
     release = Path(asked.tables.pop(0)).absolute() if names_release else None
-    asked.tables = asked.tables or ["verdicts", "time", "noise", "page"]
+    asked.tables = asked.tables or ["verdicts", "time", "noise", "suggest", "page"]
     if unknown := set(asked.tables) - {"verdicts", "time", "noise", "page"}:
         parser.error(f"neither a checkout nor a table: {', '.join(sorted(unknown))}")
     search.compile_kernels()
@@ -192,6 +225,8 @@ def main():
     if "noise" in asked.tables:
         called, plain = false_effects()
         print(f"False effects in {TRIALS} trials: {called} by what_if, {plain} by two plain searches.")
+    if "suggest" in asked.tables:
+        suggest_table()
     if "page" in asked.tables:
         page_table()
 
