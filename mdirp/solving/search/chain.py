@@ -35,6 +35,8 @@ OPERATORS = {
 """Names and first weights, in the order of `kernels.moves`."""
 _STRICTNESS = 20
 """Penalties begin this many times their usual size, so that the first solutions are valid ones."""
+_STRICTNESS_IF_LARGE = 5
+"""A large network has little time to get rid of the vehicles that a strict start adds."""
 _MENDING = 1_000
 """Iterations."""
 
@@ -130,7 +132,9 @@ class Chain:
             self.see_plants(
                 self._siting.statuses(self._siting.guess(np.random.default_rng(self._seed), noise))
             )
-        self.begin(empty_solution(self._encoding), _usual_prices(self._encoding).with_strictness(_STRICTNESS))
+        large = len(self._encoding.order) > self.memory.parameters["large"]
+        prices = _usual_prices(self._encoding).with_strictness(_STRICTNESS_IF_LARGE if large else _STRICTNESS)
+        self.begin(empty_solution(self._encoding), prices)
         self._work["visit_cost"] = self._measured_visit_cost() or self.visit_cost()
 
     def see_plants(self, statuses: Array) -> None:

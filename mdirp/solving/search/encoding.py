@@ -15,6 +15,8 @@ from mdirp.solving.search.vehicles import encode_types
 _NEVER = 1e9
 """Stands in for a closing time, or a number of vehicles, that there is none of."""
 _MOST_PICKUPS = 200
+_OWN_SHIFT = 0.25
+"""The share of pickups that are expected to need a shift of their own."""
 _SELDOM = 0.05
 _TINY = 20
 """A larger table of distances is taken to come from a road map."""
@@ -191,6 +193,7 @@ class Encoding:
         best = np.where(loads > 0, (costs + 1e-9) / np.maximum(useful, 1e-9), np.inf).argmin(axis=2)[
             ..., None
         ]
+        costs += types["fixed"] * _OWN_SHIFT
         return np.take_along_axis(costs, best, 2)[..., 0], np.take_along_axis(loads, best, 2)[..., 0]
 
     def _plants(self) -> Array:

@@ -53,7 +53,7 @@ def _iterate(work: Work) -> None:
     begin_move(work)
     before, overload, operator = objective(work), totals.overload, pick_operator(work)
     threshold = before - work.temperature * math.log(1 - uniform(work))
-    ruin(work, operator, pick_seed(work, _is_valid(work)))
+    ruin(work, operator, pick_seed(work, operator, _is_valid(work)))
     effort, after = 3 + work.removal_count * (3 if work.replans else 1), math.inf
     if repair(work, math.inf if operator == PICKUPS else threshold, overload):
         plan_pickups(work, threshold)

@@ -1,6 +1,5 @@
 """Labels with settled quantities: for tanks that are filled, for orders, and for tanks with a least drop."""
 
-
 from mdirp.solving.search.kernels.labels import admit, carried, lasts_until, least_to_go, promise_of
 from mdirp.solving.search.kernels.network import SLACK
 from mdirp.solving.search.kernels.outlook import supply_charge

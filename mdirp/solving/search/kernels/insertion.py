@@ -5,7 +5,7 @@ import math
 from mdirp.solving.search.kernels.draws import below, uniform
 from mdirp.solving.search.kernels.fillings import carry_filled, extend_filled, read_filled
 from mdirp.solving.search.kernels.labels import lasts_until, prepare_labels
-from mdirp.solving.search.kernels.options import BLINK, list_options, list_stay
+from mdirp.solving.search.kernels.options import BLINK, is_spread_out, list_options, list_stay
 from mdirp.solving.search.kernels.outlook import supply_charge
 from mdirp.solving.search.kernels.pickups import add_needed
 from mdirp.solving.search.kernels.portions import carry_open, extend_open, read_open
@@ -36,9 +36,18 @@ def _take(work: Work, visit: Visit, option: Option) -> None:
 @kernel
 def _attend_to(work: Work, removal: Removal, limit: float, exact: bool) -> None:
     work.customer, work.begin, work.end = removal.customer, removal.begin, removal.end
-    work.limit, work.exact = limit, exact
+    work.limit, work.exact, work.far = limit, exact, False
     work.upgrades = limit == math.inf or uniform(work) < work.parameters.upgrading
     work.blind = below(work, BLINK + 1) if limit < math.inf else NONE
+
+
+@kernel
+def _looks_farther(work: Work, option: Option) -> bool:
+    """Where only near shifts were tried, all are before a new one is paid for. Return whether that is now."""
+    if work.far or option.shift or option.depot is work.gift or not is_spread_out(work):
+        return False
+    work.far = True
+    return True
 
 
 @kernel
@@ -53,6 +62,8 @@ def reroute(work: Work, removal: Removal, limit: float) -> bool:
     list_options(work, step)
     if step.option_count == 0:
         return False
+    if _looks_farther(work, step.options[0]):
+        list_options(work, step)
     option = step.options[0]
     with_trip = supply_charge(work, option.depot.outlook, visit.drawn)[1]
     _take(work, visit, option)
@@ -130,10 +141,24 @@ def schedule(work: Work, removal: Removal, limit: float) -> bool:
     Its visits that were left in their routes may be kept or dropped. New ones lie in the move's window.
     """
     customer = removal.customer
-    settled = work.settled = work.fills_customers or customer.ordered or customer.has_min_drop
+    work.settled = work.fills_customers or customer.ordered or customer.has_min_drop
     work.thorough = limit == math.inf or uniform(work) < work.parameters.thorough
     _attend_to(work, removal, limit, False)
-    _set_ranges(work, settled)
+    _set_ranges(work, work.settled)
+    found = _choose(work)
+    for period in range(work.begin, work.end):
+        if found and work.steps[period].chosen and _looks_farther(work, work.steps[period].chosen):
+            work.limit = limit
+            found = _choose(work)
+    if found:
+        _carry_out(work)
+    return found
+
+
+@kernel
+def _choose(work: Work) -> bool:
+    """List the options, run the dynamic program, and leave its answer in the steps."""
+    customer, settled = work.customer, work.settled
     _list_all_options(work)
     if not prepare_labels(work):
         return False
@@ -157,7 +182,6 @@ def schedule(work: Work, removal: Removal, limit: float) -> bool:
     for index in range(final.label_count):
         best = final.labels[index] if final.labels[index].key < best.key else best
     read_filled(work, best) if settled else read_open(work, best)
-    _carry_out(work)
     return True
 
 

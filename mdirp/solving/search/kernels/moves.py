@@ -68,7 +68,7 @@ def _is_at_fault(shift: Shift) -> bool:
 
 
 @kernel
-def pick_seed(work: Work, valid: bool) -> Visit:
+def pick_seed(work: Work, operator: int, valid: bool) -> Visit:
     """Return a customer in a period, visited then if one is soon found. Broken rules draw extra attention."""
     net, parameters = work.net, work.parameters
     large = len(net.customers) > parameters.large
@@ -76,6 +76,13 @@ def pick_seed(work: Work, valid: bool) -> Visit:
     for _ in range(60 if not valid and work.totals.shifts_made and uniform(work) < attention else 0):
         shift = work.shifts[below(work, work.totals.shifts_made)]
         if shift.depot and shift.routes and _is_at_fault(shift):
+            return some_stop(work, some_route(work, shift))
+    # A stop drawn at random is seldom one of a short route, and those are the ones worth giving up.
+    for _ in range(
+        3 if operator in (EMPTY, RETIME) and work.totals.shifts_made and not work.target_count else 0
+    ):
+        shift = work.shifts[below(work, work.totals.shifts_made)]
+        if shift.depot and shift.routes and uniform(work) * shift.stops < parameters.long_route:
             return some_stop(work, some_route(work, shift))
     if work.iteration % _STAY == 0:
         work.focus = below(work, len(net.customers))
@@ -251,7 +258,8 @@ def _pick_window(work: Work, period: int) -> None:
     """Choose the periods in which visits may move: all of a short horizon, or a few around the seed's."""
     periods = work.net.periods
     work.first, work.last = 0, periods - 1
-    if uniform(work) * periods > work.parameters.free_periods:
+    rarity = periods * max(1.0, periods / work.parameters.short_horizon)
+    if uniform(work) * rarity > work.parameters.free_periods:
         length = min(periods, 2 + below(work, min(periods // 2, work.parameters.window)))
         work.first = min(max(0, period - below(work, length)), periods - length)
         work.last = work.first + length - 1

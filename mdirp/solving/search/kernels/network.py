@@ -179,7 +179,7 @@ class Source(Constant):
     back: float
     """The way home, likewise."""
     trip_cost: float
-    """The distance and hours of a trip by the type that fetches most cheaply."""
+    """About what a trip costs, by the type that fetches most cheaply."""
     trip_load: float
     """What that trip can bring, or 0 if no type can make it."""
 

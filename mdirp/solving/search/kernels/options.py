@@ -47,30 +47,17 @@ def list_options(work: Work, step: Step) -> None:
     """
     net, customer, parameters = work.net, work.customer, work.parameters
     work.scan += 1
-    spread_out = (
-        len(net.customers) > parameters.small or len(customer.near_plants) > 2 * parameters.host_plants
-    )
-    if spread_out:
-        visits, found = work.visits[step.period], 0
-        for rank in range(min(len(customer.neighbours), parameters.neighbours)):
-            neighbour = customer.neighbours[rank]
-            route = visits[neighbour].route
-            if route and route.shift.seen != work.scan:
-                if customer.served_by[route.shift.depot.plant.index]:
-                    _into_shift(work, step, route.shift, visits[neighbour])
-                found += 1
-                if found == parameters.near_shifts:
-                    break
+    hosts = parameters.host_plants
+    if is_spread_out(work):
+        _through_neighbours(work, step)
+        hosts = len(customer.near_plants) if work.far else parameters.near_plants
     for desperate in range(2):
         tried = 0
         for plant in customer.near_plants:
             depot = work.accounts[plant].depots[step.period]
             if depot.closed or (depot.account.status == BARRED and not desperate):
                 continue
-            if is_unopened(depot.account):
-                _onto_new_shifts(work, step, depot)
-                continue
-            few = depot.shifts <= parameters.few_shifts or desperate > 0
+            few = depot.shifts <= parameters.few_shifts or work.far or desperate > 0
             shift = depot.first if few or net.spare_routes else NO_SHIFT
             while shift:
                 if shift.seen != work.scan and (few or shift.routes < shift.type.max_routes):
@@ -78,11 +65,34 @@ def list_options(work: Work, step: Step) -> None:
                 shift = shift.next
             if tried < parameters.near_plants or desperate:
                 _onto_new_shifts(work, step, depot)
-            tried += 1
-            if tried >= (parameters.near_plants if spread_out else parameters.host_plants) and not desperate:
+            tried += not is_unopened(depot.account)
+            if tried >= hosts and not desperate:
                 break
         if step.option_count or work.limit < math.inf:
             return
+
+
+@inline
+def is_spread_out(work: Work) -> bool:
+    """Return whether the customer has too many shifts around it to try them all."""
+    parameters = work.parameters
+    return (
+        len(work.net.customers) > parameters.small
+        or len(work.customer.near_plants) > 2 * parameters.host_plants
+    )
+
+
+@inline
+def _through_neighbours(work: Work, step: Step) -> None:
+    customer, visits, found = work.customer, work.visits[step.period], 0
+    for rank in range(min(len(customer.neighbours), work.parameters.neighbours)):
+        visit = visits[customer.neighbours[rank]]
+        if visit.route and visit.route.shift.seen != work.scan:
+            if customer.served_by[visit.route.shift.depot.plant.index]:
+                _into_shift(work, step, visit.route.shift, visit)
+            found += 1
+            if found == work.parameters.near_shifts:
+                return
 
 
 @inline

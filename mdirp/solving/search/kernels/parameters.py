@@ -11,7 +11,7 @@ class Parameters(Constant):
     long_route: float = 12
     """A route with more stops than this is emptied or moved that much less often."""
     free_periods: float = 3
-    """Visits may move over the whole horizon with a chance of this over its length, else within a window."""
+    """Visits may move over all of a short horizon with a chance of this over its length, else in a window."""
     window: int = 5
     """A window has two periods and up to so many more."""
     short_horizon: int = 8
@@ -56,7 +56,7 @@ class Parameters(Constant):
     """The share of schedules under OU that try every set of tanks, and not only those due soonest."""
     compact: float = 0.3
     """The share of schedules that open no further compartment merely to deliver later."""
-    patient: float = 0.05
+    patient: float = 0.025
     """The share of repairs that never give up early, since what the plants save only shows at the end."""
     expected_detours: float = 0.8
     """A customer who waits to be put back is expected to cost this share of the detours that it had."""

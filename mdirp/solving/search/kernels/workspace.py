@@ -360,6 +360,8 @@ class Work(Record):
     """Whether a label's quantities are settled at each visit, or left open until the end."""
     thorough: bool
     """Whether every set of tanks is tried for filling, and not only those that are due soonest."""
+    far: bool
+    """Whether the shifts of all plants are tried, and not only those nearby."""
     upgrades: bool
     """Whether a shift may change to a larger type to take the customer in."""
     exact: bool
