@@ -36,7 +36,7 @@ def test_the_opening_sample_from_the_first_click_to_present(visit, server):
     expect(page.locator(".board")).to_contain_text("Diesel at customers")
 
 
-def test_the_answer_and_its_closing_stock_fit_a_projector_when_the_long_run_leads(page):
+def test_the_answer_and_its_closing_stock_fit_a_projector_beside_the_long_runs_switch(page):
     def fits(part):
         box = part.bounding_box()
         return box["y"] + box["height"] <= 720
@@ -48,7 +48,7 @@ def test_the_answer_and_its_closing_stock_fit_a_projector_when_the_long_run_lead
     )
     expect(page.get_by_text("Logistics alone")).to_have_count(0)
     page.get_by_role("button", name="Judge in the long run").click()
-    expect(page.locator(".headline h2")).to_contain_text("In the long run")
+    expect(page.get_by_text("The long run is ready.")).to_be_visible()
     expect(page.locator(".headline p")).to_contain_text(
         re.compile("That includes leftover stock: .* ends with")
     )
