@@ -3,6 +3,8 @@
 It publishes what a "whatif" run does. The same part also holds the ideas, which the run itself thinks of.
 """
 
+import os
+
 from mdirp.errors import InputError
 from mdirp.model.plan import Plan
 from mdirp.model.policy import Policy
@@ -65,7 +67,7 @@ def run(task: Task) -> None:
         on_progress=lambda so_far: publish(task, so_far.comparison, lambda: parts_for(so_far)),
         stop=task.stop,
     )
-    if found.complete and found.recommended:
+    if found.complete and found.recommended and os.environ.get("MDIRP_LONG_RUN") != "0":
         question = long_run_question(found.recommended)
         task.follow_with(run_name(question), question.model_dump(mode="json"), Settings(seed=settings.seed))
 

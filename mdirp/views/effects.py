@@ -101,7 +101,7 @@ def trust_sentence(effect: Effect) -> str:
         return f"The best plans differ by {difference}, give or take {margin}, so the parts may be luck too."
     if effect.finding == "same":
         return f"It changes the cost by less than {bound_of(effect)} either way."
-    return f"Give or take {margin}, at 95% confidence."
+    return f"Give or take {margin} for the search's luck."
 
 
 def logistics_sentence(instance: Instance, before: Cost, after: Cost, *, noisy: bool = False) -> str:

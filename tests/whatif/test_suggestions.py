@@ -138,7 +138,8 @@ def test_ideas_follow_the_networks_rules():
             package_of(ideas, eased).scenario.apply(drawn)
 
 
-def test_a_run_is_followed_by_its_long_run_reopens_elsewhere_and_is_exported(tmp_path):
+def test_a_run_is_followed_by_its_long_run_reopens_elsewhere_and_is_exported(tmp_path, monkeypatch):
+    monkeypatch.delenv("MDIRP_LONG_RUN")
     database = Database(tmp_path / "here")
     store, elsewhere = Store(database), Store(Database(tmp_path / "there"))
     saved = store.add_network(idle_plant_and_far_cluster())
