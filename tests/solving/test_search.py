@@ -6,7 +6,7 @@ import pytest
 import mdirp
 from mdirp import Instance, Policy
 from mdirp.generator import generate
-from mdirp.solving.search.budget import default_iterations, rounds, share_in_company
+from mdirp.solving.search.budget import default_iterations, rounds, share_of_default
 from tests.cases import reference
 from tests.networks import example, random_network, rescaled
 from tests.tight_networks import tight_network
@@ -74,8 +74,9 @@ def test_breeding_keeps_to_its_budget_and_repeats_on_any_number_of_threads():
 @pytest.mark.parametrize("customers", [9, 30, 60, 90, 120])
 def test_compared_pairs_have_rounds_that_can_take_turns(customers, periods):
     instance = generate(customers, periods=periods)
-    budgets = [share_in_company(instance, pair) * default_iterations(instance) for pair in Policy]
-    kinds = {tuple((each.share, each.breeds) for each in rounds(instance, budget)) for budget in budgets}
+    shares = [share_of_default(instance, pair, 4) for pair in Policy]
+    spent = [rounds(instance, default_iterations(instance), share) for share in shares]
+    kinds = {tuple((each.share, each.breeds) for each in plan) for plan in spent}
     assert len(kinds) == 1
 
 

@@ -25,6 +25,7 @@ _AMPLE = 8
 """On a quick horizon, so many settled chains find as much as breeding does, and sooner."""
 _LEAST_SHARE = 0.45
 """Of the default, for a pair in a comparison."""
+_FILLING_SHARE = 0.6
 _RUGGED = 2.5
 """On a rugged network, n chains are run if each can settle n times this often."""
 _HOT = 0.45
@@ -52,7 +53,7 @@ def default_iterations(instance: Instance) -> int:
     if not net.rules:
         wanted = max(min(20_000 * customers, 360_000), min(4_800 * customers, 2_400_000))
         return min(wanted, 18_000_000 // instance.periods)  # An iteration takes longer on a long horizon.
-    wanted = max(min(20_000 * customers, 600_000), min(9_000 * customers, 3_000_000))
+    wanted = max(min(20_000 * customers, 640_000), min(9_600 * customers, 3_200_000))
     return int(wanted * min(1.0, 4 / instance.periods) * (customers / len(net.demand)) ** 0.55)
 
 
@@ -67,13 +68,15 @@ def _can_breed(instance: Instance) -> bool:
     return len(instance.plants) > 1 and len(instance.customers) > _TINY
 
 
-def share_in_company(instance: Instance, policy: Policy) -> float:
-    """Pairs that breed from each other's plans need less each, which counts where iterations are slow.
+def share_of_default(instance: Instance, policy: Policy, pairs: int) -> float:
+    """Return the share of the default iterations that a pair gets, when so many are searched together.
 
-    Filling tanks ties quantities to visits, which is harder, so those pairs have nothing to spare. Nor has
-    a network that is rugged, or too large for its budget to settle.
+    On a rugged network, filling tanks makes an iteration slower. Elsewhere, pairs that breed from each
+    other's plans need less each, unless they fill tanks or the network is too large to settle.
     """
-    if policy.fills_customers or _is_rugged(instance) or not _can_breed(instance):
+    if _is_rugged(instance):
+        return _FILLING_SHARE if policy.fills_customers and instance.periods > 1 else 1.0
+    if pairs <= 2 or policy.fills_customers or not _can_breed(instance):
         return 1.0
     if _founders(instance, _LEAST_SHARE * default_iterations(instance)) < 4:
         return 1.0
@@ -95,11 +98,12 @@ def _is_rugged(instance: Instance) -> bool:
     return net.hours_matter or bool(net.rules & {"vehicle_types", "standing_cost", "compartments"})
 
 
-def rounds(instance: Instance, iterations: float) -> list[Round]:
-    """Return how a budget is spent. Pairs that are compared take turns, and get the same kinds of rounds."""
+def rounds(instance: Instance, iterations: float, share: float = 1.0) -> list[Round]:
+    """Return how a share of a budget is spent. Pairs take turns, so all get the same kinds of round."""
     breeds = _can_breed(instance) and iterations >= _LEAST_TO_BREED
     if _is_rugged(instance):
         return _long_chains(instance, iterations, breeds)
+    iterations *= share
     founders, third = _founders(instance, iterations), (0.96 - _FOUNDING) / 3
     if founders >= 2 and len(instance.customers) <= _SMALL:
         founders = max(4, founders)
@@ -131,6 +135,9 @@ def _long_chains(instance: Instance, iterations: float, breeds: bool) -> list[Ro
     """On a rugged network a long chain beats many short ones, so their number grows slowly."""
     settled = iterations / to_settle(instance)
     chains = int(min(_MOST_CHAINS, max(2.0, math.sqrt(settled / _RUGGED) // 2 * 2)))
+    if breeds and len(instance.customers) <= _SMALL:  # Each plant then has more parents to be taken from.
+        tanks = len(arrays_of(instance).demand) / len(instance.customers)
+        chains = int(min(_MOST_CHAINS, max(2.0, 1.6 * math.sqrt(settled / tanks) // 2 * 2)))
     ending = [Round("Improving", _BROOD, 0.1, 0.12, 0.015, breeds=True)] * breeds
     ending.append(Round("Polishing", 2, 0.05 if breeds else 0.15, 0.06, 0.008))
     racers = int(min(_MOST_CHAINS, 0.2 * settled / _ROUGHLY / 3) // 2 * 2)

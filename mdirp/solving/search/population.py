@@ -36,14 +36,15 @@ class Population:
         self.job, self._each = job, each
         self._engine = engine.under(job.policy)
         self._seeds = np.random.SeedSequence(job.seed)
-        self._iterations, instance = job.iterations, job.instance
+        instance, wanted, share = job.instance, job.iterations, 1.0
         if job.iterations is None and job.time_limit is None:
-            share = budget.share_in_company(instance, job.policy) if rivals > 2 else 1.0
-            self._iterations = round(share * budget.default_iterations(instance))
-        iterations = min(
-            seconds / rivals * budget.iterations_per_second(instance), self._iterations or math.inf
-        )
-        self.rounds, self._breeder = budget.rounds(instance, iterations), Breeder(self._engine)
+            wanted, share = (
+                budget.default_iterations(instance),
+                budget.share_of_default(instance, job.policy, rivals),
+            )
+        self._iterations = wanted and round(share * wanted)
+        iterations = min(seconds / rivals * budget.iterations_per_second(instance), wanted or math.inf)
+        self.rounds, self._breeder = budget.rounds(instance, iterations, share), Breeder(self._engine)
         self._pool: GenePool | None = None
         self._offered, self._checked, self._check_seconds = math.inf, -math.inf, 0.0
         self._checking_share = _CHECKING_SHARE / rivals

@@ -29,6 +29,8 @@ def carry_filled(work: Work, step: Step, parent: Label) -> None:
 @kernel
 def extend_filled(work: Work, step: Step, parent: Label) -> None:
     """Try the deliveries that can follow a label in this period."""
+    if parent.fixed + step.cheapest + step.to_go > work.limit:
+        return
     pays = shortcut = False
     for index in range(step.option_count):
         pays, shortcut = pays or step.options[index].unit < 0, shortcut or step.options[index].fixed < 0
