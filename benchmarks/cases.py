@@ -106,6 +106,28 @@ def _routing(folder):
         yield {"instance": name, "best_known": _best_known(instance)}
 
 
+def _location(folder):
+    for customers, depots in ((50, 5), (100, 10)):
+        name, rng = f"drawn-{customers}-{depots}", random.Random(customers)
+
+        def site(kind, number, rng=rng):
+            return {"id": f"{kind}{number}", "x": rng.randint(0, 50), "y": rng.randint(0, 50)}
+
+        choice = {"optional": True, "running_cost": 100, "max_throughput": 7 * customers}
+        instance = mdirp.Instance.from_dict(
+            {
+                "periods": 1,
+                "vehicle": {"capacity": 70, "fixed_cost": 10},
+                "plants": [site("P", number) | choice for number in range(depots)],
+                "customers": [
+                    site("C", n) | {"orders": [{"quantity": rng.randint(10, 20)}]} for n in range(customers)
+                ],
+            }
+        )
+        mdirp.write(instance, folder / f"{name}.json")
+        yield {"instance": name, "best_known": _best_known(instance)}
+
+
 def _fuel(folder):
     for name in ("fleet-50", "products-50", "fleet-200", "products-150", "products-500"):
         kind, stations = name.split("-")[0], int(name.split("-")[1])
@@ -124,4 +146,11 @@ def _files(folder):
     yield {"instance": "parana"}
 
 
-_WRITERS = {"paper": _paper, "dimacs": _dimacs, "routing": _routing, "fuel": _fuel, "files": _files}
+_WRITERS = {
+    "paper": _paper,
+    "dimacs": _dimacs,
+    "routing": _routing,
+    "location": _location,
+    "fuel": _fuel,
+    "files": _files,
+}

@@ -1,6 +1,6 @@
 """The search under fleets, hours and products: python -m benchmarks.fleets [CASES] [ROW...]
 
-CASES holds the folders tiny-fleet, tiny-products, routing, fuel and paper; without it,
+CASES holds the folders tiny-fleet, tiny-products, tiny-orders, routing, location, fuel and paper; without it,
 benchmarks/cases.py makes some up. Run it on a quiet machine of two cores:
 all rows take about 40 minutes. The routing row needs `pip install pyvrp`.
 """
@@ -11,14 +11,19 @@ import time
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from multiprocessing import get_context
+from pathlib import Path
 from statistics import mean
 
 import mdirp
 from benchmarks.cases import take_folder
+from benchmarks.release import HERE, solver_in
 from benchmarks.search import gap, log, reference, summary
 from mdirp.solving import search
 from tests.twins import with_split_tanks, with_useless_rules
 
+BESIDE_BASELINE = ("northeast-fuel", "fleet-50", "products-50")
+SEEDS = range(10, 16)
+"""None of them was tuned on."""
 TUNED_ON = {"HFVRP-X101-FSMFD", "HFVRP-X110-HD", "HFVRP-X200-HD", "SDVRPTW-PR03", "SDVRPTW-PR09"}
 
 
@@ -80,15 +85,67 @@ def _without_running(result):
     return result.cost.total - result.cost.running
 
 
-def default_against_five_times(cases, name):
-    instance, figures = mdirp.read(cases / "fuel" / f"{name}.json"), []
+def defaults(cases, name, baseline=None):
+    """Six seeds on one thread. A baseline gets four times its own default iterations."""
+    file, figures = HERE / "sample_data" / f"{name}.json", []
+    file = file if file.exists() else cases / "fuel" / f"{name}.json"
+    instance = mdirp.read(file)
+    running = instance.periods * sum(plant.running_cost for plant in instance.plants)
+
+    def described(runs):
+        costs = [run.cost - running for run in runs]
+        seconds = mean(run.processor for run in runs)
+        return (
+            f"{mean(costs):,.0f} in {seconds:.1f} s, dearest over cheapest {gap(max(costs), min(costs)):.1f}%"
+        )
+
     for policy in ("ML-ML", "OU-OU"):
-        short = mdirp.solve(instance, policy)
-        long = mdirp.solve(instance, policy, iterations=5 * short.iterations, seed=1)
-        log(name, policy, _without_running(short), _without_running(long))
-        above = gap(_without_running(short), _without_running(long))
-        figures.append(f"{policy} {above:+.2f}% in {short.seconds:.1f} s")
+        with solver_in(HERE) as solve:
+            figures.append(
+                f"{policy} {described([solve(file, policy=policy, seed=seed, threads=1) for seed in SEEDS])}"
+            )
+        if baseline:
+            with solver_in(baseline.resolve()) as solve:
+                usual = solve(file, policy=policy, threads=1)
+                longer = {"policy": policy, "threads": 1, "iterations": 4 * usual.iterations}
+                runs = [solve(file, seed=seed, **longer) for seed in SEEDS]
+            figures.append(f"baseline {described(runs)}, and its default takes {usual.processor:.1f} s")
     return "; ".join(figures)
+
+
+def location(cases):
+    rows, gaps = reference(cases / "location"), []
+    for row in rows:
+        result = mdirp.solve(mdirp.read(cases / "location" / f"{row['instance']}.json"), iterations=1_200_000)
+        gaps.append(gap(result.cost.total, row["best_known"]))
+        log(row["instance"], gaps[-1], result.seconds)
+    return f"{len(rows)} cases: {summary(gaps)}"
+
+
+def with_candidates(raw):
+    """The network with ten more plants like its smallest, at every fifth customer, all of them optional."""
+    model = min(raw["plants"], key=lambda plant: plant["capacity"])
+    sites = [
+        {"id": f"Site {site['id']}", "lat": site["lat"], "lon": site["lon"]}
+        for site in raw["customers"][::5][:10]
+    ]
+    plants = [*raw["plants"], *(model | site for site in sites)]
+    return {**raw, "version": 3, "plants": [plant | {"optional": True} for plant in plants]}
+
+
+def sites(cases):
+    raw = mdirp.read(cases / "fuel" / "products-50.json").to_dict()
+
+    def cost(network, seed=0):
+        result = mdirp.solve(mdirp.Instance.from_dict(network), iterations=600_000, seed=seed)
+        return result.cost.total if result.plan else float("inf")
+
+    chosen = [cost(with_candidates(raw), seed) for seed in SEEDS]
+    closures = [
+        {**raw, "plants": [other for other in raw["plants"] if other is not plant]} for plant in raw["plants"]
+    ]
+    given = min(map(cost, [raw, *closures]))
+    return f"{min(chosen):,.0f} to {max(chosen):,.0f}; with its own plants or one closed, {given:,.0f}"
 
 
 def _watched(file, seconds):
@@ -144,9 +201,11 @@ def twins(cases):
 ROWS = {
     "tiny-fleet": partial(tiny, name="tiny-fleet"),
     "tiny-products": partial(tiny, name="tiny-products"),
+    "tiny-orders": partial(tiny, name="tiny-orders"),
     "routing": routing,
-    "fleet-50": partial(default_against_five_times, name="fleet-50"),
-    "products-50": partial(default_against_five_times, name="products-50"),
+    "location": location,
+    "sites": sites,
+    **{name: partial(defaults, name=name) for name in BESIDE_BASELINE},
     "fleet-200": partial(timed_run, name="fleet-200", seconds=60, times_as_long=10),
     "products-150": partial(timed_run, name="products-150", seconds=60, times_as_long=10),
     "products-500": partial(timed_run, name="products-500", seconds=60),
@@ -156,6 +215,7 @@ ROWS = {
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("rows", nargs="*", metavar="ROW", help=f"{', '.join(ROWS)}; default: all")
+    parser.add_argument("--baseline", type=Path, help="another release with its own .venv")
     given = parser.parse_args()
     given.cases = take_folder(given.rows, ROWS)
     if unknown := set(given.rows) - set(ROWS):
@@ -163,4 +223,5 @@ if __name__ == "__main__":
     search.compile_kernels()
     print("| cases | measured |\n|---|---|", flush=True)
     for name in given.rows or ROWS:
-        print(f"| {name} | {ROWS[name](given.cases)} |", flush=True)
+        beside = {"baseline": given.baseline} if name in BESIDE_BASELINE else {}
+        print(f"| {name} | {ROWS[name](given.cases, **beside)} |", flush=True)
