@@ -20,12 +20,10 @@ Series = Annotated[tuple[Money, ...], Field(min_length=1)]
 Share = Annotated[float, Field(ge=0, le=1)]
 _SAME_SERVICE = 0.005
 _ROUNDING = 1e-9
-_STILL_TO_GAIN = 0.5
-"""What an endless search would still gain, as a share of what this one gained over the rough run."""
-_UNMEASURED = 0.06
+_UNMEASURED = 0.08
 """The share of its cost that is allowed for the shortfall of a rough run, with nothing to compare it to."""
-_UNSHARED = 0.4
-"""The share of the smaller of two shortfalls that may not cancel out in a difference."""
+_UNSHARED = 0.3
+"""The share of two like shortfalls that may not cancel out in a difference."""
 
 
 class Estimate(Record):
@@ -35,7 +33,7 @@ class Estimate(Record):
     margin: Money
     """For luck and for `shortfall` together."""
     shortfall: Money = 0
-    """How much less a far longer search is expected to pay."""
+    """How much less a far longer search may pay. It is taken to be what this one gained over a rough one."""
     cost_per_unit: Money | None = None
     """None if nothing was sold."""
     served: Share
@@ -75,7 +73,7 @@ class Estimate(Record):
         cost, demand = sum(parts.values()), (sold + lost).sum(axis=(0, 2))
         unmet, shortfall = lost.sum(axis=(0, 2)), _UNMEASURED * abs(cost)
         if rough:
-            shortfall = _STILL_TO_GAIN * abs(mean(rough.costs.sum(axis=0) - totals[:1]))
+            shortfall = abs(mean(rough.costs.sum(axis=0) - totals[:1]))
         return cls(
             cost_per_period=cost,
             margin=averages.margin(totals[:, warm_up:], cycle) + shortfall,
@@ -145,9 +143,9 @@ class Estimate(Record):
         It is paired by period, so the luck that both met cancels out. So does much of their shortfall.
         """
         gaps = (np.array(self.costs) - np.array(base.costs))[:, max(self.warm_up, base.warm_up) :]
-        shortfall = math.hypot(
-            self.shortfall - base.shortfall, _UNSHARED * min(self.shortfall, base.shortfall)
-        )
+        less, more = sorted((self.shortfall, base.shortfall))
+        # Each is itself measured with luck, so those within a factor of two count as alike.
+        shortfall = max(more - 2 * less, _UNSHARED * (less + more) / 2)
         margin = math.hypot(averages.margin(gaps, max(self.cycle, base.cycle)), shortfall * gaps.any())
         amount = self.cost_per_period - base.cost_per_period
         return Difference(amount, margin, base.cost_per_period, self.served - base.served)
