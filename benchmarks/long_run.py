@@ -25,7 +25,7 @@ from mdirp.solving import search
 
 OPENING = Path(sample_data.__file__).with_name(f"{next(iter(sample_data.SAMPLES))}.json")
 SEEDS = range(10)
-FOR_MARGINS, FOR_PAPER = 800, 4000
+FOR_MARGINS, FOR_PAPER = 800, 2000
 """Iterations for each period, in the rows that need dozens of simulations."""
 
 

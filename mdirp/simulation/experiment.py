@@ -103,7 +103,7 @@ class Experiment(Generic[Key]):
     @property
     def notes(self) -> tuple[str, ...]:
         """What must be read with the estimates."""
-        begun = [run for run in self._rough.values() if run.days]
+        begun = [first for first, *_ in self._runs.values() if first.days]
         notes = [stock_note(arrays_of(run.replication.planner.cycle), run.days[0].before) for run in begun]
         if self.periods < self._cycle:
             notes.append(

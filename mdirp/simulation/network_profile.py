@@ -54,12 +54,11 @@ class NetworkProfile:
         use = net.demand.mean(axis=1) * drop.any(axis=1)
         home, blending = per_unit.argmin(axis=0), np.zeros(net.inflow.shape)
         np.add.at(blending, home, net.demand * (net.tank_ratio * drop.any(axis=1))[:, None])
-        pickups = np.minimum(net.max_pickups, np.minimum(net.max_vehicles, net.fleet.sum(axis=1)))
         one_pickup = _largest(net, fetches, suppliers).max(axis=1, initial=0)
         wanted = np.maximum(0, (blending - net.inflow).mean(axis=1))
         lot = np.maximum(np.minimum(net.plants.capacity, one_pickup.max(axis=1)), TOLERANCE)
         per_input = (fetches / np.minimum(loads, lot[:, None, None])).min(axis=1)
-        intake = one_pickup * pickups[:, None]
+        intake = _most_fetched(net, fetches)
         return cls(
             largest_drop=drop,
             largest_intake=intake,
@@ -128,6 +127,17 @@ def _largest(net: Arrays, costs: Floats, sites: NDArray[np.integer]) -> Floats:
     loads = np.array([kind.capacity for kind in net.types])[None, :, None]
     largest = np.where(np.isfinite(costs), loads, 0).max(axis=1)
     return np.asarray(largest[:, :, None] * ~net.closed[net.plant_nodes, None] * ~net.closed[None, sites])
+
+
+def _most_fetched(net: Arrays, costs: Floats) -> Floats:
+    """Return [plant, period]: the loads of the largest vehicles that can fetch, one for each pickup."""
+    fetched = np.zeros(net.inflow.shape)
+    left = np.minimum(net.max_pickups, net.max_vehicles)[:, None] * ~net.closed[net.plant_nodes]
+    for kind in np.argsort([-kind.capacity for kind in net.types]):
+        able = np.isfinite(costs[:, kind]) @ ~net.closed[net.supplier_nodes]
+        trips = np.minimum(left, net.fleet[:, kind, None]) * able
+        fetched, left = fetched + trips * net.types[kind].capacity, left - trips
+    return fetched
 
 
 def _supply_pace(net: Arrays, wanted: Floats) -> Floats:

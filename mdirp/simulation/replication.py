@@ -3,6 +3,8 @@
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+import numpy as np
+
 from mdirp.model.arrays import arrays_of
 from mdirp.model.geometry import Floats
 from mdirp.simulation.planning.planner import Decision, Planner
@@ -48,7 +50,12 @@ class Replication:
         """Choose the resources, or else plan and carry out until some periods have passed."""
         stocks, owned, decision = state.stocks, state.resources, state.decision
         if owned is None:
-            return [], replace(state, resources=sized(self.planner, self.seed, pause))
+            owned = sized(self.planner, self.seed, pause)
+            # The opening stock must not decide the fleet, by leaving a plant too empty for it to fill.
+            needed = self.planner.owning(owned).fillable_from
+            raised = (needed > self.planner.fillable_from) & (stocks.plants < needed)
+            full = np.where(raised, arrays_of(self.planner.cycle).plants.capacity, stocks.plants)
+            return [], ReplicationState(replace(stocks, plants=full), owned)
         owner, days = self.planner.owning(owned), list[PeriodOutcome]()
         while len(days) < _BATCH_PERIODS and stocks.period < self.periods:
             seed, planner = [self.seed, self.run, stocks.period], owner
@@ -76,27 +83,30 @@ class Replication:
         """Return a planner with more resources and its decision, if those owned cannot keep the tanks up."""
         net, parameters = arrays_of(self.planner.cycle), self.planner.parameters
         # Safety stock is there to be drawn on when demand is uncertain, and is no reason for another truck.
-        fails = decision.lost if parameters.frozen_periods == 1 else not decision.sound
+        fails = (decision.lost or decision.strands) if parameters.frozen_periods == 1 else not decision.sound
         if not fails or not has_choices(net):
             return None
         seed, most = [self.seed, self.run, stocks.period, 1], Resources.unlimited(net)
         if stocks.period < self.warm_up:  # A plant cannot be borrowed, as it is open for the whole run.
             most = replace(most, is_open=owned.is_open)
 
-        def attempt(resources: Resources) -> tuple[Planner, Decision]:
-            planner = self.planner.owning(resources)
+        def attempt(resources: Resources, *, paid: bool = True) -> tuple[Planner, Decision]:
+            planner = self.planner.owning(resources, paid=paid)
+            if stocks.period < self.warm_up:  # Plants stay where the fleet that is kept can fill them.
+                intake = self.planner.owning(owned).profile.largest_intake
+                planner = replace(planner, profile=replace(planner.profile, largest_intake=intake))
             return planner, planner.decide(stocks, last, seed, pause)
 
-        planner, best = attempt(most)
-        if not (
-            best.lost < 0.99 * decision.lost
-            or (not best.lost and best.short < _CLEARLY_LESS * decision.short)
-        ):
+        planner, best = attempt(most, paid=False)
+        eased = best.strands < decision.strands or best.short < _CLEARLY_LESS * decision.short
+        if not (best.lost < 0.99 * decision.lost or (eased and not best.lost)):
             return None
         if stocks.period >= self.warm_up:
             needed = Resources.used_by(net, best.plan, parameters.binding_periods)
             for step in sorted(owned.steps_towards(needed), key=lambda step: step.cost(net)):
                 smaller, found = attempt(step)
-                if found.lost <= best.lost and (parameters.frozen_periods == 1 or found.short <= best.short):
+                if found.flaws[:2] <= best.flaws[:2] and (
+                    parameters.frozen_periods == 1 or found.short <= best.short
+                ):
                     return smaller, found
         return planner, best

@@ -134,3 +134,26 @@ def test_the_margin_of_a_short_search_holds_the_figure_of_a_long_one():
     short, long = (figure(instance, "ML-ML", periods=36, iterations=each) for each in (80, 800))
     assert short.shortfall > 0
     assert abs(short.cost_per_period - long.cost_per_period) <= short.margin
+
+
+@pytest.mark.parametrize("stock", [0, 150, 300])
+def test_a_plant_that_must_be_filled_is_kept_within_reach_of_a_small_fleet(stock):
+    """Three trucks could fill it from empty, but one does the work if it is topped up in time."""
+    instance = network(
+        input_ratio=1,
+        plant={"capacity": 300, "initial_stock": stock, "max_pickups": 3},
+        suppliers=[mill("Mill", 5)],
+        truck={"capacity": 100, "standing_cost": 50},
+    )
+    estimate = figure(instance, "OU-OU", iterations=200)
+    assert (estimate.vehicles, estimate.served) == (1, 1)
+    assert estimate.cost_per_period == pytest.approx(50 + 60 / 5 + 10 / 10, rel=0.03)
+
+
+def test_a_fleet_that_is_too_small_to_fill_a_tank_gets_a_larger_truck():
+    trucks = [
+        {"id": "Van", "capacity": 12, "standing_cost": 1},
+        {"id": "Artic", "capacity": 60, "standing_cost": 90},
+    ]
+    instance = network(vehicle=None, vehicles=trucks, shop={"closed": [1]}, plant={"max_vehicles": 1})
+    assert figure(instance, "ML-OU", periods=30).served == 1

@@ -48,10 +48,12 @@ class Decision:
     """The sales that it loses on expected demand."""
     short: float = 0
     """The stock by which it misses the floors."""
+    strands: bool = False
+    """Whether a plant that must be filled falls below its floor, from where its vehicles may not fill it."""
 
     @property
-    def flaws(self) -> tuple[float, float]:
-        return self.lost, self.short
+    def flaws(self) -> tuple[float, bool, float]:
+        return self.lost, self.strands, self.short
 
     @property
     def sound(self) -> bool:
@@ -69,6 +71,8 @@ class Planner:
     """Standard deviations that stand in place of the customers' safety stocks."""
     end: int = MAX_PERIODS
     """The run's last period, by which every order that has opened is due."""
+    unlimited: "Planner | None" = None
+    """The same planner before its resources were fixed."""
 
     @classmethod
     def of(cls, cycle: Instance, iterations: int | None = None) -> Self:
@@ -79,22 +83,35 @@ class Planner:
     def under(self, policy: Policy) -> Self:
         return replace(self, policy=policy)
 
-    def owning(self, resources: Resources) -> Self:
-        """Return a planner that has these resources, and has paid for them."""
-        cycle = resources.applied_to(self.cycle)
-        return self if cycle is self.cycle else replace(self, cycle=cycle, profile=NetworkProfile.of(cycle))
+    def owning(self, resources: Resources, *, paid: bool = True) -> Self:
+        """Return a planner that has these resources, and has `paid` for its vehicles or still must."""
+        cycle = resources.applied_to(self.cycle, paid=paid)
+        if cycle is self.cycle:
+            return self
+        return replace(self, cycle=cycle, profile=NetworkProfile.of(cycle), unlimited=self)
 
     def decide(self, stocks: Stocks, last: Decision | None, seed: list[int], pause: Pause) -> Decision:
         """Plan from today's stocks. `last` is the previous decision, moved on to today."""
+        decision = self._least_bad(stocks, last, seed, pause)
+        return replace(decision, lost=decision.lost + self.forgone(stocks, self.parameters.binding_periods))
+
+    def forgone(self, stocks: Stocks, periods: int) -> float:
+        """Return the demand that no plan can meet with these resources, though one with more could."""
+        if not self.unlimited:
+            return 0.0
+        theirs, ours = (planner.floors(stocks, periods).demand.sum() for planner in (self.unlimited, self))
+        return float(theirs - ours) if theirs - ours > TOLERANCE else 0.0
+
+    def _least_bad(self, stocks: Stocks, last: Decision | None, seed: list[int], pause: Pause) -> Decision:
         aims, tried, parameters = self.floors(stocks, self.parameters.look_ahead), [], self.parameters
         for horizon, exact in self._horizons(stocks, aims):
             for plan, valid in self._plans(horizon, last, seed, pause):
                 if valid and exact:
                     return Decision(plan, parameters.frozen_periods)
-                lost, short, sound_for = self._dry_run(stocks, plan, aims)
+                lost, short, sound_for, strands = self._dry_run(stocks, plan, aims)
                 frozen = min(parameters.frozen_periods, sound_for or max(1, parameters.frozen_periods // 3))
-                tried.append(Decision(plan, frozen, lost, short))
-                if not lost and parameters.binding_periods < parameters.look_ahead:
+                tried.append(Decision(plan, frozen, lost, short, strands))
+                if not (lost or strands) and parameters.binding_periods < parameters.look_ahead:
                     break
             if not lost + short or (exact and not lost):
                 break
@@ -115,6 +132,14 @@ class Planner:
     def seasonal(self) -> tuple[Floats, Floats]:
         """The tanks' and the plants' `seasonal_stocks`."""
         return seasonal_stocks(arrays_of(self.cycle), self.profile, fills=self.policy.fills_customers)
+
+    @property
+    def fillable_from(self) -> Floats:
+        """[plant]: under OU, the least stock from which one period's pickups can fill it."""
+        most = self.profile.largest_intake.max(axis=1)
+        capacity = arrays_of(self.cycle).plants.capacity
+        needed = (most > 0) & (self.profile.net_usage > 0) & (capacity > most) & self.policy.fills_plants
+        return np.where(needed, capacity - most, 0)
 
     def _horizons(self, stocks: Stocks, aims: Floors) -> Iterator[tuple[RollingHorizon, bool]]:
         """Yield the look-aheads to try, each with whether a valid plan for it is sure to keep the floors."""
@@ -155,13 +180,14 @@ class Planner:
             search.anneal(_SECOND_TRY * iterations)
             yield horizon.in_real_names(search.plan), search.valid
 
-    def _dry_run(self, stocks: Stocks, plan: Plan, aims: Floors) -> tuple[float, float, int]:
+    def _dry_run(self, stocks: Stocks, plan: Plan, aims: Floors) -> tuple[float, float, int, bool]:
         """Try the plan on expected demand.
 
-        Return the sales lost, the stock lacking and the periods before either.
+        Return the sales lost, the stock lacking, the periods before either, and whether it strands a plant.
         """
         net, shifts = arrays_of(self.cycle), by_period(self.cycle, plan)
         lost, short = np.zeros((2, self.parameters.binding_periods))
+        strands = False
         for period in range(self.parameters.binding_periods):
             day = carry_out(net, self.policy, stocks, shifts[period + 1], aims.demand[:, period])
             stocks = day.after
@@ -172,5 +198,6 @@ class Planner:
                 day.lost[day.lost > TOLERANCE].sum(),
                 lacking[lacking > TOLERANCE].sum(),
             )
+            strands |= self.policy.fills_plants and bool((lacking[len(stocks.tanks) :] > TOLERANCE).any())
         unsound = np.flatnonzero(lost + short)
-        return float(lost.sum()), float(short.sum()), int(unsound[0]) if unsound.size else len(lost)
+        return float(lost.sum()), float(short.sum()), int(unsound[0]) if unsound.size else len(lost), strands

@@ -53,8 +53,8 @@ class Resources:
     def cost(self, net: Arrays) -> float:
         return self.standing_cost(net) + float(net.running_cost @ self.is_open)
 
-    def applied_to(self, cycle: Instance) -> Instance:
-        """Return the network with this fleet as its limit and paid for, and without a choice of plants."""
+    def applied_to(self, cycle: Instance, *, paid: bool = True) -> Instance:
+        """Return the network with this fleet as its limit, and only these plants. A `paid` fleet is free."""
         net = arrays_of(cycle)
         if not has_choices(net):
             return cycle
@@ -65,8 +65,8 @@ class Resources:
             keys = {"optional": False} if is_open else {"max_vehicles": 0}
             limits = {"fleet": dict(zip(ids, fleet.tolist(), strict=True))} if _standing(net).any() else {}
             plants.append(site.model_copy(update={**keys, **limits}))
-        paid = tuple(kind.model_copy(update={"standing_cost": 0}) for kind in net.types)
-        vehicles = {"vehicles": paid} if cycle.vehicles else {"vehicle": paid[0]}
+        types = tuple(kind.model_copy(update={"standing_cost": 0} if paid else {}) for kind in net.types)
+        vehicles = {"vehicles": types} if cycle.vehicles else {"vehicle": types[0]}
         return cycle.model_copy(update={"plants": tuple(plants), **vehicles})
 
 

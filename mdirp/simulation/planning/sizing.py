@@ -47,7 +47,7 @@ def sized(planner: Planner, seed: int, pause: Pause) -> Resources:
         return Resources.unlimited(net)
     best = _leanest(_Stretch(planner.under(Policy.ML_ML), seed, pause))
     if planner.policy is not Policy.ML_ML:
-        stretch = _Stretch(planner, seed, pause)
+        stretch = _Stretch(planner, seed, pause, best.resources)
         within = stretch.planned(best.plan, best.resources)
         free = stretch.planned(within.plan)
         extra = stretch.periods * max(0.0, free.resources.cost(net) - best.resources.cost(net))
@@ -66,14 +66,17 @@ class _Candidate(NamedTuple):
 class _Stretch:
     """The busiest periods of the cycle, under one pair."""
 
-    def __init__(self, planner: Planner, seed: int, pause: Pause) -> None:
+    def __init__(self, planner: Planner, seed: int, pause: Pause, given: Resources | None = None) -> None:
+        """With `given` resources, the stocks are kept where those can still fill the tanks."""
         self._planner, self._seed, self._pause, self._searches = planner, seed, pause, count()
         self.net, cycle = arrays_of(planner.cycle), planner.profile.cycle
         periods = math.ceil(min(max(_SHORTEST, 2 * planner.profile.lasts), _LONGEST))
         self.periods = cycle * math.ceil(periods / cycle) if cycle <= periods else periods
-        self._stocks, self._floors = _steady_state(
-            planner, _busiest_start(planner, self.periods), self.periods
-        )
+        start = _busiest_start(planner, self.periods)
+        lean = planner.owning(given) if given else planner
+        self._stocks, self._floors = _steady_state(lean, start, self.periods)
+        if lean.forgone(self._stocks, self.periods):
+            self._stocks, self._floors = _steady_state(planner, start, self.periods)
 
     def planned(self, start: Plan | None = None, limit: Resources | None = None) -> _Candidate:
         planner, iterations = self._planner, self._planner.parameters.sizing_iterations
@@ -145,6 +148,8 @@ def _steady_state(planner: Planner, start: int, periods: int) -> tuple[Stocks, F
     lot = np.minimum(np.maximum(0, net.tanks.capacity - low), profile.largest_drop.max(axis=1))
     tanks = (low + staggered(net) * lot) * ~net.ordered
     plants = np.maximum(usual.plants[:, -1], (usual.plants[:, -1] + plant_top) / 2)
+    if planner.policy.fills_plants:
+        plants = np.maximum(plants, planner.fillable_from)
     stocks = Stocks(start, tanks, plants, net.availability)
     # A tank that outlasts the plan would get a visit that it needs only once in a while.
     used = usual.demand.sum(axis=1)
