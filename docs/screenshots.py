@@ -14,12 +14,13 @@ from playwright.sync_api import sync_playwright
 
 from mdirp.runs import Database, Store
 from mdirp.sample_data import load
-from tests.browser.driving import Server, Visitor, chart_in, map_in, sample_url, solve, tab
+from tests.browser.driving import Server, Visitor, chart_in, go_to, map_in, sample_url, solve, tab
 from tests.browser.test_network import upload
 from tests.chromium import start_chromium
 from tests.formats.company import export
 
 IMAGES = Path(__file__).with_name("images")
+EXAMPLE = Path(__file__).with_name("example")
 SOLVING_MILLISECONDS = 3_600_000
 FINNISH = {
     "asemat.csv": "asema,leveys,pituus",
@@ -58,12 +59,26 @@ def answer(page, name):
     save(page, name, *drawn_map(page, "overview"), chart_in(page, "costs").locator(".bartext"))
 
 
+def tour(page, server):
+    """Follows the tour from its files to a recommendation. It always solves anew."""
+    page.goto(server.url)
+    upload(page, [(file.name, file.read_bytes()) for file in sorted(EXAMPLE.glob("*.csv"))])
+    page.get_by_text("18 customers").first.wait_for()
+    save(page, "files")
+    solve(page)
+    answer(page, "answer")
+    go_to(page, "What if")
+    page.get_by_text("Find savings", exact=True).click()
+    page.locator(".st-key-whatif-panel").get_by_role("button", name="Find savings").click()
+    page.locator(".standing mark").filter(has_text="Verdict").wait_for()
+    save(page, "savings", page.get_by_role("button", name="Export"))
+
+
 def paper(page, server):
     if not reopened(page, server, "parana-fuel", "plan"):
         solve(page)
         page.locator(".pair data:not(:empty)").nth(3).wait_for()
         save(page, "live", *drawn_map(page, "live"), chart_in(page, "live").locator(".legendtext"))
-    answer(page, "answer")
     tab(page, "Routes")
     page.get_by_role("radio", name="Thursday").click()
     save(page, "routes", *drawn_map(page, "routes-0"), *drawn_map(page, "routes-1"))
@@ -103,7 +118,13 @@ def guided_import(page, server):
     )
 
 
-PARTS = {"paper": paper, "distributor": distributor, "what-if": what_if, "import": guided_import}
+PARTS = {
+    "tour": tour,
+    "paper": paper,
+    "distributor": distributor,
+    "what-if": what_if,
+    "import": guided_import,
+}
 
 
 def main():

@@ -15,7 +15,7 @@ SAMPLES = {
     "and opening hours. Real towns, made-up figures.",
     "parana-fuel": "A week of petrol for 60 stations in Paraná, Brazil. Real towns, made-up figures.",
     "heating-oil": "A week of heating oil for 28 customers in the Irish midlands, with orders, least drops "
-    "and two candidate depots. Real towns, made-up figures.",
+    "and two candidate plants. Real towns, made-up figures.",
     "tiny": "Three customers, one plant and one supplier: small enough to follow by hand. Made up.",
     "paper-30-high": "30 customers with high holding costs, drawn at random by the paper's recipe.",
     "paper-40-low": "40 customers with low holding costs, drawn at random by the paper's recipe.",

@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 
 import mdirp
+from mdirp import whatif
 from tests.cli.running import run
 
 ROOT = Path(__file__).parent.parent
@@ -44,4 +45,12 @@ def test_links_and_pictures_lead_somewhere(page):
 
 def test_the_reference_names_all_that_is_public():
     reference = (ROOT / "docs" / "reference.md").read_text(encoding="utf-8")
-    assert [name for name in mdirp.__all__ if f"`{name}" not in reference] == ["__version__"]
+    public = [*mdirp.__all__, *whatif.__all__]
+    assert [name for name in public if not re.search(rf"`(whatif\.)?{name}\b", reference)] == []
+    assert f"release {mdirp.__version__}" in reference
+
+
+def test_the_tours_files_are_read_with_no_questions():
+    network = mdirp.read(ROOT / "docs" / "example")
+    assert (len(network.plants), len(network.customers), network.periods) == (3, 18, 7)
+    assert all(plant.running_cost > 0 for plant in network.plants)

@@ -71,7 +71,7 @@ def place(draft: Draft, across: float, up: float, town: str = "") -> None:
     """Put the site that is being placed at this point."""
     name, mapping = _target(draft), draft.mapping
     if name == _NEW:
-        names = (f"Depot {number}".removesuffix(" 1") for number in range(1, 10**6))
+        names = (f"Plant {number}".removesuffix(" 1") for number in range(1, 10**6))
         name = next(name for name in names if name not in draft.outcome.sites)
         mapping.depots.append(name)
     mapping.places[name] = Place(across=round(across, 5), up=round(up, 5), town=town)

@@ -128,7 +128,7 @@ def _build(tables: Sequence[Rows], outcome: Outcome) -> None:
         outcome.refuse(
             "Plants",
             "",
-            "There is no plant, the depot where trucks load. Add one, or say which row of the files it is.",
+            "There is no plant, the site where trucks load. Add one, or say which row of the files it is.",
         )
     has_distances = any(rows.role == "distances" or rows.field("distance") for rows in tables)
     spokes = [rows for rows in tables if rows.field("from_depot")]
