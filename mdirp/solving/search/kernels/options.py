@@ -35,8 +35,8 @@ from mdirp.solving.search.machinery.compiled import inline, kernel
 
 BLINK = 127
 """A mask on nodes. One place in 128 is overlooked, so that reinsertion does not always end alike."""
-_AROUND = 4
-"""In a large network, how many places around a neighbour are tried in its route."""
+_LONG, _AROUND = 20, 4
+"""In a large network, a route with more places than the first is tried at so many around a neighbour."""
 
 
 @kernel
@@ -50,7 +50,7 @@ def list_options(work: Work, step: Step) -> None:
     hosts = parameters.host_plants
     if is_spread_out(work):
         _through_neighbours(work, step)
-        hosts = len(customer.near_plants) if work.far else parameters.near_plants
+        hosts = len(customer.near_plants) if work.far else parameters.near_plants + 1
     for desperate in range(2):
         tried = 0
         for plant in customer.near_plants:
@@ -157,7 +157,7 @@ def _best_place(work: Work, route: Route, near: Visit, limit: float) -> tuple[fl
     net, shift, node = work.net, route.shift, work.customer.node
     inward, outward, kind = net.distance_to[node], net.distance[node], shift.type
     left, places, best, shortest = route.start, route.stops + 1, NO_VISIT, math.inf
-    if near and near.route is route and places > 2 * _AROUND and len(net.customers) > work.parameters.large:
+    if near and near.route is route and places > _LONG and len(net.customers) > work.parameters.large:
         left, places = near.previous if near.previous is route.start else near.previous.previous, _AROUND
     if not net.timed and net.no_road == math.inf:
         for _ in range(places):
