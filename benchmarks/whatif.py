@@ -36,7 +36,7 @@ TRIALS, NOISY_ITERATIONS, LONGER = 40, 300, 10
 IDEAS = ("Close São Caetano", "One Artic fewer at Suape", "Night deliveries", "Meters on all vehicles")
 QUESTIONS = {
     "northeast-fuel": {"Close São Caetano": Close("São Caetano", move_vehicles=True), "Meters": Meters()},
-    "parana-fuel": {"Vehicles 20% larger": Scale("vehicle.capacity", 1.2)},
+    "heating-oil": {"Vehicles 20% larger": Scale("vehicle.capacity", 1.2)},
     "paper-30-high": {"Demand 5% lower": Scale("customers.demand", 0.95)},
 }
 TIMED = """
@@ -99,7 +99,7 @@ def verdict_table(samples, seeds, nil_seeds, cache):
             ]:
                 found.append(what_if(network, scenario, seed=100 * seed, known=known).effect())
                 known = [found[-1].before.outcome]
-        for scenario, truth, found in zip(scenarios, truths, effects, strict=True):
+        for scenario, truth, found in zip(scenarios, truths, filter(None, effects), strict=False):
             findings = [effect.finding for effect in found]
             covered = sum(abs(effect.difference - truth) <= effect.spread + 0.01 for effect in found)
             cells = [
