@@ -215,7 +215,7 @@ def main():
     names_release = asked.tables and (Path(asked.tables[0]) / "pyproject.toml").is_file()
     release = Path(asked.tables.pop(0)).absolute() if names_release else None
     asked.tables = asked.tables or ["verdicts", "time", "noise", "suggest", "page"]
-    if unknown := set(asked.tables) - {"verdicts", "time", "noise", "page"}:
+    if unknown := set(asked.tables) - {"verdicts", "time", "noise", "suggest", "page"}:
         parser.error(f"neither a checkout nor a table: {', '.join(sorted(unknown))}")
     search.compile_kernels()
     if "verdicts" in asked.tables:
