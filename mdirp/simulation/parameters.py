@@ -18,7 +18,7 @@ _SIZING = 0.4
 """The iterations that choose the fleet and the plants, as a share of those of the runs."""
 ROUGHNESS = 8
 """The rough run, which shows what a longer search gains, has so many times fewer iterations."""
-_SOON = 3
+_SOON, _RESTARTS = 3, 5
 _LEAST_ITERATIONS = 800
 _FEW_TANKS = 8
 """So small a network is quick to plan and its costs are lumpy: it looks further and runs for longer."""
@@ -40,6 +40,8 @@ class Parameters:
     iterations: int
     """For each period that is carried out."""
     sizing_iterations: int
+    restarts: int
+    """Further searches from nothing for each plan. One search of many periods can settle on part loads."""
 
     @classmethod
     def of(cls, instance: Instance, profile: NetworkProfile, iterations: int | None = None) -> Self:
@@ -67,6 +69,7 @@ class Parameters:
             binding_periods=_SOON if daily else frozen_periods + beyond,
             iterations=iterations,
             sizing_iterations=math.ceil(_SIZING * iterations * periods * runs),
+            restarts=_RESTARTS * (few and not uncertain),
         )
 
     @property

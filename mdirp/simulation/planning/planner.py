@@ -175,6 +175,10 @@ class Planner:
         )
         search = Search(network, self.policy, seed, start, pause)
         search.anneal(iterations)
+        for restart in range(parameters.restarts * search.valid):
+            other = Search(network, self.policy, [*seed, restart + 2], None, pause)
+            other.anneal(max(1, iterations // parameters.restarts))
+            search = min(search, other, key=lambda each: each.cost)
         yield horizon.in_real_names(search.plan), search.valid
         if not search.valid and (last is None or last.sound):
             search.anneal(_SECOND_TRY * iterations)
