@@ -24,7 +24,14 @@ from tests.twins import with_split_tanks, with_useless_rules
 BESIDE_BASELINE = ("northeast-fuel", "fleet-50", "products-50")
 SEEDS = range(10, 16)
 """None of them was tuned on."""
-TUNED_ON = {"HFVRP-X101-FSMFD", "HFVRP-X110-HD", "HFVRP-X200-HD", "SDVRPTW-PR03", "SDVRPTW-PR09"}
+TUNED_ON = {
+    "HFVRP-X101-FSMFD",
+    "HFVRP-X110-HD",
+    "HFVRP-X200-HD",
+    "SDVRPTW-PR03",
+    "SDVRPTW-PR09",
+    "MDVRPTW-PR11A",
+}
 
 
 def _processes(count, **options):
@@ -68,7 +75,7 @@ def routing(cases):
         rivals = list(pool.map(_rival_cost, files))
     gaps = {}
     for row, file, rival in zip(rows, files, rivals, strict=True):
-        ours = mdirp.solve(mdirp.read(file), time_limit=15).cost.total
+        ours = mdirp.solve(mdirp.read(file), iterations=1_800_000).cost.total
         gaps[row["instance"]] = gap(ours, row["best_known"]), gap(rival, row["best_known"])
         log(row["instance"], *gaps[row["instance"]])
     held_out = [pair for name, pair in gaps.items() if name not in TUNED_ON]

@@ -45,7 +45,8 @@ def test_a_wrong_file_changes_nothing_and_an_unknown_heading_is_guessed_in_anoth
     page.get_by_role("button", name="Use this network").click()
     expect(title(page)).to_contain_text("3 customers")
     expect(map_in(page, "preview").get_by_text("Paulínia").first).to_be_visible()
-    assert substance(template(page)) == substance(truth())
+    imported = substance(template(page))
+    assert imported["assumed"] and imported | {"assumed": (), "version": 1} == substance(truth())
 
 
 def test_tables_in_two_uploads_then_a_sample_and_the_generator(page):

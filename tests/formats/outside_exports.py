@@ -22,7 +22,9 @@ def figures(instance, degrees):
         keys["fleet"] = keys.get("fleet") and {sizes[name]: n for name, n in keys["fleet"].items()}
         keys["vehicles"] = keys.get("vehicles") and {sizes[name] for name in keys["vehicles"]}
         keys["service_hours"] = pytest.approx(site.service_hours)
-        found[site.id] = keys | {"at": site.lat and pytest.approx((site.lat, site.lon), abs=degrees)}
+        if instance.plants == (site,):  # A plant that the user adds may have any name.
+            keys["id"] = "the only plant"
+        found[keys["id"]] = keys | {"at": site.lat and pytest.approx((site.lat, site.lon), abs=degrees)}
     for customer in instance.customers:
         for tank in customer.all_tanks:
             demand = pytest.approx(np.broadcast_to(tank.demand, instance.periods).tolist(), abs=1e-3)
