@@ -11,11 +11,9 @@ from mdirp.cli import options
 from mdirp.cli.terminal import INTERRUPTED, NO_PLAN, say, say_table, stop_on_interrupt, tell
 from mdirp.formats import write_bytes
 from mdirp.model.policy import Policy
-from mdirp.reports.whatif import suggestions_report
 from mdirp.runs.suggest_task import long_run_question
 from mdirp.simulation.experiment import Experiment, Options
 from mdirp.simulation.questions import Answer
-from mdirp.views import suggestions as words
 from mdirp.views.tables import Column
 from mdirp.whatif import Suggestion, Suggestions
 
@@ -40,6 +38,10 @@ def suggest(
     out: Annotated[Path | None, typer.Option(help="A report that ends in .pptx, .html or .xlsx.")] = None,
 ) -> None:
     """Try the changes that a consultant would, and rank those that save."""
+    # These load Plotly, which would slow the start of every other command.
+    from mdirp.reports.whatif import suggestions_report
+    from mdirp.views import suggestions as words
+
     pair = Policy.parse(policy)
     if out:
         reports.require_known(out.suffix)
@@ -99,6 +101,8 @@ def _judge(recommended: Suggestion, how: Options) -> Answer | None:
 
 
 def _say(found: Suggestions) -> None:
+    from mdirp.views import suggestions as words
+
     base = found.baseline
     say(f"{base.instance.name}: {words.headline(found)} {words.remark(found)}".strip())
     for reason in base.result.diagnosis.sentences() if base.result and base.result.diagnosis else ():

@@ -183,11 +183,18 @@ def test_a_customer_is_ejected_from_an_overloaded_route():
     assert ejecting.best_cost == pytest.approx(proven.cost.total)
 
 
-def test_ejection_leaves_less_overload_where_every_repair_makes_light_of_it():
-    instance, overloaded = generate(30, periods=4, seed=5), {}
-    for most in (0, 3):
-        chains = [
-            annealed(instance, Policy.ML_ML, seed, 4_000, ejections=most, bold=1.0) for seed in range(6)
-        ]
-        overloaded[most] = np.mean([chain.best_cost for chain in chains])
-    assert overloaded[3] < overloaded[0]
+def test_ejection_leaves_less_overload_after_repairs_that_make_light_of_it():
+    """So hot a chain accepts every move, so its overload is what the moves leave behind."""
+
+    def mean_overload(most):
+        settings = {"ejections": most, "transfers": 0, "bold": 1.0, "patient": 1.0}
+        _, chain = started(generate(30, periods=4, seed=5), **settings)
+        chain.heat(1e6 * chain.visit_cost(), 1.0)
+        seen = []
+        for _ in range(400):
+            chain.memory.penalties["price"] = 3 * chain.memory.penalties["usual"]
+            chain.advance(20)
+            seen.append(float(chain.memory.totals["overload"]))
+        return np.mean(seen)
+
+    assert mean_overload(8) < 0.8 * mean_overload(0)
