@@ -143,15 +143,15 @@ def with_candidates(raw):
 def sites(cases):
     raw = mdirp.read(cases / "fuel" / "products-50.json").to_dict()
 
-    def cost(network, seed=0):
-        result = mdirp.solve(mdirp.Instance.from_dict(network), iterations=600_000, seed=seed)
+    def cost(network, **budget):
+        result = mdirp.solve(mdirp.Instance.from_dict(network), **budget)
         return result.cost.total if result.plan else float("inf")
 
-    chosen = [cost(with_candidates(raw), seed) for seed in SEEDS]
+    chosen = [cost(with_candidates(raw), seed=seed, time_limit=30) for seed in SEEDS]
     closures = [
         {**raw, "plants": [other for other in raw["plants"] if other is not plant]} for plant in raw["plants"]
     ]
-    given = min(map(cost, [raw, *closures]))
+    given = min(cost(network, iterations=400_000) for network in [raw, *closures])
     return f"{min(chosen):,.0f} to {max(chosen):,.0f}; with its own plants or one closed, {given:,.0f}"
 
 
