@@ -1,7 +1,6 @@
 """When a shift does what. Plans hold no times: they follow from the order of the trips."""
 
 from dataclasses import dataclass
-from itertools import pairwise
 from typing import Literal
 
 import numpy as np
@@ -60,12 +59,6 @@ def timetable(net: Arrays, shift: Shift) -> Timetable:
         clock = starts + service
         calls.append(Call(site, purpose, trip, arrives, starts, clock, max(0.0, starts - closes)))
     return Timetable(whole.earliest, tuple(calls))
-
-
-def driving_intervals(table: Timetable) -> list[tuple[float, float]]:
-    """Return the hours at which each drive starts and ends."""
-    leaves = [table.start, *(call.leaves for call in table.calls)]
-    return [(left, call.arrives) for (left, _), call in zip(pairwise(leaves), table.calls, strict=True)]
 
 
 def _way(shift: Shift) -> list[tuple[str, Purpose, int]]:

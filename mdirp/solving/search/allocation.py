@@ -22,15 +22,15 @@ class Allocation:
         self._encoding, self._memory, self._logged_words = encoding, Memory(), 0
         new, periods, customers = self._memory.new, encoding.arrays.periods, len(encoding.order)
         plants, self._width = len(encoding.plants), int(encoding.tank_counts.max())
-        self._calls = customers * periods + int(encoding.plants["max_pickups"].sum()) * periods
-        pool = self._calls + customers + _SPARE_ROUTES
+        calls = customers * periods + int(encoding.plants["max_pickups"].sum()) * periods
+        pool = calls + customers + _SPARE_ROUTES
         products = len(encoding.arrays.product_ids) * int(encoding.record["packed"])
         self.totals, self.shifts = self._logged(solution.Totals), self._logged(solution.Shift, pool)
         self.accounts, self.targets = self._accounts(), new(int, customers)
         self.operators = new(workspace.Operator, operators)
         self.penalties = new(workspace.Penalty, len(PENALTIES))
-        self.current = _Snapshot(self._memory, 2 * self._calls, self._width)
-        self.best = _Snapshot(self._memory, self._calls, self._width)
+        self.current = _Snapshot(self._memory, 2 * calls, self._width)
+        self.best = _Snapshot(self._memory, calls, self._width)
         self.parameters = new(Parameters)
         self.work = new(
             workspace.Work,

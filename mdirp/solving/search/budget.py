@@ -26,6 +26,7 @@ _AMPLE = 8
 _LEAST_SHARE = 0.45
 """Of the default, for a pair in a comparison."""
 _FILLING_SHARE = 0.6
+"""Of the default, for a pair that fills customers' tanks on a rugged network; see `_is_rugged`."""
 _RUGGED = 2.5
 """On a rugged network, n chains are run if each can settle n times this often."""
 _HOT = 0.45
@@ -59,12 +60,15 @@ def default_iterations(instance: Instance) -> int:
 
 def iterations_per_second(instance: Instance) -> float:
     """Return a nominal speed, used only to decide how many chains a time limit has room for."""
-    tanks = len(arrays_of(instance).demand) / len(instance.customers)
-    return float(180_000 / max(1.0, instance.periods / 3) ** 0.8 / tanks**0.6)
+    return float(180_000 / max(1.0, instance.periods / 3) ** 0.8 / _tanks_per_customer(instance) ** 0.6)
+
+
+def _tanks_per_customer(instance: Instance) -> float:
+    return len(arrays_of(instance).demand) / len(instance.customers)
 
 
 def _can_breed(instance: Instance) -> bool:
-    """Crossing takes whole plants."""
+    """A child takes whole plants from each parent, so there must be several."""
     return len(instance.plants) > 1 and len(instance.customers) > _TINY
 
 
@@ -134,10 +138,10 @@ def _ladder(chains: int, hot: float) -> list[Round]:
 def _long_chains(instance: Instance, iterations: float, breeds: bool) -> list[Round]:
     """On a rugged network a long chain beats many short ones, so their number grows slowly."""
     settled = iterations / to_settle(instance)
-    chains = int(min(_MOST_CHAINS, max(2.0, math.sqrt(settled / _RUGGED) // 2 * 2)))
+    wanted = math.sqrt(settled / _RUGGED)
     if breeds and len(instance.customers) <= _SMALL:  # Each plant then has more parents to be taken from.
-        tanks = len(arrays_of(instance).demand) / len(instance.customers)
-        chains = int(min(_MOST_CHAINS, max(2.0, 1.6 * math.sqrt(settled / tanks) // 2 * 2)))
+        wanted = 1.6 * math.sqrt(settled / _tanks_per_customer(instance))
+    chains = int(min(_MOST_CHAINS, max(2.0, wanted // 2 * 2)))
     ending = [Round("Improving", _BROOD, 0.1, 0.12, 0.015, breeds=True)] * breeds
     ending.append(Round("Polishing", 2, 0.05 if breeds else 0.15, 0.06, 0.008))
     racers = int(min(_MOST_CHAINS, 0.2 * settled / _ROUGHLY / 3) // 2 * 2)

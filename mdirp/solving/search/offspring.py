@@ -17,7 +17,7 @@ _AREA = 15
 """The customers that a child of one parent works on."""
 _NEW_PLANTS = 0.4
 """The share of children that open, close or swap an optional plant."""
-SETTLING = 4
+_SETTLING = 4
 """Such a child is searched so many times longer than another before it is judged."""
 
 
@@ -52,7 +52,7 @@ class Breeder:
         rng, siting = np.random.default_rng(seed), self._engine.siting
         prices = one.prices.with_strictness(_STRICTNESS, or_higher=True)
         if siting and rng.random() < _NEW_PLANTS:
-            solution, length = self._resited(chain, one.solution, rng), SETTLING * length
+            solution, length = self._resited(chain, one.solution, rng), _SETTLING * length
         else:
             solution = self._crossed(one.solution, other.solution, rng) if other else one.solution
         chain.begin(solution, prices)

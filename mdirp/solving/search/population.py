@@ -38,10 +38,8 @@ class Population:
         self._seeds = np.random.SeedSequence(job.seed)
         instance, wanted, share = job.instance, job.iterations, 1.0
         if job.iterations is None and job.time_limit is None:
-            wanted, share = (
-                budget.default_iterations(instance),
-                budget.share_of_default(instance, job.policy, rivals),
-            )
+            wanted = budget.default_iterations(instance)
+            share = budget.share_of_default(instance, job.policy, rivals)
         self._iterations = wanted and round(share * wanted)
         iterations = min(seconds / rivals * budget.iterations_per_second(instance), wanted or math.inf)
         self.rounds, self._breeder = budget.rounds(instance, iterations, share), Breeder(self._engine)
@@ -61,9 +59,8 @@ class Population:
         if job.best:  # on a large network, the other pairs' first plans take a while yet
             job.report(self.rounds[0].phase, 0, current=first.current_cost, weights=first.weights())
         self._most_chains = math.inf
-        if self._start and iterations < min(
-            _BRIEF, budget.to_settle(instance)
-        ):  # Nothing could catch up with it.
+        # In so few iterations, no other chain could catch up with the start.
+        if self._start and iterations < min(_BRIEF, budget.to_settle(instance)):
             self._found, self._most_chains = [self._start], 1
 
     def _chain(self) -> Chain:
