@@ -4,10 +4,12 @@ import json
 import random
 import zipfile
 from datetime import timedelta
+from types import SimpleNamespace
 
 import pytest
 
 import mdirp
+from mdirp.dashboard.network.importing import depots
 from mdirp.formats.mapping.applying.network import apply
 from mdirp.formats.mapping.proposing import propose
 from tests.cli.running import run
@@ -28,6 +30,34 @@ def tanks():
         for n, (s, at) in enumerate(STATIONS.items())
     ]
     return table("aa.csv", ("quon", "zef", "zof", "pirk", "obb (l)", "halm (l)"), *rows)
+
+
+@pytest.mark.parametrize(
+    ("heading", "written"),
+    [
+        ("Where", "8.{n}5° S, 34.9° W"),
+        ("Where", "8°{minutes:02}'00.0\"S 34°54'00.0\"W"),
+        ("Where", "−8.{n}5, −34.9"),
+        ("Where", "POINT(-34.9 -8.{n}5)"),
+        ("Where", "lng: -34.9, lat: -8.{n}5"),
+        ("Lon/Lat", "-34.9, -8.{n}5"),
+    ],
+)
+def test_a_position_in_one_cell_keeps_its_hemisphere_its_minutes_and_its_order(heading, written):
+    rows = [(f"S{n}", written.format(n=n, minutes=6 * n + 3), 9000, 300) for n in range(4)]
+    tables, mapping = completed([table("sites.csv", ("Site", heading, "Capacity", "Demand"), *rows)])
+    mapping.places["Depot"].across, mapping.places["Depot"].up = -35, -8
+    places = [(site.lat, site.lon) for site in network(tables, mapping).customers]
+    assert places == [pytest.approx((-8.05 - n / 10, -34.9)) for n in range(4)]
+
+
+def test_a_place_that_is_sent_twice_adds_one_plant():
+    tables = tables_of([SITES])
+    mapping = propose(tables)
+    draft = SimpleNamespace(id="draft", mapping=mapping, outcome=apply(tables, mapping))
+    for _ in range(2):
+        depots.place(draft, 9.3, 45.3)
+    assert mapping.depots == ["Plant"]
 
 
 @pytest.mark.parametrize("seed", range(3))

@@ -70,11 +70,14 @@ def _target(draft: Draft) -> str:
 def place(draft: Draft, across: float, up: float, town: str = "") -> None:
     """Put the site that is being placed at this point."""
     name, mapping = _target(draft), draft.mapping
+    point = Place(across=round(across, 5), up=round(up, 5), town=town)
+    # A browser that is ahead of the page sends what was typed again, which must not add a second plant.
+    name = name or next((added for added in mapping.depots if mapping.places.get(added) == point), _NEW)
     if name == _NEW:
         names = (f"Plant {number}".removesuffix(" 1") for number in range(1, 10**6))
         name = next(name for name in names if name not in draft.outcome.sites)
         mapping.depots.append(name)
-    mapping.places[name] = Place(across=round(across, 5), up=round(up, 5), town=town)
+    mapping.places[name] = point
     st.session_state.pop(controls.key_for(draft.id, "picked"), None)
     st.session_state.pop("import_typed", None)
 

@@ -12,10 +12,11 @@ from numpy.typing import NDArray
 
 from mdirp.errors import InputError
 from mdirp.formats.tables.cells import clock
-from mdirp.formats.tables.cells.numbers import is_blank, parse
+from mdirp.formats.tables.cells.numbers import degrees_in, is_blank, parse
 from mdirp.formats.tables.cells.periods import parse_period, without_time
 from mdirp.formats.tables.grids.grid import Cell, as_text
 from mdirp.formats.tables.recognising.body import normalised_id
+from mdirp.formats.tables.recognising.site_columns import is_lon_first, lat_and_lon
 from mdirp.formats.tables.words.units import units_in
 from mdirp.limits import MAX_NUMBER
 
@@ -25,9 +26,9 @@ UNREADABLE = math.inf
 """Stands for a cell that cannot be read as asked. An empty cell is NaN."""
 
 _PLAIN = {"point": re.compile(r"-?\d+(\.\d+)?"), "comma": re.compile(r"-?\d+(,\d+)?")}
-_ANGLE = re.compile(
-    r"([NSEWO-]?) *([\d.,]+) *(?:[°º˚] *(?:([\d.,]+) *['′’] *(?:([\d.,]+) *(?:[\"″”]|'')?)?)?)? *([NSEWO]?)"
-)
+_FRACTIONAL = re.compile(r"\d[.,]\d|[°º˚]")
+_DECIMAL = re.compile(r"-?\d{1,3}[.,]\d+")
+_BEYOND_DECIMALS = re.compile(r"\d ?['′’]|(?<![A-Z])[SWO](?![A-Z])")
 _DATE = re.compile(
     r"(\d{4}|\d\d?) ?[-/.年년] ?(\d\d?) ?[-/.月월] ?(\d{4}|\d\d?)[日일.]?"
     r"(?:,?[ T]+(\d\d?):(\d\d)(?::(\d\d))?[.\d]* ?([AaPp][Mm])?)?(?: ?(?:Z|UTC|[+-]\d\d:?\d\d))?"
@@ -110,26 +111,27 @@ def number_in(cell: Cell, decimal: str) -> float:
 
 def angle_in(cell: Cell) -> float:
     """Read decimal degrees, or degrees, minutes and seconds; with a sign or a compass letter."""
-    parts = _ANGLE.fullmatch(cell.replace("−", "-").upper()) if isinstance(cell, str) else None
-    if not parts:
-        return number_in(cell, "point")
-    try:
-        whole, minutes, seconds = (float((parts[n] or "0").replace(",", ".")) for n in (2, 3, 4))
-    except ValueError:
-        return UNREADABLE
-    return (whole + minutes / 60 + seconds / 3600) * (-1 if {parts[1], parts[5]} & set("-SWO") else 1)
+    degrees = degrees_in(cell) if isinstance(cell, str) else None
+    return number_in(cell, "point") if degrees is None else degrees
 
 
-def position_in(text: str) -> tuple[float, float] | None:
-    """Return the latitude and the longitude in one cell. Well-known text has the longitude first."""
-    angles = [float(found.replace(",", ".")) for found in re.findall(r"-?\d{1,3}[.,]\d+", text[:300])]
-    if len(angles) != 2:
+def position_in(text: str, heading: str = "") -> tuple[float, float] | None:
+    """Return the latitude and the longitude in one cell, whose `heading` may give their order."""
+    if (halves := lat_and_lon(text, heading)) and all(map(_FRACTIONAL.search, halves)):
+        lat, lon = map(degrees_in, halves)
+        if lat is not None and lon is not None:
+            return lat, lon
+    # Two decimals among other words will do, unless minutes or a compass letter would be lost.
+    text = text[:300].replace("−", "-").upper()
+    angles = [float(found.replace(",", ".")) for found in _DECIMAL.findall(text)]
+    if len(angles) != 2 or _BEYOND_DECIMALS.search(text):
         return None
-    return (angles[1], angles[0]) if text.upper().startswith("POINT") else (angles[0], angles[1])
+    is_turned = "POINT" in text or is_lon_first(text) or is_lon_first(heading)
+    return (angles[1], angles[0]) if is_turned else (angles[0], angles[1])
 
 
 def hours_in_cell(cell: Cell, unit: float, decimal: str) -> float:
-    """A bare number counts in `unit` hours; 45 min and 1:30 name their own."""
+    """Return a length of time in hours. A bare number counts `unit` hours each, unlike 45 min or 1:30."""
     value = number_in(cell, decimal)
     if value != UNREADABLE:
         return value / (1 / unit)

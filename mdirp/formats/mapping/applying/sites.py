@@ -39,7 +39,7 @@ class Sites:
             self._add("plants", name, "Added plant")
 
     def _add(self, group: str, text: str, place: str) -> str:
-        """A depot whose id is a customer's too gets a name of its own."""
+        """Add a site and return its name. A plant whose id is a customer's too gets a name of its own."""
         key = group, key_of(text)
         if key not in self._names:
             name = self._names[key] = f"{KINDS[group]} {text}" if text in self._outcome.sites else text
@@ -162,8 +162,8 @@ def _facts(rows: Rows, sites: Sites) -> dict[str, Sequence[object]]:
         elif meaning in _TEXTS:
             facts[meaning] = field.texts()
         elif meaning == "position":
+            pairs = [position_in(text, field.heading) or (UNREADABLE,) * 2 for text in field.cells.texts[1:]]
             for axis, key in enumerate(("lat", "lon")):
-                pairs = [position_in(text) or (UNREADABLE, UNREADABLE) for text in field.cells.texts[1:]]
                 angles = np.array([math.nan, *(pair[axis] for pair in pairs)])
                 facts[key] = rows.checked(field, angles, "a latitude and a longitude").tolist()
         elif meaning == "optional":

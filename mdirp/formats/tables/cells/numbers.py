@@ -78,7 +78,7 @@ def possible_numbers(cell: Cell) -> set[float]:
     return {cell} if isinstance(cell, float) else set()
 
 
-def _degrees(text: str) -> float | None:
+def degrees_in(text: str) -> float | None:
     """Parse decimal degrees, or degrees, minutes and seconds, with a sign or a compass letter."""
     parts = _DEGREES.fullmatch(text.translate(_SIGNS).upper())
     if not parts:
@@ -140,7 +140,7 @@ class Numbers:
         def from_text(text: str) -> float | None:
             if is_blank(text, key):
                 return None
-            if key in ("lat", "lon") and (angle := _degrees(text.strip())) is not None:
+            if key in ("lat", "lon") and (angle := degrees_in(text.strip())) is not None:
                 return angle
             values, unit = _written(text, key)
             if len(set(values.values())) == 1 or key in _NEVER_THOUSANDS or "%" in unit:

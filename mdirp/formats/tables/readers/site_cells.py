@@ -17,7 +17,7 @@ from mdirp.formats.tables.readers.values import Share, value_reader
 from mdirp.formats.tables.recognising.addresses import ADDRESS, town_column
 from mdirp.formats.tables.recognising.joins import tank_id_column
 from mdirp.formats.tables.recognising.layout import Column, Table
-from mdirp.formats.tables.recognising.site_columns import angles_in, is_lon_first
+from mdirp.formats.tables.recognising.site_columns import lat_and_lon
 from mdirp.model.sites import TANK_KEYS
 from mdirp.places.placing.addresses import Address
 from mdirp.wording import listing, quoted
@@ -194,11 +194,6 @@ def _one_tank(first: Record, second: Record) -> Record:
 
 def _half(cell: Cell, key: str, column: Column) -> Cell:
     """Return the latitude or the longitude in a cell that holds both."""
-    halves, is_point = angles_in(cell)
-    if len(halves) != 2:
+    if not (halves := lat_and_lon(cell, column.label)):
         raise InputError("Write latitude and longitude, as in -25.43, -49.27.")
-    letters = set(halves[0].upper())
-    is_turned = bool(letters & set("EWLO")) or (
-        not letters & set("NS") and (is_point or is_lon_first(column.label))
-    )
-    return halves[(key == "lon") != is_turned].strip()
+    return halves[key == "lon"]

@@ -140,7 +140,7 @@ def without_prefix(table: Table) -> Table:
     return table
 
 
-def angles_in(cell: Cell) -> tuple[list[str], bool]:
+def _angles_in(cell: Cell) -> tuple[list[str], bool]:
     """Return the parts of a position in one cell, and whether its form puts the longitude first."""
     text = as_text(cell)[:500]
     if "://" in text and (link := _IN_LINK.search(text)):
@@ -151,8 +151,19 @@ def angles_in(cell: Cell) -> tuple[list[str], bool]:
     return halves if len(halves) == 2 else text.split(","), bool(point)
 
 
+def lat_and_lon(cell: Cell, heading: str) -> tuple[str, str] | None:
+    """Return the two parts of a position in one cell, the latitude first, or None if it has not two."""
+    halves, is_point = _angles_in(cell)
+    if len(halves) != 2:
+        return None
+    first, second = (half.strip() for half in halves)
+    letters = set(first.upper())
+    is_turned = letters & set("EWLO") or (not letters & set("NS") and (is_point or is_lon_first(heading)))
+    return (second, first) if is_turned else (first, second)
+
+
 def _is_position(cell: Cell) -> bool:
-    halves, _ = angles_in(cell)
+    halves, _ = _angles_in(cell)
     return len(halves) == 2 and all(_ANGLE.fullmatch(half.strip()) for half in halves)
 
 
