@@ -1,5 +1,6 @@
 """What a report's figures rest on, in words."""
 
+import re
 from collections.abc import Iterator
 
 from mdirp.model.arrays import arrays_of
@@ -9,7 +10,7 @@ from mdirp.reports.report import Report
 from mdirp.reports.summary import networks_differ
 from mdirp.views import sentences
 from mdirp.views.positions import positions_of
-from mdirp.views.sentences import length, price, volume
+from mdirp.views.sentences import length, volume
 from mdirp.views.site_facts import span
 from mdirp.views.stocks import stocked_sites
 from mdirp.views.tables import Column, Row, Table
@@ -26,7 +27,7 @@ def assumptions(report: Report, *, maps: bool = True) -> Table:
     varies = ""
     if report.long_run and report.long_run.uncertain:
         varies = f" over {sentences.horizon(instance)}. In the long run it varies, and a tank can run dry"
-    pair = "A pair names the plants first" if instance.needs_input else "The customers' half comes second"
+    pair = "A pair names the plants first" if instance.needs_input else "A pair names the customers last"
     rows: list[Row] = [
         ("Network", sentences.network_summary(instance)),
         ("Demand", f"{demand} in all, known in advance and always met{varies}"),
@@ -50,7 +51,8 @@ def assumptions(report: Report, *, maps: bool = True) -> Table:
 
 
 def _rate(instance: Instance, amounts: float | list[float], per: str) -> str:
-    return f"{instance.units.currency or ''} {span(amounts)} per {per}".strip()
+    in_cents = re.sub(r"\.\d\b", r"\g<0>0", span(amounts)) if instance.units.currency else span(amounts)
+    return f"{instance.units.currency or ''} {in_cents} per {per}".strip()
 
 
 def _blend(instance: Instance) -> str:
@@ -93,7 +95,7 @@ def _vehicle(instance: Instance, kind: Vehicle) -> Iterator[str]:
     units, period = instance.units, instance.units.period or "period"
     parts = f" in {count(len(kind.compartments), 'compartment')}" if kind.compartments else ""
     yield f"Carry {volume(instance, kind.capacity)}{parts}" + ", unmetered" * bool(parts and not kind.metered)
-    costs = [f"{price(instance, kind.fixed_cost)} per {period} in use"]
+    costs = [_rate(instance, kind.fixed_cost, f"{period} in use")]
     costs += [_rate(instance, kind.standing_cost, f"{period} owned")] * bool(kind.standing_cost)
     costs += [_rate(instance, kind.cost_per_hour, "hour")] * bool(kind.cost_per_hour)
     costs += [_rate(instance, kind.cost_per_distance, units.distance or "unit of distance")]
@@ -165,17 +167,18 @@ def _stock(instance: Instance) -> str:
         return ""
     per = f"{units.quantity or 'unit'} per {units.period or 'period'}"
     reserves = net.tanks.floor.any() or net.plants.floor.any()
-    return (
-        f"Costs {_rate(instance, [*net.plants.holding_cost, *net.tanks.holding_cost[~net.ordered]], per)}; "
-        + ("safety and closing stocks are kept" if reserves else "tanks may end empty")
-    )
+    rates = [*net.plants.holding_cost, *net.tanks.holding_cost[~net.ordered]]
+    cost = _rate(instance, rates, per) if any(rates) else "nothing to keep"
+    return f"Costs {cost}; " + ("safety and closing stocks are kept" if reserves else "tanks may end empty")
 
 
 def _distances(instance: Instance) -> str:
+    factor = instance.road_factor
+    roads = "with no allowance" if factor == 1 else f"times {number(factor)}"
     return {
         "euclidean": "Straight lines",
         "euclidean_rounded": "Straight lines, rounded to whole numbers",
-        "great_circle": f"As the crow flies, times {number(instance.road_factor)} for the roads",
+        "great_circle": f"As the crow flies, {roads} for the roads",
         "matrix": "By road, from a road server" if instance.roads else "From the network's own table",
     }[instance.distance]
 

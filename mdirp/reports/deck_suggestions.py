@@ -14,7 +14,7 @@ from mdirp.views import suggestions as words
 from mdirp.views.long_run import sentences as long_run
 from mdirp.views.sentences import carbon, horizon, length, network_summary, percent, policy_name, price
 from mdirp.views.tables import Column, Row, Table
-from mdirp.whatif import Suggestion, Suggestions
+from mdirp.whatif import Add, Close, Suggestion, Suggestions
 from mdirp.whatif.measures import figures_of
 from mdirp.wording import count
 
@@ -25,7 +25,7 @@ def pptx_bytes(report: Report, found: Suggestions) -> bytes:
         _recommendation(deck, report, found, best)
         _maps(deck, report)
         before, after = report.entries
-        shapes = deck.slide(_largest_gain(before, after))
+        shapes = deck.slide(_largest_gain(best, before, after))
         deck_charts.add_bridge(shapes, report.instance, report.costs[0], report.costs[1], after.noise)
         add_tables(deck, "What the recommendation assumes", _assumed(report, found, best))
         _other_savings(deck, found, best)
@@ -51,9 +51,10 @@ def _recommendation(deck: Deck, report: Report, found: Suggestions, best: Sugges
     shapes, (top, rest) = deck.slide(report.headline), BODY.split(100, 14)
     per, total = words.per_horizon(report.instance), words.amount(best, best.effect.before.total or 0)
     saving = ("" if best.priced else "Up to ") + words.amount(best, best.saving)
+    share = percent(best.saving / (best.effect.before.total or 1))
     cards = [
-        Card(f"Saving {per}", saving, words.interval_words(best), f"{words.share_of_total(best)} of {total}"),
-        _long_run_card(report.judged),
+        Card(f"Saving {per}", saving, words.interval_words(best), f"{share} of today's {total}"),
+        _long_run_card(best, report.judged),
         _driving_card(report),
     ]
     add_cards(shapes, top, cards)
@@ -64,7 +65,7 @@ def _recommendation(deck: Deck, report: Report, found: Suggestions, best: Sugges
     if best.idea.parts:
         alone = replace(table.columns[1], name="Alone", unit=report.instance.units.currency)
         add_table(shapes, above, replace(table, columns=(table.columns[0], alone, *table.columns[2:])), 15)
-        add_lines(shapes, below, [words.together_sentence(found), _unpriced(best)], 14)
+        add_lines(shapes, below, [words.together_sentence(found), _not_counted(best)], 14)
     else:
         add_lines(shapes, above, [line for line in (best.note, _unpriced(best)) if line], 20)
 
@@ -77,16 +78,23 @@ def _unpriced(best: Suggestion) -> str:
     )
 
 
-def _long_run_card(answer: Answer | None) -> Card:
+def _not_counted(package: Suggestion) -> str:
+    """Say what a package's saving leaves out. A single change says that in its own note."""
+    changes_plants = any(isinstance(change, Add | Close) for change in package.scenario.changes)
+    one_off = "The one-off cost of closing, moving or building a plant is not counted. " * changes_plants
+    return (one_off + _unpriced(package)).strip()
+
+
+def _long_run_card(best: Suggestion, answer: Answer | None) -> Card:
     if answer is None:
         return Card("In the long run", "Not judged", "Stock may be part of the saving")
     instance, label = answer.instance, long_run.again_and_again(answer.instance)
     gap = answer.estimates[AFTER].against(answer.estimates[BEFORE])
     if not gap.like_for_like or long_run.falls_behind(answer):
         return Card(label, "Not confirmed", "Demand is not served equally, or not in full")
-    amount, margin = (price(instance, round(abs(a) * instance.periods, 2)) for a in (gap.amount, gap.margin))
+    amount, margin = (words.amount(best, abs(a) * instance.periods) for a in (gap.amount, gap.margin))
     size = f"{amount} {'less' if gap.amount < 0 else 'more'}"
-    verdict = "The long run confirms the saving" if words.confirms(answer) else "The saving is not confirmed"
+    verdict = "The long run confirms a saving" if words.confirms(answer) else "No saving is confirmed"
     return Card(label, size, f"{words.per_horizon(instance)}, give or take {margin}", verdict)
 
 
@@ -107,6 +115,10 @@ def _maps(deck: Deck, report: Report) -> None:
     plants = [count(len({route.plant for route in entry.plan.routes}), "plant") for entry in (old, new)]
     routes = [count(len(entry.plan.routes), "route") for entry in (old, new)]
     title = f"{routes[1]} from {plants[1]}, in place of {routes[0]} from {plants[0]}."
+    if routes[0] == routes[1]:
+        title = f"{routes[1]} from {plants[1]}, in place of as many from {plants[0]}."
+    if (routes[0], plants[0]) == (routes[1], plants[1]):
+        title = f"{routes[1]} from {plants[1]}, as many as today."
     shapes, (above, below) = deck.slide(title), BODY.split(BODY.height - 22, 6)
     add_lines(shapes, below, [legend(report.entries)], 12)
     for entry, box in zip(report.entries, above.grid(2), strict=True):
@@ -118,12 +130,12 @@ def _maps(deck: Deck, report: Report) -> None:
         add_map(shapes, frame, entry, others=[old.instance, new.instance])
 
 
-def _largest_gain(before: Entry, after: Entry) -> str:
+def _largest_gain(best: Suggestion, before: Entry, after: Entry) -> str:
     changes = {
         name: getattr(after.cost, key) - getattr(before.cost, key) for key, name in COMPONENT_NAMES.items()
     }
     (gain, fall), (loss, rise) = (
-        (name.partition(" (")[0].lower(), price(before.instance, abs(changes[name])))
+        (name.partition(" (")[0].lower(), words.amount(best, abs(changes[name])))
         for name in (min(changes, key=changes.__getitem__), max(changes, key=changes.__getitem__))
     )
     against = f" The largest rise is in {loss}, {rise}." if max(changes.values()) >= 0.005 else ""
@@ -134,13 +146,16 @@ def _assumed(report: Report, found: Suggestions, best: Suggestion) -> Table:
     rows: list[Row] = [
         (
             part.scenario.name,
-            (part.note + f" Nothing is counted for {part.idea.unpriced}." * (not part.priced)).strip(),
+            (part.note + f" The price of {part.idea.unpriced} is not counted." * (not part.priced)).strip(),
         )
         for part in found.parts_of(best)
     ]
     policy = policy_name(best.effect.policy)
     rows += [
-        ("Today", f"The best plan found for today's network, under “{policy}”. It is not today's practice."),
+        (
+            "Today",
+            f"The best plan found for today's network, under “{policy}”, not actual practice.",
+        ),
         ("Demand", f"As forecast for {horizon(report.instance)}, and always met."),
         ("Give or take", "A 95% interval for the search's luck. It does not cover errors in the data."),
         ("The long run", words.long_run_sentence(report.judged)),

@@ -22,7 +22,7 @@ PRICED, UNPRICED = "Savings", "Worth up to, at a price that mdirp does not know"
 TRIED = "Tried, with no saving shown"
 WAYS = {f"{SWING:.0%} lower": ACCENT, f"{SWING:.0%} higher": ACTIVITY_COLOURS["Loading"]}
 """The two sides of the tornado chart, with their colours."""
-_REPRICED = "The other bars reprice the best plan, which a new plan could only beat."
+_REPRICED = "The other bars reprice today's best plan, which a new plan could only beat."
 
 
 def _decimals(found: Suggestion) -> int:
@@ -192,7 +192,8 @@ def tornado_headline(found: Suggestions) -> str:
     way, change = ("more", top.up) if top.up is not None else ("less", top.down or 0)
     size = money(abs(change), instance.units.currency, 0 if abs(change) >= 100 else 2)
     verb = "adds" if change >= 0 else "saves"
-    return f"{top.factor} matters most: {SWING:.0%} {way} {verb} {size} {per_horizon(instance)}."
+    matter = "matter" if top.factor.endswith("s") else "matters"
+    return f"{top.factor} {matter} most: {SWING:.0%} {way} {verb} {size} {per_horizon(instance)}."
 
 
 def tornado_note(found: Suggestions) -> str:

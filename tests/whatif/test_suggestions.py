@@ -103,6 +103,7 @@ def test_the_tornado_moves_each_factor_both_ways():
         ("Cost per unit of distance", -10, 10),
         ("Demand", -1, 1),
         ("Holding cost", -1, 1),
+        ("Vehicles' fixed cost", -0.5, 0.5),
     ]
     assert rows[0][0].startswith("Cost per")
 
@@ -157,7 +158,10 @@ def test_a_run_is_followed_by_its_long_run_reopens_elsewhere_and_is_exported(tmp
     slides = list(Presentation(io.BytesIO(export(report, ".pptx"))).slides)
     titles = [slide.shapes.title.text for slide in slides]
     assert titles[1] == report.headline and "in place of" in titles[2] and "assumes" in titles[4]
+    assert any("one-off cost" in shape.text for shape in slides[1].shapes if shape.has_text_frame)
     assert any(shape.has_chart for shape in slides[3].shapes)
+    swings = {row.factor: row.up for row in found.sensitivities}
+    assert swings["Plants' running cost"] == pytest.approx(found.baseline.result.cost.running / 10)
     assert "Close Idle" in export(report, ".html").decode()
     assert "Close Idle" in [
         row[0] for row in load_workbook(io.BytesIO(export(report, ".xlsx")))["Savings"].values

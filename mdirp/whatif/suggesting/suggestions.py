@@ -140,6 +140,8 @@ class Suggestions(Sequence[Suggestion]):
             "Wages": cost.hours,
             "Holding cost": cost.plant_holding + cost.customer_holding,
             "Suppliers' prices": cost.purchase,
+            "Vehicles' fixed cost": cost.fleet,
+            "Plants' running cost": cost.running,
         }
         rows = [
             Sensitivity(name, -SWING * amount, SWING * amount) for name, amount in amounts.items() if amount
