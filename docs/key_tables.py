@@ -9,7 +9,7 @@ from mdirp.model.instance import Instance, Units, Vehicle
 from mdirp.model.sites import is_required, is_zero_if_absent
 
 WORKED_OUT = {
-    "name": "the file's name",
+    "name": "the file's or folder's name; for loose files, after the plants",
     "input_ratio": "0 with no supplier or inflow",
     "distance": "by what is given",
 }

@@ -172,7 +172,7 @@ def add_files(draft: Draft) -> None:
 
 
 def _refit(draft: Draft, enclosed: ImportMapping | None, is_proposal: bool) -> None:
-    """What the user has corrected stays. A mere proposal is made again, in the light of all the files."""
+    """Fit the mapping to added files. The user's corrections stay; an untouched proposal is made anew."""
     if enclosed or not is_proposal:
         draft.mapping = enclosed or draft.mapping
         if draft.mapping.tables:

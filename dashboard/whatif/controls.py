@@ -74,7 +74,7 @@ def closing(instance: Instance, site: str, *, move_vehicles: bool = True) -> Clo
 
 
 def _with_own_vehicles(instance: Instance) -> list[str]:
-    """The plants whose vehicles could go to another."""
+    """Return the plants whose vehicles could go to another plant."""
     plants = instance.plants if arrays_of(instance).rules and len(instance.plants) > 1 else ()
     return [plant.id for plant in plants if plant.fleet or plant.max_vehicles]
 

@@ -66,7 +66,7 @@ def vehicle_type(state: ScenarioState, name: str) -> str | None:
 
 
 def percent(name: str, label: str, steps: Sequence[int] = STEPS) -> float | None:
-    """A factor, from one click on a usual step or from any percentage typed."""
+    """Ask for a change in percent, and return it as a factor once it is clicked or typed."""
     with st.container(horizontal=True, gap="xsmall"):
         clicked = [
             s
@@ -118,7 +118,7 @@ def number(
 
 
 def new_value(instance: Instance, key: str, now: float | None, place: str) -> float | None:
-    """A form for one number. None until another value than `now` is sent."""
+    """Ask for one number, and return it once a value other than `now` is sent."""
     with (
         st.form(fresh(f"{key}-value"), border=False),
         st.container(horizontal=True, vertical_alignment="bottom"),

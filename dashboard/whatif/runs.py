@@ -68,7 +68,7 @@ def head_start(kind: str, shown: Run | None) -> Json:
 
 
 def start(kind: str, name: str, request: Json, iterations: int | None, *, replacing: Run | None) -> None:
-    """An unfinished run that the new one replaces gives up its core."""
+    """Start a run, and delete the one that it replaces if that is unfinished."""
     session.start_run(kind, name, request, Settings(iterations=iterations))
     if replacing and (latest := session.store().run(replacing.id)) and latest.active:
         session.store().delete("runs", replacing.id)

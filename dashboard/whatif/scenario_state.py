@@ -104,7 +104,7 @@ class ScenarioState:
         return comparison_of(self.run, session.contents_of(self.run)).networks[self.index + 1]
 
     def _saved(self, scenario_id: str) -> SavedScenario | None:
-        """If it is for this network, whoever owns it."""
+        """Return the saved scenario if it is for this network, whoever owns it."""
         saved = session.store().scenario(scenario_id)
         network = session.store().network(saved.network_id) if saved else None
         return saved if network and network.digest == session.current_network().digest else None

@@ -42,7 +42,7 @@ class Planned:
 
 
 def columns(alignment: Literal["top", "center"] = "top") -> Sequence[DeltaGenerator]:
-    """The controls' and the answer's."""
+    """Return the page's two columns, for the controls and for the answer."""
     return st.columns([1, 2.85], gap="medium", vertical_alignment=alignment)
 
 

@@ -100,7 +100,7 @@ def show_map(
 def show_scene(
     positions: Positions, unit: str, scene: Scene, *, key: str, height: int | None, clicks: bool
 ) -> tuple[float, float] | None:
-    """The same for sites that are not a network yet."""
+    """Show a map of sites that are not a network yet."""
     # Streamlit registers the component only if its first import happens inside a page's run.
     from streamlit_folium import st_folium
 

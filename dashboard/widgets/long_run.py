@@ -23,7 +23,7 @@ _MOST_SEARCHED = 30
 
 
 def latest(fits: Callable[[Question, Run], bool], beside: Run | None = None) -> Run | None:
-    """The newest long run on this network that fits. A link to the run `beside` leads to its too."""
+    """Return this network's newest long run that fits. If `beside` is someone else's, theirs count too."""
     store = session.store()
     runs = store.runs(session.current_network().id)
     if beside and not beside.mine and beside.network_id:
@@ -38,7 +38,7 @@ def question_of(run_id: str) -> Question:
 
 
 def uncertainty() -> float:
-    """What was last chosen with the slider for this network."""
+    """Return the uncertainty of demand that was last chosen for this network."""
     run = latest(lambda question, _: question.about == "policies")
     return question_of(run.id).uncertainty if run else 0
 

@@ -39,7 +39,7 @@ def check(
     for violation in verdict.violations:
         say(f"  {violation}")
     say()
-    say_costs({pair: verdict.cost}, emission_rows(instance, [plan]))
+    say_costs(instance, {pair: verdict.cost}, emission_rows(instance, [plan]))
     if not verdict.valid:
         raise typer.Exit(NO_PLAN)
     say_fleet(instance, {pair: plan})

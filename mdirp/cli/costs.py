@@ -17,9 +17,9 @@ from mdirp.views.sentences import volume
 from mdirp.wording import money
 
 
-def say_costs(costs: Mapping[Policy, Cost], below: Sequence[list[str]] = ()) -> None:
-    """A column for each pair: beside one, the shares; below several, the premium over ML-ML."""
-    used = set(components_in(costs.values()))
+def say_costs(instance: Instance, costs: Mapping[Policy, Cost], below: Sequence[list[str]] = ()) -> None:
+    """Print a column of costs for each pair, with shares beside one pair, or premiums below several."""
+    used = set(components_in(costs.values(), instance))
     names = {key: name for key, name in COMPONENT_NAMES.items() if key in used} | {"total": "Total"}
     sums = {"total": "Over ML-ML"}
     if used & {"purchase", "running"}:

@@ -113,6 +113,6 @@ def _say(answer: Answer, simulation: Simulation) -> None:
     say_table([["", *simulation.pairs], *([str(cell) for cell in row] for row in turned.rows)])
     say()
     say(f"Costs {sentences.per_period(answer.instance)}")
-    say_costs({pair: estimate.cost for pair, estimate in simulation.pairs.items()})
+    say_costs(answer.instance, {pair: estimate.cost for pair, estimate in simulation.pairs.items()})
     say()
     say(sentences.basis(answer))

@@ -128,7 +128,7 @@ def _say_results(instance: Instance, results: Mapping[Policy, Result]) -> None:
         say(f"{instance.name}: {_headline(instance, plans)}")
         say()
         below = [*emission_rows(instance, plans.values()), *closing_rows(instance, plans)]
-        say_costs({pair: plan.cost for pair, plan in plans.items() if plan.cost}, below)
+        say_costs(instance, {pair: plan.cost for pair, plan in plans.items() if plan.cost}, below)
         say_fleet(instance, plans)
         say()
     for pair, result in results.items():

@@ -1,7 +1,7 @@
-"""Tells the user which defaults of plain distribution a reading has used."""
+"""What a reading takes by default: a name for the network, and notes on plain distribution's defaults."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 from mdirp.errors import Path
@@ -9,6 +9,15 @@ from mdirp.formats.reading import Findings
 from mdirp.model.defaults import left_out
 from mdirp.model.instance import Instance
 from mdirp.wording import listing, quoted
+
+_LONGEST_NAME = 60
+
+
+def name_after(plants: Iterable[str]) -> str:
+    """Return a name for a network that came as loose files, such as "Deliveries from Leeds and York"."""
+    names = [name for name in plants if name]
+    titles = (f"Deliveries from {listing(names, most)}" for most in (3, 2) if names)
+    return next((title for title in titles if len(title) <= _LONGEST_NAME), "Imported network")
 
 
 def note_defaults(raw: dict[str, Any], instance: Instance, findings: Findings) -> None:

@@ -122,7 +122,7 @@ def open_tables(sources: list[Source], settings: Mapping[str, Any]) -> Tables:
         )
     if findings.problems:
         raise InputError(findings.problems)
-    return Tables(_name(sources, "Imported network"), grids, findings)
+    return Tables(_name(sources), grids, findings)
 
 
 def _mapped(sources: list[Source], saved: ImportMapping, findings: Findings) -> Instance | None:
@@ -141,8 +141,9 @@ def _mapped(sources: list[Source], saved: ImportMapping, findings: Findings) -> 
     return outcome.instance
 
 
-def _name(sources: list[Source], otherwise: str = "network") -> str:
-    return sources[0].stem if len(sources) == 1 else sources[0].within or otherwise
+def _name(sources: list[Source]) -> str:
+    """Return the name of the one file, or of the files' folder or zip. Loose files give none."""
+    return sources[0].stem if len(sources) == 1 else sources[0].within
 
 
 def read_plan(

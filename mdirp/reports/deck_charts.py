@@ -127,7 +127,7 @@ def add_cost_bars(shapes: Any, box: Box, costs: LabelledCosts, *, shares: bool) 
 def add_components(shapes: Any, box: Box, entry: Entry) -> None:
     """One plan's costs, side by side."""
     name = ", ".join(filter(None, ["Cost", entry.instance.units.currency]))
-    keys = components_in([entry.cost])
+    keys = components_in([entry.cost], entry.instance)
     series = [(name, amounts_of(entry.cost, keys), ACCENT)]
     names = [COMPONENT_NAMES[key] for key in keys]
     digits = _amount_format(entry.cost.total)

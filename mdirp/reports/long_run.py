@@ -100,7 +100,7 @@ def add_sheet(book: "Book", answer: Answer, over_horizon: str = "") -> None:
         row = book.paragraph(sheet, row, line, _COLUMNS)
     row = book.table(sheet, row + 1, tables.figures_table(answer)).last_row + 2
     parts = cost_table(instance, costs, label="")
-    width = len(components_in(cost for _, cost in costs)) + 2
+    width = len(components_in((cost for _, cost in costs), instance)) + 2
     parts = Table(_shares_title(answer), parts.columns[:width], [cells[:width] for cells in parts.rows])
     more = parts, tables.fleet_table(answer), tables.cycles_table(answer), *_risks(answer, most=None)
     for table in (table for table in more if table.rows):

@@ -111,7 +111,7 @@ def _pairs_sheet(book: Book, report: Report) -> None:
     book.fit(sheet, table)
     placed = book.table(sheet, _CHART_ROWS, table)
     chart = book.workbook.add_chart({"type": "bar", "subtype": "stacked"})
-    for index, key in enumerate(components_in(cost for _, cost in costs), start=1):
+    for index, key in enumerate(components_in((cost for _, cost in costs), report.instance), start=1):
         cells = {"categories": placed.cells(0), "values": placed.cells(index)}
         look = {"fill": {"color": COMPONENT_COLOURS[key]}, "gap": 40}
         chart.add_series({"name": table.columns[index].name} | cells | look)

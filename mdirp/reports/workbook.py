@@ -69,7 +69,7 @@ def _summary(book: Book, report: Report) -> None:
 def _shares(book: Book, sheet: Any, top: int, report: Report, *, logistics: bool) -> int:
     """A chart of shares above its table. Gives the next free row."""
     costs = logistics_alone(report.costs) if logistics else report.costs
-    keys, chart_rows = components_in(cost for _, cost in costs), 7 + 2 * len(costs)
+    keys, chart_rows = components_in((cost for _, cost in costs), report.instance), 7 + 2 * len(costs)
     table = report.cost_table(shares=True)
     if logistics:
         label, *parts, total = cost_table(report.instance, costs, shares=True).columns[: len(keys) + 2]

@@ -46,7 +46,7 @@ class Imports:
         return new
 
     def add_files(self, import_id: str, files: Mapping[str, bytes]) -> None:
-        """A file takes the place of its namesake."""
+        """Add files to an import. Each replaces any file of the same name."""
         rows = [(import_id, name, hashlib.sha256(data).hexdigest(), data) for name, data in files.items()]
         with self._database.writing() as connection:
             connection.executemany("INSERT OR REPLACE INTO import_files VALUES (?, ?, ?, ?)", rows)

@@ -56,7 +56,7 @@ def blank_of(contents: Contents) -> Comparison:
 
 
 def filled(blank: Comparison, parts: Json) -> Comparison:
-    """A blank comparison with what its run has published."""
+    """Return the blank comparison, filled in with what its run has published."""
     found = outcomes_in(parts)
     outcomes = {
         (network, pair): Outcome.from_dict(found[key])

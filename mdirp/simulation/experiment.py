@@ -155,7 +155,7 @@ class Experiment(Generic[Key]):
         return (self._rough[key] if is_rough else self._runs[key][run - 1]).history(periods)
 
     def _urgency(self, run: _Run) -> tuple[bool, int, int]:
-        """The start of the rough runs goes first, for an early estimate. Then come all the first runs."""
+        """Return the key of the queue: the rough runs' start, for an early estimate, then the first runs."""
         first = run in self._rough.values() and len(run.days) < _FIRST_ESTIMATE
         return not first, run.replication.run, len(run.days)
 

@@ -107,7 +107,7 @@ def simulate(
 def planners_for(
     instance: Instance, pairs: Iterable[Policy], iterations: int | None = None
 ) -> tuple[dict[Policy, Planner], dict[Policy, str]]:
-    """A planner for each pair that means something here, and why the others do not."""
+    """Return a planner for each pair that the network can follow, and why it cannot follow the rest."""
     if iterations is not None and not (type(iterations) is int and iterations > 0):
         raise InputError(f"iterations is {quoted(iterations)}. Give a whole number, 1 or more.")
     obstacles = {pair: plants_without_tank(instance, pair) for pair in pairs}

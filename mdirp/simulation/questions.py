@@ -36,7 +36,7 @@ class Question(Record):
         return with_uncertainty(instance, self.uncertainty)
 
     def changed(self, instance: Instance) -> Instance:
-        """The network of `AFTER`."""
+        """Return the network with the scenario applied, which the estimate `AFTER` is about."""
         return self.network(Scenario.from_dict(self.scenario).apply(instance) if self.scenario else instance)
 
     def planners(self, instance: Instance) -> tuple[dict[str, Planner], list[str]]:

@@ -2,21 +2,33 @@
 
 from collections.abc import Iterable, Sequence
 
-from mdirp.model.plan import COMPONENT_NAMES, COMPONENTS, Cost
+from mdirp.model.arrays import arrays_of
+from mdirp.model.instance import Instance
+from mdirp.model.plan import COMPONENT_NAMES, Cost
 
 LabelledCosts = Sequence[tuple[str, Cost]]
-_OF_INPUT = {"plant_holding", "pickup"}
 _BEYOND_LOGISTICS = ("purchase", "running")
 
 
-def components_in(costs: Iterable[Cost]) -> list[str]:
-    """Return the paper's five components, and each later one that any of these costs has.
+def components_in(costs: Iterable[Cost], network: Instance | None = None) -> list[str]:
+    """Return the routes' component, and each other one that any of these costs has.
 
-    The two that input causes are left out where both are nil, as in plain distribution.
+    A table gives its `network`, and so also keeps those of the paper's five that are nil only by chance.
     """
     used = {key for cost in costs for key, amount in cost.components().items() if amount}
-    hidden = () if used & _OF_INPUT else _OF_INPUT
-    return [key for key in COMPONENT_NAMES if key in used or (key in COMPONENTS and key not in hidden)]
+    used |= _possible_components(network) if network else set()
+    return [key for key in COMPONENT_NAMES if key in used or key == "delivery"]
+
+
+def _possible_components(network: Instance) -> set[str]:
+    net = arrays_of(network)
+    possible = {
+        "plant_holding": net.plants.holding_cost.any() and not network.is_plain_distribution,
+        "customer_holding": net.tanks.holding_cost.any(),
+        "pickup": bool(network.suppliers),
+        "fleet": any(kind.fixed_cost or kind.standing_cost for kind in net.types),
+    }
+    return {key for key, is_possible in possible.items() if is_possible}
 
 
 def amounts_of(cost: Cost, keys: Iterable[str]) -> list[float]:
@@ -28,7 +40,7 @@ def shares_of(cost: Cost, keys: Iterable[str]) -> list[float]:
 
 
 def beyond_logistics(costs: Iterable[Cost]) -> str:
-    """What their totals hold besides logistics, in words. Where it is nothing, there is only one base."""
+    """Return in words what these totals hold besides logistics, or "" if they hold nothing else."""
     used = components_in(costs)
     return " and ".join(COMPONENT_NAMES[key].lower() for key in _BEYOND_LOGISTICS if key in used)
 
@@ -39,5 +51,5 @@ def logistics_alone(costs: LabelledCosts) -> LabelledCosts:
 
 
 def in_total(costs: Iterable[Cost]) -> str:
-    """What follows "3% more", where it could be taken for a share of logistics alone."""
+    """Return the words that keep "3% more" from being taken for a share of logistics alone."""
     return " in total" if beyond_logistics(costs) else ""

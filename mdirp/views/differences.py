@@ -9,7 +9,7 @@ from mdirp.model.policy import Policy
 from mdirp.views.effects import FINDINGS, has_overheads
 from mdirp.views.itinerary import itinerary_of
 from mdirp.views.sentences import outcome
-from mdirp.views.tables import ABOUT_INPUT, CARBON, Column, Row, Table, carbon_cell
+from mdirp.views.tables import CARBON, Column, Row, Table, carbon_cell, meaningless_figures
 from mdirp.whatif.comparison import Comparison, Effect, Side
 from mdirp.whatif.measures import SWITCHES, figures_of, switches
 from mdirp.wording import listing
@@ -19,8 +19,8 @@ NOISE = "within the noise"
 _COUNTS = ("visits", "most_vehicles", "owned", "shifts", "routes", "pickups")
 
 
-def measure_names(instance: Instance) -> dict[str, str]:
-    """The smaller figures that are shown, each named with its unit."""
+def measure_names(instance: Instance, *others: Instance) -> dict[str, str]:
+    """Return the figures that are shown beside the cost, each named with its unit."""
     units, net = instance.units, arrays_of(instance)
     columns = {
         "unit_cost": Column(f"Cost per {units.quantity or 'unit'} delivered", unit=units.currency),
@@ -37,7 +37,7 @@ def measure_names(instance: Instance) -> dict[str, str]:
         "left_at_customers": Column("Left at customers", unit=units.quantity),
         "left_at_plants": Column("Left at plants", unit=units.quantity),
     }
-    hidden = ABOUT_INPUT if instance.is_plain_distribution else ()
+    hidden = meaningless_figures(instance, *others)
     return {key: column.heading for key, column in columns.items() if column and column.name not in hidden}
 
 
@@ -48,7 +48,7 @@ def _whole(amount: float) -> float:
 def changes(first: Planned, second: Planned) -> dict[str, Row]:
     """Each smaller figure's name, its two values and the change as a share of the first."""
     sides, rows = (figures_of(*first), figures_of(*second)), dict[str, Row]()
-    for key, name in measure_names(first[0]).items():
+    for key, name in measure_names(first[0], second[0]).items():
         shown = int if key in _COUNTS else float if key == "unit_cost" else _whole
         old, new = (shown(side[key]) if key in side else None for side in sides)
         rows[key] = name, old, new, new / old - 1 if old and new is not None and new != old else None
@@ -72,7 +72,8 @@ def change_table(
 
 def noise_sentence(effect: Effect) -> str:
     names = COMPONENT_NAMES | {
-        k: v.partition(",")[0] for k, v in measure_names(effect.before.instance).items()
+        k: v.partition(",")[0]
+        for k, v in measure_names(effect.before.instance, effect.after.instance).items()
     }
     names[SWITCHES] = "Customers that switch plant"
     noisy = [

@@ -37,7 +37,7 @@ function mdirpView(map, view) {
     map.invalidateSize({ animate: false });
     if (map.getSize().x < 120 || map.getSize().y < 120) return;
     if (bounds.getSouthWest().equals(bounds.getNorthEast())) return map.setView(bounds.getCenter(), 8);
-    const below = 22 + (legend ? legend.offsetHeight : 28);
+    const below = 26 + (legend ? legend.offsetHeight : 28);
     map.fitBounds(bounds, { paddingTopLeft: [44, 30], paddingBottomRight: [44, below], animate: false });
   }
 
@@ -99,7 +99,8 @@ function mdirpView(map, view) {
   mdirpControl("topleft", buttons).addTo(map);
   addGridAndScale();
   if (view.geographic) {
-    L.control.attribution({ prefix: false }).addTo(map).addAttribution(view.credit);
+    // In the legend's corner, Leaflet stacks the two, so neither can cover the other.
+    L.control.attribution({ prefix: false, position: "bottomleft" }).addTo(map).addAttribution(view.credit);
     mdirpLand(map, view.served);
     // The street server turns away a page that was opened from a file.
     if (view.served) offerStreets();

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from html import escape
+from itertools import groupby
 from pathlib import Path
 
 from mdirp.views.loadings import Part, Tanker
@@ -25,13 +26,19 @@ def tanker_html(tanker: Tanker, whose: str = "") -> str:
         f'<div class="sizes">{sizes}</div><div class="cab"></div>'
         f'<div class="barrel{" divided" * tanker.divided}">{holds}</div>'
         '<div class="chassis"><i></i><i></i><i></i><i></i></div>'
-        f'<div class="contents">{"".join(map(_contents, tanker.parts))}</div></figure>'
+        f'<div class="contents">{"".join(map(_contents, tanker.parts))}{_customers(tanker)}</div></figure>'
     )
 
 
 def _contents(part: Part) -> str:
-    lines = f"<b>{escape(part.product)}</b><span>{escape(part.amount)}</span><em>{escape(part.customer)}</em>"
+    lines = f'<b title="{escape(part.product)}">{escape(part.product)}</b><span>{escape(part.amount)}</span>'
     return f"<div{'' if part.quantity else ' class=vacant'}>{lines}</div>"
+
+
+def _customers(tanker: Tanker) -> str:
+    """Name each customer once beneath its neighbouring compartments, which leaves room for a long name."""
+    spans = [(escape(name), len(list(parts))) for name, parts in groupby(p.customer for p in tanker.parts)]
+    return "".join(f'<em title="{name}" style="grid-column:span {span}">{name}</em>' for name, span in spans)
 
 
 def tankers_html(drawn: Iterable[str]) -> str:

@@ -17,7 +17,6 @@ from mdirp.wording import money, number
 Cell = str | int | float | None
 Row = tuple[Cell, ...]
 Kind = Literal["text", "count", "money", "quantity", "distance", "tenths", "share", "change"]
-ABOUT_INPUT = ("Pickups", "Left at plants")
 
 
 @dataclass(frozen=True)
@@ -54,9 +53,9 @@ class Table:
         )
 
     def suited_to(self, *networks: Instance) -> "Table":
-        """Return the table without its columns about input, if input plays no part in these networks."""
-        has_input = not all(network.is_plain_distribution for network in networks)
-        return self._keeping([has_input or column.name not in ABOUT_INPUT for column in self.columns])
+        """Return the table without the columns that mean nothing for these networks."""
+        hidden = meaningless_figures(*networks)
+        return self._keeping([column.name not in hidden for column in self.columns])
 
     def _keeping(self, used: Sequence[bool]) -> "Table":
         rows = [tuple(compress(row, used)) for row in self.rows]
@@ -89,6 +88,15 @@ def carbon_cell(kilograms: float | None) -> Cell:
     return kilograms and round(kilograms, 0 if kilograms >= 100 else 1)
 
 
+def meaningless_figures(*networks: Instance) -> set[str]:
+    """Return the names of the figures that none of these networks can have."""
+    possible = {
+        "Pickups": any(network.suppliers for network in networks),
+        "Left at plants": not all(network.is_plain_distribution for network in networks),
+    }
+    return {name for name, is_possible in possible.items() if not is_possible}
+
+
 def cost_table(
     instance: Instance,
     costs: LabelledCosts,
@@ -105,7 +113,7 @@ def cost_table(
     `bases` gives for each row the one that its premium is over, in place of the first.
     """
     currency, plain = instance.units.currency, [cost for _, cost in costs]
-    keys, two_bases = components_in(plain), bool(beyond_logistics(plain))
+    keys, two_bases = components_in(plain, instance), bool(beyond_logistics(plain))
     of_total = "of total" if two_bases else None
     parts = [
         Column(name, "share", of_total) if shares else Column(name, "money", currency)

@@ -48,7 +48,7 @@ class Waterfall:
         (first, old), (last, new) = before, after
         keys = [
             key
-            for key in components_in([old, new])
+            for key in components_in([old, new], instance)
             if key in COMPONENTS or getattr(old, key) != getattr(new, key)
         ]
         changes = [getattr(new, key) - getattr(old, key) for key in keys]

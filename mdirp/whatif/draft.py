@@ -84,7 +84,7 @@ class Draft:
         return [o for site in sites for o in site["orders"] or () if product in (None, o["product"])]
 
     def types(self, name: str | None = None) -> list[Fields]:
-        """One vehicle type, or all."""
+        """Return the fields of the named vehicle type, or of all types."""
         return _named(self.raw["vehicles"] or [self.raw["vehicle"]], name, "vehicle type")
 
     def one_type(self, name: str | None) -> Fields:

@@ -100,6 +100,43 @@ def test_a_map_click_an_impossible_scenario_and_the_saved_list(visit, server):
     expect(answer(page)).to_contain_text("Add the plant New plant — no difference")
 
 
+def test_the_menus_of_plants_and_deliveries_each_add_their_change(visit, server):
+    page = open_what_if(visit, server)
+    changes = page.locator("p.change b")
+
+    def open_menu(label, option):
+        # The last menu closes only when the page has drawn its successor.
+        expect(page.get_by_test_id("stPopoverBody").filter(visible=True)).to_have_count(0)
+        page.locator(".st-key-whatif-controls").get_by_role("button", name=label).filter(visible=True).click()
+        page.get_by_role("radio", name=option).click()
+
+    open_menu("Deliveries", "Least drop")
+    page.get_by_role("spinbutton").filter(visible=True).fill("5")
+    page.get_by_role("button", name="Set", exact=True).filter(visible=True).click()
+    expect(changes).to_have_count(1)
+
+    open_menu("Plants", "Throughput")
+    page.get_by_role("spinbutton").filter(visible=True).fill("90")
+    button(page, "Apply").click()
+    expect(changes).to_have_count(2)
+
+    open_menu("Plants", "Let mdirp choose")
+    button(page, "Choose among these plants").click()
+    expect(changes).to_have_count(3)
+
+    open_menu("Deliveries", "Customers order")
+    button(page, "Let them order").click()
+    expect(changes).to_have_text(
+        [
+            "Least drop: 5",
+            "Throughput limit: 90",
+            "Let mdirp choose among all plants",
+            "All customers order for themselves",
+        ]
+    )
+    expect(answer(page)).to_contain_text("and 3 more changes — costs 125.0% more")
+
+
 def test_a_sweep_and_the_users_own_plan(visit, server):
     page = open_what_if(visit, server)
     page.get_by_text("Sweep", exact=True).click()

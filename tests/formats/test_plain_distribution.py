@@ -37,6 +37,27 @@ def test_the_defaults_are_written_out_and_the_data_given_is_left_alone():
     assert [customer["holding_cost"] for customer in written["customers"]] == [0, 0]
 
 
+@pytest.mark.parametrize(
+    ("first", "second", "unit"),
+    [
+        ("2026-03-02", "2026-03-03", "day"),
+        ("2026-03-02", "2026-03-09", "week"),
+        ("2026-02-01", "2026-03-01", "month"),
+        ("Mon", "Tue", "day"),
+        ("2026-03-02", "2026-03-05", None),
+        ("1", "2", None),
+    ],
+)
+def test_loose_files_are_named_after_their_plants_and_take_their_period_from_the_dates(first, second, unit):
+    sites = b"\n".join(line.rpartition(b",")[0] for line in SITES.splitlines())
+    rows = [f"{site},{when},700" for site in ("East", "West") for when in (first, second)]
+    files = ("sites.csv", sites), ("demand.csv", "\n".join(["customer,period,demand", *rows]).encode())
+    network = mdirp.read(*files, settings={"vehicle.capacity": 9000})
+    assert (network.name, network.units.period) == ("Deliveries from Depot", unit)
+    told = mdirp.read(*files, settings={"vehicle.capacity": 9000, "units.period": "shift", "name": "Ours"})
+    assert (told.name, told.units.period) == ("Ours", "shift")
+
+
 def test_products_and_their_tanks_have_the_same_defaults():
     tank = {"product": "Diesel", "capacity": 6000, "initial_stock": 900, "demand": 800}
     customers = [{"id": "East", "x": 30, "y": 0, "tanks": [tank]}]

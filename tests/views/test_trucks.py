@@ -1,6 +1,7 @@
 """What people see of fleets, hours and products, against the plan worked by hand in two_trucks.py."""
 
 import json
+import re
 
 import plotly.graph_objects as go
 import pytest
@@ -94,6 +95,11 @@ def test_a_tanker_shows_each_compartment_and_without_a_meter_its_station():
     assert [(part.product, part.size) for part in artic.parts] == [("Petrol", 5000), ("Empty", 15000)]
 
 
+def test_neighbouring_compartments_for_one_station_share_its_name():
+    drawn = markup.tanker_html(tankers(WORK, [RIGID])[0][1])
+    assert re.findall(r'span (\d)">(\w+)</em>', drawn) == [("1", "North"), ("2", "East")]
+
+
 def test_a_trip_sheet_goes_call_by_call():
     sheet = trip_sheet(WORK, RIGID)
     assert sheet.title == "Monday · Base · Truck 1 (Rigid)"
@@ -147,9 +153,10 @@ def test_every_percentage_of_cost_says_what_it_is_of():
     wanted = {"Logistics alone": 644, "Change in total": 2080 / 3364, "Change in logistics": 80 / 564}
     assert {key: row[key] for key in wanted} == pytest.approx(wanted)
     assert row["Extra left at customers"] == 4000 and "Extra left at plants" not in row
+    assert PLAN.cost.plant_holding == FULLER.cost.plant_holding == 0, "so it has no bar"
     for logistics, parts, base in ((False, 8, "total"), (True, 6, "logistics")):
         bars = cost_bars(costs, logistics=logistics)
-        assert [trace.marker.color for trace in bars.data] == list(COMPONENT_COLOURS.values())[:parts]
+        assert [trace.marker.color for trace in bars.data] == list(COMPONENT_COLOURS.values())[1:parts]
         assert sum(trace.x[1] for trace in bars.data) == pytest.approx(1)
         assert all(trace.hovertext[0].endswith(f"of the {base} cost") for trace in bars.data)
 

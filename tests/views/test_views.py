@@ -65,7 +65,7 @@ def test_premiums_are_over_the_first_row_and_survive_a_free_plan():
     rows = tables.cost_table(NETWORK, [("a", costing(200).cost), ("b", costing(230).cost)]).rows
     assert [row[-2:] for row in rows] == [(None, None), (30, 0.15)]
     free = tables.cost_table(NETWORK, [("a", costing(0).cost), ("b", costing(5).cost)], shares=True).rows
-    assert free == [("a", 0, 0, 0, 0, None, None), ("b", 0, 1, 0, 5, 5, None)]
+    assert free == [("a", 0, 0, 0, 0, 0, 0, None, None), ("b", 0, 0, 0, 1, 0, 5, 5, None)]
 
 
 @pytest.mark.parametrize(
@@ -176,6 +176,17 @@ def test_text_in_markdown_is_shown_as_typed(text):
 
 
 def test_the_papers_five_costs_stay_where_a_plan_happens_to_need_no_pickup():
-    stocked = costing(5).cost.model_copy(update={"plant_holding": 1, "total": 6})
-    assert len(components_in([stocked])) == 5
-    assert components_in([costing(5).cost]) == ["customer_holding", "delivery", "fleet"]
+    assert len(components_in([costing(5).cost], NETWORK)) == 5
+    assert components_in([costing(5).cost]) == ["delivery"]
+
+
+def test_a_cost_or_count_that_the_network_cannot_have_is_not_shown():
+    raw = example(suppliers=[])
+    raw["plants"][0]["inflow"] = 20
+    raw["customers"] = [customer | {"holding_cost": 0} for customer in raw["customers"]]
+    network = Instance.from_dict(raw)
+    plan = priced(network, PLAN.model_copy(update={"pickups": (), "cost": None}))
+    costs = [column.name for column in tables.cost_table(network, [("x", plan.cost)]).columns]
+    assert costs[1:-1] == ["Stock at plants (InvP)", "Delivery routes (P-C)", "Vehicles (Fleet)"]
+    counts = [column.name for column in tables.activity_table(network, [("x", plan)]).columns]
+    assert "Left at plants" in counts and "Pickups" not in counts

@@ -122,7 +122,7 @@ def _code(draft: Draft, column: ColumnMap, text: str, label: str, names: list[st
 
 
 def _classes(chosen: object) -> list[str] | None:
-    """The last pick decides between all trucks and some."""
+    """Return the classes picked: None for none, and [] if the last pick was all trucks."""
     assert isinstance(chosen, list)
     if not chosen:
         return None

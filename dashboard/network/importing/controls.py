@@ -41,7 +41,7 @@ def attribute(owner: object, name: str) -> Setter:
 
 
 def entry(owner: MutableMapping[str, Any], name: str) -> Setter:
-    """An empty value takes the entry away."""
+    """Return a setter of this entry, which removes it when given None."""
     return lambda value: owner.pop(name, None) if value is None else owner.__setitem__(name, value)
 
 

@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from mdirp.formats.defaults import name_after
 from mdirp.formats.mapping.meanings import MASSES, UNITS
 
 from ...widgets.basics import caption, lead
@@ -27,7 +28,8 @@ def show(draft: Draft) -> None:
         controls.added_value(draft, "loading_minutes", "0", width=_WIDTH)
     with controls.row():
         tie = controls.bound(draft, "name", mapping.name, controls.attribute(mapping, "name"))
-        st.text_input("Name", placeholder=draft.tables.name, max_chars=200, width=_WIDTH, **tie)
+        usual = draft.tables.name or name_after(outcome.named("plants"))
+        st.text_input("Name", placeholder=usual, max_chars=200, width=_WIDTH, **tie)
         stated = {column.unit for _, _, column in mapping.columns()} | {outcome.unit}
         if stated & set(MASSES) or any(mapping.columns("unit")) or _asks_for(draft, "Density"):
             controls.added_value(draft, "density", width=_WIDTH)

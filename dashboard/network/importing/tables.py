@@ -1,5 +1,6 @@
 """The Tables tab: each table's first rows, with what each column is taken for above it."""
 
+from collections.abc import Iterable
 from functools import partial
 from html import escape
 
@@ -274,34 +275,44 @@ def _set_unit(table: TableMap, column: ColumnMap, unit: str) -> None:
 
 
 def _tank_join(draft: Draft, table: TableMap, heading: str) -> None:
-    """The column that is picked becomes the tanks' id in its own table."""
+    """Ask which column of another table holds these tanks' ids, and give it that meaning."""
     lists = {t.name: t for t in draft.mapping.tables if t is not table and t.role in ("tanks", "customers")}
-    options = {
-        (name, each): f"= {each} ({name})" for name in lists for each in list(lists[name].columns)[:100]
-    }
     value = next(((name, each) for name in lists for each in lists[name].headed("tank")), None)
 
     def join(key: tuple[str, str] | None) -> None:
         if key and key[0] in draft.tables.grids and key[1] in draft.tables.sheet(lists[key[0]]).columns:
             proposing.give_meaning(draft.mapping, lists[key[0]], key[1], "tank", draft.tables)
 
-    if options:
-        controls.pick(
-            draft, f"{heading} matches", options, value, join, table.name, placeholder="Matches…", **_BARE
-        )
+    _pick_match(draft, heading, lists.values(), value, join, (table.name, "tank"))
 
 
 def _join(draft: Draft, table: TableMap, heading: str, column: ColumnMap) -> None:
     others = [other for other in draft.mapping.tables if other is not table and other.role not in SQUARES]
     others = [other for other in others if column.meaning == "link" or other.role in SITE_ROLES]
-    keys = [(other.name, each) for other in others for each in list(other.columns)[:100]]
-    if keys:
-        options = {(name, each): f"= {each} ({name})" for name, each in keys}
-        value = column.joins and (column.joins.table, column.joins.column)
+    value = (column.joins.table, column.joins.column) if column.joins else None
 
-        def join(key: tuple[str, str] | None) -> None:
-            target = key and Join(table=key[0], column=key[1])
-            proposing.give_join(draft.mapping, column, target or None, draft.tables)
+    def join(key: tuple[str, str] | None) -> None:
+        target = Join(table=key[0], column=key[1]) if key else None
+        proposing.give_join(draft.mapping, column, target, draft.tables)
 
-        label, about = f"{heading} matches", (table.name, column.meaning)
-        controls.pick(draft, label, options, value, join, about, placeholder="Matches…", **_BARE)
+    _pick_match(draft, heading, others, value, join, (table.name, column.meaning))
+
+
+def _pick_match(
+    draft: Draft,
+    heading: str,
+    tables: Iterable[TableMap],
+    value: tuple[str, str] | None,
+    join: controls.Setter,
+    about: object,
+) -> None:
+    """Ask which column of these tables a column matches. The box is narrow, so its answer is drawn on it."""
+    options = {(t.name, each): f"= {each} ({t.name})" for t in tables for each in list(t.columns)[:100]}
+    if not options:
+        return
+    with st.container(key=controls.key_for(heading, about) + "-match"):
+        controls.pick(
+            draft, f"{heading} matches", options, value, join, about, placeholder="Matches…", **_BARE
+        )
+        if value and value in options:
+            st.html(f'<p class="import-match">= {escape(value[1])}<small>in {escape(value[0])}</small></p>')

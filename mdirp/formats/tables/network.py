@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from mdirp.errors import InputError, Problem
-from mdirp.formats.defaults import note_defaults
+from mdirp.formats.defaults import name_after, note_defaults
 from mdirp.formats.keys import ASSUMED_SHEET, SERIES, SHEET_KEYS
 from mdirp.formats.reading import Findings
 from mdirp.formats.settings import put, with_settings
@@ -129,6 +129,8 @@ def _read_tables(kinds: list[tuple[Grid, str]], draft: Draft) -> None:
     read_orders(listed, numbers, draft)
     if not draft.literal:
         _take_units(draft, numbers, is_spherical)
+        if draft.calendar_unit:
+            draft.settings.setdefault("units.period", draft.calendar_unit)
 
 
 def _take_units(draft: Draft, numbers: Numbers, is_spherical: bool) -> None:
@@ -155,7 +157,8 @@ def _content(draft: Draft, name: str) -> Record:
     missing_values.warn_of_unread_access(draft)
     missing_values.drop_unknown_access(draft)
     missing_values.drop_idle_service_times(draft)
-    raw: Record = {"name": name, **draft.sites, **draft.matrices, "period_labels": draft.labels}
+    raw: Record = {**draft.sites, **draft.matrices, "period_labels": draft.labels}
+    raw["name"] = name or name_after(str(plant.get("id", "")) for plant in draft.sites["plants"])
     raw |= {"products": products, "vehicles": draft.vehicles or None}
     for key in SHEET_KEYS:
         if key in draft.settings:

@@ -120,7 +120,7 @@ def _from(pickup: Pickup, supplier: str) -> Pickup:
 
 
 def _taken_in(offered: Floats, stock: Floats, capacity: Floats, usage: Floats) -> Floats:
-    """What fits if each plant ships at its usual pace."""
+    """Return the [plant, period] inflow that fits in the tank, if each plant ships at its usual pace."""
     taken = offered.copy()
     for period in range(offered.shape[1] if offered.any() else 0):
         taken[:, period] = np.clip(capacity - stock, 0, offered[:, period])

@@ -10,7 +10,7 @@ from mdirp.model.policy import Policy
 
 
 def moved_on(plan: Plan, periods: int) -> Plan:
-    """What is left after that many periods, counted from 1 again."""
+    """Return what is left of the plan after so many periods, with its periods counted from 1 again."""
     keys = {
         key: tuple(t.model_copy(update={"period": t.period - periods}) for t in trips if t.period > periods)
         for key, trips in (("pickups", plan.pickups), ("routes", plan.routes))

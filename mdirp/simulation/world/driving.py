@@ -14,7 +14,7 @@ from mdirp.simulation.world.stocks import SLACK
 
 
 def drivable(net: Arrays, phase: int, shifts: list[Shift], cover: Floats) -> list[Shift]:
-    """What keeps the rules for vehicles, roads and hours. Customers with most `cover` are left out first."""
+    """Cut the shifts down to what vehicles, roads and hours allow. Stops with most `cover` go first."""
     kept: list[Shift] = []
     vehicles, pickups, visited = np.zeros(net.fleet.shape), Counter[int](), set[str]()
     for planned in sorted(shifts, key=lambda shift: _least_cover(net, shift, cover)):

@@ -61,7 +61,7 @@ class PeriodPlan:
         return total + sum(_regret(request, placed[1] if placed else None) for request, placed in sizes)
 
     def _vehicle_cost(self, plant: int, type_: int, in_use: float) -> float:
-        """One more vehicle than ever before is paid for in the other periods too."""
+        """Return the cost of one more shift. A vehicle beyond those owned so far bears more standing cost."""
         kind, is_extra = self.net.types[type_], in_use >= self.start.owned[plant, type_]
         return kind.fixed_cost + kind.standing_cost * (min(2, self.net.periods) if is_extra else 0.5)
 

@@ -18,7 +18,7 @@ _NOUNS = {"distance": "distance", "duration": "driving time"}
 
 
 def take_legs(tables: Sequence[Rows], sites: Sites, listed: list[str], outcome: Outcome) -> None:
-    """`listed` is the sites in their tables' order, which a square without ids follows."""
+    """Fill the matrices of distances and times. A square without ids has its sites in `listed` order."""
     if not tables:
         return
     if len(outcome.sites) ** 2 > MAX_CELLS:
@@ -101,7 +101,7 @@ class _Legs:
         return None
 
     def read_square(self, rows: Rows) -> None:
-        """With ids on both edges it may be oblong, as from a few depots to many customers."""
+        """Read a matrix. With ids on both edges it may be oblong, as from a few plants to many customers."""
         headings, directory = list(rows.sheet.columns), self._sites.directory()
         is_oblong = rows.table.heading_row and rows.table.order == "ids" and len(headings) > 1
         has_side = len(headings) == len(rows) + 1 or (is_oblong and _has_ids(rows, headings, directory))

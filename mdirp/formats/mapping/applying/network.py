@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from mdirp.errors import InputError, Problem
+from mdirp.formats.defaults import name_after
 from mdirp.formats.keys import SITE_MODELS
 from mdirp.formats.mapping.applying.demand import take_demand
 from mdirp.formats.mapping.applying.history import Ledger
@@ -63,7 +64,7 @@ def apply(tables: Tables, mapping: ImportMapping, settings: Mapping[str, Any] | 
 
 
 def _note_guesses(outcome: Outcome) -> None:
-    """A guess that nobody has confirmed is an assumption too."""
+    """List the guessed columns that nobody has confirmed among the assumptions."""
     columns = outcome.mapping.columns(*MEANINGS)
     if guesses := [f"{quoted(heading)} as {label(c.meaning)}" for _, heading, c in columns if c.doubt]:
         outcome.assume(f"Read by a guess, and not confirmed: {listing(guesses, 8)}")
@@ -215,7 +216,8 @@ def _content(tables: Tables, outcome: Outcome) -> Record:
     """Return the content of an instance file, before the user's settings."""
     mapping, ratio = outcome.mapping, (outcome.value("input_ratio") or 0) * _has_input(outcome)
     products = outcome.products
-    raw: Record = {"name": mapping.name or tables.name, "periods": outcome.periods, **outcome.matrices}
+    title = mapping.name or tables.name or name_after(outcome.named("plants"))
+    raw: Record = {"name": title, "periods": outcome.periods, **outcome.matrices}
     raw |= (
         {"products": [{"id": p, "input_ratio": ratio} for p in products]}
         if products

@@ -19,7 +19,7 @@ Listed = tuple[Holder, float, float, float]
 
 
 def take_orders(tables: Sequence[Rows], tanks: Tanks, outcome: Outcome) -> None:
-    """The plan starts on the orders' earliest day."""
+    """Read the orders into `outcome`, and set the horizon to start on their earliest day."""
     tables = [rows for rows in tables if _has_orders(rows)]
     if not (listed := [order for rows in tables for order in _listed(rows, tanks)]):
         return
@@ -66,7 +66,7 @@ def _has_orders(rows: Rows) -> bool:
 
 
 def _listed(rows: Rows, tanks: Tanks) -> Iterator[Listed]:
-    """A row's own earliest and latest day win over its delivery day."""
+    """Yield a table's orders. A row's own earliest and latest day win over its delivery day."""
     first, last, due = (_days(rows, meaning) for meaning in ORDER_DATES)
     first, last = (np.where(np.isnan(days), due, days) for days in (first, last))
     if (backward := np.flatnonzero(first > last)).size:
@@ -105,7 +105,7 @@ def _take_undated(listed: Sequence[Listed], outcome: Outcome) -> None:
 
 
 def part_from_tanks(outcome: Outcome) -> None:
-    """A customer has orders or tanks. One that has neither an order nor a demand is left out."""
+    """Leave each customer its orders or its tanks, and drop those with neither an order nor a demand."""
     ordering = {site for site, _ in outcome.orders}
     if strays := [site for site, _ in outcome.orders if outcome.sites[site].group != "customers"]:
         outcome.warn("Tables", "", f"{some(strays)} are no customers, so their orders are left out.")

@@ -171,7 +171,7 @@ class Rows:
         return np.where(is_bad, np.nan, values)
 
     def _factors(self, field: Field) -> Floats:
-        """A cell's own unit wins over its row's, and that over its column's."""
+        """Return each row's factor into the network's unit, by the cell's, else row's, else column's unit."""
         own = field.cells.numbers(field.table.decimal).units
         factors = np.full(len(self), self.factor(field.spec.unit, field))
         if units := self.field("unit"):

@@ -15,7 +15,7 @@ _STOCKS = ("initial_stock", "min_stock", "final_stock")
 
 
 def complete_tanks(outcome: Outcome) -> None:
-    """Afterwards `outcome.tanks` holds the customers' alone. A depot's figures stand with its site."""
+    """Move the plants' figures to their sites, and fill in or refuse what the customers' tanks lack."""
     for holder in [h for h in outcome.tanks if outcome.sites[h[0]].group != "customers"]:
         keys = outcome.sites[holder[0]].keys
         for key, value in outcome.tanks.pop(holder).items():
@@ -39,7 +39,7 @@ def complete_tanks(outcome: Outcome) -> None:
 
 
 def _align_products(outcome: Outcome) -> None:
-    """The tanks' sizes say which products there are. Figures that name others, or none, must fit those."""
+    """Take the products from the tanks that have a size, and fit all other figures to those."""
     tanks = outcome.tanks
     sized = [holder for holder, tank in tanks.items() if "capacity" in tank]
     products = dict.fromkeys(product for _, product in sized or tanks)
@@ -92,7 +92,7 @@ def _share_out(outcome: Outcome, sized: list[Holder]) -> None:
 
 
 def _drop_absent(outcome: Outcome) -> None:
-    """A table with a column for each product has zeros where a site does not sell one."""
+    """Drop the tanks whose figures are all zero, which stand for products that a site does not sell."""
     outcome.tanks = {
         holder: tank
         for holder, tank in outcome.tanks.items()

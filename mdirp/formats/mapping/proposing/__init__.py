@@ -90,7 +90,7 @@ def product_for(mapping: ImportMapping, heading: str) -> str:
 
 
 def give_join(mapping: ImportMapping, column: ColumnMap, join: Join | None, tables: Tables) -> None:
-    """A table that was not in use becomes a list to look things up in."""
+    """Set the column that this one matches. If its table was not in use, it becomes a lookup table."""
     column.joins = join
     if join and (target := mapping.table(join.table)) and target.role == "unused":
         target.role = "lookup"

@@ -146,6 +146,16 @@ class Horizon:
     order: int = 0
     """Which of a mention's dates applies."""
 
+    @property
+    def unit(self) -> str:
+        """How long a period is by its date or name: "day", "week" or "month", or "" if that is unclear."""
+        steps = [(b - a) / timedelta(1) for a, b in pairwise(self.dates)]
+        if steps:
+            shortest = min(steps)
+            return "month" if 28 <= shortest <= 31 else {1.0: "day", 7.0: "week"}.get(shortest, "")
+        cycles = {each.cycle[1] if each.cycle else 0 for each in self.position}
+        return "day" if cycles == {7} else "month" if cycles == {12} else ""
+
     def find(self, other: PeriodName) -> int | None:
         """Return the position of another table's period, matched by date, by label or by number."""
         if other in self.position:

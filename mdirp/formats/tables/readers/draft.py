@@ -60,6 +60,8 @@ class Draft:
     series: dict[str, Series] = field(default_factory=lambda: defaultdict(Series))
     level_heading: str = ""
     labels: list[str] | None = None
+    calendar_unit: str = ""
+    """How long a period is, such as "day", where the periods' dates or names show it."""
     matrices: dict[str, Record] = field(default_factory=dict)
     tables: dict[str, list[Table]] = field(default_factory=lambda: defaultdict(list))
     """The tables that gave keys to each group of sites."""

@@ -34,6 +34,7 @@ def lay_out_series(draft: Draft, day_first: Callable[[], bool]) -> None:
     findings.notes.append(f"{series.place}: {keys[0]} for {count(horizon.size, 'period')}{span}.")
     size = _planned(draft, keys[0], horizon)
     use = _use_of_history(draft, horizon, size) if keys[0] == "demand" else "first"
+    draft.calendar_unit = horizon.unit
     labels = draft.labels or list(horizon.labels or ())
     draft.labels = (
         _following(horizon, size)

@@ -80,6 +80,7 @@ class OrderPeriods:
             days = (self.start + timedelta(day) for day in range(periods))
             self._draft.labels = [f"{day.day} {day:%b}" for day in days]
         if self.start and self._draft.labels:
+            self._draft.calendar_unit = "day"
             first = quoted(self._draft.labels[0])
             self._draft.findings.notes.append(
                 f"{self._place}: the plan starts on the earliest date, {first}."
