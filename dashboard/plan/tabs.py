@@ -29,7 +29,7 @@ def _costs(shown: Shown) -> None:
     left, right = st.columns([1.1, 1], gap="medium")
     with left:
         scale = cost_scale(costs, f"over {horizon(instance)}")
-        bars = figures.cost_bars(costs, currency=instance.units.currency, narrow=True, **scale._asdict())
+        bars = figures.cost_bars(costs, instance, narrow=True, **scale._asdict())
         show_chart(bars, key="costs", alt="Each plan's cost by component", view=str(scale), grow=True)
     with right:
         with controls():

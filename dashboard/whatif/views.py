@@ -87,7 +87,7 @@ def _card(name: str, value: str, remark: str, *, noisy: bool) -> str:
 
 def show_shares(instance: Instance, costs: LabelledCosts) -> None:
     scale = cost_scale(costs)
-    bars = cost_bars(costs, currency=instance.units.currency, **scale._asdict())
+    bars = cost_bars(costs, instance, **scale._asdict())
     show_chart(bars, key="whatif-shares", alt="Each plan's cost by component", view=f"{scale}{len(costs)}")
 
 

@@ -128,7 +128,7 @@ def cost_chart(answer: Answer) -> None:
     """Show one period's cost by component, under the controls of its scale."""
     costs = tables.labelled_costs(answer)
     scale = cost_scale(costs, sentences.per_period(answer.instance))
-    bars = cost_bars(costs, currency=answer.instance.units.currency, narrow=True, **scale._asdict())
+    bars = cost_bars(costs, answer.instance, narrow=True, **scale._asdict())
     show_chart(bars, key="long-run-costs", alt="One period's cost by component", view=str(scale), grow=True)
 
 

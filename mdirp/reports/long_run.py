@@ -74,7 +74,7 @@ def section(answer: Answer, bridge: Bridge | None = None) -> "Section":
     if _is_curve(answer):
         blocks.insert(0, Chart({"": service.curve_figure(answer)}, service.CURVE_CAPTION))
     else:
-        bars = cost_views(tables.labelled_costs(answer), answer.instance.units.currency)
+        bars = cost_views(tables.labelled_costs(answer), answer.instance)
         blocks.insert(0, Chart(bars, _shares_title(answer)))
         if bridge:
             blocks += [

@@ -46,7 +46,7 @@ def html_bytes(report: Report) -> bytes:
 
 
 def _costs(report: Report) -> list[Block]:
-    views, table = cost_views(report.costs, report.instance.units.currency), report.cost_table()
+    views, table = cost_views(report.costs, report.instance), report.cost_table()
     if report.has_two_bases:
         table = table.turned() if 1 < len(table.rows) <= 5 else table
     return [Chart(views, summary.largest_cost(report)), Grid(replace(table, title=""))]

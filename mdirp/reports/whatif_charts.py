@@ -52,7 +52,7 @@ def sections(report: Report) -> list[Section]:
         return [Section("The curve", [curve])]
     if not report.pairs:
         return []
-    views = cost_views(pair_costs(report.pairs), report.instance.units.currency)
+    views = cost_views(pair_costs(report.pairs), report.instance)
     blocks: list[Block] = [Chart({"Amounts": views["Amounts"], **views})]
     blocks += [
         Chart({"": waterfall_figure(report.instance, costs[0], costs[1], noise=effect.noise or ())}, title)

@@ -13,7 +13,7 @@ _BEYOND_LOGISTICS = ("purchase", "running")
 def components_in(costs: Iterable[Cost], network: Instance | None = None) -> list[str]:
     """Return the routes' component, and each other one that any of these costs has.
 
-    A table gives its `network`, and so also keeps those of the paper's five that are nil only by chance.
+    With a `network`, those of the paper's five that it can have are kept too, even where they are nil.
     """
     used = {key for cost in costs for key, amount in cost.components().items() if amount}
     used |= _possible_components(network) if network else set()

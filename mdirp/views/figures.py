@@ -73,9 +73,9 @@ def labelled_rows(labels: Sequence[str]) -> dict[str, Any]:
 
 def cost_bars(
     costs: LabelledCosts,
+    network: Instance | None = None,
     *,
     shares: bool = True,
-    currency: str | None = None,
     narrow: bool = False,
     logistics: bool = False,
 ) -> go.Figure:
@@ -83,12 +83,12 @@ def cost_bars(
 
     With `narrow`, the label, the total and the premium over the first cost stand above each bar.
     """
-    base = ""
+    base, currency = "", network.units.currency if network else None
     if beyond_logistics(cost for _, cost in costs):
         base, costs = ("logistics", logistics_alone(costs)) if logistics else ("total", costs)
     decimals = 0 if max(cost.total for _, cost in costs) >= 1000 else 2
     traces = []
-    for key in components_in(cost for _, cost in costs):
+    for key in components_in((cost for _, cost in costs), network):
         amounts = [amounts_of(cost, [key])[0] for _, cost in costs]
         parts = [shares_of(cost, [key])[0] for _, cost in costs]
         hovers = [
@@ -113,9 +113,9 @@ def cost_bars(
     )
 
 
-def cost_views(costs: LabelledCosts, currency: str | None) -> dict[str, go.Figure]:
+def cost_views(costs: LabelledCosts, network: Instance) -> dict[str, go.Figure]:
     """The bars in every scale that these costs have, by name."""
-    bars = partial(cost_bars, costs, currency=currency)
+    bars = partial(cost_bars, costs, network)
     views = {"Shares": bars(), "Amounts": bars(shares=False)}
     if beyond_logistics(cost for _, cost in costs):
         views["Logistics alone: shares"] = bars(logistics=True)

@@ -153,9 +153,9 @@ def test_every_percentage_of_cost_says_what_it_is_of():
     wanted = {"Logistics alone": 644, "Change in total": 2080 / 3364, "Change in logistics": 80 / 564}
     assert {key: row[key] for key in wanted} == pytest.approx(wanted)
     assert row["Extra left at customers"] == 4000 and "Extra left at plants" not in row
-    assert PLAN.cost.plant_holding == FULLER.cost.plant_holding == 0, "so it has no bar"
+    assert not any(plant.holding_cost for plant in NETWORK.plants), "so the first component has no bar"
     for logistics, parts, base in ((False, 8, "total"), (True, 6, "logistics")):
-        bars = cost_bars(costs, logistics=logistics)
+        bars = cost_bars(costs, NETWORK, logistics=logistics)
         assert [trace.marker.color for trace in bars.data] == list(COMPONENT_COLOURS.values())[1:parts]
         assert sum(trace.x[1] for trace in bars.data) == pytest.approx(1)
         assert all(trace.hovertext[0].endswith(f"of the {base} cost") for trace in bars.data)
