@@ -46,11 +46,13 @@ def started(instance, policy=Policy.ML_ML, seed=0, **parameters):
 def compare_with_checker(instance, engine, chain):
     """Return the kinds of penalty that the current solution pays."""
     verdict, totals = mdirp.check(instance, engine.decode(chain.current, numbered=True)), chain.memory.totals
-    amounts, plants = Counter(), {plant.id for plant in instance.plants}
+    amounts, tolls, plants = Counter(), Counter(), {plant.id for plant in instance.plants}
+    toll = dict(zip(("route_load", "max_hours"), chain.memory.penalties["toll"], strict=False))
     for violation in verdict.violations:
         assert violation.rule in set().union(*PENALISED.values()), violation
         assert violation.rule not in PENALISED["missing"] or violation.site in plants, violation
         amounts[violation.rule] += violation.amount
+        tolls[violation.rule] += toll.get(violation.rule, 0)
     paid = {name for name in PENALISED if totals[name] > 5e-5}
     broken = {name for name, rules in PENALISED.items() if rules & amounts.keys()}
     if "no_road" in amounts:  # The kernels give a missing road a length, and the checker gives it none.
@@ -61,9 +63,9 @@ def compare_with_checker(instance, engine, chain):
     assert totals["overflow"] == pytest.approx(amounts["max_throughput"], abs=1e-3)
     assert totals["overload"] >= amounts["route_load"] - 1e-3
     if not any(kind.compartments for kind in instance.vehicle_types):
-        assert totals["overload"] == pytest.approx(amounts["route_load"], abs=1e-3)
+        assert totals["overload"] == pytest.approx(amounts["route_load"] + tolls["route_load"], abs=1e-3)
     if "window" not in amounts:
-        assert totals["late"] == pytest.approx(amounts["max_hours"], abs=1e-3)
+        assert totals["late"] == pytest.approx(amounts["max_hours"] + tolls["max_hours"], abs=1e-3)
     if "missing" not in paid and "window" not in amounts:
         assert chain.current_cost == pytest.approx(verdict.cost.total, abs=1e-3)
     return paid

@@ -120,6 +120,8 @@ class Allocation:
             options=addresses(new(workspace.Option, periods, workspace.MOST_OPTIONS + 1)),
             labels=addresses(new(workspace.Label, *shape, received=new(float, *shape, width))),
             lots=new(float, periods, width),
+            with_visit=new(float, periods, workspace.MOST_GRADES + 1),
+            after_visit=new(float, periods, workspace.MOST_GRADES + 1),
         )
 
 

@@ -29,7 +29,7 @@ _FILLING_SHARE = 0.6
 """Of the default, for a pair that fills customers' tanks on a rugged network; see `_is_rugged`."""
 _RUGGED = 2.5
 """On a rugged network, n chains are run if each can settle n times this often."""
-_HOT = 0.45
+_HOT = 0.5
 """The first temperature there. Few moves change the vehicles and hours in a visit's cost, so it is low."""
 
 

@@ -29,7 +29,7 @@ OPERATORS = {
     "Reload a route": 2,
     "Change a vehicle's type": 3,
     "Move pickups": 8,
-    "Retire a vehicle": 1,
+    "Retire a vehicle": 4,
     "Close a plant": 0.1,
 }
 """Names and first weights, in the order of `kernels.moves`."""

@@ -34,6 +34,8 @@ def perform(address: int, task: int, iterations: int) -> None:
         return
     if task == READ:
         soften(work)
+        work.overload.toll = work.parameters.overload_toll * work.visit_cost / work.overload.usual
+        work.late.toll = work.parameters.late_toll * work.visit_cost / work.late.usual
         work.complete = read_snapshot(work, work.current)
     else:
         write_snapshot(work, work.current)

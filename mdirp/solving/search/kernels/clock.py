@@ -27,14 +27,15 @@ def joined(one: Span, drive: float, two: Span) -> Span:
 
 
 @inline
-def lateness(kind: VehicleType, span: Span) -> float:
-    return excess(span[1], 0.0) + excess(span[0], kind.max_hours)
+def lateness(work: Work, kind: VehicleType, span: Span) -> float:
+    late = excess(span[1], 0.0) + excess(span[0], kind.max_hours)
+    return late + work.late.toll if late else 0.0
 
 
 @inline
 def time_cost(work: Work, kind: VehicleType, span: Span) -> float:
     """Return what a whole shift with this span costs in wages and penalties."""
-    return kind.per_hour * span[0] + work.late.price * lateness(kind, span)
+    return kind.per_hour * span[0] + work.late.price * lateness(work, kind, span)
 
 
 @inline

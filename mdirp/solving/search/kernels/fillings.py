@@ -1,6 +1,7 @@
 """Labels with settled quantities: for tanks that are filled, for orders, and for tanks with a least drop."""
 
-from mdirp.solving.search.kernels.labels import admit, carried, lasts_until, least_to_go, promise_of
+from mdirp.solving.search.kernels.estimates import least_to_go
+from mdirp.solving.search.kernels.labels import admit, carried, lasts_until, promise_of
 from mdirp.solving.search.kernels.network import SLACK
 from mdirp.solving.search.kernels.outlook import supply_charge
 from mdirp.solving.search.kernels.shortlist import loading_cost
@@ -12,25 +13,17 @@ _FREE_CHOICES = 3
 """A thorough schedule tries every set of up to so many tanks that could wait."""
 
 
-@inline
-def _credit(work: Work, step: Step, spare: float) -> float:
-    """Return what spare product saves later. It can replace no more than is still needed."""
-    return step.later_unit * (min(spare, step.to_come) if step.later_unit > 0 else spare)
-
-
 @kernel
 def carry_filled(work: Work, step: Step, parent: Label) -> None:
     label = carried(step, parent)
     label.spare -= step.need - step.before
-    label.key = label.cost - _credit(work, step, label.spare)
-    admit(work, step, least_to_go(work, step.period, label.expires))
+    label.key = label.cost - step.later_unit * label.spare
+    admit(work, step, least_to_go(work, step.period, label.expires, step.need + label.spare))
 
 
 @kernel
 def extend_filled(work: Work, step: Step, parent: Label) -> None:
     """Try the deliveries that can follow a label in this period."""
-    if parent.fixed + step.cheapest + step.to_go > work.limit:
-        return
     pays = shortcut = False
     for index in range(step.option_count):
         pays, shortcut = pays or step.options[index].unit < 0, shortcut or step.options[index].fixed < 0
@@ -133,18 +126,22 @@ def _deliver(work: Work, step: Step, parent: Label, load: float) -> None:
     """Extend a label with the delivery in `Work.amounts`, by the option that is cheapest for it."""
     label, last, tanks = step.labels[step.label_count], parent.last, work.customer.tanks
     cost, drawn, periods_left = parent.cost, 0.0, work.net.periods - step.period
+    useful, final, pays = 0.0, work.steps[work.end - 1].ranges, work.customer.surplus_pays
     for index in range(len(tanks)):
         tank, quantity = tanks[index], work.amounts[index]
         label.received[index], drawn = last.received[index] + quantity, drawn + quantity * tank.ratio
+        useful += min(label.received[index], final[index].top if pays else final[index].need)
         cost += quantity * (tank.holding * periods_left - tank.value)
         cost += work.breach.price if 0 < quantity < tank.min_drop - SLACK else 0.0
     expires = lasts_until(work, label.received, max(step.period, parent.expires + 1))
     if expires < step.period:
         return
-    to_go, spare = least_to_go(work, step.period, expires), parent.spare + load - step.need + step.before
-    allowed, credit = work.limit - parent.fixed - to_go, _credit(work, step, spare)
+    to_go, spare = least_to_go(work, step.period, expires, useful), useful - step.need
+    allowed, credit = work.limit - parent.fixed - to_go, step.later_unit * spare
     best, with_trip = NO_OPTION, False
     cheapest = step.cutoff - promise_of(work, step, cost - credit, spare, to_go)
+    if step.later_unit > 0:
+        cheapest = min(cheapest, work.bound - cost - to_go - step.later_unit * (step.to_come - spare))
     for index in range(step.option_count):
         option = step.options[index]
         outlook = option.depot.outlook

@@ -2,7 +2,9 @@
 
 A standing cost is paid on the busiest period, so no single move would ever lower it. While the search is
 hot it sees only a share of that cost for a vehicle that works in few periods (`Work.usage`), which lets
-vehicles come and go by small steps. The difference from the true cost goes into the bias.
+vehicles come and go by small steps. A hot search is untidy and wants more vehicles than a cold one, and it
+is far easier to add one later than to retire one, so they also seem dearer then. The difference from the
+true cost goes into the bias.
 """
 
 import math
@@ -25,8 +27,9 @@ def soften(work: Work) -> None:
     net, parameters = work.net, work.parameters
     warmth = math.log(max(1.0, work.temperature / (parameters.hard_below * work.visit_cost)))
     power = min(parameters.softest, parameters.softness * warmth)
+    fading = 2 * math.log(max(1.0, work.temperature / (parameters.thrifty_above * work.visit_cost)))
     for periods in range(1, net.periods + 1):
-        work.usage[periods] = (periods / net.periods) ** power
+        work.usage[periods] = (periods / net.periods) ** power * (1 + parameters.thrift * min(1.0, fading))
 
 
 @kernel

@@ -3,12 +3,11 @@
 import math
 
 from mdirp.solving.search.kernels.draws import below, uniform
-from mdirp.solving.search.kernels.fillings import carry_filled, extend_filled, read_filled
-from mdirp.solving.search.kernels.labels import lasts_until, prepare_labels
+from mdirp.solving.search.kernels.labels import lasts_until
 from mdirp.solving.search.kernels.options import BLINK, is_spread_out, list_options, list_stay
 from mdirp.solving.search.kernels.outlook import supply_charge
 from mdirp.solving.search.kernels.pickups import add_needed
-from mdirp.solving.search.kernels.portions import carry_open, extend_open, read_open
+from mdirp.solving.search.kernels.program import best_schedule
 from mdirp.solving.search.kernels.routes import link, open_route, open_shift, retype, set_quantities, unlink
 from mdirp.solving.search.kernels.shifts import flush
 from mdirp.solving.search.kernels.solution import NO_DEPOT, Visit
@@ -16,7 +15,7 @@ from mdirp.solving.search.kernels.workspace import Option, Removal, Work
 from mdirp.solving.search.machinery.compiled import kernel
 from mdirp.solving.search.machinery.records import NONE
 
-_SMALL_DELIVERY = 0.5
+_SMALL_DELIVERY = 0.3
 """As a share of an average period's need. A route with less room counts as overloaded by the rest."""
 
 
@@ -145,44 +144,16 @@ def schedule(work: Work, removal: Removal, limit: float) -> bool:
     work.thorough = limit == math.inf or uniform(work) < work.parameters.thorough
     _attend_to(work, removal, limit, False)
     _set_ranges(work, work.settled)
-    found = _choose(work)
+    _list_all_options(work)
+    found = best_schedule(work)
     for period in range(work.begin, work.end):
         if found and work.steps[period].chosen and _looks_farther(work, work.steps[period].chosen):
             work.limit = limit
-            found = _choose(work)
+            _list_all_options(work)
+            found = best_schedule(work)
     if found:
         _carry_out(work)
     return found
-
-
-@kernel
-def _choose(work: Work) -> bool:
-    """List the options, run the dynamic program, and leave its answer in the steps."""
-    customer, settled = work.customer, work.settled
-    _list_all_options(work)
-    if not prepare_labels(work):
-        return False
-    uneven = len(customer.tanks) > 1 and uniform(work) < work.parameters.uneven
-    for tank in range(len(customer.tanks)):
-        work.leads[tank] = below(work, 2) * (1 + below(work, work.end - work.begin)) if uneven else 0
-    for period in range(work.begin, work.end):
-        step, previous = work.steps[period], work.steps[max(period - 1, 0)]
-        parents = previous.label_count if period > work.begin else 1
-        for index in range(parents):
-            parent = previous.labels[index] if period > work.begin else work.start
-            if parent.expires >= period:
-                carry_filled(work, step, parent) if settled else carry_open(work, step, parent)
-        for index in range(parents if step.option_count and step.covers >= period else 0):
-            parent = previous.labels[index] if period > work.begin else work.start
-            extend_filled(work, step, parent) if settled else extend_open(work, step, parent)
-    final = work.steps[work.end - 1]
-    if final.label_count == 0:
-        return False
-    best = final.labels[0]
-    for index in range(final.label_count):
-        best = final.labels[index] if final.labels[index].key < best.key else best
-    read_filled(work, best) if settled else read_open(work, best)
-    return True
 
 
 @kernel

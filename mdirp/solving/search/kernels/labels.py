@@ -1,4 +1,4 @@
-"""The frame of the dynamic program over periods, which chooses when and how a customer is visited.
+"""The labels of the dynamic program in `program.py`.
 
 A label is a partial schedule. Each period keeps a few that no other beats: the cheap ones, and those that
 last longer or have more product in hand. `fillings.py` and `portions.py` extend them by a visit.
@@ -6,11 +6,14 @@ last longer or have more product in hand. `fillings.py` and `portions.py` extend
 
 import math
 
+from mdirp.solving.search.kernels.estimates import least_stock, tabulate
 from mdirp.solving.search.kernels.solution import NO_ACCOUNT
-from mdirp.solving.search.kernels.workspace import NO_LABEL, NO_OPTION, Label, Step, Work
+from mdirp.solving.search.kernels.workspace import MOST_LABELS, NO_LABEL, NO_OPTION, Label, Step, Work
 from mdirp.solving.search.machinery.compiled import inline, kernel
 from mdirp.solving.search.machinery.records import NONE, Table
 
+_ALL = -1
+"""Every bit is set."""
 _STRANDED = 1e6
 """In visits: what is expected of a label that runs dry before any option comes."""
 
@@ -28,39 +31,28 @@ def lasts_until(work: Work, received: Table[float], period: int) -> int:
 
 
 @kernel
-def prepare_labels(work: Work) -> bool:
-    """Note what later periods offer, and make the first label. Return whether the limit may be met."""
+def prepare_labels(work: Work) -> None:
+    """Note what later periods offer, and make the first label."""
     start, later_unit = work.start, math.inf
     for period in range(work.end - 1, work.begin - 1, -1):
         step = work.steps[period]
         step.later_unit = 0.0 if later_unit == math.inf else later_unit
-        step.cheapest, step.cutoff, step.label_count, step.chosen = math.inf, math.inf, 0, NO_OPTION
+        step.cutoff, step.label_count, step.chosen = math.inf, 0, NO_OPTION
         options = step.options
         for index in range(step.option_count):  # They are sorted, so that a dear one is seldom looked at.
             option, place = options[index], index
             while place and options[place - 1].fixed > option.fixed:
                 options[place], place = options[place - 1], place - 1
             options[place], later_unit = option, min(later_unit, option.unit)
-            step.cheapest = max(0.0, options[0].fixed)
         step.to_come = work.steps[work.end - 1].need - step.need
-        step.to_go = least_to_go(work, period, step.covers)
+    tabulate(work)
     for tank in range(len(work.customer.tanks)):
         start.received[tank] = 0.0
     start.cost = start.fixed = start.spare = start.cheap = start.cheap_unit = start.dear_unit = 0.0
     start.last, start.option, start.account, start.shortage_price = start, NO_OPTION, NO_ACCOUNT, 0.0
+    start.outlay = least_stock(work, work.begin - 1, 0.0 if later_unit == math.inf else later_unit, 0.0)
+    start.tried, start.passed, work.bound = 0, False, math.inf
     start.expires = lasts_until(work, start.received, work.begin)
-    return least_to_go(work, work.begin - 1, start.expires) <= work.limit
-
-
-@kernel
-def least_to_go(work: Work, period: int, expires: int) -> float:
-    """Return the least fixed cost of the visits after a period, for stock that lasts through `expires`."""
-    if expires >= work.end - 1:
-        return 0.0
-    least = math.inf
-    for later in range(period + 1, expires + 2):
-        least = min(least, work.steps[later].cheapest + work.steps[later].to_go)
-    return least
 
 
 @inline
@@ -110,13 +102,24 @@ def admit(work: Work, step: Step, to_go: float) -> None:
             return
     if work.limit < math.inf:
         step.cutoff = min(step.cutoff, new.promise + work.parameters.label_margin * work.visit_cost)
+    new.tried, new.passed, new.pinned, new.outlay = 0, False, False, new.key
+    if work.bounded:
+        new.outlay += least_stock(work, step.period, step.later_unit, step.need + new.spare)
+        if step.period == work.end - 1:
+            work.bound = min(work.bound, new.key)
+        elif work.settled and new.expires == work.end - 1:
+            work.bound = min(work.bound, new.cost)
+    loose = 0
     for index in range(step.label_count + 1):
         label = labels[index]
-        if label is new or (label.promise <= step.cutoff and not _beats(work, step, new, label)):
-            labels[index], labels[count] = labels[count], label
-            count += 1
+        if label is not new and (label.promise > step.cutoff or _beats(work, step, new, label)):
+            label.tried, label.passed = _ALL, True
+            if not label.pinned:
+                continue
+        labels[index], labels[count] = labels[count], label
+        count, loose = count + 1, loose + (not label.pinned)
     step.label_count = count
-    if count > work.parameters.labels:
+    if loose > work.parameters.labels or count > MOST_LABELS:
         _drop_worst(work, step)
 
 
@@ -129,8 +132,14 @@ def _drop_worst(work: Work, step: Step) -> None:
         lead = label.expires - longest.expires if longest else 1
         longest = label if lead > 0 or (lead == 0 and label.spare > longest.spare) else longest
     for index in range(count):
-        if labels[index] is not longest and (worst == NONE or labels[index].promise > labels[worst].promise):
+        label = labels[index]
+        if (
+            label is not longest
+            and not label.pinned
+            and (worst == NONE or label.promise > labels[worst].promise)
+        ):
             worst = index
+    worst = count - 1 if worst == NONE else worst  # The newest is never pinned.
     if not longest:
         step.cutoff = labels[worst].promise
     labels[worst], labels[count - 1] = labels[count - 1], labels[worst]

@@ -134,19 +134,42 @@ def headroom(work: Work, index: int) -> float:
     return max(0.0, _left_free(work, work.key - item.code, index) - item.base)
 
 
+@inline
+def fits(work: Work, option: Option, quantities: Table[float]) -> bool:
+    """Return whether the option's compartments take a delivery. Mostly the cache knows."""
+    compartments, tanks, key = option.type.compartments, work.customer.tanks, option.key
+    levels = compartments.levels
+    if compartments.metered and option.route:
+        cargoes = work.cargo[option.route.index]
+        for index in range(len(tanks)):
+            cargo = cargoes[tanks[index].product]
+            key += levels[_level_of(compartments, cargo.amount + quantities[index])].code
+            key -= levels[_level_of(compartments, cargo.amount)].code
+        for cargo in cargoes:
+            key += levels[_level_of(compartments, cargo.amount)].code
+    else:
+        for index in range(len(tanks)):
+            key += levels[_level_of(compartments, quantities[index])].code
+    key &= _KEY_MASK
+    entry = work.packings[key & _SLOT_MASK]
+    if entry >> _ANSWER_BITS == key >> CACHE_BITS and entry:
+        return (entry & _ANSWER_MASK) - 2 != NONE
+    return _fits_afresh(work, option, quantities)
+
+
 @kernel
-def misfit(work: Work, option: Option, quantities: Table[float], precise: bool) -> float:
-    """Return how much of a delivery the option's compartments cannot take. Unless `precise`, all or none."""
+def _fits_afresh(work: Work, option: Option, quantities: Table[float]) -> bool:
+    start_load(work, option)
+    for tank in range(len(work.customer.tanks)):
+        put(work, work.items[item_index(work, tank)], quantities[tank])
+    return _left_free(work, work.key, NONE) >= 0
+
+
+@kernel
+def misfit(work: Work, option: Option, quantities: Table[float]) -> float:
+    """Return how much of a delivery the option's compartments cannot take."""
     start_load(work, option)
     tanks, lost = len(work.customer.tanks), 0.0
-    for tank in range(tanks):
-        put(work, work.items[item_index(work, tank)], quantities[tank])
-    if _left_free(work, work.key, NONE) >= 0:
-        return 0.0
-    if not precise:
-        return option.type.capacity
-    for tank in range(tanks):
-        put(work, work.items[item_index(work, tank)], 0.0)
     for tank in range(tanks):
         if quantities[tank] > SLACK:
             index = item_index(work, tank)

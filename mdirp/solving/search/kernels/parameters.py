@@ -35,14 +35,20 @@ class Parameters(Constant):
     """How many shifts are found through a customer's neighbours."""
     few_shifts: int = 80
     """A plant's shifts in a period are all tried if it has at most so many."""
-    options: int = 4
+    options: int = 6
     """The most options that a period keeps for a customer."""
-    labels: int = 6
-    """The most partial schedules that the dynamic program keeps for a period."""
-    label_margin: float = 1.5
+    labels: int = 8
+    """The most partial schedules that the dynamic program keeps waiting in a period."""
+    label_margin: float = 2.5
     """In visits: how far a partial schedule may seem to be behind the best, and still be kept."""
     spare_worth: float = 0.8
     """In that estimate, settled product in hand counts at this multiple of the usual penalty for overload."""
+    band: float = 0.12
+    """In visits: how far the dynamic program's first sweep reaches past its lower bound."""
+    grades: int = 24
+    """How finely that bound tells amounts apart."""
+    foreseen_overload: float = 0.5
+    """The share of the penalty for overload that the bound counts."""
     upgrading: float = 0.6
     """The share of reinsertions in which a shift may change to a larger type to make room."""
 
@@ -58,7 +64,7 @@ class Parameters(Constant):
     """The share of schedules that open no further compartment merely to deliver later."""
     patient: float = 0.025
     """The share of repairs that never give up early, since what the plants save only shows at the end."""
-    expected_detours: float = 0.8
+    expected_detours: float = 0.9
     """A customer who waits to be put back is expected to cost this share of the detours that it had."""
     leeway: float = 0.25
     """As a share of a visit's cost: by how much a repair may seem to miss before it is given up."""
@@ -86,8 +92,16 @@ class Parameters(Constant):
     """The factor by which a penalty is raised or lowered."""
     least_penalty: float = 0.02
     """A penalty stays above this multiple of its usual size."""
-    hard_below: float = 0.17
-    """The temperature, in visits, below which the search sees standing costs as they are; see `fleet`."""
+    overload_toll: float = 0.07
+    """In visits at the usual penalty: what an overloaded route pays, however small its overload is."""
+    late_toll: float = 0.15
+    """The same for a shift that is late."""
+    thrift: float = 0.5
+    """While the search is hot, vehicles seem dearer to own by this share; see `fleet`."""
+    thrifty_above: float = 0.1
+    """The temperature, in visits, at which that has faded."""
+    hard_below: float = 0.24
+    """The temperature, in visits, below which a seldom used vehicle costs as much as a busy one."""
     softness: float = 0.6
     """How fast it hides the standing cost of a seldom used vehicle as the temperature rises from there."""
     softest: float = 0.9

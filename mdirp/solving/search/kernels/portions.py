@@ -8,14 +8,8 @@ quantities are settled at the end, from the last visit backwards.
 import math
 
 from mdirp.solving.search.kernels.draws import uniform
-from mdirp.solving.search.kernels.labels import (
-    admit,
-    carried,
-    is_beaten,
-    lasts_until,
-    least_to_go,
-    promise_of,
-)
+from mdirp.solving.search.kernels.estimates import least_after, least_to_go
+from mdirp.solving.search.kernels.labels import admit, carried, is_beaten, lasts_until, promise_of
 from mdirp.solving.search.kernels.network import SLACK
 from mdirp.solving.search.kernels.packing import headroom, item_index, put, start_load
 from mdirp.solving.search.kernels.workspace import Label, Option, Step, Work
@@ -38,7 +32,8 @@ def _consume(work: Work, step: Step, label: Label) -> None:
         label.cheap, label.cheap_unit = label.spare, label.dear_unit
     label.key = label.cost + min(0.0, label.cheap_unit - step.later_unit) * label.cheap
     label.key += min(0.0, label.dear_unit - step.later_unit) * (label.spare - label.cheap)
-    admit(work, step, least_to_go(work, step.period, lasts_until(work, last.received, step.period + 1)))
+    lasts = lasts_until(work, last.received, step.period + 1)
+    admit(work, step, least_to_go(work, step.period, lasts, step.need + label.spare))
 
 
 @kernel
@@ -47,20 +42,14 @@ def carry_open(work: Work, step: Step, parent: Label) -> None:
 
 
 @kernel
-def extend_open(work: Work, step: Step, parent: Label) -> None:
-    """Try each option after a label. Where the plant's input runs short, also try it with a new pickup."""
-    ratio, last, allowed = work.customer.ratio, parent.last, work.limit - parent.fixed - step.to_go
-    wanted = step.top - step.before - parent.spare
-    for index in range(step.option_count):
-        option = step.options[index]
-        if option.fixed > allowed:
-            continue
-        outlook, same = option.depot.outlook, last.account is option.depot.account
-        drawn = last.drawn if same else 0.0
-        supply = (outlook.supply - drawn) / ratio if ratio else math.inf
-        _visit(work, step, parent, option, supply, drawn, False)
-        if supply < min(option.room, wanted) - SLACK and outlook.more > 0:
-            _visit(work, step, parent, option, supply + outlook.more / ratio, drawn - outlook.more, True)
+def extend_open(work: Work, step: Step, parent: Label, option: Option) -> None:
+    """Try an option after a label. Where the plant's input runs short, also try it with a new pickup."""
+    ratio, last, outlook = work.customer.ratio, parent.last, option.depot.outlook
+    drawn = last.drawn if last.account is option.depot.account else 0.0
+    supply = (outlook.supply - drawn) / ratio if ratio else math.inf
+    _visit(work, step, parent, option, supply, drawn, False)
+    if supply < min(option.room, step.top - step.before - parent.spare) - SLACK and outlook.more > 0:
+        _visit(work, step, parent, option, supply + outlook.more / ratio, drawn - outlook.more, True)
 
 
 @kernel
@@ -81,7 +70,8 @@ def _visit(
     used, lowest = step.need - step.before, min(unit, parent.cheap_unit) if parent.spare else unit
     spare = max(0.0, min(step.top - step.before, parent.spare + room) - used)
     key = cost + lowest * used + min(0.0, lowest - step.later_unit) * spare
-    if promise_of(work, step, key, spare, step.to_go) >= step.cutoff or is_beaten(
+    to_go = least_after(work, step, step.need + spare)
+    if promise_of(work, step, key, spare, to_go) >= step.cutoff or is_beaten(
         work, step, key, spare, step.covers
     ):
         return

@@ -13,11 +13,9 @@ from mdirp.solving.search.kernels.ruin import set_span, withdraw
 from mdirp.solving.search.kernels.shifts import flush
 from mdirp.solving.search.kernels.solution import NO_ROUTE, Account, Route, Visit
 from mdirp.solving.search.kernels.stock import settle, settle_touched
-from mdirp.solving.search.kernels.workspace import Work
+from mdirp.solving.search.kernels.workspace import TINY, Work
 from mdirp.solving.search.machinery.compiled import kernel
 
-_TINY = 8
-"""With so few customers, no repair gives up early."""
 _REACH = 3
 """How many periods before and after an overloaded route an ejected customer's visits may move."""
 
@@ -40,7 +38,7 @@ def repair(work: Work, threshold: float, overload: float) -> bool:
     `overload` is what there was before the move.
     """
     parameters, count = work.parameters, work.removal_count
-    if len(work.net.customers) <= _TINY or uniform(work) < parameters.patient:
+    if len(work.net.customers) <= TINY or uniform(work) < parameters.patient:
         threshold = math.inf
     if count and uniform(work) < parameters.pickups_in_doubt:
         for index in range(work.touched_count):

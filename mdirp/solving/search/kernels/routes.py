@@ -4,7 +4,7 @@ from mdirp.solving.search.kernels.clock import excess
 from mdirp.solving.search.kernels.fleet import count_shift, count_type
 from mdirp.solving.search.kernels.journal import save, save_shift, touch_plant, touch_shift
 from mdirp.solving.search.kernels.network import SLACK, VehicleType
-from mdirp.solving.search.kernels.solution import NO_ROUTE, NO_SOURCE, Depot, Route, Shift, Visit
+from mdirp.solving.search.kernels.solution import NO_DEPOT, NO_ROUTE, NO_SOURCE, Depot, Route, Shift, Visit
 from mdirp.solving.search.kernels.workspace import Work
 from mdirp.solving.search.machinery.compiled import kernel
 from mdirp.solving.search.machinery.records import Table
@@ -22,7 +22,7 @@ def open_shift(work: Work, depot: Depot, kind: VehicleType) -> Shift:
         shift = work.shifts[made]
         shift.end, shift.pickup = work.plant_visits[2 * made + 1], work.pickups[made]
         shift.end.clock, shift.end.route = work.plant_clocks[2 * made + 1], NO_ROUTE
-        shift.pickup.shift, shift.pickup.source = shift, NO_SOURCE
+        shift.depot, shift.pickup.shift, shift.pickup.source = NO_DEPOT, shift, NO_SOURCE
         totals.shifts_made += 1
     touch_shift(work, shift)
     count_shift(work, depot, kind, 1)

@@ -66,7 +66,7 @@ def _refresh(work: Work, shift: Shift) -> None:
             if route.reloaded:
                 _weigh(work, route)
             length, heaviest, stops = length + route.length, max(heaviest, route.load), stops + route.stops
-            overload = overload + route.overload
+            overload += route.overload + work.overload.toll if route.overload else 0.0
             overlength = overlength + excess(route.length, kind.max_length)
         route = following
     late = shift.late
@@ -76,7 +76,7 @@ def _refresh(work: Work, shift: Shift) -> None:
         _check_calls(work, shift)
     if shift.rerouted and work.net.timed:
         span, busy = time_forward(work, shift)
-        shift.hours, shift.wait, late = span[0], span[0] - busy, lateness(kind, span)
+        shift.hours, shift.wait, late = span[0], span[0] - busy, lateness(work, kind, span)
     cost = kind.per_distance * length + kind.per_hour * shift.hours
     breaches = shift.forbidden + max(0, shift.routes - kind.max_routes)
     totals.cost += cost - shift.cost

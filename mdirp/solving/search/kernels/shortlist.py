@@ -6,7 +6,7 @@ from mdirp.solving.search.kernels.clock import excess
 from mdirp.solving.search.kernels.draws import uniform
 from mdirp.solving.search.kernels.network import VehicleType
 from mdirp.solving.search.kernels.outlook import supply_charge
-from mdirp.solving.search.kernels.packing import key_of, misfit
+from mdirp.solving.search.kernels.packing import fits, key_of, misfit
 from mdirp.solving.search.kernels.solution import Depot, Route, Shift, Visit
 from mdirp.solving.search.kernels.workspace import Option, Step, Work
 from mdirp.solving.search.machinery.compiled import inline, kernel
@@ -23,9 +23,17 @@ def loading_cost(work: Work, option: Option, quantities: Table[float], load: flo
     Past the limit the answer may be too high or too low.
     """
     depot, cost = option.depot, work.overload.price * excess(load, option.room)
-    if option.type.compartments and load > option.sure and cost < limit:
-        measured = work.overload.price * _SMALL_MISFIT * option.type.capacity < limit
-        cost = max(cost, work.overload.price * misfit(work, option, quantities, measured))
+    if (
+        option.type.compartments
+        and load > option.sure
+        and cost < limit
+        and not fits(work, option, quantities)
+    ):
+        if work.overload.price * _SMALL_MISFIT * option.type.capacity >= limit:
+            return math.inf
+        cost = max(cost, work.overload.price * misfit(work, option, quantities))
+    if cost > 0 and not (option.route and option.route.overload):
+        cost += work.overload.price * work.overload.toll
     if depot.plant.throughput < math.inf:
         over = excess(depot.load + load, depot.plant.throughput) - excess(depot.load, depot.plant.throughput)
         cost += work.overflow.price * over
@@ -71,7 +79,7 @@ def propose(
             step.options[step.option_count], step.options[0] = step.options[0], option
             step.option_count = 1
         return
-    if kind.compartments and option.room >= step.most and misfit(work, option, work.amounts, False) == 0:
+    if kind.compartments and option.room >= step.most and fits(work, option, work.amounts):
         option.sure = step.most
     roomiest = not route and kind.capacity >= work.customer.largest
     worst = fixed + _shortfall(work, step, option, 0.0 if roomiest else step.most)

@@ -282,9 +282,9 @@ class Totals(Logged):
     pending: float
     """An estimate of how the cost will change when the plants are settled."""
     overload: float
-    """The product that does not fit its vehicles."""
+    """The product that does not fit its vehicles, and a toll for each such route."""
     late: float
-    """The hours past closing times and past the longest shift."""
+    """The hours past closing times and past the longest shift, and a toll for each such shift."""
     overlength: float
     """The distance past the longest route."""
     missing: float

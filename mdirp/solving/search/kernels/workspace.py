@@ -19,8 +19,10 @@ from mdirp.solving.search.kernels.solution import (
 )
 from mdirp.solving.search.machinery.records import Grid, Pointers, Record, Table, null
 
-MOST_OPTIONS = MOST_LABELS = 12
-"""The room that there is for `Parameters.options` and `Parameters.labels`."""
+MOST_OPTIONS, MOST_LABELS, MOST_GRADES = 12, 24, 32
+"""The room that a period has for each of these."""
+TINY = 8
+"""With so few customers, no shortcut is taken that may miss the best plan."""
 
 
 class Penalty(Record):
@@ -30,6 +32,8 @@ class Penalty(Record):
     """For a unit of the excess."""
     usual: float
     """About what it costs to mend a unit. The price keeps within a range around this."""
+    toll: float
+    """What is added to any excess, so that a small one which cannot be mended does not look cheap."""
     kept: int
     """In how many of the latest iterations the rule held."""
 
@@ -123,6 +127,14 @@ class Label(Record):
     """What a unit of that part costs."""
     dear_unit: float
     """What a unit of the rest costs."""
+    outlay: float
+    """The key, and the least that the rest of the schedule costs in holding and input."""
+    tried: int
+    """One bit for each of the next period's options that it needs no longer be extended by."""
+    passed: bool
+    """The same for passing the next period without a visit."""
+    pinned: bool
+    """Whether later labels may refer to it, so that its record must be kept."""
     last: Label
     """The label made at the latest visit. The fields below are set on such labels only."""
     parent: Label
@@ -170,12 +182,14 @@ class Step(Record):
     """The cost of holding a unit from this period on, less its closing value."""
     later_unit: float
     """The cheapest unit of any later period."""
-    cheapest: float
-    """The lowest fixed cost among the options."""
     to_come: float
     """What the later periods need."""
-    to_go: float
-    """The least fixed cost of the visits that must follow one in this period."""
+    with_visit: Table[float]
+    """By the grade of what was received before: the least cost of a visit now and of those that follow."""
+    after_visit: Table[float]
+    """By the grade of what is received after a visit now: the least cost of the visits that follow."""
+    top_grade: int
+    """The highest such grade."""
     options: Pointers[Option]
     """The first `option_count` are in use, and the next is free for a candidate."""
     option_count: int
@@ -356,6 +370,14 @@ class Work(Record):
     """The label that a schedule starts from."""
     limit: float
     """A schedule whose fixed cost is above this would doom the move."""
+    bounded: bool
+    """Whether the dynamic program leaves out the labels that cannot beat its best whole schedule."""
+    bound: float
+    """What that schedule costs, or infinity."""
+    grades: int
+    """Into how many grades the customer's need is divided; see `estimates`."""
+    grades_per_unit: float
+    """Turns an amount into its grade."""
     settled: bool
     """Whether a label's quantities are settled at each visit, or left open until the end."""
     thorough: bool
