@@ -25,11 +25,11 @@ _AMPLE = 8
 """On a quick horizon, so many settled chains find as much as breeding does, and sooner."""
 _LEAST_SHARE = 0.45
 """Of the default, for a pair in a comparison."""
-_FILLING_SHARE = 0.6
+_FILLING_SHARE = 0.7
 """Of the default, for a pair that fills customers' tanks on a rugged network; see `_is_rugged`."""
 _RUGGED = 2.5
 """On a rugged network, n chains are run if each can settle n times this often."""
-_HOT = 0.5
+_HOT = 0.62
 """The first temperature there. Few moves change the vehicles and hours in a visit's cost, so it is low."""
 
 
@@ -55,7 +55,7 @@ def default_iterations(instance: Instance) -> int:
         wanted = max(min(20_000 * customers, 360_000), min(4_800 * customers, 2_400_000))
         return min(wanted, 18_000_000 // instance.periods)  # An iteration takes longer on a long horizon.
     wanted = max(min(20_000 * customers, 640_000), min(9_600 * customers, 3_200_000))
-    return int(wanted * min(1.0, 4 / instance.periods) * (customers / len(net.demand)) ** 0.55)
+    return int(wanted * min(1.0, 3.1 / instance.periods) * (customers / len(net.demand)) ** 0.55)
 
 
 def iterations_per_second(instance: Instance) -> float:
@@ -75,11 +75,12 @@ def _can_breed(instance: Instance) -> bool:
 def share_of_default(instance: Instance, policy: Policy, pairs: int) -> float:
     """Return the share of the default iterations that a pair gets, when so many are searched together.
 
-    On a rugged network, filling tanks makes an iteration slower. Elsewhere, pairs that breed from each
-    other's plans need less each, unless they fill tanks or the network is too large to settle.
+    On a rugged network, filling tanks makes an iteration slower, above all with several tanks at a stop.
+    Elsewhere, pairs that breed from each other's plans need less each, unless they fill tanks or the network is too large to settle.
     """
     if _is_rugged(instance):
-        return _FILLING_SHARE if policy.fills_customers and instance.periods > 1 else 1.0
+        fills = policy.fills_customers and instance.periods > 1
+        return _FILLING_SHARE / _tanks_per_customer(instance) ** 0.38 if fills else 1.0
     if pairs <= 2 or policy.fills_customers or not _can_breed(instance):
         return 1.0
     if _founders(instance, _LEAST_SHARE * default_iterations(instance)) < 4:
