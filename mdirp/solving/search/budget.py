@@ -76,7 +76,8 @@ def share_of_default(instance: Instance, policy: Policy, pairs: int) -> float:
     """Return the share of the default iterations that a pair gets, when so many are searched together.
 
     On a rugged network, filling tanks makes an iteration slower, above all with several tanks at a stop.
-    Elsewhere, pairs that breed from each other's plans need less each, unless they fill tanks or the network is too large to settle.
+    Elsewhere, pairs that breed from each other's plans need less each, unless they fill tanks or the network
+    is too large to settle.
     """
     if _is_rugged(instance):
         fills = policy.fills_customers and instance.periods > 1
