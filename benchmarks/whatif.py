@@ -33,6 +33,7 @@ from tests.chromium import start_chromium
 HERE = Path(__file__).parent.parent
 LOADING_MILLISECONDS, SETTLE_MILLISECONDS = 5000, 700
 TRIALS, NOISY_ITERATIONS, LONGER = 40, 300, 10
+LONG_SEEDS = 997, 998, 999
 IDEAS = ("Close São Caetano", "One Artic fewer at Suape", "Night deliveries", "Meters on all vehicles")
 QUESTIONS = {
     "northeast-fuel": {"Close São Caetano": Close("São Caetano", move_vehicles=True), "Meters": Meters()},
@@ -69,12 +70,11 @@ def traded_plants(network):
 
 
 def long_search(network, name, cache):
-    """The cost after ten times the default iterations. `cache` keeps it for the next run."""
+    """The mean cost of a few searches with ten times the default iterations. `cache` keeps it."""
     known = json.loads(cache.read_text()) if cache.exists() else {}
     if name not in known:
-        known[name] = solve(
-            network, iterations=LONGER * search.default_iterations(network), seed=999
-        ).cost.total
+        iterations = LONGER * search.default_iterations(network)
+        known[name] = fmean(solve(network, iterations=iterations, seed=s).cost.total for s in LONG_SEEDS)
         cache.write_text(json.dumps(known))
     return known[name]
 
@@ -97,7 +97,7 @@ def verdict_table(samples, seeds, nil_seeds, cache):
             for scenario, found in list(zip(scenarios, effects, strict=True))[
                 : None if seed < nil_seeds else -1
             ]:
-                found.append(what_if(network, scenario, seed=100 * seed, known=known).effect())
+                found.append(what_if(network, scenario, seed=100 + seed, known=known).effect())
                 known = [found[-1].before.outcome]
         for scenario, truth, found in zip(scenarios, truths, filter(None, effects), strict=False):
             findings = [effect.finding for effect in found]

@@ -37,6 +37,8 @@ class Job:
     """Whether a search that finds no plan goes on to the models, and to the changes that would give one."""
     with_m2: bool = True
     """Whether the search ends with M2. A caller that makes many searches leaves that for the best one."""
+    one_of_many: bool = False
+    """Whether other searches run beside it, so that it need not keep two cores busy."""
 
     best: Plan | None = None
     bound: float | None = None

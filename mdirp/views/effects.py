@@ -101,6 +101,8 @@ def trust_sentence(effect: Effect) -> str:
         return f"The best plans differ by {difference}, give or take {margin}, so the parts may be luck too."
     if effect.finding == "same":
         return f"It changes the cost by less than {bound_of(effect)} either way."
+    if effect.is_widened:
+        return f"Give or take {margin}, since plans for other plants are hard to compare."
     return f"Give or take {margin} for the search's luck."
 
 

@@ -11,7 +11,7 @@ from mdirp.model.instance import Instance
 from mdirp.model.policy import Policy
 from mdirp.solving.result import Result
 from mdirp.whatif.changes.orders import require_full_tanks
-from mdirp.whatif.interval import half_width
+from mdirp.whatif.interval import OTHER_PLANTS, half_width
 from mdirp.whatif.measures import SWITCHES, Figures, figures_of, switches
 from mdirp.whatif.scenario import Scenario
 
@@ -70,13 +70,20 @@ class Outcome:
 _OUTCOME = TypeAdapter(Outcome)
 
 
+def widening(before: Outcome, after: Outcome) -> float:
+    """Return how many times wider their interval is than the seeds' luck alone would make it."""
+    plans = filter(None, (before.result.plan, after.result.plan))
+    working = {frozenset(route.plant for route in plan.routes) for plan in plans}
+    return OTHER_PLANTS if len(working) > 1 else 1
+
+
 def spread_between(before: Outcome, after: Outcome) -> float | None:
     """Return the half width of the interval around the difference of two outcomes, if there is one yet."""
     if before.total is None or after.total is None:
         return None
     if before.network == after.network:
         return 0.0
-    return half_width(before.costs, after.costs, after.total - before.total)
+    return half_width(before.costs, after.costs, after.total - before.total, widening(before, after))
 
 
 @dataclass(frozen=True)
@@ -118,6 +125,12 @@ class Effect:
         return (
             spread_between(before, after) if before and after and before.settled and after.settled else None
         )
+
+    @property
+    def is_widened(self) -> bool:
+        """Whether the plans work different plants, which widens the interval."""
+        before, after = self.before.outcome, self.after.outcome
+        return before is not None and after is not None and widening(before, after) > 1
 
     @cached_property
     def noise(self) -> frozenset[str] | None:

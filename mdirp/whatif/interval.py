@@ -11,11 +11,19 @@ _LEVEL = 0.0221
 """The error allowed at each look. Three such looks allow 5% in all (Pocock 1977)."""
 _NARROW, _NEGLIGIBLE = 0.01, 0.005
 """Half widths, as shares of the total, that end the search for a clear effect and for one that is not."""
+OTHER_PLANTS = 2
+"""So much wider is the interval between plans that work different plants.
+
+Every search falls short of the optimum, which mostly cancels out of a difference. With other plants it need
+not, since one side can be far harder to plan. docs/benchmarks.md has the case that the factor is from.
+"""
 _OF_THE_EFFECT = 0.15
 """A large effect is known well enough at this share of itself."""
 
 
-def half_width(before: Sequence[float], after: Sequence[float], difference: float) -> float | None:
+def half_width(
+    before: Sequence[float], after: Sequence[float], difference: float, widening: float = 1
+) -> float | None:
     """Return the half width of the interval around `difference`, which is that of the best plans.
 
     `before` and `after` are the costs of independent searches of equal effort. Where their shortfalls from
@@ -29,17 +37,18 @@ def half_width(before: Sequence[float], after: Sequence[float], difference: floa
     squared_error, of_means, luck = sum(part for part, _ in parts), fmean(after) - fmean(before), 0.0
     if squared_error > 1e-18:
         freedom = squared_error**2 / sum(part**2 / degrees for part, degrees in parts)
-        luck = student(_LEVEL, round(freedom)) * math.sqrt(squared_error)
+        luck = student(_LEVEL, max(1, math.floor(freedom + 1e-9))) * math.sqrt(squared_error)
     # If the best plans and the means disagree, short searches suit one side better than the other.
-    width = max(luck, abs(of_means - difference) / 2)
+    width = max(widening * luck, abs(of_means - difference) / 2)
     borne_out = of_means * math.copysign(1, difference) > luck
     return width if borne_out else max(width, abs(difference))
 
 
-def is_decided(difference: float, spread: float, total: float) -> bool:
-    """Return whether more seeds would tell a manager nothing more."""
-    clear = abs(difference) > spread and spread <= max(_NARROW * total, _OF_THE_EFFECT * abs(difference))
-    return clear or spread <= _NEGLIGIBLE * total
+def is_decided(difference: float, spread: float, total: float, widening: float = 1) -> bool:
+    """Return whether more seeds would tell a manager nothing more. `widening` is that in the spread."""
+    luck = spread / widening
+    clear = abs(difference) > spread and luck <= max(_NARROW * total, _OF_THE_EFFECT * abs(difference))
+    return clear or luck <= _NEGLIGIBLE * total
 
 
 @cache

@@ -35,6 +35,7 @@ class Search:
             return None
         budget = self.iterations, self.seed, threads
         job = Job(self.instance, self.policy, "integrated", None, *budget, self.start, stop=stop)
+        job.one_of_many = True
         search.run(job, with_mip=False)
         return job.best
 

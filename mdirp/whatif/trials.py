@@ -22,21 +22,21 @@ from mdirp.solving.result import Result
 from mdirp.solving.search import default_iterations
 from mdirp.solving.search.mip_steps import finish_quantities
 from mdirp.solving.solve import run_job
-from mdirp.whatif.comparison import Comparison, Outcome, spread_between
+from mdirp.whatif.comparison import Comparison, Outcome, spread_between, widening
 from mdirp.whatif.draft import SUPPORT
 from mdirp.whatif.interval import LOOKS, is_decided
 from mdirp.whatif.measures import SWITCHES, figures_of, switches
 from mdirp.whatif.scenario import Scenario
 from mdirp.whatif.searches import Search, Searcher, searcher
 
-_SEED_SHARE = 0.17
+_SEED_SHARE = 0.16
 """A seed's iterations, as a share of an ordinary run's."""
 _FIRST_LOOK = 0.25
 """What is behind a provisional answer, as a share of a seed's iterations."""
-_CROSSING, _POLISHING = 0.18, 0.5
+_CROSSING, _POLISHING = 0.18, 0.25
 """The searches from the other side's best plan and from a side's own, as shares of a seed's iterations."""
-_FURTHER_SEEDS = 10_000
-"""Searches that are no part of the interval take their seeds from here on."""
+_SEEDS_APART, _FURTHER_SEEDS = 1_000_003, 10_000
+"""Each seed has a range of its own. Searches that are no part of the interval use its later part."""
 
 
 def what_if(
@@ -100,6 +100,11 @@ class Effort:
     seed: int
     threads: int
     stop: Callable[[], bool]
+
+    @property
+    def first_seed(self) -> int:
+        """Comparisons with different seeds share no search."""
+        return _SEEDS_APART * self.seed
 
     @classmethod
     def of(
@@ -287,7 +292,7 @@ class Trials:
     def search(self, starts: Sequence[tuple[Cell, Plan | None]], share: float, progress: float) -> None:
         """Search each cell from a plan, for a `share` of a seed's iterations, up to this `progress`."""
         self._further_seed += 1
-        iterations, seed = ceil(share * self.effort.iterations), self.effort.seed + self._further_seed
+        iterations, seed = ceil(share * self.effort.iterations), self.effort.first_seed + self._further_seed
         orders = [
             (
                 cell,
@@ -310,7 +315,10 @@ class Trials:
             sides = list(dict.fromkeys([*map(self.base, wanting), *wanting]))
             before = {cell: (cell.plan, len(cell.outcome.seeds)) for cell in sides}
             orders = [
-                (cell, Search(cell.searched, cell.policy, self.effort.iterations, self.effort.seed + turn))
+                (
+                    cell,
+                    Search(cell.searched, cell.policy, self.effort.iterations, self.effort.first_seed + turn),
+                )
                 for turn in range(seeds)
                 for cell in sides
                 if len(cell.outcome.seeds) <= turn
@@ -347,8 +355,8 @@ class Trials:
         before, after = self.base(cell).outcome, cell.outcome
         if before is after or before.total is None or after.total is None:
             return False
-        spread = spread_between(before, after)
-        return spread is None or not is_decided(after.total - before.total, spread, before.total)
+        difference, spread = after.total - before.total, spread_between(before, after)
+        return spread is None or not is_decided(difference, spread, before.total, widening(before, after))
 
     def _cross(self, cells: Sequence[Cell], fresh: set[Cell], progress: float) -> None:
         """Search each side on from the other's best plan, where one of the two plans is new."""

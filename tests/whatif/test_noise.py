@@ -104,6 +104,26 @@ def test_the_search_ends_at_the_first_look_that_decides_the_question():
         assert (effect.finding, len(effect.after.outcome.seeds)) == ("dearer", searched)
 
 
+def test_the_interval_is_doubled_between_plans_that_work_different_plants():
+    network = generate(25, periods=4, plants=2, seed=3)
+    dearer = Scale("vehicle.cost_per_distance", 2)
+    scenarios = [
+        Scenario("x", [dearer]),
+        Scenario("y", [dearer, Close(network.plants[0].id, move_vehicles=True)]),
+    ]
+    for effect, times in zip(what_if(network, scenarios, **SMALL).effects, (1, 2), strict=True):
+        costs = effect.before.outcome.costs, effect.after.outcome.costs
+        assert effect.spread == half_width(*costs, effect.difference, times)
+        assert ("other plants" in " ".join(effect_remarks(effect))) == (times == 2)
+    assert half_width([10, 12, 14], [30, 32, 34], 20, 2) == 2 * half_width([10, 12, 14], [30, 32, 34], 20)
+
+
+def test_comparisons_with_neighbouring_seeds_share_no_search():
+    scenario = Scenario("x", [Scale("vehicle.cost_per_distance", 2)])
+    one, two = (what_if(NOISY, scenario, seed=seed, **SMALL).effect().after.outcome for seed in (0, 1))
+    assert not set(one.costs) & set(two.costs)
+
+
 def test_students_values_are_those_of_the_tables():
     values = [student(0.05, freedom) for freedom in (1, 2, 5, 14)]
     assert values == pytest.approx([12.706, 4.303, 2.571, 2.145], abs=0.001)

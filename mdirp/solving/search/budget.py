@@ -46,6 +46,8 @@ class Round:
     """Temperatures, as multiples of what a visit costs on average."""
     breeds: bool = False
     """Whether the chains are brief children of the solutions so far, `chains` of them at a time."""
+    keeps_plants: bool = False
+    """Whether each chain keeps to its solution's optional plants. A hot one would try others in vain."""
 
 
 def default_iterations(instance: Instance) -> int:
@@ -104,10 +106,15 @@ def _is_rugged(instance: Instance) -> bool:
     return net.hours_matter or bool(net.rules & {"vehicle_types", "standing_cost", "compartments"})
 
 
-def rounds(instance: Instance, iterations: float, share: float = 1.0) -> list[Round]:
-    """Return how a share of a budget is spent. Pairs take turns, so all get the same kinds of round."""
+def rounds(instance: Instance, iterations: float, share: float = 1.0, *, lone: bool = False) -> list[Round]:
+    """Return how a share of a budget is spent. Pairs take turns, so all get the same kinds of round.
+
+    A `lone` search need not keep two cores busy, so a short one is a single chain where that is better.
+    """
     breeds = _can_breed(instance) and iterations >= _LEAST_TO_BREED
     if _is_rugged(instance):
+        if lone and iterations < _RUGGED * to_settle(instance) and not arrays_of(instance).optional.any():
+            return [Round("Exploring", 1, 1.0, _HOT, 0.015)]
         return _long_chains(instance, iterations, breeds)
     iterations *= share
     founders, third = _founders(instance, iterations), (0.96 - _FOUNDING) / 3
@@ -150,8 +157,8 @@ def _long_chains(instance: Instance, iterations: float, breeds: bool) -> list[Ro
     if arrays_of(instance).optional.any() and racers >= 4:  # First a race between sets of plants.
         return [
             Round("Exploring", racers, 0.2, _HOT, 0.03),
-            Round("Exploring", max(2, racers // 8 * 2), 0.2, _HOT, 0.03),
-            Round("Improving", 2, 0.45, _HOT, 0.02),
+            Round("Exploring", max(2, racers // 8 * 2), 0.2, _HOT, 0.03, keeps_plants=True),
+            Round("Improving", 2, 0.45, _HOT, 0.02, keeps_plants=True),
             *ending,
         ]
     if chains >= 6 and not breeds:

@@ -91,8 +91,7 @@ class Breeder:
         """Let the chain search another set of plants. The customers near a new plant are planned anew."""
         siting, calls = self._engine.siting, parent.calls
         assert siting
-        before = ~self._encoding.arrays.optional
-        before[calls["plant"]] = True
+        before = siting.open_in(calls)
         plants, calls = siting.neighbour(before, rng), calls.copy()
         chain.see_plants(siting.statuses(plants))
         for plant in np.flatnonzero(plants & ~before).tolist():

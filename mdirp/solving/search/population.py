@@ -42,7 +42,8 @@ class Population:
             share = budget.share_of_default(instance, job.policy, rivals)
         self._iterations = wanted and round(share * wanted)
         iterations = min(seconds / rivals * budget.iterations_per_second(instance), wanted or math.inf)
-        self.rounds, self._breeder = budget.rounds(instance, iterations, share), Breeder(self._engine)
+        self.rounds = budget.rounds(instance, iterations, share, lone=job.one_of_many)
+        self._breeder = Breeder(self._engine)
         self._pool: GenePool | None = None
         self._offered, self._checked, self._check_seconds = math.inf, -math.inf, 0.0
         self._checking_share = _CHECKING_SHARE / rivals
@@ -160,6 +161,8 @@ class Population:
             if self._engine.siting and stage is self.rounds[0] and number >= len(self._found):
                 chain.construct(_SITING_NOISE)
             else:
+                if stage.keeps_plants and (siting := self._engine.siting):
+                    chain.see_plants(siting.statuses(siting.open_in(found.solution.calls)))
                 chain.begin(found.solution, found.prices)
             heats[chain] = min(stage.hot, _GENTLE_HEAT) if found is self._start else stage.hot
         return heats

@@ -35,6 +35,12 @@ class Siting:
         """Return how a chain that is to search this set sees each plant."""
         return np.where(self._optional, np.where(plants, SUNK, BARRED), FREE)
 
+    def open_in(self, calls: Array) -> Array:
+        """Return the set of plants that a solution has open."""
+        plants = ~self._optional
+        plants[calls["plant"]] = True
+        return plants
+
     def closer_to(self, plant: int, plants: Array) -> Array:
         """Return the customers whose nearest plant in the set is this one."""
         return np.flatnonzero(np.where(plants, self._nearness, np.inf).argmin(axis=1) == plant)
