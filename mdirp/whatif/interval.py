@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from functools import cache
 from statistics import fmean, variance
 
-LOOKS = (5, 8, 12)
+LOOKS = (5, 7, 12)
 """The numbers of seeds a side at which a comparison looks at its interval, and may stop."""
 _LEVEL = 0.0221
-"""The error allowed at each look. Three such looks allow 5% in all (Pocock 1977)."""
+"""The error allowed at each look. Three such looks allow about 5% in all (Pocock 1977)."""
 _NARROW, _NEGLIGIBLE = 0.01, 0.005
 """Half widths, as shares of the total, that end the search for a clear effect and for one that is not."""
 OTHER_PLANTS = 2

@@ -29,7 +29,7 @@ from mdirp.whatif.measures import SWITCHES, figures_of, switches
 from mdirp.whatif.scenario import Scenario
 from mdirp.whatif.searches import Search, Searcher, searcher
 
-_SEED_SHARE = 0.16
+_SEED_SHARE = 0.14
 """A seed's iterations, as a share of an ordinary run's."""
 _FIRST_LOOK = 0.25
 """What is behind a provisional answer, as a share of a seed's iterations."""
