@@ -33,6 +33,7 @@ def say_costs(instance: Instance, costs: Mapping[Policy, Cost], below: Sequence[
             shares = ["" if key == "total" else f"{getattr(cost, key) / cost.total:.1%}" for key in names]
             heading = "Share of total" if "logistics" in names else "Share"
             rows = [[*row, share] for row, share in zip(rows, [heading, *shares], strict=True)]
+            below = [[*row, ""] for row in below]
     elif Policy.ML_ML in costs:
         for key, name in sums.items():
             if (base := getattr(costs[Policy.ML_ML], key)) > 0:
