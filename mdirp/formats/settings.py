@@ -25,6 +25,7 @@ READ_OPTIONS = {
     "read.overlaps": ("refuse", "join"),
     "read.history": ("first", "spread", "average"),
     "read.swapped": ("keep", "swap"),
+    "read.letter_o": ("east", "west"),
     "read.xy": ("plane", "lon-lat", "lat-lon"),
     "read.zeros": ("no-road", "free"),
     "read.gaps": ("refuse", "no-road"),

@@ -28,7 +28,9 @@ UNREADABLE = math.inf
 _PLAIN = {"point": re.compile(r"-?\d+(\.\d+)?"), "comma": re.compile(r"-?\d+(,\d+)?")}
 _FRACTIONAL = re.compile(r"\d[.,]\d|[°º˚]")
 _DECIMAL = re.compile(r"-?\d{1,3}[.,]\d+")
-_BEYOND_DECIMALS = re.compile(r"\d ?['′’]|(?<![A-Z])[SWO](?![A-Z])")
+_BEYOND_DECIMALS = re.compile(
+    r"\d ?['′’]|(?<![A-Z])[SZWO](?![A-Z])|\d°? ?(?:SOUTH|S[UÜ][DLR]|ZUID|WEST|OESTE|O[UV]EST)\b"
+)
 _DATE = re.compile(
     r"(\d{4}|\d\d?) ?[-/.年년] ?(\d\d?) ?[-/.月월] ?(\d{4}|\d\d?)[日일.]?"
     r"(?:,?[ T]+(\d\d?):(\d\d)(?::(\d\d))?[.\d]* ?([AaPp][Mm])?)?(?: ?(?:Z|UTC|[+-]\d\d:?\d\d))?"

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import chain
 
 import numpy as np
 
@@ -11,6 +12,8 @@ from mdirp.formats.mapping.cells import UNREADABLE, Cells, Floats, Indices, angl
 from mdirp.formats.mapping.meanings import MASSES, MEANINGS, SHARES, UNITS, VALUES, Step, label
 from mdirp.formats.mapping.schema import ColumnMap, RowRule, TableMap
 from mdirp.formats.mapping.sheets import Sheet, Tables
+from mdirp.formats.tables.cells.compass import Compass
+from mdirp.formats.tables.grids.grid import Cell
 from mdirp.wording import count, number, quoted
 
 _SIGNED = ("lat", "lon", "position", "x", "y", "sold", "delivered", "in_period", "at_site")
@@ -68,6 +71,7 @@ class Rows:
     def __init__(self, tables: Tables, table: TableMap, outcome: Outcome, depth: int = 0) -> None:
         self.table, self.sheet, self.outcome = table, tables.sheet(table), outcome
         self.name, self.role = table.name, table.role
+        self._tables = tables
         kept = np.ones(len(self.sheet), bool)
         for rule in table.rows:
             if rule.values and rule.action != "depot":
@@ -142,7 +146,7 @@ class Rows:
         meaning, unit = field.spec.meaning, field.spec.unit
         measure = MEANINGS[meaning].measure
         if meaning in ("lat", "lon"):
-            return self.checked(field, field.cells.read(angle_in), "an angle")
+            return self.checked(field, np.array([np.nan, *map(angle_in, self.angles(field))]), "an angle")
         if measure == "time":
             size = UNITS["time"].get(unit, 1)
             hours = field.cells.read(lambda cell: hours_in_cell(cell, size, field.table.decimal))
@@ -151,6 +155,20 @@ class Rows:
         if measure in ("quantity", "stock") and unit not in SHARES:
             return values * self._factors(field)
         return values * UNITS[measure].get(unit, 1)
+
+    def angles(self, field: Field) -> list[Cell]:
+        """Return the distinct filled cells of a column of angles or positions, with the letter O settled."""
+        mapping = self.outcome.mapping
+        columns = (
+            self._tables.sheet(table).columns[heading].distinct
+            for table, heading, _ in mapping.columns("lat", "lon", "position")
+        )
+        headings = [heading for _, heading, _ in mapping.columns()]
+        compass = Compass(self.outcome.findings, lambda: headings, lambda: chain.from_iterable(columns))
+        return [
+            compass.spelled(cell, field.table.name) if isinstance(cell, str) else cell
+            for cell in field.cells.distinct[1:]
+        ]
 
     def checked(self, field: Field, by_cell: Floats, what: str) -> Floats:
         """Return each row's value, after telling of those that cannot be used."""

@@ -162,7 +162,9 @@ def _facts(rows: Rows, sites: Sites) -> dict[str, Sequence[object]]:
         elif meaning in _TEXTS:
             facts[meaning] = field.texts()
         elif meaning == "position":
-            pairs = [position_in(text, field.heading) or (UNREADABLE,) * 2 for text in field.cells.texts[1:]]
+            pairs = [
+                position_in(str(cell), field.heading) or (UNREADABLE,) * 2 for cell in rows.angles(field)
+            ]
             for axis, key in enumerate(("lat", "lon")):
                 angles = np.array([math.nan, *(pair[axis] for pair in pairs)])
                 facts[key] = rows.checked(field, angles, "a latitude and a longitude").tolist()

@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 from mdirp.errors import InputError
 from mdirp.formats.reading import Choice, Findings
+from mdirp.formats.tables.cells.compass import Compass
 from mdirp.formats.tables.grids.grid import Cell, Memo, Row, as_text, cell_at
 from mdirp.formats.tables.recognising.layout import Table
 from mdirp.formats.tables.words.units import QUANTITIES, Scales, is_unit, units_in
@@ -29,7 +30,8 @@ _STYLES = {
 _DIGITS = {"point": str.maketrans("", "", ", '"), "comma": str.maketrans(",", ".", ". '")}
 _SIGNS = str.maketrans("−–—’", "---'")
 _DEGREES = re.compile(
-    r"([NSEWLO-]?) *([\d.,]+) *(?:[°º˚] *(?:([\d.,]+) *['′’] *(?:([\d.,]+) *(?:[\"″”]|'')?)?)?)? *([NSEWLO]?)"
+    r"([NSZEWLO-]?) *([\d.,]+) *(?:[°º˚] *(?:([\d.,]+) *['′’] *(?:([\d.,]+) *(?:[\"″”]|'')?)?)?)?"
+    r" *([NSZEWLO]?)"
 )
 _DASHES = {"-", "--", "–", "—", "r$ -", "$ -"}
 _NOT_GIVEN = {"n/a", "na", "n.a.", "n/d", "none", "null", "nenhum", "nenhuma"}
@@ -79,7 +81,10 @@ def possible_numbers(cell: Cell) -> set[float]:
 
 
 def degrees_in(text: str) -> float | None:
-    """Parse decimal degrees, or degrees, minutes and seconds, with a sign or a compass letter."""
+    """Parse decimal degrees, or degrees, minutes and seconds, with a sign or a compass letter.
+
+    O counts as west here, so a cell that is read for its value goes through `Compass` first.
+    """
     parts = _DEGREES.fullmatch(text.translate(_SIGNS).upper())
     if not parts:
         return None
@@ -87,7 +92,7 @@ def degrees_in(text: str) -> float | None:
         whole, minutes, seconds = (float((parts[n] or "0").replace(",", ".")) for n in (2, 3, 4))
     except ValueError:
         return None
-    is_negative = {parts[1], parts[5]} & set("-SWO")
+    is_negative = {parts[1], parts[5]} & set("-SZWO")
     return (whole + minutes / 60 + seconds / 3600) * (-1 if is_negative else 1)
 
 
@@ -108,6 +113,13 @@ class Numbers:
         self.scales = Scales(findings, headings)
         self._proofs = cache(self._find_proofs)
         self._told: set[tuple[str | None, bool]] = set()
+        self._compass = Compass(
+            findings, lambda: (c.label for t in tables for c in t.columns), self._positions
+        )
+
+    def _positions(self) -> Iterator[Cell]:
+        for table in self._tables:
+            yield from table.cells([c.index for c in table.columns if c.key in ("lat", "lon", "position")])
 
     def row_reader(self, table: Table, columns: Sequence[int], key: str, heading: str) -> RowReader:
         """Return a reader like `reader`'s, which also converts from the unit that each row names."""
@@ -140,8 +152,8 @@ class Numbers:
         def from_text(text: str) -> float | None:
             if is_blank(text, key):
                 return None
-            if key in ("lat", "lon") and (angle := degrees_in(text.strip())) is not None:
-                return angle
+            if key in ("lat", "lon") and degrees_in(text.strip()) is not None:
+                return degrees_in(self._compass.spelled(text.strip(), where))
             values, unit = _written(text, key)
             if len(set(values.values())) == 1 or key in _NEVER_THOUSANDS or "%" in unit:
                 value = min(values.values(), key=abs)

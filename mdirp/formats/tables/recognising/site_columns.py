@@ -19,10 +19,10 @@ from mdirp.formats.tables.words.vocabulary import COLUMNS, GROUPS, TABLES, folde
 from mdirp.model.sites import TANK_KEYS
 
 _LAT, _LON = re.compile(r"lat(?!er)"), re.compile(r"lon|lng")
-_PAIR = re.compile(r"\s*[;/|]\s*|,\s+|(?<=[\dNSEWLO])\s+(?=[-−\d])|,(?=[-−])")
+_PAIR = re.compile(r"\s*[;/|]\s*|,\s+|(?<=[\dNSZEWLO])\s+(?=[-−\d])|,(?=[-−])")
 _POINT = re.compile(r"point\s*\((.*)\)", re.IGNORECASE)
 _IN_LINK = re.compile(r"(?:[@=]|/(?=[-\d]))(-?\d+\.\d+)(?:,|%2C)[ +]?(-?\d+\.\d+)")
-_ANGLE = re.compile(r"[-−]?\d{1,3}[.,]\d+°? ?[NSEWLO]?")
+_ANGLE = re.compile(r"[-−]?\d{1,3}[.,]\d+°? ?[NSZEWLO]?")
 _PLACE_WORDS = "position location posicao localizacao map mapa link"
 _LATER_NUMBERS = ("service_hours", "price", "running_cost", "max_pickups", "demand_sd")
 _BY_NAME = ("initial_stock", "min_stock", "final_stock", "capacity", "holding_cost", "window", "closed")
@@ -158,7 +158,7 @@ def lat_and_lon(cell: Cell, heading: str) -> tuple[str, str] | None:
         return None
     first, second = (half.strip() for half in halves)
     letters = set(first.upper())
-    is_turned = letters & set("EWLO") or (not letters & set("NS") and (is_point or is_lon_first(heading)))
+    is_turned = letters & set("EWLO") or (not letters & set("NSZ") and (is_point or is_lon_first(heading)))
     return (second, first) if is_turned else (first, second)
 
 
