@@ -17,7 +17,9 @@ from playwright.sync_api import sync_playwright
 
 import mdirp
 from mdirp import sample_data
+from mdirp.formats.mapping.schema import ImportMapping
 from mdirp.runs import Database, Settings, Store, archive
+from mdirp.runs.imports import Imports
 from mdirp.runs.queue import Queue
 from mdirp.runs.study_task import study_request
 from mdirp.runs.whatif_task import outcomes_in
@@ -28,6 +30,7 @@ from mdirp.study import Settings as StudySettings
 from mdirp.whatif import (
     Add,
     AddVehicle,
+    ChoosePlants,
     Close,
     ClosedOn,
     Compartments,
@@ -36,6 +39,7 @@ from mdirp.whatif import (
     Move,
     OpeningHours,
     OpenLonger,
+    OwnOrders,
     RemoveVehicle,
     SafetyStock,
     Scale,
@@ -44,6 +48,9 @@ from mdirp.whatif import (
 )
 from tests.browser.driving import Server, Visitor
 from tests.chromium import start_chromium
+from tests.formats.company import export, sales
+from tests.formats.test_mapping import completed
+from tests.releases.kept import SIMULATION, read_json
 from tests.releases.seeing import seen_on
 from tests.two_trucks import raw_network
 
@@ -109,6 +116,51 @@ FLEET_SCENARIOS = [
         ],
     ),
 ]
+ORDER_SCENARIOS = [
+    Scenario(
+        "Own orders",
+        [OwnOrders(["Farm"]), ChoosePlants(["Town"]), Set("customers.min_drop", 500, ["School"])],
+    )
+]
+
+
+def with_orders():
+    """Version 3: orders, a least drop, throughput, a plant that may stay closed, and emissions."""
+    plant = {"initial_stock": 0, "holding_cost": 0, "max_throughput": 9000}
+    orders = [{"quantity": 1200, "first": 1, "last": 2}, {"quantity": 800, "first": 3, "last": 3}]
+    return mdirp.Instance.from_dict(
+        {
+            "name": "Orders (made up)",
+            "periods": 3,
+            "input_ratio": 0,
+            "vehicle": {"capacity": 6000, "fixed_cost": 90, "cost_per_distance": 1.4, "emissions": 0.85},
+            "suppliers": [],
+            "plants": [
+                site("Town", 53.3, -7.5, **plant, running_cost=60),
+                site("Harbour", 53.3, -8.9, **plant, running_cost=900, optional=True),
+            ],
+            "customers": [
+                site("Farm", 53.1, -7.3, **tank(4000, 1500), demand=900, min_drop=1000),
+                site("School", 53.5, -7.7, **tank(3000, 700), demand=500),
+                site("Hotel", 53.2, -7.9, orders=orders),
+            ],
+        }
+    )
+
+
+def with_credit():
+    """Version 3: what a road server gave, with the notice that its data asks for."""
+    raw = with_orders().to_dict()
+    ids = [each["id"] for each in (*raw["plants"], *raw["customers"])]
+    values = [[30 * abs(i - j) for j in range(5)] for i in range(5)]
+    roads = {
+        "attribution": "Made-up roads",
+        "hours_factor": 1.2,
+        "ends": [[-7.5, 53.3, 0], [-7.3, 53.1, 1]],
+        "stretches": [[0, 1, 1800, "_cidI~zwl@~`f@_af@"]],
+    }
+    table = {"distance": "matrix", "distance_matrix": {"ids": ids, "values": values}}
+    return mdirp.Instance.from_dict(raw | table | {"name": "Credited", "roads": roads})
 
 
 def with_fleet():
@@ -144,6 +196,17 @@ def unpackable():
     return mdirp.Instance.from_dict(raw)
 
 
+def write_import(folder):
+    """A company's files, their mapping, and the network that they give, with its assumptions."""
+    files = export(sales(days=7))
+    folder.mkdir()
+    for name, data in files:
+        (folder / name).write_bytes(data)
+    mapping = folder / "import.mapping.json"
+    mapping.write_text(completed(files)[1].dumps(), encoding="utf-8")
+    return mdirp.read(*sorted(folder.glob("*.csv")), mapping=mapping)
+
+
 def write_files(folder):
     def command(line):
         subprocess.run([sys.executable, "-m", "mdirp", *line.split()], cwd=folder, check=True)
@@ -151,18 +214,28 @@ def write_files(folder):
     budget = f"--iterations {ITERATIONS} --threads 1"
     valley = mdirp.Instance.from_dict(VALLEY)
     networks = {"valley": valley, "by-table": by_table(), "fleet": with_fleet(), "roads": with_roads()}
+    networks |= {
+        "orders": with_orders(),
+        "credited": with_credit(),
+        "imported": write_import(folder / "import"),
+    }
     for name, network in networks.items():
         mdirp.write(network, folder / f"{name}.json")
         mdirp.write(network, folder / f"{name}.xlsx")
     texts = {name: json.dumps(sample_data.load(name).to_dict()) for name in sample_data.SAMPLES}
     digests = {name: hashlib.sha256(text.encode()).hexdigest() for name, text in texts.items()}
     (folder / "samples.json").write_text(json.dumps(digests, indent=1))
-    for name, prefix, pair in (("valley", "", "ML-OU"), ("fleet", "fleet-", "ML-ML")):
+    for name, prefix, pair in (
+        ("valley", "", "ML-OU"),
+        ("fleet", "fleet-", "ML-ML"),
+        ("orders", "orders-", "ML-ML"),
+    ):
         command(f"solve {name}.json --policy {pair} {budget} --out {prefix}plan.json")
         command(f"report {name}.json {prefix}plan.json --out {prefix}schedule.xlsx")
         command(f"report {name}.json {prefix}plan.json --out {prefix}routes.csv")
+    command(f"simulate orders.json {SIMULATION} --out simulation")
     with tempfile.TemporaryDirectory() as networks:
-        mdirp.write(with_roads(), Path(networks) / "roads.json")
+        mdirp.write(with_orders(), Path(networks) / "orders.json")
         mdirp.write(unpackable(), Path(networks) / "unpackable.json")
         command(f"study {networks} --method integrated --method exact {budget} --out study")
     # What is only written, and never read again, need not be kept.
@@ -213,6 +286,20 @@ def fill_store(database, folder):
     run("fleet-whatif", "whatif", "whatif", fleet, asked | {"scenarios": saved})
     question = Question(policies=PAIRS[::2], uncertainty=0.1)
     run("longrun", "longrun", "longrun", table, question.model_dump(mode="json"))
+
+    orders = store.add_network(with_orders())
+    plans = run("orders", "", "plan", orders, {"policies": PAIRS[::2], "methods": ["integrated"]})
+    starts = {"starts": [plans["best/integrated/ML-ML"]["plan"]]}
+    saved = {
+        store.add_scenario(orders.id, s.name, s.to_dict()["changes"]).id: s.to_dict() for s in ORDER_SCENARIOS
+    }
+    run("orders-whatif", "whatif", "whatif", orders, starts | {"policies": PAIRS[:1], "scenarios": saved})
+    run("suggest", "whatif", "suggest", orders, starts | {"policy": "ML-ML", "running_cost": 10})
+
+    imported = store.add_network(mdirp.read(folder / "imported.json"))
+    files = {file.name: file.read_bytes() for file in (folder / "import").glob("*.csv")}
+    mapping = ImportMapping.from_dict(read_json(folder / "import" / "import.mapping.json"))
+    links["import"] = f"/network?import={Imports(database, None).add(files, mapping, imported.id)}"
 
     design = Design.of(CaseSet({"valley": networks[0]}), StudySettings(iterations=ITERATIONS, seed=3))
     run("study", "study", "study", None, study_request(*design))

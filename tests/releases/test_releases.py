@@ -55,7 +55,8 @@ def test_networks_are_read_and_written_as_they_were(release, tmp_path):
     assert len(files) >= 2
     for file in files:
         network = mdirp.read(file)
-        assert mdirp.read(file.with_suffix(".xlsx")) == network
+        # A workbook holds the tables of roads, but not their shapes.
+        assert mdirp.read(file.with_suffix(".xlsx")) == network.model_copy(update={"roads": None})
         # To the byte: studies and the store know a network by the digest of its text.
         mdirp.write(network, tmp_path / "again.json")
         assert (tmp_path / "again.json").read_bytes() == file.read_bytes()
@@ -71,7 +72,10 @@ def test_a_plan_and_its_exported_schedule_keep_their_cost(release):
         assert mdirp.read(schedule) == network
         verdict = mdirp.check(network, mdirp.read_plan(schedule, network), plan.policy)
         assert verdict.valid and verdict.cost.total == pytest.approx(plan.cost.total)
-        assert mdirp.read_plan(release / f"{prefix}routes.csv", network).routes == plan.routes
+        table, routes = release / f"{prefix}routes.csv", plan.routes
+        if b"Truck" not in table.read_bytes():  # Each route is a shift of its own.
+            routes = tuple(route.model_copy(update={"shift": None}) for route in routes)
+        assert mdirp.read_plan(table, network).routes == routes
 
 
 def test_the_samples_keep_their_contents(release):
