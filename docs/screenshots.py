@@ -22,6 +22,8 @@ from tests.formats.company import export
 IMAGES = Path(__file__).with_name("images")
 EXAMPLE = Path(__file__).with_name("example")
 SOLVING_MILLISECONDS = 3_600_000
+ABOVE_THE_FOOTER = ("timeline", "routes")
+"""The window's edge would cut their footer in half."""
 FINNISH = {
     "asemat.csv": "asema,leveys,pituus",
     "sailiot.csv": "säiliö,asema,laatu,tilavuus",
@@ -35,7 +37,8 @@ def save(page, name, *drawn):
     page.mouse.move(0, 0)
     page.get_by_test_id("stStatusWidget").wait_for(state="hidden")
     page.wait_for_timeout(2000)
-    page.screenshot(path=IMAGES / f"{name}.png")
+    size = page.viewport_size | ({"height": 708} if name in ABOVE_THE_FOOTER else {})
+    page.screenshot(path=IMAGES / f"{name}.png", clip={"x": 0, "y": 0, **size})
     print(f"Drew {name}.png", flush=True)
 
 
