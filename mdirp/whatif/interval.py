@@ -17,6 +17,8 @@ OTHER_PLANTS = 2
 Every search falls short of the optimum, which mostly cancels out of a difference. With other plants it need
 not, since one side can be far harder to plan. docs/benchmarks.md has the case that the factor is from.
 """
+_NARROW_IF_WIDENED = 0.025
+"""More seeds do little for such an interval. Longer searches do."""
 _OF_THE_EFFECT = 0.15
 """A large effect is known well enough at this share of itself."""
 
@@ -46,9 +48,9 @@ def half_width(
 
 def is_decided(difference: float, spread: float, total: float, widening: float = 1) -> bool:
     """Return whether more seeds would tell a manager nothing more. `widening` is that in the spread."""
-    luck = spread / widening
-    clear = abs(difference) > spread and luck <= max(_NARROW * total, _OF_THE_EFFECT * abs(difference))
-    return clear or luck <= _NEGLIGIBLE * total
+    narrow = (_NARROW if widening == 1 else _NARROW_IF_WIDENED) * total
+    clear = abs(difference) > spread and spread <= max(narrow, widening * _OF_THE_EFFECT * abs(difference))
+    return clear or spread <= widening * _NEGLIGIBLE * total
 
 
 @cache
