@@ -200,3 +200,17 @@ def test_ejection_leaves_less_overload_after_repairs_that_make_light_of_it():
         return np.mean(seen)
 
     assert mean_overload(8) < 0.8 * mean_overload(0)
+
+
+@pytest.mark.parametrize("policy", [Policy.ML_ML, Policy.OU_OU])
+def test_narrow_sweeps_find_the_schedules_that_one_wide_sweep_does(policy):
+    """One schedule that differs, by a tie or a dropped label, changes all of the forty that follow it."""
+    instance = load("northeast-fuel")
+    narrow, wide = (
+        np.array(
+            [started(instance, policy, seed, band=band, labels=20)[1].current_cost for seed in range(20)]
+        )
+        for band in (0.01, 1e9)
+    )
+    assert np.isclose(narrow, wide, rtol=1e-3).sum() >= 8
+    assert narrow.mean() == pytest.approx(wide.mean(), rel=0.01)

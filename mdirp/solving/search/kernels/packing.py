@@ -153,7 +153,7 @@ def fits(work: Work, option: Option, quantities: Table[float]) -> bool:
     key &= _KEY_MASK
     entry = work.packings[key & _SLOT_MASK]
     if entry >> _ANSWER_BITS == key >> CACHE_BITS and entry:
-        return (entry & _ANSWER_MASK) - 2 != NONE
+        return bool((entry & _ANSWER_MASK) - 2 != NONE)
     return _fits_afresh(work, option, quantities)
 
 
