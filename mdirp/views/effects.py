@@ -102,7 +102,7 @@ def trust_sentence(effect: Effect) -> str:
     if effect.finding == "same":
         return f"It changes the cost by less than {bound_of(effect)} either way."
     if effect.is_widened:
-        return f"Give or take {margin}, since plans for other plants are hard to compare."
+        return f"Give or take {margin}: a wide margin, since the plants differ."
     return f"Give or take {margin} for the search's luck."
 
 

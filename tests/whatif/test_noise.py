@@ -114,7 +114,7 @@ def test_the_interval_is_doubled_between_plans_that_work_different_plants():
     for effect, times in zip(what_if(network, scenarios, **SMALL).effects, (1, 2), strict=True):
         costs = effect.before.outcome.costs, effect.after.outcome.costs
         assert effect.spread == half_width(*costs, effect.difference, times)
-        assert ("other plants" in " ".join(effect_remarks(effect))) == (times == 2)
+        assert ("the plants differ" in " ".join(effect_remarks(effect))) == (times == 2)
     assert half_width([10, 12, 14], [30, 32, 34], 20, 2) == 2 * half_width([10, 12, 14], [30, 32, 34], 20)
 
 
