@@ -16,7 +16,7 @@ _SEARCHES_IF_KNOWN, _SEARCHES_IF_UNCERTAIN = 1.6, 1.2
 """A pair's default runs have the iterations of this many default searches."""
 _SIZING = 0.4
 """The iterations that choose the fleet and the plants, as a share of those of the runs."""
-ROUGHNESS = 8
+ROUGHNESS = 5
 """The rough run, which shows what a longer search gains, has so many times fewer iterations."""
 _SOON, _RESTARTS = 3, 5
 _LEAST_ITERATIONS = 800
