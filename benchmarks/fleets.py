@@ -27,7 +27,9 @@ SEEDS = range(10, 16)
 TUNED_ON = {
     "HFVRP-X101-FSMFD",
     "HFVRP-X110-HD",
+    "HFVRP-X115-HVRP",
     "HFVRP-X200-HD",
+    "SDVRPTW-PR02",
     "SDVRPTW-PR03",
     "SDVRPTW-PR09",
     "MDVRPTW-PR11A",
@@ -59,25 +61,24 @@ def tiny(cases, name):
     )
 
 
-def _rival_cost(file):
+def _beside_rival(file):
+    """Our cost on one thread, and PyVRP's in the same processor time."""
     from benchmarks.pyvrp_rival import solve_with_pyvrp
 
-    instance = mdirp.read(file)
-    verdict = mdirp.check(instance, solve_with_pyvrp(instance, seconds=30))
+    instance, began = mdirp.read(file), time.process_time()
+    ours = mdirp.solve(instance, iterations=1_500_000, threads=1, seed=1).cost.total
+    verdict = mdirp.check(instance, solve_with_pyvrp(instance, seconds=time.process_time() - began))
     assert verdict.valid, verdict.violations
-    return verdict.cost.total
+    return ours, verdict.cost.total
 
 
 def routing(cases):
-    rows = reference(cases / "routing")
+    rows, gaps = reference(cases / "routing"), {}
     files = [cases / "routing" / f"{row['instance']}.json" for row in rows]
-    with _processes(2) as pool:
-        rivals = list(pool.map(_rival_cost, files))
-    gaps = {}
-    for row, file, rival in zip(rows, files, rivals, strict=True):
-        ours = mdirp.solve(mdirp.read(file), iterations=1_800_000).cost.total
-        gaps[row["instance"]] = gap(ours, row["best_known"]), gap(rival, row["best_known"])
-        log(row["instance"], *gaps[row["instance"]])
+    with _processes(2, initializer=search.compile_kernels) as pool:
+        for row, costs in zip(rows, pool.map(_beside_rival, files), strict=True):
+            gaps[row["instance"]] = [gap(cost, row["best_known"]) for cost in costs]
+            log(row["instance"], *gaps[row["instance"]])
     held_out = [pair for name, pair in gaps.items() if name not in TUNED_ON]
     (ours, theirs), (ours_unseen, theirs_unseen) = (
         map(mean, zip(*pairs, strict=True)) for pairs in (gaps.values(), held_out)
