@@ -2,6 +2,7 @@
 
 A cheap option is often one with little room. So the cost of the visits to come is tabulated by how much the
 customer has received, in a few grades. All its tanks count as one here, and amounts are rounded up.
+Their holding costs are averaged, so the bound on stock can be a little too high.
 """
 
 import math
