@@ -18,7 +18,7 @@ Every search falls short of the optimum, which mostly cancels out of a differenc
 not, since one side can be far harder to plan. docs/benchmarks.md has the case that the factor is from.
 """
 _NARROW_IF_WIDENED = 0.025
-"""More seeds do little for such an interval. Longer searches do."""
+"""In place of `_NARROW` for a widened interval, which longer searches narrow better than more seeds do."""
 _OF_THE_EFFECT = 0.15
 """A large effect is known well enough at this share of itself."""
 
@@ -31,7 +31,7 @@ def half_width(
     `before` and `after` are the costs of independent searches of equal effort. Where their shortfalls from
     the optimum follow Rayleigh's law, the best of them varies exactly as much as their mean, so the width is
     Welch's. The means must bear a difference out, or else the interval reaches 0. That keeps false verdicts
-    rare under any law, and whichever side was handed the better plan.
+    rare under any law, and whichever side was handed the better plan. `widening` multiplies Welch's width.
     """
     if min(len(before), len(after)) < 2:
         return None
@@ -47,7 +47,7 @@ def half_width(
 
 
 def is_decided(difference: float, spread: float, total: float, widening: float = 1) -> bool:
-    """Return whether more seeds would tell a manager nothing more. `widening` is that in the spread."""
+    """Return whether more seeds would tell a manager nothing more. `widening` is as in `half_width`."""
     narrow = (_NARROW if widening == 1 else _NARROW_IF_WIDENED) * total
     clear = abs(difference) > spread and spread <= max(narrow, widening * _OF_THE_EFFECT * abs(difference))
     return clear or spread <= widening * _NEGLIGIBLE * total

@@ -26,7 +26,7 @@ _AMPLE = 8
 _LEAST_SHARE = 0.45
 """Of the default, for a pair in a comparison."""
 _FILLING_SHARE = 0.7
-"""Of the default, for a pair that fills customers' tanks on a rugged network; see `_is_rugged`."""
+"""Of the default, for a pair that fills each customer's one tank on a rugged network; see `_is_rugged`."""
 _RUGGED = 2.5
 """On a rugged network, n chains are run if each can settle n times this often."""
 _HOT = 0.62
@@ -106,14 +106,17 @@ def _is_rugged(instance: Instance) -> bool:
     return net.hours_matter or bool(net.rules & {"vehicle_types", "standing_cost", "compartments"})
 
 
-def rounds(instance: Instance, iterations: float, share: float = 1.0, *, lone: bool = False) -> list[Round]:
+def rounds(
+    instance: Instance, iterations: float, share: float = 1.0, *, one_of_many: bool = False
+) -> list[Round]:
     """Return how a share of a budget is spent. Pairs take turns, so all get the same kinds of round.
 
-    A `lone` search need not keep two cores busy, so a short one is a single chain where that is better.
+    A search that is `one_of_many` need not keep two cores busy, so a short one may be a single chain.
     """
     breeds = _can_breed(instance) and iterations >= _LEAST_TO_BREED
     if _is_rugged(instance):
-        if lone and iterations < _RUGGED * to_settle(instance) and not arrays_of(instance).optional.any():
+        short = iterations < _RUGGED * to_settle(instance)
+        if one_of_many and short and not arrays_of(instance).optional.any():
             return [Round("Exploring", 1, 1.0, _HOT, 0.015)]
         return _long_chains(instance, iterations, breeds)
     iterations *= share

@@ -42,7 +42,7 @@ class Population:
             share = budget.share_of_default(instance, job.policy, rivals)
         self._iterations = wanted and round(share * wanted)
         iterations = min(seconds / rivals * budget.iterations_per_second(instance), wanted or math.inf)
-        self.rounds = budget.rounds(instance, iterations, share, lone=job.one_of_many)
+        self.rounds = budget.rounds(instance, iterations, share, one_of_many=job.one_of_many)
         self._breeder = Breeder(self._engine)
         self._pool: GenePool | None = None
         self._offered, self._checked, self._check_seconds = math.inf, -math.inf, 0.0
